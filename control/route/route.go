@@ -1,0 +1,65 @@
+// Package route describes where a robot drives: a curve of arcs and lines, cut
+// into sectors.
+//
+// Sector k runs from station k to station k+1. A robot holds all that lies
+// between two stations, so a robot at rest on a station holds one point.
+// Station numbers only ever grow, from lap to lap and from one route to its
+// replacement, which lets a late or repeated message do no harm.
+package route
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// MaxSectors is the most sectors that a route may have, counting every lap.
+const MaxSectors = 1_000_000
+
+// Route is a path cut into sectors. One with no sectors is a robot that stands
+// at Start.
+type Route struct {
+	// First is the number of the station at Start.
+	First int
+	Start r2.Vec
+	// Lead is driven once, and then Loop, which ends where it begins, Laps
+	// times. Where the heading jumps between two sectors, the robot stops and
+	// turns on the spot.
+	Lead, Loop []Arc
+	Laps       int
+	// Stops are in the order of their stations.
+	Stops []Stop
+	// Enters and Leaves make the first and the last station lie off the floor,
+	// as in the paper: a robot there is in nobody's way.
+	Enters, Leaves bool
+}
+
+// Stop is a station at which the robot comes to rest before it goes on.
+type Stop struct {
+	Station int
+	Turn    bool // whether to turn to Heading there
+	Heading float64
+	Dwell   time.Duration
+}
+
+// Last returns the number of the station at which the route ends.
+func (r *Route) Last() int { return r.First + len(r.Lead) + r.Laps*len(r.Loop) }
+
+// Sector returns sector k, for First ≤ k < Last.
+func (r *Route) Sector(k int) Arc {
+	if k -= r.First; k < len(r.Lead) {
+		return r.Lead[k]
+	}
+	return r.Loop[(k-len(r.Lead))%len(r.Loop)]
+}
+
+// Station returns the place of station k, for First ≤ k ≤ Last.
+func (r *Route) Station(k int) r2.Vec {
+	switch k {
+	case r.First:
+		return r.Start
+	case r.Last():
+		return r.Sector(k - 1).End().Point()
+	}
+	return r.Sector(k).From.Point()
+}
