@@ -1,0 +1,98 @@
+// Package spec reads scenario files: a world, the robots in it, what each is
+// to do, and what happens on the way.
+//
+// A [Scenario] that [Load] or [Read] returns is whole and checked. Defaults are
+// filled in, every number is finite and in range, and every robot fits at its
+// start and at its goals. Whether the missions can finish together is for the
+// supervisor to say. Errors read "file:line:column: cause".
+//
+// docs/scenario.md is the reference of the format.
+package spec
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Scenario is the content of a scenario file.
+type Scenario struct {
+	File string
+	// World is never nil.
+	World *world.World
+	// Timeout is in simulated time.
+	Timeout    time.Duration
+	Seed       int64
+	Supervisor Supervisor
+	Robots     []Robot
+	// Events are in order of time, and then in the order of the file.
+	Events []Event
+	// Warnings tell of what was read but may not be what the author meant.
+	Warnings []string
+}
+
+// Supervisor holds the fleet's traffic settings.
+type Supervisor struct {
+	Enabled      bool
+	SectorLength float64 // m
+	// Smoothing is how far, in metres, the curve may leave the straight lines
+	// between a path's points. Zero keeps corners sharp.
+	Smoothing float64
+	// Patience is the wait after which nobody new may cut in ahead of a robot.
+	Patience time.Duration
+}
+
+// Robot is one robot and its first mission.
+type Robot struct {
+	Name string
+	// Namespace is a valid ROS name that no other robot has, and is never
+	// "supervisor". It equals Name where Name is such a name.
+	Namespace string
+	Start     geom.Pose
+	Mission   Mission
+
+	Radius        float64 // m
+	MaxSpeed      float64 // m/s
+	MaxAccel      float64 // m/s²
+	MaxTurnRate   float64 // rad/s
+	MaxTurnAccel  float64 // rad/s²
+	GoalTolerance float64 // m
+	Margin        float64 // m of tracking error allowed
+	CommandDelay  time.Duration
+	WheelNoise    float64 // as a share of a wheel's speed
+
+	// Enters and Leaves put the robot off the floor before it starts and after
+	// it arrives.
+	Enters, Leaves bool
+}
+
+// Mission is either goals to plan for or a path to follow. With neither, the
+// robot is parked.
+type Mission struct {
+	Goals []Goal
+	Path  []r2.Vec
+	// Laps, if not zero, closes Path and is how often to drive round it.
+	Laps int
+}
+
+// Goal is a place at which to stop.
+type Goal struct {
+	Point   r2.Vec
+	Turn    bool // whether to turn to Heading there
+	Heading float64
+	Dwell   time.Duration
+}
+
+// Event is something that happens to a robot during the run. Exactly one of
+// Mission, Cancel and Stall is set.
+type Event struct {
+	At time.Duration
+	// Robot is the Name of one of the scenario's robots.
+	Robot   string
+	Mission *Mission
+	Cancel  bool
+	Stall   time.Duration
+}
