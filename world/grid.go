@@ -22,8 +22,12 @@ const blockedFrom = 65
 // Limits on a grid.
 const (
 	MaxCells      = 1 << 26 // 8192 × 8192
+	MaxSide       = 1 << 16 // cells
 	MinResolution = 1e-4    // m
 	MaxResolution = 1e3     // m
+	// MaxBorder is the most sides that free cells may share with blocked ones.
+	// It bounds the size of an [Index]; only noise or a photograph comes near.
+	MaxBorder = 1 << 23
 )
 
 // Grid is an occupancy grid, laid out as nav_msgs/OccupancyGrid is.
@@ -52,9 +56,21 @@ func (g *Grid) Validate() error {
 	case !(math.Abs(o.X) <= MaxCoordinate && math.Abs(o.Y) <= MaxCoordinate && math.Abs(o.Heading) <= math.MaxFloat64):
 		return fmt.Errorf("the map's origin (%g, %g, %g) must be finite and within %.0f m of zero", o.X, o.Y, o.Heading, MaxCoordinate)
 	}
-	for i, c := range g.Cells {
-		if c < Unknown || c > Occupied {
-			return fmt.Errorf("the cell in column %d, row %d is %d; it must be from 0 to 100, or -1 for unknown", i%g.Width, i/g.Width, c)
+	border := 0
+	for row := range g.Height {
+		for col, c := range g.Cells[row*g.Width : (row+1)*g.Width] {
+			if c < Unknown || c > Occupied {
+				return fmt.Errorf("the cell in column %d, row %d is %d; it must be from 0 to 100, or -1 for unknown", col, row, c)
+			}
+			if blocks(c) != g.Blocked(col-1, row) {
+				border++
+			}
+			if blocks(c) != g.Blocked(col, row-1) {
+				border++
+			}
+		}
+		if border > MaxBorder {
+			return fmt.Errorf("the map is too speckled: free and blocked cells meet in more than %d places", MaxBorder)
 		}
 	}
 	return nil
@@ -64,6 +80,8 @@ func checkSize(width, height int) error {
 	switch {
 	case width < 1 || height < 1:
 		return fmt.Errorf("a map of %d × %d has no cells", width, height)
+	case max(width, height) > MaxSide:
+		return fmt.Errorf("a map of %d × %d is over the limit of %d cells a side", width, height, MaxSide)
 	case width > MaxCells/height:
 		return fmt.Errorf("a map of %d × %d is over the limit of %d cells", width, height, MaxCells)
 	}
