@@ -5,6 +5,9 @@
 // between two stations, so a robot at rest on a station holds one point.
 // Station numbers only ever grow, from lap to lap and from one route to its
 // replacement, which lets a late or repeated message do no harm.
+//
+// [Through] draws a curve through points, [Cut] cuts it into sectors, and
+// [Route.Validate] checks a route that came from elsewhere.
 package route
 
 import (
@@ -62,4 +65,15 @@ func (r *Route) Station(k int) r2.Vec {
 		return r.Sector(k - 1).End().Point()
 	}
 	return r.Sector(k).From.Point()
+}
+
+// Length returns the distance from the first station to the last, in metres.
+func (r *Route) Length() float64 { return length(r.Lead) + float64(r.Laps)*length(r.Loop) }
+
+func length(curve []Arc) float64 {
+	var sum float64
+	for _, a := range curve {
+		sum += a.Length
+	}
+	return sum
 }
