@@ -1,0 +1,195 @@
+package spec
+
+import (
+	"cmp"
+	"io/fs"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/internal/suggest"
+	"github.com/switchyard-ros/switchyard/internal/textfile"
+	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Limits on a scenario.
+const (
+	MaxRobots = 2000
+	MaxLaps   = 100_000
+	// MaxPoints counts the goals and path points of all robots and events.
+	MaxPoints = 200_000
+
+	maxFileSize = 4 << 20
+	maxEvents   = 100_000
+	maxShapes   = 20_000 // walls, and as many pillars
+	maxSeconds  = 1e6
+)
+
+const formatVersion = 1
+
+var (
+	coordinate = yamlfile.Range{Min: -world.MaxCoordinate, Max: world.MaxCoordinate, Unit: "m"}
+	anyTime    = yamlfile.Range{Min: 0, Max: maxSeconds, Unit: "s"}
+	someTime   = yamlfile.Range{Min: 0.001, Max: maxSeconds, Unit: "s"}
+)
+
+// Load reads and checks a scenario file, and the files that it names.
+func Load(path string) (*Scenario, error) { return Read(textfile.Disk{}, path) }
+
+// Read is [Load] from any file system, such as one embedded in the binary.
+func Read(fsys fs.FS, name string) (*Scenario, error) {
+	text, err := textfile.Read(fsys, name, maxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	top, err := yamlfile.Parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}}
+	l.read(top.Called("a scenario"))
+	if top.Err() != nil {
+		return nil, top.Err()
+	}
+	l.Warnings = append(l.Warnings, top.Warnings()...)
+	assignNamespaces(l.Robots)
+	return l.Scenario, nil
+}
+
+// loader fills a scenario. Faults are kept by the YAML values that it reads.
+type loader struct {
+	*Scenario
+	fsys      fs.FS
+	worldFile string // empty for an inline world
+	index     *world.Index
+	byName    map[string]int // into Robots
+	points    int
+	hasLidar  bool
+}
+
+func (l *loader) read(top yamlfile.Value) {
+	// First, since a later version may have keys that this one does not know.
+	if v := top.Peek("version"); v.Integer(1, math.MaxInt32, formatVersion) > formatVersion {
+		v.Failf("the file is for version %s of the scenario format, and this program reads version %d; update Switchyard", v.Text(), formatVersion)
+	}
+	if top.Peek("image").Present() && top.Peek("resolution").Present() {
+		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
+	}
+	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "events")
+	l.Timeout = duration(m.Get("timeout"), someTime, 600)
+	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
+	l.Supervisor = readSupervisor(m.Get("supervisor"))
+	l.readWorld(m.Get("world"))
+	if m.Err() != nil {
+		return
+	}
+	l.index = world.NewIndex(l.World)
+
+	defaults := m.Get("defaults").Mapping(slices.Concat(missionKeys, settingKeys)...)
+	template := l.readSettings(defaults, DefaultRobot())
+	for _, v := range m.Get("robots").List("a robot", MaxRobots) {
+		l.readRobot(v, template, defaults)
+	}
+	if v := m.Get("agents"); !v.Empty() {
+		l.readAgents(v, template)
+	}
+	if len(l.Robots) == 0 {
+		m.Need("robots").Failf("a scenario needs at least one robot")
+	}
+	for _, v := range m.Get("events").List("an event", maxEvents) {
+		l.readEvent(v)
+	}
+	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
+}
+
+func duration(v yamlfile.Value, r yamlfile.Range, seconds float64) time.Duration {
+	return time.Duration(math.Round(v.Number(r, seconds) * float64(time.Second)))
+}
+
+func readSupervisor(v yamlfile.Value) Supervisor {
+	s := Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second}
+	if v.IsScalar() {
+		s.Enabled = v.Bool(s.Enabled)
+		return s
+	}
+	m := v.Mapping("enabled", "sector_length", "smoothing", "patience")
+	s.Enabled = m.Get("enabled").Bool(s.Enabled)
+	s.SectorLength = m.Get("sector_length").Number(yamlfile.Range{Min: 0.01, Max: 100, Unit: "m"}, s.SectorLength)
+	s.Smoothing = m.Get("smoothing").Number(yamlfile.Range{Min: 0, Max: 10, Unit: "m"}, s.Smoothing)
+	s.Patience = duration(m.Get("patience"), anyTime, s.Patience.Seconds())
+	return s
+}
+
+func (l *loader) readWorld(v yamlfile.Value) {
+	l.World = &world.World{}
+	if v.IsScalar() {
+		name := v.Text()
+		if v.Err() != nil || strings.EqualFold(name, "none") {
+			return
+		}
+		var err error
+		l.worldFile = textfile.Beside(l.fsys, l.File, name)
+		if l.World, l.Warnings, err = world.Read(l.fsys, l.worldFile); err != nil {
+			v.Failf("cannot read the world: %w", err)
+		}
+		return
+	}
+	m := v.Mapping("walls", "pillars")
+	for _, wall := range m.Get("walls").List("a wall", maxShapes) {
+		t := wall.Tuple(4, "x1", "y1", "x2", "y2")
+		l.World.Walls = append(l.World.Walls, geom.Segment{A: point(t), B: point(t[2:])})
+	}
+	for _, pillar := range m.Get("pillars").List("a pillar", maxShapes) {
+		t := pillar.Tuple(3, "x", "y", "radius")
+		l.World.Pillars = append(l.World.Pillars, geom.Disc{
+			Centre: point(t),
+			Radius: t[2].Number(yamlfile.Range{Min: 0, Max: 10_000, Unit: "m"}, 0),
+		})
+	}
+}
+
+func (l *loader) readEvent(v yamlfile.Value) {
+	m := v.Mapping(slices.Concat([]string{"at", "robot", "cancel", "stall"}, missionKeys)...)
+	e := Event{At: duration(m.Need("at"), anyTime, 0), Robot: m.Need("robot").Text()}
+	if m.Err() != nil {
+		return
+	}
+	robot, known := l.byName[e.Robot]
+	if !known {
+		names := make([]string, len(l.Robots))
+		for i, r := range l.Robots {
+			names[i] = r.Name
+		}
+		if near, ok := suggest.Nearest(e.Robot, names); ok {
+			m.Get("robot").Failf("no robot is named %s; did you mean %q?", textfile.Quote(e.Robot), near)
+		}
+		m.Get("robot").Failf("no robot is named %s", textfile.Quote(e.Robot))
+		return
+	}
+
+	actions := slices.DeleteFunc([]string{"goals", "path", "cancel", "stall"}, func(key string) bool { return !m.Get(key).Present() })
+	switch {
+	case len(actions) == 0:
+		m.Failf("an event needs one of goals, path, cancel and stall")
+	case len(actions) > 1:
+		m.Get(actions[1]).Failf("an event has one action, but this has both %s and %s", actions[0], actions[1])
+	case hasMission(m):
+		mission := l.readMission(&l.Robots[robot], m, m.Get("laps"))
+		e.Mission = &mission
+	case m.Get("laps").Present():
+		m.Get("laps").Failf(lapsNeedPath)
+	case actions[0] == "stall":
+		e.Stall = duration(m.Get("stall"), someTime, 0)
+	default:
+		if e.Cancel = m.Get("cancel").Bool(true); !e.Cancel {
+			m.Get("cancel").Failf("cancel must be true; to do nothing, remove the event")
+		}
+	}
+	if e.At > l.Timeout {
+		m.Get("at").Warnf("the event at %g s comes after the timeout of %g s, so it never happens", e.At.Seconds(), l.Timeout.Seconds())
+	}
+	l.Events = append(l.Events, e)
+}

@@ -1,0 +1,178 @@
+package spec
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	maxNameLength = 64 // characters
+	// rounding lets a robot stand exactly its radius from a wall or another robot.
+	rounding = 1e-9
+)
+
+var (
+	settingKeys = []string{
+		"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin",
+		"command_delay", "wheel_noise", "enter", "leave", "base", "controller", "map", "lidar",
+	}
+	robotKeys = slices.Concat([]string{"name", "start"}, missionKeys, settingKeys)
+)
+
+// DefaultRobot returns the settings of a robot for which a file gives none.
+func DefaultRobot() Robot {
+	return Robot{
+		Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
+		GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
+	}
+}
+
+// readSettings returns r with the settings that m gives.
+func (l *loader) readSettings(m yamlfile.Mapping, r Robot) Robot {
+	set := func(field *float64, key string, least, most float64, unit string) {
+		*field = m.Get(key).Number(yamlfile.Range{Min: least, Max: most, Unit: unit}, *field)
+	}
+	set(&r.Radius, "radius", 0.01, 20, "m")
+	set(&r.MaxSpeed, "max_speed", 0.001, 50, "m/s")
+	set(&r.MaxAccel, "max_accel", 0.001, 100, "m/s²")
+	set(&r.MaxTurnRate, "max_turn_rate", 0.001, 50, "rad/s")
+	set(&r.MaxTurnAccel, "max_turn_accel", 0.001, 1000, "rad/s²")
+	set(&r.GoalTolerance, "goal_tolerance", 0.001, 100, "m")
+	set(&r.Margin, "margin", 0.001, 10, "m")
+	set(&r.WheelNoise, "wheel_noise", 0, 0.5, "")
+	r.CommandDelay = duration(m.Get("command_delay"), yamlfile.Range{Min: 0, Max: 2, Unit: "s"}, r.CommandDelay.Seconds())
+	r.Enters = m.Get("enter").Bool(r.Enters)
+	r.Leaves = m.Get("leave").Bool(r.Leaves)
+
+	onlyFirst := func(key string, choices ...string) {
+		if choice := m.Get(key).Choice(choices...); choice != choices[0] {
+			m.Get(key).Failf("%s %q is not supported by this version; use %q", key, choice, choices[0])
+		}
+	}
+	onlyFirst("base", "unicycle", "nomad200", "labmate")
+	onlyFirst("controller", "path", "constraint", "behavior", "auto")
+	onlyFirst("map", "known", "unknown")
+	if v := m.Get("lidar"); !v.Empty() {
+		l.checkLidar(v)
+	}
+	return r
+}
+
+func (l *loader) checkLidar(v yamlfile.Value) {
+	m := v.Mapping("beams", "fov", "range", "rate")
+	m.Get("beams").Integer(1, 100_000, 0)
+	m.Get("fov").Number(yamlfile.Range{Min: 0.001, Max: 6.3, Unit: "rad"}, 0)
+	m.Get("range").Number(yamlfile.Range{Min: 0.01, Max: 1000, Unit: "m"}, 0)
+	m.Get("rate").Number(yamlfile.Range{Min: 0.1, Max: 1000, Unit: "Hz"}, 0)
+	if !l.hasLidar {
+		v.Warnf("nothing reads a lidar in this version; robots drive by the map")
+	}
+	l.hasLidar = true
+}
+
+func (l *loader) readRobot(v yamlfile.Value, template Robot, defaults yamlfile.Mapping) {
+	m := v.Mapping(robotKeys...)
+	r := l.readSettings(m, template)
+	r.Name = m.Need("name").Text()
+	if n := utf8.RuneCountInString(r.Name); n > maxNameLength {
+		m.Get("name").Failf("the name has %d characters, over the limit of %d", n, maxNameLength)
+	}
+	m.Value = m.Called(fmt.Sprintf("robot %q", r.Name))
+	start := m.Need("start").Tuple(2, "x", "y", "heading")
+	p := point(start)
+	r.Start = geom.Pose{X: p.X, Y: p.Y, Heading: heading(start[2])}
+	if m.Err() != nil {
+		return
+	}
+	if err := l.checkName(&r); err != nil {
+		m.Get("name").Failf("%w", err)
+	}
+	if err := l.checkStart(&r); err != nil {
+		m.Get("start").Failf("%w", err)
+	}
+
+	source, laps := m, m.Get("laps")
+	if !hasMission(m) {
+		source = defaults
+	}
+	if !hasMission(source) {
+		m.Failf(`robot %q needs "goals" or "path"; "goals: []" parks it`, r.Name)
+	}
+	if !laps.Present() && source.Get("path").Present() {
+		laps = defaults.Get("laps")
+	}
+	r.Mission = l.readMission(&r, source, laps)
+	l.add(r)
+}
+
+func (l *loader) add(r Robot) {
+	l.byName[r.Name] = len(l.Robots)
+	l.Robots = append(l.Robots, r)
+}
+
+func (l *loader) checkName(r *Robot) error {
+	if _, taken := l.byName[r.Name]; taken {
+		return fmt.Errorf("two robots are named %q", r.Name)
+	}
+	return nil
+}
+
+// checkStart checks r's start against the world and the robots before it.
+func (l *loader) checkStart(r *Robot) error {
+	p := r.Start.Point()
+	if err := l.checkPoint(r, "start", p); err != nil || r.Enters {
+		return err
+	}
+	for i := range l.Robots {
+		other := &l.Robots[i]
+		if d := geom.Distance(p, other.Start.Point()); d < r.Radius+other.Radius-rounding && !other.Enters {
+			return fmt.Errorf("robots %q and %q overlap at their starts: %s and %s are %.4g m apart, and their radii need %.4g m",
+				other.Name, r.Name, formatPoint(other.Start.Point()), formatPoint(p), d, r.Radius+other.Radius)
+		}
+	}
+	return nil
+}
+
+// checkPoint checks that r fits at p.
+func (l *loader) checkPoint(r *Robot, what string, p r2.Vec) error {
+	clearance := l.index.Clearance(p, r.Radius)
+	if clearance >= r.Radius-rounding {
+		return nil
+	}
+	subject := fmt.Sprintf("robot %q: the %s %s", r.Name, what, formatPoint(p))
+	switch place := l.World.Describe(p); place {
+	case world.InFreeSpace:
+		return fmt.Errorf("%s is %.4g m from an obstacle, closer than the robot's radius of %g m", subject, clearance, r.Radius)
+	case world.OffMap:
+		box, _ := l.World.Bounds()
+		return fmt.Errorf("%s is %s, which lies within %s to %s", subject, place, formatPoint(box.Min), formatPoint(box.Max))
+	default:
+		return fmt.Errorf("%s is %s", subject, place)
+	}
+}
+
+// formatPoint gives enough digits to show a point as it was typed, and too few
+// to show rounding.
+func formatPoint(p r2.Vec) string { return fmt.Sprintf("(%.12g, %.12g)", p.X, p.Y) }
+
+// point reads the first two items of a tuple.
+func point(t []yamlfile.Value) r2.Vec {
+	return r2.Vec{X: t[0].Number(coordinate, 0), Y: t[1].Number(coordinate, 0)}
+}
+
+func heading(v yamlfile.Value) float64 {
+	angle := v.Number(yamlfile.Range{Min: -1000, Max: 1000, Unit: "rad"}, 0)
+	if math.Abs(angle) > 2*math.Pi+0.1 {
+		v.Warnf("a heading of %g is more than a full turn; it is read as radians, not degrees", angle)
+	}
+	return geom.WrapAngle(angle)
+}
