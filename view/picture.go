@@ -1,0 +1,157 @@
+package view
+
+import (
+	"fmt"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// Sizes in pixels.
+const (
+	pageWidth    = 1600
+	pageMargin   = 30
+	titleHeight  = 70
+	headingSpace = 66 // above a panel, for its heading and its key
+	axisSpace    = 66 // below a panel
+	nameWidth    = 150
+)
+
+// Picture draws a run as a PNG image 1600 pixels wide. A run that took no time
+// has only its map.
+func Picture(w io.Writer, run *Run) error {
+	if err := run.validate(); err != nil {
+		return fmt.Errorf("cannot draw the run: %w", err)
+	}
+	return png.Encode(w, newFigure(run).draw().pixels)
+}
+
+// figure is a run and the places of its panels on the page.
+type figure struct {
+	*Run
+	names    []string // as they can be written
+	duration float64
+	area     r2.Box // of the floor that is shown
+
+	height                     float64
+	floor, occupancy, tracking r2.Box // zero for a panel that is left out
+}
+
+func newFigure(run *Run) *figure {
+	f := &figure{Run: run, duration: run.duration(), area: shownArea(run)}
+	for i := range run.Robots {
+		f.names = append(f.names, robotLabel(run.Robots[i].Name, i))
+	}
+	f.arrange()
+	return f
+}
+
+// arrange puts a wide map above the panels over time, and a tall one beside them.
+func (f *figure) arrange() {
+	// Boxes are first placed down from a top edge at zero.
+	place := func(left, right, top, height float64) r2.Box {
+		return r2.Box{Min: r2.Vec{X: left, Y: top - headingSpace - height}, Max: r2.Vec{X: right, Y: top - headingSpace}}
+	}
+	lanes, errors := f.timePanelHeights()
+	timeHeight := 0.0
+	for _, h := range []float64{lanes, errors} {
+		if h > 0 {
+			timeHeight += headingSpace + h + axisSpace
+		}
+	}
+	size := f.area.Size()
+	aspect := size.X / size.Y
+	mapGutter := tickGutter(f.area.Min.Y, f.area.Max.Y)
+	timeGutter := f.timeGutter()
+
+	left, right, top := float64(pageMargin), float64(pageWidth-pageMargin), float64(-titleHeight)
+	if timeHeight > 0 && (aspect < 0.75 || aspect < 1.3 && len(f.Robots) <= 6) {
+		height := max(timeHeight-headingSpace-axisSpace, 640)
+		width := math.Round(clamp(height*aspect, 440, 680))
+		f.floor = place(left+mapGutter, left+mapGutter+width, top, math.Round(min(height, max(width/aspect, 640))))
+		left = f.floor.Max.X + pageMargin + timeGutter
+	} else {
+		left += max(mapGutter, timeGutter)
+		f.floor = place(left, right, top, math.Round(clamp((right-left)/aspect, 160, 700+min(500, 25*float64(len(f.Robots))))))
+		top = f.floor.Min.Y - axisSpace
+	}
+	if lanes > 0 {
+		f.occupancy = place(left, right, top, lanes)
+		top = f.occupancy.Min.Y - axisSpace
+	}
+	if errors > 0 {
+		f.tracking = place(left, right, top, errors)
+	}
+	f.height = axisSpace + 10 - min(f.floor.Min.Y, f.occupancy.Min.Y, f.tracking.Min.Y)
+	for _, b := range []*r2.Box{&f.floor, &f.occupancy, &f.tracking} {
+		if !b.Empty() {
+			*b = b.Add(r2.Vec{Y: f.height})
+		}
+	}
+}
+
+// timePanelHeights returns zero for a panel that has nothing to show.
+func (f *figure) timePanelHeights() (lanes, errors float64) {
+	if f.duration == 0 {
+		return 0, 0
+	}
+	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Holds) > 0 }) {
+		n := float64(len(f.Robots))
+		lanes = min(n*math.Round(clamp(520/n, 13, 220)), 2000)
+	}
+	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Errors) > 0 }) {
+		errors = 240
+	}
+	return lanes, errors
+}
+
+// timeGutter returns the room needed to the left of the panels over time.
+func (f *figure) timeGutter() float64 {
+	widest := 0.0
+	for _, name := range f.names {
+		widest = max(widest, labelFont.width(name))
+	}
+	return math.Ceil(max(widest+stationGutter+8, 70))
+}
+
+func (f *figure) draw() *canvas {
+	c := newCanvas(pageWidth, f.height)
+	title, _ := titleFont.fit(f.Title, pageWidth-2*pageMargin-420)
+	line := f.height - 42
+	c.write(titleFont, ink, r2.Vec{X: pageMargin, Y: line}, alignLeft, title)
+	c.write(labelFont, faintInk, r2.Vec{X: pageWidth - pageMargin, Y: line}, alignRight, f.summary())
+
+	f.drawFloor(c)
+	letter := 'b'
+	if !f.occupancy.Empty() {
+		f.drawOccupancy(c, letter)
+		letter++
+	}
+	if !f.tracking.Empty() {
+		f.drawTracking(c, letter)
+	}
+	return c
+}
+
+func (f *figure) summary() string {
+	count := func(n int, noun string) string {
+		switch n {
+		case 0:
+			return "no " + noun
+		case 1:
+			return "1 " + noun
+		}
+		return fmt.Sprintf("%d %ss", n, noun)
+	}
+	took := "nothing was driven"
+	if f.duration > 0 {
+		unit, seconds := timeUnit(f.duration)
+		took = fmt.Sprintf("%.1f %s", f.duration/seconds, unit)
+	}
+	return count(len(f.Robots), "robot") + "  ·  " + took + "  ·  " + count(len(f.Contacts), "contact")
+}
+
+func clamp(x, low, high float64) float64 { return max(low, min(x, high)) }
