@@ -99,11 +99,11 @@ func (f *figure) drawFloor(c *canvas) {
 			}
 		}
 		end()
-		size := 6 * weight
+		size := clamp(0.55*b.Radius*p.scale, 3.5, 7)
 		for _, goal := range b.Goals {
 			p.goal(robotColour(i), p.at(goal), size)
 		}
-		if b.Radius*p.scale < size { // The smaller of the two goes on top.
+		if b.Radius*p.scale < 1.5*size { // The mark would hide the robot.
 			end()
 		}
 	}
