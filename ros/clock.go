@@ -1,0 +1,63 @@
+package ros
+
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/rosgraph_msgs"
+	"github.com/switchyard-ros/switchyard/ros/internal/schedule"
+)
+
+// Now returns the time for stamps. With use_sim_time it is the last time heard on
+// /clock, and zero before that. It can jump either way: measure ages and
+// time-outs with [Node.Elapsed].
+func (n *Node) Now() Time { return n.clock.Now() }
+
+// Elapsed returns the time since some fixed moment, on the scale that timers use.
+// It never goes back. With use_sim_time it stands still while /clock is silent,
+// paused or at zero, and neither its first value nor a step back counts as time.
+func (n *Node) Elapsed() time.Duration { return n.clock.Elapsed() }
+
+// OnClockJump calls f when simulated time starts or steps back, as when a
+// simulator is reset. What the node has heard until then is out of date.
+func (n *Node) OnClockJump(f func()) {
+	if c, ok := n.clock.(*simClock); ok {
+		c.onJump = append(c.onJump, f)
+	}
+}
+
+func (n *Node) startClock() {
+	if Declare(n, "use_sim_time", false, "Take the time from /clock.", ReadOnly()).Get() {
+		c := &simClock{node: n}
+		n.clock = c
+		Subscribe(n, "/clock", QoS{Depth: 1, BestEffort: true}, c.tick)
+	}
+}
+
+// simClock is a Clock that follows /clock.
+type simClock struct {
+	node    *Node
+	now     Time
+	elapsed time.Duration
+	alarms  schedule.Queue
+	onJump  []func()
+}
+
+func (c *simClock) Now() Time                  { return c.now }
+func (c *simClock) Elapsed() time.Duration     { return c.elapsed }
+func (c *simClock) NewAlarm(ring func()) Alarm { return c.alarms.NewAlarm(ring) }
+
+func (c *simClock) tick(m rosgraph_msgs.Clock) {
+	now := TimeOf(m.Clock)
+	step := now.Sub(c.now)
+	jumped := step < 0 || step > 0 && c.now == 0
+	c.now = now
+	if jumped {
+		for _, f := range c.onJump {
+			f()
+		}
+	} else {
+		c.elapsed = later(c.elapsed, step)
+	}
+	for !c.node.closed && c.alarms.RingDue(c.elapsed) {
+	}
+}

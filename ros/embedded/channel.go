@@ -1,0 +1,106 @@
+package embedded
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/switchyard-ros/switchyard/ros"
+)
+
+// role is the side of a channel that an end is on.
+type role uint8
+
+const (
+	sender   role = iota // a publisher or a client
+	receiver             // a subscriber or a server
+)
+
+// channel is a topic or a service.
+type channel struct {
+	ends     [2][]*end // by role, in the order of their creation
+	typeName string    // of the first end
+	mixed    bool      // some end has had another type
+	faults   *topicFaults
+}
+
+func (c *channel) empty() bool { return len(c.ends[sender])+len(c.ends[receiver]) == 0 }
+
+// end is a publisher, a subscriber, a client or a server.
+type end struct {
+	host    *host
+	channel *channel
+	role    role
+	closed  bool
+	peers   []*end // of a sender: the receivers that it reaches
+
+	receive    func([]byte) // of a subscriber
+	waiting    int          // messages in the queue for it
+	overflowed bool
+
+	ros.Endpoint
+	history []*packet                  // of a transient-local publisher
+	handle  func([]byte, func([]byte)) // of a server
+}
+
+// join adds an end to its channel in table, and matches it with the other side.
+func (h *host) join(table map[string]*channel, info ros.Endpoint, r role) (*end, error) {
+	if h.closed {
+		return nil, errors.New("the node has stopped")
+	}
+	c := table[info.Name]
+	if c == nil {
+		c = &channel{typeName: info.Type}
+		table[info.Name] = c
+	}
+	if c.mixed = c.mixed || info.Type != c.typeName; c.mixed {
+		for _, own := range h.ends {
+			if own.channel == c && own.Type != info.Type {
+				return nil, fmt.Errorf("the node already uses %s as %s, and DDS allows it no second type", info.Name, own.Type)
+			}
+		}
+	}
+	e := &end{Endpoint: info, host: h, channel: c, role: r}
+	c.ends[r], h.ends = append(c.ends[r], e), append(h.ends, e)
+	for _, other := range c.ends[1-r] {
+		if r == sender {
+			h.sys.match(e, other)
+		} else {
+			h.sys.match(other, e)
+		}
+	}
+	return e, nil
+}
+
+func (s *System) match(from, to *end) {
+	reason := from.QoS.Incompatibility(to.QoS)
+	if from.Type != to.Type {
+		reason = fmt.Sprintf("it sends %s, not %s", from.Type, to.Type)
+	}
+	if reason != "" {
+		s.warnf("%s does not reach %s on %s: %s", from.Node, to.Node, from.Name, reason)
+		return
+	}
+	from.peers = append(from.peers, to)
+	if to.QoS.TransientLocal {
+		for _, p := range from.history {
+			s.send(to, p)
+		}
+	}
+}
+
+func (e *end) Close() {
+	if e.closed {
+		return
+	}
+	c := e.channel
+	c.ends[e.role], e.host.ends = without(c.ends[e.role], e), without(e.host.ends, e)
+	if e.role == receiver {
+		for _, from := range c.ends[sender] {
+			from.peers = without(from.peers, e)
+		}
+	}
+	for _, p := range e.history {
+		e.host.sys.release(p)
+	}
+	e.closed, e.peers, e.history = true, nil, nil
+}

@@ -1,0 +1,60 @@
+package embedded
+
+// A packet is a message's bytes, shared by all who are yet to read them.
+type packet struct {
+	data  []byte
+	users int
+}
+
+// maxPooledSize keeps the likes of a map from being held for ever.
+const maxPooledSize = 64 << 10
+
+// newPacket returns a copy of data with one user.
+func (s *System) newPacket(data []byte) *packet {
+	var p *packet
+	if last := len(s.packets) - 1; last >= 0 {
+		p, s.packets = s.packets[last], s.packets[:last]
+	} else {
+		p = new(packet)
+	}
+	p.data, p.users = append(p.data[:0], data...), 1
+	return p
+}
+
+func (s *System) release(p *packet) {
+	if p.users--; p.users == 0 && cap(p.data) <= maxPooledSize {
+		s.packets = append(s.packets, p)
+	}
+}
+
+// delivery is a message for a subscriber, or else a step of a service call.
+type delivery struct {
+	to     *end
+	packet *packet
+	run    func()
+}
+
+// queue is a ring of deliveries whose length is a power of two.
+type queue struct {
+	ring       []delivery
+	head, size int
+}
+
+func (q *queue) push(d delivery) {
+	if q.size == len(q.ring) {
+		grown := make([]delivery, max(64, 2*q.size))
+		n := copy(grown, q.ring[q.head:])
+		copy(grown[n:], q.ring[:q.head])
+		q.ring, q.head = grown, 0
+	}
+	q.ring[(q.head+q.size)&(len(q.ring)-1)] = d
+	q.size++
+}
+
+func (q *queue) pop() delivery {
+	d := q.ring[q.head]
+	q.ring[q.head] = delivery{}
+	q.head = (q.head + 1) & (len(q.ring) - 1)
+	q.size--
+	return d
+}

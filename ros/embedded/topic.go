@@ -1,0 +1,79 @@
+package embedded
+
+import (
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/ros"
+)
+
+func (h *host) Advertise(topic ros.Endpoint) (ros.RawPublisher, error) {
+	return h.join(h.sys.topics, topic, sender)
+}
+
+func (h *host) Subscribe(topic ros.Endpoint, receive func([]byte)) (func(), error) {
+	e, err := h.join(h.sys.topics, topic, receiver)
+	if err != nil {
+		return nil, err
+	}
+	e.receive = receive
+	return e.Close, nil
+}
+
+func (e *end) Matched() int { return len(e.peers) }
+
+func (e *end) Publish(message []byte) error {
+	if e.closed {
+		return nil
+	}
+	s := e.host.sys
+	p := s.newPacket(message)
+	for _, to := range e.peers {
+		s.send(to, p)
+	}
+	if !e.QoS.TransientLocal {
+		s.release(p)
+		return nil
+	}
+	if len(e.history) == e.QoS.Depth {
+		s.release(e.history[0])
+		e.history = slices.Delete(e.history, 0, 1)
+	}
+	e.history = append(e.history, p)
+	return nil
+}
+
+// send puts p on its way to one subscriber.
+func (s *System) send(to *end, p *packet) {
+	if len(s.faults.rules) > 0 {
+		s.sendWithFaults(to, p)
+	} else {
+		s.enqueue(to, p)
+	}
+}
+
+func (s *System) enqueue(to *end, p *packet) {
+	p.users++
+	to.waiting++
+	s.queue.push(delivery{to: to, packet: p})
+	s.count(to.Name)
+}
+
+func (s *System) deliver(d delivery) {
+	if d.run != nil {
+		d.run()
+		return
+	}
+	to := d.to
+	to.waiting--
+	switch {
+	case to.closed:
+	case to.waiting < to.QoS.Depth:
+		to.receive(d.packet.data)
+	case !to.overflowed && !to.QoS.BestEffort && to.QoS.Depth > 1:
+		// Enough newer messages wait to have pushed this one out. With a depth of 1,
+		// or best effort, that is what the subscriber asked for.
+		to.overflowed = true
+		s.warnf("%s lost messages on %s: %d came at once, and its depth is %d", to.Node, to.Name, to.waiting+1, to.QoS.Depth)
+	}
+	s.release(d.packet)
+}
