@@ -1,0 +1,135 @@
+package tracking
+
+import (
+	"math"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// A robot sets off once its heading is within setOff of where it should
+	// point, and stops to turn if it is ever wrongWay out. In rad.
+	setOff   = 0.25
+	wrongWay = 0.7
+	// steepest is the largest angle at which it returns to the path.
+	steepest = 0.5
+	// A turn on the spot aims for turnAim, and is good enough at turnDone.
+	turnAim  = 0.005
+	turnDone = 0.02
+	// creep stands in for a speed of zero where a formula divides by it.
+	creep = 1e-3
+)
+
+// samson is the steering law of eq. 9: the turn rate for a robot at speed v,
+// l to the left of a path of curvature c and heading theta to the left of it.
+// The paper has 1 + c·l, which disagrees with its own eq. 6.
+func samson(k2, k3, v, l, theta, c float64) float64 {
+	sin, cos := math.Sincos(theta)
+	sinc := 1.0
+	if theta != 0 {
+		sinc = sin / theta
+	}
+	// The Frenet frame is singular at the centre of the curve.
+	return -k2*l*v*sinc - k3*theta + v*cos*c/max(1-c*l, 0.25)
+}
+
+// course is the heading to steer by, near one place on the route.
+type course struct {
+	heading   float64
+	curvature float64 // the mean while the next command acts
+}
+
+// course returns the route's heading with its joints blended, since a base
+// cannot change its turn rate at once. Each joint between stations from and to
+// is spread over the way that takes p.blend seconds at speed v.
+func (p *plan) course(at place, from, to int, v, period float64) course {
+	here := p.sector(at.k)
+	v = max(v, creep)
+	// The base takes part of a period to reach a new turn rate.
+	near, far := 0.25*v*period, 1.25*v*period
+	heading, turn := here.From.Heading+here.Curvature*at.s, here.Curvature*(far-near)
+	reach := v * p.blend / 2
+
+	for k, behind := at.k, at.s; k > from && behind < reach; {
+		s := p.sector(k)
+		if half := min(v, s.pass) * p.blend / 2; behind < half {
+			heading += s.blended(behind, half) - s.kink - s.jump*behind
+			turn += s.blended(behind+far, half) - s.blended(behind+near, half) - s.jump*(far-near)
+		}
+		k--
+		behind += p.sector(k).Length
+	}
+	for k, ahead := at.k+1, here.Length-at.s; k < to && ahead < reach+far; k++ {
+		s := p.sector(k)
+		half := min(v, s.pass) * p.blend / 2
+		heading += s.blended(-ahead, half)
+		turn += s.blended(far-ahead, half) - s.blended(near-ahead, half)
+		ahead += s.Length
+	}
+	return course{heading, turn / (far - near)}
+}
+
+// blended returns what the joint at the start of s has added to the heading x
+// metres further on, averaged over half metres to either side.
+func (s *sector) blended(x, half float64) float64 {
+	switch {
+	case x <= -half:
+		return 0
+	case x >= half:
+		return s.kink + s.jump*x
+	}
+	x += half
+	return (s.kink + s.jump*x/2) * x / (2 * half)
+}
+
+// headingGain returns the highest k₃ that the rate of steps can bear.
+func headingGain(c *Config, period float64) float64 { return min(c.HeadingGain, 0.4/period) }
+
+// approachGain returns the angle, per metre of offset, at which to head back to
+// the path: well damped, and no steeper than the base can straighten out from.
+func (f *Follower) approachGain(v, l float64) float64 {
+	v, l = max(v, creep), math.Abs(l)
+	angle := min(steepest, l*min(f.cfg.ApproachGain, headingGain(&f.cfg, f.period)/(3*v)), math.Sqrt(f.cfg.MaxTurnRate*l/(2*v)))
+	if cube := f.cfg.MaxTurnAccel * l * l / (4 * v * v); angle*angle*angle > cube {
+		angle = math.Cbrt(cube)
+	}
+	if l == 0 {
+		return 0
+	}
+	return angle / l
+}
+
+// steer returns the turn rate for driving at speed v.
+func (f *Follower) steer(g *guide, v float64) float64 {
+	// A higher k₃ would ask for a turn rate that cannot be shed in time.
+	k3 := min(headingGain(&f.cfg, f.period), math.Sqrt(f.cfg.MaxTurnAccel/math.Abs(g.astray)))
+	v = max(v, creep)
+	return clamp(samson(k3*g.approach/v, k3, v, g.l, g.theta, g.curvature), f.cfg.MaxTurnRate)
+}
+
+// steerable returns the speed at which the robot loses little ground while it
+// corrects its heading by angle.
+func (f *Follower) steerable(angle float64) float64 {
+	angle = math.Abs(angle)
+	turning := 1/headingGain(&f.cfg, f.period) + angle/(2*f.cfg.MaxTurnRate) + math.Sqrt(angle/f.cfg.MaxTurnAccel)/2
+	return 0.2 * leeway(&f.cfg) / (angle * turning)
+}
+
+// spin returns the turn rate that turns on the spot by angle, in the least time.
+func (f *Follower) spin(angle float64) float64 {
+	if math.Abs(angle) < turnAim {
+		return 0
+	}
+	rate := brakeShare * f.cfg.MaxTurnAccel
+	return math.Copysign(min(f.cfg.MaxTurnRate, slowing(2*rate*math.Abs(angle), rate, f.lag())), angle)
+}
+
+// face returns the turn rate that brings a robot on a station to a heading. It
+// begins to turn only if the heading is more than slack out.
+func (f *Follower) face(ahead *state, heading, slack float64) float64 {
+	angle := geom.WrapAngle(heading - ahead.Heading)
+	if f.sent.last.TurnRate == 0 && math.Abs(angle) <= slack {
+		return 0
+	}
+	return f.spin(angle)
+}
