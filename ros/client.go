@@ -65,6 +65,7 @@ type call struct {
 	request  []byte
 	response cdr.Message
 	done     func(error)
+	err      error // why it is to fail at the next check
 	timer    *Timer
 	forget   func() // set once sent
 	doubted  bool   // the server was missing at the last check
@@ -104,13 +105,11 @@ func (c *client) Close() {
 	}
 }
 
-func (c *client) call(request, response cdr.Message, timeout time.Duration, done func(error)) {
+func (c *client) call(request, response cdr.Message, timeout time.Duration, done func(error)) *call {
 	data, err := c.node.encoder.Encode(request)
-	if err != nil {
-		c.node.ownTimer(c.node.backend, func() { done(c.wrap(err)) }).Reset(0)
-		return
-	}
-	c.start(&call{request: bytes.Clone(data), response: response, done: done}, timeout)
+	k := &call{request: bytes.Clone(data), response: response, done: done, err: err}
+	c.start(k, timeout)
+	return k
 }
 
 func (c *client) start(k *call, timeout time.Duration) {
@@ -134,6 +133,17 @@ func (c *client) start(k *call, timeout time.Duration) {
 	}
 }
 
+// withdraw makes a call fail with err if it has not been sent, and reports whether
+// that was so.
+func (c *client) withdraw(k *call, err error) bool {
+	if k.forget != nil || k.done == nil {
+		return false
+	}
+	k.err = err
+	c.poll.Reset(0)
+	return true
+}
+
 func (c *client) send(k *call) error {
 	forget, err := c.raw.Call(k.request, func(response []byte) {
 		c.finish(k, c.node.decoder.Decode(response, k.response))
@@ -151,6 +161,8 @@ func (c *client) check() {
 	for _, k := range slices.Clone(c.calls) {
 		switch {
 		case k.done == nil: // ended by an earlier callback
+		case k.err != nil:
+			c.finish(k, k.err)
 		case c.raw == nil:
 			c.finish(k, errors.New("the client is closed"))
 		case k.forget != nil && !ready && k.doubted:

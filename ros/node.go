@@ -74,7 +74,9 @@ func Start(o Options, setup Setup, open func(name, namespace string) (Backend, e
 		return nil, n.Err()
 	}
 	n.started = true
-	n.finishLifecycle()
+	if n.finishLifecycle(); n.err != nil {
+		return nil, n.Err()
+	}
 	return n, nil
 }
 

@@ -63,7 +63,7 @@ func (h *host) Close() {
 	}
 	s := h.sys
 	delete(s.byName, h.name)
-	if h.node != nil && h.node.Err() == nil { // a failed node stays for System.Err
+	if h.node == nil || h.node.Err() == nil { // a failed node stays for System.Err
 		s.hosts = without(s.hosts, h)
 	}
 }
