@@ -1,0 +1,76 @@
+package traffic
+
+import (
+	"slices"
+	"time"
+)
+
+// A claim keeps a robot from starving. Once it has waited out its patience, its
+// move is ranked as early as it can be, behind only the robots that have to get
+// out of its way. From then on no move that conflicts with the claimed sector is
+// put ahead of it, but for a robot that has waited longer still.
+type claim struct {
+	binding bool
+	ranked  bool
+	leaders []leader
+}
+
+// leader is a robot that has to reach a station before a claimant can move.
+type leader struct {
+	*robot
+	station int // in the route's numbers
+}
+
+// Tick tells the fleet the time, which matters to fairness alone: time never
+// frees space. Call it several times a second.
+func (f *Fleet) Tick(now time.Duration) {
+	f.now = now
+	for _, r := range f.robots {
+		if r == nil {
+			continue
+		}
+		binding := f.wants(r) && now-r.since >= f.options.Patience && !slices.ContainsFunc(r.claim.leaders, f.lingers)
+		if binding != r.claim.binding {
+			r.claim.binding, r.claim.ranked = binding, false
+			f.schedule(r)
+			f.wake(r)
+		}
+	}
+}
+
+// lingers reports whether a leader has come to a long stop. Its claimant cannot
+// use the sector meanwhile, so others may.
+func (f *Fleet) lingers(l leader) bool {
+	return f.robots[l.id] == l.robot && l.origin+l.released < l.station &&
+		f.now-l.progress > f.options.Patience
+}
+
+// claimsAgainst tells whose claims a search on behalf of r has to respect.
+func (f *Fleet) claimsAgainst(r *robot) func(int) bool {
+	return func(id int) bool {
+		other := f.robots[id]
+		return other.claim.binding && seniority(other, r) < 0
+	}
+}
+
+// press ranks the claimed move of r as early as it can.
+func (f *Fleet) press(r *robot) {
+	s := &f.search
+	defer s.reset()
+	s.claimed = f.claimsAgainst(r)
+	s.require(r.id, f.cert.At(r.id)+1)
+	if s.run() != found || f.cert.Promote(s.moves) != nil {
+		return
+	}
+	r.claim.ranked, r.claim.leaders = true, r.claim.leaders[:0]
+	for _, id := range s.moves[:slices.Index(s.moves, int32(r.id))] {
+		other := f.robots[id]
+		i := slices.IndexFunc(r.claim.leaders, func(l leader) bool { return l.robot == other })
+		if i < 0 {
+			i = len(r.claim.leaders)
+			r.claim.leaders = append(r.claim.leaders, leader{other, other.origin + f.cert.At(other.id)})
+		}
+		r.claim.leaders[i].station++
+	}
+	f.promoted(s.moves)
+}

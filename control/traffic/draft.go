@@ -1,0 +1,141 @@
+package traffic
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/traffic/internal/certificate"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Draft is a set of new routes that are admitted together or not at all. Robots
+// that swap places need that: neither route can be driven without the other.
+//
+// Until a draft has been committed or discarded, its fleet may only be read, and
+// shows the routes of the draft.
+type Draft struct {
+	fleet   *Fleet
+	changes []change
+}
+
+// change is what it takes to give a robot its old route back.
+type change struct {
+	robot                       *robot
+	route                       route.Route
+	origin, released, requested int
+	entry                       certificate.Entry
+}
+
+// Refusal says why a draft has no certificate.
+type Refusal struct {
+	// Robots are those among whom no order was found. Nobody else matters.
+	Robots []ID
+	// Robot cannot get past By at Place.
+	Robot, By ID
+	Place     r2.Vec
+	// Parked tells that By is there for good, on its goal or with no route.
+	Parked bool
+	// Proven tells that no order exists. Otherwise the search gave up.
+	Proven bool
+}
+
+// Draft starts an empty draft.
+func (f *Fleet) Draft() *Draft { return &Draft{fleet: f} }
+
+// Set has a robot drive onward from the end of its grant, in place of the rest
+// of its route. A grant is never taken back, so that is where onward must start.
+func (d *Draft) Set(id ID, onward route.Route) error {
+	d.Unset(id)
+	f := d.fleet
+	r, state := f.robots[id], f.State(id)
+	if err := onward.Validate(); err != nil {
+		return err
+	}
+	const rounding = 1e-6
+	if at := r.route.Station(state.Granted); onward.First != state.Granted || geom.Distance(onward.Start, at) > rounding {
+		return fmt.Errorf("the route must start at the end of the grant, station %d at (%.2f, %.2f)", state.Granted, at.X, at.Y)
+	}
+	joined := join(&r.route, state.Released, onward)
+	if joined.Last()-joined.First > route.MaxSectors {
+		return errors.New("the route has too many sectors")
+	}
+	d.save(r, state.Granted-joined.First, joined.Last()-joined.First)
+	r.route, r.origin, r.released, r.requested = joined, joined.First, 0, 0
+	if err := f.table.Set(r.id, &r.route, r.reach); err != nil {
+		d.Unset(id)
+		return err
+	}
+	return nil
+}
+
+// join puts what a robot still holds of its old route in front of a new one.
+func join(old *route.Route, released int, onward route.Route) route.Route {
+	var held []route.Arc
+	for k := released; k < onward.First; k++ {
+		held = append(held, old.Sector(k))
+	}
+	var stops []route.Stop
+	for _, stop := range old.Stops {
+		if released <= stop.Station && stop.Station < onward.First {
+			stops = append(stops, stop)
+		}
+	}
+	onward.First, onward.Start = released, old.Station(released)
+	onward.Lead, onward.Stops = append(held, onward.Lead...), append(stops, onward.Stops...)
+	onward.Enters = OffFloor(old, released)
+	return onward
+}
+
+// OffFloor reports whether a station of a route is in nobody's way.
+func OffFloor(r *route.Route, station int) bool {
+	return r.Enters && station == r.First || r.Leaves && station == r.Last()
+}
+
+// Resume has a stranded robot drive the rest of its route after all.
+func (d *Draft) Resume(id ID) {
+	d.Unset(id)
+	r := d.fleet.robots[id]
+	d.save(r, d.fleet.cert.At(r.id), r.route.Last()-r.origin)
+}
+
+func (d *Draft) save(r *robot, at, end int) {
+	d.changes = append(d.changes, change{r, r.route, r.origin, r.released, r.requested, d.fleet.reset(r, at, end)})
+}
+
+// Unset takes a robot out of the draft, if it is in it.
+func (d *Draft) Unset(id ID) {
+	i := slices.IndexFunc(d.changes, func(c change) bool { return c.robot.id == int(id) })
+	if i < 0 {
+		return
+	}
+	f, c := d.fleet, d.changes[i]
+	d.changes = slices.Delete(d.changes, i, i+1)
+	r := c.robot
+	r.route, r.origin, r.released, r.requested = c.route, c.origin, c.released, c.requested
+	f.cert.Restore(r.id, c.entry)
+	f.search.station[r.id] = f.cert.At(r.id)
+	f.table.Force(r.id, r.live(), r.reach)
+}
+
+// Discard leaves the fleet as it was.
+func (d *Draft) Discard() {
+	for len(d.changes) > 0 {
+		d.Unset(ID(d.changes[len(d.changes)-1].robot.id))
+	}
+}
+
+// Commit admits the draft if it finds a certificate for it. Otherwise the draft
+// stays open, to be changed and committed again, or discarded.
+func (d *Draft) Commit() *Refusal {
+	f := d.fleet
+	if refusal := f.certify(); refusal != nil {
+		return refusal
+	}
+	d.changes = nil
+	f.scheduleAll()
+	return nil
+}

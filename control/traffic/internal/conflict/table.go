@@ -1,0 +1,166 @@
+// Package conflict keeps the conflict relation among the routes of a fleet:
+// which stations and sectors cannot be occupied at the same time.
+package conflict
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/tidwall/rtree"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+)
+
+// maxPairs bounds the time and memory that one route may cost. Routes that
+// cover the same ground over and over conflict with each other quadratically.
+const maxPairs = 2_000_000
+
+// ErrTooDense refuses a route past that bound.
+var ErrTooDense = errors.New("its sectors conflict with those of other routes in more than 2,000,000 pairs; " +
+	"give a repeated route as laps, or use longer sectors")
+
+// Span is an unbroken run of cells of one robot's route, in every lap. Use
+// [Table.Next] to read it.
+type Span struct {
+	Robot    int32
+	from, to Cell
+}
+
+// Table is the conflict relation. Its zero value has no routes.
+type Table struct {
+	// Blind makes it find no conflicts. Set it before adding a route.
+	Blind bool
+
+	paths []path
+	index rtree.RTreeG[piece]
+	near  []piece
+}
+
+// Conflicts returns the cells of other robots that conflict with one cell.
+func (t *Table) Conflicts(robot int, c Cell) []Span {
+	p := &t.paths[robot]
+	if c < p.on || c > p.off {
+		return nil
+	}
+	return p.spans[p.fold(c)]
+}
+
+// Next returns the first run of cells of s, at or after a given cell, that its
+// robot will occupy. If there is none, first is above last.
+func (t *Table) Next(s Span, from Cell) (first, last Cell) {
+	p := &t.paths[s.Robot]
+	from = max(from, p.on)
+	if p.loop != 0 {
+		lap := from - p.fold(from)
+		if from > s.to+lap && s.to >= p.lead {
+			lap += p.loop
+		}
+		if lap > 0 {
+			s.from, s.to = max(s.from, p.lead)+lap, s.to+lap
+		}
+	}
+	return max(s.from, from), min(s.to, p.off)
+}
+
+// Set gives a robot a route in place of the one that it had. Reach is the
+// robot's radius plus its margin. After an error the robot has no route.
+func (t *Table) Set(robot int, r *route.Route, reach float64) error {
+	return t.set(robot, r, reach, maxPairs)
+}
+
+// Force is Set with no bound, for what cannot be refused.
+func (t *Table) Force(robot int, r *route.Route, reach float64) {
+	_ = t.set(robot, r, reach, math.MaxInt)
+}
+
+func (t *Table) set(robot int, r *route.Route, reach float64, limit int) error {
+	if robot >= len(t.paths) {
+		t.paths = append(t.paths, make([]path, robot+1-len(t.paths))...)
+	}
+	t.Remove(robot)
+	t.paths[robot] = newPath(r, reach)
+	if t.Blind {
+		return nil
+	}
+	p, pairs := &t.paths[robot], 0
+	for c := Cell(0); int(c) < len(p.shapes); c += 2 {
+		near := t.neighbours(p, c)
+		if pairs += len(near); pairs > limit {
+			t.Remove(robot)
+			return ErrTooDense
+		}
+		for own := c; own <= p.last(c); own++ {
+			t.link(int32(robot), own, near)
+		}
+	}
+	// Indexed last, so that the route does not find itself.
+	for c := Cell(0); int(c) < len(p.shapes); c += 2 {
+		lo, hi := p.bounds(c)
+		t.index.Insert(lo, hi, piece{int32(robot), c})
+	}
+	return nil
+}
+
+// neighbours returns, in order, the pieces that conflict with the piece of p
+// that starts at first.
+func (t *Table) neighbours(p *path, first Cell) []piece {
+	t.near = t.near[:0]
+	own := &p.shapes[p.last(first)]
+	lo, hi := p.bounds(first)
+	t.index.Search(lo, hi, func(_, _ [2]float64, n piece) bool {
+		if q := &t.paths[n.robot]; own.overlaps(&q.shapes[q.last(n.first)]) {
+			t.near = append(t.near, n)
+		}
+		return true
+	})
+	slices.SortFunc(t.near, func(a, b piece) int {
+		return cmp.Or(cmp.Compare(a.robot, b.robot), cmp.Compare(a.first, b.first))
+	})
+	return t.near
+}
+
+// link records, on both sides, which cells of near conflict with one cell.
+func (t *Table) link(robot int32, own Cell, near []piece) {
+	p := &t.paths[robot]
+	for _, n := range near {
+		q := &t.paths[n.robot]
+		for c := n.first; c <= q.last(n.first); c++ {
+			if p.shapes[own].overlaps(&q.shapes[c]) {
+				p.spans[own] = extend(p.spans[own], n.robot, c)
+				q.spans[c] = extend(q.spans[c], robot, own)
+			}
+		}
+	}
+}
+
+func extend(spans []Span, robot int32, c Cell) []Span {
+	if n := len(spans) - 1; n >= 0 && spans[n].Robot == robot && spans[n].to == c-1 {
+		spans[n].to = c
+		return spans
+	}
+	return append(spans, Span{robot, c, c})
+}
+
+// Remove takes a robot's route away.
+func (t *Table) Remove(robot int) {
+	p := &t.paths[robot]
+	others := map[int32]bool{}
+	for c, spans := range p.spans {
+		for _, s := range spans {
+			others[s.Robot] = true
+		}
+		if c%2 == 0 {
+			lo, hi := p.bounds(Cell(c))
+			t.index.Delete(lo, hi, piece{int32(robot), Cell(c)})
+		}
+	}
+	for other := range others {
+		lists := t.paths[other].spans
+		for c := range lists {
+			lists[c] = slices.DeleteFunc(lists[c], func(s Span) bool { return int(s.Robot) == robot })
+		}
+	}
+	*p = path{on: 1}
+}
