@@ -1,0 +1,171 @@
+// Package simulator is the node that stands in for the bases of a whole fleet,
+// and judges whether they touch anything.
+//
+// For each robot, under its namespace:
+//
+//	base/cmd_vel  in   geometry_msgs/Twist; the last one stands for ever
+//	base/odom     out  nav_msgs/Odometry: exact, and zero at the robot's start
+//	on_floor      in   std_msgs/Bool, latched, for robots that enter or leave
+//
+// Odometry places NAMESPACE/base_link in NAMESPACE/odom; package statictf can
+// put that frame on the map. For the fleet, /ground_truth
+// (switchyard_msgs/GroundTruth) goes out at time zero and after each step, ahead
+// of the odometry. A robot that touches something drives on through it.
+package simulator
+
+import (
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/sim/referee"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+// Step is the time from one state of the simulation to the next.
+const Step = 50 * time.Millisecond
+
+const (
+	maxRobots   = 10_000
+	maxContacts = 1000 // the bound in GroundTruth.msg
+)
+
+// Config describes a simulation.
+type Config struct {
+	World *world.World // nil is an open plane
+	// Seed and a robot's name decide that robot's noise.
+	Seed   int64
+	Robots []Robot
+}
+
+type simulator struct {
+	node    *ros.Node
+	log     *slog.Logger
+	robots  []*robot
+	referee *referee.Referee
+
+	began time.Duration // on the node's clock
+	now   time.Duration // since then, in whole steps
+
+	positions []referee.Position
+	truth     switchyard_msgs.GroundTruth
+	publisher *ros.Publisher[switchyard_msgs.GroundTruth]
+}
+
+// New returns a node that simulates the robots of cfg.
+func New(cfg Config) ros.Setup {
+	return func(n *ros.Node) error {
+		frame := ros.Declare(n, "map_frame", "map", "Frame that ground truth is given in.", ros.ReadOnly()).Get()
+		if err := checkFleet(cfg.Robots); err != nil {
+			return err
+		}
+		count := len(cfg.Robots)
+		s := &simulator{
+			node: n, log: n.ThrottledLog(time.Second), began: n.Elapsed(),
+			positions: make([]referee.Position, count),
+			truth: switchyard_msgs.GroundTruth{
+				X: make([]float64, count), Y: make([]float64, count), Heading: make([]float64, count),
+				OnFloor: make([]bool, count), Touched: make([]uint32, count),
+			},
+			publisher: ros.NewPublisher[switchyard_msgs.GroundTruth](n, "/ground_truth", ros.DefaultQoS),
+		}
+		s.truth.Header.FrameID = frame
+		var radii []float64
+		for _, config := range cfg.Robots {
+			r, err := newRobot(n, config, cfg.Seed, s.elapsed)
+			if err != nil {
+				return fmt.Errorf("robot %q: %w", config.Name, err)
+			}
+			s.robots, s.truth.Names, radii = append(s.robots, r), append(s.truth.Names, config.Name), append(radii, config.Radius)
+		}
+		var err error
+		if s.referee, err = referee.New(cfg.World, radii); err != nil {
+			return err
+		}
+		// A timer lets nodes that start at this same instant hear the first state.
+		n.After(0, func() {
+			s.observe()
+			s.publish()
+		})
+		n.Every(Step, s.step)
+		return nil
+	}
+}
+
+func checkFleet(robots []Robot) error {
+	if len(robots) > maxRobots {
+		return fmt.Errorf("there are %d robots; the most is %d", len(robots), maxRobots)
+	}
+	names, owners := map[string]bool{}, map[string]string{}
+	for i, r := range robots {
+		switch owner, taken := owners[r.prefix()]; {
+		case r.Name == "":
+			return fmt.Errorf("robot %d has no name", i+1)
+		case names[r.Name]:
+			return fmt.Errorf("two robots are named %q", r.Name)
+		case taken:
+			return fmt.Errorf("robots %q and %q have the same namespace, %q", owner, r.Name, r.Namespace)
+		}
+		names[r.Name], owners[r.prefix()] = true, r.Name
+	}
+	return nil
+}
+
+func (s *simulator) elapsed() time.Duration { return s.node.Elapsed() - s.began }
+
+// stamp returns a time of the simulation on the node's clock.
+func (s *simulator) stamp(t time.Duration) ros.Time { return s.node.Now().Add(t - s.elapsed()) }
+
+// step makes up for any calls that the timer skipped, so that the referee never
+// judges a long curve by its chord.
+func (s *simulator) step() {
+	for end := s.elapsed(); s.now+Step <= end && s.node.Active(); {
+		s.now += Step
+		s.observe()
+	}
+	s.publish()
+}
+
+// observe brings the robots to the present, and judges their moves.
+func (s *simulator) observe() {
+	for i, r := range s.robots {
+		moved := r.advance(s.now)
+		s.positions[i] = referee.Position{At: r.pose.Point(), OffFloor: !r.onFloor}
+		s.truth.X[i], s.truth.Y[i], s.truth.Heading[i] = r.pose.X, r.pose.Y, r.pose.Heading
+		s.truth.OnFloor[i] = r.onFloor || moved
+	}
+	contacts, err := s.referee.Observe(s.now, s.positions)
+	if err != nil {
+		s.node.Fail(err)
+	}
+	for _, c := range contacts {
+		s.record(c)
+	}
+}
+
+func (s *simulator) record(c referee.Contact) {
+	other, with := switchyard_msgs.ContactWorld, "an obstacle"
+	if c.Other != referee.World {
+		other, with = int32(c.Other), s.truth.Names[c.Other]
+		s.truth.Touched[c.Other]++
+	}
+	s.truth.Touched[c.Robot]++
+	s.truth.ContactCount++
+	if len(s.truth.Contacts) < maxContacts {
+		s.truth.Contacts = append(s.truth.Contacts, switchyard_msgs.Contact{
+			Stamp: s.stamp(c.Time).Stamp(), Robot: int32(c.Robot), Other: other, X: c.Place.X, Y: c.Place.Y,
+		})
+		s.log.Warn(s.truth.Names[c.Robot]+" touched "+with, "place", fmt.Sprintf("(%.2f, %.2f)", c.Place.X, c.Place.Y))
+	}
+}
+
+func (s *simulator) publish() {
+	s.truth.Header.Stamp = s.stamp(s.now).Stamp()
+	s.publisher.Publish(&s.truth)
+	for _, r := range s.robots {
+		r.odometry.Header.Stamp = s.truth.Header.Stamp
+		r.publisher.Publish(&r.odometry)
+	}
+}
