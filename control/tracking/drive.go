@@ -65,7 +65,7 @@ func (f *Follower) drive(ahead *state, g *guide, target int) geom.Twist {
 	slower := max(0, min(from, now)-curveAccel(&f.cfg, here.Curvature)*f.period)
 	v := speeds{
 		rising:   from + step,
-		allowed:  min(g.allowed, max(f.steerable(g.astray), slower)),
+		allowed:  min(g.allowed, max(f.steerable(g, ahead.TurnRate), slower)),
 		stopping: slowing(g.energy, here.brake, f.lag()),
 	}
 	switch {

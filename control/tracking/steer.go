@@ -47,6 +47,10 @@ func (p *plan) course(at place, from, to int, v, period float64) course {
 	v = max(v, creep)
 	// The base takes part of a period to reach a new turn rate.
 	near, far := 0.25*v*period, 1.25*v*period
+	if at.s < -far {
+		return course{heading: here.From.Heading} // locate extends a sector by its tangent
+	}
+	at.s = max(at.s, 0)
 	heading, turn := here.From.Heading+here.Curvature*at.s, here.Curvature*(far-near)
 	reach := v * p.blend / 2
 
@@ -82,8 +86,11 @@ func (s *sector) blended(x, half float64) float64 {
 	return (s.kink + s.jump*x/2) * x / (2 * half)
 }
 
-// headingGain returns the highest k₃ that the rate of steps can bear.
-func headingGain(c *Config, period float64) float64 { return min(c.HeadingGain, 0.4/period) }
+// headingGain returns the highest k₃ that the rate of steps can bear, and that a
+// base slow to change its turn rate can follow without swaying.
+func headingGain(c *Config, period float64) float64 {
+	return min(c.HeadingGain, 0.4/period, math.Sqrt(8*c.MaxTurnAccel))
+}
 
 // approachGain returns the angle, per metre of offset, at which to head back to
 // the path: well damped, and no steeper than the base can straighten out from.
@@ -108,11 +115,22 @@ func (f *Follower) steer(g *guide, v float64) float64 {
 }
 
 // steerable returns the speed at which the robot loses little ground while it
-// corrects its heading by angle.
-func (f *Follower) steerable(angle float64) float64 {
-	angle = math.Abs(angle)
-	turning := 1/headingGain(&f.cfg, f.period) + angle/(2*f.cfg.MaxTurnRate) + math.Sqrt(angle/f.cfg.MaxTurnAccel)/2
-	return 0.2 * leeway(&f.cfg) / (angle * turning)
+// corrects its heading.
+func (f *Follower) steerable(g *guide, turnRate float64) float64 {
+	c, angle := &f.cfg, math.Abs(g.astray)
+	k3 := headingGain(c, f.period)
+	turning := 1/k3 + angle/(2*c.MaxTurnRate) + math.Sqrt(angle/c.MaxTurnAccel)/2
+	v := 0.15 * leeway(c) / (angle * turning)
+	if g.astray*g.curvature < 0 {
+		// It has to turn harder than the curve does, so leave it the means.
+		v = min(v, max(c.MaxTurnRate-k3*angle/2, c.MaxTurnRate/2)/math.Abs(g.curvature))
+	}
+	if g.curvature != 0 {
+		// Nor may it outrun its turn rate, as after a turn on the spot the other way.
+		soon := turnRate + math.Copysign(c.MaxTurnAccel*f.plan.blend, g.curvature)
+		v = min(v, max(soon/g.curvature, creep))
+	}
+	return v
 }
 
 // spin returns the turn rate that turns on the spot by angle, in the least time.
