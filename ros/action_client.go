@@ -49,7 +49,7 @@ func NewActionClient[G, R, F any, PG cdr.Pointer[G], PR cdr.Pointer[R], PF cdr.P
 	var feedback F
 	m := &aboutGoal{typeName: action.TypeName + "_FeedbackMessage", body: PF(&feedback)}
 	new(Subscription).open(n, prefix+"feedback", m.typeName, DefaultQoS.WithDepth(100), func(data []byte) {
-		if err := n.decoder.Decode(data, m); err != nil {
+		if err := n.scratch.decoder.Decode(data, m); err != nil {
 			n.undecodable(prefix+"feedback", err)
 			return
 		}

@@ -1,6 +1,11 @@
 package ros
 
-import "time"
+import (
+	"reflect"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/cdr"
+)
 
 // Backend connects one node to the graph. Nodes never use it directly.
 //
@@ -27,10 +32,33 @@ type Backend interface {
 	Post(f func())
 	// Seed returns the seed of the node's random numbers. No two nodes share one.
 	Seed() (uint64, uint64)
+	// Scratch returns a new Scratch, or one shared with other nodes whose callbacks
+	// never run at the same time as this one's.
+	Scratch() *Scratch
 	// Close takes the node out of the graph, once what it has published is on its
 	// way. It may be called from a callback. No callback follows it, and later
 	// calls on the back end and on what it has returned do no harm.
 	Close()
+}
+
+// Scratch is the memory in which a node encodes and decodes. Thousands of nodes
+// that share one keep it in the processor's cache. The zero value is ready to use.
+type Scratch struct {
+	encoder  cdr.Encoder
+	decoder  cdr.Decoder
+	messages map[reflect.Type]cdr.Message
+}
+
+// scratchMessage returns the one M that s has.
+func scratchMessage[M any, P cdr.Pointer[M]](s *Scratch) P {
+	t := reflect.TypeFor[M]()
+	if s.messages == nil {
+		s.messages = map[reflect.Type]cdr.Message{}
+	}
+	if s.messages[t] == nil {
+		s.messages[t] = P(new(M))
+	}
+	return s.messages[t].(P)
 }
 
 // Clock is a back end's time.

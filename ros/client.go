@@ -106,7 +106,7 @@ func (c *client) Close() {
 }
 
 func (c *client) call(request, response cdr.Message, timeout time.Duration, done func(error)) *call {
-	data, err := c.node.encoder.Encode(request)
+	data, err := c.node.scratch.encoder.Encode(request)
 	k := &call{request: bytes.Clone(data), response: response, done: done, err: err}
 	c.start(k, timeout)
 	return k
@@ -146,7 +146,7 @@ func (c *client) withdraw(k *call, err error) bool {
 
 func (c *client) send(k *call) error {
 	forget, err := c.raw.Call(k.request, func(response []byte) {
-		c.finish(k, c.node.decoder.Decode(response, k.response))
+		c.finish(k, c.node.scratch.decoder.Decode(response, k.response))
 	})
 	if err == nil {
 		k.forget = forget

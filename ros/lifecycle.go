@@ -9,7 +9,7 @@ import (
 // Active reports whether the node's publishers and timers work. A node is active
 // from the start unless its parameter autostart is false, and until a lifecycle
 // manager deactivates it or it shuts down.
-func (n *Node) Active() bool { return n.life.active }
+func (n *Node) Active() bool { return n.active }
 
 // OnActivate calls f each time that the node becomes active. With autostart, the
 // first time is straight after Setup.
@@ -42,7 +42,6 @@ func (n *Node) Shutdown() {
 // configuring, so that step and its undoing change only the state.
 type lifecycle struct {
 	state  lc.State
-	active bool
 	events publisher
 
 	onActivate, onDeactivate, onShutdown []func()
@@ -94,7 +93,7 @@ func (n *Node) startLifecycle() {
 	l := &n.life
 	l.state = unconfigured
 	// Being active already lets Setup publish.
-	l.active = Declare(n, "autostart", true, "Become active without waiting for a lifecycle manager.", ReadOnly()).Get()
+	n.active = Declare(n, "autostart", true, "Become active without waiting for a lifecycle manager.", ReadOnly()).Get()
 	l.events.open(n, "~/transition_event", new(lc.TransitionEvent).TypeName(), DefaultQoS)
 	Serve(n, "~/change_state", lc.ChangeState, func(req lc.ChangeStateRequest) lc.ChangeStateResponse {
 		return lc.ChangeStateResponse{Success: n.changeState(req.Transition)}
@@ -108,7 +107,7 @@ func (n *Node) startLifecycle() {
 }
 
 func (n *Node) finishLifecycle() {
-	if n.life.active {
+	if n.active {
 		n.changeState(lc.Transition{ID: lc.TransitionConfigure})
 		n.changeState(lc.Transition{ID: lc.TransitionActivate})
 	}
@@ -137,7 +136,7 @@ func (n *Node) take(t transition) {
 	n.enter(t.firstHalf())
 	if t.to == active {
 		deferred := l.deferred
-		l.active, l.deferred = true, nil
+		n.active, l.deferred = true, nil
 		run(deferred)
 		run(l.onActivate)
 	}
@@ -147,7 +146,7 @@ func (n *Node) take(t transition) {
 	if t.to == finalized {
 		run(l.onShutdown)
 	}
-	l.active, l.changing = t.to == active, false
+	n.active, l.changing = t.to == active, false
 	n.enter(t.secondHalf())
 	if l.shutdownNext {
 		l.shutdownNext = false

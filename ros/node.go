@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
-
-	"github.com/switchyard-ros/switchyard/msgs/cdr"
 )
 
 // Setup wires up a node. Each node package exports one.
@@ -34,16 +32,18 @@ type Options struct {
 
 // Node is a running node. Its methods are for its Setup and its callbacks.
 type Node struct {
+	// What every message touches comes first, to share a cache line.
+	scratch *Scratch
+	active  bool
+	clock   Clock // the back end, or a simClock
+
 	names   names
 	backend Backend
-	clock   Clock // the back end, or a simClock
 	params  parameters
 	life    lifecycle
 	log     *slog.Logger
 	faults  *slog.Logger // throttled, for faults that could come with every message
 	rand    *rand.Rand
-	encoder cdr.Encoder
-	decoder cdr.Decoder
 
 	started, closed bool
 	err             error
@@ -60,7 +60,7 @@ func Start(o Options, setup Setup, open func(name, namespace string) (Backend, e
 	if err != nil {
 		return nil, fmt.Errorf("node %s: %w", names.full, err)
 	}
-	n := &Node{names: names, backend: backend, clock: backend}
+	n := &Node{names: names, backend: backend, clock: backend, scratch: backend.Scratch()}
 	n.startLog(o.Log, o.LogLevel)
 	n.startParameters(o)
 	n.startClock()
@@ -111,7 +111,7 @@ func (n *Node) miswired(err error) {
 
 func (n *Node) close() {
 	if !n.closed {
-		n.closed, n.life.active = true, false
+		n.closed, n.active = true, false
 		n.backend.Close()
 	}
 }

@@ -50,7 +50,7 @@ type exchange struct {
 
 // decode reads the request into m, or drops it.
 func (x *exchange) decode(data []byte, m cdr.Message) bool {
-	err := x.node.decoder.Decode(data, m)
+	err := x.node.scratch.decoder.Decode(data, m)
 	if err != nil {
 		x.node.undecodable(x.service, err)
 		x.reply(nil)
@@ -64,7 +64,7 @@ func (x *exchange) respond(m cdr.Message) {
 		return
 	}
 	x.reply = nil
-	data, err := x.node.encoder.Encode(m)
+	data, err := x.node.scratch.encoder.Encode(m)
 	if err != nil {
 		x.node.faults.Error("cannot reply on "+x.service, "error", err)
 	}

@@ -91,7 +91,7 @@ func (t *Timer) arm() {
 
 func (t *Timer) ring() {
 	t.armed = false
-	now, muted := t.clock.Elapsed(), t.managed && !t.node.life.active
+	now, muted := t.clock.Elapsed(), t.managed && !t.node.active
 	switch {
 	case now < t.due:
 		t.arm()

@@ -9,17 +9,17 @@ import (
 
 // Publisher sends messages of type M on a topic.
 type Publisher[M any] struct {
-	publisher
 	// Encoding from a copy keeps the caller's message off the heap.
-	copy    M
-	encoded cdr.Message // points to copy
+	copy    *M
+	encoded cdr.Message // the same pointer
+	publisher
 }
 
 // NewPublisher advertises a topic. It is muted while the node is not active,
 // though a transient-local one sends what it was last given once the node is.
 func NewPublisher[M any, P cdr.Pointer[M]](n *Node, topic string, qos QoS) *Publisher[M] {
-	p := new(Publisher[M])
-	p.encoded = P(&p.copy)
+	m := scratchMessage[M, P](n.scratch)
+	p := &Publisher[M]{copy: m, encoded: m}
 	p.open(n, topic, p.encoded.TypeName(), qos)
 	p.managed = true
 	return p
@@ -28,7 +28,7 @@ func NewPublisher[M any, P cdr.Pointer[M]](n *Node, topic string, qos QoS) *Publ
 // Publish sends m, which the caller may change or reuse at once.
 func (p *Publisher[M]) Publish(m *M) {
 	if p.wanted() {
-		p.copy = *m
+		*p.copy = *m
 		p.send(p.encoded)
 	}
 }
@@ -38,15 +38,16 @@ func (p *Publisher[M]) Publish(m *M) {
 type publisher struct {
 	node    *Node
 	raw     RawPublisher // nil if closed or miswired
-	topic   string
-	qos     QoS
 	managed bool
+	latched bool
+	depth   int
+	topic   string
 	held    [][]byte // what a transient-local publisher was given while muted
 }
 
 func (p *publisher) open(n *Node, topic, typeName string, qos QoS) {
 	e, err := n.endpoint(topic, typeName, qos)
-	*p = publisher{node: n, topic: e.Name, qos: qos}
+	*p = publisher{node: n, topic: e.Name, latched: qos.TransientLocal, depth: qos.Depth}
 	if err == nil {
 		p.raw, err = n.backend.Advertise(e)
 	}
@@ -56,11 +57,11 @@ func (p *publisher) open(n *Node, topic, typeName string, qos QoS) {
 	}
 }
 
-func (p *publisher) muted() bool { return p.managed && !p.node.life.active }
+func (p *publisher) muted() bool { return p.managed && !p.node.active }
 
 // wanted reports whether a message would be of use to anyone, now or later.
 func (p *publisher) wanted() bool {
-	return p.raw != nil && (p.qos.TransientLocal || !p.muted() && p.raw.Matched() > 0)
+	return p.raw != nil && (p.latched || !p.muted() && p.raw.Matched() > 0)
 }
 
 func (p *publisher) publish(m cdr.Message) {
@@ -70,7 +71,7 @@ func (p *publisher) publish(m cdr.Message) {
 }
 
 func (p *publisher) send(m cdr.Message) {
-	data, err := p.node.encoder.Encode(m)
+	data, err := p.node.scratch.encoder.Encode(m)
 	switch {
 	case err != nil:
 		p.report(err)
@@ -101,7 +102,7 @@ func (p *publisher) hold(data []byte) {
 		})
 	}
 	p.held = append(p.held, bytes.Clone(data))
-	p.held = p.held[max(0, len(p.held)-p.qos.Depth):]
+	p.held = p.held[max(0, len(p.held)-p.depth):]
 }
 
 // Topic returns the full name of the topic.
@@ -137,7 +138,7 @@ func Subscribe[M any, P cdr.Pointer[M]](n *Node, topic string, qos QoS, f func(M
 	m, s := new(M), new(Subscription)
 	target := cdr.Message(P(m))
 	s.open(n, topic, target.TypeName(), qos, func(data []byte) {
-		if err := n.decoder.Decode(data, target); err != nil {
+		if err := n.scratch.decoder.Decode(data, target); err != nil {
 			n.undecodable(s.topic, err)
 			return
 		}
@@ -153,7 +154,7 @@ func SubscribeInPlace[M any, P cdr.Pointer[M]](n *Node, topic string, qos QoS, f
 	m, s := new(M), new(Subscription)
 	target := cdr.Message(P(m))
 	s.open(n, topic, target.TypeName(), qos, func(data []byte) {
-		if err := n.decoder.DecodeInPlace(data, target); err != nil {
+		if err := n.scratch.decoder.DecodeInPlace(data, target); err != nil {
 			n.undecodable(s.topic, err)
 			return
 		}

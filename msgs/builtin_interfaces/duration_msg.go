@@ -4,6 +4,7 @@ package builtin_interfaces
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Duration is the message builtin_interfaces/msg/Duration.
@@ -24,12 +25,12 @@ uint32 nanosec
 
 // EncodeCDR implements [cdr.Message].
 func (m *Duration) EncodeCDR(e *cdr.Encoder) {
-	e.Int32(m.Sec)
-	e.Uint32(m.Nanosec)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint32)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/4))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Duration) DecodeCDR(d *cdr.Decoder) {
-	m.Sec = d.Int32()
-	m.Nanosec = d.Uint32()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint32)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/4))
 }

@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Point is the message geometry_msgs/msg/Point.
@@ -26,14 +27,12 @@ float64 z
 
 // EncodeCDR implements [cdr.Message].
 func (m *Point) EncodeCDR(e *cdr.Encoder) {
-	e.Float64(m.X)
-	e.Float64(m.Y)
-	e.Float64(m.Z)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Point) DecodeCDR(d *cdr.Decoder) {
-	m.X = d.Float64()
-	m.Y = d.Float64()
-	m.Z = d.Float64()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

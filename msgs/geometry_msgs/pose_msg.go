@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Pose is the message geometry_msgs/msg/Pose.
@@ -42,12 +43,12 @@ float64 w 1
 
 // EncodeCDR implements [cdr.Message].
 func (m *Pose) EncodeCDR(e *cdr.Encoder) {
-	m.Position.EncodeCDR(e)
-	m.Orientation.EncodeCDR(e)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Pose) DecodeCDR(d *cdr.Decoder) {
-	m.Position.DecodeCDR(d)
-	m.Orientation.DecodeCDR(d)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // PoseWithCovariance is the message geometry_msgs/msg/PoseWithCovariance.
@@ -46,12 +47,12 @@ float64 w 1
 
 // EncodeCDR implements [cdr.Message].
 func (m *PoseWithCovariance) EncodeCDR(e *cdr.Encoder) {
-	m.Pose.EncodeCDR(e)
-	cdr.EncodeNumbers(e, m.Covariance[:])
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *PoseWithCovariance) DecodeCDR(d *cdr.Decoder) {
-	m.Pose.DecodeCDR(d)
-	cdr.DecodeNumbers(d, m.Covariance[:])
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Transform is the message geometry_msgs/msg/Transform.
@@ -42,12 +43,12 @@ float64 w 1
 
 // EncodeCDR implements [cdr.Message].
 func (m *Transform) EncodeCDR(e *cdr.Encoder) {
-	m.Translation.EncodeCDR(e)
-	m.Rotation.EncodeCDR(e)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Transform) DecodeCDR(d *cdr.Decoder) {
-	m.Translation.DecodeCDR(d)
-	m.Rotation.DecodeCDR(d)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Twist is the message geometry_msgs/msg/Twist.
@@ -29,12 +30,12 @@ float64 z
 
 // EncodeCDR implements [cdr.Message].
 func (m *Twist) EncodeCDR(e *cdr.Encoder) {
-	m.Linear.EncodeCDR(e)
-	m.Angular.EncodeCDR(e)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Twist) DecodeCDR(d *cdr.Decoder) {
-	m.Linear.DecodeCDR(d)
-	m.Angular.DecodeCDR(d)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package geometry_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // TwistWithCovariance is the message geometry_msgs/msg/TwistWithCovariance.
@@ -33,12 +34,12 @@ float64 z
 
 // EncodeCDR implements [cdr.Message].
 func (m *TwistWithCovariance) EncodeCDR(e *cdr.Encoder) {
-	m.Twist.EncodeCDR(e)
-	cdr.EncodeNumbers(e, m.Covariance[:])
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *TwistWithCovariance) DecodeCDR(d *cdr.Decoder) {
-	m.Twist.DecodeCDR(d)
-	cdr.DecodeNumbers(d, m.Covariance[:])
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package rcl_interfaces
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // FloatingPointRange is the message rcl_interfaces/msg/FloatingPointRange.
@@ -26,14 +27,12 @@ float64 step
 
 // EncodeCDR implements [cdr.Message].
 func (m *FloatingPointRange) EncodeCDR(e *cdr.Encoder) {
-	e.Float64(m.FromValue)
-	e.Float64(m.ToValue)
-	e.Float64(m.Step)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *FloatingPointRange) DecodeCDR(d *cdr.Decoder) {
-	m.FromValue = d.Float64()
-	m.ToValue = d.Float64()
-	m.Step = d.Float64()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

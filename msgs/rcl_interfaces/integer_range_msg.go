@@ -4,6 +4,7 @@ package rcl_interfaces
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // IntegerRange is the message rcl_interfaces/msg/IntegerRange.
@@ -26,14 +27,12 @@ uint64 step
 
 // EncodeCDR implements [cdr.Message].
 func (m *IntegerRange) EncodeCDR(e *cdr.Encoder) {
-	e.Int64(m.FromValue)
-	e.Int64(m.ToValue)
-	e.Uint64(m.Step)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *IntegerRange) DecodeCDR(d *cdr.Decoder) {
-	m.FromValue = d.Int64()
-	m.ToValue = d.Int64()
-	m.Step = d.Uint64()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -4,6 +4,7 @@ package switchyard_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Pillar is the message switchyard_msgs/msg/Pillar.
@@ -28,14 +29,12 @@ float64 radius
 
 // EncodeCDR implements [cdr.Message].
 func (m *Pillar) EncodeCDR(e *cdr.Encoder) {
-	e.Float64(m.X)
-	e.Float64(m.Y)
-	e.Float64(m.Radius)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Pillar) DecodeCDR(d *cdr.Decoder) {
-	m.X = d.Float64()
-	m.Y = d.Float64()
-	m.Radius = d.Float64()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

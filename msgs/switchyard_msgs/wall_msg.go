@@ -4,6 +4,7 @@ package switchyard_msgs
 
 import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"unsafe"
 )
 
 // Wall is the message switchyard_msgs/msg/Wall.
@@ -30,16 +31,12 @@ float64 y2
 
 // EncodeCDR implements [cdr.Message].
 func (m *Wall) EncodeCDR(e *cdr.Encoder) {
-	e.Float64(m.X1)
-	e.Float64(m.Y1)
-	e.Float64(m.X2)
-	e.Float64(m.Y2)
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.EncodeNumbers(e, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }
 
 // DecodeCDR implements [cdr.Message].
 func (m *Wall) DecodeCDR(d *cdr.Decoder) {
-	m.X1 = d.Float64()
-	m.Y1 = d.Float64()
-	m.X2 = d.Float64()
-	m.Y2 = d.Float64()
+	// Numbers of one size lie in memory as they do on the wire.
+	cdr.DecodeNumbers(d, unsafe.Slice((*uint64)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/8))
 }

@@ -27,17 +27,21 @@ func (c *channel) empty() bool { return len(c.ends[sender])+len(c.ends[receiver]
 
 // end is a publisher, a subscriber, a client or a server.
 type end struct {
+	// What every message touches comes first, to fill one cache line. A large fleet
+	// spends its time waiting for memory.
+	sys       *System
+	peers     []*end       // of a sender: the receivers that it reaches
+	firstPeer [1]*end      // where peers starts out
+	receive   func([]byte) // of a subscriber
+	room      int          // its depth, less the messages in the queue for it
+	latched   bool
+	closed    bool
+
+	overflowed bool
+	role       role
+	ros.Endpoint
 	host    *host
 	channel *channel
-	role    role
-	closed  bool
-	peers   []*end // of a sender: the receivers that it reaches
-
-	receive    func([]byte) // of a subscriber
-	waiting    int          // messages in the queue for it
-	overflowed bool
-
-	ros.Endpoint
 	history []*packet                  // of a transient-local publisher
 	handle  func([]byte, func([]byte)) // of a server
 }
@@ -59,7 +63,8 @@ func (h *host) join(table map[string]*channel, info ros.Endpoint, r role) (*end,
 			}
 		}
 	}
-	e := &end{Endpoint: info, host: h, channel: c, role: r}
+	e := &end{sys: h.sys, room: info.QoS.Depth, latched: info.QoS.TransientLocal, role: r, Endpoint: info, host: h, channel: c}
+	e.peers = e.firstPeer[:0]
 	c.ends[r], h.ends = append(c.ends[r], e), append(h.ends, e)
 	for _, other := range c.ends[1-r] {
 		if r == sender {
@@ -100,7 +105,7 @@ func (e *end) Close() {
 		}
 	}
 	for _, p := range e.history {
-		e.host.sys.release(p)
+		e.sys.release(p)
 	}
 	e.closed, e.peers, e.history = true, nil, nil
 }

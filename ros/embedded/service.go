@@ -47,11 +47,11 @@ func (e *end) Call(request []byte, done func([]byte)) (func(), error) {
 
 // later queues f, to run if e is still open by then.
 func (e *end) later(f func()) {
-	s := e.host.sys
+	s := e.sys
 	s.queue.push(delivery{run: func() {
 		if !e.closed {
 			f()
 		}
 	}})
-	s.count(e.Name)
+	s.count(e)
 }

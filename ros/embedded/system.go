@@ -59,6 +59,7 @@ type System struct {
 	services map[string]*channel
 	packets  []*packet // free for reuse
 	faults   faultTable
+	scratch  ros.Scratch
 
 	posted     []func()
 	postedLock sync.Mutex
@@ -159,7 +160,7 @@ func (s *System) finishInstant() bool {
 		if s.queue.size > 0 {
 			s.deliver(s.queue.pop())
 		} else if s.alarms.RingDue(s.now) {
-			s.count("a timer")
+			s.count(nil)
 		} else {
 			return true
 		}
@@ -167,10 +168,20 @@ func (s *System) finishInstant() bool {
 	return false
 }
 
-func (s *System) count(source string) {
-	if s.events++; s.events > s.options.MaxEvents && s.running && s.err == nil {
-		s.err = fmt.Errorf("time stands still at %v s: over %d events at one instant, the last from %s",
-			s.Now(), s.options.MaxEvents, source)
+// count counts an event for an end, or for a timer if to is nil.
+func (s *System) count(to *end) {
+	if s.events++; s.events > s.options.MaxEvents {
+		s.stall(to)
+	}
+}
+
+func (s *System) stall(to *end) {
+	last := "from a timer"
+	if to != nil {
+		last = "on " + to.Name
+	}
+	if s.running && s.err == nil {
+		s.err = fmt.Errorf("time stands still at %v s: over %d events at one instant, the last %s", s.Now(), s.options.MaxEvents, last)
 	}
 }
 

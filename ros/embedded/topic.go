@@ -25,12 +25,12 @@ func (e *end) Publish(message []byte) error {
 	if e.closed {
 		return nil
 	}
-	s := e.host.sys
+	s := e.sys
 	p := s.newPacket(message)
 	for _, to := range e.peers {
 		s.send(to, p)
 	}
-	if !e.QoS.TransientLocal {
+	if !e.latched {
 		s.release(p)
 		return nil
 	}
@@ -53,9 +53,9 @@ func (s *System) send(to *end, p *packet) {
 
 func (s *System) enqueue(to *end, p *packet) {
 	p.users++
-	to.waiting++
+	to.room--
 	s.queue.push(delivery{to: to, packet: p})
-	s.count(to.Name)
+	s.count(to)
 }
 
 func (s *System) deliver(d delivery) {
@@ -64,16 +64,16 @@ func (s *System) deliver(d delivery) {
 		return
 	}
 	to := d.to
-	to.waiting--
+	to.room++
 	switch {
 	case to.closed:
-	case to.waiting < to.QoS.Depth:
+	case to.room > 0:
 		to.receive(d.packet.data)
 	case !to.overflowed && !to.QoS.BestEffort && to.QoS.Depth > 1:
 		// Enough newer messages wait to have pushed this one out. With a depth of 1,
 		// or best effort, that is what the subscriber asked for.
 		to.overflowed = true
-		s.warnf("%s lost messages on %s: %d came at once, and its depth is %d", to.Node, to.Name, to.waiting+1, to.QoS.Depth)
+		s.warnf("%s lost messages on %s: %d came at once, and its depth is %d", to.Node, to.Name, to.QoS.Depth-to.room+1, to.QoS.Depth)
 	}
 	s.release(d.packet)
 }

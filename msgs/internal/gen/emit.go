@@ -106,20 +106,27 @@ func (e *emitter) message(name, typeName string, m idl.Message) {
 	e.line("func (*%s) TypeDefinition() string {\nreturn %s\n}", name, quote(e.definition(m)))
 
 	e.line("\n// EncodeCDR implements [cdr.Message].\nfunc (m *%s) EncodeCDR(e *cdr.Encoder) {", name)
-	for _, f := range fields {
-		e.encode("m."+f.name, f.Type)
-	}
-	if len(fields) == 0 {
-		e.line("e.Uint8(0) // DDS has no empty structures")
-	}
+	e.code(m, fields, "e.Uint8(0) // DDS has no empty structures", "cdr.EncodeNumbers(e, %s)", e.encode)
 	e.line("}\n\n// DecodeCDR implements [cdr.Message].\nfunc (m *%s) DecodeCDR(d *cdr.Decoder) {", name)
-	for _, f := range fields {
-		e.decode("m."+f.name, f.Type)
-	}
-	if len(fields) == 0 {
-		e.line("d.Uint8()")
-	}
+	e.code(m, fields, "d.Uint8()", "cdr.DecodeNumbers(d, %s)", e.decode)
 	e.line("}")
+}
+
+// code writes the body of an encoding or a decoding method: for an empty message,
+// for one that can be copied whole, or field by field.
+func (e *emitter) code(m idl.Message, fields []field, empty, whole string, byField func(string, idl.Type)) {
+	switch size := e.uniform(m); {
+	case len(fields) == 0:
+		e.line("%s", empty)
+	case size > 0 && len(fields) > 1:
+		e.used["unsafe"] = true
+		e.line("// Numbers of one size lie in memory as they do on the wire.")
+		e.line(whole, fmt.Sprintf("unsafe.Slice((*uint%d)(unsafe.Pointer(m)), unsafe.Sizeof(*m)/%d)", 8*size, size))
+	default:
+		for _, f := range fields {
+			byField("m."+f.name, f.Type)
+		}
+	}
 }
 
 func quote(text string) string {

@@ -170,6 +170,22 @@ func (u *universe) minSize(t idl.Type) int {
 	return max(size, 1)
 }
 
+// uniform returns the size of the numbers in m if it holds nothing but numbers of
+// one size, and otherwise 0. Such a message has no padding, in Go or on the wire.
+func (u *universe) uniform(m idl.Message) (size int) {
+	for i, f := range m.Fields {
+		p, builtIn := f.Type.Primitive()
+		if !builtIn {
+			p.Size = u.uniform(u.find(f.Type).Messages[0])
+		}
+		if f.Type.Shape == idl.Sequence || p.Go == "string" || p.Go == "bool" || i > 0 && p.Size != size {
+			return 0
+		}
+		size = p.Size
+	}
+	return size
+}
+
 // hasDefault reports whether a field starts as anything but Go's zero value.
 func (u *universe) hasDefault(f idl.Member) bool {
 	if f.Type.Package != "" {

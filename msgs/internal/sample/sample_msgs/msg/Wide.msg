@@ -1,0 +1,1 @@
+wstring<=4 text
