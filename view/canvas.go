@@ -73,6 +73,10 @@ func polar(length, angle float64) r2.Vec {
 	return r2.Vec{X: length * cos, Y: length * sin}
 }
 
+func (c *canvas) set(x, y int, colour color.RGBA) {
+	c.pixels.SetRGBA(x, c.pixels.Rect.Max.Y-1-y, colour)
+}
+
 // blend lays a colour over one pixel.
 func (c *canvas) blend(x, y int, colour color.RGBA, opacity float64) {
 	y = c.pixels.Rect.Max.Y - 1 - y

@@ -75,7 +75,7 @@ func (p *floorPanel) drawGrid(g *world.Grid) {
 				}
 				colour = mix(mix(paper, unknown, unseen), obstacle, blocked)
 			}
-			p.blend(int(p.page.Min.X)+x, int(p.page.Min.Y)+y, colour, 1)
+			p.set(int(p.page.Min.X)+x, int(p.page.Min.Y)+y, colour)
 		}
 	}
 }

@@ -41,11 +41,14 @@ func colourAt(c *canvas, p r2.Vec) color.RGBA {
 
 func TestSamples(t *testing.T) {
 	for name, run := range samples() {
-		size, err := png.DecodeConfig(bytes.NewReader(picture(t, name, run)))
-		if err != nil || size.Width != pageWidth || size.Height > 3200 {
-			t.Errorf("%s: %d × %d, %v", name, size.Width, size.Height, err)
+		if *keep != "" {
+			picture(t, name, run)
 		}
 		f := newFigure(run)
+		// Encoding, which is most of the cost, has a test of its own.
+		if size := f.draw().pixels.Rect.Size(); size.X != pageWidth || size.Y > 3200 {
+			t.Errorf("%s is %v pixels", name, size)
+		}
 		page := r2.NewBox(0, 0, pageWidth, f.height)
 		panels := []r2.Box{f.floor, f.occupancy, f.tracking}
 		for i, a := range panels {
@@ -57,7 +60,11 @@ func TestSamples(t *testing.T) {
 }
 
 func TestSameRunSameBytes(t *testing.T) {
-	if !bytes.Equal(picture(t, "corridor", corridor()), picture(t, "corridor", corridor())) {
+	first := picture(t, "corridor", corridor())
+	if size, err := png.DecodeConfig(bytes.NewReader(first)); err != nil || size.Width != pageWidth {
+		t.Errorf("the picture is %d pixels wide: %v", size.Width, err)
+	}
+	if !bytes.Equal(first, picture(t, "corridor", corridor())) {
 		t.Error("two pictures of one run differ")
 	}
 }
@@ -147,8 +154,12 @@ func TestExtremesAreDrawn(t *testing.T) {
 			Radius: x, Margin: x, Planned: [][]r2.Vec{nil, {{X: x}}},
 			Track: []Sample{{0, geom.Pose{X: x, Y: -x}}, {x, geom.Pose{X: x, Y: x}}}, Errors: []ErrorSample{{x, x}}, Holds: []Hold{{To: int(x)}},
 		}
-		if err := Picture(io.Discard, &Run{Robots: []Robot{b, {}}}); err != nil {
-			t.Errorf("%g: %v", x, err)
+		run := &Run{Robots: []Robot{b, {}}}
+		if err := run.validate(); err != nil {
+			t.Fatalf("%g: %v", x, err)
+		}
+		if size := newFigure(run).draw().pixels.Rect.Size(); size.Y > 3200 {
+			t.Errorf("%g: the picture is %v pixels", x, size)
 		}
 	}
 }

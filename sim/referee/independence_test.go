@@ -6,6 +6,9 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"io"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,7 +29,13 @@ func TestSharesNoCode(t *testing.T) {
 		}
 		return file
 	}
-	config := types.Config{Importer: importer.ForCompiler(fset, "source", nil)}
+	config := types.Config{Importer: importer.ForCompiler(fset, "gc", func(path string) (io.ReadCloser, error) {
+		export, err := exec.Command("go", "list", "-export", "-f", "{{.Export}}", path).Output()
+		if err != nil {
+			return nil, err
+		}
+		return os.Open(strings.TrimSpace(string(export)))
+	})}
 	borrowed := func(files ...*ast.File) (names []string) {
 		info := &types.Info{Uses: map[*ast.Ident]types.Object{}}
 		pkg, err := config.Check("referee", fset, files, info)
