@@ -34,7 +34,7 @@ func (s Segment) distance2(p r2.Vec) float64 { return r2.Norm2(r2.Sub(p, s.Neare
 // segment. Eq. 3 of Roszkowska (2018) skips the distances between ends whenever
 // one end projects onto the other segment, and so misses conflicts.
 func (s Segment) Separation(t Segment) float64 {
-	if s.straddles(t) && t.straddles(s) {
+	if s.straddles(t) && t.straddles(s) && s.boxMeets(t) {
 		return 0
 	}
 	return math.Sqrt(min(s.distance2(t.A), s.distance2(t.B), t.distance2(s.A), t.distance2(s.B)))
@@ -48,6 +48,13 @@ func (s Segment) straddles(t Segment) bool {
 	d := r2.Sub(s.B, s.A)
 	a, b := r2.Cross(d, r2.Sub(t.A, s.A)), r2.Cross(d, r2.Sub(t.B, s.A))
 	return a > rounding && b < -rounding || a < -rounding && b > rounding
+}
+
+// boxMeets reports whether the bounding boxes of two segments meet. It overrules
+// straddles for long segments, where rounding outgrows any fixed allowance.
+func (s Segment) boxMeets(t Segment) bool {
+	a, b := s.Bounds(0), t.Bounds(0)
+	return a.Min.X <= b.Max.X && b.Min.X <= a.Max.X && a.Min.Y <= b.Max.Y && b.Min.Y <= a.Max.Y
 }
 
 // Bounds returns the smallest box that holds s and all within pad of it.
