@@ -172,7 +172,7 @@ func parseAgent(fields []string) (Agent, error) {
 	names := []string{"map width", "map height", "start x", "start y", "goal x", "goal y"}
 	// Counted from the end, since the map's name may have spaces in it.
 	first := len(fields) - 1 - len(names)
-	if first < 2 {
+	if first < 2 || first > 2 && strings.Trim(fields[first-1], "0123456789") == "" {
 		return Agent{}, fmt.Errorf("an agent has 9 fields (bucket, map, %s, optimal length), not %d", strings.Join(names, ", "), len(fields))
 	}
 	var n [6]int

@@ -65,7 +65,9 @@ func (o *outline) clearance(p r2.Vec, limit float64) float64 {
 	best2 := math.Inf(1)
 	for _, e := range o.edges[b.from:b.to] {
 		x, y := gap(float64(e.x.lo), float64(e.x.hi), q.X, q.X), gap(float64(e.y.lo), float64(e.y.hi), q.Y, q.Y)
-		best2 = min(best2, x*x+y*y)
+		if d := x*x + y*y; d < best2 {
+			best2 = d
+		}
 	}
 	return min(limit, math.Sqrt(best2)*o.grid.Resolution)
 }
@@ -77,6 +79,8 @@ func (o *outline) segmentClearance(s geom.Segment, limit float64) float64 {
 		return 0
 	}
 	s = geom.Segment{A: a, B: b}
+	along := r2.Sub(b, a)
+	extent, length := r2.Vec{X: math.Abs(along.X), Y: math.Abs(along.Y)}, geom.Distance(a, b)
 	reach := limit / o.grid.Resolution
 	best := reach
 	across, up := o.newWalk(a.X, b.X), o.newWalk(a.Y, b.Y)
@@ -84,13 +88,23 @@ func (o *outline) segmentClearance(s geom.Segment, limit float64) float64 {
 	for enter := 0.0; ; {
 		leave := min(across.next, up.next, 1)
 		if in := o.buckets[up.at*o.columns+across.at]; float64(in.atLeast2) < best*best {
-			piece := geom.Segment{A: geom.Lerp(a, b, enter), B: geom.Lerp(a, b, leave)}.Bounds(0)
+			middle := geom.Lerp(a, b, (enter+leave)/2)
+			half := r2.Scale((leave-enter)/2, extent)
+			piece := r2.Box{Min: r2.Sub(middle, half), Max: r2.Add(middle, half)}
 			for _, e := range o.edges[in.from:in.to] {
 				x := gap(float64(e.x.lo), float64(e.x.hi), piece.Min.X, piece.Max.X)
 				y := gap(float64(e.y.lo), float64(e.y.hi), piece.Min.Y, piece.Max.Y)
-				if x*x+y*y < best*best && e != measured {
-					best, measured = min(best, e.segment().Separation(s)), e
+				if x*x+y*y >= best*best || e == measured {
+					continue
 				}
+				// An edge that stays to one side of the segment's line, and no nearer
+				// to it than best, needs no exact measuring.
+				side := e.segment()
+				from, to := r2.Cross(along, r2.Sub(side.A, a)), r2.Cross(along, r2.Sub(side.B, a))
+				if margin := best * length; from > margin && to > margin || from < -margin && to < -margin {
+					continue
+				}
+				best, measured = min(best, side.Separation(s)), e
 			}
 		}
 		if best == 0 || across.at == across.last && up.at == up.last {

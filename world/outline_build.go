@@ -3,6 +3,7 @@ package world
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -27,8 +28,59 @@ func newOutline(g *Grid) *outline {
 	o.buckets = make([]bucket, o.columns*((g.Height-1)>>o.shift+1))
 
 	top := max(o.shift, bits.Len(uint(max(g.Width, g.Height)-1)))
-	o.divide(0, 0, top, traceEdges(g), make([][]edge, top+1))
+	b := builder{outline: o, steps: o.stepsToBlocked(), scratch: make([][]edge, top+1)}
+	b.divide(0, 0, top, traceEdges(g))
 	return o
+}
+
+// builder fills an outline's buckets by quartering the grid again and again,
+// each square passing on only the edges that matter to it.
+type builder struct {
+	*outline
+	steps   []int32  // see stepsToBlocked
+	scratch [][]edge // a list for each size of square
+}
+
+// stepsToBlocked returns for each bucket the king's moves to one that has a
+// blocked cell or lies on the grid's edge.
+func (o *outline) stepsToBlocked() []int32 {
+	g, n := o.grid, o.columns
+	steps := make([]int32, len(o.buckets))
+	for i := n; i < len(steps)-n; i++ {
+		if col := i % n; col > 0 && col < n-1 {
+			steps[i] = MaxSide
+		}
+	}
+	for row := range g.Height {
+		line := steps[row>>o.shift*n:]
+		for col, cell := range g.Cells[row*g.Width : (row+1)*g.Width] {
+			if blocks(cell) {
+				line[col>>o.shift] = 0
+			}
+		}
+	}
+	for i := range steps {
+		if steps[i] > 0 {
+			steps[i] = min(steps[i], 1+min(steps[i-1], steps[i-n-1], steps[i-n], steps[i-n+1]))
+		}
+	}
+	for i := len(steps) - 1; i >= 0; i-- {
+		if steps[i] > 0 {
+			steps[i] = min(steps[i], 1+min(steps[i+1], steps[i+n-1], steps[i+n], steps[i+n+1]))
+		}
+	}
+	return steps
+}
+
+// mostClearance2 returns an upper bound on the squared clearance of the free
+// points in the box x × y.
+func (b *builder) mostClearance2(x, y span) int64 {
+	most := int32(0)
+	for r := int(y.lo) >> b.shift; r <= int(y.hi-1)>>b.shift; r++ {
+		most = max(most, slices.Max(b.steps[r*b.columns:][x.lo>>b.shift:(x.hi-1)>>b.shift+1]))
+	}
+	side := int64(most+1) << b.shift
+	return 2 * side * side
 }
 
 // traceEdges returns the longest straight pieces of the border between free and
@@ -73,61 +125,60 @@ func traceEdges(g *Grid) []edge {
 }
 
 // divide fills the buckets of the square that has its corner at a cell and is
-// 1<<level cells wide. The nearest edge to each of its points is among
-// candidates. It has scratch[level] to itself.
-func (o *outline) divide(col, row, level int, candidates []edge, scratch [][]edge) {
-	g, side := o.grid, 1<<level
+// 1<<level cells wide. The nearest edge to each of its free points is among
+// candidates.
+func (b *builder) divide(col, row, level int, candidates []edge) {
+	g, side := b.grid, 1<<level
 	if col >= g.Width || row >= g.Height {
 		return
 	}
 	x := span{int32(col), int32(min(col+side, g.Width))}
 	y := span{int32(row), int32(min(row+side, g.Height))}
-	kept, least2 := contenders(scratch[level][:0], candidates, x, y)
-	scratch[level] = kept
+	kept, least2, most2 := b.scratch[level][:0], int64(math.MaxInt32), b.mostClearance2(x, y)
+	for _, e := range candidates {
+		if d := x.gap2(e.x) + y.gap2(e.y); d <= most2 {
+			kept, least2 = append(kept, e), min(least2, d)
+		}
+	}
+	b.scratch[level] = kept
 	if least2 > 0 && g.Blocked(col, row) {
 		return // blocked throughout: no query gets this far
 	}
+	kept = contenders(kept, x, y)
 	open := max(openFrom/g.Resolution, float64(side)/2)
-	if level > o.shift && float64(least2) < open*open {
+	if level > b.shift && float64(least2) < open*open {
 		for quarter := range 4 {
-			o.divide(col+quarter%2*side/2, row+quarter/2*side/2, level-1, kept, scratch)
+			b.divide(col+quarter%2*side/2, row+quarter/2*side/2, level-1, kept)
 		}
 		return
 	}
-	b := bucket{from: int32(len(o.edges)), to: int32(len(o.edges) + len(kept)), atLeast2: int32(min(least2, math.MaxInt32))}
-	o.edges = append(o.edges, kept...)
-	for r := row >> o.shift; r <= int(y.hi-1)>>o.shift; r++ {
-		for c := col >> o.shift; c <= int(x.hi-1)>>o.shift; c++ {
-			o.buckets[r*o.columns+c] = b
+	list := bucket{from: int32(len(b.edges)), to: int32(len(b.edges) + len(kept)), atLeast2: int32(least2)}
+	b.edges = append(b.edges, kept...)
+	for r := row >> b.shift; r <= int(y.hi-1)>>b.shift; r++ {
+		for c := col >> b.shift; c <= int(x.hi-1)>>b.shift; c++ {
+			b.buckets[r*b.columns+c] = list
 		}
 	}
 }
 
-// contenders appends to kept the edge that is nearest to the middle of the box
-// x × y, and every other that is nearer than it somewhere in the box. It also
-// returns the least squared distance from the box to an edge.
-func contenders(kept, candidates []edge, x, y span) (_ []edge, least2 int64) {
-	if len(candidates) == 0 {
-		return kept, math.MaxInt64
-	}
-	var champion edge
-	least2 = math.MaxInt64
-	for _, e := range candidates {
+// contenders cuts edges down to the one that is nearest to the middle of the
+// box x × y, and after it every other that is nearer than it somewhere in the
+// box.
+func contenders(edges []edge, x, y span) []edge {
+	nearest, least2 := 0, int64(math.MaxInt64)
+	for i, e := range edges {
 		if d := e.x.twice().distance2(x.lo+x.hi) + e.y.twice().distance2(y.lo+y.hi); d < least2 {
-			champion, least2 = e, d
+			nearest, least2 = i, d
 		}
 	}
-	kept = append(kept, champion)
-	for _, e := range candidates {
+	edges[0], edges[nearest] = edges[nearest], edges[0]
+	champion, kept := edges[0], edges[:1]
+	for _, e := range edges[1:] {
 		if x.leastExcess(e.x, champion.x)+y.leastExcess(e.y, champion.y) < 0 {
 			kept = append(kept, e)
 		}
 	}
-	least2 = math.MaxInt64
-	for _, e := range kept {
-		least2 = min(least2, x.gap2(e.x)+y.gap2(e.y))
-	}
-	return kept, least2
+	return kept
 }
 
 func (s span) twice() span { return span{2 * s.lo, 2 * s.hi} }
