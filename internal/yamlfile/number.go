@@ -28,7 +28,7 @@ var (
 	// Typeset minus signs come with numbers pasted from documents.
 	plainDigits  = strings.NewReplacer("−", "-", "–", "-", "_", "")
 	commaNumber  = regexp.MustCompile(`^[-+]?[\d.]*\d,\d[\d.,]*$`)
-	numberInUnit = regexp.MustCompile(`^[-+]?[\d.]+ *[\pL°%][\pL/²^2]*$`)
+	numberInUnit = regexp.MustCompile(`^[-+]?[\d.]*\d\.? *[\pL°%][\pL/²^2]*$`)
 	wholeNumber  = regexp.MustCompile(`^[-+−–]?\d+$`)
 	digits       = regexp.MustCompile(`^\d+(?:[eE][-+]?\d+)?$`)
 )

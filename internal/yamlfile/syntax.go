@@ -19,6 +19,7 @@ var slips = []struct {
 	advice  string
 }{
 	{regexp.MustCompile(`^[ -]*(\t)`), "a tab indents this line, and YAML allows only spaces"},
+	{regexp.MustCompile("^ *(```)"), "remove the Markdown fences, the lines that start with ```"},
 	{regexp.MustCompile(`^[^#]*(` + string(textfile.Undecodable) + `)`), notUTF8},
 	{regexp.MustCompile(`^[ -]*\w+(:)[^ \t]`), "put a space after the colon"},
 	{regexp.MustCompile(`^[ -]*\w+ *([=：])`), `write "key: value", with a plain colon and a space`},

@@ -112,7 +112,7 @@ func (v Value) Text() string {
 		v.Failf("%s is empty", v.label)
 	case strings.ContainsRune(text, textfile.Undecodable):
 		v.mustBe("text")
-	case v.node.Style == yaml.DoubleQuotedStyle && strings.ContainsFunc(v.node.Value, func(r rune) bool { return !unicode.IsPrint(r) }):
+	case v.node.Style == yaml.DoubleQuotedStyle && strings.ContainsFunc(v.node.Value, isEscaped):
 		v.Failf("%s has a character that cannot be printed: %s", v.label, backslashInQuotes)
 	case strings.ContainsFunc(text, unicode.IsControl):
 		v.mustBe("one line of text without tabs")
@@ -121,6 +121,9 @@ func (v Value) Text() string {
 	}
 	return ""
 }
+
+// isEscaped reports whether r is what an escape such as \n or \_ stands for.
+func isEscaped(r rune) bool { return unicode.IsControl(r) || unicode.IsSpace(r) && r != ' ' }
 
 // scalar strips the curly quotes that a word processor puts for straight ones.
 func (v Value) scalar() string {
