@@ -10,6 +10,8 @@
 //	base/odom     in   nav_msgs/Odometry
 //	odom          out  nav_msgs/Odometry, in the frames of the parameters
 //	/tf           out  the base frame in the odometry frame
+//
+// On /diagnostics it reports an error if the base is silent or does not listen.
 package unicycle
 
 import (
@@ -23,11 +25,16 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
+	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+// odometrySilence is how long a base may give no odometry before that is a fault.
+const odometrySilence = 2 * time.Second
+
 type driver struct {
+	node   *ros.Node
 	faults *slog.Logger
 
 	most     geom.Twist
@@ -39,11 +46,13 @@ type driver struct {
 	odomFrame, baseFrame string
 	odom                 *ros.Publisher[nav_msgs.Odometry]
 	transforms           *tf.Broadcaster // or nil
+	odomDue              time.Duration   // when the base counts as silent; zero until it is heard
 }
 
 // Setup makes n the driver of a unicycle.
 func Setup(n *ros.Node) error {
 	d := &driver{
+		node:   n,
 		faults: n.ThrottledLog(5 * time.Second),
 		most:   geom.Twist{Speed: 1, TurnRate: 2}, timeout: 500 * time.Millisecond,
 		odomFrame: "odom", baseFrame: "base_link",
@@ -78,7 +87,22 @@ func Setup(n *ros.Node) error {
 	n.OnActivate(d.stop)
 	n.OnDeactivate(d.stop)
 	n.OnClockJump(d.stop)
+	diagnostics.Report(n, "Base", d.diagnose)
 	return nil
+}
+
+func (d *driver) diagnose(s *diagnostics.Status) {
+	if s.Message = "at rest"; d.driving {
+		s.Message = "driving"
+	}
+	s.Add("max_speed", d.most.Speed)
+	s.Add("max_turn_rate", d.most.TurnRate)
+	if d.base.Subscribers() == 0 {
+		s.Raise(diagnostics.Error, "the base does not hear commands")
+	}
+	if d.node.Elapsed() >= d.odomDue {
+		s.Raise(diagnostics.Error, "the base gives no odometry")
+	}
 }
 
 func named(frame string) error {
@@ -120,6 +144,7 @@ func (d *driver) relay(m *nav_msgs.Odometry) {
 		d.faults.Warn("dropped odometry that holds NaN or infinity")
 		return
 	}
+	d.odomDue = d.node.Elapsed() + odometrySilence
 	m.Header.FrameID, m.ChildFrameID = d.odomFrame, d.baseFrame
 	// The transform goes first, for nodes that look it up when odometry comes.
 	if d.transforms != nil {

@@ -13,6 +13,8 @@
 //
 //	cmd_vel   geometry_msgs/Twist, or TwistStamped
 //	~/winner  std_msgs/String, latched: the input that holds the robot, or ""
+//
+// On /diagnostics it names the winner, and warns if nothing hears its commands.
 package arbiter
 
 import (
@@ -25,6 +27,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
+	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
 
 const outputTopic = "cmd_vel"
@@ -69,7 +72,20 @@ func Setup(n *ros.Node) error {
 	n.OnActivate(a.stop)
 	n.OnDeactivate(a.stop)
 	n.OnClockJump(a.stop)
+	diagnostics.Report(n, "Commands", a.diagnose)
 	return nil
+}
+
+func (a *arbiter) diagnose(s *diagnostics.Status) {
+	winner := ""
+	if s.Message = "no input is fresh"; a.announced != priority.None {
+		winner = a.inputs[a.announced].Name
+		s.Message = winner + " holds the robot"
+	}
+	s.Add("winner", winner)
+	if a.output.Subscribers() == 0 {
+		s.Raise(diagnostics.Warn, "nothing hears the commands")
+	}
 }
 
 func (a *arbiter) offer(input int, t geometry_msgs.Twist) {

@@ -59,3 +59,11 @@ func (p *Publisher) Publish(t geometry_msgs.Twist) {
 		p.plain.Publish(&t)
 	}
 }
+
+// Subscribers counts those who would get a command.
+func (p *Publisher) Subscribers() int {
+	if p.stamped != nil {
+		return p.stamped.Subscribers()
+	}
+	return p.plain.Subscribers()
+}
