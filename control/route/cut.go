@@ -2,9 +2,9 @@ package route
 
 import "math"
 
-// bulgeShare is the most that a sector may bulge, as a share of the length
+// BulgeShare is the most that a sector may bulge, as a share of the length
 // asked for. Conflicts are judged on chords, so every bulge is wasted floor.
-const bulgeShare = 0.02
+const BulgeShare = 0.02
 
 // Cut cuts each arc of a curve into equal sectors. None is longer than length,
 // bulges by more than 2% of length, or turns by more than 90°. Arcs of no
@@ -39,7 +39,7 @@ func Cut(curve []Arc, length float64) []Arc {
 func pieces(a Arc, length float64) float64 {
 	n := a.Length / length
 	if c := math.Abs(a.Curvature); c != 0 {
-		turn := 4 * math.Asin(min(1, math.Sqrt(bulgeShare*length*c/2))) // Bulge, solved for the turn
+		turn := 4 * math.Asin(min(1, math.Sqrt(BulgeShare*length*c/2))) // Bulge, solved for the turn
 		n = max(n, c*a.Length/min(turn, math.Pi/2))
 	}
 	return max(1, math.Ceil(n-rounding))

@@ -77,3 +77,6 @@ func length(curve []Arc) float64 {
 	}
 	return sum
 }
+
+// OffFloor reports whether a robot on station k is in nobody's way.
+func (r *Route) OffFloor(k int) bool { return r.Enters && k == r.First || r.Leaves && k == r.Last() }

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,6 +49,9 @@ func (f *Fleet) Draft() *Draft { return &Draft{fleet: f} }
 
 // Set has a robot drive onward from the end of its grant, in place of the rest
 // of its route. A grant is never taken back, so that is where onward must start.
+//
+// A robot that holds a single station may instead start afresh, with a higher
+// station number, from a free place that is within its margin.
 func (d *Draft) Set(id ID, onward route.Route) error {
 	d.Unset(id)
 	f := d.fleet
@@ -56,20 +60,25 @@ func (d *Draft) Set(id ID, onward route.Route) error {
 		return err
 	}
 	const rounding = 1e-6
-	if at := r.route.Station(state.Granted); onward.First != state.Granted || geom.Distance(onward.Start, at) > rounding {
+	at, from := r.route.Station(state.Granted), onward.First
+	switch {
+	case from > state.Granted && state.Released == state.Granted:
+		onward.Enters = r.route.OffFloor(state.Released)
+	case from == state.Granted && geom.Distance(onward.Start, at) <= rounding:
+		onward = join(&r.route, state.Released, onward)
+	default:
 		return fmt.Errorf("the route must start at the end of the grant, station %d at (%.2f, %.2f)", state.Granted, at.X, at.Y)
 	}
-	joined := join(&r.route, state.Released, onward)
-	if joined.Last()-joined.First > route.MaxSectors {
-		return errors.New("the route has too many sectors")
+	d.save(r, from-onward.First, onward.Last()-onward.First)
+	r.route, r.origin, r.released, r.requested = onward, onward.First, 0, 0
+	err := cmp.Or(onward.Validate(), f.table.Set(r.id, &r.route, r.reach))
+	if err == nil && from > state.Granted && len(f.Overlapping(id)) > 0 {
+		err = errors.New("the route starts in space that another robot holds")
 	}
-	d.save(r, state.Granted-joined.First, joined.Last()-joined.First)
-	r.route, r.origin, r.released, r.requested = joined, joined.First, 0, 0
-	if err := f.table.Set(r.id, &r.route, r.reach); err != nil {
+	if err != nil {
 		d.Unset(id)
-		return err
 	}
-	return nil
+	return err
 }
 
 // join puts what a robot still holds of its old route in front of a new one.
@@ -86,13 +95,8 @@ func join(old *route.Route, released int, onward route.Route) route.Route {
 	}
 	onward.First, onward.Start = released, old.Station(released)
 	onward.Lead, onward.Stops = append(held, onward.Lead...), append(stops, onward.Stops...)
-	onward.Enters = OffFloor(old, released)
+	onward.Enters = old.OffFloor(released)
 	return onward
-}
-
-// OffFloor reports whether a station of a route is in nobody's way.
-func OffFloor(r *route.Route, station int) bool {
-	return r.Enters && station == r.First || r.Leaves && station == r.Last()
 }
 
 // Resume has a stranded robot drive the rest of its route after all.

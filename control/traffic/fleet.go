@@ -146,7 +146,7 @@ func (f *Fleet) retire(r *robot) {
 // goal returns the route of a robot that stands at the end of its own.
 func (r *robot) goal() *route.Route {
 	last := r.route.Last()
-	return &route.Route{First: last, Start: r.route.Station(last), Enters: OffFloor(&r.route, last)}
+	return &route.Route{First: last, Start: r.route.Station(last), Enters: r.route.OffFloor(last)}
 }
 
 // live returns the part of a robot's route that is in the table.

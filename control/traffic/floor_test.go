@@ -113,7 +113,7 @@ func (f *floor) step() {
 
 func (f *floor) held(id traffic.ID) (stations []r2.Vec) {
 	for s := f.State(id); s.Released <= s.Granted; s.Released++ {
-		if !traffic.OffFloor(f.Route(id), s.Released) {
+		if !f.Route(id).OffFloor(s.Released) {
 			stations = append(stations, f.Route(id).Station(s.Released))
 		}
 	}

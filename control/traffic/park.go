@@ -100,15 +100,3 @@ func (f *Fleet) Overlapping(id ID) []ID {
 	}
 	return ids
 }
-
-// Shared reports whether any of what a robot holds conflicts with a part of
-// another robot's route, driven or not.
-func (f *Fleet) Shared(id ID) bool {
-	r := f.robots[id]
-	for c := conflict.Station(r.released); c <= conflict.Station(f.cert.At(r.id)); c++ {
-		if len(f.table.Conflicts(r.id, c)) > 0 {
-			return true
-		}
-	}
-	return false
-}

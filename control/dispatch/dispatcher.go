@@ -1,0 +1,182 @@
+// Package dispatch is all that the fleet's supervisor knows and decides, with no
+// clock and no I/O. It turns missions into routes, with package planning for
+// goals; has package traffic admit and grant them; and says in words why a robot
+// waits or a mission is refused.
+//
+// Robots talk to it in absolute terms. A [Report] and an [Order] each hold the
+// whole state, so a lost one is made good by the next, and a repeated or late
+// one does no harm.
+package dispatch
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+// Options tune a Dispatcher.
+type Options struct {
+	Traffic traffic.Options
+	// SectorLength is the paper's d, in metres. Shorter sectors let robots drive
+	// closer together, for more messages and decisions.
+	SectorLength float64
+	// Smoothing is how far a curve may leave the lines between a path's points.
+	Smoothing float64
+}
+
+// DefaultOptions suit robots of about half a metre across.
+func DefaultOptions() Options {
+	return Options{Traffic: traffic.DefaultOptions(), SectorLength: 0.5, Smoothing: route.DefaultSmoothing}
+}
+
+// MaxRobots is the largest fleet that a Dispatcher takes.
+const MaxRobots = 2000
+
+// Dispatcher supervises one fleet.
+type Dispatcher struct {
+	options Options
+	fleet   *traffic.Fleet
+	planner *planning.Planner
+	robots  []*robot // by traffic.ID; nil where one was removed
+	names   map[string]*robot
+	// strangers drive on routes from an earlier supervisor. Until they have
+	// stopped, nobody knows what space they need.
+	strangers []*robot
+	paused    bool
+	changed   []*robot
+	missions  uint64 // how many have been admitted
+	// unsettled tells that a stranded robot may have a way again.
+	unsettled bool
+}
+
+type robot struct {
+	Body
+	name        string
+	id          traffic.ID
+	last        Report
+	order, sent Order
+	changed     bool
+	// A robot is placed once it has been parked, and has joined once it has heard so.
+	placed, joined bool
+	mission        *mission
+	// intruder is a robot that has come to stand in space that this one holds.
+	intruder *robot
+	// stranded is why the certificate does not take it to its goal.
+	stranded string
+	wait     traffic.Wait // what order.Reason was written from
+}
+
+func (r *robot) reach() float64 { return r.Radius + r.Margin }
+
+// New returns a dispatcher for an open plane with no robots.
+func New(options Options) *Dispatcher {
+	return &Dispatcher{
+		options: options,
+		fleet:   traffic.New(options.Traffic),
+		planner: planning.New(&world.World{}),
+		names:   map[string]*robot{},
+	}
+}
+
+// SetWorld sets the map for missions from now on.
+func (d *Dispatcher) SetWorld(w *world.World) { d.planner = planning.New(w) }
+
+// Robots returns the names of the robots, in the order of their first reports.
+func (d *Dispatcher) Robots() []string {
+	var names []string
+	for r := range d.all {
+		names = append(names, r.name)
+	}
+	return names
+}
+
+// Ready reports whether a robot can be given a mission. One that has just joined,
+// or has been told to halt, soon will be.
+func (d *Dispatcher) Ready(name string) bool {
+	r := d.names[name]
+	return r != nil && r.joined && !r.order.Halt && len(d.strangers) == 0
+}
+
+// Placed reports whether a robot's route is from this dispatcher.
+func (d *Dispatcher) Placed(name string) bool { return d.names[name].placed }
+
+func (d *Dispatcher) all(yield func(*robot) bool) {
+	for _, r := range d.robots {
+		if r != nil && !yield(r) {
+			return
+		}
+	}
+}
+
+func (d *Dispatcher) find(name string) (*robot, error) {
+	if r := d.names[name]; r != nil {
+		return r, nil
+	}
+	return nil, fmt.Errorf("no robot named %q has reported to the supervisor", name)
+}
+
+// Tick tells the time, and lets stranded robots try again. Call it several times
+// a second.
+func (d *Dispatcher) Tick(now time.Duration) {
+	d.fleet.Tick(now)
+	if d.unsettled && len(d.strangers) == 0 {
+		d.revive()
+	}
+}
+
+// Decide makes one grant decision, or returns false if none is due. Call it until
+// then after any other change.
+func (d *Dispatcher) Decide() bool {
+	if len(d.strangers) > 0 {
+		return false
+	}
+	id, ok := d.fleet.Decide()
+	if ok {
+		d.touch(d.robots[id])
+	}
+	return ok
+}
+
+// Cancel stops a robot as soon as it can brake. It holds its space until it
+// reports that it has.
+func (d *Dispatcher) Cancel(name string) error {
+	r, err := d.find(name)
+	if err != nil {
+		return err
+	}
+	if r.mission == nil {
+		return fmt.Errorf("%s has no mission", name)
+	}
+	r.order.Halt = true
+	d.touch(r)
+	return nil
+}
+
+// Pause stops all robots on their routes, or lets them go on.
+func (d *Dispatcher) Pause(on bool) {
+	d.paused = on
+	for r := range d.all {
+		d.touch(r)
+	}
+}
+
+// Remove forgets a robot and frees all that it holds. It is for an operator who
+// has taken the robot off the floor. If the robot reports again, it is back.
+func (d *Dispatcher) Remove(name string) error {
+	r, err := d.find(name)
+	if err != nil {
+		return err
+	}
+	d.fleet.Remove(r.id)
+	d.robots[r.id] = nil
+	delete(d.names, name)
+	is := func(other *robot) bool { return other == r }
+	d.strangers, d.changed = slices.DeleteFunc(d.strangers, is), slices.DeleteFunc(d.changed, is)
+	d.moved()
+	return nil
+}

@@ -1,0 +1,118 @@
+package dispatch
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/switchyard-ros/switchyard/control/traffic"
+)
+
+// remedy changes one thing about a draft that has no certificate, the mildest
+// that has not been tried. The last resort is to refuse a job.
+func (b *batch) remedy(refusal *traffic.Refusal) {
+	var culprits []*job
+	for _, j := range b.jobs {
+		if slices.Contains(refusal.Robots, j.id) {
+			culprits = append(culprits, j)
+		}
+	}
+	if len(culprits) == 0 {
+		culprits = slices.Clone(b.jobs) // the search gave up before it could tell
+	}
+	if b.replan(culprits, refusal) || b.sharpen(culprits) || b.takeTurns(culprits) {
+		return
+	}
+	// A robot that is to stay put cannot give way, so refusing it would not help.
+	j := culprits[len(culprits)-1]
+	for _, other := range culprits {
+		if !other.stays() {
+			j = other
+		}
+	}
+	if stopped := b.job(b.robots[refusal.Robot]); stopped != nil && refusal.Parked && len(refusal.Robots) == 2 {
+		j = stopped
+	}
+	b.refuse(j, b.describe(refusal))
+}
+
+// replan plans one of the culprits again, well away from the other robots
+// concerned.
+func (b *batch) replan(culprits []*job, refusal *traffic.Refusal) bool {
+	const most = 4
+	var j *job
+	var news []int
+	for _, c := range slices.Backward(culprits) {
+		var others []int
+		for _, id := range refusal.Robots {
+			// One that has been refused since the last plan now stays where it is.
+			stale := refusal.Parked && id == refusal.By && b.parked(id) && c.id == refusal.Robot
+			if stale && c.plannable() && !slices.Contains(c.rounded, id) {
+				c.rounded, c.resumes = append(c.rounded, id), false
+				b.lay(c)
+				return true
+			}
+			if id != c.id && !slices.Contains(c.avoid, int(id)) {
+				others = append(others, int(id))
+			}
+		}
+		if c.plannable() && c.group == nil && c.replans < most && len(others) > 0 && (j == nil || c.replans < j.replans) {
+			j, news = c, others
+		}
+	}
+	if j == nil {
+		return false
+	}
+	j.avoid, j.replans, j.resumes = append(j.avoid, news...), j.replans+1, false
+	b.lay(j)
+	return true
+}
+
+// parked reports whether the draft has a robot go no further than its grant.
+func (b *batch) parked(id traffic.ID) bool {
+	state := b.fleet.State(id)
+	return state.Granted == state.End
+}
+
+// sharpen takes given paths corner by corner, in case it was the curve that came
+// too close to another robot.
+func (b *batch) sharpen(culprits []*job) bool {
+	changed := false
+	for _, j := range culprits {
+		if len(j.Path) > 2 && !j.sharp && !j.resumes && b.options.Smoothing > 0 {
+			j.sharp, changed = true, true
+			b.lay(j)
+		}
+	}
+	return changed
+}
+
+func (b *batch) describe(refusal *traffic.Refusal) string {
+	robot, by, at := b.robots[refusal.Robot].name, b.robots[refusal.By].name, place(refusal.Place)
+	ids := slices.Sorted(slices.Values(refusal.Robots))
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = b.robots[id].name
+	}
+	switch {
+	case !refusal.Proven:
+		return fmt.Sprintf("the search gave up without an order in which %s can finish; the trouble starts near %s", list(names), at)
+	case refusal.Parked && b.parked(refusal.By):
+		return fmt.Sprintf("%s is parked at %s, on the path of %s", by, at, robot)
+	case refusal.Parked && len(names) == 2:
+		return fmt.Sprintf("%s stays at its goal %s, on the path of %s, which cannot get past before it", by, at, robot)
+	}
+	return fmt.Sprintf("%s block each other near %s, in whatever order they drive", list(names), at)
+}
+
+func list(names []string) string {
+	const most = 8
+	if len(names) > most {
+		names = append(names[:most-1:most-1], fmt.Sprintf("%d others", len(names)-most+1))
+	}
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}

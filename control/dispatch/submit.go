@@ -1,0 +1,227 @@
+package dispatch
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Submit gives robots missions, each in place of the one that its robot has, and
+// returns a verdict on each. Missions that depend on each other, as when robots
+// swap places, must come in one call. Of two that rule each other out, the later
+// is refused.
+func (d *Dispatcher) Submit(missions []Mission) []Verdict {
+	verdicts := make([]Verdict, len(missions))
+	jobs := make([]*job, len(missions))
+	seen := map[*robot]bool{}
+	for i, m := range missions {
+		var j *job
+		r, err := d.find(m.Robot)
+		if err == nil {
+			j = d.newJob(r, m)
+			err = cmp.Or(m.validate(), d.available(j, seen[r]))
+		}
+		if err != nil {
+			verdicts[i].Refusal = err.Error()
+			continue
+		}
+		seen[r], jobs[i] = true, j
+	}
+	d.admit(slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return j == nil }))
+	for i, j := range jobs {
+		switch {
+		case j == nil:
+		case j.refusal != "":
+			verdicts[i].Refusal = j.refusal
+		default:
+			d.missions++
+			j.order.Mission = d.missions
+			verdicts[i] = Verdict{Mission: d.missions, Length: d.fleet.Route(j.id).Length()}
+		}
+	}
+	d.moved()
+	return verdicts
+}
+
+// available returns why a robot can take no mission at present.
+func (d *Dispatcher) available(j *job, twice bool) error {
+	r := j.robot
+	switch overlapping := d.fleet.Overlapping(r.id); {
+	case twice:
+		return fmt.Errorf("%s has another mission in the same request", r.name)
+	case len(d.strangers) > 0:
+		return fmt.Errorf("%s drives on a route from an earlier supervisor, and has to stop first", d.strangers[0].name)
+	case !r.joined:
+		return fmt.Errorf("%s has not answered the supervisor", r.name)
+	case r.order.Halt:
+		return fmt.Errorf("%s has yet to come to a stop", r.name)
+	case j.standing && !j.stays() && len(overlapping) > 0:
+		other := d.robots[overlapping[0]]
+		return fmt.Errorf("%s stands at %s, closer to space that %s holds than their radii and margins allow, %.2f m; move one of them, or lower their margins",
+			r.name, place(j.anchor), other.name, r.reach()+other.reach())
+	}
+	return nil
+}
+
+// revive tries to get stranded robots to their goals after all: on the routes
+// that they have, or else on new ones.
+func (d *Dispatcher) revive() {
+	d.unsettled = false
+	var jobs []*job
+	for r := range d.all {
+		if r.mission == nil || r.order.Halt || !d.isStranded(r) {
+			continue
+		}
+		j := d.newJob(r, r.mission.Mission)
+		reached, _ := slices.BinarySearch(r.mission.stations, j.station)
+		j.Goals, j.stations, j.resumes = j.Goals[reached:], r.mission.stations[reached:], true
+		jobs = append(jobs, j)
+	}
+	d.admit(jobs)
+	for _, j := range jobs {
+		j.stranded = "cannot go on: " + j.refusal
+		d.touch(j.robot)
+	}
+}
+
+// A batch is jobs that are admitted together.
+type batch struct {
+	*Dispatcher
+	jobs     []*job // those that have not been refused, in the order of submission
+	byRobot  map[*robot]*job
+	draft    *traffic.Draft
+	forecast *planning.Forecast // nil if nothing is planned, or other robots are ignored
+}
+
+func (b *batch) job(r *robot) *job { return b.byRobot[r] }
+
+// admit gives each job a route or a refusal.
+func (d *Dispatcher) admit(jobs []*job) {
+	b := &batch{Dispatcher: d, jobs: slices.Clone(jobs), byRobot: map[*robot]*job{}, draft: d.fleet.Draft()}
+	for _, j := range jobs {
+		b.byRobot[j.robot] = j
+	}
+	if !d.options.Traffic.Blind {
+		b.prepare()
+	}
+	// Given paths are laid first, so that plans can make room for them.
+	for _, plannable := range []bool{false, true} {
+		for _, j := range jobs {
+			if j.refusal == "" && j.plannable() == plannable {
+				b.lay(j)
+			}
+		}
+	}
+	// Each remedy is tried once and each refusal takes a job away, so this ends.
+	for len(b.jobs) > 0 {
+		refusal := b.draft.Commit()
+		if refusal == nil {
+			break
+		}
+		b.remedy(refusal)
+	}
+	for _, j := range b.jobs {
+		j.mission = &mission{j.Mission, j.stations}
+		if !j.resumes {
+			d.reroute(j.robot)
+		}
+	}
+}
+
+// prepare refuses the jobs that would end where another robot does, and forecasts
+// the traffic for the rest.
+func (b *batch) prepare() {
+	for _, j := range slices.Clone(b.jobs) {
+		if other, at := b.rival(j); other != nil {
+			b.refuse(j, fmt.Sprintf("its goal %s is taken: %s stays at %s", place(j.destination()), other.name, place(at)))
+		}
+	}
+	if !slices.ContainsFunc(b.jobs, (*job).plannable) {
+		return
+	}
+	widest := 0.0
+	for r := range b.all {
+		widest = max(widest, r.reach())
+	}
+	b.forecast = planning.NewForecast(widest)
+	for r := range b.all {
+		b.foresee(r)
+	}
+}
+
+// rival returns a robot that has an earlier right to stay where a job ends.
+func (b *batch) rival(j *job) (*robot, r2.Vec) {
+	if j.Leaves || j.resumes || j.stays() || j.Laps > 0 {
+		return nil, r2.Vec{}
+	}
+	goal, earlier := j.destination(), b.jobs[:slices.Index(b.jobs, j)]
+	for r := range b.all {
+		current, end := b.fleet.Route(r.id), b.fleet.State(r.id).End
+		at, gone := current.Station(end), current.OffFloor(end)
+		other := b.job(r)
+		if other != nil {
+			at, gone = other.destination(), other.Leaves || other.Laps > 0 || other.enters && other.stays()
+		}
+		if !gone && geom.Distance(at, goal) < r.reach()+j.reach()-1e-9 &&
+			(other == nil || other.stays() || slices.Contains(earlier, other)) {
+			return r, at
+		}
+	}
+	return nil, r2.Vec{}
+}
+
+// lay gives a job a course and puts it into the draft, or refuses it.
+func (b *batch) lay(j *job) {
+	var err error
+	switch {
+	case j.resumes:
+		b.draft.Resume(j.id)
+	case len(j.Goals) > 0:
+		err = b.plan(j)
+	case len(j.Path) > 0:
+		err = b.follow(j)
+	default:
+		j.course = course{start: j.from.Point()}
+	}
+	if err != nil {
+		b.refuse(j, err.Error())
+		return
+	}
+	b.propose(j)
+}
+
+// propose puts a job's course into the draft, or refuses it.
+func (b *batch) propose(j *job) {
+	if !j.resumes {
+		first := j.station
+		if j.course.start != j.anchor {
+			first++ // a fresh start
+		}
+		var r route.Route
+		r, j.stations = j.course.cut(first, b.options.SectorLength)
+		if r.Leaves = j.Leaves; j.Turn {
+			r.Stops = append(r.Stops, route.Stop{Station: r.Last(), Turn: true, Heading: j.Heading})
+		}
+		if err := b.draft.Set(j.id, r); err != nil {
+			b.refuse(j, err.Error())
+			return
+		}
+		j.laid = true
+	}
+	b.foresee(j.robot)
+}
+
+func (b *batch) refuse(j *job, reason string) {
+	j.refusal = reason
+	b.jobs = slices.DeleteFunc(b.jobs, func(other *job) bool { return other == j })
+	delete(b.byRobot, j.robot)
+	b.draft.Unset(j.id)
+	b.foresee(j.robot)
+}

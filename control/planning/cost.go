@@ -1,0 +1,167 @@
+package planning
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Costs are in metres: the detour that is worth making to avoid a thing.
+const (
+	// comfort is the room beyond its margin that a robot keeps from walls where
+	// it can. With none of it, a metre costs wallToll more.
+	comfort  = 0.15
+	wallToll = 2
+	// turnToll is for each 45° of turning.
+	turnToll = 0.15
+
+	// A metre against oncoming traffic costs headOnToll more, if the two robots
+	// would be there within meetingTime of each other. That grows by a share of
+	// the time from now, since forecasts drift.
+	headOnToll  = 2.0
+	meetingTime = 8.0 // s
+	drift       = 0.2
+	// laneGap is kept between opposing lanes on top of what the robots need.
+	laneGap = 0.08
+
+	// Passing where another robot starts or ends ties the two together, and too
+	// many such ties leave no order. Passing a goal late also makes its owner wait.
+	spotToll    = 3.0
+	mostWaiting = 60.0 // s
+	// blockerToll is for a spot that has to be cleared, or must be avoided.
+	blockerToll = 50.0
+	parkedToll  = 500.0
+)
+
+// surroundings are the spots and flows that matter at one place and time.
+type surroundings struct {
+	spots []*Spot
+	flows []*flow
+	time  float64
+}
+
+// look gathers what matters to a step of at most the given length from p, after
+// driving a distance.
+func (s *search) look(p r2.Vec, step, driven float64) *surroundings {
+	v := &s.view
+	v.spots, v.flows = v.spots[:0], v.flows[:0]
+	gather := func(spot *Spot) {
+		within := spot.Radius + s.reach() + step
+		if spot.Robot != s.Robot && r2.Norm2(r2.Sub(p, spot.Centre)) < within*within {
+			v.spots = append(v.spots, spot)
+		}
+	}
+	for i := range s.Spots {
+		gather(&s.Spots[i])
+	}
+	b := s.Forecast.at(p)
+	if b == &emptyBucket {
+		return v
+	}
+	for _, spot := range b.spots {
+		gather(spot)
+	}
+	v.time = s.Depart + driven/s.Speed
+	window := meetingTime + drift*v.time
+	for _, f := range b.flows {
+		meets := f.repeats || math.Abs(f.time-v.time) < window || slices.Contains(s.Avoid, f.robot)
+		if meets && f.robot != s.Robot && f.DistanceTo(p) < f.reach+s.reach()+laneGap {
+			v.flows = append(v.flows, f)
+		}
+	}
+	return v
+}
+
+// headOn returns what a metre in a direction costs for oncoming traffic.
+func (v *surroundings) headOn(direction r2.Vec) float64 {
+	const opposed = -0.6 // cosine
+	toll, last := 0.0, -1
+	for _, f := range v.flows {
+		if f.robot != last && r2.Dot(f.direction, direction) < opposed {
+			toll, last = toll+headOnToll, f.robot
+		}
+	}
+	return toll
+}
+
+// cramped returns what a metre costs for being close to an obstacle.
+func (s *search) cramped(clearance float64) float64 {
+	return wallToll * max(0, s.reach()+comfort-clearance) / comfort
+}
+
+// entering returns what a step costs for the spots that it enters.
+func (s *search) entering(v *surroundings, step geom.Segment) float64 {
+	toll := 0.0
+	for _, spot := range v.spots {
+		if !s.touches(step, spot, 0) {
+			continue
+		}
+		if spot.Kind == Parked && !s.pushy {
+			return math.Inf(1)
+		}
+		// What cannot be avoided is free, or the search would flood the map for it.
+		if !s.inside(step.A, spot) && !s.inside(s.to, spot) {
+			toll += s.toll(spot, v.time)
+		}
+	}
+	return toll
+}
+
+func (s *search) toll(spot *Spot, time float64) float64 {
+	switch {
+	case spot.Kind == Parked:
+		return parkedToll
+	case spot.Kind == Movable || slices.Contains(s.Avoid, spot.Robot):
+		return blockerToll
+	case spot.Kind == Goal:
+		late := time + meetingTime + drift*time - spot.Time
+		return spotToll + s.Speed*min(max(late, 0), mostWaiting)
+	}
+	return spotToll
+}
+
+func (s *search) touches(line geom.Segment, spot *Spot, slack float64) bool {
+	return line.DistanceTo(spot.Centre) < spot.Radius+s.need+slack-rounding
+}
+
+func (s *search) inside(p r2.Vec, spot *Spot) bool {
+	return s.touches(geom.Segment{A: p, B: p}, spot, 0)
+}
+
+// walk calls visit for each of the short steps that make up a line.
+func (s *search) walk(line geom.Segment, driven float64, visit func(v *surroundings, step geom.Segment)) {
+	length := geom.Distance(line.A, line.B)
+	n := math.Ceil(length / s.reach())
+	for i := 0.0; i < n; i++ {
+		step := geom.Segment{A: geom.Lerp(line.A, line.B, i/n), B: geom.Lerp(line.A, line.B, (i+1)/n)}
+		visit(s.look(step.A, s.reach()+2*s.Bulge+length/n, driven+length*i/n), step)
+	}
+}
+
+// price returns the cost of a line of any length, walls aside.
+func (s *search) price(line geom.Segment, driven float64) float64 {
+	cost, direction := 0.0, r2.Unit(r2.Sub(line.B, line.A))
+	s.walk(line, driven, func(v *surroundings, step geom.Segment) {
+		clearance := s.index.Clearance(geom.Lerp(step.A, step.B, 0.5), s.reach()+comfort)
+		cost += geom.Distance(step.A, step.B)*(1+s.cramped(clearance)+v.headOn(direction)) + s.entering(v, step)
+	})
+	return cost
+}
+
+// touched returns the spots that lines through the points touch.
+func (s *search) touched(points []r2.Vec) []*Spot {
+	var spots []*Spot
+	for i := 1; i < len(points); i++ {
+		s.walk(geom.Segment{A: points[i-1], B: points[i]}, 0, func(v *surroundings, step geom.Segment) {
+			for _, spot := range v.spots {
+				if s.touches(step, spot, 0) && !slices.Contains(spots, spot) {
+					spots = append(spots, spot)
+				}
+			}
+		})
+	}
+	return spots
+}

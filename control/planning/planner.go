@@ -1,0 +1,174 @@
+// Package planning finds one robot's way across a map, clear of walls and of
+// parked robots, and out of the way of the traffic that is expected.
+//
+// It searches a lattice with A*, pulls the result straight, and rounds its
+// corners with arcs. The lattice only suggests: every line and arc of the result
+// is checked against the exact geometry. Nothing here prevents collisions
+// between moving robots, which is the job of package traffic; a good plan only
+// makes them wait less.
+package planning
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Query describes a robot that needs a way.
+type Query struct {
+	Robot          int // whose entries in the forecast to ignore
+	From           geom.Pose
+	Radius, Margin float64
+	// Bulge is the most by which a sector of the result will leave its chord.
+	Bulge float64
+
+	// Forecast may be nil. Speed and Depart, in seconds from now, tell when the
+	// robot will be where.
+	Forecast      *Forecast
+	Speed, Depart float64
+	// Avoid names robots whose routes, starts and goals are to be kept clear of
+	// at any time, at the price of a long detour.
+	Avoid []int
+	// Spots count beside those of the forecast.
+	Spots []Spot
+}
+
+func (q *Query) reach() float64 { return q.Radius + q.Margin }
+
+// Way is a curve for a robot to drive.
+type Way struct {
+	Curve []route.Arc
+	// Blockers are the robots whose Movable spots the curve passes through.
+	Blockers []int
+}
+
+// ErrNoWay means that walls and unknown space leave no way wide enough.
+var ErrNoWay = errors.New("there is no way wide enough")
+
+// ErrTooFar means that the search reached its limit.
+var ErrTooFar = errors.New("no way was found within the planner's limit of 2,000,000 places")
+
+// BlockedError means that there would be a way but for a parked robot.
+type BlockedError struct {
+	Spot Spot
+}
+
+func (*BlockedError) Error() string { return "a parked robot is in the way" }
+
+// Planner plans on one world. It is not safe for concurrent use.
+type Planner struct {
+	world    *world.World
+	index    *world.Index
+	lattices []*lattice // the most recently used last
+	open     frontier
+}
+
+// New returns a planner for a world, which must not change afterwards.
+func New(w *world.World) *Planner { return &Planner{world: w, index: world.NewIndex(w)} }
+
+// Plan returns a way to a point.
+func (p *Planner) Plan(q Query, to r2.Vec) (Way, error) {
+	const there = 1e-6
+	if geom.Distance(q.From.Point(), to) < there {
+		return Way{}, nil
+	}
+	s := p.newSearch(q, to)
+	points, err := s.refine()
+	if errors.Is(err, ErrNoWay) {
+		s.pushy = true
+		if points, err := s.refine(); err == nil {
+			for _, spot := range s.touched(points) {
+				if spot.Kind == Parked {
+					return Way{}, &BlockedError{*spot}
+				}
+			}
+		}
+	}
+	if err != nil {
+		return Way{}, err
+	}
+	return s.finish(points), nil
+}
+
+// Aside returns a way to the nearest place that is accepted as a refuge.
+func (p *Planner) Aside(q Query, refuge func(r2.Vec) bool) (Way, error) {
+	s := p.newSearch(q, q.From.Point())
+	s.refuge = refuge
+	// A side bay may be too tight for the first lattice, but most searches that
+	// fail would fail on any.
+	points, err := s.run(s.spacing())
+	if errors.Is(err, ErrNoWay) {
+		points, err = s.run(s.spacing() / 2)
+	}
+	if err != nil {
+		return Way{}, err
+	}
+	return s.finish(points), nil
+}
+
+func (s *search) finish(points []r2.Vec) Way {
+	points = s.straighten(points)
+	way := Way{Curve: s.round(points)}
+	for _, spot := range s.touched(points) {
+		if spot.Kind == Movable && !slices.Contains(way.Blockers, spot.Robot) {
+			way.Blockers = append(way.Blockers, spot.Robot)
+		}
+	}
+	return way
+}
+
+// Obstructed returns the first place on a curve at which a robot would be closer
+// to an obstacle than its radius and margin. Near the ends the radius is enough,
+// so that a robot can dock at a wall and leave it.
+func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec, bool) {
+	if len(curve) == 0 {
+		return r2.Vec{}, false
+	}
+	start, end := curve[0].From.Point(), curve[len(curve)-1].End().Point()
+	const step = 0.1 // m; a chord of this length is within 2 mm of its arc
+	for _, piece := range route.Cut(curve, step) {
+		chord, need := piece.Chord(), radius+margin
+		if min(chord.DistanceTo(start), chord.DistanceTo(end)) < need {
+			need = radius
+		}
+		if need += piece.Bulge() - rounding; p.index.SegmentClearance(chord, need) < need {
+			return chord.B, true
+		}
+	}
+	return r2.Vec{}, false
+}
+
+// rounding keeps a way that lies exactly at a limit from being lost.
+const rounding = 1e-10
+
+func (p *Planner) newSearch(q Query, to r2.Vec) *search {
+	s := &search{Planner: p, Query: q, to: to, need: q.reach()}
+	s.box = geom.Segment{A: q.From.Point(), B: to}.Bounds(0)
+	if box, ok := p.world.Bounds(); ok {
+		s.box = grow(s.box, box)
+	}
+	if p.world.Grid == nil {
+		// With no edge to the world, there is room to go round everything.
+		if q.Forecast != nil && q.Forecast.used {
+			s.box = grow(s.box, q.Forecast.box)
+		}
+		for _, spot := range q.Spots {
+			s.box = grow(s.box, geom.Segment{A: spot.Centre, B: spot.Centre}.Bounds(spot.Radius))
+		}
+		s.box = geom.Segment{A: s.box.Min, B: s.box.Max}.Bounds(1 + 6*q.reach())
+	}
+	return s
+}
+
+func grow(a, b r2.Box) r2.Box {
+	return r2.Box{
+		Min: r2.Vec{X: math.Min(a.Min.X, b.Min.X), Y: math.Min(a.Min.Y, b.Min.Y)},
+		Max: r2.Vec{X: math.Max(a.Max.X, b.Max.X), Y: math.Max(a.Max.Y, b.Max.Y)},
+	}
+}

@@ -1,0 +1,236 @@
+package planning
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	maxExpanded = 2_000_000
+	// finest is the spacing below which a lattice is not refined, in metres.
+	finest = 0.02
+	// greed weights the estimate of what is left. It spares most of the search
+	// for ways that are at most this much longer, and rarely longer at all.
+	greed = 1.1
+)
+
+// search is one query in progress.
+type search struct {
+	*Planner
+	Query
+	to     r2.Vec
+	refuge func(r2.Vec) bool // if set, the search ends here and not at to
+	box    r2.Box            // it stays inside this
+	need   float64           // clearance
+	pushy  bool              // it may pass through parked robots
+	view   surroundings
+	grid   *lattice
+}
+
+// spacing returns that of the first lattice to try.
+func (s *search) spacing() float64 {
+	wanted := 0.45 * s.reach()
+	spacing := math.Exp2(math.Floor(math.Log2(wanted)))
+	if g := s.world.Grid; g != nil && g.Resolution <= wanted {
+		spacing = g.Resolution * math.Floor(wanted/g.Resolution)
+	} else if g != nil {
+		// Between large cells, the middle of a passage is at a cell's centre or edge.
+		for spacing = g.Resolution / 2; spacing > 1.5*s.reach(); {
+			spacing /= 2
+		}
+	}
+	const across = 1200 // nodes
+	for size := s.box.Size(); max(size.X, size.Y) > across*spacing && spacing < 0.25; {
+		spacing *= 2
+	}
+	// A forecast answers for steps of up to a metre.
+	for spacing > 0.5 {
+		spacing /= 2
+	}
+	return spacing
+}
+
+// refine searches ever finer lattices, for as long as a finer one might help.
+func (s *search) refine() ([]r2.Vec, error) {
+	for spacing := s.spacing(); ; spacing /= 2 {
+		points, err := s.run(spacing)
+		if !errors.Is(err, ErrNoWay) || spacing/2 < min(finest, s.reach()/8) {
+			return points, err
+		}
+		// Every way has a way on the lattice within half a diagonal of it. So if a
+		// robot that much thinner finds none, there is none.
+		if s.need -= spacing / math.Sqrt2; s.need > 0 {
+			_, err = s.run(spacing)
+		} else {
+			err = nil
+		}
+		if s.need = s.reach(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// run is A* on one lattice. It returns the start, the nodes at which the way
+// turns, and the end.
+func (s *search) run(spacing float64) ([]r2.Vec, error) {
+	s.grid = s.lattice(spacing, s.reach()+comfort+spacing)
+	s.open = s.open[:0]
+	start := s.From.Point()
+	for _, link := range s.links(start, false) {
+		turn := 0.0
+		if link.length > spacing/2 {
+			turn = math.Abs(geom.WrapAngle(geom.Bearing(start, s.grid.point(link.at)) - s.From.Heading))
+		}
+		s.reachNode(link.at, link.cost+turnToll*turn*4/math.Pi, link.length, fromStart)
+	}
+	var exits []link
+	if s.refuge == nil {
+		if exits = s.links(s.to, true); len(exits) == 0 {
+			return nil, ErrNoWay
+		}
+	}
+	best, last := math.Inf(1), place{}
+	for expanded := 0; len(s.open) > 0; {
+		c := s.open.pop()
+		if float64(c.estimate) >= best {
+			break
+		}
+		n := s.grid.node(c.at)
+		if n.closed {
+			continue
+		}
+		if expanded++; expanded > maxExpanded {
+			return nil, ErrTooFar
+		}
+		n.closed = true
+		p := s.grid.point(c.at)
+		if s.refuge != nil && s.refuge(p) {
+			return s.trace(c.at, p), nil
+		}
+		if r2.Norm2(r2.Sub(p, s.to)) <= 2*s.linkLength()*s.linkLength() {
+			for _, exit := range exits {
+				if cost := float64(n.cost) + exit.cost; exit.at == c.at && cost < best {
+					best, last = cost, c.at
+				}
+			}
+		}
+		s.expand(c.at, p, n)
+	}
+	if math.IsInf(best, 1) {
+		return nil, ErrNoWay
+	}
+	return s.trace(last, s.to), nil
+}
+
+func (s *search) expand(at place, p r2.Vec, n *node) {
+	spacing := s.grid.spacing
+	view := s.look(p, math.Sqrt2*spacing, float64(n.driven))
+	for i, step := range steps {
+		next := place{at.x + step.x, at.y + step.y}
+		m := s.grid.node(next)
+		if m.closed {
+			continue
+		}
+		line := geom.Segment{A: p, B: s.grid.point(next)}
+		clearance := s.clearance(m, line.B)
+		if clearance < s.need-coarse || !s.box.Contains(line.B) {
+			continue
+		}
+		length := spacing
+		if i%2 == 1 {
+			length *= math.Sqrt2
+		}
+		cost := float64(n.cost) + length*(1+s.cramped(clearance)+view.headOn(r2.Scale(1/length, r2.Sub(line.B, p))))
+		if n.arrival != fromStart {
+			turn := (i - int(n.arrival)) & 7
+			cost += turnToll * float64(min(turn, 8-turn))
+		}
+		if cost += s.entering(view, line); cost >= float64(m.cost) {
+			continue
+		}
+		// No obstacle fits between two nodes that are both this far from all.
+		both := min(clearance, float64(n.clearance)) - coarse
+		if both*both >= s.need*s.need+length*length/4 || s.clear(line, s.need) {
+			s.reachNode(next, cost, float64(n.driven)+length, int8(i))
+		}
+	}
+}
+
+// coarse is more than a clearance loses in a node.
+const coarse = 1e-5
+
+func (s *search) clearance(n *node, p r2.Vec) float64 {
+	if n.clearance < 0 {
+		n.clearance = float32(s.index.Clearance(p, s.grid.sight))
+	}
+	return float64(n.clearance)
+}
+
+func (s *search) clear(line geom.Segment, need float64) bool {
+	return s.index.SegmentClearance(line, need) >= need-rounding
+}
+
+func (s *search) reachNode(at place, cost, driven float64, arrival int8) {
+	n := s.grid.node(at)
+	n.cost, n.driven, n.arrival = float32(cost), float32(driven), arrival
+	if s.refuge == nil {
+		cost += greed * geom.Distance(s.grid.point(at), s.to)
+	}
+	s.open.push(candidate{float32(cost), at})
+}
+
+// link joins a point to a node of the lattice.
+type link struct {
+	at           place
+	length, cost float64
+}
+
+func (s *search) linkLength() float64 { return 1.5*s.grid.spacing + s.Margin }
+
+// links returns the nodes that can be reached straight from a point. A robot that
+// stands closer to a wall than its margin may leave, as long as it comes no closer.
+func (s *search) links(p r2.Vec, inward bool) []link {
+	need := min(s.need, max(s.Radius, s.index.Clearance(p, s.need)))
+	var links []link
+	for _, at := range s.grid.around(p, s.linkLength()) {
+		line := geom.Segment{A: p, B: s.grid.point(at)}
+		if s.clearance(s.grid.node(at), line.B) < s.need-coarse || !s.clear(line, need) {
+			continue
+		}
+		if inward {
+			line.A, line.B = line.B, line.A
+		}
+		if cost := s.price(line, 0); !math.IsInf(cost, 1) {
+			links = append(links, link{at, geom.Distance(line.A, line.B), cost})
+		}
+	}
+	return links
+}
+
+func (s *search) trace(at place, end r2.Vec) []r2.Vec {
+	points := []r2.Vec{end}
+	add := func(p r2.Vec) {
+		const same = 1e-7
+		if geom.Distance(p, points[len(points)-1]) > same {
+			points = append(points, p)
+		}
+	}
+	for leaving := int8(len(steps)); leaving != fromStart; {
+		arrival := s.grid.node(at).arrival
+		if arrival != leaving {
+			add(s.grid.point(at))
+		}
+		if leaving = arrival; arrival != fromStart {
+			at = place{at.x - steps[arrival].x, at.y - steps[arrival].y}
+		}
+	}
+	add(s.From.Point())
+	points[len(points)-1] = s.From.Point()
+	slices.Reverse(points)
+	return points
+}

@@ -1,0 +1,31 @@
+# All that a robot has to say to the supervisor. It is sent on each change, and
+# repeated twice a second.
+
+uint8 UNDERWAY=0
+uint8 ARRIVED=1
+# At rest, never to move again on this route, or with none.
+uint8 HALTED=2
+# Halted for having left the margin.
+uint8 STRAYED=3
+
+string robot
+# Where its route and grant topics are, such as "/r1".
+string robot_namespace
+# In metres and m/s. The centre stays within margin of the route.
+float64 radius
+float64 margin
+float64 max_speed
+# Whether it starts off the floor.
+bool enters
+
+# The route that it is on and the last grant that it has heard, or zero.
+uint64 route
+uint64 sequence
+# It has left all before station released, and wants to drive up to requested.
+int64 released
+int64 requested
+uint8 motion
+# Its pose on the map.
+float64 x
+float64 y
+float64 heading

@@ -1,0 +1,180 @@
+// Package follower is the node that drives one robot along the route that the
+// supervisor gives it, as far as it is granted. Package tracking steers.
+//
+// The robot's pose is that of its odometry, put on the map by tf, so that any
+// localiser can supply it. Under the robot's namespace:
+//
+//	odom              in   nav_msgs/Odometry; each one is a step of the controller
+//	route, grant      in   switchyard_msgs/Route and Grant, latched
+//	cmd_vel_follower  out  geometry_msgs/Twist or TwistStamped, to the arbiter
+//	status            out  switchyard_msgs/Status, latched
+//	plan              out  nav_msgs/Path, latched: the route, for display
+//	on_floor          out  std_msgs/Bool, latched
+//
+// It reports to SUPERVISOR/reports.
+package follower
+
+import (
+	"log/slog"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/tracking"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/wire"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/cmdvel"
+	"github.com/switchyard-ros/switchyard/ros/diagnostics"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+type follower struct {
+	settings
+	node     *ros.Node
+	log      *slog.Logger // throttled
+	core     *tracking.Follower
+	tf       *tf.Buffer
+	commands *cmdvel.Publisher
+	watchdog *ros.Timer
+	outlets
+
+	route  route.Route
+	number uint64 // of the route; zero until the first
+	grant  switchyard_msgs.Grant
+
+	pose    geom.Pose
+	output  tracking.Output
+	blind   string // why there is no pose, if there is none
+	driving bool   // whether the last step sent a command
+}
+
+// Setup makes n a follower.
+func Setup(n *ros.Node) error {
+	f := &follower{node: n, log: n.ThrottledLog(5 * time.Second), settings: declare(n), blind: "waits for odometry"}
+	if n.Err() != nil {
+		return nil // It is reported anyway.
+	}
+	if err := f.config.Validate(); err != nil {
+		return err
+	}
+	f.core = tracking.New(f.config)
+	f.tf = tf.Listen(n)
+	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
+	f.advertise()
+	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, f.step)
+	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, f.takeRoute)
+	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS, f.takeGrant)
+	f.watchdog = n.NewTimer(func() { f.lose("waits for odometry, which has stopped") })
+	n.OnActivate(f.announce)
+	n.OnDeactivate(func() { f.lose("its follower is not active") })
+	diagnostics.Report(n, "Path following", f.diagnose)
+	return nil
+}
+
+func (f *follower) takeRoute(m *switchyard_msgs.Route) {
+	if m.Number <= f.number {
+		return
+	}
+	r, err := wire.FromRoute(m)
+	if err != nil || m.Header.FrameID != f.mapFrame {
+		f.log.Error("dropped a route that is malformed or not in map_frame", "frame", m.Header.FrameID, "error", err)
+		return
+	}
+	f.core.SetRoute(r)
+	if f.number == 0 && r.Last() > r.First {
+		// The supervisor always starts with a route that goes nowhere. This one was
+		// for an earlier follower, which may have released any of it.
+		f.core.Halt()
+	}
+	f.route, f.number = r, m.Number
+	f.output = tracking.Output{Phase: tracking.Driving, Released: r.First}
+	f.obey()
+	f.showPlan()
+}
+
+func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
+	if m.Sequence > f.grant.Sequence {
+		f.grant = *m
+		f.obey()
+	}
+}
+
+// obey applies the latest grant. It may be for a route that has yet to come.
+func (f *follower) obey() {
+	f.core.Pause(f.grant.Pause)
+	if f.grant.Route != f.number {
+		return
+	}
+	if f.grant.Halt {
+		f.core.Halt()
+	} else {
+		f.core.Grant(int(f.grant.Granted))
+	}
+}
+
+func (f *follower) step(odom *nav_msgs.Odometry) {
+	if !f.node.Active() {
+		return
+	}
+	f.watchdog.Reset(f.odomTimeout)
+	pose, trouble := f.locate(odom)
+	if trouble != "" {
+		f.lose(trouble)
+		return
+	}
+	f.pose, f.blind = pose, ""
+	f.output = f.core.Step(f.node.Elapsed(), pose, tf.FromTwist(odom.Twist.Twist))
+	// With nowhere to go it falls silent, so that the arbiter's other inputs can have the robot.
+	done := f.output.AtRest && f.motion() != switchyard_msgs.ReportUnderway
+	if !done || f.driving {
+		f.commands.Publish(tf.ToTwist(f.output.Command))
+	}
+	f.driving = !done
+	f.announce()
+	f.report()
+}
+
+// locate returns the robot's pose on the map, or why it is not known.
+func (f *follower) locate(odom *nav_msgs.Odometry) (geom.Pose, string) {
+	origin, err := f.tf.Lookup(f.mapFrame, odom.Header.FrameID)
+	if err != nil {
+		return geom.Pose{}, "waits for a transform from " + odom.Header.FrameID + " to " + f.mapFrame
+	}
+	if !origin.Static && f.node.Now().Sub(origin.Stamp) > f.tfTimeout && f.tfTimeout > 0 {
+		return geom.Pose{}, "waits for its localisation: the transform to " + f.mapFrame + " is out of date"
+	}
+	pose := origin.Pose.Compose(tf.FromPose(odom.Pose.Pose))
+	if 0*(pose.X+pose.Y+pose.Heading) != 0 {
+		return geom.Pose{}, "waits for odometry without NaN or infinity"
+	}
+	return pose, ""
+}
+
+// lose stops the robot for want of a pose. It keeps all the space that it holds.
+func (f *follower) lose(reason string) {
+	if f.driving {
+		f.commands.Publish(geometry_msgs.Twist{})
+		f.node.Log().Warn("stopped: " + reason)
+	}
+	f.blind, f.driving = reason, false
+	f.announce()
+}
+
+func (f *follower) diagnose(d *diagnostics.Status) {
+	d.Message = f.output.Phase.String()
+	d.Add("lateral error (m)", f.output.Lateral)
+	d.Add("remaining (m)", f.output.Remaining)
+	switch standing := f.status.Standing; {
+	case f.blind != "":
+		d.Raise(diagnostics.Error, f.blind)
+	case f.number == 0:
+		d.Raise(diagnostics.Warn, standing.Reason)
+	case standing.Progress == switchyard_msgs.StandingFailed || standing.Progress == switchyard_msgs.StandingStranded:
+		d.Raise(diagnostics.Warn, standing.Reason)
+	case standing.Reason != "":
+		d.Message = standing.Reason
+	}
+}

@@ -1,0 +1,129 @@
+package follower
+
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/tracking"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// heartbeat is the time after which an unchanged report is repeated.
+const heartbeat = 500 * time.Millisecond
+
+// outlets are what the follower tells others, and what it last told them.
+type outlets struct {
+	reports  *ros.Publisher[switchyard_msgs.Report]
+	statuses *ros.Publisher[switchyard_msgs.Status]
+	plans    *ros.Publisher[nav_msgs.Path]
+	presence *ros.Publisher[std_msgs.Bool]
+
+	reported           switchyard_msgs.Report
+	status             switchyard_msgs.Status
+	reportAt, statusAt time.Duration
+	onFloor            bool
+}
+
+func (f *follower) advertise() {
+	n := f.node
+	f.reports = ros.NewPublisher[switchyard_msgs.Report](n, f.supervisor+"/reports", ros.DefaultQoS)
+	f.statuses = ros.NewPublisher[switchyard_msgs.Status](n, "status", ros.LatchedQoS)
+	f.plans = ros.NewPublisher[nav_msgs.Path](n, "plan", ros.LatchedQoS)
+	f.presence = ros.NewPublisher[std_msgs.Bool](n, "on_floor", ros.LatchedQoS)
+	f.reported = switchyard_msgs.Report{
+		Robot: f.name, RobotNamespace: n.Namespace(), Enters: f.enters,
+		Radius: f.config.Radius, Margin: f.config.Margin, MaxSpeed: f.config.MaxSpeed,
+	}
+	f.reportAt = n.Elapsed() - heartbeat
+	f.onFloor = !f.enters
+	f.presence.Publish(&std_msgs.Bool{Data: f.onFloor})
+}
+
+func (f *follower) motion() uint8 {
+	switch phase := f.output.Phase; {
+	case phase == tracking.Strayed:
+		return switchyard_msgs.ReportStrayed
+	case phase == tracking.Halted || phase == tracking.Standing:
+		return switchyard_msgs.ReportHalted
+	case phase == tracking.Arrived:
+		return switchyard_msgs.ReportArrived
+	}
+	return switchyard_msgs.ReportUnderway
+}
+
+func (f *follower) report() {
+	m, now := &f.reported, f.node.Elapsed()
+	released, requested, motion := int64(f.output.Released), int64(f.output.Requested), f.motion()
+	if m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion && now-f.reportAt < heartbeat {
+		return
+	}
+	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
+	m.X, m.Y, m.Heading = f.pose.X, f.pose.Y, f.pose.Heading
+	f.reports.Publish(m)
+	f.reportAt = now
+}
+
+// announce publishes the status if it has changed or is due, and the presence.
+func (f *follower) announce() {
+	granted := int64(f.output.Released)
+	if f.grant.Route == f.number {
+		granted = max(granted, f.grant.Granted)
+	}
+	if f.number > 0 {
+		f.setOnFloor(granted > int64(f.output.Released) || !f.route.OffFloor(f.output.Released))
+	}
+
+	phase, standing := f.output.Phase, f.grant.Standing
+	switch {
+	case f.blind != "":
+		phase, standing.Cause, standing.WaitsFor, standing.Reason = tracking.Standing, 0, "", f.blind
+	case f.number == 0:
+		standing.Reason = "waits to hear from the supervisor"
+	case phase == tracking.Waiting && standing.Reason == "":
+		standing.Reason = "waits for a grant from the supervisor"
+	case phase != tracking.Waiting && phase != tracking.Paused && standing.Progress == switchyard_msgs.StandingActive:
+		// A request that is turned down ahead of time is no wait yet.
+		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", ""
+	}
+	m, now := &f.status, f.node.Elapsed()
+	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
+	if !due && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number &&
+		(!f.output.AtRest || m.Released == int64(f.output.Released) && m.Granted == granted) {
+		return
+	}
+	*m = switchyard_msgs.Status{
+		Header: f.node.Now().Header(f.mapFrame), Phase: uint8(phase), Mode: f.output.Mode.String(), Standing: standing,
+		Route: f.number, Released: int64(f.output.Released), Granted: granted,
+		Lateral: f.output.Lateral, Remaining: f.output.Remaining,
+	}
+	f.statuses.Publish(m)
+	f.statusAt = now
+}
+
+func (f *follower) setOnFloor(on bool) {
+	if on != f.onFloor {
+		f.onFloor = on
+		f.presence.Publish(&std_msgs.Bool{Data: on})
+	}
+}
+
+// showPlan publishes the stations of the route, up to the end of its first lap.
+func (f *follower) showPlan() {
+	m := nav_msgs.Path{Header: f.node.Now().Header(f.mapFrame)}
+	add := func(p geom.Pose) {
+		m.Poses = append(m.Poses, geometry_msgs.PoseStamped{Header: m.Header, Pose: tf.ToPose(p)})
+	}
+	for k := range len(f.route.Lead) + len(f.route.Loop) {
+		sector := f.route.Sector(f.route.First + k)
+		if k == 0 {
+			add(sector.From)
+		}
+		add(sector.End())
+	}
+	f.plans.Publish(&m)
+}

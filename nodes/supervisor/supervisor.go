@@ -1,0 +1,174 @@
+// Package supervisor is the node that admits missions and grants space, one for a
+// fleet. Package dispatch makes its decisions.
+//
+// Topics:
+//
+//	~/reports        in   switchyard_msgs/Report, from every follower
+//	/map             in   nav_msgs/OccupancyGrid, latched
+//	/obstacles       in   switchyard_msgs/Obstacles, latched
+//	NAMESPACE/route  out  switchyard_msgs/Route, latched, to each robot
+//	NAMESPACE/grant  out  switchyard_msgs/Grant, latched, to each robot
+//
+// Services:
+//
+//	~/submit         switchyard_msgs/Submit
+//	~/cancel         switchyard_msgs/ForRobot
+//	~/remove_robot   switchyard_msgs/ForRobot
+//	~/list_robots    switchyard_msgs/ListRobots
+//	~/pause          std_srvs/Trigger
+//	~/resume         std_srvs/Trigger
+package supervisor
+
+import (
+	"log/slog"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/wire"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/diagnostics"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+const (
+	tickPeriod = 100 * time.Millisecond
+	// silentAfter is four heartbeats.
+	silentAfter = 2 * time.Second
+)
+
+type supervisor struct {
+	node  *ros.Node
+	log   *slog.Logger // throttled
+	core  *dispatch.Dispatcher
+	timed func(time.Duration)
+	frame string
+	links map[string]*link
+	desk  desk
+
+	world  world.World
+	mapped bool
+	paused bool
+}
+
+// Setup makes n the supervisor.
+func Setup(n *ros.Node) error { return Timed(nil)(n) }
+
+// Timed is Setup with a function that is told how long each grant decision took.
+func Timed(observe func(time.Duration)) ros.Setup {
+	return func(n *ros.Node) error {
+		s := &supervisor{node: n, log: n.ThrottledLog(5 * time.Second), timed: observe, frame: "map", links: map[string]*link{}}
+		s.core = dispatch.New(s.declare())
+		if n.Err() != nil {
+			return nil // It is reported anyway.
+		}
+		ros.Subscribe(n, "/map", ros.LatchedQoS, s.takeMap)
+		ros.Subscribe(n, "/obstacles", ros.LatchedQoS, s.takeObstacles)
+		// Deep enough for the whole fleet to report at once, twice.
+		ros.SubscribeInPlace(n, "~/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
+		s.serve()
+		n.Every(tickPeriod, s.tick)
+		diagnostics.Report(n, "Fleet", s.diagnose)
+		return nil
+	}
+}
+
+func (s *supervisor) declare() dispatch.Options {
+	n, fixed := s.node, ros.ReadOnly()
+	o := dispatch.DefaultOptions()
+	ros.Bind(n, &o.SectorLength, "sector_length", "Longest sector. Shorter ones let robots drive closer together, for more messages.",
+		ros.Unit("m"), ros.Range(0.01, 1000), fixed)
+	ros.Bind(n, &o.Smoothing, "smoothing", "How far a curve may leave the lines between a path's points; 0 keeps corners sharp.",
+		ros.Unit("m"), ros.Range(0, 100), fixed)
+	ros.Bind(n, &o.Traffic.Patience, "patience", "Wait after which nobody new may cut in ahead of a robot.", fixed)
+	ros.Bind(n, &o.Traffic.Effort, "effort", "Bound on the search of one grant decision.", ros.Unit("conflicts"), ros.Range(0, 1e9), fixed)
+	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
+	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
+	s.mapped = !ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
+	s.desk.opens = n.Elapsed() + ros.Declare(n, "startup_wait", 2*time.Second,
+		"Time after starting in which no mission is admitted, so that every robot on the floor has reported.", fixed).Get()
+	s.desk.timeout = 10 * time.Second
+	ros.Bind(n, &s.desk.timeout, "ready_timeout", "How long a mission waits for the map and for its robot's first report.")
+	if o.Traffic.Blind {
+		n.Log().Warn("the supervisor is switched off: robots will collide")
+	}
+	return o
+}
+
+func (s *supervisor) takeMap(m nav_msgs.OccupancyGrid) {
+	grid, err := wire.FromMap(&m)
+	if err != nil {
+		s.node.Log().Error("ignored /map", "error", err)
+		return
+	}
+	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
+		s.node.Log().Error("ignored /map: it is not in map_frame", "frame", frame, "map_frame", s.frame)
+		return
+	}
+	s.world.Grid = grid
+	s.remap()
+}
+
+func (s *supervisor) takeObstacles(m switchyard_msgs.Obstacles) {
+	shapes, err := wire.FromObstacles(&m)
+	if err != nil {
+		s.node.Log().Error("ignored /obstacles", "error", err)
+		return
+	}
+	s.world.Walls, s.world.Pillars = shapes.Walls, shapes.Pillars
+	s.remap()
+}
+
+func (s *supervisor) remap() {
+	w := s.world
+	s.core.SetWorld(&w)
+	s.mapped = true
+	s.attend()
+}
+
+func (s *supervisor) tick() {
+	s.core.Tick(s.node.Elapsed())
+	s.attend()
+	s.decide()
+}
+
+// decide makes the decisions that are due, and tells the robots.
+func (s *supervisor) decide() {
+	if !s.node.Active() {
+		return
+	}
+	if s.timed == nil {
+		for s.core.Decide() {
+		}
+	} else {
+		for start := time.Now(); s.core.Decide(); start = time.Now() {
+			s.timed(time.Since(start))
+		}
+	}
+	for order := range s.core.Orders {
+		s.send(s.links[order.Robot], &order)
+	}
+}
+
+func (s *supervisor) diagnose(d *diagnostics.Status) {
+	d.Message = "running"
+	d.Add("robots", len(s.links))
+	if !s.mapped {
+		d.Raise(diagnostics.Warn, "no map yet")
+	}
+	if s.paused {
+		d.Raise(diagnostics.Warn, "paused")
+	}
+	for _, name := range s.core.Robots() {
+		l := s.links[name]
+		if reason := l.grant.Standing.Reason; reason != "" {
+			d.Add(name, reason)
+		}
+		if s.node.Elapsed()-l.heard > silentAfter {
+			d.Raise(diagnostics.Error, name+" is silent, and keeps the space that it holds")
+		} else if l.grant.Standing.Progress == switchyard_msgs.StandingStranded {
+			d.Raise(diagnostics.Warn, name+" is stranded")
+		}
+	}
+}
