@@ -41,6 +41,13 @@ type Backend interface {
 	Close()
 }
 
+// Remapper is a Backend with remapping rules of its own, which win over
+// [Options.Remap].
+type Remapper interface {
+	// Remap returns what replaces a full name, if a rule matches it.
+	Remap(name string, service bool) (to string, ok bool)
+}
+
 // Scratch is the memory in which a node encodes and decodes. Thousands of nodes
 // that share one keep it in the processor's cache. The zero value is ready to use.
 type Scratch struct {

@@ -72,7 +72,7 @@ type call struct {
 }
 
 func (n *Node) connect(name, typeName string) *client {
-	e, err := n.endpoint(name, typeName, DefaultQoS)
+	e, err := n.serviceEndpoint(name, typeName)
 	c := &client{node: n, name: e.Name}
 	c.poll = n.ownTimer(n.backend, c.check)
 	if err == nil {

@@ -8,12 +8,11 @@ import (
 	"path"
 	"runtime"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/rcl_interfaces"
+	"github.com/switchyard-ros/switchyard/ros/internal/logtext"
 )
 
 // LogNodeKey is the key of the first attribute of each record that a node hands
@@ -92,22 +91,6 @@ func (c logContext) of(r slog.Record) []slog.Attr {
 	return c.with(slices.Collect(r.Attrs)...).attrs
 }
 
-func logText(message string, attrs []slog.Attr) string {
-	for _, a := range attrs {
-		value := a.Value.String()
-		if value == "" || strings.ContainsAny(value, " =\"\n") {
-			value = strconv.Quote(value)
-		}
-		message += " " + a.Key + "=" + value
-	}
-	return message
-}
-
-// loggerName turns /r1/follower into r1.follower.
-func loggerName(node string) string {
-	return strings.ReplaceAll(strings.TrimPrefix(node, "/"), "/", ".")
-}
-
 type logHandler struct {
 	node     *Node
 	sink     slog.Handler
@@ -139,7 +122,7 @@ func (h *logHandler) Handle(ctx context.Context, r slog.Record) error {
 	now, attrs := n.Now(), h.context.of(r)
 	caller, _ := runtime.CallersFrames([]uintptr{r.PC}).Next()
 	h.rosout.publish(&rcl_interfaces.Log{
-		Stamp: now.Stamp(), Level: rosLevel(r.Level), Name: loggerName(n.names.full), Msg: logText(r.Message, attrs),
+		Stamp: now.Stamp(), Level: logtext.Severity(r.Level), Name: logtext.LoggerName(n.names.full), Msg: logtext.Line(r.Message, attrs),
 		File: path.Base(caller.File), Function: caller.Function, Line: uint32(caller.Line),
 	})
 	if h.sink == nil || !h.sink.Enabled(ctx, r.Level) {
@@ -149,21 +132,6 @@ func (h *logHandler) Handle(ctx context.Context, r slog.Record) error {
 	out.AddAttrs(slog.String(LogNodeKey, n.names.full))
 	out.AddAttrs(attrs...)
 	return h.sink.Handle(ctx, out)
-}
-
-func rosLevel(level slog.Level) uint8 {
-	switch {
-	case level < slog.LevelInfo:
-		return rcl_interfaces.LogDebug
-	case level < slog.LevelWarn:
-		return rcl_interfaces.LogInfo
-	case level < slog.LevelError:
-		return rcl_interfaces.LogWarn
-	case level == slog.LevelError:
-		return rcl_interfaces.LogError
-	default:
-		return rcl_interfaces.LogFatal
-	}
 }
 
 // NewConsole returns a handler for [Options.Log] that writes records of at least
@@ -196,10 +164,10 @@ func (c console) WithGroup(name string) slog.Handler {
 func (c console) Handle(_ context.Context, r slog.Record) error {
 	attrs, from := c.context.of(r), ""
 	if len(attrs) > 0 && attrs[0].Key == LogNodeKey {
-		attrs, from = attrs[1:], " ["+loggerName(attrs[0].Value.String())+"]"
+		attrs, from = attrs[1:], " ["+logtext.LoggerName(attrs[0].Value.String())+"]"
 	}
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	_, err := fmt.Fprintf(c.w, "[%v] [%v]%s: %s\n", r.Level, Time(r.Time.UnixNano()), from, logText(r.Message, attrs))
+	_, err := fmt.Fprintf(c.w, "[%v] [%v]%s: %s\n", r.Level, Time(r.Time.UnixNano()), from, logtext.Line(r.Message, attrs))
 	return err
 }

@@ -96,10 +96,17 @@ func (ns *names) expand(name string) (string, error) {
 // Resolve returns the full name of a topic, a service or an action, after
 // remapping. A name that starts with / is full already, one that starts with ~/
 // is under the node's own name, and any other is in the node's namespace.
-func (n *Node) Resolve(name string) (string, error) {
+func (n *Node) Resolve(name string) (string, error) { return n.resolve(name, false) }
+
+func (n *Node) resolve(name string, service bool) (string, error) {
 	full, err := n.names.expand(name)
 	if err != nil {
 		return "", err
+	}
+	if r, ok := n.backend.(Remapper); ok {
+		if to, ok := r.Remap(full, service); ok {
+			return to, checkPath(to)
+		}
 	}
 	if to, ok := n.names.remap[full]; ok {
 		return to, nil

@@ -137,3 +137,8 @@ func (n *Node) endpoint(name, typeName string, qos QoS) (Endpoint, error) {
 	}
 	return Endpoint{Node: n.names.full, Name: full, Type: typeName, QoS: qos}, err
 }
+
+func (n *Node) serviceEndpoint(name, typeName string) (Endpoint, error) {
+	full, err := n.resolve(name, true)
+	return Endpoint{Node: n.names.full, Name: full, Type: typeName, QoS: DefaultQoS}, err
+}

@@ -29,7 +29,7 @@ func ServeDeferred[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](
 }
 
 func (n *Node) serve(name, typeName string, handle func(x *exchange, request []byte)) {
-	e, err := n.endpoint(name, typeName, DefaultQoS)
+	e, err := n.serviceEndpoint(name, typeName)
 	if err == nil {
 		full := e.Name
 		err = n.backend.Serve(e, func(request []byte, reply func([]byte)) {

@@ -1,0 +1,52 @@
+//go:build ros2 && cgo
+
+package rcl
+
+// #include "shim.h"
+import "C"
+
+import "unsafe"
+
+// source is a subscription, a service or a client, as the loop sees it.
+type source struct {
+	host *host
+	id   C.uint64_t
+	c    *C.sy_source
+	// take takes one thing, if there is any, and runs its callback.
+	take func()
+	// listen sets or clears the function that the middleware calls on an arrival.
+	listen func(callback C.rcl_event_callback_t, data unsafe.Pointer) C.rcl_ret_t
+	// destroy frees the entity.
+	destroy func()
+}
+
+// open starts to serve s. If it fails, s is destroyed.
+func (s *source) open(h *host, depth int) error {
+	p := h.process
+	p.lastSource++
+	s.host, s.id, s.c = h, p.lastSource, C.sy_source_new(p.queue, p.lastSource, C.size_t(depth))
+	p.sources[s.id], h.sources[s] = s, true
+	if err := check(s.listen(C.rcl_event_callback_t(C.sy_source_notify), unsafe.Pointer(s.c))); err != nil {
+		s.Close()
+		return err
+	}
+	// What arrives while the callback is being set can go uncounted. So each source
+	// is tried once at first, and once more after each success.
+	C.sy_source_retry(s.c)
+	return nil
+}
+
+func (s *source) closed() bool { return s.c == nil }
+
+// Close withdraws the entity. It does nothing the second time.
+func (s *source) Close() {
+	if s.closed() {
+		return
+	}
+	discard(s.listen(nil, nil))
+	s.destroy()
+	C.sy_source_free(s.c)
+	s.c = nil
+	delete(s.host.process.sources, s.id)
+	delete(s.host.sources, s)
+}

@@ -1,0 +1,161 @@
+//go:build ros2 && cgo
+
+package rcl
+
+// #include "shim.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/switchyard-ros/switchyard/ros"
+)
+
+const (
+	rosoutTopic = "/rosout"
+	// rosoutLifespan is for how many seconds ROS offers a log message to latecomers.
+	rosoutLifespan = 10
+)
+
+func setQoS(profile *C.rmw_qos_profile_t, q ros.QoS) {
+	profile.history, profile.depth = C.RMW_QOS_POLICY_HISTORY_KEEP_LAST, C.size_t(q.Depth)
+	profile.reliability, profile.durability = C.RMW_QOS_POLICY_RELIABILITY_RELIABLE, C.RMW_QOS_POLICY_DURABILITY_VOLATILE
+	if q.BestEffort {
+		profile.reliability = C.RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT
+	}
+	if q.TransientLocal {
+		profile.durability = C.RMW_QOS_POLICY_DURABILITY_TRANSIENT_LOCAL
+	}
+}
+
+func qosOf(profile *C.rmw_qos_profile_t) ros.QoS {
+	return ros.QoS{
+		Depth:          max(1, int(profile.depth)), // which discovery may not tell
+		BestEffort:     profile.reliability == C.RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT,
+		TransientLocal: profile.durability == C.RMW_QOS_POLICY_DURABILITY_TRANSIENT_LOCAL,
+	}
+}
+
+func (h *host) dropEnd(topic string) {
+	if h.topics[topic]--; h.topics[topic] == 0 {
+		delete(h.topics, topic)
+	}
+}
+
+type publisher struct {
+	host   *host
+	topic  string
+	c      *C.rcl_publisher_t // nil once destroyed
+	closed bool
+}
+
+func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
+	if h.closed || e.Name == rosoutTopic && h.process.noRosout {
+		return &publisher{closed: true}, nil
+	}
+	support, err := messageSupport(e.Type)
+	if err != nil {
+		return nil, err
+	}
+	options := C.rcl_publisher_get_default_options()
+	if setQoS(&options.qos, e.QoS); e.Name == rosoutTopic {
+		options.qos.lifespan = C.rmw_time_t{sec: rosoutLifespan}
+	}
+	var c cStrings
+	defer c.free()
+	p := &publisher{host: h, topic: e.Name, c: alloc[C.rcl_publisher_t]()}
+	if err := check(C.rcl_publisher_init(p.c, h.c, support, c.of(e.Name), &options)); err != nil {
+		free(p.c)
+		return nil, err
+	}
+	h.publishers[p] = true
+	h.topics[e.Name]++
+	return p, nil
+}
+
+func (p *publisher) open() bool { return !p.closed && !p.host.closed }
+
+func (p *publisher) Publish(message []byte) error {
+	if !p.open() {
+		return nil
+	}
+	return check(C.sy_publish(p.c, pointerTo(message), C.size_t(len(message))))
+}
+
+func (p *publisher) Matched() int {
+	if !p.open() {
+		return 0
+	}
+	return int(C.sy_matched(p.c))
+}
+
+func (p *publisher) Close() {
+	if p.open() {
+		p.closed = true
+		p.host.process.whenDelivered(p.delivered, p.destroy)
+	}
+}
+
+// delivered reports whether no reliable subscriber has yet to confirm a message.
+func (p *publisher) delivered() bool {
+	if p.c == nil {
+		return true
+	}
+	ret := C.rcl_publisher_wait_for_all_acked(p.c, 0)
+	discard(ret)
+	return ret != C.RCL_RET_TIMEOUT
+}
+
+func (p *publisher) destroy() {
+	if p.c == nil {
+		return
+	}
+	discard(C.rcl_publisher_fini(p.c, p.host.c))
+	free(p.c)
+	p.c = nil
+	delete(p.host.publishers, p)
+	p.host.dropEnd(p.topic)
+}
+
+func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err error) {
+	if h.closed {
+		return func() {}, nil
+	}
+	support, err := messageSupport(e.Type)
+	if err != nil {
+		return nil, err
+	}
+	options := C.rcl_subscription_get_default_options()
+	setQoS(&options.qos, e.QoS)
+	var c cStrings
+	defer c.free()
+	sub := alloc[C.rcl_subscription_t]()
+	if err := check(C.rcl_subscription_init(sub, h.c, support, c.of(e.Name), &options)); err != nil {
+		free(sub)
+		return nil, err
+	}
+	h.topics[e.Name]++
+
+	s, inbox := new(source), h.process.inbox
+	s.take = func() {
+		switch ret := C.sy_take(sub, s.c, inbox); ret {
+		case C.RCL_RET_OK:
+			receive(bytesOf(inbox))
+		case C.RCL_RET_SUBSCRIPTION_TAKE_FAILED: // nothing was there
+		default:
+			h.faults.Error("cannot receive on "+e.Name, "error", check(ret))
+		}
+	}
+	s.listen = func(callback C.rcl_event_callback_t, data unsafe.Pointer) C.rcl_ret_t {
+		return C.rcl_subscription_set_on_new_message_callback(sub, callback, data)
+	}
+	s.destroy = func() {
+		discard(C.rcl_subscription_fini(sub, h.c))
+		free(sub)
+		h.dropEnd(e.Name)
+	}
+	if err := s.open(h, e.QoS.Depth); err != nil {
+		return nil, err
+	}
+	return s.Close, nil
+}

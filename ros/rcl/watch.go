@@ -1,0 +1,149 @@
+//go:build ros2 && cgo
+
+package rcl
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+)
+
+// settle is the time from a change of the graph to the look at it. Changes come in
+// bursts, and a peer's name arrives after its topics.
+const settle = time.Second
+
+// graphWatch logs the peers that a node cannot hear or reach, which DDS keeps quiet about.
+type graphWatch struct {
+	process    *process
+	stop       func()
+	running    bool
+	mismatches map[mismatch]bool // at the last look
+}
+
+type mismatch struct{ node, topic, peer, reason string }
+
+func (w *graphWatch) init(p *process) { w.process, w.stop = p, func() {} }
+
+// start starts to watch through the first node that is open, unless it is watching.
+// The graph has no callback, so this takes a goroutine and a wait set.
+func (w *graphWatch) start() error {
+	p := w.process
+	i := slices.IndexFunc(p.hosts, func(h *host) bool { return !h.closed })
+	if w.running || i < 0 {
+		return nil
+	}
+	set, interrupt := alloc[C.rcl_wait_set_t](), alloc[C.rcl_guard_condition_t]()
+	release := func() {
+		discard(C.rcl_wait_set_fini(set))
+		discard(C.rcl_guard_condition_fini(interrupt))
+		free(set)
+		free(interrupt)
+	}
+	err := check(C.rcl_wait_set_init(set, 0, 2, 0, 0, 0, 0, p.context, allocator))
+	if err == nil {
+		err = check(C.rcl_guard_condition_init(interrupt, p.context, C.rcl_guard_condition_get_default_options()))
+	}
+	if err != nil {
+		release()
+		return fmt.Errorf("watching the graph: %w", err)
+	}
+
+	changed := C.rcl_node_get_graph_guard_condition(p.hosts[i].c)
+	quit, done := make(chan struct{}), make(chan struct{})
+	go func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		defer close(done)
+		for {
+			select {
+			case <-quit:
+				return
+			case <-time.After(settle):
+				p.post(w.look)
+			}
+			discard(C.rcl_wait_set_clear(set))
+			discard(C.rcl_wait_set_add_guard_condition(set, changed, nil))
+			discard(C.rcl_wait_set_add_guard_condition(set, interrupt, nil))
+			discard(C.rcl_wait(set, -1))
+		}
+	}()
+	w.running = true
+	w.stop = func() {
+		close(quit)
+		discard(C.rcl_trigger_guard_condition(interrupt))
+		<-done
+		release()
+		w.running, w.stop = false, func() {}
+	}
+	return nil
+}
+
+// look logs the mismatches that are new.
+func (w *graphWatch) look() {
+	found, byTopic := map[mismatch]bool{}, map[string][]end{}
+	for _, h := range w.process.hosts {
+		if h.closed {
+			continue
+		}
+		for _, topic := range slices.Sorted(maps.Keys(h.topics)) {
+			if byTopic[topic] == nil {
+				byTopic[topic] = append(h.ends(topic, true), h.ends(topic, false)...)
+			}
+			for _, m := range mismatchesOf(h.full, byTopic[topic]) {
+				if !found[m] && !w.mismatches[m] {
+					h.node.Log().Warn(fmt.Sprintf("%s does not match this node on %s: %s", m.peer, m.topic, m.reason))
+				}
+				found[m] = true
+			}
+		}
+	}
+	w.mismatches = found
+}
+
+func mismatchesOf(node string, ends []end) (list []mismatch) {
+	for _, own := range ends {
+		if own.Node != node {
+			continue
+		}
+		for _, peer := range ends {
+			if reason := incompatibility(own, peer); reason != "" {
+				list = append(list, mismatch{node, own.Name, peer.Node, reason})
+			}
+		}
+	}
+	return list
+}
+
+func incompatibility(own, peer end) string {
+	switch {
+	case own.Type != peer.Type:
+		return fmt.Sprintf("it uses %s, not %s", peer.Type, own.Type)
+	case own.hash.version != 0 && own.hash.version == peer.hash.version && own.hash != peer.hash:
+		return "it was built with another definition of " + own.Type
+	case own.publishes == peer.publishes:
+		return ""
+	}
+	pub, sub := own, peer
+	if peer.publishes {
+		pub, sub = peer, own
+	}
+	if reason := pub.QoS.Incompatibility(sub.QoS); reason != "" {
+		return reason
+	}
+	// That leaves the policies that only peers set, such as a deadline.
+	var (
+		verdict C.rmw_qos_compatibility_type_t
+		reason  [512]C.char
+	)
+	discard(C.rmw_qos_profile_check_compatible(pub.profile, sub.profile, &verdict, &reason[0], C.size_t(len(reason))))
+	if verdict != C.RMW_QOS_COMPATIBILITY_ERROR {
+		return ""
+	}
+	return strings.Trim(strings.ReplaceAll(C.GoString(&reason[0]), "ERROR:", ""), " ;")
+}
