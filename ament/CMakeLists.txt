@@ -1,0 +1,53 @@
+# The ROS package "switchyard". It has a folder of its own because colcon does not
+# look inside a package, and would miss msgs/ under one at the repository's root.
+cmake_minimum_required(VERSION 3.20)
+project(switchyard)
+
+find_package(ament_cmake REQUIRED)
+find_program(GO go PATHS /usr/local/go/bin REQUIRED)
+# The workspace may reach this folder by a symbolic link.
+file(REAL_PATH ${CMAKE_CURRENT_SOURCE_DIR} here)
+cmake_path(GET here PARENT_PATH root)
+
+include(cgo.cmake)
+write_cgo_env(${CMAKE_CURRENT_BINARY_DIR}/cgo.env
+  rcl rcl_yaml_param_parser rcutils rmw rmw_implementation rosidl_typesupport_introspection_c)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/cgo.env DESTINATION share/${PROJECT_NAME})
+
+# These are links to switchyard, which runs the node that it is called as.
+set(linked_nodes follower_node map_node robot_node simulator_node static_tf_node unicycle_node)
+
+set(out ${CMAKE_CURRENT_BINARY_DIR}/bin)
+file(MAKE_DIRECTORY ${out})
+file(GLOB mains CONFIGURE_DEPENDS ${root}/cmd/switchyard/main.go ${root}/*_node/main.go)
+foreach(main ${mains})
+  cmake_path(GET main PARENT_PATH folder)
+  cmake_path(GET folder FILENAME name)
+  list(APPEND folders ${folder})
+  if(name STREQUAL "switchyard")
+    install(PROGRAMS ${out}/${name} DESTINATION bin)
+    foreach(link switchyard ${linked_nodes})
+      install(CODE "
+        set(nodes \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/lib/${PROJECT_NAME}\")
+        file(MAKE_DIRECTORY \"\${nodes}\")
+        file(CREATE_LINK ../../bin/switchyard \"\${nodes}/${link}\" SYMBOLIC)")
+    endforeach()
+  else()
+    install(PROGRAMS ${out}/${name} DESTINATION lib/${PROJECT_NAME})
+  endif()
+endforeach()
+
+# Go knows what is out of date, so it is asked every time.
+add_custom_target(executables ALL
+  COMMAND sh -c ". \"$0\" && exec \"$@\"" ${CMAKE_CURRENT_BINARY_DIR}/cgo.env
+    ${GO} build -tags ros2 -buildvcs=false -o ${out}/ ${folders}
+  WORKING_DIRECTORY ${root}
+  VERBATIM)
+
+foreach(folder launch params examples)
+  if(EXISTS ${root}/${folder})
+    install(DIRECTORY ${root}/${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE PATTERN *_test.go EXCLUDE)
+  endif()
+endforeach()
+
+ament_package()
