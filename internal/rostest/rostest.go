@@ -1,0 +1,90 @@
+//go:build ros2
+
+// Package rostest starts real ROS 2 processes for tests, where no other test and
+// nothing beyond this machine can hear them. It is for Linux.
+//
+//	host := rostest.NewHost(t)
+//	arbiter := host.Start(rostest.Executable(t, "arbiter_node"))
+//	host.Python("testdata/drive.py").Succeed()
+//	arbiter.Stop()
+package rostest
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+)
+
+// The ports of higher domains are in Linux's ephemeral range, and people use the
+// lowest for their robots.
+const firstDomain, lastDomain = 40, 100
+
+// Prefix returns the folder in which a ROS package is installed. Without one the
+// test is skipped, or fails in CI.
+func Prefix(t testing.TB, pkg string) string {
+	t.Helper()
+	for _, prefix := range filepath.SplitList(os.Getenv("AMENT_PREFIX_PATH")) {
+		if _, err := os.Stat(filepath.Join(prefix, "share/ament_index/resource_index/packages", pkg)); err == nil {
+			return prefix
+		}
+	}
+	testenv.Missing(t, "the ROS package "+pkg+": run it through scripts/with-ros")
+	return ""
+}
+
+// Executable returns the path of an installed node, such as "arbiter_node".
+func Executable(t testing.TB, name string) string {
+	t.Helper()
+	return filepath.Join(Prefix(t, "switchyard"), "lib", "switchyard", name)
+}
+
+// Host is a place to start processes, which find each other.
+type Host struct {
+	// Env is added to the environment of the processes. A test may append to it.
+	Env []string
+
+	t     testing.TB
+	enter []string // the command that runs another on this host
+}
+
+// NewHost returns a host with a ROS_DOMAIN_ID of its own, and discovery on loopback.
+func NewHost(t testing.TB) *Host {
+	t.Helper()
+	return newHost(t, claimDomain(t), "LOCALHOST")
+}
+
+func newHost(t testing.TB, domain int, discovery string) *Host {
+	t.Helper()
+	Prefix(t, "rcl")
+	return &Host{t: t, Env: []string{
+		fmt.Sprint("ROS_DOMAIN_ID=", domain), "ROS_AUTOMATIC_DISCOVERY_RANGE=" + discovery,
+		"ROS_STATIC_PEERS=", "ROS_DISCOVERY_SERVER=", "ROS_LOG_DIR=" + t.TempDir(),
+		"PYTHONUNBUFFERED=1", "PYTHONDONTWRITEBYTECODE=1",
+	}}
+}
+
+// claimDomain holds a domain against the tests of every process until t ends.
+func claimDomain(t testing.TB) int {
+	t.Helper()
+	const count = lastDomain - firstDomain + 1
+	offset := rand.IntN(count) // so that a domain rests between tests
+	for i := range count {
+		domain := firstDomain + (offset+i)%count
+		f, err := os.OpenFile(filepath.Join(os.TempDir(), fmt.Sprintf("switchyard-domain-%d.lock", domain)), os.O_CREATE|os.O_RDONLY, 0o644)
+		if err != nil {
+			continue
+		}
+		if syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) == nil {
+			t.Cleanup(func() { _ = f.Close() })
+			return domain
+		}
+		_ = f.Close()
+	}
+	t.Fatal("every ROS domain for tests is in use")
+	return 0
+}
