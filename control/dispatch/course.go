@@ -67,11 +67,8 @@ func (c *course) cut(first int, sectorLength float64) (r route.Route, stations [
 	}
 	visit := func(legs []leg, counts []int, from int) {
 		for i, l := range legs {
-			if l.goal == nil {
-				continue
-			}
-			stations = append(stations, from+counts[i])
-			if g := l.goal; g.Turn || g.Dwell > 0 {
+			if g := l.goal; g != nil {
+				stations = append(stations, from+counts[i])
 				r.Stops = append(r.Stops, route.Stop{Station: from + counts[i], Turn: g.Turn, Heading: g.Heading, Dwell: g.Dwell})
 			}
 		}

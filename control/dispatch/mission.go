@@ -31,10 +31,10 @@ type Mission struct {
 	Leaves bool
 }
 
-// Goal is a place to visit.
+// Goal is a place to stop at.
 type Goal struct {
 	Point   r2.Vec
-	Turn    bool // whether to stop and face Heading
+	Turn    bool // whether to face Heading
 	Heading float64
 	Dwell   time.Duration
 }

@@ -169,12 +169,26 @@ func (d *Dispatcher) moved() {
 			continue
 		}
 		for _, id := range d.fleet.Overlapping(r.id) {
-			d.robots[id].intruder = r
-			d.touch(d.robots[id])
+			if state := d.fleet.State(id); state.Released < state.End {
+				d.robots[id].intruder = r
+				d.touch(d.robots[id])
+			}
 		}
 	}
 }
 
 func (d *Dispatcher) isStranded(r *robot) bool {
 	return d.fleet.State(r.id).End < d.fleet.Route(r.id).Last()
+}
+
+// Place adds a robot that stands still, as if it had made its first reports. It is
+// for asking what would be admitted, with no robots to hear from.
+func (d *Dispatcher) Place(name string, body Body, pose geom.Pose) error {
+	report := Report{Robot: name, Body: body, Motion: Halted, Pose: pose}
+	if err := d.Report(report); err != nil {
+		return err
+	}
+	order := d.names[name].order
+	report.Route, report.Released, report.Motion = order.Route, d.Route(name).First, Arrived
+	return d.Report(report)
 }

@@ -15,10 +15,18 @@ import (
 
 // Disk is the operating system's files. Unlike [os.DirFS] it opens any path,
 // also one that is absolute or climbs with "..".
-type Disk struct{}
+type Disk struct {
+	// Opened, if set, collects the names of the files that are opened.
+	Opened *[]string
+}
 
 // Open opens a file for reading.
-func (Disk) Open(name string) (fs.File, error) { return os.Open(name) }
+func (d Disk) Open(name string) (fs.File, error) {
+	if d.Opened != nil {
+		*d.Opened = append(*d.Opened, name)
+	}
+	return os.Open(name)
+}
 
 // Stat describes a file without opening it, which on a pipe would have effects.
 func (Disk) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }

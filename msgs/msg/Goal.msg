@@ -1,8 +1,8 @@
-# A place on the map to visit, in metres and radians.
+# A place on the map to stop at, in metres and radians.
 
 float64 x
 float64 y
-# Whether to stop there and turn to heading.
+# Whether to turn to heading there.
 bool turn
 float64 heading
 # Seconds to stay.

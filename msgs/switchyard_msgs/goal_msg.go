@@ -8,11 +8,11 @@ import (
 
 // Goal is the message switchyard_msgs/msg/Goal.
 //
-// A place on the map to visit, in metres and radians.
+// A place on the map to stop at, in metres and radians.
 type Goal struct {
 	X float64
 	Y float64
-	// Whether to stop there and turn to heading.
+	// Whether to turn to heading there.
 	Turn    bool
 	Heading float64
 	// Seconds to stay.

@@ -7,9 +7,9 @@
 package mapserver
 
 import (
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
-	"github.com/switchyard-ros/switchyard/nodes/internal/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world"
 )

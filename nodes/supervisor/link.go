@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
-	"github.com/switchyard-ros/switchyard/nodes/internal/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 

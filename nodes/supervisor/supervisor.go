@@ -24,9 +24,9 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
-	"github.com/switchyard-ros/switchyard/nodes/internal/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 	"github.com/switchyard-ros/switchyard/world"

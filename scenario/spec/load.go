@@ -37,7 +37,14 @@ var (
 )
 
 // Load reads and checks a scenario file, and the files that it names.
-func Load(path string) (*Scenario, error) { return Read(textfile.Disk{}, path) }
+func Load(path string) (*Scenario, error) {
+	var opened []string
+	s, err := Read(textfile.Disk{Opened: &opened}, path)
+	if err == nil {
+		s.Files = opened
+	}
+	return s, err
+}
 
 // Read is [Load] from any file system, such as one embedded in the binary.
 func Read(fsys fs.FS, name string) (*Scenario, error) {

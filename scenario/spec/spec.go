@@ -21,6 +21,8 @@ import (
 // Scenario is the content of a scenario file.
 type Scenario struct {
 	File string
+	// Files are all that [Load] has read it from, maps and images included.
+	Files []string
 	// World is never nil.
 	World *world.World
 	// Timeout is in simulated time.

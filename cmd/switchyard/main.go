@@ -1,0 +1,68 @@
+// Switchyard drives fleets of mobile robots with no collision and no deadlock.
+// Run it with --help for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Exit codes.
+const (
+	exitOK       = 0
+	exitFailed   = 1
+	exitBadInput = 2
+)
+
+// errFailed ends a command that has already said how the mission failed.
+var errFailed = errors.New("the mission failed")
+
+// runError is a fault of the run itself, and not of its input.
+type runError struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal ends the run in good order; a second one kills it.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "switchyard",
+		Short: "Drive fleets of mobile robots with no collision and no deadlock",
+		Example: `  switchyard run warehouse --picture run.png
+  switchyard init corridor mine.yaml
+  switchyard check mine.yaml`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(runCommand(), checkCommand(), examplesCommand(), initCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	root.SetFlagErrorFunc(flagError)
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil:
+		return exitOK
+	case errors.Is(err, errFailed):
+		return exitFailed
+	}
+	root.PrintErrln("switchyard:", err)
+	if errors.As(err, new(runError)) {
+		return exitFailed
+	}
+	return exitBadInput
+}
+
+func flagError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// outputs are the files that a command writes. Each is written under another name
+// and renamed when whole, so that a run that fails spoils no earlier result.
+type outputs struct {
+	inputs []string // files that must not be overwritten
+	files  []output
+}
+
+type output struct {
+	*os.File
+	path string // where it goes; empty if it is there already
+}
+
+// create returns a writer for a path, or nil for an empty one.
+func (o *outputs) create(flag, path string) (io.Writer, error) {
+	if path == "" {
+		return nil, nil
+	}
+	file, err := o.open(path)
+	if err != nil {
+		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
+			err = pathErr.Err
+		}
+		return nil, fmt.Errorf("%s %s: %w", flag, path, err)
+	}
+	o.files = append(o.files, file)
+	return file.File, nil
+}
+
+func (o *outputs) open(path string) (output, error) {
+	if info, err := os.Stat(path); err == nil {
+		for _, input := range o.inputs {
+			if other, err := os.Stat(input); err == nil && os.SameFile(info, other) {
+				return output{}, errors.New("the scenario is read from this file")
+			}
+		}
+		if !info.Mode().IsRegular() {
+			// A pipe or a device cannot be replaced, and a folder fails here.
+			file, err := os.OpenFile(path, os.O_WRONLY, 0)
+			return output{File: file}, err
+		}
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	file, err := os.OpenFile(fmt.Sprintf("%s.%d.part", path, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		err = errors.New("another flag writes to this file too")
+	}
+	return output{file, path}, err
+}
+
+// keep gives the files their names.
+func (o *outputs) keep() error {
+	for ; len(o.files) > 0; o.files = o.files[1:] {
+		file := o.files[0]
+		err := file.Close()
+		if err == nil && file.path != "" {
+			err = os.Rename(file.Name(), file.path)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// discard removes the files that have not been kept.
+func (o *outputs) discard() {
+	for _, file := range o.files {
+		// The error that led here is the one to report.
+		if _ = file.Close(); file.path != "" {
+			_ = os.Remove(file.Name())
+		}
+	}
+}

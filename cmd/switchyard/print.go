@@ -1,0 +1,70 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/switchyard-ros/switchyard/scenario"
+)
+
+func printJSON[T any](w io.Writer, v T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(v)
+}
+
+func printResult(w io.Writer, result *scenario.Result) error {
+	rows, arrived := [][]string{{"ROBOT", "OUTCOME", "TIME", "DISTANCE", "WAITED", "WHY"}}, 0
+	for _, r := range result.Robots {
+		why := r.Reason
+		if r.Outcome == scenario.Arrived {
+			// The run is over, so its longest wait is told in the past.
+			why, arrived = strings.NewReplacer("waits ", "waited ", " holds", " held", "has waited", "had waited").Replace(r.LongestWait), arrived+1
+		}
+		rows = append(rows, []string{
+			r.Name, string(r.Outcome),
+			fmt.Sprintf("%.1f s", r.Time), fmt.Sprintf("%.1f m", r.Distance), fmt.Sprintf("%.1f s", r.Waited), why,
+		})
+	}
+	contact := "nothing touched"
+	if result.Collisions > 0 {
+		contact = count(result.Collisions, "collision")
+	}
+	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%d of %s arrived, %s. %.1f s simulated in %.2f s.",
+		arrived, count(len(result.Robots), "robot"), contact, result.SimTime, result.WallTime))
+}
+
+// printTable sets each column to the left or the right, as align has 'l' or 'r'.
+func printTable(w io.Writer, align string, rows [][]string, footer string) error {
+	widths := make([]int, len(align))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], uniseg.StringWidth(cell))
+		}
+	}
+	var text strings.Builder
+	for _, row := range rows {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			pad := strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell))
+			if cells[i] = cell + pad; align[i] == 'r' {
+				cells[i] = pad + cell
+			}
+		}
+		text.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
+	}
+	_, err := io.WriteString(w, text.String()+footer+"\n")
+	return err
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

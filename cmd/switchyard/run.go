@@ -1,0 +1,120 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/view"
+)
+
+type runFlags struct {
+	json, verbose, unsupervised bool
+	trace, picture              string
+	seed                        int64
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run SCENARIO",
+		Short: "Drive a scenario in the built-in simulator, and report",
+		Long: `Drive a scenario through the real nodes in the built-in simulator, and report.
+SCENARIO is a file, or the name of an example; see "switchyard examples".
+
+Exit code 0: every robot arrived and nothing touched. 1: the mission failed or was
+refused. 2: bad input.`,
+		Args: oneScenario,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&f.json, "json", false, "print the report as JSON, and nothing else")
+	flags.StringVar(&f.trace, "trace", "", "write ground truth to `FILE.csv`, as t,robot,x,y,theta at 20 Hz")
+	flags.StringVar(&f.picture, "picture", "", "draw the paths, sector occupancy and tracking error to `FILE.png`")
+	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` in place of the scenario's")
+	flags.BoolVar(&f.unsupervised, "no-supervisor", false, "grant every request, to see what the supervisor prevents")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "log to standard error what the nodes do, and why robots wait")
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command, name string) error {
+	s, err := load(cmd, name)
+	if err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("seed") {
+		s.Seed = f.seed
+	}
+	s.Supervisor.Enabled = s.Supervisor.Enabled && !f.unsupervised
+
+	// Opened first, so that a bad path does not cost a whole run.
+	files := outputs{inputs: s.Files}
+	defer files.discard()
+	options := scenario.Options{Record: f.picture != ""}
+	if options.Trace, err = files.create("--trace", f.trace); err != nil {
+		return err
+	}
+	picture, err := files.create("--picture", f.picture)
+	if err != nil {
+		return err
+	}
+	finish := func() {}
+	if f.verbose {
+		options.Log = ros.NewConsole(cmd.ErrOrStderr(), slog.LevelInfo)
+	} else {
+		options.Progress, finish = progressBar(cmd.ErrOrStderr(), len(s.Robots))
+	}
+
+	result, err := scenario.Run(cmd.Context(), s, options)
+	finish()
+	if err != nil {
+		return runError{err}
+	}
+	if cmd.Context().Err() != nil {
+		cmd.PrintErrf("interrupted after %.1f simulated seconds\n", result.SimTime)
+	}
+	if f.json {
+		err = printJSON(cmd.OutOrStdout(), result)
+	} else {
+		err = printResult(cmd.OutOrStdout(), result)
+	}
+	if picture != nil {
+		err = errors.Join(err, view.Picture(picture, result.Record))
+	}
+	if err != nil {
+		return runError{err}
+	}
+	if err := files.keep(); err != nil {
+		return runError{err}
+	}
+	if !result.OK {
+		return errFailed
+	}
+	return nil
+}
+
+// progressBar draws only on a terminal.
+func progressBar(w io.Writer, robots int) (update func(scenario.Progress), finish func()) {
+	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		return nil, func() {}
+	}
+	const steps = 1000
+	bar := progressbar.NewOptions(steps,
+		progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(20), progressbar.OptionSetDescription("planning"),
+		progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
+		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+	// A bar that cannot be drawn is no reason to stop.
+	return func(p scenario.Progress) {
+		bar.Describe(fmt.Sprintf("%4.0f s, %d of %d arrived, %d waiting", p.Time.Seconds(), p.Arrived, robots, p.Waiting))
+		_ = bar.Set(min(int(p.Done*steps), steps-1))
+	}, func() { _ = bar.Finish() }
+}

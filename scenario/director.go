@@ -1,0 +1,237 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// callTimeout is long because planning for a large fleet takes real time on ROS 2.
+const callTimeout = 5 * time.Minute
+
+// Director is the node that plays a scenario's missions and events, and judges
+// the run. Its time counts from the first ground truth that it hears.
+type Director struct {
+	scenario *spec.Scenario
+	options  Options
+	node     *ros.Node
+	submit   *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	cancel   *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	robots   []*robot
+	events   []spec.Event // those to come
+	calls    int          // that have no answer yet
+
+	began    time.Time
+	started  bool
+	origin   ros.Time
+	now      time.Duration
+	shown    time.Duration // when progress was last reported
+	contacts []switchyard_msgs.Contact
+	touches  int
+	trace    *trace
+	done     bool
+	err      error
+
+	// OnDone, if set, is called once when the run is over.
+	OnDone func()
+}
+
+// NewDirector returns the director of one run.
+func NewDirector(s *spec.Scenario, options Options) *Director {
+	d := &Director{scenario: s, options: options, began: time.Now(), trace: newTrace(options.Trace, s.Robots)}
+	d.events = slices.DeleteFunc(slices.Clone(s.Events), func(e spec.Event) bool { return e.Stall > 0 || e.At >= s.Timeout })
+	for i := range s.Robots {
+		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start}
+		if options.Record {
+			r.record = &record{}
+		}
+		d.robots = append(d.robots, r)
+	}
+	return d
+}
+
+// Node returns the node to start.
+func (d *Director) Node() Node { return Node{ros.Options{Name: "director"}, d.setup} }
+
+// Done reports whether the run is over: no robot has anything more to do, or time
+// is up.
+func (d *Director) Done() bool { return d.done }
+
+func (d *Director) setup(n *ros.Node) error {
+	d.node = n
+	d.submit = ros.NewClient(n, "/"+supervisorName+"/submit", switchyard_msgs.Submit)
+	d.cancel = ros.NewClient(n, "/"+supervisorName+"/cancel", switchyard_msgs.ForRobot)
+	ros.SubscribeInPlace(n, "/ground_truth", ros.DefaultQoS.WithDepth(100), d.observe)
+	for _, r := range d.robots {
+		ros.SubscribeInPlace(n, "/"+r.Namespace+"/status", ros.LatchedQoS.WithDepth(10), func(m *switchyard_msgs.Status) {
+			if !d.done && r.hear(d.now, m) {
+				n.Log().Info(r.Name + " " + m.Standing.Reason)
+			}
+		})
+		ros.SubscribeInPlace(n, "/"+r.Namespace+"/route", ros.LatchedQoS.WithDepth(10), r.follow)
+	}
+	return nil
+}
+
+func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
+	n := len(d.robots)
+	if d.done {
+		return
+	}
+	if len(truth.X) != n || len(truth.Y) != n || len(truth.Heading) != n || len(truth.Touched) != n {
+		d.finish(errors.New("/ground_truth is from a simulator of another scenario"))
+		return
+	}
+	if !d.started {
+		d.started, d.origin = true, ros.TimeOf(truth.Header.Stamp)
+		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
+	}
+	d.now = ros.TimeOf(truth.Header.Stamp).Sub(d.origin)
+	for i, r := range d.robots {
+		r.move(d.now, geom.Pose{X: truth.X[i], Y: truth.Y[i], Heading: truth.Heading[i]})
+		r.touched = truth.Touched[i] > 0
+	}
+	if d.touches != int(truth.ContactCount) {
+		d.touches, d.contacts = int(truth.ContactCount), slices.Clone(truth.Contacts)
+	}
+	if err := d.trace.write(d.now, d.robots); err != nil {
+		d.finish(err)
+		return
+	}
+	d.play()
+	if d.options.Progress != nil && d.now-d.shown >= time.Second {
+		d.shown = d.now
+		d.options.Progress(d.progress())
+	}
+	busy := d.calls > 0 || len(d.events) > 0 || slices.ContainsFunc(d.robots, (*robot).busy)
+	if !busy || d.now >= d.scenario.Timeout {
+		d.finish(nil)
+	}
+}
+
+func (d *Director) finish(err error) {
+	if d.done {
+		return
+	}
+	d.done, d.err = true, err
+	if d.OnDone != nil {
+		d.OnDone()
+	}
+}
+
+// play carries out the events that are due. Missions of one instant are submitted
+// together, since they may need each other.
+func (d *Director) play() {
+	var robots []*robot
+	var missions []*spec.Mission
+	flush := func() {
+		given := missions
+		d.give(robots, func(i int) *spec.Mission { return given[i] })
+		robots, missions = nil, nil
+	}
+	for ; len(d.events) > 0 && d.events[0].At <= d.now; d.events = d.events[1:] {
+		e := d.events[0]
+		r := d.robots[slices.IndexFunc(d.robots, func(r *robot) bool { return r.Name == e.Robot })]
+		if slices.Contains(robots, r) {
+			flush()
+		}
+		if e.Mission != nil {
+			robots, missions = append(robots, r), append(missions, e.Mission)
+			continue
+		}
+		d.calls++
+		d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {
+			d.answered(err)
+		})
+	}
+	flush()
+}
+
+func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
+	if len(robots) == 0 {
+		return
+	}
+	var request switchyard_msgs.SubmitRequest
+	for i, r := range robots {
+		m := mission(r.Robot, missionOf(i))
+		request.Missions = append(request.Missions, wire.ToMission(&m))
+	}
+	d.calls++
+	d.submit.Call(request, callTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
+		if err == nil && len(response.Verdicts) != len(robots) {
+			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(robots))
+		}
+		if d.answered(err); err == nil {
+			for i, r := range robots {
+				r.judged(d.now, missionOf(i), response.Verdicts[i])
+			}
+		}
+	})
+}
+
+func (d *Director) answered(err error) {
+	if d.calls--; err != nil {
+		d.finish(fmt.Errorf("calling the supervisor: %w", err))
+	}
+}
+
+func (d *Director) progress() Progress {
+	p := Progress{Time: d.now}
+	driven, left := 0.0, 0.0
+	for _, r := range d.robots {
+		driven, left = driven+r.distance, left+r.status.Remaining
+		if r.status.Phase == switchyard_msgs.StatusWaiting {
+			p.Waiting++
+		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone {
+			p.Arrived++
+		}
+	}
+	if driven > 0 {
+		p.Done = driven / (driven + left)
+	}
+	return p
+}
+
+// Result returns the report of the run so far. Call it once the node has stopped.
+func (d *Director) Result() (*Result, error) {
+	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches}
+	for i, r := range d.robots {
+		outcome := r.result(d.now)
+		if r.touched {
+			outcome.Outcome, outcome.Reason = Collided, "touched something"
+			d.describeContact(i, &outcome)
+		}
+		result.OK = result.OK && outcome.Outcome == Arrived
+		result.Robots = append(result.Robots, outcome)
+	}
+	err := errors.Join(d.err, d.trace.flush())
+	result.WallTime = round(time.Since(d.began).Seconds())
+	if d.options.Record {
+		result.Record = d.record()
+	}
+	return result, err
+}
+
+// describeContact tells of a robot's first contact, if the simulator has kept it.
+func (d *Director) describeContact(i int, result *RobotResult) {
+	for _, c := range d.contacts {
+		other := int(c.Robot + c.Other - int32(i))
+		if int(c.Robot) != i && int(c.Other) != i || other >= len(d.robots) {
+			continue
+		}
+		with := "an obstacle"
+		if other >= 0 {
+			with = d.robots[other].Name
+		}
+		result.Reason = fmt.Sprintf("touched %s at (%.1f, %.1f)", with, c.X, c.Y)
+		result.Time = round(ros.TimeOf(c.Stamp).Sub(d.origin).Seconds())
+		return
+	}
+}

@@ -1,0 +1,116 @@
+package scenario
+
+import (
+	"path/filepath"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/view"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// record collects one robot's part of a picture. A nil one collects nothing.
+type record struct {
+	view.Robot
+	// laid has the sectors of all its routes in a row, each with one lap.
+	laid    []route.Arc
+	current route.Route
+	offset  int // where the current route starts in laid
+	holding int // the first sector that it holds, in laid
+}
+
+func (r *record) move(now time.Duration, pose geom.Pose) {
+	if r == nil {
+		return
+	}
+	const resolution = 0.02 // m
+	if n := len(r.Track); n == 0 || geom.Distance(r.Track[n-1].Pose.Point(), pose.Point()) > resolution {
+		r.Track = append(r.Track, view.Sample{Time: now.Seconds(), Pose: pose})
+	}
+}
+
+func (r *record) aim(m *spec.Mission) {
+	if r == nil {
+		return
+	}
+	for _, goal := range m.Goals {
+		if len(r.Goals) < 100 && !slices.Contains(r.Goals, goal.Point) {
+			r.Goals = append(r.Goals, goal.Point)
+		}
+	}
+	if len(m.Path) > 0 && m.Laps == 0 {
+		r.Goals = append(r.Goals, m.Path[len(m.Path)-1])
+	}
+}
+
+func (r *record) follow(next route.Route) {
+	if r == nil || next.Last() == next.First {
+		return
+	}
+	// What the robot did not drive of its last route makes way.
+	if r.current.Laps == 0 {
+		r.laid = r.laid[:r.holding]
+	}
+	r.current, r.offset, r.holding = next, len(r.laid), len(r.laid)
+	r.laid = slices.Concat(r.laid, next.Lead, next.Loop)
+	points := []r2.Vec{next.Start}
+	for _, arc := range r.laid[r.offset:] {
+		points = append(points, arc.At(arc.Length/2).Point(), arc.End().Point())
+	}
+	r.Planned = append(r.Planned, points)
+}
+
+func (r *record) hear(now time.Duration, m *switchyard_msgs.Status) {
+	if r == nil {
+		return
+	}
+	if m.Phase != switchyard_msgs.StatusStanding && m.Standing.Mission > 0 {
+		r.Errors = append(r.Errors, view.ErrorSample{Time: now.Seconds(), Lateral: m.Lateral})
+	}
+	hold := view.Hold{Time: now.Seconds(), From: r.holding, To: r.holding, Waiting: m.Standing.Cause != switchyard_msgs.StandingNotWaiting}
+	if int(m.Released) >= r.current.First && int(m.Granted) <= r.current.Last() {
+		hold.From, hold.To = r.station(int(m.Released)), r.station(int(m.Granted))
+	}
+	r.holding = hold.From
+	if n := len(r.Holds) - 1; n < 0 || r.Holds[n].From != hold.From || r.Holds[n].To != hold.To || r.Holds[n].Waiting != hold.Waiting {
+		r.Holds = append(r.Holds, hold)
+	}
+}
+
+// station returns the place in laid of a station of the current route.
+func (r *record) station(k int) int {
+	k -= r.current.First
+	if lead := len(r.current.Lead); k > lead && r.current.Laps > 0 {
+		k = lead + (k-lead-1)%len(r.current.Loop) + 1
+	}
+	return r.offset + k
+}
+
+func (d *Director) record() *view.Run {
+	run := &view.Run{Title: filepath.Base(d.scenario.File), World: d.scenario.World}
+	var routes []route.Route
+	var reaches []float64
+	for _, r := range d.robots {
+		routes, reaches = append(routes, route.Route{Lead: r.record.laid}), append(reaches, r.Radius+r.Margin)
+		if len(r.record.laid) == 0 {
+			routes[len(routes)-1].Start = r.Start.Point()
+		}
+	}
+	shared := traffic.Shared(routes, reaches)
+	for i, r := range d.robots {
+		drawn := r.record.Robot
+		drawn.Name, drawn.Radius, drawn.Margin, drawn.Shared = r.Name, r.Radius, r.Margin, shared[i]
+		drawn.Track = append(drawn.Track, view.Sample{Time: d.now.Seconds(), Pose: r.pose})
+		run.Robots = append(run.Robots, drawn)
+	}
+	for _, c := range d.contacts {
+		run.Contacts = append(run.Contacts, r2.Vec{X: c.X, Y: c.Y})
+	}
+	return run
+}

@@ -1,0 +1,43 @@
+package scenario
+
+import "github.com/switchyard-ros/switchyard/view"
+
+// Outcome is how a robot's run ended.
+type Outcome string
+
+// A robot that has touched anything has Collided, whatever else it did.
+const (
+	Arrived   Outcome = "arrived"
+	Refused   Outcome = "refused"
+	Timeout   Outcome = "timeout"
+	Stuck     Outcome = "stuck"
+	Collided  Outcome = "collided"
+	Cancelled Outcome = "cancelled"
+)
+
+// Result is the report of a run. Its JSON form is that of switchyard run --json.
+type Result struct {
+	// OK means that every robot arrived and nothing touched.
+	OK         bool          `json:"ok"`
+	SimTime    float64       `json:"sim_time"`  // s
+	WallTime   float64       `json:"wall_time"` // s, planning included
+	Collisions int           `json:"collisions"`
+	Robots     []RobotResult `json:"robots"`
+
+	// Record is what a picture needs, if [Options.Record] was set.
+	Record *view.Run `json:"-"`
+}
+
+// RobotResult is one robot's part of a Result.
+type RobotResult struct {
+	Name    string  `json:"name"`
+	Outcome Outcome `json:"outcome"`
+	// Reason is empty for a robot that arrived.
+	Reason   string  `json:"reason"`
+	Time     float64 `json:"time"`     // s, when the outcome came about
+	Distance float64 `json:"distance"` // m
+	Waited   float64 `json:"waited"`   // s at rest for want of a grant
+
+	// LongestWait is the reason of the wait that lasted longest, if any.
+	LongestWait string `json:"-"`
+}

@@ -1,0 +1,157 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// robot is what the director has seen of one robot.
+type robot struct {
+	*spec.Robot
+	record *record // nil unless a picture is wanted
+
+	// From ground truth.
+	pose     geom.Pose
+	distance float64
+	touched  bool
+	moved    time.Duration // when it last did
+
+	// From the supervisor.
+	mission   *spec.Mission // the last that was admitted
+	number    uint64        // of that
+	refusal   string        // of a later one
+	refusedAt time.Duration
+	route     route.Route
+
+	// From its follower.
+	status          switchyard_msgs.Status
+	since           time.Duration // when its phase or its standing last changed
+	ended           time.Duration // when its mission's progress did
+	waited, longest time.Duration
+	longestReason   string
+}
+
+func (r *robot) move(now time.Duration, pose geom.Pose) {
+	if pose != r.pose {
+		r.distance += geom.Distance(pose.Point(), r.pose.Point())
+		r.pose, r.moved = pose, now
+	}
+	r.record.move(now, pose)
+}
+
+func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_msgs.Verdict) {
+	if r.refusal, r.refusedAt = verdict.Reason, now; verdict.Admitted {
+		r.mission, r.number = m, verdict.Mission
+	}
+	r.record.aim(m)
+}
+
+func (r *robot) follow(m *switchyard_msgs.Route) {
+	if route, err := wire.FromRoute(m); err == nil {
+		r.route = route
+		r.record.follow(route)
+	}
+}
+
+// hear takes a status, and reports whether it gives a new reason to wait.
+func (r *robot) hear(now time.Duration, m *switchyard_msgs.Status) bool {
+	news := m.Phase != r.status.Phase || m.Standing != r.status.Standing
+	if news {
+		r.count(now)
+	}
+	if m.Standing.Mission != r.status.Standing.Mission || m.Standing.Progress != r.status.Standing.Progress {
+		r.ended = now
+	}
+	r.status = *m
+	r.record.hear(now, m)
+	return news && r.waiting() && m.Standing.Cause != switchyard_msgs.StandingNotWaiting
+}
+
+func (r *robot) waiting() bool {
+	return r.status.Phase == switchyard_msgs.StatusWaiting || r.status.Phase == switchyard_msgs.StatusPaused
+}
+
+// count adds the time since the last change, if it was a wait.
+func (r *robot) count(now time.Duration) {
+	if wait := now - r.since; r.waiting() && r.status.Standing.Reason != "" &&
+		(r.status.Standing.Cause != switchyard_msgs.StandingNotWaiting || r.status.Standing.Progress == switchyard_msgs.StandingStranded) {
+		if r.waited += wait; wait > r.longest {
+			r.longest, r.longestReason = wait, r.status.Standing.Reason
+		}
+	}
+	r.since = now
+}
+
+// busy reports whether the robot may yet move without a new mission.
+func (r *robot) busy() bool {
+	switch standing := r.status.Standing; {
+	case standing.Mission < r.number || standing.Progress == switchyard_msgs.StandingActive:
+		return true
+	case standing.Progress == switchyard_msgs.StandingStranded:
+		return !r.waiting()
+	}
+	return false
+}
+
+// goal returns where the mission ends, by the scenario's own words where it can.
+func (r *robot) goal() r2.Vec {
+	switch m := r.mission; {
+	case len(m.Goals) > 0:
+		return m.Goals[len(m.Goals)-1].Point
+	case len(m.Path) > 0 && m.Laps == 0:
+		return m.Path[len(m.Path)-1]
+	}
+	return r.route.Station(r.route.Last())
+}
+
+func (r *robot) result(now time.Duration) RobotResult {
+	r.count(now)
+	standing := r.status.Standing
+	outcome, reason, at := Stuck, standing.Reason, r.ended
+	switch {
+	case r.refusal != "":
+		outcome, reason, at = Refused, r.refusal, r.refusedAt
+	case r.mission == nil:
+		outcome, reason, at = Timeout, "the supervisor has not answered", now
+	case r.busy():
+		outcome, at = Timeout, now
+		reason = cmp.Or(reason, r.doing(now))
+	case standing.Progress == switchyard_msgs.StandingCancelled:
+		outcome = Cancelled
+	case standing.Progress == switchyard_msgs.StandingDone:
+		// The follower's word is not enough.
+		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance {
+			reason = fmt.Sprintf("stopped %.3f m from its goal", miss)
+		} else {
+			outcome = Arrived
+		}
+	}
+	return RobotResult{
+		Name: r.Name, Outcome: outcome, Reason: reason, LongestWait: r.longestReason,
+		Time: round(at.Seconds()), Distance: round(r.distance), Waited: round(r.waited.Seconds()),
+	}
+}
+
+// doing describes a robot that ran out of time with no reason to wait.
+func (r *robot) doing(now time.Duration) string {
+	doing := "still driving"
+	if r.status.Phase == switchyard_msgs.StatusDwelling {
+		doing = "still dwelling"
+	} else if now-r.moved > time.Second {
+		doing = "told to drive, but its base does not move"
+	}
+	return fmt.Sprintf("%s at (%.1f, %.1f), with %.1f m to go", doing, r.pose.X, r.pose.Y, r.status.Remaining)
+}
+
+// round keeps millimetres and milliseconds.
+func round(v float64) float64 { return math.Round(v*1000) / 1000 }

@@ -1,0 +1,60 @@
+package scenario
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+)
+
+// Options say what to keep of a run. None of them changes what the robots do.
+type Options struct {
+	// Trace gets ground truth as CSV.
+	Trace io.Writer
+	// Record keeps what a picture needs.
+	Record bool
+	// Progress is called once a simulated second.
+	Progress func(Progress)
+	// Log gets what the nodes log, and each robot's reasons for waiting.
+	Log slog.Handler
+}
+
+// Progress is how far a run has got.
+type Progress struct {
+	Time time.Duration
+	// Done is the share of all routes that has been driven.
+	Done             float64
+	Arrived, Waiting int
+}
+
+// Run drives a scenario on the embedded back end, as fast as it can. If ctx ends
+// first, robots that are still on their way count as timed out.
+func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
+	return run(ctx, s, Nodes(s), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+}
+
+func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
+	director := NewDirector(s, options)
+	for _, node := range append(nodes, director.Node()) {
+		o := &node.Options
+		// With transforms on one topic, each robot would decode every other's.
+		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
+		if o.Name == "follower" && options.Record {
+			o.Parameters["status_period"] = 0.0
+		}
+		if _, err := system.Start(*o, node.Setup); err != nil {
+			return nil, err
+		}
+	}
+	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })
+	result, err := director.Result()
+	if warnings := system.Warnings(); len(warnings) > 0 {
+		err = errors.Join(err, fmt.Errorf("the nodes are wired wrongly: %s", warnings[0]))
+	}
+	return result, errors.Join(system.Err(), err)
+}
