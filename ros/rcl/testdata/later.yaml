@@ -1,0 +1,5 @@
+/*/first:
+  ros__parameters:
+    word: later file
+    flag: true
+    limits.turn: 3.0
