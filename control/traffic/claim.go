@@ -29,6 +29,10 @@ func (f *Fleet) Tick(now time.Duration) {
 		if r == nil {
 			continue
 		}
+		if r.resting && now-r.searched >= rest {
+			r.resting = false
+			f.schedule(r)
+		}
 		binding := f.wants(r) && now-r.since >= f.options.Patience && !slices.ContainsFunc(r.claim.leaders, f.lingers)
 		if binding != r.claim.binding {
 			r.claim.binding, r.claim.ranked = binding, false

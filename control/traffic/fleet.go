@@ -26,7 +26,7 @@ type Options struct {
 }
 
 // DefaultOptions keep a decision under about 100 µs.
-func DefaultOptions() Options { return Options{Patience: 5 * time.Second, Effort: 6000} }
+func DefaultOptions() Options { return Options{Patience: 5 * time.Second, Effort: 4000} }
 
 // Fleet decides who may drive where.
 type Fleet struct {
@@ -53,6 +53,8 @@ type robot struct {
 	due      bool          // whether it is on the agenda
 	watchers []*robot      // whose requests hang on what it does
 	claim    claim
+	resting  bool          // since a costly search failed
+	searched time.Duration // when that was
 }
 
 // State is where a robot is on its route, in the route's station numbers.

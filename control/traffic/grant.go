@@ -3,6 +3,7 @@ package traffic
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -49,6 +50,11 @@ func (f *Fleet) Decide() (ID, bool) {
 	return 0, false
 }
 
+// rest is how long a request goes without a search after a costly one has failed,
+// which the next would most likely do too. It is still granted at once when it
+// agrees with the certificate.
+const rest = 2 * time.Second
+
 func seniority(a, b *robot) int {
 	return cmp.Or(cmp.Compare(a.since, b.since), cmp.Compare(a.id, b.id))
 }
@@ -62,15 +68,18 @@ func (f *Fleet) decide(r *robot) {
 		cause, other = f.advance(r)
 	}
 	if cause == NoCause {
-		r.wait, r.claim, r.since = Wait{}, claim{}, f.now
+		r.wait, r.claim, r.since, r.resting = Wait{}, claim{}, f.now, false
 		f.wake(r)
 		f.schedule(r)
 		return
 	}
 	r.wait = Wait{Cause: cause, For: ID(other), Place: r.route.Station(r.origin + at + 1)}
 	f.watch(r, other)
-	if r.claim.binding && !r.claim.ranked {
+	if r.claim.binding && !r.claim.ranked && !r.resting {
 		f.press(r)
+	}
+	if !r.resting && s.effort < f.options.Effort/2 {
+		r.resting, r.searched = true, f.now
 	}
 }
 
@@ -101,15 +110,17 @@ func (f *Fleet) advance(r *robot) (Cause, int) {
 		return Turn, claimant
 	}
 	s.force(r.id)
-	first, _ := s.victim(r.id)
-	if first != none {
+	switch first, _ := s.victim(r.id); {
+	case first == none:
+		must(f.cert.Promote(s.moves))
+	case r.resting:
+		return Deadlock, first
+	default:
 		outcome := s.run()
 		if outcome != found || f.cert.Promote(s.moves) != nil {
 			return f.explain(r, first, outcome)
 		}
 		f.promoted(s.moves)
-	} else {
-		must(f.cert.Promote(s.moves))
 	}
 	must(f.cert.Advance(r.id))
 	s.station[r.id]++
@@ -159,7 +170,7 @@ func (f *Fleet) scheduleAll() {
 		if r == nil {
 			continue
 		}
-		r.claim.ranked = false
+		r.claim.ranked, r.resting = false, false
 		if f.wants(r) {
 			f.schedule(r)
 		} else {
