@@ -32,6 +32,7 @@ type robot struct {
 	refusal   string        // of a later one
 	refusedAt time.Duration
 	route     route.Route
+	routes    uint64 // its number
 
 	// From its follower.
 	status          switchyard_msgs.Status
@@ -57,8 +58,8 @@ func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_ms
 }
 
 func (r *robot) follow(m *switchyard_msgs.Route) {
-	if route, err := wire.FromRoute(m); err == nil {
-		r.route = route
+	if route, err := wire.FromRoute(m); err == nil && m.Number > r.routes {
+		r.route, r.routes = route, m.Number
 		r.record.follow(route)
 	}
 }
@@ -110,8 +111,10 @@ func (r *robot) goal() r2.Vec {
 		return m.Goals[len(m.Goals)-1].Point
 	case len(m.Path) > 0 && m.Laps == 0:
 		return m.Path[len(m.Path)-1]
+	case r.routes == r.status.Route:
+		return r.route.Station(r.route.Last())
 	}
-	return r.route.Station(r.route.Last())
+	return r.pose.Point() // laps end where the supervisor said, and that message was lost
 }
 
 func (r *robot) result(now time.Duration) RobotResult {

@@ -32,8 +32,9 @@ type Limits struct {
 	TurnAccel float64 // rad/s²
 }
 
-// Stall is a time during which a base brakes along its arc and stands, whatever
-// it is told. Afterwards it obeys the last command that it received.
+// Stall is a time during which a base brakes and stands, as when its safety
+// scanner trips. While it brakes it still steers along the curvature that it is
+// told. Afterwards it obeys the last command that it received.
 type Stall struct {
 	At, For time.Duration
 }
@@ -97,6 +98,9 @@ type Unicycle struct {
 	next    int
 	stalls  []Stall // not yet over, in order of their starts
 
+	steering float64       // the turn rate of a stalled base that still rolls
+	steered  time.Duration // until when
+
 	source      *rand.PCG
 	random      *rand.Rand
 	drawn       time.Duration // the end of the period that left and right are for
@@ -157,15 +161,18 @@ func (u *Unicycle) Advance(to time.Duration) {
 		stalled, change := u.stalled()
 		until = min(until, change)
 
-		target, limits := u.command, u.cfg.Limits
+		target := u.command
 		switch {
+		case stalled && u.twist == geom.Twist{} && u.steering == 0:
+			target = geom.Twist{}
 		case stalled:
-			target, limits = geom.Twist{}, alongArc(u.twist, limits)
+			target = u.brake()
+			until = min(until, u.steered)
 		case u.cfg.Noise > 0 && target != geom.Twist{}:
 			target = u.disturb(target)
 			until = min(until, u.drawn)
 		}
-		u.approach(target, limits, (until - u.now).Seconds())
+		u.approach(target, u.cfg.Limits, (until - u.now).Seconds())
 		u.now = until
 	}
 }
@@ -212,15 +219,16 @@ func (u *Unicycle) disturb(t geom.Twist) geom.Twist {
 	return geom.Twist{Speed: (left + right) / 2, TurnRate: (right - left) / u.cfg.Axle}
 }
 
-// alongArc lowers one limit on acceleration so that speed and turn rate reach
-// zero together, as they do when both wheels lose power.
-func alongArc(t geom.Twist, l Limits) Limits {
-	if t.Speed != 0 && t.TurnRate != 0 {
-		speed, rate := math.Abs(t.Speed), math.Abs(t.TurnRate)
-		stopping := max(speed/l.Accel, rate/l.TurnAccel)
-		l.Accel, l.TurnAccel = min(l.Accel, speed/stopping), min(l.TurnAccel, rate/stopping)
+// brake returns the velocity that a stalled base aims for at present.
+func (u *Unicycle) brake() geom.Twist {
+	const period = 5 * time.Millisecond
+	if u.now >= u.steered {
+		u.steered, u.steering = after(u.now, period), 0
+		if c := u.command; c.Speed != 0 {
+			u.steering = clamp(c.TurnRate*u.twist.Speed/c.Speed, u.cfg.Limits.TurnRate)
+		}
 	}
-	return l
+	return geom.Twist{TurnRate: u.steering}
 }
 
 // after adds a duration to a time without overflow.
