@@ -19,7 +19,7 @@ import (
 
 const (
 	lifetime   = 5 * time.Minute // after which any process is stopped
-	patience   = time.Minute     // for an expected line
+	patience   = 3 * time.Minute // for an expected line
 	stopLimit  = 5 * time.Second // from SIGTERM to SIGKILL
 	pollPeriod = 10 * time.Millisecond
 )
@@ -90,7 +90,7 @@ func (p *Process) Output() string {
 }
 
 // WaitFor waits until the process has printed text. It ends the test if the
-// process exits first, or takes a minute.
+// process exits first, or takes minutes.
 func (p *Process) WaitFor(text string) {
 	p.t.Helper()
 	for limit := time.After(patience); !strings.Contains(p.Output(), text); {

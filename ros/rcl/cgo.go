@@ -18,6 +18,8 @@ const Available = true
 
 var allocator = C.rcutils_get_default_allocator()
 
+func init() { C.sy_restore_slack() }
+
 // alloc returns a zero T in C's memory, as whatever rcl keeps a pointer to must be.
 func alloc[T any]() *T {
 	var zero T

@@ -76,19 +76,18 @@ func (c *client) Call(data []byte, done func([]byte)) (forget func(), err error)
 	return func() { delete(c.waiting, number) }, nil
 }
 
-func (c *client) takeResponse() {
+func (c *client) takeResponse() bool {
 	response := c.types.response.new()
 	defer c.types.response.free(response)
 	var id C.rmw_request_id_t
 	ret := C.rcl_take_response(c.entity, &id, response)
 	if ret == C.RCL_RET_CLIENT_TAKE_FAILED { // nothing was there, or it was another client's
 		discard(ret)
-		return
+		return false
 	}
 	var data []byte
 	err := check(ret)
 	if err == nil {
-		C.sy_source_retry(c.c)
 		data, err = c.types.response.encode(response, c.host.process.inbox)
 	}
 	if err != nil {
@@ -97,4 +96,5 @@ func (c *client) takeResponse() {
 		delete(c.waiting, id.sequence_number)
 		done(data)
 	}
+	return err == nil
 }

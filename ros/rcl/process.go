@@ -53,6 +53,7 @@ type process struct {
 func run(ctx context.Context, line commandLine, nodes []Node) (err error) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
+	C.sy_restore_slack()
 
 	overrides, err := readOverrides(line.parameters)
 	if err != nil {
@@ -196,7 +197,7 @@ func (p *process) step(limit time.Duration) bool {
 	}
 	s := p.sources[C.sy_queue_wait(p.queue, C.int64_t(limit))]
 	if s != nil && !s.host.closed {
-		s.take()
+		s.serve()
 	}
 	if p.hasPosted.Load() {
 		p.postedLock.Lock()

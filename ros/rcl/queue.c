@@ -107,12 +107,3 @@ void sy_source_notify(const void *data, size_t count) {
   pthread_mutex_unlock(&queue->lock);
   pthread_cond_signal(&queue->changed);
 }
-
-void sy_source_retry(sy_source *source) {
-  pthread_mutex_lock(&source->queue->lock);
-  if (!source->pending) {
-    source->pending = 1;
-    push(source->queue, source);
-  }
-  pthread_mutex_unlock(&source->queue->lock);
-}

@@ -90,19 +90,20 @@ func (s *server) start(h *host, typeName string, create func() C.rcl_ret_t) (err
 	return s.open(h, serviceDepth)
 }
 
-func (s *server) takeRequest() {
+func (s *server) takeRequest() bool {
 	request := s.types.request.new()
 	defer s.types.request.free(request)
 	var id C.rmw_request_id_t
 	switch ret := C.rcl_take_request(s.entity, &id, request); ret {
 	case C.RCL_RET_OK:
-		C.sy_source_retry(s.c)
 		s.handle(id, request)
+		return true
 	case C.RCL_RET_SERVICE_TAKE_FAILED: // nothing was there
 		discard(ret)
 	default:
 		s.host.faults.Error("cannot receive on "+s.name, "error", check(ret))
 	}
+	return false
 }
 
 func (s *server) reply(id C.rmw_request_id_t, data []byte, tries int) {

@@ -22,12 +22,6 @@ size_t sy_matched(const rcl_publisher_t *publisher) {
   return 1;  // so that a message is tried, and its failure reported
 }
 
-rcl_ret_t sy_take(const rcl_subscription_t *subscription, sy_source *source, rcl_serialized_message_t *into) {
-  rcl_ret_t ret = rcl_take_serialized_message(subscription, into, NULL, NULL);
-  if (ret == RCL_RET_OK) sy_source_retry(source);
-  return ret;
-}
-
 const void *sy_type_support(const char *library, const char *function, const char **error) {
   void *handle = dlopen(library, RTLD_LAZY);  // and never closed, since rcl keeps pointers into it
   const void *(*get)(void) = handle ? dlsym(handle, function) : NULL;

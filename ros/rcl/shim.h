@@ -31,12 +31,9 @@ sy_source *sy_source_new(sy_queue *queue, uint64_t id, size_t depth);
 void sy_source_free(sy_source *source);
 // An rcl_event_callback_t: count more things have arrived.
 void sy_source_notify(const void *source, size_t count);
-// Has the source come up at least once more.
-void sy_source_retry(sy_source *source);
 
 rcl_ret_t sy_publish(const rcl_publisher_t *publisher, uint8_t *data, size_t length);
 size_t sy_matched(const rcl_publisher_t *publisher);
-rcl_ret_t sy_take(const rcl_subscription_t *subscription, sy_source *source, rcl_serialized_message_t *into);
 
 // Returns the type support that a function of a library gives, or NULL and *error.
 const void *sy_type_support(const char *library, const char *function, const char **error);
@@ -46,6 +43,9 @@ const sy_layout *sy_layout_of(const rosidl_message_type_support_t *type);
 void *sy_message_new(const sy_layout *layout);
 void sy_message_free(const sy_layout *layout, void *message);
 rcl_ret_t sy_deserialize(uint8_t *data, size_t length, const rosidl_message_type_support_t *type, void *message);
+
+// Gives the calling thread, and those that it starts, exact time-outs again.
+void sy_restore_slack(void);
 
 // Sends a line to the console and the log file, whatever its severity.
 void sy_log(int severity, const char *logger, const char *function, const char *file, size_t line, const char *text);

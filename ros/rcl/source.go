@@ -9,11 +9,12 @@ import "unsafe"
 
 // source is a subscription, a service or a client, as the loop sees it.
 type source struct {
-	host *host
-	id   C.uint64_t
-	c    *C.sy_source
-	// take takes one thing, if there is any, and runs its callback.
-	take func()
+	host    *host
+	id      C.uint64_t
+	c       *C.sy_source
+	backlog bool // it may hold things that were never counted
+	// take takes one thing and runs its callback, and reports whether there was any.
+	take func() bool
 	// listen sets or clears the function that the middleware calls on an arrival.
 	listen func(callback C.rcl_event_callback_t, data unsafe.Pointer) C.rcl_ret_t
 	// destroy frees the entity.
@@ -30,10 +31,18 @@ func (s *source) open(h *host, depth int) error {
 		s.Close()
 		return err
 	}
-	// What arrives while the callback is being set can go uncounted. So each source
-	// is tried once at first, and once more after each success.
-	C.sy_source_retry(s.c)
+	// What arrives while the callback is being set can go uncounted.
+	s.backlog = true
+	C.sy_source_notify(unsafe.Pointer(s.c), 1)
 	return nil
+}
+
+// serve takes one thing. A new source is served until it is found empty.
+func (s *source) serve() {
+	took := s.take()
+	if s.backlog = s.backlog && took; s.backlog && !s.closed() {
+		C.sy_source_notify(unsafe.Pointer(s.c), 1)
+	}
 }
 
 func (s *source) closed() bool { return s.c == nil }

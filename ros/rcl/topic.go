@@ -137,14 +137,16 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	h.topics[e.Name]++
 
 	s, inbox := new(source), h.process.inbox
-	s.take = func() {
-		switch ret := C.sy_take(sub, s.c, inbox); ret {
+	s.take = func() bool {
+		switch ret := C.rcl_take_serialized_message(sub, inbox, nil, nil); ret {
 		case C.RCL_RET_OK:
 			receive(bytesOf(inbox))
+			return true
 		case C.RCL_RET_SUBSCRIPTION_TAKE_FAILED: // nothing was there
 		default:
 			h.faults.Error("cannot receive on "+e.Name, "error", check(ret))
 		}
+		return false
 	}
 	s.listen = func(callback C.rcl_event_callback_t, data unsafe.Pointer) C.rcl_ret_t {
 		return C.rcl_subscription_set_on_new_message_callback(sub, callback, data)
