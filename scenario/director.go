@@ -27,6 +27,7 @@ type Director struct {
 	robots   []*robot
 	events   []spec.Event // those to come
 	calls    int          // that have no answer yet
+	held     bool         // while the fleet starts; see gate
 
 	began    time.Time
 	started  bool
@@ -82,7 +83,7 @@ func (d *Director) setup(n *ros.Node) error {
 
 func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	n := len(d.robots)
-	if d.done {
+	if d.done || d.held {
 		return
 	}
 	if len(truth.X) != n || len(truth.Y) != n || len(truth.Heading) != n || len(truth.Touched) != n {

@@ -38,6 +38,9 @@ type Config struct {
 	// Seed and a robot's name decide that robot's noise.
 	Seed   int64
 	Robots []Robot
+	// Hold, if set, is asked at each step until it says false. Until then the
+	// simulation repeats its state at time zero, so that other nodes can start.
+	Hold func() bool
 }
 
 type simulator struct {
@@ -48,6 +51,7 @@ type simulator struct {
 
 	began time.Duration // on the node's clock
 	now   time.Duration // since then, in whole steps
+	hold  func() bool   // nil once time runs
 
 	positions []referee.Position
 	truth     switchyard_msgs.GroundTruth
@@ -63,7 +67,7 @@ func New(cfg Config) ros.Setup {
 		}
 		count := len(cfg.Robots)
 		s := &simulator{
-			node: n, log: n.ThrottledLog(time.Second), began: n.Elapsed(),
+			node: n, log: n.ThrottledLog(time.Second), began: n.Elapsed(), hold: cfg.Hold,
 			positions: make([]referee.Position, count),
 			truth: switchyard_msgs.GroundTruth{
 				X: make([]float64, count), Y: make([]float64, count), Heading: make([]float64, count),
@@ -113,7 +117,12 @@ func checkFleet(robots []Robot) error {
 	return nil
 }
 
-func (s *simulator) elapsed() time.Duration { return s.node.Elapsed() - s.began }
+func (s *simulator) elapsed() time.Duration {
+	if s.hold != nil {
+		return 0
+	}
+	return s.node.Elapsed() - s.began
+}
 
 // stamp returns a time of the simulation on the node's clock.
 func (s *simulator) stamp(t time.Duration) ros.Time { return s.node.Now().Add(t - s.elapsed()) }
@@ -121,6 +130,12 @@ func (s *simulator) stamp(t time.Duration) ros.Time { return s.node.Now().Add(t 
 // step makes up for any calls that the timer skipped, so that the referee never
 // judges a long curve by its chord.
 func (s *simulator) step() {
+	if s.hold != nil {
+		s.began += (s.node.Elapsed() - s.began).Truncate(Step)
+		if !s.hold() {
+			s.hold = nil
+		}
+	}
 	for end := s.elapsed(); s.now+Step <= end && s.node.Active(); {
 		s.now += Step
 		s.observe()

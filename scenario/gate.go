@@ -1,0 +1,68 @@
+package scenario
+
+import (
+	"errors"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/ros"
+)
+
+// gate keeps a scenario at time zero until its nodes have found each other, which
+// on ROS 2 takes a while. It shares a goroutine with the director and the simulator.
+type gate struct {
+	director *Director
+	limit    time.Duration // after which the run fails; zero waits for ever
+
+	since, told time.Duration
+	ready       int // how many robots, from the first on, are known to be
+}
+
+const gateLogPeriod = 5 * time.Second
+
+// setup makes n the director, held.
+func (g *gate) setup(n *ros.Node) error {
+	g.director.held = true
+	g.since, g.told = n.Elapsed(), n.Elapsed()
+	return g.director.setup(n)
+}
+
+// hold is the simulator's Hold.
+func (g *gate) hold() bool {
+	d := g.director
+	if d.node == nil {
+		return true
+	}
+	missing, now := g.missing(), d.node.Elapsed()
+	switch {
+	case missing == "":
+		d.held = false
+	case g.limit > 0 && now-g.since > g.limit:
+		d.finish(errors.New("the run could not start: " + missing))
+	case now-g.told >= gateLogPeriod:
+		g.told = now
+		d.node.Log().Info("the scenario has yet to start: " + missing)
+	}
+	return d.held
+}
+
+// missing returns something that the run cannot start without, or "".
+func (g *gate) missing() string {
+	d := g.director
+	if !d.submit.Ready() || !d.cancel.Ready() {
+		return "there is no supervisor"
+	}
+	for ; g.ready < len(d.robots); g.ready++ {
+		r := d.robots[g.ready]
+		// A route shows that odometry, tf, reports and grants all get through.
+		if r.status.Route == 0 {
+			if r.status.Standing.Reason == "" {
+				return r.Name + " has no follower"
+			}
+			return r.Name + " " + r.status.Standing.Reason
+		}
+		if len(d.node.Publishers("/"+r.Namespace+"/cmd_vel")) == 0 {
+			return r.Name + " has no arbiter"
+		}
+	}
+	return ""
+}

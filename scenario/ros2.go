@@ -1,0 +1,103 @@
+package scenario
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/rcl"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+)
+
+// MaxROSRobots is the largest fleet that [RunOnROS] takes. Each node costs DDS some
+// thirty endpoints, and every follower hears the transforms of all robots.
+const MaxROSRobots = 50
+
+// startLimit is how long the nodes of a run may take to find each other.
+const startLimit = time.Minute
+
+// RunOnROS is [Run] on a real ROS 2, where other programs can watch and join in.
+// With a speed of zero the nodes go by the wall clock. With any other they follow
+// a /clock that runs at up to that many times real time.
+func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Options) (*Result, error) {
+	if err := CheckForROS(s, speed); err != nil {
+		return nil, err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	g := &gate{director: NewDirector(s, options), limit: time.Duration(float64(startLimit) * max(1, speed))}
+	g.director.OnDone = stop
+	config := simulation(s)
+	config.Hold = g.hold
+
+	// Planning takes time, in which the robots must go on being steered. So the
+	// supervisor has a loop to itself, as it would have a process.
+	var central, fleet []rcl.Node
+	for _, node := range append(Nodes(s), Node{g.director.Node().Options, g.direct(speed)}) {
+		o := &node.Options
+		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
+		if o.Log = options.Log; o.Log == nil {
+			o.Log = slog.DiscardHandler
+		}
+		switch {
+		case o.Name == "simulator":
+			node.Setup = simulator.New(config)
+		case o.Name == "follower" && options.Record:
+			o.Parameters["status_period"] = 0.0
+		}
+		if o.Name == supervisorName || o.Name == "map_server" {
+			central = append(central, rcl.Node(node))
+		} else {
+			fleet = append(fleet, rcl.Node(node))
+		}
+	}
+	ended := make(chan error)
+	go func() {
+		defer stop()
+		ended <- rcl.Run(ctx, nil, central...)
+	}()
+	err := rcl.Run(ctx, nil, fleet...)
+	stop()
+	err = errors.Join(err, <-ended)
+	result, directorErr := g.director.Result()
+	return result, errors.Join(err, directorErr)
+}
+
+// CheckForROS returns why [RunOnROS] would not even start.
+func CheckForROS(s *spec.Scenario, speed float64) error {
+	switch {
+	case speed != 0 && !(speed >= MinSpeed && speed <= MaxSpeed):
+		return fmt.Errorf("the speed is %v; it must be from %v to %v", speed, MinSpeed, MaxSpeed)
+	case len(s.Robots) > MaxROSRobots:
+		return fmt.Errorf("%s has %d robots, and one process runs at most %d over ROS 2", s.File, len(s.Robots), MaxROSRobots)
+	case !rcl.Available:
+		return rcl.ErrUnavailable
+	}
+	return nil
+}
+
+// direct returns the director's node, which also keeps the clock.
+func (g *gate) direct(speed float64) ros.Setup {
+	return func(n *ros.Node) error {
+		// Two fleets under the same names would drive on each other's grants.
+		n.Every(250*time.Millisecond, func() {
+			supervisors := 0
+			for _, e := range n.Subscribers("/" + supervisorName + "/reports") {
+				if e.Node == "/"+supervisorName {
+					supervisors++
+				}
+			}
+			if supervisors > 1 || len(n.Publishers("/ground_truth")) > 1 {
+				g.director.finish(errors.New("another supervisor or simulator is running; give this run a ROS_DOMAIN_ID of its own"))
+			}
+		})
+		if speed > 0 {
+			publishClock(n, speed)
+		}
+		return g.setup(n)
+	}
+}

@@ -1,0 +1,84 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+)
+
+// Stage returns one node that is all of a scenario but its controllers, for a
+// fleet whose other nodes run in processes of their own. It simulates the bases,
+// stands in for localisation, and can play the missions and publish /clock.
+func Stage(s *spec.Scenario) ros.Setup {
+	return func(n *ros.Node) error {
+		fixed := ros.ReadOnly()
+		play := ros.Declare(n, "play", true, "Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.", fixed).Get()
+		localize := ros.Declare(n, "localize", true, "Publish on /tf_static where each robot's odometry frame is. Turn it off if a localiser does.", fixed).Get()
+		speed := ros.Declare(n, "speed", 0.0, "Publish /clock at up to this speed; 0 for no /clock. Every node then needs use_sim_time.",
+			ros.Unit("times real time"), ros.Range(0, MaxSpeed), fixed).Check(func(speed float64) error {
+			if speed != 0 && speed < MinSpeed {
+				return fmt.Errorf("it must be 0, or at least %v", MinSpeed)
+			}
+			return nil
+		}).Get()
+
+		config := simulation(s)
+		if play {
+			g := &gate{director: NewDirector(s, Options{})}
+			g.director.OnDone = g.director.logResult
+			if err := g.setup(n); err != nil {
+				return err
+			}
+			config.Hold = g.hold
+		}
+		if err := simulator.New(config)(n); err != nil {
+			return err
+		}
+		if localize {
+			frames := tf.NewStaticBroadcaster(n)
+			for _, r := range s.Robots {
+				frames.Send(tf.Stamped(n.Now(), valueOf[string](n, "map_frame"), r.Namespace+"/odom", r.Start))
+			}
+		}
+		if speed > 0 {
+			if !valueOf[bool](n, "use_sim_time") {
+				return errors.New("speed needs use_sim_time, for this node and for all others")
+			}
+			publishClock(n, speed)
+		}
+		return nil
+	}
+}
+
+// valueOf returns a parameter that another part of the node has declared.
+func valueOf[T ros.ParamValue](n *ros.Node, name string) (value T) {
+	for _, p := range n.Parameters() {
+		if p.Name == name {
+			value, _ = p.Value.(T)
+		}
+	}
+	return value
+}
+
+func (d *Director) logResult() {
+	log := d.node.Log()
+	result, err := d.Result()
+	if err != nil {
+		log.Error("the scenario broke off: " + err.Error())
+		return
+	}
+	arrived := 0
+	for _, r := range result.Robots {
+		if r.Outcome == Arrived {
+			arrived++
+		} else {
+			log.Warn(fmt.Sprintf("%s: %s: %s", r.Name, r.Outcome, r.Reason))
+		}
+	}
+	log.Info(fmt.Sprintf("the scenario is over after %.1f s: %d of %d arrived, with %d collisions",
+		result.SimTime, arrived, len(result.Robots), result.Collisions))
+}
