@@ -15,7 +15,7 @@ write_cgo_env(${CMAKE_CURRENT_BINARY_DIR}/cgo.env
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/cgo.env DESTINATION share/${PROJECT_NAME})
 
 # These are links to switchyard, which runs the node that it is called as.
-set(linked_nodes follower_node map_node robot_node simulator_node static_tf_node unicycle_node)
+set(linked_nodes follower_node map_node mission_node robot_node simulator_node static_tf_node unicycle_node)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR}/bin)
 file(MAKE_DIRECTORY ${out})

@@ -14,13 +14,15 @@ import (
 
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/view"
 )
 
 type runFlags struct {
-	json, verbose, unsupervised bool
-	trace, picture              string
-	seed                        int64
+	json, verbose, unsupervised, ros2 bool
+	speed                             float64
+	trace, picture                    string
+	seed                              int64
 }
 
 func runCommand() *cobra.Command {
@@ -42,6 +44,8 @@ refused. 2: bad input.`,
 	flags.StringVar(&f.picture, "picture", "", "draw the paths, sector occupancy and tracking error to `FILE.png`")
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` in place of the scenario's")
 	flags.BoolVar(&f.unsupervised, "no-supervisor", false, "grant every request, to see what the supervisor prevents")
+	flags.BoolVar(&f.ros2, "ros2", false, "run the nodes on a real ROS 2, in real time")
+	flags.Float64Var(&f.speed, "speed", 0, "with --ros2, publish /clock and run at up to `N` times real time")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "log to standard error what the nodes do, and why robots wait")
 	return cmd
 }
@@ -55,6 +59,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		s.Seed = f.seed
 	}
 	s.Supervisor.Enabled = s.Supervisor.Enabled && !f.unsupervised
+	if err := f.checkBackEnd(cmd, s); err != nil {
+		return err
+	}
 
 	// Opened first, so that a bad path does not cost a whole run.
 	files := outputs{inputs: s.Files}
@@ -74,7 +81,12 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		options.Progress, finish = progressBar(cmd.ErrOrStderr(), len(s.Robots))
 	}
 
-	result, err := scenario.Run(cmd.Context(), s, options)
+	var result *scenario.Result
+	if f.ros2 {
+		result, err = scenario.RunOnROS(cmd.Context(), s, f.speed, options)
+	} else {
+		result, err = scenario.Run(cmd.Context(), s, options)
+	}
 	finish()
 	if err != nil {
 		return runError{err}
@@ -98,6 +110,18 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	}
 	if !result.OK {
 		return errFailed
+	}
+	return nil
+}
+
+func (f *runFlags) checkBackEnd(cmd *cobra.Command, s *spec.Scenario) error {
+	switch timed := cmd.Flags().Changed("speed"); {
+	case timed && !f.ros2:
+		return errors.New("--speed goes with --ros2; without that a run is as fast as it can be")
+	case timed && f.speed == 0:
+		return errors.New("--speed must be above 0")
+	case f.ros2:
+		return scenario.CheckForROS(s, f.speed)
 	}
 	return nil
 }

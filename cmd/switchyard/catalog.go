@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/switchyard-ros/switchyard/drivers/unicycle"
+	"github.com/switchyard-ros/switchyard/internal/suggest"
+	"github.com/switchyard-ros/switchyard/nodes/arbiter"
+	"github.com/switchyard-ros/switchyard/nodes/follower"
+	"github.com/switchyard-ros/switchyard/nodes/mapserver"
+	"github.com/switchyard-ros/switchyard/nodes/mission"
+	"github.com/switchyard-ros/switchyard/nodes/statictf"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/rcl"
+	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+//go:generate go test -run TestParamsFilesAreInStep . -update-params
+
+// program is something that "switchyard node" can run.
+type program struct {
+	name, summary string
+	nodes         []rcl.Node
+}
+
+func catalog() []program {
+	node := func(name string, setup ros.Setup) []rcl.Node {
+		return []rcl.Node{{Options: ros.Options{Name: name}, Setup: setup}}
+	}
+	var (
+		drive  = node("driver", unicycle.Setup)
+		choose = node("arbiter", arbiter.Setup)
+		follow = node("follower", follower.Setup)
+		direct = node("mission", mission.Setup)
+	)
+	return []program{
+		{"supervisor", "admits missions and grants space, for the whole fleet", node("supervisor", supervisor.Setup)},
+		{"map", "publishes a map file, or a scenario's world", node("map_server", serveMap)},
+		{"simulator", "simulates a scenario's bases, and plays its missions", node("simulator", simulate)},
+		// Nodes stop in the reverse order, so the driver has the last word.
+		{"robot", "unicycle, arbiter, follower and mission in one process", slices.Concat(drive, choose, follow, direct)},
+		{"mission", "takes one robot's goals from rviz and from actions", direct},
+		{"follower", "drives one robot along its route, as far as it is granted", follow},
+		{"arbiter", "decides whose commands reach the driver", choose},
+		{"unicycle", "drives a base that takes a twist and gives odometry", drive},
+		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
+	}
+}
+
+func findProgram(name string) (program, error) {
+	var names []string
+	for _, p := range catalog() {
+		if names = append(names, p.name); p.name == name {
+			return p, nil
+		}
+	}
+	if nearest, ok := suggest.Nearest(name, names); ok {
+		return program{}, fmt.Errorf("no node is named %q; did you mean %q?", name, nearest)
+	}
+	return program{}, fmt.Errorf("no node is named %q; there are %s", name, strings.Join(names, ", "))
+}
+
+// inputError is a fault in a file that a node's parameters name.
+type inputError struct{ error }
+
+func serveMap(n *ros.Node) error {
+	file := ros.Declare(n, "map", "", "A map_server YAML file or a Moving AI map. Set this or scenario.", ros.ReadOnly()).Get()
+	name := ros.Declare(n, "scenario", "", "A scenario file or an example's name, whose world is the map.", ros.ReadOnly()).Get()
+	if (file == "") == (name == "") {
+		return inputError{errors.New("set one of the parameters map and scenario, as in: --ros-args -p map:=depot.yaml")}
+	}
+	w, warnings, err := readWorld(file, name)
+	if err != nil {
+		return inputError{err}
+	}
+	for _, warning := range warnings {
+		n.Log().Warn(warning)
+	}
+	return mapserver.New(w)(n)
+}
+
+func readWorld(mapFile, scenarioName string) (*world.World, []string, error) {
+	if mapFile != "" {
+		return world.Load(mapFile)
+	}
+	s, err := read(scenarioName)
+	if err != nil {
+		return nil, nil, err
+	}
+	return s.World, nil, nil // The simulator tells of a scenario's warnings.
+}
+
+func simulate(n *ros.Node) error {
+	s, err := read(ros.Declare(n, "scenario", "warehouse", "A scenario file, or an example's name.", ros.ReadOnly()).Get())
+	if err != nil {
+		return inputError{err}
+	}
+	for _, warning := range s.Warnings {
+		n.Log().Warn(warning)
+	}
+	return scenario.Stage(s)(n)
+}

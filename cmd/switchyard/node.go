@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/switchyard-ros/switchyard/ros/rcl"
+)
+
+func nodeCommand() *cobra.Command {
+	var list strings.Builder
+	var names []string
+	for _, p := range catalog() {
+		fmt.Fprintf(&list, "  %-11s %s\n", p.name, p.summary)
+		names = append(names, p.name)
+	}
+	return &cobra.Command{
+		Use:   "node NAME [--ros-args OPTION...]",
+		Short: "Run one node on ROS 2",
+		Long: "Run one node on ROS 2, until it is interrupted.\n\n" + list.String() + `
+The options are ROS's own:
+
+  -r FROM:=TO          remap a name; also __node:=NAME and __ns:=/NAMESPACE
+  -p NAME:=VALUE       set a parameter; the files in params/ list them all
+  --params-file FILE   set parameters from a YAML file
+  --log-level LEVEL    debug, info, warn, error or fatal
+
+Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 2.`,
+		Example:               "  switchyard node robot --ros-args -r __ns:=/r1 -p radius:=0.25",
+		ValidArgs:             names,
+		DisableFlagParsing:    true,
+		DisableFlagsInUseLine: true,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if slices.Contains(args, "--help") || slices.Contains(args, "-h") {
+				return cmd.Help()
+			}
+			if len(args) == 0 || strings.HasPrefix(args[0], "-") {
+				return fmt.Errorf("node takes a name first: one of %s", strings.Join(names, ", "))
+			}
+			p, err := findProgram(args[0])
+			if err != nil {
+				return err
+			}
+			err = rcl.Run(cmd.Context(), args[1:], p.nodes...)
+			if err == nil || errors.Is(err, rcl.ErrUnavailable) || errors.Is(err, rcl.ErrArguments) || errors.As(err, new(inputError)) {
+				return err
+			}
+			return runError{err}
+		},
+	}
+}
+
+// commandLine returns the arguments that argv stands for. Through a link called
+// NAME_node, as the ROS package installs them, the program is that node.
+func commandLine(argv []string) []string {
+	if name, ok := strings.CutSuffix(filepath.Base(argv[0]), "_node"); ok {
+		return append([]string{"node", name}, argv[1:]...)
+	}
+	return argv[1:]
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/ros/rcl"
+)
+
+func TestLinksStandForNodes(t *testing.T) {
+	for argv, want := range map[string]string{
+		"/opt/lib/switchyard/static_tf_node --ros-args": "node static_tf --ros-args",
+		"/home/my_node/switchyard run corridor":         "run corridor",
+	} {
+		if got := commandLine(strings.Fields(argv)); !slices.Equal(got, strings.Fields(want)) {
+			t.Errorf("%s: got %q, want %q", argv, got, want)
+		}
+	}
+}
+
+func TestROSCommandsRefuseBadInput(t *testing.T) {
+	cases := map[string]string{
+		"node":                            "takes a name first",
+		"node --ros-args":                 "takes a name first",
+		"node folower":                    `did you mean "follower"?`,
+		"node x":                          "there are supervisor, map",
+		"params nowhere.yaml":             "nowhere.yaml",
+		"run corridor --speed 2":          "--speed goes with --ros2",
+		"run corridor --ros2 --speed 0":   "above 0",
+		"run corridor --ros2 --speed -1":  "from 0.01 to 1000",
+		"run corridor --ros2 --speed NaN": "from 0.01 to 1000",
+	}
+	if rcl.Available {
+		cases["node follower radius"] = "ROS's options follow --ros-args"
+	} else {
+		cases["node follower"], cases["run --ros2 corridor"] = "scripts/with-ros", "scripts/with-ros"
+	}
+	for line, want := range cases {
+		var out, errs strings.Builder
+		if code := execute(t.Context(), strings.Fields(line), &out, &errs); code != exitBadInput || !strings.Contains(errs.String(), want) {
+			t.Errorf("%s: exit code %d and %q, want %d and %q", line, code, errs.String(), exitBadInput, want)
+		}
+	}
+}

@@ -1,0 +1,15 @@
+# map_node publishes a map file, or a scenario's world. These are its defaults.
+# Copy what you change into a file of your own. Those marked "live" can be set while it runs.
+# Written from the code by: go generate ./cmd/switchyard
+/**/map_server:
+  ros__parameters:
+    # A map_server YAML file or a Moving AI map. Set this or scenario.
+    map: ""
+    # A scenario file or an example's name, whose world is the map.
+    scenario: ""
+    # Frame that the world is given in.
+    map_frame: "map"
+    # Take the time from /clock.
+    use_sim_time: false
+    # Become active without waiting for a lifecycle manager.
+    autostart: true

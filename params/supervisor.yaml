@@ -1,0 +1,27 @@
+# supervisor_node admits missions and grants space, for the whole fleet. These are its defaults.
+# Copy what you change into a file of your own. Those marked "live" can be set while it runs.
+# Written from the code by: go generate ./cmd/switchyard
+/**/supervisor:
+  ros__parameters:
+    # Longest sector. Shorter ones let robots drive closer together, for more messages.
+    sector_length: 0.5  # m; at least 0.01 and at most 1000
+    # How far a curve may leave the lines between a path's points; 0 keeps corners sharp.
+    smoothing: 0.1  # m; at least 0 and at most 100
+    # Wait after which nobody new may cut in ahead of a robot.
+    patience: 5.0  # s; at least 0
+    # Bound on the search of one grant decision.
+    effort: 4000  # conflicts; at least 0 and at most 1e+09
+    # False grants every request, so that robots collide. For simulations only.
+    enabled: true
+    # Frame that routes are given in.
+    map_frame: "map"
+    # Admit no mission before /map or /obstacles has come.
+    require_map: true
+    # Time after starting in which no mission is admitted, so that every robot on the floor has reported.
+    startup_wait: 2.0  # s; at least 0
+    # How long a mission waits for the map and for its robot's first report.
+    ready_timeout: 10.0  # s; at least 0; live
+    # Take the time from /clock.
+    use_sim_time: false
+    # Become active without waiting for a lifecycle manager.
+    autostart: true
