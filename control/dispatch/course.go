@@ -51,10 +51,10 @@ func after(from geom.Pose, curve []route.Arc) geom.Pose {
 	return curve[len(curve)-1].End()
 }
 
-// cut returns the route of a course that starts at a station, and the stations of
-// its goals.
-func (c *course) cut(first int, sectorLength float64) (r route.Route, stations []int) {
-	r = route.Route{First: first, Start: c.start}
+// cut returns the route of a course that starts at a station. It has a stop at each
+// goal.
+func (c *course) cut(first int, sectorLength float64) route.Route {
+	r := route.Route{First: first, Start: c.start}
 	sectors := func(legs []leg) (all []route.Arc, counts []int) {
 		for _, l := range legs {
 			// Past the limit the route will be refused; do not fill memory first.
@@ -68,7 +68,6 @@ func (c *course) cut(first int, sectorLength float64) (r route.Route, stations [
 	visit := func(legs []leg, counts []int, from int) {
 		for i, l := range legs {
 			if g := l.goal; g != nil {
-				stations = append(stations, from+counts[i])
 				r.Stops = append(r.Stops, route.Stop{Station: from + counts[i], Turn: g.Turn, Heading: g.Heading, Dwell: g.Dwell})
 			}
 		}
@@ -82,5 +81,15 @@ func (c *course) cut(first int, sectorLength float64) (r route.Route, stations [
 	for lap := range c.laps {
 		visit(c.loop, counts, first+len(r.Lead)+lap*len(r.Loop))
 	}
-	return r, stations
+	return r
+}
+
+// goalsFrom returns the goals of a planned route from a station on.
+func goalsFrom(r *route.Route, station int) (goals []Goal) {
+	for _, stop := range r.Stops {
+		if stop.Station >= station {
+			goals = append(goals, Goal{Point: r.Station(stop.Station), Turn: stop.Turn, Heading: stop.Heading, Dwell: stop.Dwell})
+		}
+	}
+	return goals
 }

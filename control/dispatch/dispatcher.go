@@ -41,8 +41,9 @@ const MaxRobots = 2000
 type Dispatcher struct {
 	options Options
 	fleet   *traffic.Fleet
-	planner *planning.Planner
-	robots  []*robot // by traffic.ID; nil where one was removed
+	world   *world.World
+	indexed *planning.Planner // of world, once it has been needed
+	robots  []*robot          // by traffic.ID; nil where one was removed
 	names   map[string]*robot
 	// strangers drive on routes from an earlier supervisor. Until they have
 	// stopped, nobody knows what space they need.
@@ -63,7 +64,7 @@ type robot struct {
 	changed     bool
 	// A robot is placed once it has been parked, and has joined once it has heard so.
 	placed, joined bool
-	mission        *mission
+	mission        *Mission // the one that it is on
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 	// stranded is why the certificate does not take it to its goal.
@@ -78,13 +79,22 @@ func New(options Options) *Dispatcher {
 	return &Dispatcher{
 		options: options,
 		fleet:   traffic.New(options.Traffic),
-		planner: planning.New(&world.World{}),
+		world:   &world.World{},
 		names:   map[string]*robot{},
 	}
 }
 
 // SetWorld sets the map for missions from now on.
-func (d *Dispatcher) SetWorld(w *world.World) { d.planner = planning.New(w) }
+func (d *Dispatcher) SetWorld(w *world.World) { d.world, d.indexed = w, nil }
+
+// planner indexes the world only when a mission needs it, since a robot that is
+// mapping sends a new one every few seconds.
+func (d *Dispatcher) planner() *planning.Planner {
+	if d.indexed == nil {
+		d.indexed = planning.New(d.world)
+	}
+	return d.indexed
+}
 
 // Robots returns the names of the robots, in the order of their first reports.
 func (d *Dispatcher) Robots() []string {

@@ -18,7 +18,7 @@ func (b *batch) plan(j *job) error {
 	start, period, laps := fold(j.Goals)
 	for i := range start + 1 + period {
 		goal := &j.Goals[i]
-		way, err := b.planner.Plan(q, goal.Point)
+		way, err := b.planner().Plan(q, goal.Point)
 		if err != nil {
 			return b.unreachable(j, goal.Point, err)
 		}
@@ -80,14 +80,19 @@ func (b *batch) foresee(r *robot) {
 func (b *batch) foreseeRoute(r *robot) {
 	current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
 	var curve []route.Arc
-	for k := state.Granted; k < min(state.End, state.Granted+len(current.Lead)+len(current.Loop)); k++ {
-		curve = append(curve, current.Sector(k))
+	left := state.End - state.Granted
+	once := min(left, len(current.Lead)+len(current.Loop))
+	for k := range once {
+		// The sectors of one line are joined again, since each piece costs the same.
+		arc, last := current.Sector(state.Granted+k), len(curve)-1
+		if last >= 0 && arc.Curvature == 0 && curve[last].Curvature == 0 && arc.From.Heading == curve[last].From.Heading {
+			curve[last].Length += arc.Length
+		} else {
+			curve = append(curve, arc)
+		}
 	}
-	distance := length(curve)
-	if len(curve) > 0 {
-		distance *= float64(state.End-state.Granted) / float64(len(curve))
-	}
-	b.trip(r, curve, state.End-state.Granted > len(curve))
+	distance := length(curve) * float64(left) / float64(max(once, 1))
+	b.trip(r, curve, left > once)
 	b.ends(r, current.Station(state.Granted), current.Station(state.End), distance, len(curve) == 0,
 		current.OffFloor(state.Granted), current.OffFloor(state.End))
 }

@@ -23,9 +23,8 @@ type job struct {
 	standing bool      // whether it is at rest there, with no mission
 	enters   bool      // whether that is off the floor
 
-	laid     bool // whether it has a course
-	course   course
-	stations []int // of its goals
+	laid   bool // whether it has a course
+	course course
 
 	// What has been tried to get it admitted.
 	resumes bool  // it is stranded, and keeps the route that it has

@@ -48,12 +48,6 @@ type Verdict struct {
 	Refusal string
 }
 
-// mission is one that has been admitted.
-type mission struct {
-	Mission
-	stations []int // of its goals
-}
-
 func (m *Mission) validate() error {
 	points := slices.Clip(m.Path)
 	finite := !math.IsNaN(m.Heading * 0)

@@ -33,7 +33,11 @@ func (b *batch) remedy(refusal *traffic.Refusal) {
 	if stopped := b.job(b.robots[refusal.Robot]); stopped != nil && refusal.Parked && len(refusal.Robots) == 2 {
 		j = stopped
 	}
-	b.refuse(j, b.describe(refusal))
+	reason := b.describe(refusal)
+	if j.plannable() {
+		reason += "; planning again found nothing better"
+	}
+	b.refuse(j, reason)
 }
 
 // replan plans one of the culprits again, well away from the other robots

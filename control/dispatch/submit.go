@@ -79,9 +79,10 @@ func (d *Dispatcher) revive() {
 		if r.mission == nil || r.order.Halt || !d.isStranded(r) {
 			continue
 		}
-		j := d.newJob(r, r.mission.Mission)
-		reached, _ := slices.BinarySearch(r.mission.stations, j.station)
-		j.Goals, j.stations, j.resumes = j.Goals[reached:], r.mission.stations[reached:], true
+		j := d.newJob(r, *r.mission)
+		if j.resumes = true; len(j.Goals) > 0 {
+			j.Goals = goalsFrom(d.fleet.Route(r.id), j.station)
+		}
 		jobs = append(jobs, j)
 	}
 	d.admit(jobs)
@@ -128,7 +129,8 @@ func (d *Dispatcher) admit(jobs []*job) {
 		b.remedy(refusal)
 	}
 	for _, j := range b.jobs {
-		j.mission = &mission{j.Mission, j.stations}
+		admitted := j.Mission // a copy, so that the job can be collected
+		j.mission = &admitted
 		if !j.resumes {
 			d.reroute(j.robot)
 		}
@@ -204,9 +206,8 @@ func (b *batch) propose(j *job) {
 		if j.course.start != j.anchor {
 			first++ // a fresh start
 		}
-		var r route.Route
-		r, j.stations = j.course.cut(first, b.options.SectorLength)
-		if r.Leaves = j.Leaves; j.Turn {
+		r := j.course.cut(first, b.options.SectorLength)
+		if r.Leaves = j.Leaves; j.Turn && len(j.Goals) == 0 {
 			r.Stops = append(r.Stops, route.Stop{Station: r.Last(), Turn: true, Heading: j.Heading})
 		}
 		if err := b.draft.Set(j.id, r); err != nil {

@@ -132,6 +132,10 @@ func (t *turns) turn(members []member, mover int, way planning.Way, backsOff boo
 	if m.reached < len(j.Goals) {
 		goal = &j.Goals[m.reached]
 		m.reached++
+	} else if len(j.Goals) > 0 {
+		// It has stepped aside from its last goal, and has dwelt there already.
+		again := j.Goals[len(j.Goals)-1]
+		again.Dwell, goal = 0, &again
 	}
 	m.drive(way.Curve, goal)
 	m.done = m.reached == len(j.Goals) || !t.free(mover)
@@ -168,7 +172,7 @@ func (t *turns) clearOf(p r2.Vec, i int, passages []passage) bool {
 func (t *turns) stepAside(members []member, i int, passages []passage, fixed []int) bool {
 	for t.free(i) && t.plans < mostPlans {
 		t.plans++
-		way, err := t.planner.Aside(t.queryAmong(members, i, fixed), func(p r2.Vec) bool { return t.clearOf(p, i, passages) })
+		way, err := t.planner().Aside(t.queryAmong(members, i, fixed), func(p r2.Vec) bool { return t.clearOf(p, i, passages) })
 		if err != nil || len(way.Curve) == 0 {
 			return false
 		}
@@ -191,7 +195,7 @@ func (t *turns) onward(members []member, i int) (planning.Way, bool) {
 		return planning.Way{}, false
 	}
 	if t.free(i) {
-		way, err := t.planner.Plan(t.queryAmong(members, i, nil), j.Goals[min(members[i].reached, len(j.Goals)-1)].Point)
+		way, err := t.planner().Plan(t.queryAmong(members, i, nil), j.Goals[min(members[i].reached, len(j.Goals)-1)].Point)
 		return way, err == nil
 	}
 	way := planning.Way{Curve: j.course.curve()}

@@ -131,14 +131,16 @@ func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec,
 		return r2.Vec{}, false
 	}
 	start, end := curve[0].From.Point(), curve[len(curve)-1].End().Point()
-	const step = 0.1 // m; a chord of this length is within 2 mm of its arc
-	for _, piece := range route.Cut(curve, step) {
-		chord, need := piece.Chord(), radius+margin
-		if min(chord.DistanceTo(start), chord.DistanceTo(end)) < need {
-			need = radius
-		}
-		if need += piece.Bulge() - rounding; p.index.SegmentClearance(chord, need) < need {
-			return chord.B, true
+	for i, arc := range curve {
+		// A chord of 0.1 m is within 2 mm of its arc.
+		for _, piece := range route.Cut(curve[i:i+1], max(0.1, arc.Length/1000)) {
+			chord, need := piece.Chord(), radius+margin
+			if min(chord.DistanceTo(start), chord.DistanceTo(end)) < need {
+				need = radius
+			}
+			if need += piece.Bulge() - rounding; p.index.SegmentClearance(chord, need) < need {
+				return chord.B, true
+			}
 		}
 	}
 	return r2.Vec{}, false

@@ -108,7 +108,7 @@ func (s *search) passable(arc route.Arc, need float64, allowed []*Spot) bool {
 			return false
 		}
 		// A sector's chord lies up to a bulge inside the arc, and is padded by another.
-		slack := 2*s.Bulge + piece.Bulge()
+		slack := 2*min(s.Bulge, arc.Bulge()) + piece.Bulge()
 		for _, spot := range s.look(chord.A, step+slack, 0).spots {
 			if s.touches(chord, spot, slack) && !slices.Contains(allowed, spot) {
 				return false

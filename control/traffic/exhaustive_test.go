@@ -1,7 +1,6 @@
 package traffic_test
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -31,7 +30,8 @@ func (j *judge) free(at position, robot int) bool {
 	for other, path := range j.paths {
 		p := path[at[other]]
 		t := max(0, min(1, ((p.X-a.X)*dx+(p.Y-a.Y)*dy)/(dx*dx+dy*dy)))
-		if other != robot && math.Hypot(a.X+t*dx-p.X, a.Y+t*dy-p.Y) < j.reach[robot]+j.reach[other] {
+		x, y, need := a.X+t*dx-p.X, a.Y+t*dy-p.Y, j.reach[robot]+j.reach[other]
+		if other != robot && x*x+y*y < need*need {
 			return false
 		}
 	}

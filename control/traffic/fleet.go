@@ -95,6 +95,7 @@ func (f *Fleet) Add(reach float64) ID {
 // left the floor may ask for that.
 func (f *Fleet) Remove(id ID) {
 	f.Park(id, route.Route{Enters: true})
+	f.table.Remove(int(id))
 	f.robots[id] = nil
 }
 

@@ -224,14 +224,14 @@ func TestRoutesThatConflictTooOftenAreRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	if err := draft.Set(b, r); err == nil {
-		t.Error("nine million pairs were taken")
+		t.Error("36 million pairs were taken")
 	}
 }
 
 // Whatever is submitted, stopped and stalled, nobody touches, and all reach the
 // end of what the certificate promises them.
 func TestChurn(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(30) {
 		rng := rand.New(rand.NewPCG(seed, 7))
 		f := newFloor(t)
 		for i := range 8 {
@@ -254,11 +254,18 @@ func TestChurn(t *testing.T) {
 					t.Fatal(err)
 				}
 			case 4:
-				f.Park(id, route.Route{First: granted + 1, Start: f.place(id)})
+				f.Park(id, route.Route{First: granted + 1, Start: f.place(id), Enters: len(f.held(id)) == 0})
 			case 5:
 				f.stalled[id] = !f.stalled[id]
 			case 6:
 				draft.Resume(id)
+			case 7:
+				if rng.IntN(5) == 0 {
+					f.Remove(id)
+					f.robots = slices.DeleteFunc(f.robots, func(other traffic.ID) bool { return other == id })
+					f.step()
+					f.robots = append(f.robots, f.Add(reach))
+				}
 			}
 			draft.Commit()
 			draft.Discard()

@@ -1,6 +1,10 @@
 package conflict
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -19,15 +23,34 @@ func Sector(k int) Cell { return Cell(2*k + 1) }
 // shape is the space that a robot may take up in one cell: all within pad of
 // the chord.
 type shape struct {
-	chord geom.Segment
-	pad   float64
+	chord  geom.Segment
+	pad    float64
+	middle r2.Vec
+	half   float64 // of the chord's length
+}
+
+func newShape(chord geom.Segment, pad float64) shape {
+	return shape{chord, pad, geom.Lerp(chord.A, chord.B, 0.5), geom.Distance(chord.A, chord.B) / 2}
 }
 
 // overlaps is eq. 4 of the paper, with r + r' + p shared out over the two pads.
 func (s *shape) overlaps(t *shape) bool {
 	// Routes laid out exactly at the limit must not conflict by rounding.
 	const rounding = 1e-9
-	return s.chord.Separation(t.chord) < s.pad+t.pad-rounding
+	limit := s.pad + t.pad - rounding
+	// The distance between the middles settles most pairs.
+	apart2, far := r2.Norm2(r2.Sub(s.middle, t.middle)), limit+s.half+t.half
+	switch {
+	case apart2 >= far*far:
+		return false
+	case apart2 < limit*limit:
+		return true
+	case s.half == 0:
+		return t.chord.DistanceTo(s.middle) < limit
+	case t.half == 0:
+		return s.chord.DistanceTo(t.middle) < limit
+	}
+	return s.chord.Separation(t.chord) < limit
 }
 
 // path keeps one lap of a route, however many are driven.
@@ -55,14 +78,20 @@ func newPath(r *route.Route, reach float64) path {
 		arc := r.Sector(r.First + k)
 		chord := arc.Chord()
 		p.shapes = append(p.shapes,
-			shape{geom.Segment{A: chord.A, B: chord.A}, reach},
-			shape{chord, reach + arc.Bulge()})
+			newShape(geom.Segment{A: chord.A, B: chord.A}, reach),
+			newShape(chord, reach+arc.Bulge()))
 	}
 	if p.loop == 0 {
 		goal := r.Station(r.Last())
-		p.shapes = append(p.shapes, shape{geom.Segment{A: goal, B: goal}, reach})
+		p.shapes = append(p.shapes, newShape(geom.Segment{A: goal, B: goal}, reach))
 	}
 	p.spans = make([][]Span, len(p.shapes))
+	// Most lists stay this short, and so need no allocation of their own.
+	const usual = 4
+	slab := make([]Span, usual*len(p.shapes))
+	for c := range p.spans {
+		p.spans[c] = slab[usual*c : usual*c : usual*(c+1)]
+	}
 	return p
 }
 
@@ -74,19 +103,26 @@ func (p *path) fold(c Cell) Cell {
 	return p.lead + (c-p.lead)%p.loop
 }
 
-// A piece is what the spatial index holds: the cells from one station up to,
-// but not including, the next.
+// pieceSize is how many cells the spatial index holds as one entry.
+const pieceSize = 8
+
+// A piece is an entry of the spatial index.
 type piece struct {
 	robot int32
 	first Cell
 }
 
-// last returns the last cell of the piece that starts at first. Its shape
-// covers the whole piece.
-func (p *path) last(first Cell) Cell { return min(first+1, Cell(len(p.shapes)-1)) }
+// piece returns the shapes of the piece that starts at a cell.
+func (p *path) piece(first Cell) []shape {
+	return p.shapes[first:min(int(first)+pieceSize, len(p.shapes))]
+}
 
 func (p *path) bounds(first Cell) (lo, hi [2]float64) {
-	s := &p.shapes[p.last(first)]
-	box := s.chord.Bounds(s.pad)
-	return [2]float64{box.Min.X, box.Min.Y}, [2]float64{box.Max.X, box.Max.Y}
+	lo, hi = [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}
+	for _, s := range p.piece(first) {
+		box := s.chord.Bounds(s.pad)
+		lo = [2]float64{min(lo[0], box.Min.X), min(lo[1], box.Min.Y)}
+		hi = [2]float64{max(hi[0], box.Max.X), max(hi[1], box.Max.Y)}
+	}
+	return lo, hi
 }

@@ -15,10 +15,10 @@ import (
 
 // maxPairs bounds the time and memory that one route may cost. Routes that
 // cover the same ground over and over conflict with each other quadratically.
-const maxPairs = 2_000_000
+const maxPairs = 10_000_000
 
 // ErrTooDense refuses a route past that bound.
-var ErrTooDense = errors.New("its sectors conflict with those of other routes in more than 2,000,000 pairs; " +
+var ErrTooDense = errors.New("its sectors and stations conflict with those of other routes in more than 10,000,000 pairs; " +
 	"give a repeated route as laps, or use longer sectors")
 
 // Span is an unbroken run of cells of one robot's route, in every lap. Use
@@ -85,34 +85,29 @@ func (t *Table) set(robot int, r *route.Route, reach float64, limit int) error {
 		return nil
 	}
 	p, pairs := &t.paths[robot], 0
-	for c := Cell(0); int(c) < len(p.shapes); c += 2 {
-		near := t.neighbours(p, c)
-		if pairs += len(near); pairs > limit {
+	for first := Cell(0); int(first) < len(p.shapes); first += pieceSize {
+		near := t.neighbours(p.bounds(first))
+		for i := range p.piece(first) {
+			pairs += t.link(int32(robot), first+Cell(i), near)
+		}
+		if pairs > limit {
 			t.Remove(robot)
 			return ErrTooDense
 		}
-		for own := c; own <= p.last(c); own++ {
-			t.link(int32(robot), own, near)
-		}
 	}
 	// Indexed last, so that the route does not find itself.
-	for c := Cell(0); int(c) < len(p.shapes); c += 2 {
-		lo, hi := p.bounds(c)
-		t.index.Insert(lo, hi, piece{int32(robot), c})
+	for first := Cell(0); int(first) < len(p.shapes); first += pieceSize {
+		lo, hi := p.bounds(first)
+		t.index.Insert(lo, hi, piece{int32(robot), first})
 	}
 	return nil
 }
 
-// neighbours returns, in order, the pieces that conflict with the piece of p
-// that starts at first.
-func (t *Table) neighbours(p *path, first Cell) []piece {
+// neighbours returns, in order, the pieces that reach into a box.
+func (t *Table) neighbours(lo, hi [2]float64) []piece {
 	t.near = t.near[:0]
-	own := &p.shapes[p.last(first)]
-	lo, hi := p.bounds(first)
 	t.index.Search(lo, hi, func(_, _ [2]float64, n piece) bool {
-		if q := &t.paths[n.robot]; own.overlaps(&q.shapes[q.last(n.first)]) {
-			t.near = append(t.near, n)
-		}
+		t.near = append(t.near, n)
 		return true
 	})
 	slices.SortFunc(t.near, func(a, b piece) int {
@@ -121,18 +116,22 @@ func (t *Table) neighbours(p *path, first Cell) []piece {
 	return t.near
 }
 
-// link records, on both sides, which cells of near conflict with one cell.
-func (t *Table) link(robot int32, own Cell, near []piece) {
+// link records, on both sides, which cells of near conflict with one cell, and
+// returns how many do.
+func (t *Table) link(robot int32, own Cell, near []piece) (pairs int) {
 	p := &t.paths[robot]
 	for _, n := range near {
 		q := &t.paths[n.robot]
-		for c := n.first; c <= q.last(n.first); c++ {
-			if p.shapes[own].overlaps(&q.shapes[c]) {
+		shapes := q.piece(n.first)
+		for i := range shapes {
+			if c := n.first + Cell(i); p.shapes[own].overlaps(&shapes[i]) {
 				p.spans[own] = extend(p.spans[own], n.robot, c)
 				q.spans[c] = extend(q.spans[c], robot, own)
+				pairs++
 			}
 		}
 	}
+	return pairs
 }
 
 func extend(spans []Span, robot int32, c Cell) []Span {
@@ -151,7 +150,7 @@ func (t *Table) Remove(robot int) {
 		for _, s := range spans {
 			others[s.Robot] = true
 		}
-		if c%2 == 0 {
+		if c%pieceSize == 0 {
 			lo, hi := p.bounds(Cell(c))
 			t.index.Delete(lo, hi, piece{int32(robot), Cell(c)})
 		}
