@@ -1,0 +1,68 @@
+package wire
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/tracking"
+	"github.com/switchyard-ros/switchyard/control/traffic"
+	m "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+)
+
+func same[T ~uint8 | ~int](t *testing.T, pairs map[uint8]T) {
+	t.Helper()
+	for constant, value := range pairs {
+		if constant != uint8(value) {
+			t.Errorf("%T %d is %d on the wire", value, uint8(value), constant)
+		}
+	}
+}
+
+func TestConstantsMatchTheirEnumerations(t *testing.T) {
+	same(t, map[uint8]dispatch.Motion{
+		m.ReportUnderway: dispatch.Underway, m.ReportArrived: dispatch.Arrived, m.ReportHalted: dispatch.Halted, m.ReportStrayed: dispatch.Strayed,
+	})
+	same(t, map[uint8]dispatch.Progress{
+		m.StandingNoMission: dispatch.NoMission, m.StandingActive: dispatch.Active, m.StandingStranded: dispatch.Stranded,
+		m.StandingDone: dispatch.Done, m.StandingCancelled: dispatch.Cancelled, m.StandingFailed: dispatch.Failed,
+	})
+	same(t, map[uint8]traffic.Cause{
+		m.StandingNotWaiting: traffic.NoCause, m.StandingForSpace: traffic.Space, m.StandingAvoidingDeadlock: traffic.Deadlock, m.StandingForTurn: traffic.Turn,
+	})
+	same(t, map[uint8]tracking.Phase{
+		m.StatusStanding: tracking.Standing, m.StatusDriving: tracking.Driving, m.StatusTurning: tracking.Turning,
+		m.StatusDwelling: tracking.Dwelling, m.StatusWaiting: tracking.Waiting, m.StatusPaused: tracking.Paused,
+		m.StatusArrived: tracking.Arrived, m.StatusHalted: tracking.Halted, m.StatusStrayed: tracking.Strayed,
+	})
+}
+
+func TestRoutesAndMissionsRoundTrip(t *testing.T) {
+	a, b := r2.Vec{X: 1, Y: 2}, r2.Vec{X: 3, Y: 5}
+	sent := route.Route{
+		First: 7, Start: a, Lead: []route.Arc{route.Line(a, b)}, Loop: []route.Arc{route.Line(b, a), route.Line(a, b)}, Laps: 3,
+		Stops: []route.Stop{{Station: 8, Turn: true, Heading: 1, Dwell: 1500 * time.Millisecond}}, Leaves: true,
+	}
+	message := ToRoute(&sent)
+	if got, err := FromRoute(&message); err != nil || !cmp.Equal(got, sent) {
+		t.Errorf("%v: %s", err, cmp.Diff(sent, got))
+	}
+	message.Stops[0].Dwell = math.NaN()
+	if _, err := FromRoute(&message); err == nil {
+		t.Error("a dwell of NaN was taken")
+	}
+
+	mission := dispatch.Mission{
+		Robot: "r", Goals: []dispatch.Goal{{Point: a, Turn: true, Heading: 2, Dwell: time.Second}}, Path: []r2.Vec{a, b},
+		Laps: 2, Turn: true, Heading: 3, Leaves: true,
+	}
+	wired := ToMission(&mission)
+	if diff := cmp.Diff(mission, FromMission(&wired)); diff != "" {
+		t.Error(diff)
+	}
+}
