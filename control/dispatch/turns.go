@@ -115,7 +115,7 @@ func (t *turns) solve(members []member) ([]member, bool) {
 // turn clears a way and moves a member along it, or returns nil. With backsOff,
 // the mover may itself have to make room for those who make room for it.
 func (t *turns) turn(members []member, mover int, way planning.Way, backsOff bool) []member {
-	for ok := true; len(way.Blockers) > 0; {
+	for len(way.Blockers) > 0 {
 		fixed := []int{mover}
 		if backsOff && t.free(mover) {
 			fixed = nil
@@ -123,6 +123,7 @@ func (t *turns) turn(members []member, mover int, way planning.Way, backsOff boo
 		if !t.stepAside(members, t.member(way.Blockers[0]), []passage{{way.Curve, mover}}, fixed) {
 			return nil
 		}
+		var ok bool
 		if way, ok = t.onward(members, mover); !ok {
 			return nil
 		}

@@ -45,12 +45,12 @@ func (f *follower) advertise() {
 }
 
 func (f *follower) motion() uint8 {
-	switch phase := f.output.Phase; {
-	case phase == tracking.Strayed:
+	switch f.output.Phase {
+	case tracking.Strayed:
 		return switchyard_msgs.ReportStrayed
-	case phase == tracking.Halted || phase == tracking.Standing:
+	case tracking.Halted, tracking.Standing:
 		return switchyard_msgs.ReportHalted
-	case phase == tracking.Arrived:
+	case tracking.Arrived:
 		return switchyard_msgs.ReportArrived
 	}
 	return switchyard_msgs.ReportUnderway
