@@ -31,7 +31,9 @@ func flood(n *ros.Node) error {
 		case pub.Subscribers() == 0:
 			n.After(10*time.Millisecond, func() { next(rcl_interfaces.GetParametersResponse{}, nil) })
 		case sent < total:
-			_, _, _ = n.Subscribers("flood"), n.Nodes(), n.Topics()
+			if _, _ = n.Subscribers("flood"), n.Nodes(); sent%(10*window) == 0 {
+				n.Topics() // which is slow
+			}
 			for range window {
 				sent++
 				pub.Publish(&geometry_msgs.TwistStamped{
