@@ -2,8 +2,10 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -36,7 +38,7 @@ func Check(s *spec.Scenario) ([]Finding, error) {
 	findings := make([]Finding, len(s.Robots))
 	for i, verdict := range d.Submit(missions) {
 		r := &s.Robots[i]
-		least := verdict.Length / r.MaxSpeed
+		least := verdict.Length / topSpeed(r)
 		for _, goal := range r.Mission.Goals {
 			least += goal.Dwell.Seconds()
 		}
@@ -47,4 +49,24 @@ func Check(s *spec.Scenario) ([]Finding, error) {
 		findings[i] = Finding{Name: r.Name, OK: reason == "", Reason: reason, Length: round(verdict.Length)}
 	}
 	return findings, nil
+}
+
+// Warnings returns those of the scenario's file, and one if robots will not reach
+// their top speed.
+func Warnings(s *spec.Scenario) []string {
+	for i := range s.Robots {
+		if r := &s.Robots[i]; topSpeed(r) < 0.99*r.MaxSpeed {
+			return append(slices.Clip(s.Warnings), fmt.Sprintf(
+				"%s: robot %q keeps to %.2f m/s, and not its max_speed of %g, so that wheel noise does not carry it past its margin; "+
+					"raise margin or lower wheel_noise, for any robot like it too", s.File, r.Name, topSpeed(r), r.MaxSpeed))
+		}
+	}
+	return s.Warnings
+}
+
+func topSpeed(r *spec.Robot) float64 {
+	c := tracking.DefaultConfig()
+	c.Radius, c.Margin, c.WheelNoise, c.Delay = r.Radius, r.Margin, r.WheelNoise, r.CommandDelay
+	c.MaxSpeed, c.MaxAccel, c.MaxTurnRate, c.MaxTurnAccel = r.MaxSpeed, r.MaxAccel, r.MaxTurnRate, r.MaxTurnAccel
+	return c.TopSpeed()
 }

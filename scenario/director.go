@@ -205,6 +205,9 @@ func (d *Director) Result() (*Result, error) {
 	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches}
 	for i, r := range d.robots {
 		outcome := r.result(d.now)
+		if outcome.Outcome == Timeout && !d.done {
+			outcome.Reason = "the run was interrupted; " + outcome.Reason
+		}
 		if r.touched {
 			outcome.Outcome, outcome.Reason = Collided, "touched something"
 			d.describeContact(i, &outcome)
@@ -215,7 +218,7 @@ func (d *Director) Result() (*Result, error) {
 	err := errors.Join(d.err, d.trace.flush())
 	result.WallTime = round(time.Since(d.began).Seconds())
 	if d.options.Record {
-		result.Record = d.record()
+		result.Record = d.record(result)
 	}
 	return result, err
 }

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"time"
@@ -92,8 +94,17 @@ func (r *record) station(k int) int {
 	return r.offset + k
 }
 
-func (d *Director) record() *view.Run {
+func (d *Director) record(result *Result) *view.Run {
 	run := &view.Run{Title: filepath.Base(d.scenario.File), World: d.scenario.World}
+	outcomes := map[Outcome]int{}
+	for _, r := range result.Robots {
+		outcomes[r.Outcome]++
+	}
+	for _, outcome := range slices.Sorted(maps.Keys(outcomes)) {
+		if !result.OK {
+			run.Title += fmt.Sprintf(", %d %s", outcomes[outcome], outcome)
+		}
+	}
 	var routes []route.Route
 	var reaches []float64
 	for _, r := range d.robots {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/suggest"
+	"github.com/switchyard-ros/switchyard/scenario"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -30,7 +31,7 @@ func load(cmd *cobra.Command, name string) (*spec.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range s.Warnings {
+	for _, warning := range scenario.Warnings(s) {
 		cmd.PrintErrln("warning:", warning)
 	}
 	return s, nil

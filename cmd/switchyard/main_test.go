@@ -95,8 +95,9 @@ func TestNothingIsOverwrittenByMistake(t *testing.T) {
 	}
 	inNewFolder(t, files)
 	expectExit(t, 2, "run s.yaml --trace s.yaml", "read from this file")
-	expectExit(t, 2, "run s.yaml --picture m.map", "read from this file")
-	expectExit(t, 2, "run s.yaml --trace old.csv --picture old.csv", "another flag")
+	expectExit(t, 2, "run s.yaml --trace m.map", "read from this file")
+	expectExit(t, 2, "run s.yaml --picture old.csv", ".png")
+	expectExit(t, 2, "run s.yaml --trace p.png --picture p.png", "another flag")
 	expectExit(t, 2, "run s.yaml --trace old.csv --picture no/such/folder.png", "no/such/folder.png")
 	expectExit(t, 2, "init corridor s.yaml", "exists already")
 	entries, _ := os.ReadDir(".")

@@ -6,6 +6,8 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -63,6 +65,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 
+	if ext := filepath.Ext(f.picture); ext != "" && !strings.EqualFold(ext, ".png") {
+		return fmt.Errorf("--picture %s: pictures are PNG files, so end the name in .png", f.picture)
+	}
 	// Opened first, so that a bad path does not cost a whole run.
 	files := outputs{inputs: s.Files}
 	defer files.discard()

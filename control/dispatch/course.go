@@ -14,6 +14,7 @@ type course struct {
 	start      r2.Vec
 	lead, loop []leg
 	laps       int
+	headOn     map[int]float64 // see [planning.Way]
 }
 
 // leg is a curve that ends at a goal, or else where its robot steps aside.

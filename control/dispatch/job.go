@@ -14,6 +14,7 @@ type job struct {
 	*robot
 	Mission
 	refusal string
+	cause   string // the refusal that its own follows from, or its own
 
 	// The end of the robot's grant, where the new route starts.
 	station  int
@@ -27,12 +28,13 @@ type job struct {
 	course course
 
 	// What has been tried to get it admitted.
-	resumes bool  // it is stranded, and keeps the route that it has
-	sharp   bool  // its path is not smoothed
-	avoid   []int // robots that its plan keeps away from
-	replans int
-	rounded []traffic.ID // parked robots that it was planned round afterwards
-	group   []*job       // those with whom it was planned in turns
+	resumes   bool  // it is stranded, and keeps the route that it has
+	sharp     bool  // its path is not smoothed
+	avoid     []int // robots that its plan keeps away from
+	replans   int
+	movedOver bool         // for an oncoming robot
+	rounded   []traffic.ID // parked robots that it was planned round afterwards
+	group     []*job       // those with whom it was planned in turns
 }
 
 func (d *Dispatcher) newJob(r *robot, m Mission) *job {

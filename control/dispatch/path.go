@@ -39,7 +39,7 @@ func (d *Dispatcher) follow(j *job) error {
 		j.sharp = true
 		return d.follow(j)
 	}
-	return fmt.Errorf("its path comes closer to an obstacle than its radius and margin, %.2f m, at %s", j.reach(), place(at))
+	return fmt.Errorf("its path runs into an obstacle, or within the %.2f m of one that its radius and margin need, at %s", j.reach(), place(at))
 }
 
 // lap returns the points of one lap of a closed or repeated path.

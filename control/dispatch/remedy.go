@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/traffic"
 )
 
@@ -33,11 +35,7 @@ func (b *batch) remedy(refusal *traffic.Refusal) {
 	if stopped := b.job(b.robots[refusal.Robot]); stopped != nil && refusal.Parked && len(refusal.Robots) == 2 {
 		j = stopped
 	}
-	reason := b.describe(refusal)
-	if j.plannable() {
-		reason += "; planning again found nothing better"
-	}
-	b.refuse(j, reason)
+	b.refuse(j, b.describe(j, refusal))
 }
 
 // replan plans one of the culprits again, well away from the other robots
@@ -91,22 +89,37 @@ func (b *batch) sharpen(culprits []*job) bool {
 	return changed
 }
 
-func (b *batch) describe(refusal *traffic.Refusal) string {
+func (b *batch) describe(j *job, refusal *traffic.Refusal) string {
 	robot, by, at := b.robots[refusal.Robot].name, b.robots[refusal.By].name, place(refusal.Place)
 	ids := slices.Sorted(slices.Values(refusal.Robots))
 	names := make([]string, len(ids))
 	for i, id := range ids {
 		names[i] = b.robots[id].name
 	}
+	again := ""
+	if j.plannable() {
+		again = "; planning again found no better routes"
+	}
 	switch {
 	case !refusal.Proven:
 		return fmt.Sprintf("the search gave up without an order in which %s can finish; the trouble starts near %s", list(names), at)
 	case refusal.Parked && b.parked(refusal.By):
-		return fmt.Sprintf("%s is parked at %s, on the path of %s", by, at, robot)
+		return b.stopped(b.robots[refusal.By], refusal.Place, j, "on the path of "+robot).Error()
 	case refusal.Parked && len(names) == 2:
-		return fmt.Sprintf("%s stays at its goal %s, on the path of %s, which cannot get past before it", by, at, robot)
+		return fmt.Sprintf("%s stays at its goal %s, on the path of %s, which cannot get past before it", by, at, robot) + again
 	}
-	return fmt.Sprintf("%s block each other near %s, in whatever order they drive", list(names), at)
+	return fmt.Sprintf("%s block each other near %s, in whatever order they drive their routes", list(names), at) + again
+}
+
+// stopped says that a robot that goes nowhere is in a job's way. If that is only
+// because its own mission was refused, it gives the first cause too.
+func (b *batch) stopped(r *robot, at r2.Vec, j *job, how string) error {
+	i := slices.IndexFunc(b.refused, func(other *job) bool { return other.robot == r })
+	if i < 0 {
+		return fmt.Errorf("%s is parked at %s, %s", r.name, place(at), how)
+	}
+	j.cause = b.refused[i].cause
+	return fmt.Errorf("%s has to stay at %s, %s. Its mission was refused too: %s", r.name, place(at), how, j.cause)
 }
 
 func list(names []string) string {

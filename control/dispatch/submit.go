@@ -96,6 +96,7 @@ func (d *Dispatcher) revive() {
 type batch struct {
 	*Dispatcher
 	jobs     []*job // those that have not been refused, in the order of submission
+	refused  []*job
 	byRobot  map[*robot]*job
 	draft    *traffic.Draft
 	forecast *planning.Forecast // nil if nothing is planned, or other robots are ignored
@@ -120,6 +121,11 @@ func (d *Dispatcher) admit(jobs []*job) {
 			}
 		}
 	}
+	for _, j := range jobs {
+		if j.refusal == "" && j.plannable() {
+			b.keepRight(j)
+		}
+	}
 	// Each remedy is tried once and each refusal takes a job away, so this ends.
 	for len(b.jobs) > 0 {
 		refusal := b.draft.Commit()
@@ -142,7 +148,8 @@ func (d *Dispatcher) admit(jobs []*job) {
 func (b *batch) prepare() {
 	for _, j := range slices.Clone(b.jobs) {
 		if other, at := b.rival(j); other != nil {
-			b.refuse(j, fmt.Sprintf("its goal %s is taken: %s stays at %s", place(j.destination()), other.name, place(at)))
+			b.refuse(j, fmt.Sprintf("its goal %s is taken: %s stays at %s, %.2f m from it, and their radii and margins need %.2f m",
+				place(j.destination()), other.name, place(at), geom.Distance(at, j.destination()), j.reach()+other.reach()))
 		}
 	}
 	if !slices.ContainsFunc(b.jobs, (*job).plannable) {
@@ -220,7 +227,8 @@ func (b *batch) propose(j *job) {
 }
 
 func (b *batch) refuse(j *job, reason string) {
-	j.refusal = reason
+	j.refusal, j.cause = reason, cmp.Or(j.cause, reason)
+	b.refused = append(b.refused, j)
 	b.jobs = slices.DeleteFunc(b.jobs, func(other *job) bool { return other == j })
 	delete(b.byRobot, j.robot)
 	b.draft.Unset(j.id)

@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -15,7 +16,7 @@ import (
 const (
 	largestGroup = 16
 	mostGoals    = 20  // of a robot that is planned anew; one with more keeps its course
-	mostPlans    = 600 // for one group
+	mostPlans    = 800 // for one group
 )
 
 // takeTurns plans the culprits as if only one of them moved at a time, and has
@@ -62,6 +63,7 @@ type member struct {
 	legs     []leg
 	reached  int  // goals
 	done     bool // whether it stands at its last goal
+	tucked   bool // whether it has stepped aside as far as it could, but not far enough
 }
 
 // free reports whether a member's course is ours to choose.
@@ -94,7 +96,7 @@ func (t *turns) solve(members []member) ([]member, bool) {
 			o := &options[i]
 			end := after(members[o.mover].at, o.way.Curve).Point()
 			for _, other := range options {
-				if other.mover != o.mover && !t.clearOf(end, o.mover, []passage{{other.way.Curve, other.mover}}) {
+				if other.mover != o.mover && t.room(end, o.mover, passage{other.way.Curve, other.mover}) < 0 {
 					o.cost += 2
 				}
 			}
@@ -140,7 +142,7 @@ func (t *turns) turn(members []member, mover int, way planning.Way, backsOff boo
 	}
 	m.drive(way.Curve, goal)
 	m.done = m.reached == len(j.Goals) || !t.free(mover)
-	m.offFloor = m.done && j.Leaves
+	m.offFloor, m.tucked = m.done && j.Leaves, false
 	return members
 }
 
@@ -158,28 +160,33 @@ type passage struct {
 	mover int
 }
 
-func (t *turns) clearOf(p r2.Vec, i int, passages []passage) bool {
+// room returns by how much a member at p is clear of the others' passages.
+func (t *turns) room(p r2.Vec, i int, passages ...passage) float64 {
+	least := math.Inf(1)
 	for _, way := range passages {
 		need := t.group[i].reach() + t.group[way.mover].reach() + 2*route.BulgeShare*t.options.SectorLength
-		if way.mover != i && slices.ContainsFunc(way.curve, func(a route.Arc) bool { return a.DistanceTo(p) < need }) {
-			return false
+		for _, arc := range way.curve {
+			if way.mover != i {
+				least = min(least, arc.DistanceTo(p)-need)
+			}
 		}
 	}
-	return true
+	return least
 }
 
-// stepAside moves a member to the nearest place clear of the passages, and before
+// stepAside moves a member clear of the passages, or as nearly as it can, and before
 // it those who are in its way in turn. The fixed members stay where they are.
 func (t *turns) stepAside(members []member, i int, passages []passage, fixed []int) bool {
 	for t.free(i) && t.plans < mostPlans {
 		t.plans++
-		way, err := t.planner().Aside(t.queryAmong(members, i, fixed), func(p r2.Vec) bool { return t.clearOf(p, i, passages) })
+		room := func(p r2.Vec) float64 { return t.room(p, i, passages...) }
+		way, err := t.among(members, i, fixed, func(q planning.Query) (planning.Way, error) { return t.planner().Aside(q, room) })
 		if err != nil || len(way.Curve) == 0 {
 			return false
 		}
 		if len(way.Blockers) == 0 {
 			members[i].drive(way.Curve, nil)
-			members[i].done = false
+			members[i].done, members[i].tucked = false, room(members[i].at.Point()) < 0
 			return true
 		}
 		if !t.stepAside(members, t.member(way.Blockers[0]), append(slices.Clip(passages), passage{way.Curve, i}), append(slices.Clip(fixed), i)) {
@@ -196,16 +203,34 @@ func (t *turns) onward(members []member, i int) (planning.Way, bool) {
 		return planning.Way{}, false
 	}
 	if t.free(i) {
-		way, err := t.planner().Plan(t.queryAmong(members, i, nil), j.Goals[min(members[i].reached, len(j.Goals)-1)].Point)
+		goal := j.Goals[min(members[i].reached, len(j.Goals)-1)].Point
+		way, err := t.among(members, i, nil, func(q planning.Query) (planning.Way, error) { return t.planner().Plan(q, goal) })
 		return way, err == nil
 	}
 	way := planning.Way{Curve: j.course.curve()}
 	for k, m := range members {
-		if !m.offFloor && !t.clearOf(m.at.Point(), k, []passage{{way.Curve, i}}) {
+		if !m.offFloor && t.room(m.at.Point(), k, passage{way.Curve, i}) < 0 {
 			way.Blockers = append(way.Blockers, int(t.group[k].id))
 		}
 	}
 	return way, true
+}
+
+// among searches a member's way among the others. If it can, it squeezes past those
+// who have tucked themselves in.
+func (t *turns) among(members []member, i int, fixed []int, search func(planning.Query) (planning.Way, error)) (planning.Way, error) {
+	tucked := slices.Clip(fixed)
+	for k, m := range members {
+		if m.tucked && k != i {
+			tucked = append(tucked, k)
+		}
+	}
+	if len(tucked) > len(fixed) {
+		if way, err := search(t.queryAmong(members, i, tucked)); err == nil {
+			return way, nil
+		}
+	}
+	return search(t.queryAmong(members, i, fixed))
 }
 
 func (t *turns) queryAmong(members []member, i int, fixed []int) planning.Query {

@@ -25,7 +25,7 @@ const (
 	meetingTime = 8.0 // s
 	drift       = 0.2
 	// laneGap is kept between opposing lanes on top of what the robots need.
-	laneGap = 0.08
+	laneGap = 0.04
 
 	// Passing where another robot starts or ends ties the two together, and too
 	// many such ties leave no order. Passing a goal late also makes its owner wait.
@@ -75,16 +75,36 @@ func (s *search) look(p r2.Vec, step, driven float64) *surroundings {
 	return v
 }
 
-// headOn returns what a metre in a direction costs for oncoming traffic.
-func (v *surroundings) headOn(direction r2.Vec) float64 {
+// oncoming calls meet with each robot that comes against a direction.
+func (v *surroundings) oncoming(direction r2.Vec, meet func(robot int)) {
 	const opposed = -0.6 // cosine
-	toll, last := 0.0, -1
+	last := -1
 	for _, f := range v.flows {
 		if f.robot != last && r2.Dot(f.direction, direction) < opposed {
-			toll, last = toll+headOnToll, f.robot
+			last = f.robot
+			meet(last)
 		}
 	}
+}
+
+// headOn returns what a metre in a direction costs for oncoming traffic.
+func (v *surroundings) headOn(direction r2.Vec) (toll float64) {
+	v.oncoming(direction, func(int) { toll += headOnToll })
 	return toll
+}
+
+// meetings returns [Way.HeadOn] for lines through the points.
+func (s *search) meetings(points []r2.Vec) map[int]float64 {
+	metres, driven := map[int]float64{}, 0.0
+	for i := 1; i < len(points); i++ {
+		line := geom.Segment{A: points[i-1], B: points[i]}
+		direction := r2.Unit(r2.Sub(line.B, line.A))
+		s.walk(line, driven, func(v *surroundings, step geom.Segment) {
+			v.oncoming(direction, func(robot int) { metres[robot] += geom.Distance(step.A, step.B) })
+		})
+		driven += geom.Distance(line.A, line.B)
+	}
+	return metres
 }
 
 // cramped returns what a metre costs for being close to an obstacle.
@@ -111,14 +131,17 @@ func (s *search) entering(v *surroundings, step geom.Segment) float64 {
 }
 
 func (s *search) toll(spot *Spot, time float64) float64 {
-	switch {
+	switch late := time + meetingTime + drift*time - spot.Time; {
 	case spot.Kind == Parked:
 		return parkedToll
 	case spot.Kind == Movable || slices.Contains(s.Avoid, spot.Robot):
 		return blockerToll
 	case spot.Kind == Goal:
-		late := time + meetingTime + drift*time - spot.Time
 		return spotToll + s.Speed*min(max(late, 0), mostWaiting)
+	case spot.Kind == Dwell && late < 0:
+		return 0
+	case spot.Kind == Dwell:
+		return s.Speed * min(max(spot.Time+spot.Stay-time, 0), spot.Stay, mostWaiting)
 	}
 	return spotToll
 }

@@ -20,6 +20,8 @@ const (
 	Start
 	// Goal is from the spot's Time on.
 	Goal
+	// Dwell is from the spot's Time, for its Stay.
+	Dwell
 	// Movable is until somebody makes the robot step aside.
 	Movable
 )
@@ -30,6 +32,7 @@ type Spot struct {
 	Robot int
 	Kind  Kind
 	Time  float64 // s from now
+	Stay  float64 // s
 }
 
 // Trip is a curve that a robot is expected to drive.
@@ -40,6 +43,8 @@ type Trip struct {
 	Speed, Depart float64
 	// Repeats tells that it is driven again and again, so at any time.
 	Repeats bool
+	// Right moves the trip this far to the robot's right.
+	Right float64
 }
 
 // flow is a short, straight part of a trip.
@@ -85,8 +90,11 @@ func (f *Forecast) Drive(trip Trip) {
 	time := trip.Depart
 	for _, arc := range route.Cut(trip.Curve, f.size) {
 		chord := arc.Chord()
+		direction := r2.Unit(r2.Sub(chord.B, chord.A))
+		shift := r2.Vec{X: trip.Right * direction.Y, Y: -trip.Right * direction.X}
+		chord.A, chord.B = r2.Add(chord.A, shift), r2.Add(chord.B, shift)
 		part := &flow{
-			Segment: chord, direction: r2.Unit(r2.Sub(chord.B, chord.A)), reach: trip.Reach,
+			Segment: chord, direction: direction, reach: trip.Reach,
 			time: time, robot: trip.Robot, repeats: trip.Repeats,
 		}
 		f.cover(trip.Robot, chord.Bounds(trip.Reach+f.widest+laneGap), func(b *bucket) { b.flows = append(b.flows, part) })

@@ -46,6 +46,9 @@ type Way struct {
 	Curve []route.Arc
 	// Blockers are the robots whose Movable spots the curve passes through.
 	Blockers []int
+	// HeadOn is for how many metres it runs into each oncoming robot's lane, at about
+	// the time when that robot is there.
+	HeadOn map[int]float64
 }
 
 // ErrNoWay means that walls and unknown space leave no way wide enough.
@@ -96,14 +99,15 @@ func (p *Planner) Plan(q Query, to r2.Vec) (Way, error) {
 	return s.finish(points), nil
 }
 
-// Aside returns a way to the nearest place that is accepted as a refuge.
-func (p *Planner) Aside(q Query, refuge func(r2.Vec) bool) (Way, error) {
+// Aside returns a way to the nearest place where room, in metres, is not negative.
+// Failing that it leads to where there is the most, if that is more than at the start.
+func (p *Planner) Aside(q Query, room func(r2.Vec) float64) (Way, error) {
 	s := p.newSearch(q, q.From.Point())
-	s.refuge = refuge
+	s.room = room
 	// A side bay may be too tight for the first lattice, but most searches that
 	// fail would fail on any.
 	points, err := s.run(s.spacing())
-	if errors.Is(err, ErrNoWay) {
+	if errors.Is(err, ErrNoWay) || err == nil && room(points[len(points)-1]) < 0 {
 		points, err = s.run(s.spacing() / 2)
 	}
 	if err != nil {
@@ -114,7 +118,7 @@ func (p *Planner) Aside(q Query, refuge func(r2.Vec) bool) (Way, error) {
 
 func (s *search) finish(points []r2.Vec) Way {
 	points = s.straighten(points)
-	way := Way{Curve: s.round(points)}
+	way := Way{Curve: s.round(points), HeadOn: s.meetings(points)}
 	for _, spot := range s.touched(points) {
 		if spot.Kind == Movable && !slices.Contains(way.Blockers, spot.Robot) {
 			way.Blockers = append(way.Blockers, spot.Robot)
@@ -136,7 +140,7 @@ func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec,
 		for _, piece := range route.Cut(curve[i:i+1], max(0.1, arc.Length/1000)) {
 			chord, need := piece.Chord(), radius+margin
 			if min(chord.DistanceTo(start), chord.DistanceTo(end)) < need {
-				need = radius
+				need = radius + min(margin, docking)
 			}
 			if need += piece.Bulge() - rounding; p.index.SegmentClearance(chord, need) < need {
 				return chord.B, true
@@ -145,6 +149,10 @@ func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec,
 	}
 	return r2.Vec{}, false
 }
+
+// docking is how near to a wall a robot may start or end, in metres. It stops
+// within a few millimetres of where it should.
+const docking = 0.005
 
 // rounding keeps a way that lies exactly at a limit from being lost.
 const rounding = 1e-10

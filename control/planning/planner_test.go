@@ -149,12 +149,17 @@ func TestOncomingTrafficGetsItsOwnLaneOnlyIfTheyWouldMeet(t *testing.T) {
 }
 
 func TestAside(t *testing.T) {
-	way, err := New(room(1)).Aside(from(2, 0.5), func(p r2.Vec) bool { return math.Abs(p.Y-0.5) > 0.7 })
+	way, err := New(room(1)).Aside(from(2, 0.5), func(p r2.Vec) float64 { return math.Abs(p.Y-0.5) - 0.7 })
 	if end := samples(way.Curve); err != nil || geom.Distance(end[len(end)-1], xy(2, 1.25)) > 0.15 {
 		t.Errorf("got %v, %v", way.Curve, err)
 	}
-	if _, err := New(room(0.5)).Aside(from(2, 2), func(p r2.Vec) bool { return p.X < 0 }); !errors.Is(err, ErrNoWay) {
-		t.Errorf("out of a closed room: %v", err)
+	outside := func(p r2.Vec) float64 { return -p.X }
+	way, err = New(room(0.5)).Aside(from(2, 3), outside)
+	if end := samples(way.Curve); err != nil || end[len(end)-1].X > 0.4 {
+		t.Fatalf("as far out of a closed room as it can: %v, %v", way.Curve, err)
+	}
+	if _, err := New(room(0)).Aside(from(0.36, 3), outside); !errors.Is(err, ErrNoWay) {
+		t.Errorf("further than that: %v", err)
 	}
 }
 

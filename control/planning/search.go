@@ -23,13 +23,13 @@ const (
 type search struct {
 	*Planner
 	Query
-	to     r2.Vec
-	refuge func(r2.Vec) bool // if set, the search ends here and not at to
-	box    r2.Box            // it stays inside this
-	need   float64           // clearance
-	pushy  bool              // it may pass through parked robots
-	view   surroundings
-	grid   *lattice
+	to    r2.Vec
+	room  func(r2.Vec) float64 // if set, the search is for a place to step aside to
+	box   r2.Box               // it stays inside this
+	need  float64              // clearance
+	pushy bool                 // it may pass through parked robots
+	view  surroundings
+	grid  *lattice
 }
 
 // spacing returns that of the first lattice to try.
@@ -89,12 +89,13 @@ func (s *search) run(spacing float64) ([]r2.Vec, error) {
 		s.reachNode(link.at, link.cost+turnToll*turn*4/math.Pi, link.length, fromStart)
 	}
 	var exits []link
-	if s.refuge == nil {
-		if exits = s.links(s.to, true); len(exits) == 0 {
-			return nil, ErrNoWay
-		}
+	var most float64 // room
+	if s.room != nil {
+		most = s.room(start)
+	} else if exits = s.links(s.to, true); len(exits) == 0 {
+		return nil, ErrNoWay
 	}
-	best, last := math.Inf(1), place{}
+	best, last, end, found := math.Inf(1), place{}, s.to, false
 	for expanded := 0; len(s.open) > 0; {
 		c := s.open.pop()
 		if float64(c.estimate) >= best {
@@ -109,22 +110,26 @@ func (s *search) run(spacing float64) ([]r2.Vec, error) {
 		}
 		n.closed = true
 		p := s.grid.point(c.at)
-		if s.refuge != nil && s.refuge(p) {
-			return s.trace(c.at, p), nil
-		}
-		if r2.Norm2(r2.Sub(p, s.to)) <= 2*s.linkLength()*s.linkLength() {
+		if s.room != nil {
+			const better = 0.01 // m; less is not worth a longer way
+			if room := s.room(p); room >= 0 {
+				return s.trace(c.at, p), nil
+			} else if room > most+better {
+				most, last, end, found = room, c.at, p, true
+			}
+		} else if r2.Norm2(r2.Sub(p, s.to)) <= 2*s.linkLength()*s.linkLength() {
 			for _, exit := range exits {
 				if cost := float64(n.cost) + exit.cost; exit.at == c.at && cost < best {
-					best, last = cost, c.at
+					best, last, found = cost, c.at, true
 				}
 			}
 		}
 		s.expand(c.at, p, n)
 	}
-	if math.IsInf(best, 1) {
+	if !found {
 		return nil, ErrNoWay
 	}
-	return s.trace(last, s.to), nil
+	return s.trace(last, end), nil
 }
 
 func (s *search) expand(at place, p r2.Vec, n *node) {
@@ -178,7 +183,7 @@ func (s *search) clear(line geom.Segment, need float64) bool {
 func (s *search) reachNode(at place, cost, driven float64, arrival int8) {
 	n := s.grid.node(at)
 	n.cost, n.driven, n.arrival = float32(cost), float32(driven), arrival
-	if s.refuge == nil {
+	if s.room == nil {
 		cost += greed * geom.Distance(s.grid.point(at), s.to)
 	}
 	s.open.push(candidate{float32(cost), at})
@@ -195,7 +200,7 @@ func (s *search) linkLength() float64 { return 1.5*s.grid.spacing + s.Margin }
 // links returns the nodes that can be reached straight from a point. A robot that
 // stands closer to a wall than its margin may leave, as long as it comes no closer.
 func (s *search) links(p r2.Vec, inward bool) []link {
-	need := min(s.need, max(s.Radius, s.index.Clearance(p, s.need)))
+	need := min(s.need, max(s.Radius+docking, s.index.Clearance(p, s.need)))
 	var links []link
 	for _, at := range s.grid.around(p, s.linkLength()) {
 		line := geom.Segment{A: p, B: s.grid.point(at)}

@@ -41,6 +41,10 @@ func DefaultConfig() Config {
 	}
 }
 
+// TopSpeed returns the speed on a straight line: MaxSpeed, or less where wheel noise
+// would otherwise carry the robot past its margin.
+func (c Config) TopSpeed() float64 { return topSpeed(&c) }
+
 // Validate reports the first setting that is out of range.
 func (c Config) Validate() error {
 	const least, most = 0.001, 1000

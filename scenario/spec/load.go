@@ -62,6 +62,7 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 		return nil, top.Err()
 	}
 	l.Warnings = append(l.Warnings, top.Warnings()...)
+	l.fitMargins()
 	assignNamespaces(l.Robots)
 	return l.Scenario, nil
 }

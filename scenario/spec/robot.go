@@ -144,14 +144,16 @@ func (l *loader) checkStart(r *Robot) error {
 
 // checkPoint checks that r fits at p.
 func (l *loader) checkPoint(r *Robot, what string, p r2.Vec) error {
-	clearance := l.index.Clearance(p, r.Radius)
-	if clearance >= r.Radius-rounding {
+	// A robot stops within a few millimetres of where it should.
+	const spare = 0.005
+	clearance := l.index.Clearance(p, r.Radius+spare)
+	if clearance >= r.Radius+spare-rounding {
 		return nil
 	}
 	subject := fmt.Sprintf("robot %q: the %s %s", r.Name, what, formatPoint(p))
 	switch place := l.World.Describe(p); place {
 	case world.InFreeSpace:
-		return fmt.Errorf("%s is %.4g m from an obstacle, closer than the robot's radius of %g m", subject, clearance, r.Radius)
+		return fmt.Errorf("%s is %.4g m from an obstacle, closer than the robot's radius of %g m and 5 mm to spare", subject, clearance, r.Radius)
 	case world.OffMap:
 		box, _ := l.World.Bounds()
 		return fmt.Errorf("%s is %s, which lies within %s to %s", subject, place, formatPoint(box.Min), formatPoint(box.Max))

@@ -16,6 +16,7 @@ func TestRobotMustFitAtItsPoints(t *testing.T) {
 		{inHall("start: [3.5, 1.5], goals: []"), `3:21: robot "r1": the start (3.5, 1.5) is in unknown space`},
 		{inHall("start: [-1, 1], goals: []"), `3:21: robot "r1": the start (-1, 1) is off the map, which lies within (0, 0) to (4, 2)`},
 		{inHall("start: [2.8, 0.5], goals: []"), `3:21: robot "r1": the start (2.8, 0.5) is 0.2 m from an obstacle, closer than the robot's radius of 0.3 m`},
+		{inHall("start: [2.7, 0.5], goals: []"), `3:21: robot "r1": the start (2.7, 0.5) is 0.3 m from an obstacle, closer than the robot's radius of 0.3 m and 5 mm to spare`},
 		{inHall("start: [1, 1], goals: [[3.5, 0.5]]"), `3:37: robot "r1": the goal (3.5, 0.5) is in a wall`},
 		{inHall("start: [1, 1], goals: [[3.5, 1.5]]"), `3:37: robot "r1": the goal (3.5, 1.5) is in unknown space`},
 		{inHall("start: [1, 1], goals: [[1, 20]]"), `3:37: robot "r1": the goal (1, 20) is off the map`},
@@ -23,8 +24,8 @@ func TestRobotMustFitAtItsPoints(t *testing.T) {
 		{oneRobot + "world: {pillars: [[2.5, 0.4, 0.2]]}", `1:48: robot "r1": the goal (2.5, 0.5) is in a pillar`},
 		{oneRobot + "world: {walls: [[0.5, 0, 0.5, 1]]}", `1:28: robot "r1": the start (0.5, 0.5) is in a wall`},
 	})
-	if s := mustRead(t, inHall("start: [2.7, 0.3], goals: []")); len(s.Robots) != 1 {
-		t.Error("a robot that just touches the walls is not read")
+	if s := mustRead(t, inHall("start: [2.695, 0.305], goals: []")); len(s.Robots) != 1 {
+		t.Error("a robot 5 mm from the walls is not read")
 	}
 }
 
