@@ -1,0 +1,69 @@
+//go:build ros2
+
+package main_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/internal/rostest"
+)
+
+// launch starts a launch file. The wheels have no ros2 command, so without one the
+// test is skipped, in CI too.
+func launch(t *testing.T, host *rostest.Host, args ...string) *rostest.Process {
+	t.Helper()
+	if _, err := exec.LookPath("ros2"); err != nil {
+		t.Skip("this test needs the ros2 command")
+	}
+	return host.Start("ros2", append([]string{"launch", "--noninteractive", "switchyard"}, args...)...)
+}
+
+func stopLaunch(t *testing.T, p *rostest.Process, processes int) {
+	t.Helper()
+	p.Stop()
+	if got := strings.Count(p.Output(), "finished cleanly"); got != processes {
+		t.Errorf("%d processes finished cleanly, want %d", got, processes)
+	}
+}
+
+func TestLaunchSimulation(t *testing.T) {
+	for argument, processes := range map[string]int{"speed:=2": 3 + 4, "compose:=false": 3 + 4*4} {
+		t.Run(argument, func(t *testing.T) {
+			sim := launch(t, rostest.NewHost(t), "sim.launch.py", "scenario:="+crossing, argument)
+			sim.WaitFor("the scenario is over")
+			sim.WaitFor("collisions")
+			if !strings.Contains(sim.Output(), "4 of 4 arrived, with 0 collisions") {
+				t.Error("the scenario failed")
+			}
+			stopLaunch(t, sim, processes)
+		})
+	}
+}
+
+// The simulator is the base, on the topics that real ones use.
+func TestLaunchRobotAndSupervisor(t *testing.T) {
+	folder := t.TempDir()
+	for name, text := range map[string]string{
+		"floor.map": "type octile\nheight 2\nwidth 4\nmap\n....\n....\n",
+		"base.yaml": "robots: [{name: r1, start: [1, 1, 0], goals: [[2, 1]]}]\n",
+	} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for argument, processes := range map[string]int{"compose:=true": 1, "compose:=false": 4} {
+		t.Run(argument, func(t *testing.T) {
+			host := rostest.NewHost(t)
+			supervisor := launch(t, host, "supervisor.launch.py", "map:="+filepath.Join(folder, "floor.map"))
+			robot := launch(t, host, "robot.launch.py", argument, "base_cmd_vel:=/cmd_vel", "base_odom:=/odom", "odom_frame:=r1/odom")
+			startNode(t, host, "simulator", "-p", "scenario:="+filepath.Join(folder, "base.yaml"),
+				"-r", "/r1/base/cmd_vel:=/cmd_vel", "-r", "/r1/base/odom:=/odom").WaitFor("1 of 1 arrived")
+			stopLaunch(t, robot, processes)
+			stopLaunch(t, supervisor, 2)
+		})
+	}
+}

@@ -1,0 +1,35 @@
+"""A fleet's supervisor: ros2 launch switchyard supervisor.launch.py map:=depot.yaml."""
+
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.conditions import IfCondition
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameters_type import SomeParameters
+
+
+def start(context: LaunchContext) -> list[Action]:
+    def text(name: str) -> str:
+        return str(LaunchConfiguration(name).perform(context))
+
+    files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
+    clock = {"use_sim_time": IfCondition(text("use_sim_time")).evaluate(context)} if text("use_sim_time") else {}
+
+    def node(name: str, **values: str) -> Node:
+        given: dict[str, str | bool] = {**clock, **values}
+        parameters: SomeParameters = [*files, given] if given else files
+        return Node(package="switchyard", executable=f"{name}_node", parameters=parameters, output="screen", on_exit=Shutdown())
+
+    return [node("supervisor"), node("map", map=text("map"))] if text("map") else [node("supervisor")]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        ("map", "", "A map_server YAML file or a Moving AI map to publish. If empty, someone else publishes /map."),
+        ("use_sim_time", "", "Take the time from /clock."),
+        ("params_file", "", "A parameter file. The other arguments win over it."),
+    ]
+    declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])
