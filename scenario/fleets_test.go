@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/examples"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -108,6 +109,7 @@ func TestSwapWithGoals(t *testing.T) {
 }
 
 func TestPatrolsSwapForAThousandLaps(t *testing.T) {
+	testenv.Long(t)
 	there, back := "[0, 0], [1, 0.6], [2, 0], [1, -0.6], ", "[2, 0], [1, -0.6], [0, 0], [1, 0.6], "
 	for name, missions := range map[string][2]string{
 		"laps":        {"laps: 1000, path: [" + there + "]", "laps: 1000, path: [" + back + "]"},
@@ -254,6 +256,7 @@ robots:
 }
 
 func TestCrossingABusyLane(t *testing.T) {
+	testenv.Long(t)
 	text := "timeout: 400\ndefaults: {laps: 8}\nrobots:\n  - {name: crosser, start: [6, -2, 1.57], goals: []}\n"
 	for i := range 12 {
 		x, y := 2*float64(i%6)+1, 3*float64(i/6)
@@ -319,4 +322,54 @@ func TestTimeoutSaysWhatEachRobotWasDoing(t *testing.T) {
 	d := drive(t, parse(t, "timeout: 20\n"+crossing+"events: [{at: 5, robot: a, stall: 60}]"))
 	d.expect("a", Timeout, "does not move")
 	d.expect("b", Timeout, "waits for space at (0.0, -0.5), which a holds")
+}
+
+// box is a closed room with a corner at the origin.
+func box(width, depth float64) string {
+	return fmt.Sprintf("world: {walls: [[0, 0, %g, 0], [%[1]g, 0, %[1]g, %g], [%[1]g, %[2]g, 0, %[2]g], [0, %[2]g, 0, 0]]}\n", width, depth)
+}
+
+func TestSwapInARoomThatIsJustWideEnough(t *testing.T) {
+	for _, length := range []float64{4, 10, 30} {
+		for _, width := range []float64{1.6, 1.7, 2} {
+			t.Run(fmt.Sprint(length, "×", width), func(t *testing.T) {
+				drive(t, parse(t, box(length, width)+fmt.Sprintf(`robots:
+  - {name: left, start: [1, %[1]g, 0], goals: [[%[2]g, %[1]g]]}
+  - {name: right, start: [%[2]g, %[1]g, 3.14], goals: [[1, %[1]g]]}`, width/2, length-1))).allArrive()
+			})
+		}
+	}
+}
+
+func TestOncomingRobotsKeepRightInAnAisleForTwo(t *testing.T) {
+	d := drive(t, parse(t, `world: {walls: [[0, -1, 20, -1], [0, 1, 20, 1], [0, 1, 0, 30], [0, -1, 0, -30]]}
+robots:
+  - {name: east, start: [-3, 0, 0], goals: [[23, 2]]}
+  - {name: west, start: [23, 0, 3.14], goals: [[-3, 2]]}`)).allArrive()
+	if d.SimTime > 32 {
+		t.Errorf("26 m took %g s: one has waited for the other", d.SimTime)
+	}
+}
+
+func TestRobotGoesRoundOneThatDwells(t *testing.T) {
+	d := drive(t, parse(t, `robots:
+  - {name: picker, start: [10, 2, -1.57], goals: [{at: [10, 0], dwell: 60}, [10, 3]]}
+  - {name: passer, start: [0, 0, 0], goals: [[20, 0]]}`)).allArrive()
+	if at := d.robot("passer").Time; at > 25 {
+		t.Errorf("20 m took %g s", at)
+	}
+}
+
+func TestRobotsThatStartCloseTogether(t *testing.T) {
+	s := parse(t, `robots:
+  - {name: a, start: [0, 0, 0], goals: [[5, -1]]}
+  - {name: b, start: [0, 0.65, 0], goals: [[5, 2]]}`)
+	drive(t, s).allArrive()
+	mentions(t, strings.Join(Warnings(s), "\n"), `"a"`, `"b"`, "narrowed to 0.025 m")
+}
+
+func TestASpeedThatTheMarginRulesOutIsTold(t *testing.T) {
+	s := parse(t, "robots: [{name: a, start: [0, 0, 0], goals: [[100, 0]], max_speed: 10}]")
+	mentions(t, strings.Join(Warnings(s), "\n"), `"a"`, "max_speed of 10", "margin")
+	drive(t, s).allArrive()
 }

@@ -112,6 +112,7 @@ func succeed(t testing.TB, s *spec.Scenario) *Result {
 }
 
 func TestFleetsOnRealMaps(t *testing.T) {
+	testenv.Long(t)
 	for file, count := range map[string]int{
 		"nav2/depot.yaml": 10, "nav2/warehouse.yaml": 10, "nav2/tb3_sandbox.yaml": 3, "willow/willow-2010-02-18-0.10.yaml": 10,
 	} {
@@ -125,6 +126,7 @@ func TestFleetsOnRealMaps(t *testing.T) {
 }
 
 func TestMovingAIAgents(t *testing.T) {
+	testenv.Long(t)
 	for name, count := range map[string]int{"warehouse-10-20-10-2-1": 100, "random-32-32-10": 50, "room-64-64-8": 50, "maze-32-32-4": 30} {
 		for part := range *seeds {
 			t.Run(fmt.Sprint(name, "/", part), func(t *testing.T) {

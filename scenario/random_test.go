@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -73,6 +74,7 @@ func randomScenario(rng *rand.Rand) string {
 // Whatever is asked for, and whatever happens to the messages between supervisor
 // and robots, nothing touches and no admitted mission hangs.
 func TestRandomScenarios(t *testing.T) {
+	testenv.Long(t)
 	outcomes := map[Outcome]int{}
 	for seed := range uint64(40 * *seeds) {
 		text := randomScenario(rand.New(rand.NewPCG(seed, 2)))

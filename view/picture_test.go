@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -40,6 +41,7 @@ func colourAt(c *canvas, p r2.Vec) color.RGBA {
 }
 
 func TestSamples(t *testing.T) {
+	testenv.Long(t)
 	for name, run := range samples() {
 		if *keep != "" {
 			picture(t, name, run)

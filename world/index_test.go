@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -67,6 +68,7 @@ func randomGrid(random *rand.Rand, width, height, blocks int, specks float64) *G
 }
 
 func TestIndexAgreesWithBruteForce(t *testing.T) {
+	testenv.Long(t)
 	informative := 0
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 1))

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -59,6 +60,7 @@ func TestAnOpenFloorGivesOneLine(t *testing.T) {
 }
 
 func TestWaysKeepClear(t *testing.T) {
+	testenv.Long(t)
 	found := 0
 	for seed := range uint64(150) {
 		rng := rand.New(rand.NewPCG(seed, 0))

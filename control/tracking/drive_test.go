@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -84,6 +85,7 @@ func (g *rig) finish() {
 }
 
 func TestAnyRouteWithAnyLimits(t *testing.T) {
+	testenv.Long(t)
 	for _, c := range []struct {
 		name         string
 		wrongDelay   time.Duration

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 )
 
 // judge decides by exhaustive search whether robots can finish. It has its own
@@ -178,6 +179,7 @@ func (s *score) play(t *testing.T, rng *rand.Rand, j *judge, options traffic.Opt
 }
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
+	testenv.Long(t)
 	for _, kind := range []struct {
 		name           string
 		draw           func(*rand.Rand, int) *judge
@@ -200,6 +202,7 @@ func TestAgainstExhaustiveSearch(t *testing.T) {
 
 // With no effort for repairs the certificate alone must see everybody home.
 func TestNoEffortIsStillSafeAndLive(t *testing.T) {
+	testenv.Long(t)
 	var s score
 	rng := rand.New(rand.NewPCG(2, 0))
 	for range 500 {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 )
 
 func Example() {
@@ -231,6 +232,7 @@ func TestRoutesThatConflictTooOftenAreRefused(t *testing.T) {
 // Whatever is submitted, stopped and stalled, nobody touches, and all reach the
 // end of what the certificate promises them.
 func TestChurn(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(30) {
 		rng := rand.New(rand.NewPCG(seed, 7))
 		f := newFloor(t)

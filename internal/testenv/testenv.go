@@ -45,3 +45,12 @@ func Missing(t testing.TB, what string) {
 	}
 	t.Skipf("this test needs %s", what)
 }
+
+// Long skips a test under -short. That is how the race detector is run, so it suits
+// only tests that compute in one goroutine.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a long computation")
+	}
+}
