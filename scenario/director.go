@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -90,11 +91,16 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 		d.finish(errors.New("/ground_truth is from a simulator of another scenario"))
 		return
 	}
-	if !d.started {
+	// On the wall clock, stamps jitter and a step can be published twice.
+	switch now := ros.TimeOf(truth.Header.Stamp).Sub(d.origin).Round(simulator.Step); {
+	case !d.started:
 		d.started, d.origin = true, ros.TimeOf(truth.Header.Stamp)
 		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
+	case now <= d.now:
+		return
+	default:
+		d.now = now
 	}
-	d.now = ros.TimeOf(truth.Header.Stamp).Sub(d.origin)
 	for i, r := range d.robots {
 		r.move(d.now, geom.Pose{X: truth.X[i], Y: truth.Y[i], Heading: truth.Heading[i]})
 		r.touched = truth.Touched[i] > 0

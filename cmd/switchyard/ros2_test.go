@@ -98,7 +98,7 @@ func TestRunOverROS(t *testing.T) {
 			}
 			// By the wall clock, a busy machine may take two steps at once.
 			rows, _ := os.ReadFile(trace)
-			if got, want := float64(strings.Count(string(rows), "\n")-1), 4*(1+math.Round(20*result.SimTime)); got < 0.9*want || speed > 0 && got != want {
+			if got, want := float64(strings.Count(string(rows), "\n")-1), 4*(1+math.Round(20*result.SimTime)); got < 0.9*want || got > want || speed > 0 && got != want {
 				t.Errorf("the trace has %v rows, want %v", got, want)
 			}
 			image, _ := os.ReadFile(picture)
