@@ -35,6 +35,7 @@ type Robot struct {
 	// on_floor, or moves. Leaves lets it say false there, and so be out of sight
 	// for as long as it stands still.
 	Enters, Leaves bool
+	Sensors
 }
 
 // prefix returns what comes before the name of a frame, such as "r1/".
@@ -52,6 +53,7 @@ type robot struct {
 	pose  geom.Pose     // the same, on the map
 
 	onFloor, entered bool
+	senses           *senses // nil if it has no sensors
 
 	odometry  nav_msgs.Odometry
 	publisher *ros.Publisher[nav_msgs.Odometry]
@@ -68,10 +70,8 @@ func newRobot(n *ros.Node, cfg Robot, seed int64, elapsed func() time.Duration) 
 	if _, err := n.Resolve(topics + "base/cmd_vel"); err != nil {
 		return nil, fmt.Errorf("namespace %q: %w", cfg.Namespace, err)
 	}
-	hash := fnv.New64a()
-	_, _ = fmt.Fprintln(hash, seed, cfg.Name) // A hash never fails.
 	plant, err := sim.NewUnicycle(sim.Config{
-		Limits: cfg.Limits, Delay: cfg.Delay, Noise: cfg.Noise, Axle: 2 * cfg.Radius, Seed: hash.Sum64(), Stalls: cfg.Stalls,
+		Limits: cfg.Limits, Delay: cfg.Delay, Noise: cfg.Noise, Axle: 2 * cfg.Radius, Seed: seedFor(seed, cfg.Name), Stalls: cfg.Stalls,
 	})
 	if err != nil {
 		return nil, err
@@ -98,6 +98,14 @@ func newRobot(n *ros.Node, cfg Robot, seed int64, elapsed func() time.Duration) 
 		}
 	})
 	return r, nil
+}
+
+// seedFor gives each part random numbers of its own, so that adding one does not
+// disturb the others.
+func seedFor(seed int64, part string) uint64 {
+	hash := fnv.New64a()
+	_, _ = fmt.Fprintln(hash, seed, part) // A hash never fails.
+	return hash.Sum64()
 }
 
 // advance brings the robot to a time, and reports whether it changed its place.

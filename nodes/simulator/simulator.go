@@ -3,9 +3,17 @@
 //
 // For each robot, under its namespace:
 //
-//	base/cmd_vel  in   geometry_msgs/Twist; the last one stands for ever
-//	base/odom     out  nav_msgs/Odometry: exact, and zero at the robot's start
-//	on_floor      in   std_msgs/Bool, latched, for robots that enter or leave
+//	base/cmd_vel   in   geometry_msgs/Twist; the last one stands for ever
+//	base/turret    in   std_msgs/Float64: the angle of the rings from the heading
+//	on_floor       in   std_msgs/Bool, latched, for robots that enter or leave
+//	base/odom      out  nav_msgs/Odometry: exact, and zero at the robot's start
+//	base/sonar     out  sensor_msgs/Range, one for each transducer
+//	base/infrared  out  the same
+//	base/bumpers   out  switchyard_msgs/Bumpers
+//	scan           out  sensor_msgs/LaserScan
+//
+// A robot has only the topics of its [Sensors], whose frames go on /tf_static. The
+// readings of a step come before its odometry.
 //
 // Odometry places NAMESPACE/base_link in NAMESPACE/odom; package statictf can
 // put that frame on the map. For the fleet, /ground_truth
@@ -16,11 +24,16 @@ package simulator
 import (
 	"fmt"
 	"log/slog"
+	"maps"
+	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/sim/referee"
+	"github.com/switchyard-ros/switchyard/sim/sensor"
 	"github.com/switchyard-ros/switchyard/world"
 )
 
@@ -48,6 +61,7 @@ type simulator struct {
 	log     *slog.Logger
 	robots  []*robot
 	referee *referee.Referee
+	scene   *sensor.Scene // nil if no robot has sensors
 
 	began time.Duration // on the node's clock
 	now   time.Duration // since then, in whole steps
@@ -62,6 +76,7 @@ type simulator struct {
 func New(cfg Config) ros.Setup {
 	return func(n *ros.Node) error {
 		frame := ros.Declare(n, "map_frame", "map", "Frame that ground truth is given in.", ros.ReadOnly()).Get()
+		split := ros.Declare(n, "split_tf", false, "Publish the frames of a robot's sensors on its own tf_static, in place of /tf_static.", ros.ReadOnly()).Get()
 		if err := checkFleet(cfg.Robots); err != nil {
 			return err
 		}
@@ -88,6 +103,9 @@ func New(cfg Config) ros.Setup {
 		if s.referee, err = referee.New(cfg.World, radii); err != nil {
 			return err
 		}
+		if err := s.equip(&cfg, split); err != nil {
+			return err
+		}
 		// A timer lets nodes that start at this same instant hear the first state.
 		n.After(0, func() {
 			s.observe()
@@ -96,6 +114,36 @@ func New(cfg Config) ros.Setup {
 		n.Every(Step, s.step)
 		return nil
 	}
+}
+
+// equip gives the robots their sensors, and publishes the frames of those.
+func (s *simulator) equip(cfg *Config, split bool) (err error) {
+	frames := map[string][]geometry_msgs.TransformStamped{} // by topic
+	for i, r := range s.robots {
+		config, topic := &cfg.Robots[i], "/tf_static"
+		if !config.some() {
+			continue
+		}
+		if s.scene == nil {
+			s.scene = sensor.NewScene(cfg.World)
+			for _, other := range cfg.Robots {
+				s.scene.Bodies = append(s.scene.Bodies, sensor.Body{To: other.Start.Point(), Radius: other.Radius})
+			}
+		}
+		if r.senses, err = newSenses(s.node, config, cfg.Seed, s.scene, i); err != nil {
+			return fmt.Errorf("robot %q: %w", config.Name, err)
+		}
+		if split {
+			topic = "/" + config.prefix() + "tf_static"
+		}
+		if len(r.senses.frames) > 0 {
+			frames[topic] = append(frames[topic], r.senses.frames...)
+		}
+	}
+	for _, topic := range slices.Sorted(maps.Keys(frames)) {
+		ros.NewPublisher[tf2_msgs.TFMessage](s.node, topic, ros.LatchedQoS).Publish(&tf2_msgs.TFMessage{Transforms: frames[topic]})
+	}
+	return nil
 }
 
 func checkFleet(robots []Robot) error {
@@ -158,6 +206,23 @@ func (s *simulator) observe() {
 	for _, c := range contacts {
 		s.record(c)
 	}
+	if s.scene != nil {
+		s.feel()
+	}
+}
+
+// feel brings the sensors' scene to the present.
+func (s *simulator) feel() {
+	for i, r := range s.robots {
+		b := &s.scene.Bodies[i]
+		b.From, b.To, b.OffFloor = b.To, r.pose.Point(), !s.truth.OnFloor[i]
+	}
+	s.scene.Moved()
+	for _, r := range s.robots {
+		if r.senses != nil {
+			r.senses.feel(s.now, r.pose.Heading)
+		}
+	}
 }
 
 func (s *simulator) record(c referee.Contact) {
@@ -177,9 +242,13 @@ func (s *simulator) record(c referee.Contact) {
 }
 
 func (s *simulator) publish() {
-	s.truth.Header.Stamp = s.stamp(s.now).Stamp()
+	stamp := s.stamp(s.now)
+	s.truth.Header.Stamp = stamp.Stamp()
 	s.publisher.Publish(&s.truth)
 	for _, r := range s.robots {
+		if r.senses != nil {
+			r.senses.publish(s.now, stamp, r.pose.Heading)
+		}
 		r.odometry.Header.Stamp = s.truth.Header.Stamp
 		r.publisher.Publish(&r.odometry)
 	}

@@ -1,0 +1,101 @@
+package sensor
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// cone is a search for the nearest point between two rays that are less than half
+// a turn apart. They may be the same ray.
+type cone struct {
+	origin            r2.Vec
+	axis, left, right r2.Vec // unit vectors
+	self              int    // the body that it does not see
+
+	best2 float64 // the squared distance to the nearest point so far
+	// facing is the cosine of the angle from the surface's normal at which that point
+	// is hit. The end of a wall scatters every way, and so has 1.
+	facing float64
+}
+
+// seam widens a cone, in metres, so that no ray slips between two walls that meet.
+const seam = 1e-9
+
+// atLeast2 returns a lower bound on the squared distance to the part of a box that
+// is in the cone.
+func (c *cone) atLeast2(b *r2.Box) float64 {
+	half := r2.Scale(0.5, r2.Sub(b.Max, b.Min))
+	centre := r2.Add(r2.Sub(b.Min, c.origin), half)
+	behind := func(x, y float64) bool { return x*centre.X+y*centre.Y+math.Abs(x)*half.X+math.Abs(y)*half.Y < -seam }
+	if behind(c.left.Y, -c.left.X) || behind(-c.right.Y, c.right.X) || behind(c.axis.X, c.axis.Y) {
+		return math.Inf(1)
+	}
+	x, y := math.Abs(centre.X)-half.X, math.Abs(centre.Y)-half.Y
+	x, y = x+math.Abs(x), y+math.Abs(y) // twice the part above zero
+	return (x*x + y*y) / 4
+}
+
+func (c *cone) meet(s *shape) {
+	switch {
+	case s.body == c.self:
+	case s.radius > 0:
+		c.meetDisc(r2.Sub(s.B, c.origin), s.radius)
+	default:
+		c.meetWall(geom.Segment{A: r2.Sub(s.A, c.origin), B: r2.Sub(s.B, c.origin)})
+	}
+}
+
+// meetWall and meetDisc take places relative to the origin.
+func (c *cone) meetWall(w geom.Segment) {
+	from, to := 0.0, 1.0 // the shares of the wall between which it is in the cone
+	keep := func(a, b float64) bool {
+		switch a, b = a+seam, b+seam; {
+		case a < 0 && b < 0:
+			return false
+		case a < 0:
+			from = max(from, a/(a-b))
+		case b < 0:
+			to = min(to, a/(a-b))
+		}
+		return from <= to
+	}
+	if !keep(r2.Cross(w.A, c.left), r2.Cross(w.B, c.left)) || !keep(r2.Cross(c.right, w.A), r2.Cross(c.right, w.B)) ||
+		!keep(r2.Dot(c.axis, w.A), r2.Dot(c.axis, w.B)) {
+		return
+	}
+	along, share := r2.Sub(w.B, w.A), 0.0
+	length2 := r2.Norm2(along)
+	if length2 > 0 {
+		share = max(from, min(-r2.Dot(w.A, along)/length2, to))
+	}
+	p := geom.Lerp(w.A, w.B, share)
+	if d2 := r2.Norm2(p); d2 < c.best2 {
+		if c.best2, c.facing = d2, 1; share > 0 && share < 1 && d2 > 0 {
+			c.facing = math.Abs(r2.Cross(p, along)) / math.Sqrt(d2*length2)
+		}
+	}
+}
+
+func (c *cone) meetDisc(centre r2.Vec, radius float64) {
+	hit := func(distance, facing float64) {
+		if distance*distance < c.best2 {
+			c.best2, c.facing = distance*distance, facing
+		}
+	}
+	away2 := r2.Norm2(centre)
+	if away2 <= radius*radius || r2.Cross(centre, c.left) > 0 && r2.Cross(c.right, centre) > 0 {
+		hit(max(0, math.Sqrt(away2)-radius), 1)
+		return
+	}
+	edge := c.right
+	if r2.Cross(c.axis, centre) > 0 {
+		edge = c.left
+	}
+	if ahead, aside := r2.Dot(edge, centre), r2.Cross(edge, centre); ahead > 0 && math.Abs(aside) < radius {
+		chord := math.Sqrt(radius*radius - aside*aside)
+		hit(ahead-chord, chord/radius)
+	}
+}
