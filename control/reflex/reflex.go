@@ -1,0 +1,189 @@
+// Package reflex is the collision avoidance of Dekhil, Efros and Sobh: their Table 1,
+// and the rules that a robot with inertia and noisy sensors needs around it.
+// docs/sensors.md lists the rules.
+package reflex
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// DeadEnd is the reason given when no heading is free.
+const DeadEnd = "dead end: something is close on all four sides, and must be moved"
+
+const (
+	lineUp  = math.Pi / 6    // the largest turn that only lines the robot up with a gap
+	scatter = math.Pi / 2    // the most that a turn goes on past the first free heading
+	leaving = 0.53 * math.Pi // the bearing behind which the robot is leaving a thing
+	aimed   = 0.04           // rad: how near its heading a turn ends
+	crawl   = 0.1            // share of the cruising speed below which the robot is at rest
+)
+
+// Config describes a reflex. A distance of 0 stands for its default.
+type Config struct {
+	steering.Body
+	Left, Right sensing.Logical
+	// Margin widens the robot: by default, a tenth of its radius.
+	Margin float64
+	// Close is the free travel at which the front or the back is close, beyond the
+	// braking distance, and the distance at which a side is at cruising speed. By
+	// default it is 0.4 of the radius.
+	Close float64
+	// Hysteresis is how much further off is far again: by default, half of Close.
+	Hysteresis float64
+}
+
+// Output is what the reflex wants.
+type Output struct {
+	Action Action // None leaves the robot to others
+	Twist  geom.Twist
+	Close  Close
+	Reason string
+	// Stuck is set if the robot cannot go on without help.
+	Stuck bool
+}
+
+type phase uint8
+
+const (
+	watching phase = iota
+	braking
+	retreating
+	turning
+)
+
+// Reflex is the state machine. Call Step once a [steering.Period].
+type Reflex struct {
+	Config
+	random                   *rand.Rand
+	left, right, front, back sensing.Threshold
+	outline                  sensing.Outline
+
+	phase    phase
+	backward bool    // the way that the robot goes, or last went
+	side     float64 // of the last turn: 1 for left, −1 for right, 0 if forgotten
+	lineUps  int     // made at this place
+	place    r2.Vec  // where the last turn or retreat began
+	heading  float64 // at which the turn ends, in the odometry frame
+	turn     float64 // what is left of it
+}
+
+// New returns a reflex that draws the choices that the table leaves open from random.
+func New(c Config, random *rand.Rand) *Reflex {
+	c.Margin, c.Close = cmp.Or(c.Margin, 0.1*c.Radius), cmp.Or(c.Close, 0.4*c.Radius)
+	c.Hysteresis = cmp.Or(c.Hysteresis, c.Close/2)
+	return &Reflex{Config: c, random: random}
+}
+
+// Step decides. The wish is what the other clients ask for, or zero.
+func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
+	moving := math.Abs(s.Twist.Speed) > crawl*r.Cruise()
+	switch {
+	case moving && r.phase == watching:
+		r.backward = s.Twist.Speed < 0
+	case !moving && wish.Speed != 0 && wish.Speed < 0 != r.backward:
+		r.backward, r.phase = wish.Speed < 0, watching
+	}
+	age, watched := s.View.Watches(r.ahead())
+	// Until the next step has its effect, the robot may gain speed.
+	speed := math.Abs(s.Twist.Speed)
+	speed = max(speed, min(math.Abs(wish.Speed), speed+r.MaxAccel*steering.Period.Seconds()))
+	stopping := r.Braking(speed, age)
+	r.outline = s.View.Outline(r.outline[:0], r.width()+max(stopping+r.Close+r.Hysteresis, r.roomy()), r.Radius/8)
+	out := r.sense(s, speed, stopping)
+
+	blocked := out.Close.Front && !r.backward || out.Close.Back && r.backward
+	switch underway := moving || wish.Speed != 0; {
+	case r.phase == watching && !underway:
+		// The paper takes it that there is always room to turn on the spot.
+		return out.with(None, geom.Twist{}, "watches")
+	case !watched && r.phase != turning:
+		out.Stuck, r.phase = true, watching
+		return out.with(Stop, geom.Twist{}, "no sensor looks the way that the robot is to go")
+	case r.phase == watching && !blocked:
+		return r.veer(s, wish, out, stopping)
+	case r.phase == retreating:
+		return r.retreat(s, out)
+	case r.phase == turning:
+		return r.turnOn(s, out)
+	case moving:
+		// A turn made while braking would leave the path that is known to be free.
+		r.phase = braking
+		return out.with(Stop, geom.Twist{}, "brakes for an obstacle")
+	}
+	return r.choose(s, out)
+}
+
+func (o Output) with(a Action, t geom.Twist, reason string) Output {
+	o.Action, o.Twist, o.Reason = a, t, reason
+	return o
+}
+
+// ahead returns the bearing along which the robot goes.
+func (r *Reflex) ahead() float64 {
+	if r.backward {
+		return math.Pi
+	}
+	return 0
+}
+
+func (r *Reflex) width() float64 { return r.Radius + r.Margin }
+
+// roomy is the free travel that makes a heading worth turning to.
+func (r *Reflex) roomy() float64 { return r.Close + r.Hysteresis + r.Braking(r.Cruise(), 0) }
+
+// sense makes the table's four events.
+func (r *Reflex) sense(s steering.Situation, speed, stopping float64) (out Output) {
+	side := func(t *sensing.Threshold, l sensing.Logical) bool {
+		// A slow robot may pass nearer, as it must to reach a goal beside a wall.
+		limit := r.Margin + max(0, r.Close-r.Margin)*min(1, 0.5+0.5*speed/r.Cruise())
+		return t.Update(l.Read(s.View, r.Radius).Least(), limit, limit+r.Hysteresis)
+	}
+	end := func(t *sensing.Threshold, bearing float64) bool {
+		free, limit := r.outline.Free(bearing, r.width()), r.Close
+		if bearing == r.ahead() {
+			limit += stopping
+			// Brakes take the robot along something between its arc and a straight line.
+			if s.Twist.Speed*math.Cos(bearing) > crawl*r.Cruise() {
+				free = min(free, r.Close+r.outline.FreeOnArc(s.Twist.Speed, s.Twist.TurnRate, r.width()))
+			}
+		}
+		return t.Update(free, limit, limit+r.Hysteresis)
+	}
+	out.Close = Close{Left: side(&r.left, r.Left), Right: side(&r.right, r.Right), Front: end(&r.front, 0), Back: end(&r.back, math.Pi)}
+	return out
+}
+
+// veer makes the table's turn away from a close side while the way ahead is free. It
+// keeps the robot going, and ends once the robot is leaving that side.
+func (r *Reflex) veer(s steering.Situation, wish geom.Twist, out Output, stopping float64) Output {
+	action, near := Table(out.Close, r.backward), r.Left
+	if out.Close.Right {
+		near = r.Right
+	}
+	if action == TurnLeft || action == TurnRight {
+		reading := near.Read(s.View, r.Radius)
+		angle := leaving - math.Abs(geom.WrapAngle(reading.Bearing-r.ahead()))
+		twist := geom.Twist{Speed: wish.Speed, TurnRate: sideOf(action) * r.TurnFor(min(angle+aimed, lineUp/2))}
+		own := wish.TurnRate/twist.TurnRate >= 1 // whether the other client already turns away
+		free := r.outline.FreeOnArc(twist.Speed, twist.TurnRate, r.width()) > stopping+r.Close
+		if angle > 0 && !own && free && wish.Speed != 0 && wish.Speed < 0 == r.backward {
+			return out.with(action, twist, "veers away from the "+near.Name)
+		}
+	}
+	return out.with(None, geom.Twist{}, "watches")
+}
+
+func sideOf(a Action) float64 {
+	if a == TurnRight {
+		return -1
+	}
+	return 1
+}

@@ -1,0 +1,137 @@
+// Package seeking takes a robot to a goal without a map.
+//
+// It heads straight for the goal, and leaves it to a reflex to stop the robot. When
+// that has happened, it follows the obstacle until it can get nearer to the goal than
+// it has been, as Kamon and Rivlin's DistBug does. The paper's client turns back to the
+// goal at once, and so never gets round a long wall.
+package seeking
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Distances, in radii of the robot.
+const (
+	tight = 1.15 // half the narrowest gap that it takes
+	wide  = 1.7  // from its centre to the obstacle, where there is room
+	look  = 1.6  // how far a heading must be free
+	sight = 6    // how far it looks toward the goal
+)
+
+// Phase is what a seeker is doing.
+type Phase uint8
+
+// The phases.
+const (
+	Heading   Phase = iota // straight for the goal
+	Following              // an obstacle
+	Circling               // following an obstacle that it has been all round
+	Arrived
+)
+
+// Seeker is the state machine for one goal. Call Step once a [steering.Period].
+type Seeker struct {
+	body             steering.Body
+	speed, tolerance float64
+	outline          sensing.Outline
+
+	phase   Phase
+	side    float64 // to which it turns from the obstacle: 1 for left, −1 for right
+	anchor  r2.Vec  // the nearest point of the obstacle, in the odometry frame
+	hit     r2.Vec  // where it met the obstacle
+	away    bool    // whether it has left that place since
+	nearest float64 // that it has been to the goal
+	chosen  float64 // the same, when it chose the side
+}
+
+// New returns a seeker that drives at up to a speed, to within a tolerance of its goal.
+func New(body steering.Body, speed, tolerance float64) *Seeker {
+	return &Seeker{body: body, speed: speed, tolerance: tolerance, nearest: math.Inf(1), chosen: math.Inf(1)}
+}
+
+// Step returns what to ask for. The goal is in the odometry frame, and overruled says
+// whether somebody else holds the robot.
+func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.Twist, Phase) {
+	at, radius := s.Pose.Point(), k.body.Radius
+	distance, bearing := geom.Distance(at, goal), geom.WrapAngle(geom.Bearing(at, goal)-s.Pose.Heading)
+	// It aims well inside the tolerance, and has arrived once it stands there.
+	if distance <= k.tolerance/2 || distance <= k.tolerance && (k.phase == Arrived || overruled) {
+		k.phase = Arrived
+		return geom.Twist{}, Arrived
+	}
+	k.nearest = min(k.nearest, distance)
+	k.outline = s.View.Outline(k.outline[:0], (sight+wide)*radius, radius/8)
+	free := min(k.outline.Free(bearing, tight*radius), sight*radius)
+	_, watched := s.View.Watches(bearing)
+	reaches := free >= distance-k.tolerance/2
+
+	switch {
+	case k.phase == Arrived:
+		k.phase = Heading
+	case k.phase == Heading && overruled && !reaches && free < look*radius+k.body.Braking(s.Twist.Speed, 0):
+		k.meet(s, bearing, free)
+	case k.phase != Heading && watched && (reaches || distance-free < k.nearest-2*look*radius):
+		k.phase = Heading
+	}
+	if k.phase == Heading {
+		return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance))), Heading
+	}
+	return k.follow(s), k.phase
+}
+
+// meet starts to follow what blocks the way. It takes the side that is free sooner, but
+// changes sides only after real progress, or two obstacles could pass it back and forth.
+func (k *Seeker) meet(s steering.Situation, bearing, free float64) {
+	radius := k.body.Radius
+	if k.nearest < k.chosen-2*radius {
+		turn := func(side float64) float64 {
+			if angle, found := steering.Opening(k.outline, bearing, side, math.Pi, tight*radius, free+2*look*radius); found {
+				return angle
+			}
+			return math.Pi
+		}
+		k.side, k.chosen = math.Copysign(1, turn(-1)-turn(1)), k.nearest
+	}
+	stop := r2.Vec{X: free * math.Cos(bearing), Y: free * math.Sin(bearing)}
+	touched := k.outline[0]
+	for _, p := range k.outline {
+		if geom.Distance(p, stop) < geom.Distance(touched, stop) {
+			touched = p
+		}
+	}
+	k.phase, k.anchor, k.hit, k.away = Following, s.Pose.Apply(touched), s.Pose.Apply(stop), false
+}
+
+// follow steers along the obstacle, by the first free heading from its nearest point.
+func (k *Seeker) follow(s steering.Situation) geom.Twist {
+	radius := k.body.Radius
+	switch d := geom.Distance(s.Pose.Point(), k.hit); {
+	case d > sight*radius:
+		k.away = true
+	case d < radius && k.away:
+		k.phase = Circling
+	}
+	// The anchor stands in for the end of a thin wall, which sonars lose. It moves only
+	// across gaps that the robot cannot pass.
+	old := s.Pose.Inverse().Apply(k.anchor)
+	anchor, least := old, r2.Norm(old)+radius/8
+	for _, p := range k.outline {
+		if r2.Norm2(p) < least*least && geom.Distance(p, old) < 1.5*radius {
+			anchor, least = p, r2.Norm(p)
+		}
+	}
+	k.anchor, k.outline = s.Pose.Apply(anchor), append(k.outline, anchor)
+	distance := max(look*radius, r2.Norm(anchor)-radius)
+	for _, distance := range []float64{distance, distance / 2} {
+		if bearing, found := steering.Pass(k.outline, math.Atan2(anchor.Y, anchor.X), k.side, 2*math.Pi, tight*radius, wide*radius, distance); found {
+			return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(k.outline.Free(0, tight*radius)-radius/2)))
+		}
+	}
+	return geom.Twist{TurnRate: k.body.TurnFor(k.side * math.Pi / 4)}
+}

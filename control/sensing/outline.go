@@ -1,0 +1,90 @@
+package sensing
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// Outline is the points, in the base frame, where something may be: the whole arc of
+// each return, at the near end of its tolerance.
+type Outline []r2.Vec
+
+// Outline appends to o the points within reach of the robot's centre, about spacing
+// apart. So its size depends on the surroundings and not on the number of beams.
+func (v View) Outline(o Outline, reach, spacing float64) Outline {
+	// The beams of a scan and those that it holds are thinned apart, as they alternate.
+	last := [2]r2.Vec{{X: math.Inf(1)}, {X: math.Inf(1)}}
+	for i := range v {
+		r := &v[i]
+		// Even what touches a sensor lies to one side of it.
+		distance := max(r.Range-r.Tolerance, 0.01)
+		if !r.Hit() || distance > reach+length(r.Origin) {
+			continue
+		}
+		if r.Spread == 0 {
+			p, before := r2.Add(r.Origin, r2.Scale(distance, r.Direction)), &last[0]
+			if r.Held {
+				before = &last[1]
+			}
+			if r2.Norm2(p) <= reach*reach && r2.Norm2(r2.Sub(p, *before)) >= spacing*spacing/16 {
+				o, *before = append(o, p), p
+			}
+			continue
+		}
+		steps := math.Ceil(2 * r.Spread * distance / spacing)
+		along, by := turned(r.Direction, unit(-r.Spread)), unit(2*r.Spread/steps)
+		for range int(steps) + 1 {
+			if p := r2.Add(r.Origin, r2.Scale(distance, along)); r2.Norm2(p) <= reach*reach {
+				o = append(o, p)
+			}
+			along = turned(along, by)
+		}
+	}
+	return o
+}
+
+// Free returns how far a disc at the robot's centre can go along a bearing before it
+// touches a point. One that it already covers stops it only from coming nearer.
+func (o Outline) Free(bearing, radius float64) float64 {
+	along, free := unit(bearing), math.Inf(1)
+	for _, p := range o {
+		if x, y := r2.Dot(p, along), r2.Cross(along, p); x > 0 && y*y < radius*radius {
+			free = min(free, x-math.Sqrt(radius*radius-y*y))
+		}
+	}
+	return max(free, 0)
+}
+
+// FreeOnArc is like Free for a robot that drives at a speed, which may be negative, and
+// a turn rate.
+func (o Outline) FreeOnArc(speed, turnRate, radius float64) float64 {
+	if math.Abs(turnRate) <= 1e-3*math.Abs(speed) {
+		return o.Free(math.Atan2(0, speed), radius)
+	}
+	if speed == 0 {
+		return math.Inf(1)
+	}
+	// Mirrored so that the robot goes forward and to the left, round (0, bend).
+	bend, free := math.Abs(speed/turnRate), math.Inf(1)
+	forward, left := math.Copysign(1, speed), math.Copysign(1, speed*turnRate)
+	for _, p := range o {
+		x, y := forward*p.X, bend-left*p.Y
+		d := math.Sqrt(x*x + y*y)
+		if math.Abs(d-bend) >= radius {
+			continue
+		}
+		if r2.Norm2(p) <= radius*radius {
+			if x > 0 {
+				return 0
+			}
+			continue
+		}
+		angle := math.Atan2(x, y)
+		if angle < 0 {
+			angle += 2 * math.Pi
+		}
+		free = min(free, bend*(angle-math.Acos(max(-1, min(1, (d*d+bend*bend-radius*radius)/(2*d*bend))))))
+	}
+	return max(free, 0)
+}

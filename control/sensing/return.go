@@ -1,0 +1,104 @@
+// Package sensing turns the raw readings of sonars, infrareds and laser scanners into
+// what a controller asks about. It has the first two of the three levels in Dekhil,
+// Efros and Sobh, "Commanding sensors and controlling indoor autonomous mobile robots".
+//
+// A [Field] takes each [Sweep] as it comes, and gives a [View]: every beam as a
+// [Return] in the base frame of the robot as it stands now. A [Logical] sensor reads a
+// part of a view, and a [Threshold] makes events of its readings. An [Outline] tells
+// how far the robot can drive.
+package sensing
+
+import (
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// Kind is what a beam has found.
+type Kind uint8
+
+// The kinds follow REP 117.
+const (
+	Invalid  Kind = iota // 0, NaN, or below the least range: it says nothing
+	Clear                // nothing within Range
+	Echo                 // something at Range
+	TooClose             // something nearer than can be measured
+)
+
+// Return is the reading of one beam. What it has found lies somewhere on an arc: Range
+// from Origin give or take Tolerance, and within Spread of Direction.
+type Return struct {
+	Source    string // the transducer or the scanner
+	Kind      Kind
+	Held      bool   // an earlier echo, kept because the beam may have lost it
+	Origin    r2.Vec // m
+	Direction r2.Vec // of unit length
+	Range     float64
+	Tolerance float64 // m: twice the noise, and the slip of odometry since
+	Spread    float64 // rad: half the cone, or 0 for a laser's beam
+	Age       time.Duration
+}
+
+// Hit reports whether the beam has found something.
+func (r *Return) Hit() bool { return r.Kind == Echo || r.Kind == TooClose }
+
+// Point returns the middle of the arc.
+func (r *Return) Point() r2.Vec { return r2.Add(r.Origin, r2.Scale(r.Range, r.Direction)) }
+
+// Edge returns the point of the arc that is an angle to the left of its middle.
+func (r *Return) Edge(angle float64) r2.Vec {
+	return r2.Add(r.Origin, r2.Scale(r.Range, turned(r.Direction, unit(angle))))
+}
+
+// View is all that a robot senses at one moment, in its base frame.
+type View []Return
+
+// glance is how far to either side of a direction a beam counts as looking that way.
+const glance = math.Pi / 6
+
+// Watches reports whether any beam looks along a bearing, and the age of the oldest
+// that does.
+func (v View) Watches(bearing float64) (age time.Duration, watched bool) {
+	along, least := unit(bearing), math.Cos(glance)
+	for i := range v {
+		if r := &v[i]; !r.Held && r2.Dot(r.Direction, along) >= least {
+			age, watched = max(age, r.Age), true
+		}
+	}
+	return age, watched
+}
+
+// refine drops each cone that says only "nearer than this" where another sensor has
+// measured what is in it. So an on/off infrared does not wall in a robot with sonars.
+func (v View) refine() {
+	for i := range v {
+		vague := &v[i]
+		if vague.Kind != TooClose || vague.Spread == 0 {
+			continue
+		}
+		slope := math.Tan(min(vague.Spread, 1))
+		for j := range v {
+			exact := &v[j]
+			if exact.Kind != Echo || exact.Source == vague.Source {
+				continue
+			}
+			to := r2.Sub(exact.Point(), vague.Origin)
+			along, across := r2.Dot(to, vague.Direction), math.Abs(r2.Cross(vague.Direction, to))
+			if along > 0 && along <= vague.Range+vague.Tolerance+exact.Tolerance && across <= along*slope+exact.Range*exact.Spread {
+				vague.Kind = Invalid
+				break
+			}
+		}
+	}
+}
+
+func unit(angle float64) r2.Vec {
+	sin, cos := math.Sincos(angle)
+	return r2.Vec{X: cos, Y: sin}
+}
+
+// turned returns v turned by the angle of the unit vector by.
+func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
+
+func length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }

@@ -1,0 +1,105 @@
+// Package steering is what the reactive controllers share: a robot's size and limits,
+// the distances and speeds that follow from them, and the choice of a free heading.
+package steering
+
+import (
+	"math"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Period is the time between a controller's steps.
+const Period = 100 * time.Millisecond
+
+// Step is the angle between the headings that a search tries.
+const Step = math.Pi / 48
+
+// Body is a round robot that can turn on the spot.
+type Body struct {
+	Radius                    float64
+	MaxSpeed, MaxAccel        float64
+	MaxTurnRate, MaxTurnAccel float64
+	Delay                     time.Duration // from a command until the base acts on it
+}
+
+// DefaultBody returns the default robot of a scenario.
+func DefaultBody() Body {
+	return Body{Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8, Delay: 200 * time.Millisecond}
+}
+
+// Situation is what a controller knows at one step.
+type Situation struct {
+	Now   time.Duration
+	Pose  geom.Pose // in the odometry frame
+	Twist geom.Twist
+	View  sensing.View
+}
+
+// Cruise returns the speed from which the robot brakes in half its radius.
+func (b Body) Cruise() float64 { return min(b.MaxSpeed, math.Sqrt(b.MaxAccel*b.Radius)) }
+
+// lag is the longest time from a change until the base answers it, in seconds.
+func (b Body) lag() float64 { return (b.Delay + Period).Seconds() }
+
+// Braking returns the distance in which the robot stops for what a reading of the
+// given age shows.
+func (b Body) Braking(speed float64, age time.Duration) float64 {
+	return math.Abs(speed)*(b.lag()+age.Seconds()) + speed*speed/(2*b.MaxAccel)
+}
+
+// SpeedFor returns a speed from which the robot stops gently within a distance.
+func (b Body) SpeedFor(distance float64) float64 {
+	return min(b.MaxSpeed, approach(max(distance, 0), b.MaxAccel, b.lag()))
+}
+
+// TurnFor returns the turn rate that brings the robot round by an angle and no further.
+func (b Body) TurnFor(angle float64) float64 {
+	return math.Copysign(min(b.MaxTurnRate, approach(math.Abs(angle), b.MaxTurnAccel, b.lag())), angle)
+}
+
+// approach solves 2·v·lag + v²/(2a) = gap for v, with a at 70% of accel. With less than
+// twice the lag, the last of the approach overshoots.
+func approach(gap, accel, lag float64) float64 {
+	a, t := 0.7*accel, 2*lag
+	return math.Sqrt(a*a*t*t+2*a*gap) - a*t
+}
+
+// Toward returns the twist that takes the robot along a bearing at up to a speed. It
+// slows down as much as it must to make the turn within about half its radius.
+func (b Body) Toward(bearing, speed float64) geom.Twist {
+	off := math.Abs(bearing)
+	turning := b.lag() + max(off/b.MaxTurnRate, 2*math.Sqrt(off/b.MaxTurnAccel))
+	speed = min(speed*max(0, 1-off/(math.Pi/3)), b.Radius/(2*turning*off+1e-9))
+	return geom.Twist{Speed: speed, TurnRate: b.TurnFor(bearing)}
+}
+
+// Opening turns from a bearing, to the left if side is 1 and to the right if it is −1,
+// and returns the first angle up to limit at which a disc can go the distance.
+func Opening(o sensing.Outline, from, side, limit, radius, distance float64) (angle float64, found bool) {
+	for angle = 0; angle <= limit; angle += Step {
+		if o.Free(from+side*angle, radius) >= distance {
+			return angle, true
+		}
+	}
+	return 0, false
+}
+
+// Pass is like Opening for the tight radius, but turns on until the wide one fits too.
+// Where that one does not fit, it takes the middle of the gap. It returns a bearing.
+func Pass(o sensing.Outline, from, side, limit, tight, wide, distance float64) (bearing float64, found bool) {
+	first, found := Opening(o, from, side, limit, tight, distance)
+	if !found {
+		return 0, false
+	}
+	from += side * first
+	angle := 0.0
+	for ; angle < math.Pi/3 && o.Free(from+side*angle, wide) < distance; angle += Step {
+		if o.Free(from+side*(angle+Step), tight) < distance {
+			angle /= 2
+			break
+		}
+	}
+	return geom.WrapAngle(from + side*angle), true
+}
