@@ -103,24 +103,12 @@ func (p *Parser) Next() (Frame, error) {
 			}
 		case b[size-1] != frameEnd:
 		case b[size-2] != checksum(b[:size-2]):
-			// The end may be that of a good frame, which follows one that was cut short.
-			p.next += firstWhole(b[:size])
+			// This frame may have been cut short, with a good one inside its length.
+			p.next++
 			return Frame{}, ErrChecksum
 		default:
 			p.next += size
 			return Frame{Op: Op(b[3]), Payload: b[4 : size-2]}, nil
 		}
 	}
-}
-
-// firstWhole returns where the first good frame inside a bad one starts, or its size.
-func firstWhole(bad []byte) int {
-	for i := 1; i+Overhead <= len(bad); i++ {
-		b := bad[i:]
-		size := int(b[1]) + int(b[2])<<8 + 4
-		if b[0] == frameStart && size >= Overhead && size <= len(b) && b[size-1] == frameEnd && b[size-2] == checksum(b[:size-2]) {
-			return i
-		}
-	}
-	return len(bad)
 }
