@@ -1,0 +1,115 @@
+package base
+
+import (
+	"math"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// odometrySilence is how long a base may give no odometry before that is a fault.
+	odometrySilence = 2 * time.Second
+	// outage is a gap in odometry in which a base could have restarted, in seconds.
+	outage = 0.5
+)
+
+// covariance is for bases that state none: a plane, known to 3 cm and 2°. Filters
+// take zeros as certainty.
+var covariance = [36]float64{0: 1e-3, 7: 1e-3, 14: 1e6, 21: 1e6, 28: 1e6, 35: 1e-3}
+
+type odometry struct {
+	out        *ros.Publisher[nav_msgs.Odometry]
+	transforms *tf.Broadcaster // or nil
+
+	// What the base last said, and when.
+	heard   bool
+	heardAt time.Duration
+	stamp   ros.Time
+	pose    geom.Pose
+	twist   geom.Twist
+
+	origin   geom.Pose // the base's own frame of odometry, in ours
+	rebase   bool
+	restarts int
+}
+
+func (d *Driver) wireOdometry(broadcast bool) {
+	o := &d.odometry
+	o.out = ros.NewPublisher[nav_msgs.Odometry](d.node, "odom", ros.DefaultQoS)
+	if broadcast {
+		o.transforms = tf.NewBroadcaster(d.node)
+	}
+	// A simulator that is reset puts the robot back, so there the pose must jump.
+	d.node.OnClockJump(func() { o.heard, o.origin = false, geom.Pose{} })
+}
+
+// Odometry publishes the pose and velocity that the base reports, on odom and /tf.
+//
+// Motion that the base counted while the link was down is kept. If the base seems to
+// have started counting afresh, the published pose goes on from where it was. A
+// driver that knows better than to guess calls [Driver.Rebase].
+func (d *Driver) Odometry(stamp ros.Time, pose geom.Pose, twist geom.Twist) {
+	m := nav_msgs.Odometry{Header: stamp.Header("")}
+	m.Pose = geometry_msgs.PoseWithCovariance{Pose: tf.ToPose(pose), Covariance: covariance}
+	m.Twist = geometry_msgs.TwistWithCovariance{Twist: tf.ToTwist(twist), Covariance: covariance}
+	d.Relay(&m)
+}
+
+// Rebase says that the base has restarted or that its counters were overwritten: the
+// next pose that it reports is the place of the last.
+func (d *Driver) Rebase() { d.odometry.rebase = true }
+
+// Relay is [Driver.Odometry] for a base that has made the message. It changes m.
+func (d *Driver) Relay(m *nav_msgs.Odometry) {
+	p, q, twist := &m.Pose.Pose.Position, &m.Pose.Pose.Orientation, tf.FromTwist(m.Twist.Twist)
+	if sum := p.X + p.Y + p.Z + q.X + q.Y + q.Z + q.W + twist.Speed + twist.TurnRate; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		d.faults.Warn("dropped odometry that holds NaN or infinity")
+		return
+	}
+	o := &d.odometry
+	now, stamp, pose := d.node.Elapsed(), ros.TimeOf(m.Header.Stamp), tf.FromPose(m.Pose.Pose)
+	// Messages can come in a burst, and stamps can be missing.
+	gap := max(now-o.heardAt, stamp.Sub(o.stamp)).Seconds()
+	if o.heard && pose != o.pose && (o.rebase || o.restarted(pose, twist, gap, d.most)) {
+		o.origin = o.origin.Compose(o.pose).Compose(pose.Inverse())
+		o.restarts++
+		d.faults.Warn("the base counts its odometry afresh; odom goes on from where it was, without any motion in between")
+	}
+	o.heard, o.heardAt, o.stamp, o.pose, o.twist, o.rebase = true, now, stamp, pose, twist, false
+	if o.origin != (geom.Pose{}) {
+		moved := tf.ToPose(o.origin.Compose(pose))
+		p.X, p.Y, *q = moved.Position.X, moved.Position.Y, moved.Orientation
+	}
+
+	m.Header.FrameID, m.ChildFrameID = d.odomFrame, d.baseFrame
+	// The transform goes first, for nodes that look it up when odometry comes.
+	if o.transforms != nil {
+		o.transforms.Send(geometry_msgs.TransformStamped{
+			Header: m.Header, ChildFrameID: d.baseFrame,
+			Transform: geometry_msgs.Transform{Translation: geometry_msgs.Vector3(*p), Rotation: *q},
+		})
+	}
+	o.out.Publish(m)
+}
+
+// restarted guesses whether a report, gap seconds after the last, is of a new count.
+func (o *odometry) restarted(pose geom.Pose, twist geom.Twist, gap float64, most geom.Twist) bool {
+	// Standing at zero is how a base starts, unless it was just arriving there.
+	if twist == (geom.Twist{}) && within(geom.Pose{}, pose, 0.002, 0.002) {
+		t := 2 * min(gap, outage)
+		return !within(o.pose, pose, 0.01+t*math.Abs(o.twist.Speed), 0.02+t*math.Abs(o.twist.TurnRate))
+	}
+	distance := 0.1 + 2*gap*max(most.Speed, math.Abs(o.twist.Speed), math.Abs(twist.Speed))
+	angle := 0.2 + 2*gap*max(most.TurnRate, math.Abs(o.twist.TurnRate), math.Abs(twist.TurnRate))
+	return !within(o.pose, pose, distance, angle) && (gap >= outage || within(geom.Pose{}, pose, distance, angle))
+}
+
+func within(a, b geom.Pose, distance, angle float64) bool {
+	x, y, turn := b.X-a.X, b.Y-a.Y, math.Abs(b.Heading-a.Heading)
+	return x*x+y*y <= distance*distance && min(turn, 2*math.Pi-turn) <= angle
+}
