@@ -5,7 +5,16 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/drivers"
+	"github.com/switchyard-ros/switchyard/drivers/internal/base"
 )
+
+// At this speed a command and its reply fill 43 ms of each poll.
+const (
+	baud       = 9600
+	pollPeriod = 50 * time.Millisecond
+)
+
+var wheels = base.Wheels{Separation: 0.34, MaxSpeed: 1}
 
 // Profile returns the defaults of a LABMATE. Only the numbers of sensors are
 // documented; the rest are plausible settings, not the maker's specifications.
@@ -16,7 +25,8 @@ func Profile() drivers.Profile {
 		// Both at once keep the outer wheel under its 1 m/s.
 		MaxSpeed: 0.8, MaxTurnRate: 1,
 		MaxAccel: 1, MaxTurnAccel: 2,
-		Delay: 50 * time.Millisecond,
+		// The answer to one poll's odometry goes out with the next.
+		Delay: pollPeriod,
 		// Half a step off the axes, so that six sonars face each side.
 		Sonar: drivers.Ring{
 			Mounts: drivers.Circle(24, 0.3, 7.5*degree), Height: 0.4,

@@ -23,8 +23,9 @@ const (
 )
 
 type latch struct {
-	cause string // empty while it is open
-	state *ros.Publisher[std_msgs.Bool]
+	cause  string // empty while it is open
+	state  *ros.Publisher[std_msgs.Bool]
+	search *ros.Timer // runs until there is a transient-local subscription
 }
 
 func (d *Driver) wireLatch() {
@@ -38,33 +39,35 @@ func (d *Driver) wireLatch() {
 	ros.Serve(n, "reset_emergency_stop", std_srvs.Trigger, d.reset)
 
 	// No one QoS will do. Best effort hears every publisher, but only reliable is sure
-	// of a single message, and only transient-local gets one sent before we met. Each
-	// is deep, so that a burst of false cannot push a true out.
-	listen := func(qos ros.QoS) {
-		ros.Subscribe(n, stopTopic, qos.WithDepth(100), func(m std_msgs.Bool) {
-			if m.Data {
-				d.EmergencyStop("true came on the topic")
-			}
-		})
+	// of a single message, and only transient-local gets one sent before we met. The
+	// last waits until it is needed, as every ordinary publisher would warn of it.
+	d.listen(ros.SensorDataQoS)
+	d.listen(ros.DefaultQoS)
+	d.latch.search = n.Every(lookout, d.lookForLatched)
+	n.OnActivate(d.lookForLatched)
+}
+
+func (d *Driver) listen(qos ros.QoS) {
+	// It is deep, so that a burst of false cannot push a true out.
+	ros.Subscribe(d.node, stopTopic, qos.WithDepth(100), func(m std_msgs.Bool) {
+		if m.Data {
+			d.EmergencyStop("true came on the topic")
+			d.lookForLatched() // Later, the same message could undo a reset.
+		}
+	})
+}
+
+func (d *Driver) lookForLatched() {
+	if !d.latch.search.Running() {
+		return
 	}
-	listen(ros.SensorDataQoS)
-	listen(ros.DefaultQoS)
-	// The last waits until it is needed, as every ordinary publisher would warn of it.
-	var search *ros.Timer
-	look := func() {
-		if !search.Running() {
+	for _, p := range d.node.Publishers(stopTopic) {
+		if p.QoS.TransientLocal {
+			d.listen(ros.QoS{TransientLocal: true, BestEffort: p.QoS.BestEffort})
+			d.latch.search.Stop()
 			return
 		}
-		for _, p := range n.Publishers(stopTopic) {
-			if p.QoS.TransientLocal {
-				listen(ros.QoS{TransientLocal: true, BestEffort: p.QoS.BestEffort})
-				search.Stop()
-				return
-			}
-		}
 	}
-	search = n.Every(lookout, look)
-	n.OnActivate(look)
 }
 
 // Latched reports whether the emergency latch is closed.
