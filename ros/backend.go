@@ -94,6 +94,9 @@ type Graph interface {
 	Topics() []string
 	Publishers(topic string) []Endpoint
 	Subscribers(topic string) []Endpoint
+	// Watch has changed run as a callback after another node's end of a topic has
+	// come or gone. It may run at other times too.
+	Watch(topic string, changed func())
 }
 
 // Endpoint is one node's end of a topic or a service.

@@ -3,6 +3,7 @@ package ros
 import (
 	"fmt"
 	"slices"
+	"time"
 )
 
 // Nodes returns the full names of the nodes in the graph, sorted.
@@ -29,6 +30,23 @@ func (n *Node) TopicTypes(topic string) []string {
 	}
 	slices.Sort(types)
 	return slices.Compact(types)
+}
+
+// OnTopicChange calls f, a delay after another node's publisher or subscriber of
+// a topic has come or gone, and perhaps at other times. It costs nothing while the
+// graph is still, and works in every lifecycle state and with /clock paused.
+func (n *Node) OnTopicChange(topic string, delay time.Duration, f func()) {
+	full, err := n.Resolve(topic)
+	if err != nil {
+		n.miswired(fmt.Errorf("topic %q: %w", topic, err))
+		return
+	}
+	timer := n.ownTimer(n.backend, f)
+	n.backend.Watch(full, func() {
+		if !timer.Running() {
+			timer.Reset(delay)
+		}
+	})
 }
 
 func (n *Node) query(topic string, list func(string) []Endpoint) []Endpoint {

@@ -24,10 +24,20 @@ type Options struct {
 	// parameter file. Parameters wins over them, and an undeclared name draws only
 	// a warning, if it looks like a slip.
 	SharedParameters map[string]any
+	// Replaces, if it has a name, is a node whose parameter files this one reads.
+	Replaces Replaced
 	// Log, if set, gets what the node logs, as does /rosout.
 	Log slog.Handler
 	// LogLevel is the least level that is logged. The zero value is Info.
 	LogLevel slog.Level
+}
+
+// Replaced is another program's node. Its sections in a parameter file count as
+// SharedParameters of the node that stands in for it.
+type Replaced struct {
+	Name string
+	// Flag is a boolean parameter that is turned on if there is such a section.
+	Flag string
 }
 
 // Node is a running node. Its methods are for its Setup and its callbacks.

@@ -117,6 +117,9 @@ func (p *publisher) Subscribers() int {
 	return p.raw.Matched()
 }
 
+// Closed reports whether the publisher has been closed, or could not be opened.
+func (p *publisher) Closed() bool { return p.raw == nil }
+
 // Close withdraws the publisher.
 func (p *publisher) Close() {
 	if p.raw != nil {
@@ -179,6 +182,9 @@ func (n *Node) undecodable(name string, err error) {
 
 // Topic returns the full name of the topic.
 func (s *Subscription) Topic() string { return s.topic }
+
+// Closed reports whether the subscription has been closed, or could not be opened.
+func (s *Subscription) Closed() bool { return s.stop == nil }
 
 // Close ends the subscription. No callback follows.
 func (s *Subscription) Close() {

@@ -1,6 +1,6 @@
 // Package cmdvel carries velocity commands as geometry_msgs/Twist or as
-// TwistStamped, whichever a topic is set to. ROS 2 Jazzy favours the first and
-// Kilted the second.
+// TwistStamped, whichever a topic is set to or its peers use. ROS 2 Jazzy
+// favours the first and Kilted the second.
 package cmdvel
 
 import (
@@ -31,23 +31,63 @@ func Subscribe(n *ros.Node, topic string, qos ros.QoS, stamped bool, f func(geom
 // finite relies on zero times NaN or infinity being NaN.
 func finite(v geometry_msgs.Vector3) bool { return 0*v.X+0*v.Y+0*v.Z == 0 }
 
-// Publisher sends commands.
-type Publisher struct {
-	node    *ros.Node
-	frame   string
-	plain   *ros.Publisher[geometry_msgs.Twist]
-	stamped *ros.Publisher[geometry_msgs.TwistStamped]
+// Subscription is a node's interest in the commands on a topic.
+type Subscription struct {
+	end
+	current *ros.Subscription
 }
 
-// NewPublisher advertises a topic. Stamped commands get the time of their sending
-// and the given frame.
-func NewPublisher(n *ros.Node, topic string, stamped bool, frame string) *Publisher {
-	p := &Publisher{node: n, frame: frame}
-	if stamped {
-		p.stamped = ros.NewPublisher[geometry_msgs.TwistStamped](n, topic, ros.DefaultQoS)
-	} else {
-		p.plain = ros.NewPublisher[geometry_msgs.Twist](n, topic, ros.DefaultQoS)
+// Listen is like [Subscribe], but unless the type is fixed it follows the topic's
+// publishers, also those that start later.
+func Listen(n *ros.Node, topic string, qos ros.QoS, t Type, f func(geometry_msgs.Twist)) *Subscription {
+	s := &Subscription{current: new(ros.Subscription)}
+	s.end = end{node: n, topic: topic, kind: t, peers: n.Publishers, open: func() bool {
+		s.current.Close()
+		s.current = Subscribe(n, topic, qos, s.kind.Stamped, f)
+		return !s.current.Closed()
+	}}
+	s.start(0)
+	return s
+}
+
+// Publisher sends commands.
+type Publisher struct {
+	plain   *ros.Publisher[geometry_msgs.Twist]
+	stamped *ros.Publisher[geometry_msgs.TwistStamped]
+	current interface { // whichever of those is in use
+		Subscribers() int
+		Topic() string
+		Close()
+		Closed() bool
 	}
+	frame string
+	end
+}
+
+// NewPublisher advertises a topic of a fixed type. Stamped commands get the time
+// of their sending and the given frame.
+func NewPublisher(n *ros.Node, topic string, stamped bool, frame string) *Publisher {
+	return Advertise(n, topic, Type{Stamped: stamped, Fixed: true}, frame)
+}
+
+// Advertise is like [NewPublisher], but unless the type is fixed it follows the
+// topic's subscribers, also those that start later.
+func Advertise(n *ros.Node, topic string, t Type, frame string) *Publisher {
+	p := &Publisher{frame: frame}
+	p.end = end{node: n, topic: topic, kind: t, peers: n.Subscribers, open: func() bool {
+		if p.current != nil {
+			p.current.Close()
+		}
+		if p.plain, p.stamped = nil, nil; p.kind.Stamped {
+			p.stamped = ros.NewPublisher[geometry_msgs.TwistStamped](n, topic, ros.DefaultQoS)
+			p.current = p.stamped
+		} else {
+			p.plain = ros.NewPublisher[geometry_msgs.Twist](n, topic, ros.DefaultQoS)
+			p.current = p.plain
+		}
+		return !p.current.Closed()
+	}}
+	p.start(publisherDelay)
 	return p
 }
 
@@ -61,9 +101,7 @@ func (p *Publisher) Publish(t geometry_msgs.Twist) {
 }
 
 // Subscribers counts those who would get a command.
-func (p *Publisher) Subscribers() int {
-	if p.stamped != nil {
-		return p.stamped.Subscribers()
-	}
-	return p.plain.Subscribers()
-}
+func (p *Publisher) Subscribers() int { return p.current.Subscribers() }
+
+// Topic returns the full name of the topic.
+func (p *Publisher) Topic() string { return p.current.Topic() }

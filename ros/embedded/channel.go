@@ -1,8 +1,10 @@
 package embedded
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -21,6 +23,34 @@ type channel struct {
 	typeName string    // of the first end
 	mixed    bool      // some end has had another type
 	faults   *topicFaults
+	watchers []watcher
+}
+
+type watcher struct {
+	host    *host
+	changed func()
+}
+
+func (h *host) Watch(topic string, changed func()) {
+	c := channelOf(h.sys.topics, topic)
+	c.watchers = append(c.watchers, watcher{h, h.whileOpen(changed)})
+}
+
+// notify tells the other nodes that watch c of a change in one node's ends.
+func (c *channel) notify(by *host) {
+	c.watchers = slices.DeleteFunc(c.watchers, func(w watcher) bool { return w.host.closed })
+	for _, w := range c.watchers {
+		if w.host != by {
+			by.sys.queue.push(delivery{run: w.changed})
+		}
+	}
+}
+
+func channelOf(table map[string]*channel, name string) *channel {
+	if table[name] == nil {
+		table[name] = new(channel)
+	}
+	return table[name]
 }
 
 func (c *channel) empty() bool { return len(c.ends[sender])+len(c.ends[receiver]) == 0 }
@@ -51,11 +81,8 @@ func (h *host) join(table map[string]*channel, info ros.Endpoint, r role) (*end,
 	if h.closed {
 		return nil, errors.New("the node has stopped")
 	}
-	c := table[info.Name]
-	if c == nil {
-		c = &channel{typeName: info.Type}
-		table[info.Name] = c
-	}
+	c := channelOf(table, info.Name)
+	c.typeName = cmp.Or(c.typeName, info.Type)
 	if c.mixed = c.mixed || info.Type != c.typeName; c.mixed {
 		for _, own := range h.ends {
 			if own.channel == c && own.Type != info.Type {
@@ -73,6 +100,7 @@ func (h *host) join(table map[string]*channel, info ros.Endpoint, r role) (*end,
 			h.sys.match(other, e)
 		}
 	}
+	c.notify(h)
 	return e, nil
 }
 
@@ -108,4 +136,5 @@ func (e *end) Close() {
 		e.sys.release(p)
 	}
 	e.closed, e.peers, e.history = true, nil, nil
+	c.notify(e.host)
 }

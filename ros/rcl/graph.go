@@ -47,6 +47,9 @@ func (h *host) Topics() []string {
 func (h *host) Publishers(topic string) []ros.Endpoint  { return endpoints(h.ends(topic, true)) }
 func (h *host) Subscribers(topic string) []ros.Endpoint { return endpoints(h.ends(topic, false)) }
 
+// Watch hears of every change, since rcl does not say which topic has had one.
+func (h *host) Watch(_ string, changed func()) { h.watchers = append(h.watchers, h.whileOpen(changed)) }
+
 // end is all that the graph knows of a publisher or a subscriber.
 type end struct {
 	ros.Endpoint

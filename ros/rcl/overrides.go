@@ -43,6 +43,13 @@ func (s section) isFor(node string) bool {
 	return s.file == "" && s.nodes == path.Base(node) || matches(s.parts(), strings.FieldsFunc(node, isSlash))
 }
 
+// isForReplaced reports whether the section names the node that this one stands
+// in for. A bare name holds in any namespace, as such files are taken unchanged.
+func (s section) isForReplaced(o *ros.Options, node string) bool {
+	name := o.Replaces.Name
+	return name != "" && path.Base(s.nodes) == name && (len(s.parts()) == 1 || s.isFor(path.Join(path.Dir(node), name)))
+}
+
 func matches(pattern, name []string) bool {
 	// reach[i] is whether the pattern so far matches the first i parts.
 	reach := make([]bool, len(name)+1)
@@ -70,7 +77,12 @@ func applyOverrides(o *ros.Options, node string, sections []section) (warnings [
 	for _, s := range slices.SortedStableFunc(slices.Values(sections), func(a, b section) int {
 		return cmp.Or(cmp.Compare(a.option, b.option), cmp.Compare(a.precision(), b.precision()))
 	}) {
-		if !s.isFor(node) {
+		replaced := s.isForReplaced(o, node)
+		if replaced {
+			if _, set := shared[o.Replaces.Flag]; !set {
+				shared[o.Replaces.Flag] = true
+			}
+		} else if !s.isFor(node) {
 			if name := path.Base(node); slices.Equal(s.parts(), []string{name}) {
 				warnings = append(warnings, fmt.Sprintf(
 					"%s: ignored the section %s, which is for /%s; write /**/%s for any namespace", s.file, s.nodes, name, name))
@@ -78,7 +90,7 @@ func applyOverrides(o *ros.Options, node string, sections []section) (warnings [
 			continue
 		}
 		for name, value := range s.values {
-			if _, isOwn := own[name]; isOwn || s.named() {
+			if _, isOwn := own[name]; isOwn || s.named() && !replaced {
 				own[name] = value
 			} else {
 				shared[name] = value
@@ -97,6 +109,23 @@ func flatten(into map[string]any, prefix string, values map[string]any) {
 			into[prefix+name] = values[name]
 		}
 	}
+}
+
+// ignored names what the sections of a replaced node hold and its stand-in lacks.
+func ignored(o *ros.Options, node *ros.Node, sections []section) (warnings []string) {
+	for _, s := range sections {
+		if s.file == "" || !s.isForReplaced(o, node.FullName()) {
+			continue
+		}
+		unknown := maps.Clone(s.values)
+		for _, p := range node.Parameters() {
+			delete(unknown, p.Name)
+		}
+		if len(unknown) > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s: ignored %s", s.file, strings.Join(slices.Sorted(maps.Keys(unknown)), ", ")))
+		}
+	}
+	return warnings
 }
 
 // undeclared returns the names given with -p that are not declared. They are no

@@ -154,7 +154,7 @@ func (p *process) start(n Node, overrides []section) bool {
 		return false
 	}
 	h.node, h.faults = node, node.ThrottledLog(faultLogPeriod)
-	for _, w := range warnings {
+	for _, w := range append(warnings, ignored(&o, node, overrides)...) {
 		node.Log().Warn(w)
 	}
 	return true

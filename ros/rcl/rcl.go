@@ -81,9 +81,8 @@ func Run(ctx context.Context, args []string, nodes ...Node) error {
 	return run(ctx, line, nodes)
 }
 
-const usage = `usage: %s [--ros-args OPTION...]
-
-  -r FROM:=TO          remap a name; also __node:=NAME and __ns:=/NAMESPACE
+// Usage lists ROS's options, for a program's help.
+const Usage = `  -r FROM:=TO          remap a name; also __node:=NAME and __ns:=/NAMESPACE
   -p NAME:=VALUE       set a parameter
   --params-file FILE   set parameters from a YAML file
   --log-level LEVEL    debug, info, warn, error or fatal
@@ -94,14 +93,18 @@ const usage = `usage: %s [--ros-args OPTION...]
 func Main(nodes ...Node) {
 	program, args := filepath.Base(os.Args[0]), os.Args[1:]
 	if len(args) == 1 && (args[0] == "-h" || args[0] == "--help") {
-		fmt.Printf(usage, program)
+		fmt.Printf("usage: %s [--ros-args OPTION...]\n\n%s", program, Usage)
 		os.Exit(0)
 	}
-	err := Run(context.Background(), args, nodes...)
+	Exit(Run(context.Background(), args, nodes...))
+}
+
+// Exit ends the process as [Main] does, with what [Run] has returned.
+func Exit(err error) {
 	if err == nil {
 		os.Exit(0)
 	}
-	fmt.Fprintf(os.Stderr, "%s: %v\n", program, err)
+	fmt.Fprintf(os.Stderr, "%s: %v\n", filepath.Base(os.Args[0]), err)
 	if errors.Is(err, ErrArguments) {
 		os.Exit(2)
 	}

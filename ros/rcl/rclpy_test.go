@@ -43,7 +43,7 @@ func TestAgainstRclpy(t *testing.T) {
 		"late_map":    "map",
 		"sim_time":    "lab --ros-args -p use_sim_time:=true",
 		"transforms":  "lab",
-		"mismatches":  "arbiter",
+		"mismatches":  "arbiter --ros-args -p use_stamped:=false",
 		"diagnostics": "arbiter unicycle",
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -57,6 +57,12 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 	if err != nil {
 		return nil, err
 	}
+	// One that lingers would keep the topic from taking another type.
+	for old := range h.publishers {
+		if old.closed && old.topic == e.Name {
+			old.destroy()
+		}
+	}
 	options := C.rcl_publisher_get_default_options()
 	if setQoS(&options.qos, e.QoS); e.Name == rosoutTopic {
 		options.qos.lifespan = C.rmw_time_t{sec: rosoutLifespan}

@@ -18,11 +18,17 @@ import (
 // bursts, and a peer's name arrives after its topics.
 const settle = time.Second
 
-// graphWatch logs the peers that a node cannot hear or reach, which DDS keeps quiet about.
+// noticePeriod is the least time between two notices of a change.
+const noticePeriod = 100 * time.Millisecond
+
+// graphWatch logs the peers that a node cannot hear or reach, which DDS keeps quiet about,
+// and tells nodes of changes.
 type graphWatch struct {
 	process    *process
 	stop       func()
 	running    bool
+	settling   bool              // a look is to come
+	stale      bool              // and the graph has changed again since it was planned
 	mismatches map[mismatch]bool // at the last look
 }
 
@@ -61,11 +67,11 @@ func (w *graphWatch) start() error {
 		defer runtime.UnlockOSThread()
 		defer close(done)
 		for {
+			p.post(w.notice)
 			select {
 			case <-quit:
 				return
-			case <-time.After(settle):
-				p.post(w.look)
+			case <-time.After(noticePeriod):
 			}
 			discard(C.rcl_wait_set_clear(set))
 			discard(C.rcl_wait_set_add_guard_condition(set, changed, nil))
@@ -84,8 +90,27 @@ func (w *graphWatch) start() error {
 	return nil
 }
 
+func (w *graphWatch) notice() {
+	for _, h := range w.process.hosts {
+		for _, changed := range h.watchers {
+			changed()
+		}
+	}
+	w.planLook()
+}
+
+func (w *graphWatch) planLook() {
+	if w.stale = w.settling; !w.settling {
+		w.settling = true
+		w.process.after(settle, w.look)
+	}
+}
+
 // look logs the mismatches that are new.
 func (w *graphWatch) look() {
+	if w.settling = false; w.stale {
+		w.planLook()
+	}
 	found, byTopic := map[mismatch]bool{}, map[string][]end{}
 	for _, h := range w.process.hosts {
 		if h.closed {
