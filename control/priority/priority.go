@@ -2,16 +2,23 @@
 //
 // An input is fresh from the arrival of a command until its time-out has
 // passed. The fresh input of the largest priority wins, as in twist_mux; among
-// equals, the one whose name sorts first. Unlike twist_mux, an [Arbiter] is
-// never silent: when the winner times out it sends the last command of the next
-// fresh input, and when there is none it sends zeros, because many bases obey
-// their last command for ever.
+// equals, the one whose name sorts first. A lock that is on blocks all that have
+// a smaller priority than its own. Unlike twist_mux, an [Arbiter] is never
+// silent: when the winner times out it sends the last command of the next fresh
+// input, and when there is none it sends zeros, because many bases obey their
+// last command for ever.
 //
-// The arbiter has no clock. Call [Arbiter.Offer] for each command and
-// [Arbiter.Tick] no later than [Arbiter.Deadline], and send what they return.
+// Clients are those of Dekhil, Efros and Sobh, "Commanding sensors and
+// controlling indoor autonomous mobile robots". They come and go, compete on the
+// same scale by [Rank], and get a [Decision] on each command. A client that
+// loses has its command cleared, so at most one is running.
+//
+// The arbiter has no clock. Tell it of each event, call [Arbiter.Tick] no later
+// than [Arbiter.Deadline], and send what these calls return.
 package priority
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -20,20 +27,21 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// None is the winner while no input is fresh.
-const None = -1
-
-// MaxInputs is the most inputs that an arbiter takes.
+// MaxInputs is the most inputs that an arbiter takes, and the most locks.
 const MaxInputs = 256
 
 // Never is the deadline of an arbiter that has nothing to wait for.
 const Never = time.Duration(math.MaxInt64)
 
-// Input is a source of commands.
+// none is the index of no source and no lock.
+const none = -1
+
+// Input is a source of commands, or a lock.
 type Input struct {
 	Name     string
 	Priority int // larger wins
-	// Timeout is the age at which a command stops being fresh. Zero is never.
+	// Timeout is the age at which a command stops being fresh, or a lock that has
+	// not been heard goes on. Zero is never.
 	Timeout time.Duration
 }
 
@@ -50,71 +58,116 @@ func (c Command) Finite() bool {
 	return l.X+l.Y+l.Z+a.X+a.Y+a.Z == 0
 }
 
-// Arbiter chooses among inputs, which it knows by their indices. Times are
-// readings of one clock, from any origin.
-type Arbiter struct {
-	inputs []input
-	repeat time.Duration
+// Config is what an arbiter is made from.
+type Config struct {
+	Inputs, Locks []Input
+	// Repeat is the time between zeros while there is no winner.
+	Repeat time.Duration
+	// ClientTimeout is for how long a client's command is fresh.
+	ClientTimeout time.Duration
+	Moves         Moves
+}
 
+// DefaultConfig returns a configuration with no inputs and no locks.
+func DefaultConfig() Config {
+	return Config{
+		Repeat: time.Second, ClientTimeout: 500 * time.Millisecond,
+		Moves: Moves{
+			Accel: 0.3, TurnAccel: 0.8, Lag: 400 * time.Millisecond,
+			OdometryTimeout: 500 * time.Millisecond, StallTimeout: 3 * time.Second,
+		},
+	}
+}
+
+// Arbiter chooses among inputs, which it knows by their indices, and clients,
+// which it knows by name. Times are readings of one clock, from any origin.
+type Arbiter struct {
+	sources  []source // the inputs, and then a slot for the running client
 	now      time.Duration
 	winner   int
 	nextZero time.Duration // while there is no winner
+	nextLock time.Duration // when the first heartbeat expires
+	status   Status
+
+	decisions []Decision
+	config    Config
+	locks     []lock
+	clients   []*client
+	running   *client // whose command is in the slot
+	move      move
+	odometry  odometry
 }
 
-type input struct {
+type source struct {
 	Input
 	command Command
 	expires time.Duration
 }
 
-// New returns an arbiter that, while no input is fresh, sends zeros once every
-// repeat. Its first zeros are due at once: the base may be obeying a command
-// from before the arbiter started.
-func New(inputs []Input, repeat time.Duration) (*Arbiter, error) {
-	switch {
-	case len(inputs) == 0:
-		return nil, errors.New("there are no inputs")
-	case len(inputs) > MaxInputs:
-		return nil, fmt.Errorf("there are %d inputs; the most is %d", len(inputs), MaxInputs)
-	case repeat <= 0:
-		return nil, fmt.Errorf("zeros are to repeat every %v; the period must be positive", repeat)
+func (s *source) beats(t *source) bool {
+	return s.Priority > t.Priority || s.Priority == t.Priority && s.Name < t.Name
+}
+
+// New returns an arbiter. Its first zeros are due at once: the base may be
+// obeying a command from before the arbiter started.
+func New(c Config) (*Arbiter, error) {
+	if err := cmp.Or(checkInputs("input", c.Inputs), checkInputs("lock", c.Locks)); err != nil {
+		return nil, err
 	}
-	a := &Arbiter{repeat: repeat}
-	names := make(map[string]bool)
-	for i, in := range inputs {
-		switch {
-		case in.Name == "":
-			return nil, fmt.Errorf("input %d has no name", i+1)
-		case names[in.Name]:
-			return nil, fmt.Errorf("two inputs are named %q", in.Name)
-		case in.Timeout < 0:
-			return nil, fmt.Errorf("input %q has the negative time-out %v", in.Name, in.Timeout)
-		}
-		names[in.Name] = true
-		a.inputs = append(a.inputs, input{Input: in})
+	if m := c.Moves; min(c.Repeat, c.ClientTimeout, m.Lag, m.OdometryTimeout, m.StallTimeout) <= 0 || !(min(m.Accel, m.TurnAccel) > 0) {
+		return nil, errors.New("the period of zeros, the clients' time-out and the settings of moves must be positive")
+	}
+	a := &Arbiter{config: c, sources: make([]source, len(c.Inputs)+1)}
+	for i, in := range c.Inputs {
+		a.sources[i].Input = in
+	}
+	for _, in := range c.Locks {
+		a.locks = append(a.locks, lock{Input: in})
 	}
 	a.Reset()
 	return a, nil
 }
 
-// Reset forgets every command, and makes zeros due.
-func (a *Arbiter) Reset() {
-	for i := range a.inputs {
-		a.inputs[i].expires = -Never
+func checkInputs(kind string, inputs []Input) error {
+	if len(inputs) > MaxInputs {
+		return fmt.Errorf("there are %d %ss; the most is %d", len(inputs), kind, MaxInputs)
 	}
-	a.now, a.winner, a.nextZero = -Never, None, -Never
+	names := make(map[string]bool)
+	for i, in := range inputs {
+		switch {
+		case in.Name == "":
+			return fmt.Errorf("%s %d has no name", kind, i+1)
+		case names[in.Name]:
+			return fmt.Errorf("two %ss are named %q", kind, in.Name)
+		case in.Timeout < 0:
+			return fmt.Errorf("%s %q has the negative time-out %v", kind, in.Name, in.Timeout)
+		}
+		names[in.Name] = true
+	}
+	return nil
 }
 
-// Winner returns the input that holds the robot, or [None].
-func (a *Arbiter) Winner() int { return a.winner }
+// Reset forgets all that has an age: commands, heartbeats and odometry. It makes
+// zeros due. Locks that are on stay on, and clients keep their priorities.
+func (a *Arbiter) Reset() {
+	a.winner, a.status = none, Status{}
+	a.clear(Preempted, "the arbiter was reset")
+	for i := range a.sources {
+		a.sources[i].expires = -Never
+	}
+	for i := range a.locks {
+		a.locks[i].expires = -Never
+	}
+	a.now, a.nextZero, a.nextLock, a.odometry.expires = -Never, -Never, -Never, -Never
+}
 
-// Deadline returns the time at which Tick next has something to send, unless a
+// Deadline returns the time at which Tick next has something to do, unless a
 // command comes first. It may have passed.
 func (a *Arbiter) Deadline() time.Duration {
-	if a.winner == None {
-		return a.nextZero
+	if a.winner == none {
+		return min(a.nextZero, a.nextLock)
 	}
-	return a.inputs[a.winner].expires
+	return min(a.sources[a.winner].expires, a.nextLock)
 }
 
 // Offer takes a command that arrived on input i just now, and returns what to
@@ -125,19 +178,15 @@ func (a *Arbiter) Offer(now time.Duration, i int, c Command) (out Command, send 
 		return a.Tick(now)
 	}
 	a.setClock(now)
-	in := &a.inputs[i]
+	in := &a.sources[i]
 	in.command, in.expires = c, Never
 	if in.Timeout > 0 {
 		in.expires = after(now, in.Timeout)
 	}
-	switch {
-	case a.winner == None || a.inputs[a.winner].expires <= now:
-		return a.elect()
-	case i == a.winner || a.beats(i, a.winner):
-		a.winner = i
+	if i == a.winner && now < a.nextLock {
 		return c, true
 	}
-	return Command{}, false
+	return a.elect(i)
 }
 
 // Tick lets time pass, and returns what to send, if anything.
@@ -145,7 +194,7 @@ func (a *Arbiter) Tick(now time.Duration) (out Command, send bool) {
 	if a.setClock(now); now < a.Deadline() {
 		return Command{}, false
 	}
-	return a.elect()
+	return a.elect(none)
 }
 
 // setClock forgets all commands if the clock has stepped back, as it does when
@@ -157,23 +206,34 @@ func (a *Arbiter) setClock(now time.Duration) {
 	a.now = now
 }
 
-func (a *Arbiter) elect() (Command, bool) {
-	a.winner = None
-	for i := range a.inputs {
-		if a.inputs[i].expires > a.now && (a.winner == None || a.beats(i, a.winner)) {
+func (a *Arbiter) slot() int { return len(a.sources) - 1 }
+
+// elect finds the winner, and returns its command if the winner is new or is the
+// source that has just spoken.
+func (a *Arbiter) elect(spoke int) (Command, bool) {
+	was, lock := a.winner, a.strongestLock()
+	a.winner = none
+	for i := range a.sources {
+		switch s := &a.sources[i]; {
+		case lock != nil && s.Priority < lock.Priority:
+			// What was said under a lock must not move the robot when it opens.
+			s.command = Command{}
+		case s.expires > a.now && (a.winner == none || s.beats(&a.sources[a.winner])):
 			a.winner = i
 		}
 	}
-	if a.winner == None {
-		a.nextZero = after(a.now, a.repeat)
+	a.explain(was, lock)
+	if a.winner != a.slot() {
+		a.unseat()
+	}
+	switch {
+	case a.winner != none && (a.winner != was || a.winner == spoke):
+		return a.sources[a.winner].command, true
+	case a.winner == none && (was != none || a.now >= a.nextZero):
+		a.nextZero = after(a.now, a.config.Repeat)
 		return Command{}, true
 	}
-	return a.inputs[a.winner].command, true
-}
-
-func (a *Arbiter) beats(i, j int) bool {
-	p, q := &a.inputs[i], &a.inputs[j]
-	return p.Priority > q.Priority || p.Priority == q.Priority && p.Name < q.Name
+	return Command{}, false
 }
 
 // after adds a duration to a time without overflow.

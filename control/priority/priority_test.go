@@ -1,6 +1,7 @@
 package priority_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -17,12 +18,18 @@ const ms = time.Millisecond
 
 func forward(speed float64) priority.Command { return priority.Command{Linear: r3.Vec{X: speed}} }
 
+func config(inputs, locks []priority.Input) priority.Config {
+	c := priority.DefaultConfig()
+	c.Inputs, c.Locks = inputs, locks
+	return c
+}
+
 func Example() {
 	const follower, teleop = 0, 1
-	a, _ := priority.New([]priority.Input{
+	a, _ := priority.New(config([]priority.Input{
 		{Name: "follower", Priority: 10, Timeout: 500 * ms},
 		{Name: "teleop", Priority: 100, Timeout: 500 * ms},
-	}, time.Second)
+	}, nil))
 	show := func(c priority.Command, send bool) { fmt.Println(c.Linear.X, send) }
 
 	show(a.Offer(0, teleop, forward(0.2)))
@@ -61,7 +68,7 @@ func TestStories(t *testing.T) {
 		},
 		"the clock steps back before a command": {{time.Hour, a, 2, 2}, {0, low, 1, 1}},
 	} {
-		arbiter, err := priority.New(inputs, time.Second)
+		arbiter, err := priority.New(config(inputs, nil))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -89,7 +96,9 @@ func TestBaseAlwaysObeysTheBestFreshInput(t *testing.T) {
 		for i := range inputs {
 			inputs[i] = priority.Input{Name: fmt.Sprint(i), Priority: random.IntN(3), Timeout: time.Duration(random.IntN(30))}
 		}
-		a, err := priority.New(inputs, 50)
+		c := config(inputs, nil)
+		c.Repeat = 50
+		a, err := priority.New(c)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -109,15 +118,15 @@ func TestBaseAlwaysObeysTheBestFreshInput(t *testing.T) {
 			if now >= a.Deadline() {
 				obey(a.Tick(now))
 			}
-			best, want := priority.None, forward(0)
+			best, want := -1, forward(0)
 			for i, in := range inputs {
 				fresh := heard[i] > 0 && (in.Timeout == 0 || now-heard[i] < in.Timeout)
-				if fresh && (best == priority.None || in.Priority > inputs[best].Priority) {
+				if fresh && (best == -1 || in.Priority > inputs[best].Priority) {
 					best, want = i, forward(float64(heard[i]))
 				}
 			}
-			if base != want || a.Winner() != best {
-				t.Fatalf("%v at %d: the base obeys %v from %d, want %v from %d", inputs, now, base, a.Winner(), want, best)
+			if holder := a.Status().Holder(); base != want || cmp.Or(holder, "-1") != fmt.Sprint(best) {
+				t.Fatalf("%v at %d: the base obeys %v from %q, want %v from %d", inputs, now, base, holder, want, best)
 			}
 		}
 	}
@@ -137,23 +146,25 @@ func TestFinite(t *testing.T) {
 
 func TestBadInputs(t *testing.T) {
 	for want, inputs := range map[string][]priority.Input{
-		"no inputs":       nil,
 		"the most is 256": make([]priority.Input, 257),
 		"no name":         {{}},
 		`named "a"`:       {{Name: "a"}, {Name: "a"}},
 		"negative":        {{Name: "a", Timeout: -1}},
 	} {
-		if _, err := priority.New(inputs, time.Second); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := priority.New(config(inputs, nil)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want one about %q", err, want)
 		}
+		if _, err := priority.New(config(nil, inputs)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("as locks: got error %v, want one about %q", err, want)
+		}
 	}
-	if _, err := priority.New([]priority.Input{{Name: "a"}}, 0); err == nil {
+	if _, err := priority.New(priority.Config{}); err == nil {
 		t.Error("a period of zero was accepted")
 	}
 }
 
 func BenchmarkOffer(b *testing.B) {
-	a, _ := priority.New([]priority.Input{{"follower", 10, time.Second}, {"teleop", 100, time.Second}}, time.Second)
+	a, _ := priority.New(config([]priority.Input{{"follower", 10, time.Second}, {"teleop", 100, time.Second}}, nil))
 	for now := time.Duration(0); b.Loop(); now += ms {
 		a.Offer(now, 0, forward(1))
 	}

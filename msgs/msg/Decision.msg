@@ -12,3 +12,5 @@ Command command
 uint8 verdict
 # The client, input or lock that holds the robot.
 string winner
+# Why it was rejected or preempted.
+string reason

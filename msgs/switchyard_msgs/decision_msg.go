@@ -16,6 +16,8 @@ type Decision struct {
 	Verdict uint8
 	// The client, input or lock that holds the robot.
 	Winner string
+	// Why it was rejected or preempted.
+	Reason string
 }
 
 // The constants of [Decision].
@@ -41,6 +43,7 @@ builtin_interfaces/Time stamp
 Command command
 uint8 verdict
 string winner
+string reason
 ================================================================================
 MSG: builtin_interfaces/Time
 int32 sec
@@ -78,6 +81,7 @@ func (m *Decision) EncodeCDR(e *cdr.Encoder) {
 	m.Command.EncodeCDR(e)
 	e.Uint8(m.Verdict)
 	e.String(m.Winner, cdr.Unbounded)
+	e.String(m.Reason, cdr.Unbounded)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -86,4 +90,5 @@ func (m *Decision) DecodeCDR(d *cdr.Decoder) {
 	m.Command.DecodeCDR(d)
 	m.Verdict = d.Uint8()
 	m.Winner = d.String(m.Winner, cdr.Unbounded)
+	m.Reason = d.String(m.Reason, cdr.Unbounded)
 }

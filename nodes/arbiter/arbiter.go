@@ -1,20 +1,14 @@
 // Package arbiter is the node that decides whose commands reach a robot's driver.
+// It can stand in for twist_mux. Package priority has the rules, and
+// docs/arbiter.md the topics, services and parameters.
 //
-// It forwards the fresh input of the largest priority, and sends zeros when none
-// is fresh and when it stops. Package priority has the rules.
-//
-// Inputs are set as in twist_mux, by topics.NAME.topic, .priority and .timeout.
-// Unless some input is given a topic, they are:
+// Inputs and locks are set as in twist_mux, by topics.NAME.* and locks.NAME.*.
+// Unless some input is given a topic, the inputs are:
 //
 //	follower  cmd_vel_follower  priority 10   0.5 s
 //	teleop    cmd_vel_teleop    priority 100  0.5 s
 //
-// It publishes:
-//
-//	cmd_vel   geometry_msgs/Twist, or TwistStamped
-//	~/winner  std_msgs/String, latched: the input that holds the robot, or ""
-//
-// On /diagnostics it names the winner, and warns if nothing hears its commands.
+// Clients need no setting: they join by publishing on commands.
 package arbiter
 
 import (
@@ -24,77 +18,67 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
-	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
-
-const outputTopic = "cmd_vel"
 
 type arbiter struct {
 	node   *ros.Node
 	core   *priority.Arbiter
-	inputs []priority.Input
 	timer  *ros.Timer
 	output *cmdvel.Publisher
+	sent   geometry_msgs.Twist
+	status priority.Status // as last announced
 
-	winner    *ros.Publisher[std_msgs.String]
-	announced int
+	inputs []*cmdvel.Subscription
+	clients
+	reports
 }
 
 // Setup makes n an arbiter.
 func Setup(n *ros.Node) error {
-	stamped := ros.Declare(n, "stamped", false, "Send TwistStamped in place of Twist, and expect it of inputs that do not say.", ros.ReadOnly()).Get()
-	frame := ros.Declare(n, "base_frame", "base_link", "Frame of stamped commands.", ros.ReadOnly()).Get()
-	repeat := ros.Declare(n, "idle_period", time.Second, "Time between zero commands while no input is fresh.", ros.AtLeast(0.001), ros.ReadOnly()).Get()
-	inputs, err := declareInputs(n, stamped)
+	s, err := declare(n)
 	if err != nil || n.Err() != nil {
 		return err // What n.Err holds is reported anyway.
 	}
-
-	a := &arbiter{
-		node:      n,
-		output:    cmdvel.NewPublisher(n, outputTopic, stamped, frame),
-		winner:    ros.NewPublisher[std_msgs.String](n, "~/winner", ros.LatchedQoS),
-		announced: priority.None,
-	}
-	for i, in := range inputs {
-		a.inputs = append(a.inputs, in.Input)
-		// Best effort hears every kind of publisher.
-		cmdvel.Subscribe(n, in.topic, ros.SensorDataQoS, in.stamped, func(t geometry_msgs.Twist) { a.offer(i, t) })
-	}
-	if a.core, err = priority.New(a.inputs, repeat); err != nil {
+	a := &arbiter{node: n, output: cmdvel.Advertise(n, s.output, s.outputType, s.frame)}
+	if a.core, err = priority.New(s.Config); err != nil {
 		return err
 	}
 	a.timer = n.NewTimer(a.tick)
-	a.winner.Publish(&std_msgs.String{})
+	for _, f := range s.feeds {
+		// Best effort hears every kind of publisher.
+		a.inputs = append(a.inputs, cmdvel.Listen(n, f.topic, ros.SensorDataQoS, f.kind, func(t geometry_msgs.Twist) {
+			for _, i := range f.inputs {
+				if n.Active() {
+					now := n.Elapsed()
+					c, send := a.core.Offer(now, i, commandOf(t))
+					a.act(now, c, send)
+				}
+			}
+		}))
+	}
+	for i, topic := range s.lockTopics {
+		// An inactive arbiter must still learn of a lock, which may be said only once.
+		hearLock(n, topic, func(on bool) {
+			now := n.Elapsed()
+			c, send := a.core.Lock(now, i, on)
+			a.act(now, c, send)
+		})
+	}
+	a.serveClients(s)
+	a.startReports(s)
 	n.OnActivate(a.stop)
 	n.OnDeactivate(a.stop)
 	n.OnClockJump(a.stop)
-	diagnostics.Report(n, "Commands", a.diagnose)
 	return nil
 }
 
-func (a *arbiter) diagnose(s *diagnostics.Status) {
-	winner := ""
-	if s.Message = "no input is fresh"; a.announced != priority.None {
-		winner = a.inputs[a.announced].Name
-		s.Message = winner + " holds the robot"
-	}
-	s.Add("winner", winner)
-	if a.output.Subscribers() == 0 {
-		s.Raise(diagnostics.Warn, "nothing hears the commands")
-	}
+func (a *arbiter) tick() {
+	now := a.node.Elapsed()
+	c, send := a.core.Tick(now)
+	a.act(now, c, send)
 }
-
-func (a *arbiter) offer(input int, t geometry_msgs.Twist) {
-	if a.node.Active() {
-		a.act(a.core.Offer(a.node.Elapsed(), input, priority.Command{Linear: r3.Vec(t.Linear), Angular: r3.Vec(t.Angular)}))
-	}
-}
-
-func (a *arbiter) tick() { a.act(a.core.Tick(a.node.Elapsed())) }
 
 // stop forgets every command and sends zeros.
 func (a *arbiter) stop() {
@@ -102,16 +86,30 @@ func (a *arbiter) stop() {
 	a.tick()
 }
 
-func (a *arbiter) act(c priority.Command, send bool) {
+// act carries out a step of the core: first the command, then the news.
+func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if send {
-		a.output.Publish(geometry_msgs.Twist{Linear: geometry_msgs.Vector3(c.Linear), Angular: geometry_msgs.Vector3(c.Angular)})
+		a.drive(c)
 	}
-	if winner := a.core.Winner(); winner != a.announced {
-		var name std_msgs.String
-		if a.announced = winner; winner != priority.None {
-			name.Data = a.inputs[winner].Name
-		}
-		a.winner.Publish(&name)
+	for _, d := range a.core.Decisions() {
+		a.tell(&d)
 	}
-	a.timer.Reset(a.core.Deadline() - a.node.Elapsed())
+	if status := a.core.Status(); status != a.status {
+		a.announce(status)
+	}
+	a.timer.Reset(a.core.Deadline() - now)
+}
+
+// drive is the one way out to the driver, whoever has won.
+func (a *arbiter) drive(c priority.Command) {
+	a.sent = twistOf(c)
+	a.output.Publish(a.sent)
+}
+
+func commandOf(t geometry_msgs.Twist) priority.Command {
+	return priority.Command{Linear: r3.Vec(t.Linear), Angular: r3.Vec(t.Angular)}
+}
+
+func twistOf(c priority.Command) geometry_msgs.Twist {
+	return geometry_msgs.Twist{Linear: geometry_msgs.Vector3(c.Linear), Angular: geometry_msgs.Vector3(c.Angular)}
 }

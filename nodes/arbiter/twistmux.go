@@ -1,0 +1,3 @@
+package arbiter
+
+const twistMuxName = "twist_mux"
