@@ -24,8 +24,8 @@ const (
 type session struct {
 	parser   protocol.Parser
 	received time.Duration    // when bytes last came
-	waiting  protocol.Request // a ws or zr that is yet to be answered, if it has an Op
-	until    time.Duration    // when that times out
+	waiting  protocol.Request // carried out and yet to be answered, if it has an Op
+	until    time.Duration    // when a ws or zr times out
 	out      []byte
 }
 
@@ -40,54 +40,57 @@ func (m *Machine) Hangup() {
 	m.plan()
 }
 
-// Receive takes bytes from the host. They wait for [Machine.Serve].
+// Receive takes bytes from the host. They wait for [Machine.Execute] or [Machine.Serve].
 func (m *Machine) Receive(data []byte) {
 	m.parser.Feed(data[:min(len(data), maxInput-m.parser.Pending())])
 	m.received = m.now
 }
 
-// Serve carries out the requests that have come, in order, and returns the replies.
-// Those last until the next call.
-func (m *Machine) Serve() []byte {
-	m.out = m.out[:0]
+// Execute carries out the next request, if it has come and the one before has been
+// answered. It reports whether it did.
+func (m *Machine) Execute() bool {
+	if m.waiting.Op != 0 {
+		return false
+	}
 	if m.now-m.received >= patience {
 		m.parser.Expire()
 	}
-	for m.finishWaiting() {
-		frame, err := m.parser.Next()
-		if errors.Is(err, protocol.ErrIncomplete) {
-			break
-		}
-		var r protocol.Request
-		if err == nil {
-			r, err = protocol.ParseRequest(frame)
-		}
-		if err != nil || !m.execute(&r) {
-			m.reply(protocol.NAK)
-			continue
-		}
-		m.heard = m.now
-		if m.plan(); m.waiting.Op == 0 {
-			m.reply(r.Op)
-		}
+	frame, err := m.parser.Next()
+	if errors.Is(err, protocol.ErrIncomplete) {
+		return false
+	}
+	var r protocol.Request
+	if err == nil {
+		r, err = protocol.ParseRequest(frame)
+	}
+	if m.waiting, m.until = (protocol.Request{Op: r.Op}), 0; err != nil || !m.obey(&r) {
+		m.waiting.Op = protocol.NAK
+		return true
+	}
+	m.heard = m.now
+	m.plan()
+	return true
+}
+
+// Serve carries out and answers the requests that have come, in order, as far as a ws
+// or zr lets it. The replies last until the next call.
+func (m *Machine) Serve() []byte {
+	m.out = m.out[:0]
+	for m.answer(); m.Execute(); {
+		m.answer()
 	}
 	return m.out
 }
 
-func (m *Machine) reply(op protocol.Op) {
-	m.refresh()
-	m.out = m.layout.AppendReply(m.out, op, &m.state)
-}
-
-// finishWaiting answers a ws or a zr if it is time, and reports whether none is left.
-func (m *Machine) finishWaiting() bool {
+// answer answers the request that waits, if it is time.
+func (m *Machine) answer() {
 	op := m.waiting.Op
 	if op == 0 {
-		return true
+		return
 	}
 	for i, wait := range m.waiting.Values {
 		if wait != 0 && m.axes[i].active() && m.now < m.until {
-			return false
+			return
 		}
 	}
 	if op == protocol.Zero {
@@ -97,8 +100,8 @@ func (m *Machine) finishWaiting() bool {
 		m.heard = m.now
 	}
 	m.waiting = protocol.Request{}
-	m.reply(op)
-	return true
+	m.refresh()
+	m.out = m.layout.AppendReply(m.out, op, &m.state)
 }
 
 // allAxes gives the mode of mv that a command applies to every axis.
@@ -108,8 +111,8 @@ var allAxes = map[protocol.Op]protocol.Mode{
 	protocol.SetVelocities: protocol.ModeVelocity, protocol.Stop: protocol.ModeVelocity, protocol.GoLimp: protocol.ModeLimp,
 }
 
-// execute carries out a request, and reports whether it could.
-func (m *Machine) execute(r *protocol.Request) bool {
+// obey carries out a request, and reports whether it could.
+func (m *Machine) obey(r *protocol.Request) bool {
 	pose := m.origin.Compose(m.body)
 	first, second := float64(r.Values[0]), float64(r.Values[1])
 	switch r.Op {

@@ -30,6 +30,9 @@ func (f Frame) Append(b []byte) []byte {
 	return seal(append(open(b, f.Op), f.Payload...), start)
 }
 
+// Unframe returns the frame whose bytes a [Parser] has found to be sound.
+func Unframe(b []byte) Frame { return Frame{Op: Op(b[3]), Payload: b[4 : len(b)-2]} }
+
 func open(b []byte, op Op) []byte { return append(b, frameStart, 0, 0, byte(op)) }
 
 // seal completes the frame that was opened at b[start].
@@ -108,7 +111,7 @@ func (p *Parser) Next() (Frame, error) {
 			return Frame{}, ErrChecksum
 		default:
 			p.next += size
-			return Frame{Op: Op(b[3]), Payload: b[4 : size-2]}, nil
+			return Unframe(b[:size]), nil
 		}
 	}
 }
