@@ -15,7 +15,10 @@ write_cgo_env(${CMAKE_CURRENT_BINARY_DIR}/cgo.env
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/cgo.env DESTINATION share/${PROJECT_NAME})
 
 # These are links to switchyard, which runs the node that it is called as.
-set(linked_nodes follower_node map_node mission_node robot_node simulator_node static_tf_node unicycle_node)
+set(linked_nodes
+  follower_node map_node mission_node robot_node simulator_node static_tf_node
+  logical_sensors_node reflex_node go_forward_node go_to_goal_node door_finder_node
+  unicycle_node nomad200_node nomad200_emulator_node labmate_node labmate_emulator_node)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR}/bin)
 file(MAKE_DIRECTORY ${out})
@@ -44,7 +47,7 @@ add_custom_target(executables ALL
   WORKING_DIRECTORY ${root}
   VERBATIM)
 
-foreach(folder launch params examples)
+foreach(folder launch params examples urdf)
   if(EXISTS ${root}/${folder})
     install(DIRECTORY ${root}/${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE PATTERN *_test.go EXCLUDE)
   endif()

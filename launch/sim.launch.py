@@ -1,10 +1,10 @@
 """The whole stack on simulated robots: ros2 launch switchyard sim.launch.py."""
 
+import json
 import subprocess
 import tempfile
 from pathlib import Path
 
-import yaml
 from ament_index_python.packages import get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
@@ -14,13 +14,11 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameters_type import SomeParameters
 
-ROBOT_NODES = ["unicycle", "arbiter", "follower", "mission"]
 
-
-def scenario_params(scenario: str) -> str:
-    """Returns the parameter file that switchyard makes of a scenario."""
+def scenario_params(scenario: str, *options: str) -> str:
+    """Returns what "switchyard params" makes of a scenario."""
     program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
-    answer = subprocess.run([program, "params", "--", scenario], capture_output=True, encoding="utf-8", check=False)
+    answer = subprocess.run([program, "params", *options, "--", scenario], capture_output=True, encoding="utf-8", check=False)
     if answer.returncode != 0:
         raise RuntimeError(answer.stderr.strip())
     return answer.stdout
@@ -35,7 +33,7 @@ def start(context: LaunchContext) -> list[Action]:
 
     scenario, speed = text("scenario"), float(text("speed"))
     params = scenario_params(scenario)
-    namespaces = [node.removesuffix("/follower") for node in yaml.safe_load(params) if node.endswith("/follower")]
+    robots: dict[str, list[str]] = json.loads(scenario_params(scenario, "--programs"))
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="switchyard-", suffix=".yaml", delete=False) as file:
         file.write(params)
     # The nodes read it as they start, which is after this function has returned.
@@ -45,26 +43,30 @@ def start(context: LaunchContext) -> list[Action]:
     if text("params_file"):
         files.append(str(Path(text("params_file")).resolve(strict=True)))
 
-    def node(name: str, namespace: str | None = None, **values: str | float | bool) -> Node:
+    def node(names: list[str], namespace: str | None = None, **values: str | float | bool) -> Node:
         parameters: SomeParameters = [*files, {"use_sim_time": speed > 0, **values}]
         # Robots may come and go, but nothing works without the simulator.
-        on_exit = Shutdown() if name == "simulator" else None
+        on_exit = Shutdown() if names == ["simulator"] else None
         return Node(
             package="switchyard",
-            executable=f"{name}_node",
+            executable="switchyard",
+            arguments=["node", *names],
+            exec_name=f"{names[0] if len(names) == 1 else 'robot'}_node",
             namespace=namespace,
             parameters=parameters,
             output="screen",
             on_exit=on_exit,
         )
 
-    programs = ["robot"] if flag("compose") else ROBOT_NODES
+    def processes(programs: list[str]) -> list[list[str]]:
+        return [programs] if flag("compose") else [[program] for program in programs]
+
     return [
         tidy,
-        node("map", scenario=scenario),
-        node("supervisor"),
-        node("simulator", scenario=scenario, play=flag("play"), speed=speed),
-        *(node(program, namespace) for namespace in namespaces for program in programs),
+        node(["map"], scenario=scenario),
+        node(["supervisor"]),
+        node(["simulator"], scenario=scenario, play=flag("play"), speed=speed),
+        *(node(names, namespace) for namespace, programs in robots.items() for names in processes(programs)),
     ]
 
 

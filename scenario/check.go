@@ -1,11 +1,14 @@
 package scenario
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/control/tracking"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -13,6 +16,8 @@ import (
 type Finding struct {
 	Name string `json:"name"`
 	OK   bool   `json:"ok"`
+	// Supervised is false for a robot with clients, of which OK promises nothing.
+	Supervised bool `json:"supervised"`
 	// Reason is why the robot cannot finish.
 	Reason string  `json:"reason"`
 	Length float64 `json:"length"` // m, of its route
@@ -21,52 +26,106 @@ type Finding struct {
 // Check plans and admits a scenario's first missions as the supervisor would, and
 // tells for each robot whether it can finish. Events depend on where the robots
 // are when they happen, and are left out.
+//
+// Of a robot with clients it tells only whether anything rules that out: no way to
+// its goals, too little time, or no sensors.
 func Check(s *spec.Scenario) ([]Finding, error) {
-	options := dispatch.DefaultOptions()
-	options.SectorLength, options.Smoothing = s.Supervisor.SectorLength, s.Supervisor.Smoothing
-	d := dispatch.New(options)
-	d.SetWorld(s.World)
-	missions := make([]dispatch.Mission, len(s.Robots))
-	for i := range s.Robots {
-		r := &s.Robots[i]
-		missions[i] = mission(r, &r.Mission)
-		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, Speed: r.MaxSpeed, Enters: r.Enters}
-		if err := d.Place(r.Name, body, r.Start); err != nil {
-			return nil, fmt.Errorf("robot %q: %w", r.Name, err)
-		}
-	}
 	findings := make([]Finding, len(s.Robots))
-	for i, verdict := range d.Submit(missions) {
-		r := &s.Robots[i]
-		least := verdict.Length / topSpeed(r)
-		for _, goal := range r.Mission.Goals {
-			least += goal.Dwell.Seconds()
-		}
-		reason := verdict.Refusal
-		if reason == "" && least > s.Timeout.Seconds() {
-			reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
-		}
-		findings[i] = Finding{Name: r.Name, OK: reason == "", Reason: reason, Length: round(verdict.Length)}
+	if err := errors.Join(admit(s, true, findings), admit(s, false, findings)); err != nil {
+		return nil, err
 	}
 	return findings, nil
 }
 
-// Warnings returns those of the scenario's file, and one if robots will not reach
-// their top speed.
-func Warnings(s *spec.Scenario) []string {
+// admit fills in the findings of the robots that are supervised, or of the others.
+func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
+	options := dispatch.DefaultOptions()
+	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
+	d := dispatch.New(options)
+	d.SetWorld(s.World)
+	var missions []dispatch.Mission
+	var robots []int
 	for i := range s.Robots {
-		if r := &s.Robots[i]; topSpeed(r) < 0.99*r.MaxSpeed {
-			return append(slices.Clip(s.Warnings), fmt.Sprintf(
-				"%s: robot %q keeps to %.2f m/s, and not its max_speed of %g, so that wheel noise does not carry it past its margin; "+
-					"raise margin or lower wheel_noise, for any robot like it too", s.File, r.Name, topSpeed(r), r.MaxSpeed))
+		r := &s.Robots[i]
+		if r.Supervised() != supervised {
+			continue
+		}
+		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
+		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, Speed: r.MaxSpeed, Enters: r.Enters}
+		if !supervised {
+			body.Margin = 0.001 // Clients keep to no route.
+		}
+		if err := d.Place(r.Name, body, r.Start); err != nil {
+			return fmt.Errorf("robot %q: %w", r.Name, err)
 		}
 	}
-	return s.Warnings
+	for k, verdict := range d.Submit(missions) {
+		r := &s.Robots[robots[k]]
+		least := verdict.Length / topSpeed(r)
+		for _, goal := range r.Mission.Goals {
+			least += goal.Dwell.Seconds()
+		}
+		reason := cmp.Or(verdict.Refusal, blind(r))
+		if reason == "" && least > s.Timeout.Seconds() {
+			reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
+		}
+		findings[robots[k]] = Finding{Name: r.Name, OK: reason == "", Supervised: supervised, Reason: reason, Length: round(verdict.Length)}
+	}
+	return nil
+}
+
+// blind returns why a robot lacks the sensors for its clients, or "".
+func blind(r *spec.Robot) string {
+	for _, c := range r.Clients {
+		if parts.FindClient(c.Name).Senses && !r.Ranges() {
+			return fmt.Sprintf(`%s has nothing to sense with; give the robot "sonar: true" or "lidar: true"`, c.Name)
+		}
+	}
+	return ""
+}
+
+// Warnings returns those of the scenario's file, and one for each of these: a robot
+// that will not reach its top speed, one that is blind, and one that the supervisor
+// does not know among those that it does.
+func Warnings(s *spec.Scenario) []string {
+	warnings := slices.Clone(s.Warnings)
+	first := func(fault func(*spec.Robot) string) {
+		for i := range s.Robots {
+			if text := fault(&s.Robots[i]); text != "" {
+				warnings = append(warnings, fmt.Sprintf("%s: robot %q%s", s.File, s.Robots[i].Name, text))
+				return
+			}
+		}
+	}
+	first(func(r *spec.Robot) string {
+		if topSpeed(r) >= 0.99*r.MaxSpeed {
+			return ""
+		}
+		return fmt.Sprintf(" keeps to %.2f m/s, and not its max_speed of %g, so that wheel noise does not carry it past its margin; "+
+			"raise margin or lower wheel_noise, for any robot like it too", topSpeed(r), r.MaxSpeed)
+	})
+	first(func(r *spec.Robot) string {
+		if why := blind(r); why != "" {
+			return ": " + why
+		}
+		return ""
+	})
+	mixed := supervised(s) > 0
+	first(func(r *spec.Robot) string {
+		if r.Supervised() || !mixed {
+			return ""
+		}
+		return " is driven by its clients, so the supervisor does not know where it is, and supervised robots may run into it"
+	})
+	return warnings
 }
 
 func topSpeed(r *spec.Robot) float64 {
+	if !r.Supervised() {
+		return r.MaxSpeed
+	}
 	c := tracking.DefaultConfig()
-	c.Radius, c.Margin, c.WheelNoise, c.Delay = r.Radius, r.Margin, r.WheelNoise, r.CommandDelay
+	c.Radius, c.Margin, c.WheelNoise, c.Delay = r.Radius, r.Margin, r.WheelNoise, r.Latency()
 	c.MaxSpeed, c.MaxAccel, c.MaxTurnRate, c.MaxTurnAccel = r.MaxSpeed, r.MaxAccel, r.MaxTurnRate, r.MaxTurnAccel
 	return c.TopSpeed()
 }

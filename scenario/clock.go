@@ -1,12 +1,15 @@
 package scenario
 
 import (
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/rosgraph_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
 // The speeds at which /clock can be asked to run, as multiples of real time.
@@ -15,15 +18,21 @@ const (
 	MaxSpeed = 1000
 )
 
-// hops is more than the messages from a tick round to the simulator again: through
-// simulator, driver, follower, arbiter and driver.
-const hops = 8
+// countHops returns more than the messages from a tick round to the simulator again:
+// through simulator, driver, follower, arbiter and driver, and twice as many where
+// an emulator must be asked or clients answer each other.
+func countHops(s *spec.Scenario) int {
+	if slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return r.Base != parts.Unicycle || !r.Supervised() }) {
+		return 16
+	}
+	return 8
+}
 
 // publishClock has n publish /clock in steps of the simulator, at up to speed times
 // real time. After each step it passes a message to itself a few times. That queues
 // behind the work which the step has set off in this process, so a slow machine
 // slows the clock down, and does not make commands late.
-func publishClock(n *ros.Node, speed float64) {
+func publishClock(n *ros.Node, speed float64, hops int) {
 	var (
 		clock  = ros.NewPublisher[rosgraph_msgs.Clock](n, "/clock", ros.DefaultQoS)
 		echoes = ros.NewPublisher[std_msgs.Empty](n, "~/_pace", ros.LatchedQoS)

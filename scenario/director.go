@@ -7,27 +7,26 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// callTimeout is long because planning for a large fleet takes real time on ROS 2.
-const callTimeout = 5 * time.Minute
-
 // Director is the node that plays a scenario's missions and events, and judges
 // the run. Its time counts from the first ground truth that it hears.
 type Director struct {
-	scenario *spec.Scenario
-	options  Options
-	node     *ros.Node
-	submit   *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
-	cancel   *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
-	robots   []*robot
-	events   []spec.Event // those to come
-	calls    int          // that have no answer yet
-	held     bool         // while the fleet starts; see gate
+	scenario            *spec.Scenario
+	options             Options
+	node                *ros.Node
+	submit              *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	cancel              *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	robots              []*robot
+	byName, byNamespace map[string]*robot
+	events              []spec.Event // those to come
+	calls               int          // that have no answer yet
+	held                bool         // while the fleet starts; see gate
 
 	began    time.Time
 	started  bool
@@ -47,14 +46,22 @@ type Director struct {
 // NewDirector returns the director of one run.
 func NewDirector(s *spec.Scenario, options Options) *Director {
 	d := &Director{scenario: s, options: options, began: time.Now(), trace: newTrace(options.Trace, s.Robots)}
-	d.events = slices.DeleteFunc(slices.Clone(s.Events), func(e spec.Event) bool { return e.Stall > 0 || e.At >= s.Timeout })
+	d.byName, d.byNamespace = map[string]*robot{}, map[string]*robot{}
 	for i := range s.Robots {
 		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start}
 		if options.Record {
 			r.record = &record{}
 		}
-		d.robots = append(d.robots, r)
+		if !r.Supervised() {
+			r.contest = newContest(r.Robot)
+			r.record.aim(&r.Mission)
+		}
+		d.robots, d.byName[r.Name], d.byNamespace[r.Namespace] = append(d.robots, r), r, r
 	}
+	d.events = slices.DeleteFunc(slices.Clone(s.Events), func(e spec.Event) bool {
+		// The simulator plays stalls, and only a robot with clients is judged by how long it stands.
+		return e.Stall > 0 && d.byName[e.Robot].Supervised() || e.At >= s.Timeout
+	})
 	return d
 }
 
@@ -70,7 +77,31 @@ func (d *Director) setup(n *ros.Node) error {
 	d.submit = ros.NewClient(n, "/"+supervisorName+"/submit", switchyard_msgs.Submit)
 	d.cancel = ros.NewClient(n, "/"+supervisorName+"/cancel", switchyard_msgs.ForRobot)
 	ros.SubscribeInPlace(n, "/ground_truth", ros.DefaultQoS.WithDepth(100), d.observe)
+	if slices.ContainsFunc(d.robots, func(r *robot) bool { return !r.Supervised() }) {
+		ros.SubscribeInPlace(n, "/diagnostics", ros.SensorDataQoS.WithDepth(1000), d.diagnosed)
+	}
+	for _, e := range d.events {
+		d.connect(e)
+	}
 	for _, r := range d.robots {
+		ros.Subscribe(n, "/"+r.Namespace+"/emergency_stopped", ros.LatchedQoS.WithDepth(10), func(m std_msgs.Bool) {
+			if !d.done && m.Data != r.latched {
+				if r.latched, r.latchedAt = m.Data, d.now; r.contest != nil {
+					r.contest.anchored = d.now
+				}
+			}
+		})
+		if !r.Supervised() {
+			ros.SubscribeInPlace(n, "/"+r.Namespace+"/decisions", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.Decision) {
+				if d.done || d.held {
+					return
+				}
+				if line := r.contest.decided(d.now, m); line != "" {
+					n.Log().Info(r.Name + " " + line)
+				}
+			})
+			continue
+		}
 		ros.SubscribeInPlace(n, "/"+r.Namespace+"/status", ros.LatchedQoS.WithDepth(10), func(m *switchyard_msgs.Status) {
 			if !d.done && r.hear(d.now, m) {
 				n.Log().Info(r.Name + " " + m.Standing.Reason)
@@ -92,7 +123,8 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	}
 	if !d.started {
 		d.started, d.origin = true, ros.TimeOf(truth.Header.Stamp)
-		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
+		supervised := slices.DeleteFunc(slices.Clone(d.robots), func(r *robot) bool { return !r.Supervised() })
+		d.give(supervised, func(i int) *spec.Mission { return &supervised[i].Mission })
 	}
 	d.now = ros.TimeOf(truth.Header.Stamp).Sub(d.origin)
 	for i, r := range d.robots {
@@ -111,7 +143,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 		d.shown = d.now
 		d.options.Progress(d.progress())
 	}
-	busy := d.calls > 0 || len(d.events) > 0 || slices.ContainsFunc(d.robots, (*robot).busy)
+	busy := d.calls > 0 || len(d.events) > 0 || slices.ContainsFunc(d.robots, func(r *robot) bool { return r.busy(d.now) })
 	if !busy || d.now >= d.scenario.Timeout {
 		d.finish(nil)
 	}
@@ -125,34 +157,6 @@ func (d *Director) finish(err error) {
 	if d.OnDone != nil {
 		d.OnDone()
 	}
-}
-
-// play carries out the events that are due. Missions of one instant are submitted
-// together, since they may need each other.
-func (d *Director) play() {
-	var robots []*robot
-	var missions []*spec.Mission
-	flush := func() {
-		given := missions
-		d.give(robots, func(i int) *spec.Mission { return given[i] })
-		robots, missions = nil, nil
-	}
-	for ; len(d.events) > 0 && d.events[0].At <= d.now; d.events = d.events[1:] {
-		e := d.events[0]
-		r := d.robots[slices.IndexFunc(d.robots, func(r *robot) bool { return r.Name == e.Robot })]
-		if slices.Contains(robots, r) {
-			flush()
-		}
-		if e.Mission != nil {
-			robots, missions = append(robots, r), append(missions, e.Mission)
-			continue
-		}
-		d.calls++
-		d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {
-			d.answered(err)
-		})
-	}
-	flush()
 }
 
 func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
@@ -169,7 +173,7 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 		if err == nil && len(response.Verdicts) != len(robots) {
 			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(robots))
 		}
-		if d.answered(err); err == nil {
+		if d.answered("the supervisor", err); err == nil {
 			for i, r := range robots {
 				r.judged(d.now, missionOf(i), response.Verdicts[i])
 			}
@@ -177,24 +181,22 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 	})
 }
 
-func (d *Director) answered(err error) {
-	if d.calls--; err != nil {
-		d.finish(fmt.Errorf("calling the supervisor: %w", err))
-	}
-}
-
 func (d *Director) progress() Progress {
 	p := Progress{Time: d.now}
-	driven, left := 0.0, 0.0
+	driven, left, roaming := 0.0, 0.0, false
 	for _, r := range d.robots {
 		driven, left = driven+r.distance, left+r.status.Remaining
 		if r.status.Phase == switchyard_msgs.StatusWaiting {
 			p.Waiting++
-		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone {
+		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone || r.contest != nil && r.contest.arrived {
 			p.Arrived++
+		} else if r.contest != nil {
+			roaming = true
 		}
 	}
-	if driven > 0 {
+	if roaming {
+		p.Done = d.now.Seconds() / d.scenario.Timeout.Seconds()
+	} else if driven > 0 {
 		p.Done = driven / (driven + left)
 	}
 	return p
@@ -204,7 +206,7 @@ func (d *Director) progress() Progress {
 func (d *Director) Result() (*Result, error) {
 	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches}
 	for i, r := range d.robots {
-		outcome := r.result(d.now)
+		outcome := r.result(d.now, d.done)
 		if outcome.Outcome == Timeout && !d.done {
 			outcome.Reason = "the run was interrupted; " + outcome.Reason
 		}

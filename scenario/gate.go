@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/ros"
@@ -48,13 +49,13 @@ func (g *gate) hold() bool {
 // missing returns something that the run cannot start without, or "".
 func (g *gate) missing() string {
 	d := g.director
-	if !d.submit.Ready() || !d.cancel.Ready() {
+	if supervised(d.scenario) > 0 && (!d.submit.Ready() || !d.cancel.Ready()) {
 		return "there is no supervisor"
 	}
 	for ; g.ready < len(d.robots); g.ready++ {
 		r := d.robots[g.ready]
 		// A route shows that odometry, tf, reports and grants all get through.
-		if r.status.Route == 0 {
+		if r.Supervised() && r.status.Route == 0 {
 			if r.status.Standing.Reason == "" {
 				return r.Name + " has no follower"
 			}
@@ -62,6 +63,27 @@ func (g *gate) missing() string {
 		}
 		if len(d.node.Publishers("/"+r.Namespace+"/cmd_vel")) == 0 {
 			return r.Name + " has no arbiter"
+		}
+		if missing := g.missingClient(r); missing != "" {
+			return r.Name + " has no " + missing
+		}
+	}
+	return ""
+}
+
+// missingClient returns something that a robot with clients lacks, or "".
+func (g *gate) missingClient(r *robot) string {
+	n := g.director.node
+	if r.Supervised() {
+		return ""
+	}
+	if len(n.Publishers("/"+r.Namespace+"/odom")) == 0 {
+		return "driver"
+	}
+	commanding := n.Publishers("/" + r.Namespace + "/commands")
+	for _, c := range r.Clients {
+		if !slices.ContainsFunc(commanding, func(e ros.Endpoint) bool { return e.Node == "/"+r.Namespace+"/"+c.Name }) {
+			return c.Name
 		}
 	}
 	return ""

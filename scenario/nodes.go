@@ -1,8 +1,9 @@
 package scenario
 
 import (
+	"maps"
+
 	"github.com/switchyard-ros/switchyard/control/dispatch"
-	"github.com/switchyard-ros/switchyard/drivers/unicycle"
 	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
@@ -10,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/statictf"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/sim"
 )
@@ -23,40 +25,76 @@ type Node struct {
 const supervisorName = "supervisor"
 
 // Nodes returns the nodes that simulate and control a scenario's fleet.
-func Nodes(s *spec.Scenario) []Node {
-	nodes := []Node{
-		{ros.Options{Name: "map_server"}, mapserver.New(s.World)},
-		{ros.Options{Name: supervisorName, Parameters: map[string]any{
+func Nodes(s *spec.Scenario) []Node { return nodesFor(s, simulation(s)) }
+
+func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
+	nodes := []Node{{ros.Options{Name: "map_server"}, mapserver.New(s.World)}}
+	if supervised(s) > 0 {
+		nodes = append(nodes, Node{ros.Options{Name: supervisorName, Parameters: map[string]any{
 			"enabled": s.Supervisor.Enabled, "sector_length": s.Supervisor.SectorLength,
 			"smoothing": s.Supervisor.Smoothing, "patience": s.Supervisor.Patience.Seconds(),
 			// The first request names every robot, and so waits for them all.
 			"startup_wait": 0.0,
-		}}, supervisor.Setup},
+		}}, supervisor.Setup})
 	}
 	for i := range s.Robots {
 		nodes = append(nodes, robotNodes(&s.Robots[i])...)
 	}
-	return append(nodes, Node{ros.Options{Name: "simulator"}, simulator.New(simulation(s))})
+	return append(nodes, Node{ros.Options{Name: "simulator", Parameters: map[string]any{}}, simulator.New(config)})
 }
 
-func robotNodes(r *spec.Robot) []Node {
+// supervised counts the robots that the supervisor knows.
+func supervised(s *spec.Scenario) (count int) {
+	for i := range s.Robots {
+		if s.Robots[i].Supervised() {
+			count++
+		}
+	}
+	return count
+}
+
+func robotNodes(r *spec.Robot) (nodes []Node) {
 	odom, base := r.Namespace+"/odom", r.Namespace+"/base_link"
-	node := func(name string, setup ros.Setup, parameters map[string]any) Node {
-		return Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup}
+	add := func(name string, setup ros.Setup, parameters map[string]any) {
+		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
 	}
-	return []Node{
-		node("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading}),
-		node("driver", unicycle.Setup, map[string]any{
-			"max_speed": r.MaxSpeed, "max_turn_rate": r.MaxTurnRate, "odom_frame": odom, "base_frame": base,
-		}),
-		node("arbiter", arbiter.Setup, map[string]any{"base_frame": base}),
-		node("follower", follower.Setup, map[string]any{
-			"robot_name": r.Name, "radius": r.Radius, "margin": r.Margin, "goal_tolerance": r.GoalTolerance,
-			"max_speed": r.MaxSpeed, "max_accel": r.MaxAccel, "max_turn_rate": r.MaxTurnRate, "max_turn_accel": r.MaxTurnAccel,
-			"command_delay": r.CommandDelay.Seconds(), "wheel_noise": r.WheelNoise, "odom_period": simulator.Step.Seconds(),
-			"enters": r.Enters, "base_frame": base,
-		}),
+	add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading})
+	kind := parts.FindBase(r.Base)
+	driver := map[string]any{"max_speed": r.MaxSpeed, "max_turn_rate": r.MaxTurnRate, "odom_frame": odom, "base_frame": base}
+	if kind.Emulator != nil {
+		add("emulator", kind.Emulator, nil)
+		driver["port"] = "ros"
 	}
+	add("driver", kind.Driver, driver)
+	add("arbiter", arbiter.Setup, map[string]any{"base_frame": base})
+	for _, c := range r.Clients {
+		add(c.Name, parts.FindClient(c.Name).Setup, maps.Clone(c.Parameters))
+	}
+	if r.Supervised() {
+		parameters := map[string]any{
+			"robot_name": r.Name, "margin": r.Margin, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
+			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "base_frame": base,
+		}
+		maps.Copy(parameters, r.Body())
+		add("follower", follower.Setup, parameters)
+	}
+	return nodes
+}
+
+// Programs names what a simulated robot runs on ROS 2, as "switchyard node" knows
+// them, in the order in which they start.
+func Programs(r *spec.Robot) (names []string) {
+	if kind := parts.FindBase(r.Base); kind.Emulator != nil {
+		names = append(names, kind.EmulatorName())
+	}
+	names = append(names, r.Base, "arbiter")
+	for _, c := range r.Clients {
+		names = append(names, c.Name)
+	}
+	if r.Supervised() {
+		names = append(names, "follower", "mission")
+	}
+	return names
 }
 
 func simulation(s *spec.Scenario) simulator.Config {
@@ -72,6 +110,7 @@ func simulation(s *spec.Scenario) simulator.Config {
 			Name: r.Name, Namespace: r.Namespace, Start: r.Start, Radius: r.Radius,
 			Limits: sim.Limits{Speed: r.MaxSpeed, TurnRate: r.MaxTurnRate, Accel: r.MaxAccel, TurnAccel: r.MaxTurnAccel},
 			Delay:  r.CommandDelay, Noise: r.WheelNoise, Stalls: stalls[r.Name], Enters: r.Enters, Leaves: r.Leaves,
+			Sensors: r.Sensors,
 		})
 	}
 	return config

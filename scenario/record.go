@@ -27,13 +27,13 @@ type record struct {
 	holding int // the first sector that it holds, in laid
 }
 
-func (r *record) move(now time.Duration, pose geom.Pose) {
+func (r *record) move(now time.Duration, pose geom.Pose, winner string) {
 	if r == nil {
 		return
 	}
 	const resolution = 0.02 // m
-	if n := len(r.Track); n == 0 || geom.Distance(r.Track[n-1].Pose.Point(), pose.Point()) > resolution {
-		r.Track = append(r.Track, view.Sample{Time: now.Seconds(), Pose: pose})
+	if n := len(r.Track); n == 0 || r.Track[n-1].Client != winner || geom.Distance(r.Track[n-1].Pose.Point(), pose.Point()) > resolution {
+		r.Track = append(r.Track, view.Sample{Time: now.Seconds(), Pose: pose, Client: winner})
 	}
 }
 
@@ -108,16 +108,25 @@ func (d *Director) record(result *Result) *view.Run {
 	var routes []route.Route
 	var reaches []float64
 	for _, r := range d.robots {
+		if !r.Supervised() {
+			continue
+		}
 		routes, reaches = append(routes, route.Route{Lead: r.record.laid}), append(reaches, r.Radius+r.Margin)
 		if len(r.record.laid) == 0 {
 			routes[len(routes)-1].Start = r.Start.Point()
 		}
 	}
 	shared := traffic.Shared(routes, reaches)
-	for i, r := range d.robots {
+	for _, r := range d.robots {
 		drawn := r.record.Robot
-		drawn.Name, drawn.Radius, drawn.Margin, drawn.Shared = r.Name, r.Radius, r.Margin, shared[i]
+		drawn.Name, drawn.Radius = r.Name, r.Radius
+		if r.Supervised() {
+			drawn.Margin, drawn.Shared, shared = r.Margin, shared[0], shared[1:]
+		}
 		drawn.Track = append(drawn.Track, view.Sample{Time: d.now.Seconds(), Pose: r.pose})
+		for _, c := range r.Clients {
+			drawn.Clients = append(drawn.Clients, c.Name)
+		}
 		run.Robots = append(run.Robots, drawn)
 	}
 	for _, c := range d.contacts {

@@ -18,7 +18,14 @@ import (
 // robot is what the director has seen of one robot.
 type robot struct {
 	*spec.Robot
-	record *record // nil unless a picture is wanted
+	record  *record  // nil unless a picture is wanted
+	contest *contest // nil unless clients drive it
+	controls
+	calm time.Duration // since when no event has touched it
+
+	// From its driver.
+	latched   bool // whether the emergency stop is
+	latchedAt time.Duration
 
 	// From ground truth.
 	pose     geom.Pose
@@ -47,7 +54,12 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 		r.distance += geom.Distance(pose.Point(), r.pose.Point())
 		r.pose, r.moved = pose, now
 	}
-	r.record.move(now, pose)
+	winner := ""
+	if r.contest != nil {
+		r.advance(now)
+		winner = r.contest.winner
+	}
+	r.record.move(now, pose, winner)
 }
 
 func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_msgs.Verdict) {
@@ -93,8 +105,19 @@ func (r *robot) count(now time.Duration) {
 	r.since = now
 }
 
-// busy reports whether the robot may yet move without a new mission.
-func (r *robot) busy() bool {
+// busy reports whether the robot may yet move without another event.
+func (r *robot) busy(now time.Duration) bool {
+	switch {
+	case r.latched && now-max(r.moved, r.calm) > time.Second:
+		return false
+	case r.contest != nil:
+		return !r.contest.arrived && (now-r.calm < patience || r.stuck(now, patience) == "")
+	}
+	return r.underway()
+}
+
+// underway reports whether a supervised robot's mission may yet move it.
+func (r *robot) underway() bool {
 	switch standing := r.status.Standing; {
 	case standing.Mission < r.number || standing.Progress == switchyard_msgs.StandingActive:
 		return true
@@ -117,8 +140,25 @@ func (r *robot) goal() r2.Vec {
 	return r.pose.Point() // laps end where the supervisor said, and that message was lost
 }
 
-func (r *robot) result(now time.Duration) RobotResult {
+// result judges the robot when the run is over, or has been interrupted.
+func (r *robot) result(now time.Duration, over bool) RobotResult {
 	r.count(now)
+	outcome, reason, at := r.missionOutcome(now)
+	finished := outcome == Arrived || outcome == Refused || outcome == Cancelled
+	if r.contest != nil {
+		outcome, reason, at = r.contestOutcome(now, over)
+		finished = r.contest.arrived
+	}
+	if r.latched && !finished {
+		outcome, reason, at = Stuck, fmt.Sprintf("held by an emergency stop at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.latchedAt
+	}
+	return RobotResult{
+		Name: r.Name, Outcome: outcome, Reason: reason, LongestWait: r.longestReason,
+		Time: round(at.Seconds()), Distance: round(r.distance), Waited: round(r.waited.Seconds()),
+	}
+}
+
+func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duration) {
 	standing := r.status.Standing
 	outcome, reason, at := Stuck, standing.Reason, r.ended
 	switch {
@@ -126,7 +166,7 @@ func (r *robot) result(now time.Duration) RobotResult {
 		outcome, reason, at = Refused, r.refusal, r.refusedAt
 	case r.mission == nil:
 		outcome, reason, at = Timeout, "the supervisor has not answered", now
-	case r.busy():
+	case r.underway():
 		outcome, at = Timeout, now
 		reason = cmp.Or(reason, r.doing(now))
 	case standing.Progress == switchyard_msgs.StandingCancelled:
@@ -139,10 +179,7 @@ func (r *robot) result(now time.Duration) RobotResult {
 			outcome = Arrived
 		}
 	}
-	return RobotResult{
-		Name: r.Name, Outcome: outcome, Reason: reason, LongestWait: r.longestReason,
-		Time: round(at.Seconds()), Distance: round(r.distance), Waited: round(r.waited.Seconds()),
-	}
+	return outcome, reason, at
 }
 
 // doing describes a robot that ran out of time with no reason to wait.

@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -37,16 +36,13 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	// Planning takes time, in which the robots must go on being steered. So the
 	// supervisor has a loop to itself, as it would have a process.
 	var central, fleet []rcl.Node
-	for _, node := range append(Nodes(s), Node{g.director.Node().Options, g.direct(speed)}) {
+	for _, node := range append(nodesFor(s, config), Node{g.director.Node().Options, g.direct(speed)}) {
 		o := &node.Options
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log = options.Log; o.Log == nil {
 			o.Log = slog.DiscardHandler
 		}
-		switch {
-		case o.Name == "simulator":
-			node.Setup = simulator.New(config)
-		case o.Name == "follower" && options.Record:
+		if o.Name == "follower" && options.Record {
 			o.Parameters["status_period"] = 0.0
 		}
 		if o.Name == supervisorName || o.Name == "map_server" {
@@ -96,7 +92,7 @@ func (g *gate) direct(speed float64) ros.Setup {
 			}
 		})
 		if speed > 0 {
-			publishClock(n, speed)
+			publishClock(n, speed, countHops(g.director.scenario))
 		}
 		return g.setup(n)
 	}

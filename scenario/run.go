@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
@@ -35,7 +36,14 @@ type Progress struct {
 // Run drives a scenario on the embedded back end, as fast as it can. If ctx ends
 // first, robots that are still on their way count as timed out.
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
-	return run(ctx, s, Nodes(s), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+	// Here no other program can listen, so only clients have a use for ranges.
+	config := simulation(s)
+	for i := range config.Robots {
+		if r := &config.Robots[i]; s.Robots[i].Supervised() {
+			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
+		}
+	}
+	return run(ctx, s, nodesFor(s, config), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
 }
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
@@ -44,6 +52,9 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
 		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
+		if o.Name == "simulator" {
+			o.Parameters["split_tf"] = true
+		}
 		if o.Name == "follower" && options.Record {
 			o.Parameters["status_period"] = 0.0
 		}

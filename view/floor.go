@@ -81,6 +81,10 @@ func (f *figure) drawFloor(c *canvas) {
 		}
 	}
 	for i := range f.Robots {
+		if len(f.Robots[i].Clients) > 0 {
+			f.drawContest(p, f.Robots[i].Track, 2*weight)
+			continue
+		}
 		pen := p.newPen(robotColour(i), 1.5*weight)
 		for _, s := range f.Robots[i].Track {
 			pen.lineTo(p.at(s.Pose.Point()))
@@ -121,6 +125,45 @@ func (f *figure) drawFloor(c *canvas) {
 	p.heading('a', "Paths", f.floorKey(p))
 }
 
+// drawContest draws a track in the colours of the clients that won. A client that
+// only turns the robot leaves a dot.
+func (f *figure) drawContest(p *floorPanel, track []Sample, width float64) {
+	pens, dots := map[string]*pen{}, map[[2]int]color.RGBA{}
+	var order [][2]int
+	for len(track) > 1 {
+		name, last := track[0].Client, 1
+		for last < len(track)-1 && track[last].Client == name {
+			last++
+		}
+		if pens[name] == nil {
+			pens[name] = p.newPen(f.clientColour(name), width)
+		}
+		for _, s := range track[:last+1] {
+			pens[name].lineTo(p.at(s.Pose.Point()))
+		}
+		pens[name].lift()
+		if at := p.at(track[0].Pose.Point()); name != "" && last <= 2 {
+			pixel := [2]int{int(at.X), int(at.Y)}
+			if _, known := dots[pixel]; !known {
+				order = append(order, pixel)
+			}
+			dots[pixel] = f.clientColour(name)
+		}
+		track = track[last:]
+	}
+	for _, pixel := range order {
+		p.disc(dots[pixel], r2.Vec{X: float64(pixel[0]) + 0.5, Y: float64(pixel[1]) + 0.5}, 0.9*width)
+	}
+}
+
+// clientColour starts after the first robot's colour, which marks its start and end.
+func (f *figure) clientColour(name string) color.RGBA {
+	if i := slices.Index(f.clients, name); i >= 0 {
+		return palette[(i+1)%len(palette)]
+	}
+	return faintInk
+}
+
 func (f *figure) floorKey(p *floorPanel) []keyEntry {
 	colour, half := robotColour(0), r2.Vec{X: 9}
 	var key []keyEntry
@@ -131,7 +174,11 @@ func (f *figure) floorKey(p *floorPanel) []keyEntry {
 	}
 	drove := func(b Robot) bool { return len(b.Track) > 1 }
 	add("planned", func(b Robot) bool { return len(b.Planned) > 0 }, func(at r2.Vec) { p.stroke(pale(colour), 6, r2.Sub(at, half), r2.Add(at, half)) })
-	add("driven", drove, func(at r2.Vec) { p.stroke(colour, 2, r2.Sub(at, half), r2.Add(at, half)) })
+	add("driven", func(b Robot) bool { return drove(b) && len(b.Clients) == 0 }, func(at r2.Vec) { p.stroke(colour, 2, r2.Sub(at, half), r2.Add(at, half)) })
+	for _, name := range f.clients {
+		label, _ := tickFont.fit(name, nameWidth)
+		key = append(key, keyEntry{label, func(at r2.Vec) { p.stroke(f.clientColour(name), 3, r2.Sub(at, half), r2.Add(at, half)) }})
+	}
 	add("start", func(b Robot) bool { return len(b.Track) > 0 }, func(at r2.Vec) { p.robot(colour, paper, geom.Pose{X: at.X, Y: at.Y}, 7) })
 	add("end", drove, func(at r2.Vec) { p.robot(colour, mix(paper, colour, 0.6), geom.Pose{X: at.X, Y: at.Y}, 7) })
 	add("goal", func(b Robot) bool { return len(b.Goals) > 0 }, func(at r2.Vec) { p.goal(colour, at, 6) })

@@ -14,7 +14,7 @@ const stationGutter = 38
 func (f *figure) drawOccupancy(c *canvas, letter rune) {
 	p := &panel{c, f.occupancy, r2.NewBox(0, 0, f.duration, 1)}
 	p.timeAxis()
-	height := p.page.Size().Y / float64(len(f.Robots))
+	height := p.page.Size().Y / float64(len(f.laned))
 	numbered := height >= 40
 	font, nameAt := labelFont, p.page.Min.X-8
 	if numbered {
@@ -23,14 +23,14 @@ func (f *figure) drawOccupancy(c *canvas, letter rune) {
 		font = smallFont
 	}
 	every := int(math.Ceil(font.size / height))
-	for i := range f.Robots {
-		top := p.page.Max.Y - float64(i)*height
-		if i > 0 && height >= 6 {
+	for row, i := range f.laned {
+		top := p.page.Max.Y - float64(row)*height
+		if row > 0 && height >= 6 {
 			p.block(mix(rule, faintInk, min(height/300, 0.3)), p.page.Min.X, top, p.page.Size().X, 1)
 		}
 		l := newLane(p, &f.Robots[i], top-height, top)
 		l.draw(robotColour(i))
-		if i%every == 0 {
+		if row%every == 0 {
 			p.write(font, robotColour(i), r2.Vec{X: nameAt, Y: top - height/2}, alignRight, f.names[i])
 		}
 		if numbered && len(f.Robots[i].Holds) > 0 {

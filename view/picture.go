@@ -33,6 +33,8 @@ func Picture(w io.Writer, run *Run) error {
 type figure struct {
 	*Run
 	names    []string // as they can be written
+	clients  []string // of all robots, each once
+	laned    []int    // the robots in the panel of sectors
 	duration float64
 	area     r2.Box // of the floor that is shown
 
@@ -44,6 +46,14 @@ func newFigure(run *Run) *figure {
 	f := &figure{Run: run, duration: run.duration(), area: shownArea(run)}
 	for i := range run.Robots {
 		f.names = append(f.names, robotLabel(run.Robots[i].Name, i))
+		if len(run.Robots[i].Clients) == 0 {
+			f.laned = append(f.laned, i)
+		}
+		for _, name := range run.Robots[i].Clients {
+			if !slices.Contains(f.clients, name) {
+				f.clients = append(f.clients, name)
+			}
+		}
 	}
 	f.arrange()
 	return f
@@ -98,8 +108,8 @@ func (f *figure) timePanelHeights() (lanes, errors float64) {
 	if f.duration == 0 {
 		return 0, 0
 	}
-	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Holds) > 0 }) {
-		n := float64(len(f.Robots))
+	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Holds) > 0 && len(b.Clients) == 0 }) {
+		n := float64(len(f.laned))
 		lanes = min(n*math.Round(clamp(520/n, 13, 220)), 2000)
 	}
 	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Errors) > 0 }) {

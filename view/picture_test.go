@@ -152,7 +152,7 @@ func TestExtremesAreDrawn(t *testing.T) {
 	for _, x := range []float64{1e-320, 1e-9, 1e12} {
 		b := Robot{
 			Radius: x, Margin: x, Planned: [][]r2.Vec{nil, {{X: x}}},
-			Track: []Sample{{0, geom.Pose{X: x, Y: -x}}, {x, geom.Pose{X: x, Y: x}}}, Errors: []ErrorSample{{x, x}}, Holds: []Hold{{To: int(x)}},
+			Track: []Sample{{Pose: geom.Pose{X: x, Y: -x}}, {Time: x, Pose: geom.Pose{X: x, Y: x}}}, Errors: []ErrorSample{{x, x}}, Holds: []Hold{{To: int(x)}},
 		}
 		run := &Run{Robots: []Robot{b, {}}}
 		if err := run.validate(); err != nil {

@@ -37,6 +37,9 @@ type Robot struct {
 	Margin  float64
 	Planned [][]r2.Vec
 	Goals   []r2.Vec
+	// Clients are the names of those that compete for the robot. If it has any, its
+	// track has the colour of the winner, and it has no place in the panel of sectors.
+	Clients []string
 	// Track is ground truth. Its first sample is the start, so a robot that was
 	// refused still has one.
 	Track  []Sample
@@ -52,6 +55,8 @@ type Robot struct {
 type Sample struct {
 	Time float64
 	Pose geom.Pose
+	// Client is the one that held the robot from then on, if any.
+	Client string
 }
 
 // ErrorSample is how far a robot was to the left of its path.

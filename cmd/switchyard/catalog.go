@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/switchyard-ros/switchyard/drivers/unicycle"
 	"github.com/switchyard-ros/switchyard/internal/suggest"
 	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
+	"github.com/switchyard-ros/switchyard/nodes/logical"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
 	"github.com/switchyard-ros/switchyard/nodes/mission"
 	"github.com/switchyard-ros/switchyard/nodes/statictf"
@@ -17,6 +17,7 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/world"
 )
 
@@ -33,12 +34,12 @@ func catalog() []program {
 		return []rcl.Node{{Options: ros.Options{Name: name}, Setup: setup}}
 	}
 	var (
-		drive  = node("driver", unicycle.Setup)
+		drive  = node("driver", parts.FindBase(parts.Unicycle).Driver)
 		choose = node("arbiter", arbiter.Setup)
 		follow = node("follower", follower.Setup)
 		direct = node("mission", mission.Setup)
 	)
-	return []program{
+	programs := []program{
 		{"supervisor", "admits missions and grants space, for the whole fleet", node("supervisor", supervisor.Setup)},
 		{"map", "publishes a map file, or a scenario's world", node("map_server", serveMap)},
 		{"simulator", "simulates a scenario's bases, and plays its missions", node("simulator", simulate)},
@@ -47,9 +48,18 @@ func catalog() []program {
 		{"mission", "takes one robot's goals from rviz and from actions", direct},
 		{"follower", "drives one robot along its route, as far as it is granted", follow},
 		{"arbiter", "decides whose commands reach the driver", choose},
-		{"unicycle", "drives a base that takes a twist and gives odometry", drive},
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
+		{"logical_sensors", "publishes groups of range sensors, each read as one", node("logical_sensors", logical.Setup)},
 	}
+	for _, c := range parts.Clients {
+		programs = append(programs, program{c.Name, c.Summary, node(c.Name, c.Setup)})
+	}
+	for _, b := range parts.Bases {
+		if programs = append(programs, program{b.Name, b.Summary, node("driver", b.Driver)}); b.Emulator != nil {
+			programs = append(programs, program{b.EmulatorName(), "stands in for a " + b.Name + ", between its driver and the simulator", node("emulator", b.Emulator)})
+		}
+	}
+	return programs
 }
 
 func findProgram(name string) (program, error) {
@@ -63,6 +73,24 @@ func findProgram(name string) (program, error) {
 		return program{}, fmt.Errorf("no node is named %q; did you mean %q?", name, nearest)
 	}
 	return program{}, fmt.Errorf("no node is named %q; there are %s", name, strings.Join(names, ", "))
+}
+
+// findNodes returns the nodes of several programs, to be run in one process.
+func findNodes(names []string) (nodes []rcl.Node, err error) {
+	owners := map[string]string{}
+	for _, name := range names {
+		p, err := findProgram(name)
+		if err != nil {
+			return nil, err
+		}
+		for _, node := range p.nodes {
+			if owner, taken := owners[node.Options.Name]; taken {
+				return nil, fmt.Errorf("%s and %s would both be the node %q; run one of them", owner, name, node.Options.Name)
+			}
+			owners[node.Options.Name], nodes = name, append(nodes, node)
+		}
+	}
+	return nodes, nil
 }
 
 // inputError is a fault in a file that a node's parameters name.
@@ -100,7 +128,7 @@ func simulate(n *ros.Node) error {
 	if err != nil {
 		return inputError{err}
 	}
-	for _, warning := range s.Warnings {
+	for _, warning := range scenario.Warnings(s) {
 		n.Log().Warn(warning)
 	}
 	return scenario.Stage(s)(n)

@@ -15,6 +15,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
 var updateParams = flag.Bool("update-params", false, "rewrite the files in params/")
@@ -57,6 +58,8 @@ func TestParamsFilesAreInStep(t *testing.T) {
 		required := map[string]any{}
 		if p.name == "map" {
 			required["scenario"] = "corridor"
+		} else if parts.FindBase(p.name).Emulator != nil {
+			required["port"] = "ros"
 		}
 		n, err := startAlone(p, required)
 		if err != nil {

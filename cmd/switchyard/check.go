@@ -13,7 +13,8 @@ func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check SCENARIO",
 		Short: "Say without driving whether a scenario can finish, and why not",
-		Long: `Plan and admit a scenario's missions as the supervisor would, without driving.
+		Long: `Plan and admit a scenario's missions as the supervisor would, without driving. Of a
+robot with clients it checks only that there are sensors, a way and enough time.
 
 Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 		Args: oneScenario,
@@ -33,10 +34,13 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 				return err
 			}
 			rows, failed := [][]string{{"ROBOT", "VERDICT", "ROUTE", ""}}, 0
+			footer := "\nThe mission can finish: there is an order of moves that takes every robot to its goal."
 			for _, f := range findings {
 				verdict := "can finish"
 				if !f.OK {
 					verdict, failed = "cannot finish", failed+1
+				} else if !f.Supervised {
+					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots with clients fare."
 				}
 				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), f.Reason})
 			}
@@ -47,7 +51,7 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 					Robots []scenario.Finding `json:"robots"`
 				}{failed == 0, findings})
 			case failed == 0:
-				err = printTable(cmd.OutOrStdout(), "llrl", rows, "\nThe mission can finish: there is an order of moves that takes every robot to its goal.")
+				err = printTable(cmd.OutOrStdout(), "llrl", rows, footer)
 			default:
 				err = printTable(cmd.OutOrStdout(), "llrl", rows, fmt.Sprintf("\n%d of %s cannot finish.", failed, count(len(findings), "robot")))
 			}

@@ -16,13 +16,13 @@ func nodeCommand() *cobra.Command {
 	var list strings.Builder
 	var names []string
 	for _, p := range catalog() {
-		fmt.Fprintf(&list, "  %-11s %s\n", p.name, p.summary)
+		fmt.Fprintf(&list, "  %-17s %s\n", p.name, p.summary)
 		names = append(names, p.name)
 	}
 	return &cobra.Command{
-		Use:   "node NAME [--ros-args OPTION...]",
-		Short: "Run one node on ROS 2",
-		Long: "Run one node on ROS 2, until it is interrupted.\n\n" + list.String() + `
+		Use:   "node NAME... [--ros-args OPTION...]",
+		Short: "Run a node on ROS 2",
+		Long: "Run a node on ROS 2, until it is interrupted. Several names share one process, and\nstop in the reverse order, so name a driver first.\n\n" + list.String() + `
 The options are ROS's own:
 
   -r FROM:=TO          remap a name; also __node:=NAME and __ns:=/NAMESPACE
@@ -31,7 +31,7 @@ The options are ROS's own:
   --log-level LEVEL    debug, info, warn, error or fatal
 
 Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 2.`,
-		Example:               "  switchyard node robot --ros-args -r __ns:=/r1 -p radius:=0.25",
+		Example:               "  switchyard node robot --ros-args -r __ns:=/r1 -p radius:=0.25\n  switchyard node nomad200 arbiter reflex go_forward --ros-args -p port:=/dev/ttyUSB0",
 		ValidArgs:             names,
 		DisableFlagParsing:    true,
 		DisableFlagsInUseLine: true,
@@ -42,11 +42,12 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 			if len(args) == 0 || strings.HasPrefix(args[0], "-") {
 				return fmt.Errorf("node takes a name first: one of %s", strings.Join(names, ", "))
 			}
-			p, err := findProgram(args[0])
+			options := slices.IndexFunc(append(slices.Clip(args), "-"), func(arg string) bool { return strings.HasPrefix(arg, "-") })
+			nodes, err := findNodes(args[:options])
 			if err != nil {
 				return err
 			}
-			err = rcl.Run(cmd.Context(), args[1:], p.nodes...)
+			err = rcl.Run(cmd.Context(), args[options:], nodes...)
 			if err == nil || errors.Is(err, rcl.ErrUnavailable) || errors.Is(err, rcl.ErrArguments) || errors.As(err, new(inputError)) {
 				return err
 			}

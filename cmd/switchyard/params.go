@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"path"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,37 +14,79 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
 func paramsCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "params SCENARIO",
+	var programs bool
+	var base string
+	cmd := &cobra.Command{
+		Use:   "params SCENARIO | --base NAME",
 		Short: "Print the ROS 2 parameter file of a scenario's nodes",
 		Long: `Print the ROS 2 parameter file that sets up the supervisor and each robot's nodes
 as a scenario says. It is how the launch files learn of a scenario's robots.`,
 		Example: `  switchyard params corridor > fleet.yaml
   switchyard node robot --ros-args -r __ns:=/eastbound --params-file fleet.yaml`,
-		Args: oneScenario,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("base") {
+				return printBaseParams(cmd.OutOrStdout(), base, args)
+			}
+			if err := oneScenario(cmd, args); err != nil {
+				return err
+			}
 			s, err := load(cmd, args[0])
 			if err != nil {
 				return err
+			}
+			if programs {
+				byNamespace := map[string][]string{}
+				for i := range s.Robots {
+					byNamespace[s.Robots[i].Namespace] = scenario.Programs(&s.Robots[i])
+				}
+				return printJSON(cmd.OutOrStdout(), byNamespace)
 			}
 			_, err = io.WriteString(cmd.OutOrStdout(), scenarioParams(s))
 			return err
 		},
 	}
+	cmd.Flags().BoolVar(&programs, "programs", false, "print instead, as JSON, the nodes to run in each robot's namespace")
+	cmd.Flags().StringVar(&base, "base", "", "with no scenario, give the follower and the clients the size and limits of the base `NAME`")
+	cmd.MarkFlagsMutuallyExclusive("programs", "base")
+	return cmd
+}
+
+func printBaseParams(w io.Writer, name string, args []string) error {
+	var names []string
+	for _, b := range parts.Bases {
+		names = append(names, b.Name)
+	}
+	switch {
+	case len(args) > 0:
+		return errors.New("give a scenario or --base, and not both")
+	case !slices.Contains(names, name):
+		return fmt.Errorf("no base is named %q; there are %s", name, strings.Join(names, ", "))
+	}
+	r := spec.RobotOn(parts.FindBase(name))
+	text := paramSection("**", "follower", r.Body())
+	for _, c := range parts.Clients {
+		text += paramSection("**", c.Name, r.Body())
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func paramSection(namespace, node string, values map[string]any) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s:\n  ros__parameters:\n", path.Join("/", namespace, node))
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		fmt.Fprintf(&text, "    %s: %s\n", name, paramValue(values[name]))
+	}
+	return text.String()
 }
 
 func scenarioParams(s *spec.Scenario) string {
 	var text strings.Builder
-	section := func(namespace, node string, values map[string]any) {
-		fmt.Fprintf(&text, "%s:\n  ros__parameters:\n", path.Join("/", namespace, node))
-		for _, name := range slices.Sorted(maps.Keys(values)) {
-			fmt.Fprintf(&text, "    %s: %s\n", name, paramValue(values[name]))
-		}
-	}
 	for _, node := range scenario.Nodes(s) {
 		o := node.Options
 		// With goals from outside, no one request names every robot, so the
@@ -50,16 +94,18 @@ func scenarioParams(s *spec.Scenario) string {
 		delete(o.Parameters, "startup_wait")
 		// The simulator node stands in for localisation.
 		if len(o.Parameters) > 0 && o.Name != "localization" {
-			section(o.Namespace, o.Name, o.Parameters)
+			text.WriteString(paramSection(o.Namespace, o.Name, o.Parameters))
 		}
 	}
 	for _, r := range s.Robots {
-		section(r.Namespace, "mission", map[string]any{"robot_name": r.Name})
+		if r.Supervised() {
+			text.WriteString(paramSection(r.Namespace, "mission", map[string]any{"robot_name": r.Name}))
+		}
 	}
 	return text.String()
 }
 
-// paramValue writes a scalar so that ROS reads it back as the same type.
+// paramValue writes a value so that ROS reads it back as the same type.
 func paramValue(value any) string {
 	switch v := value.(type) {
 	case string:
@@ -70,6 +116,13 @@ func paramValue(value any) string {
 			text += ".0"
 		}
 		return text
+	}
+	if list := reflect.ValueOf(value); list.Kind() == reflect.Slice {
+		items := make([]string, list.Len())
+		for i := range items {
+			items[i] = paramValue(list.Index(i).Interface())
+		}
+		return "[" + strings.Join(items, ", ") + "]"
 	}
 	return fmt.Sprint(value)
 }

@@ -48,7 +48,7 @@ refused. 2: bad input.`,
 	flags.BoolVar(&f.unsupervised, "no-supervisor", false, "grant every request, to see what the supervisor prevents")
 	flags.BoolVar(&f.ros2, "ros2", false, "run the nodes on a real ROS 2, in real time")
 	flags.Float64Var(&f.speed, "speed", 0, "with --ros2, publish /clock and run at up to `N` times real time")
-	flags.BoolVarP(&f.verbose, "verbose", "v", false, "log to standard error what the nodes do, and why robots wait")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "log to standard error what the nodes do, why robots wait, and which client wins")
 	return cmd
 }
 

@@ -8,12 +8,13 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // readAgents adds the first agents of a Moving AI scenario as robots.
-func (l *loader) readAgents(v yamlfile.Value, template Robot) {
+func (l *loader) readAgents(v yamlfile.Value, defaults yamlfile.Mapping) {
 	m := v.Mapping("file", "count")
 	file := m.Need("file")
 	name, count := file.Text(), int(m.Get("count").Integer(1, MaxRobots, 0))
@@ -46,10 +47,12 @@ func (l *loader) readAgents(v yamlfile.Value, template Robot) {
 			return
 		}
 		start, goal := g.Centre(a.StartCol, a.StartRow), g.Centre(a.GoalCol, a.GoalRow)
-		r := template
-		r.Name = "a" + strconv.Itoa(i+1)
+		r := l.newRobot("a"+strconv.Itoa(i+1), settings{own: defaults})
 		r.Start = geom.Pose{X: start.X, Y: start.Y}
 		r.Mission = Mission{Goals: []Goal{{Point: goal}}}
+		if !r.Supervised() && !r.HasClient(parts.GoToGoal) {
+			defaults.Get("clients").Failf("agents have goals, so they need the client %s", parts.GoToGoal)
+		}
 		if err := cmp.Or(l.checkName(&r), l.checkStart(&r), l.checkPoint(&r, "goal", goal)); err != nil {
 			file.Failf("%s:%d: %w", name, a.Line, err)
 		}

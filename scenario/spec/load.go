@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/internal/suggest"
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -56,14 +56,13 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}}
+	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, parameters: map[string][]ros.ParamInfo{}}
 	l.read(top.Called("a scenario"))
 	if top.Err() != nil {
 		return nil, top.Err()
 	}
 	l.Warnings = append(l.Warnings, top.Warnings()...)
 	l.fitMargins()
-	assignNamespaces(l.Robots)
 	return l.Scenario, nil
 }
 
@@ -76,6 +75,9 @@ type loader struct {
 	byName    map[string]int // into Robots
 	points    int
 	hasLidar  bool
+
+	clients    []clientEntry
+	parameters map[string][]ros.ParamInfo // of each kind of client
 }
 
 func (l *loader) read(top yamlfile.Value) {
@@ -97,12 +99,13 @@ func (l *loader) read(top yamlfile.Value) {
 	l.index = world.NewIndex(l.World)
 
 	defaults := m.Get("defaults").Mapping(slices.Concat(missionKeys, settingKeys)...)
-	template := l.readSettings(defaults, DefaultRobot())
+	// A fault in the defaults is one even if every robot has its own settings.
+	l.readSettings(settings{own: defaults})
 	for _, v := range m.Get("robots").List("a robot", MaxRobots) {
-		l.readRobot(v, template, defaults)
+		l.readRobot(v, defaults)
 	}
 	if v := m.Get("agents"); !v.Empty() {
-		l.readAgents(v, template)
+		l.readAgents(v, defaults)
 	}
 	if len(l.Robots) == 0 {
 		m.Need("robots").Failf("a scenario needs at least one robot")
@@ -111,6 +114,9 @@ func (l *loader) read(top yamlfile.Value) {
 		l.readEvent(v)
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
+	if assignNamespaces(l.Robots); m.Err() == nil {
+		l.fitClients()
+	}
 }
 
 func duration(v yamlfile.Value, r yamlfile.Range, seconds float64) time.Duration {
@@ -157,47 +163,4 @@ func (l *loader) readWorld(v yamlfile.Value) {
 			Radius: t[2].Number(yamlfile.Range{Min: 0, Max: 10_000, Unit: "m"}, 0),
 		})
 	}
-}
-
-func (l *loader) readEvent(v yamlfile.Value) {
-	m := v.Mapping(slices.Concat([]string{"at", "robot", "cancel", "stall"}, missionKeys)...)
-	e := Event{At: duration(m.Need("at"), anyTime, 0), Robot: m.Need("robot").Text()}
-	if m.Err() != nil {
-		return
-	}
-	robot, known := l.byName[e.Robot]
-	if !known {
-		names := make([]string, len(l.Robots))
-		for i, r := range l.Robots {
-			names[i] = r.Name
-		}
-		if near, ok := suggest.Nearest(e.Robot, names); ok {
-			m.Get("robot").Failf("no robot is named %s; did you mean %q?", textfile.Quote(e.Robot), near)
-		}
-		m.Get("robot").Failf("no robot is named %s", textfile.Quote(e.Robot))
-		return
-	}
-
-	actions := slices.DeleteFunc([]string{"goals", "path", "cancel", "stall"}, func(key string) bool { return !m.Get(key).Present() })
-	switch {
-	case len(actions) == 0:
-		m.Failf("an event needs one of goals, path, cancel and stall")
-	case len(actions) > 1:
-		m.Get(actions[1]).Failf("an event has one action, but this has both %s and %s", actions[0], actions[1])
-	case hasMission(m):
-		mission := l.readMission(&l.Robots[robot], m, m.Get("laps"))
-		e.Mission = &mission
-	case m.Get("laps").Present():
-		m.Get("laps").Failf(lapsNeedPath)
-	case actions[0] == "stall":
-		e.Stall = duration(m.Get("stall"), someTime, 0)
-	default:
-		if e.Cancel = m.Get("cancel").Bool(true); !e.Cancel {
-			m.Get("cancel").Failf("cancel must be true; to do nothing, remove the event")
-		}
-	}
-	if e.At > l.Timeout {
-		m.Get("at").Warnf("the event at %g s comes after the timeout of %g s, so it never happens", e.At.Seconds(), l.Timeout.Seconds())
-	}
-	l.Events = append(l.Events, e)
 }

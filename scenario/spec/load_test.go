@@ -110,7 +110,7 @@ func TestEveryKey(t *testing.T) {
 				{Point: r2.Vec{X: 8, Y: 4}, Turn: true},
 				{Point: r2.Vec{X: 1.5, Y: 4}, Turn: true, Heading: -1, Dwell: 2 * time.Minute},
 			}},
-			Radius: 0.35, MaxSpeed: 1.5, MaxAccel: 0.5, MaxTurnRate: 3, MaxTurnAccel: 6,
+			Base: "unicycle", Radius: 0.35, MaxSpeed: 1.5, MaxAccel: 0.5, MaxTurnRate: 3, MaxTurnAccel: 6,
 			GoalTolerance: 0.2, Margin: 0.07, CommandDelay: 100 * time.Millisecond, Enters: true,
 		}, second},
 		Events: []Event{
@@ -150,7 +150,7 @@ func TestDefaults(t *testing.T) {
 		Supervisor: Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second},
 		Robots: []Robot{{
 			Name: "r1", Namespace: "r1", Start: geom.Pose{X: 0.5, Y: 0.5}, Mission: Mission{Goals: []Goal{{Point: r2.Vec{X: 2.5, Y: 0.5}}}},
-			Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
+			Base: "unicycle", Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
 			GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
 		}},
 	}
@@ -179,7 +179,7 @@ robots:
 events: [{at: 601, robot: a, cancel: true}]`)
 	want := []string{
 		`maps/hall.yaml:1:107: the key "mod" is ignored; did you mean "mode"?`,
-		"s.yaml:3:56: nothing reads a lidar in this version; robots drive by the map",
+		"s.yaml:3:56: robot \"a\" has no clients, so it drives by the map and does not read its lidar",
 		"s.yaml:3:33: a heading of 90 is more than a full turn; it is read as radians, not degrees",
 		"s.yaml:5:15: the event at 601 s comes after the timeout of 600 s, so it never happens",
 	}

@@ -50,6 +50,9 @@ func (l *loader) readMission(r *Robot, m yamlfile.Mapping, laps yamlfile.Value) 
 	if mission.Laps > 0 && !slices.ContainsFunc(mission.Path, func(p r2.Vec) bool { return p != mission.Path[0] }) {
 		path.Failf("robot %q: a path with laps needs at least two different points", r.Name)
 	}
+	if !r.Supervised() {
+		checkClientMission(r, mission, m)
+	}
 	return mission
 }
 

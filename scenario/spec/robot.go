@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 	"unicode/utf8"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -20,69 +19,11 @@ const (
 	rounding = 1e-9
 )
 
-var (
-	settingKeys = []string{
-		"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin",
-		"command_delay", "wheel_noise", "enter", "leave", "base", "controller", "map", "lidar",
-	}
-	robotKeys = slices.Concat([]string{"name", "start"}, missionKeys, settingKeys)
-)
+var robotKeys = slices.Concat([]string{"name", "start"}, missionKeys, settingKeys)
 
-// DefaultRobot returns the settings of a robot for which a file gives none.
-func DefaultRobot() Robot {
-	return Robot{
-		Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
-		GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
-	}
-}
-
-// readSettings returns r with the settings that m gives.
-func (l *loader) readSettings(m yamlfile.Mapping, r Robot) Robot {
-	set := func(field *float64, key string, least, most float64, unit string) {
-		*field = m.Get(key).Number(yamlfile.Range{Min: least, Max: most, Unit: unit}, *field)
-	}
-	set(&r.Radius, "radius", 0.01, 20, "m")
-	set(&r.MaxSpeed, "max_speed", 0.001, 50, "m/s")
-	set(&r.MaxAccel, "max_accel", 0.001, 100, "m/s²")
-	set(&r.MaxTurnRate, "max_turn_rate", 0.001, 50, "rad/s")
-	set(&r.MaxTurnAccel, "max_turn_accel", 0.001, 1000, "rad/s²")
-	set(&r.GoalTolerance, "goal_tolerance", 0.001, 100, "m")
-	set(&r.Margin, "margin", 0.001, 10, "m")
-	set(&r.WheelNoise, "wheel_noise", 0, 0.5, "")
-	r.CommandDelay = duration(m.Get("command_delay"), yamlfile.Range{Min: 0, Max: 2, Unit: "s"}, r.CommandDelay.Seconds())
-	r.Enters = m.Get("enter").Bool(r.Enters)
-	r.Leaves = m.Get("leave").Bool(r.Leaves)
-
-	onlyFirst := func(key string, choices ...string) {
-		if choice := m.Get(key).Choice(choices...); choice != choices[0] {
-			m.Get(key).Failf("%s %q is not supported by this version; use %q", key, choice, choices[0])
-		}
-	}
-	onlyFirst("base", "unicycle", "nomad200", "labmate")
-	onlyFirst("controller", "path", "constraint", "behavior", "auto")
-	onlyFirst("map", "known", "unknown")
-	if v := m.Get("lidar"); !v.Empty() {
-		l.checkLidar(v)
-	}
-	return r
-}
-
-func (l *loader) checkLidar(v yamlfile.Value) {
-	m := v.Mapping("beams", "fov", "range", "rate")
-	m.Get("beams").Integer(1, 100_000, 0)
-	m.Get("fov").Number(yamlfile.Range{Min: 0.001, Max: 6.3, Unit: "rad"}, 0)
-	m.Get("range").Number(yamlfile.Range{Min: 0.01, Max: 1000, Unit: "m"}, 0)
-	m.Get("rate").Number(yamlfile.Range{Min: 0.1, Max: 1000, Unit: "Hz"}, 0)
-	if !l.hasLidar {
-		v.Warnf("nothing reads a lidar in this version; robots drive by the map")
-	}
-	l.hasLidar = true
-}
-
-func (l *loader) readRobot(v yamlfile.Value, template Robot, defaults yamlfile.Mapping) {
+func (l *loader) readRobot(v yamlfile.Value, defaults yamlfile.Mapping) {
 	m := v.Mapping(robotKeys...)
-	r := l.readSettings(m, template)
-	r.Name = m.Need("name").Text()
+	r := l.newRobot(m.Need("name").Text(), settings{m, defaults})
 	if n := utf8.RuneCountInString(r.Name); n > maxNameLength {
 		m.Get("name").Failf("the name has %d characters, over the limit of %d", n, maxNameLength)
 	}
@@ -104,7 +45,7 @@ func (l *loader) readRobot(v yamlfile.Value, template Robot, defaults yamlfile.M
 	if !hasMission(m) {
 		source = defaults
 	}
-	if !hasMission(source) {
+	if !hasMission(source) && r.Supervised() {
 		m.Failf(`robot %q needs "goals" or "path"; "goals: []" parks it`, r.Name)
 	}
 	if !laps.Present() && source.Get("path").Present() {

@@ -58,7 +58,6 @@ func TestRobotErrors(t *testing.T) {
 		{with("radius: -0.3"), "4:11: radius must be from 0.01 to 20 m, not -0.3"},
 		{with("max_speed: 0"), "4:14: max_speed must be from 0.001"},
 		{with("max_accel: .nan"), "4:14: max_accel must be a finite number"},
-		{with("base: labmate"), `4:9: base "labmate" is not supported by this version`},
 		{with("controller: auto"), `4:15: controller "auto" is not supported by this version`},
 		{with("map: unknown"), `4:8: map "unknown" is not supported by this version`},
 		{with("base: tank"), `4:9: base must be one of unicycle, nomad200, labmate, not "tank"`},

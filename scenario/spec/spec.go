@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -55,6 +56,12 @@ type Robot struct {
 	Namespace string
 	Start     geom.Pose
 	Mission   Mission
+	// Base is the name of one of [parts.Bases].
+	Base string
+	// Clients, if there are any, drive the robot in place of a follower. Its mission
+	// then has only plain goals; with none it roams.
+	Clients []Client
+	simulator.Sensors
 
 	Radius        float64 // m
 	MaxSpeed      float64 // m/s
@@ -69,6 +76,13 @@ type Robot struct {
 	// Enters and Leaves put the robot off the floor before it starts and after
 	// it arrives.
 	Enters, Leaves bool
+}
+
+// Client is one of [parts.Clients] on a robot.
+type Client struct {
+	Name string
+	// Parameters are those of its node: the file's, over what it must know of its robot.
+	Parameters map[string]any
 }
 
 // Mission is either goals to plan for or a path to follow. With neither, the
@@ -89,7 +103,7 @@ type Goal struct {
 }
 
 // Event is something that happens to a robot during the run. Exactly one of
-// Mission, Cancel and Stall is set.
+// the fields after Robot is set.
 type Event struct {
 	At time.Duration
 	// Robot is the Name of one of the scenario's robots.
@@ -97,4 +111,14 @@ type Event struct {
 	Mission *Mission
 	Cancel  bool
 	Stall   time.Duration
+	Client  *ClientChange
+	// Press and Reset work the emergency stop.
+	Press, Reset bool
+}
+
+// ClientChange changes how the arbiter treats a client. What is zero stays as it is.
+type ClientChange struct {
+	Name            string
+	Priority        uint8
+	Suspend, Resume bool
 }

@@ -11,9 +11,10 @@ import (
 // cone is a search for the nearest point between two rays that are less than half
 // a turn apart. They may be the same ray.
 type cone struct {
-	origin            r2.Vec
-	axis, left, right r2.Vec // unit vectors
-	self              int    // the body that it does not see
+	origin                        r2.Vec
+	axis, left, right             r2.Vec // unit vectors
+	axisSize, leftSize, rightSize r2.Vec // the same, without signs
+	self                          int    // the body that it does not see
 
 	best2 float64 // the squared distance to the nearest point so far
 	// facing is the cosine of the angle from the surface's normal at which that point
@@ -24,19 +25,27 @@ type cone struct {
 // seam widens a cone, in metres, so that no ray slips between two walls that meet.
 const seam = 1e-9
 
-// atLeast2 returns a lower bound on the squared distance to the part of a box that
-// is in the cone.
-func (c *cone) atLeast2(b *r2.Box) float64 {
-	half := r2.Scale(0.5, r2.Sub(b.Max, b.Min))
-	centre := r2.Add(r2.Sub(b.Min, c.origin), half)
-	behind := func(x, y float64) bool { return x*centre.X+y*centre.Y+math.Abs(x)*half.X+math.Abs(y)*half.Y < -seam }
-	if behind(c.left.Y, -c.left.X) || behind(-c.right.Y, c.right.X) || behind(c.axis.X, c.axis.Y) {
-		return math.Inf(1)
+// atLeast2 returns a lower bound on the squared distance to the part of a node's box
+// that is in the cone. Most of a sensor's time is spent here.
+func (c *cone) atLeast2(n *node) float64 {
+	x, y := n.centre.X-c.origin.X, n.centre.Y-c.origin.Y
+	if c.left.Y*x-c.left.X*y+c.leftSize.Y*n.half.X+c.leftSize.X*n.half.Y < 0 ||
+		c.right.X*y-c.right.Y*x+c.rightSize.Y*n.half.X+c.rightSize.X*n.half.Y < 0 ||
+		c.axis.X*x+c.axis.Y*y+c.axisSize.X*n.half.X+c.axisSize.Y*n.half.Y < 0 {
+		return math.MaxFloat64
 	}
-	x, y := math.Abs(centre.X)-half.X, math.Abs(centre.Y)-half.Y
+	x, y = math.Abs(x)-n.half.X, math.Abs(y)-n.half.Y
 	x, y = x+math.Abs(x), y+math.Abs(y) // twice the part above zero
 	return (x*x + y*y) / 4
 }
+
+// aim points the cone along a unit vector. Half is the direction of half its width.
+func (c *cone) aim(axis, half r2.Vec) {
+	c.axis, c.left, c.right = axis, turn(axis, half), turn(axis, r2.Vec{X: half.X, Y: -half.Y})
+	c.axisSize, c.leftSize, c.rightSize = abs(c.axis), abs(c.left), abs(c.right)
+}
+
+func abs(v r2.Vec) r2.Vec { return r2.Vec{X: math.Abs(v.X), Y: math.Abs(v.Y)} }
 
 func (c *cone) meet(s *shape) {
 	switch {

@@ -83,12 +83,10 @@ func NewRanger(cfg Config, seed uint64) (*Ranger, error) {
 // that is too close is −Inf.
 func (r *Ranger) Read(readings []float32, s *Scene, body int, heading float64) []float32 {
 	ahead, robots, far2 := direction(heading), s.fleet(), r.cfg.MaxRange*r.cfg.MaxRange
+	c := cone{self: body}
 	for i, m := range r.cfg.Mounts {
-		axis := turn(r.axes[i], ahead)
-		c := cone{
-			origin: r2.Add(s.Bodies[body].To, turn(m.Point(), ahead)), self: body, best2: far2,
-			axis: axis, left: turn(axis, r.half), right: turn(axis, r2.Vec{X: r.half.X, Y: -r.half.Y}),
-		}
+		c.origin, c.best2 = r2.Add(s.Bodies[body].To, turn(m.Point(), ahead)), far2
+		c.aim(turn(r.axes[i], ahead), r.half)
 		s.fixed.look(0, &c)
 		robots.look(0, &c)
 

@@ -23,9 +23,9 @@ type tree struct {
 }
 
 type node struct {
-	box      r2.Box
-	from, to int32 // its shapes
-	right    int32 // zero in a leaf
+	centre, half r2.Vec // of its box
+	from, to     int32  // its shapes
+	right        int32  // zero in a leaf
 }
 
 func (t *tree) build() {
@@ -37,7 +37,10 @@ func (t *tree) build() {
 // add appends the subtree of some shapes, and parts them at the mean of their
 // middles, along the axis on which those spread the most.
 func (t *tree) add(from, to int) {
-	const leafSize = 6
+	const (
+		leafSize = 4
+		slack    = 1e-6 // m, more than the seam of a cone and any rounding
+	)
 	shapes := t.shapes[from:to]
 	box, sum := shapes[0].Bounds(0), r2.Vec{}
 	middles := r2.Box{Min: shapes[0].middle(), Max: shapes[0].middle()}
@@ -46,7 +49,7 @@ func (t *tree) add(from, to int) {
 		box, middles, sum = union(box, shapes[i].Bounds(shapes[i].radius)), union(middles, r2.Box{Min: middle, Max: middle}), r2.Add(sum, middle)
 	}
 	at := len(t.nodes)
-	t.nodes = append(t.nodes, node{box: box, from: int32(from), to: int32(to)})
+	t.nodes = append(t.nodes, node{centre: box.Center(), half: r2.Add(r2.Scale(0.5, box.Size()), r2.Vec{X: slack, Y: slack}), from: int32(from), to: int32(to)})
 	if len(shapes) <= leafSize {
 		return
 	}
@@ -85,7 +88,7 @@ func (t *tree) search(at int32, b *r2.Box, visit func(*shape)) {
 		return
 	}
 	switch n := &t.nodes[at]; {
-	case n.box.Min.X > b.Max.X || b.Min.X > n.box.Max.X || n.box.Min.Y > b.Max.Y || b.Min.Y > n.box.Max.Y:
+	case n.centre.X-n.half.X > b.Max.X || b.Min.X > n.centre.X+n.half.X || n.centre.Y-n.half.Y > b.Max.Y || b.Min.Y > n.centre.Y+n.half.Y:
 	case n.right == 0:
 		for i := n.from; i < n.to; i++ {
 			visit(&t.shapes[i])
@@ -109,7 +112,7 @@ func (t *tree) look(at int32, c *cone) {
 		return
 	}
 	near, far := at+1, n.right
-	toNear, toFar := c.atLeast2(&t.nodes[near].box), c.atLeast2(&t.nodes[far].box)
+	toNear, toFar := c.atLeast2(&t.nodes[near]), c.atLeast2(&t.nodes[far])
 	if toFar < toNear {
 		near, far, toNear, toFar = far, near, toFar, toNear
 	}

@@ -1,0 +1,146 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// patience is how long a robot with clients may get nowhere before it is stuck.
+const patience = 30 * time.Second
+
+// contest is what the director has seen of a robot that its clients drive.
+type contest struct {
+	// From ground truth.
+	goals    []spec.Goal // yet to be visited
+	arrived  bool
+	arrival  time.Duration
+	anchor   r2.Vec        // it has stayed near here
+	anchored time.Duration // since then
+
+	// From its arbiter and its clients.
+	winner   string
+	urged    time.Duration   // when it was last told to move
+	told     map[string]bool // the clients that are in the log since the winner changed
+	troubles []string        // of each client, in words, or ""
+}
+
+func newContest(r *spec.Robot) *contest {
+	return &contest{goals: r.Mission.Goals, anchor: r.Start.Point(), told: map[string]bool{}, troubles: make([]string, len(r.Clients))}
+}
+
+// advance follows a robot to its goals, by ground truth alone.
+func (r *robot) advance(now time.Duration) {
+	c, at := r.contest, r.pose.Point()
+	if geom.Distance(at, c.anchor) > min(r.Radius, r.MaxSpeed*time.Second.Seconds()) {
+		c.anchor, c.anchored = at, now
+	}
+	for len(c.goals) > 0 && geom.Distance(at, c.goals[0].Point) <= r.GoalTolerance {
+		if len(c.goals) == 1 {
+			if r.moved == now {
+				return // To pass through the last goal is not to arrive.
+			}
+			c.arrived, c.arrival = true, now
+		}
+		c.goals = c.goals[1:]
+	}
+}
+
+// decided takes a decision of the arbiter, and returns its line in the paper's log
+// if it is that client's first since the winner changed.
+func (c *contest) decided(now time.Duration, m *switchyard_msgs.Decision) (line string) {
+	command := &m.Command
+	accepted := m.Verdict == switchyard_msgs.DecisionAccepted
+	if command.Kind >= switchyard_msgs.CommandRelease || !accepted && m.Verdict != switchyard_msgs.DecisionRejected {
+		return ""
+	}
+	if m.Winner != c.winner {
+		c.winner = m.Winner
+		clear(c.told)
+	}
+	if accepted && (command.Rate != 0 || command.Twist != geometry_msgs.Twist{}) {
+		c.urged = now
+	}
+	if c.told[command.Client] {
+		return ""
+	}
+	c.told[command.Client] = true
+	d := priority.Decision{Verdict: priority.Verdict(m.Verdict), Request: priority.Request{
+		Client: command.Client, Kind: priority.Kind(command.Kind), Rate: command.Rate, Amount: command.Amount,
+		Velocity: priority.Command{Linear: r3.Vec(command.Twist.Linear), Angular: r3.Vec(command.Twist.Angular)},
+	}}
+	return d.String()
+}
+
+// diagnosed takes what the nodes say of their health, for the words in which a
+// client tells why it holds its robot.
+func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
+	for _, status := range m.Status {
+		node, _, _ := strings.Cut(strings.TrimPrefix(status.Name, "/"), ":")
+		namespace, name, _ := strings.Cut(node, "/")
+		r := d.byNamespace[namespace]
+		if r == nil || d.done {
+			continue
+		}
+		if i := slices.IndexFunc(r.Clients, func(c spec.Client) bool { return c.Name == name }); i >= 0 {
+			if r.contest.troubles[i] = ""; status.Level != diagnostic_msgs.DiagnosticStatusOK {
+				r.contest.troubles[i] = name + " says: " + status.Message
+			}
+		}
+	}
+}
+
+// trouble returns the complaint of the winner, or else of any client.
+func (r *robot) trouble() string {
+	c := r.contest
+	if i := slices.IndexFunc(r.Clients, func(client spec.Client) bool { return client.Name == c.winner }); i >= 0 && c.troubles[i] != "" {
+		return c.troubles[i]
+	}
+	return cmp.Or(c.troubles...)
+}
+
+// stuck returns why the robot gets nowhere, and has not for the given time, or "".
+// One that nobody wants to move, and whose clients have no complaint, is not stuck.
+func (r *robot) stuck(now, least time.Duration) string {
+	c := r.contest
+	switch trouble := r.trouble(); {
+	case trouble != "" && (now-r.moved >= least || now-c.anchored >= patience):
+		return fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, trouble)
+	case now-c.anchored < patience || now-c.urged >= patience/2:
+		return ""
+	case now-r.moved >= patience/2:
+		return fmt.Sprintf("told to move by %s, but its base stands at (%.1f, %.1f)", c.winner, r.pose.X, r.pose.Y)
+	}
+	return fmt.Sprintf("has got nowhere for %.0f s, turning or going to and fro at (%.1f, %.1f)", (now - c.anchored).Seconds(), r.pose.X, r.pose.Y)
+}
+
+// contestOutcome judges a robot with clients when the run is over, or has been
+// interrupted.
+func (r *robot) contestOutcome(now time.Duration, over bool) (Outcome, string, time.Duration) {
+	c := r.contest
+	if c.arrived {
+		return Arrived, "", c.arrival
+	}
+	if reason := r.stuck(now, min(now, time.Second)); reason != "" {
+		return Stuck, reason, max(c.anchored, min(r.moved, now-time.Second))
+	}
+	switch {
+	case len(c.goals) > 0:
+		return Timeout, fmt.Sprintf("at (%.1f, %.1f), %.2f m from its goal", r.pose.X, r.pose.Y, geom.Distance(r.pose.Point(), c.goals[0].Point)), now
+	case !over:
+		return Timeout, fmt.Sprintf("still roaming at (%.1f, %.1f)", r.pose.X, r.pose.Y), now
+	}
+	return Arrived, "", now
+}

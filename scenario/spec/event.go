@@ -1,0 +1,91 @@
+package spec
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/switchyard-ros/switchyard/internal/suggest"
+	"github.com/switchyard-ros/switchyard/internal/textfile"
+	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+)
+
+var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop"}
+
+func (l *loader) readEvent(v yamlfile.Value) {
+	m := v.Mapping(slices.Concat([]string{"at", "robot"}, actionKeys, []string{"laps", "priority", "suspend"})...)
+	e := Event{At: duration(m.Need("at"), anyTime, 0), Robot: m.Need("robot").Text()}
+	if m.Err() != nil {
+		return
+	}
+	robot, known := l.byName[e.Robot]
+	if !known {
+		names := make([]string, len(l.Robots))
+		for i, r := range l.Robots {
+			names[i] = r.Name
+		}
+		if near, ok := suggest.Nearest(e.Robot, names); ok {
+			m.Get("robot").Failf("no robot is named %s; did you mean %q?", textfile.Quote(e.Robot), near)
+		}
+		m.Get("robot").Failf("no robot is named %s", textfile.Quote(e.Robot))
+		return
+	}
+	l.readAction(m, &l.Robots[robot], &e)
+	if e.At > l.Timeout {
+		m.Get("at").Warnf("the event at %g s comes after the timeout of %g s, so it never happens", e.At.Seconds(), l.Timeout.Seconds())
+	}
+	l.Events = append(l.Events, e)
+}
+
+func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
+	for _, key := range []string{"priority", "suspend"} {
+		if m.Get(key).Present() && !m.Get("client").Present() {
+			m.Get(key).Failf(`%q goes only with "client"`, key)
+		}
+	}
+	actions := slices.DeleteFunc(slices.Clone(actionKeys), func(key string) bool { return !m.Get(key).Present() })
+	switch {
+	case len(actions) == 0:
+		m.Failf("an event needs one of %s", strings.Join(actionKeys, ", "))
+	case len(actions) > 1:
+		m.Get(actions[1]).Failf("an event has one action, but this has both %s and %s", actions[0], actions[1])
+	case hasMission(m):
+		mission := l.readMission(r, m, m.Get("laps"))
+		if e.Mission = &mission; !r.Supervised() && len(mission.Goals) != 1 {
+			m.Get("goals").Failf("robot %q is driven by its clients, so an event can give it just one goal", r.Name)
+		}
+	case m.Get("laps").Present():
+		m.Get("laps").Failf(lapsNeedPath)
+	case actions[0] == "stall":
+		e.Stall = duration(m.Get("stall"), someTime, 0)
+	case actions[0] == "client":
+		e.Client = readClientChange(m, r)
+	case actions[0] == "emergency_stop":
+		e.Press = m.Get("emergency_stop").Choice("press", "reset") == "press"
+		e.Reset = !e.Press
+	case !r.Supervised():
+		m.Get("cancel").Failf("robot %q is driven by its clients, and has no mission to cancel; suspend a client instead", r.Name)
+	default:
+		if e.Cancel = m.Get("cancel").Bool(true); !e.Cancel {
+			m.Get("cancel").Failf("cancel must be true; to do nothing, remove the event")
+		}
+	}
+}
+
+func readClientChange(m yamlfile.Mapping, r *Robot) *ClientChange {
+	if r.Supervised() {
+		m.Get("client").Failf("robot %q has no clients", r.Name)
+		return nil
+	}
+	var names []string
+	for _, c := range r.Clients {
+		names = append(names, c.Name)
+	}
+	change := &ClientChange{Name: m.Get("client").Choice(names...), Priority: uint8(m.Get("priority").Integer(1, 10, 0))}
+	if v := m.Get("suspend"); v.Present() {
+		change.Suspend = v.Bool(false)
+		change.Resume = !change.Suspend
+	} else if change.Priority == 0 {
+		m.Get("client").Failf(`"client" needs "priority" or "suspend" beside it`)
+	}
+	return change
+}
