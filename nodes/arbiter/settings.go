@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/nodes/arbiter/internal/twistmux"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 )
@@ -69,7 +70,7 @@ func declare(n *ros.Node) (*settings, error) {
 
 	// Whoever remaps twist_mux's output means to use it.
 	full, _ := n.Resolve(twistMuxOutput)
-	s.twistMux = n.Name() == twistMuxName || full != path.Join(n.Namespace(), twistMuxOutput)
+	s.twistMux = n.Name() == twistmux.Name || full != path.Join(n.Namespace(), twistMuxOutput)
 	if ros.Bind(n, &s.twistMux, twistMuxMode, "Send on cmd_vel_out, and read inputs and locks as twist_mux does. Its files turn this on.", fixed); s.twistMux {
 		s.output = twistMuxOutput
 	}
@@ -138,6 +139,9 @@ func (s *settings) declareEntries(n *ros.Node, kind, prefix string, usual map[st
 	names, listed := entryNames(keys, prefix, usual)
 	if len(names) > priority.MaxInputs {
 		return nil, fmt.Errorf("the parameters name %d %ss; the most is %d", len(names), kind, priority.MaxInputs)
+	}
+	if s.twistMux && !listed && usual != nil {
+		n.Log().Warn("the parameters give no topics, so the inputs are cmd_vel_follower and cmd_vel_teleop")
 	}
 	output, err := n.Resolve(s.output)
 	if err != nil {

@@ -1,3 +1,0 @@
-package arbiter
-
-const twistMuxName = "twist_mux"
