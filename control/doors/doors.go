@@ -1,5 +1,6 @@
 // Package doors finds open doors in the walls that a robot passes, and takes it through
-// them. It leaves driving along the hallway, and avoiding collisions, to others.
+// them. It keeps the robot straight in the hallway, but leaves driving along it, and
+// avoiding collisions, to others.
 package doors
 
 import (
@@ -35,6 +36,7 @@ type Phase uint8
 // The phases. While it is Searching a finder wants nothing.
 const (
 	Searching Phase = iota
+	Aligning        // with the hallway, and searching still
 	Approaching
 	Entering
 	Returning
@@ -47,7 +49,7 @@ type Finder struct {
 	// Passed counts the doors that the robot has gone in by, and Missed those given up.
 	Passed, Missed int
 
-	watches [2]watch
+	hallway hallway
 	known   []Door
 	outline sensing.Outline
 
@@ -55,21 +57,20 @@ type Finder struct {
 	deadline time.Duration
 	door     geom.Pose // its middle, facing in
 	before   float64   // how far in front of it the robot lines up
-	heading  float64   // that the robot had in the hallway
+	heading  float64   // of the hallway
 }
 
 // New returns a finder that is searching.
 func New(c Config) *Finder {
 	c.MinWidth, c.MaxWidth = cmp.Or(c.MinWidth, 2.3*c.Radius), cmp.Or(c.MaxWidth, max(6*c.Radius, 2))
 	c.Reach = cmp.Or(c.Reach, max(5*c.Radius, 2))
-	return &Finder{Config: c, watches: [2]watch{{side: 1}, {side: -1}}}
+	return &Finder{Config: c, hallway: hallway{left: watch{side: 1}, right: watch{side: -1}}}
 }
 
 // Step returns what to ask for.
 func (f *Finder) Step(s steering.Situation) (geom.Twist, Phase) {
-	if f.phase == Searching {
-		f.search(s)
-		return geom.Twist{}, f.phase
+	if f.phase <= Aligning && !f.search(s) {
+		return f.align(s), f.phase
 	}
 	// In the door's frame, x leads in and y is off its axis.
 	at := f.door.Inverse().Compose(s.Pose)
@@ -95,20 +96,37 @@ func (f *Finder) Step(s steering.Situation) (geom.Twist, Phase) {
 	return twist, f.phase
 }
 
-func (f *Finder) search(s steering.Situation) {
-	for i := range f.watches {
-		w := &f.watches[i]
-		door, found := w.step(s, &f.Config)
+// align corrects a robot that drives along a hallway askew, as it would otherwise bounce
+// from wall to wall and miss doors.
+func (f *Finder) align(s steering.Situation) geom.Twist {
+	off, limit := geom.WrapAngle(f.hallway.course(f.Radius)-s.Pose.Heading), 0.08
+	if f.phase == Aligning {
+		limit /= 3
+	}
+	if f.phase = Searching; !f.hallway.known || math.Abs(off) < limit || s.Twist.Speed < -f.Cruise()/10 {
+		return geom.Twist{}
+	}
+	f.phase = Aligning
+	return f.Toward(off, f.Cruise())
+}
+
+// search reports whether it has found a new door, and started toward it.
+func (f *Finder) search(s steering.Situation) bool {
+	h := &f.hallway
+	h.orient(s.Pose.Heading, f.Radius)
+	for _, w := range []*watch{&h.left, &h.right} {
+		door, found := w.step(s, h.heading, &f.Config)
 		middle := door.Middle()
 		if !found || slices.ContainsFunc(f.known, func(d Door) bool { return geom.Distance(d.Middle(), middle) < d.Width()/2+f.Radius/2 }) {
 			continue
 		}
 		f.known = append(f.known[max(0, len(f.known)-remembered+1):], door)
 		f.door = geom.Pose{X: middle.X, Y: middle.Y, Heading: geom.Bearing(door.First, door.Second) + w.side*math.Pi/2}
-		f.before, f.heading = max(1.5*f.Radius, -f.door.Inverse().Apply(s.Pose.Point()).X), s.Pose.Heading
+		f.before, f.heading = max(1.5*f.Radius, -f.door.Inverse().Apply(s.Pose.Point()).X), h.heading
 		f.enter(Approaching, s.Now)
-		return
+		return true
 	}
+	return false
 }
 
 // advance ends a phase, which is done or has taken too long.
@@ -130,7 +148,8 @@ func (f *Finder) advance(now time.Duration, done bool) {
 func (f *Finder) enter(p Phase, now time.Duration) {
 	seconds := (f.before+f.MaxWidth)/f.Cruise() + 2*math.Pi/f.TurnFor(math.Pi/2)
 	f.phase, f.deadline = p, now+time.Duration(3*seconds*float64(time.Second))
-	f.watches[0].walled, f.watches[1].walled = false, false
+	f.hallway.left.forget()
+	f.hallway.right.forget()
 }
 
 // cross drives along the x axis of a door's frame, in which the robot is at a pose,

@@ -7,8 +7,10 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// maxLineUps is how often the robot lines up at one place before it turns away.
-const maxLineUps = 3
+const (
+	maxLineUps = 3 // at one place, before the robot turns away
+	depth      = 3 // how many times further than it needs the robot looks, to line up
+)
 
 // opening returns the least turn to one side, from least to most, that lets the robot
 // go a distance. It is infinite if there is none.
@@ -24,6 +26,7 @@ func (r *Reflex) choose(s steering.Situation, out Output) Output {
 	if geom.Distance(r.place, s.Pose.Point()) > r.Radius {
 		r.side, r.lineUps, r.place = 0, 0, s.Pose.Point()
 	}
+	r.outline = s.View.Outline(r.outline[:0], r.width()+r.Close+depth*r.roomy(), r.Radius/8)
 	enough := r.Close + r.Hysteresis + r.Margin
 	if r.outline.Free(r.ahead(), r.width()) > r.roomy() {
 		r.phase = watching
@@ -42,8 +45,7 @@ func (r *Reflex) choose(s steering.Situation, out Output) Output {
 	switch least := min(left, right); {
 	case least <= lineUp && r.lineUps < maxLineUps:
 		r.lineUps++
-		bearing, _ := steering.Pass(r.outline, r.ahead(), nearer, math.Pi, r.width(), r.width()+r.Close/2, r.roomy())
-		return r.begin(s, out, geom.WrapAngle(bearing-r.ahead()))
+		return r.begin(s, out, r.deepest(nearer, least))
 	case action == Stop && math.IsInf(r.opening(1, 0, 2*math.Pi, enough), 1):
 		return r.deadEnd(out)
 	case (action == GoForward || action == GoBackward) && r.side == 0:
@@ -57,6 +59,21 @@ func (r *Reflex) choose(s steering.Situation, out Output) Output {
 		r.side = nearer
 	}
 	return r.turnAway(s, out, steering.Step)
+}
+
+// deepest returns the small turn to one side, of at least an angle, that leads furthest
+// and with most room. In a hallway that is the turn onto its axis.
+func (r *Reflex) deepest(side, least float64) (turn float64) {
+	most := 0.0
+	for angle := least; angle < lineUp+2*steering.Step; angle += steering.Step {
+		free := func(radius float64) float64 {
+			return min(r.outline.Free(r.ahead()+side*angle, radius), depth*r.roomy())
+		}
+		if sum := free(r.width()) + free(r.width()+r.Close/2); sum > most {
+			turn, most = side*angle, sum
+		}
+	}
+	return turn
 }
 
 func (r *Reflex) deadEnd(out Output) Output {
@@ -73,8 +90,13 @@ func (r *Reflex) turnAway(s steering.Situation, out Output, least float64) Outpu
 			continue
 		}
 		end := angle + scatter*r.random.Float64()
-		for angle < end && r.outline.Free(r.ahead()+r.side*(angle+2*steering.Step), r.width()) >= distance {
-			angle += steering.Step
+		for ; angle < end; angle += steering.Step {
+			// It stops where the way gets shorter again, as across a hallway.
+			free := min(r.outline.Free(r.ahead()+r.side*(angle+steering.Step), r.width()), depth*r.roomy())
+			if free < distance {
+				break
+			}
+			distance = max(distance, free-r.Close)
 		}
 		return r.begin(s, out, r.side*angle)
 	}
@@ -104,7 +126,7 @@ func (r *Reflex) turnOn(s steering.Situation, out Output) Output {
 func (r *Reflex) retreat(s steering.Situation, out Output) Output {
 	behind := r.ahead() + math.Pi
 	left := min(r.Radius-geom.Distance(r.place, s.Pose.Point()), r.outline.Free(behind, r.width())-r.Close)
-	if _, watched := s.View.Watches(behind); watched && left > r.Margin {
+	if sight, _ := s.View.Sight(behind); sight > r.width() && left > r.Margin {
 		speed := min(r.SpeedFor(left), r.Cruise()/2)
 		if r.backward {
 			return out.with(GoForward, geom.Twist{Speed: speed}, "drives out of a narrow place")

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -23,6 +24,7 @@ const (
 	scatter = math.Pi / 2    // the most that a turn goes on past the first free heading
 	leaving = 0.53 * math.Pi // the bearing behind which the robot is leaving a thing
 	aimed   = 0.04           // rad: how near its heading a turn ends
+	stray   = 0.05           // rad: how far a braking robot may be off its heading
 	crawl   = 0.1            // share of the cruising speed below which the robot is at rest
 )
 
@@ -91,24 +93,37 @@ func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
 	case !moving && wish.Speed != 0 && wish.Speed < 0 != r.backward:
 		r.backward, r.phase = wish.Speed < 0, watching
 	}
-	age, watched := s.View.Watches(r.ahead())
+	sight, age := s.View.Sight(r.ahead())
+	fastest := max(math.Abs(s.Twist.Speed), math.Abs(wish.Speed))
+	r.outline = s.View.Outline(r.outline[:0], r.width()+2*r.Braking(fastest, age)+r.roomy(), r.Radius/8)
+	// The robot may use half of the way that is free and in sight: what is ahead may be
+	// a robot that needs the other half.
+	free, slowed := r.free(s.Twist, age), false
+	if most := r.SafeSpeed(min(free, sight-r.width())/2, age); most < math.Abs(wish.Speed) && most > 0 {
+		wish.Speed, slowed = math.Copysign(most, wish.Speed), true
+	}
 	// Until the next step has its effect, the robot may gain speed.
 	speed := math.Abs(s.Twist.Speed)
-	speed = max(speed, min(math.Abs(wish.Speed), speed+r.MaxAccel*steering.Period.Seconds()))
+	speed = max(speed, min(math.Abs(wish.Speed), speed+r.MaxAccel*r.Lag()))
 	stopping := r.Braking(speed, age)
-	r.outline = s.View.Outline(r.outline[:0], r.width()+max(stopping+r.Close+r.Hysteresis, r.roomy()), r.Radius/8)
-	out := r.sense(s, speed, stopping)
+	out := r.sense(s, speed, free, stopping)
 
 	blocked := out.Close.Front && !r.backward || out.Close.Back && r.backward
+	if r.phase == braking && !blocked {
+		r.phase = watching
+	}
 	switch underway := moving || wish.Speed != 0; {
 	case r.phase == watching && !underway:
 		// The paper takes it that there is always room to turn on the spot.
 		return out.with(None, geom.Twist{}, "watches")
-	case !watched && r.phase != turning:
+	case sight <= r.width()+r.Margin && r.phase != turning:
 		out.Stuck, r.phase = true, watching
 		return out.with(Stop, geom.Twist{}, "no sensor looks the way that the robot is to go")
 	case r.phase == watching && !blocked:
-		return r.veer(s, wish, out, stopping)
+		if out = r.veer(s, wish, out, stopping); out.Action == None && slowed {
+			return out.with(goAt(wish.Speed), wish, "slows down for what is ahead, or out of sight")
+		}
+		return out
 	case r.phase == retreating:
 		return r.retreat(s, out)
 	case r.phase == turning:
@@ -120,6 +135,9 @@ func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
 	}
 	return r.choose(s, out)
 }
+
+// Abandon drops a turn or a retreat, as when somebody else has taken the robot.
+func (r *Reflex) Abandon() { r.phase = watching }
 
 func (o Output) with(a Action, t geom.Twist, reason string) Output {
 	o.Action, o.Twist, o.Reason = a, t, reason
@@ -137,25 +155,32 @@ func (r *Reflex) ahead() float64 {
 func (r *Reflex) width() float64 { return r.Radius + r.Margin }
 
 // roomy is the free travel that makes a heading worth turning to.
-func (r *Reflex) roomy() float64 { return r.Close + r.Hysteresis + r.Braking(r.Cruise(), 0) }
+func (r *Reflex) roomy() float64 { return r.Close + r.Hysteresis + r.Radius/2 }
+
+// free returns how far the robot can go its way. Brakes take it along something between
+// its arc and a straight line, and at speed its heading strays by more than the margin.
+func (r *Reflex) free(t geom.Twist, age time.Duration) float64 {
+	free := r.outline.Free(r.ahead(), r.width())
+	if t.Speed*math.Cos(r.ahead()) <= crawl*r.Cruise() {
+		return free
+	}
+	off := max(0, stray-r.Margin/2/r.Braking(t.Speed, age))
+	return min(free, r.Close+min(r.outline.FreeOnArc(t.Speed, t.TurnRate, r.width()),
+		r.outline.Free(r.ahead()-off, r.width()), r.outline.Free(r.ahead()+off, r.width())))
+}
 
 // sense makes the table's four events.
-func (r *Reflex) sense(s steering.Situation, speed, stopping float64) (out Output) {
+func (r *Reflex) sense(s steering.Situation, speed, free, stopping float64) (out Output) {
 	side := func(t *sensing.Threshold, l sensing.Logical) bool {
 		// A slow robot may pass nearer, as it must to reach a goal beside a wall.
 		limit := r.Margin + max(0, r.Close-r.Margin)*min(1, 0.5+0.5*speed/r.Cruise())
 		return t.Update(l.Read(s.View, r.Radius).Least(), limit, limit+r.Hysteresis)
 	}
 	end := func(t *sensing.Threshold, bearing float64) bool {
-		free, limit := r.outline.Free(bearing, r.width()), r.Close
 		if bearing == r.ahead() {
-			limit += stopping
-			// Brakes take the robot along something between its arc and a straight line.
-			if s.Twist.Speed*math.Cos(bearing) > crawl*r.Cruise() {
-				free = min(free, r.Close+r.outline.FreeOnArc(s.Twist.Speed, s.Twist.TurnRate, r.width()))
-			}
+			return t.Update(free-stopping, r.Close, r.Close+r.Hysteresis)
 		}
-		return t.Update(free, limit, limit+r.Hysteresis)
+		return t.Update(r.outline.Free(bearing, r.width()), r.Close, r.Close+r.Hysteresis)
 	}
 	out.Close = Close{Left: side(&r.left, r.Left), Right: side(&r.right, r.Right), Front: end(&r.front, 0), Back: end(&r.back, math.Pi)}
 	return out
@@ -179,6 +204,13 @@ func (r *Reflex) veer(s steering.Situation, wish geom.Twist, out Output, stoppin
 		}
 	}
 	return out.with(None, geom.Twist{}, "watches")
+}
+
+func goAt(speed float64) Action {
+	if speed < 0 {
+		return GoBackward
+	}
+	return GoForward
 }
 
 func sideOf(a Action) float64 {

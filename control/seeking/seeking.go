@@ -46,13 +46,15 @@ type Seeker struct {
 	anchor  r2.Vec  // the nearest point of the obstacle, in the odometry frame
 	hit     r2.Vec  // where it met the obstacle
 	away    bool    // whether it has left that place since
+	circled bool    // and come back to it
 	nearest float64 // that it has been to the goal
+	met     float64 // the same, when it came to hit
 	chosen  float64 // the same, when it chose the side
 }
 
 // New returns a seeker that drives at up to a speed, to within a tolerance of its goal.
 func New(body steering.Body, speed, tolerance float64) *Seeker {
-	return &Seeker{body: body, speed: speed, tolerance: tolerance, nearest: math.Inf(1), chosen: math.Inf(1)}
+	return &Seeker{body: body, speed: speed, tolerance: tolerance, nearest: math.Inf(1), met: math.Inf(1), chosen: math.Inf(1)}
 }
 
 // Step returns what to ask for. The goal is in the odometry frame, and overruled says
@@ -68,21 +70,38 @@ func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.T
 	k.nearest = min(k.nearest, distance)
 	k.outline = s.View.Outline(k.outline[:0], (sight+wide)*radius, radius/8)
 	free := min(k.outline.Free(bearing, tight*radius), sight*radius)
-	_, watched := s.View.Watches(bearing)
+	seen, _ := s.View.Sight(bearing)
 	reaches := free >= distance-k.tolerance/2
 
 	switch {
 	case k.phase == Arrived:
 		k.phase = Heading
-	case k.phase == Heading && overruled && !reaches && free < look*radius+k.body.Braking(s.Twist.Speed, 0):
+	case k.phase == Heading && overruled && !reaches && free < (look-0.4)*radius:
 		k.meet(s, bearing, free)
-	case k.phase != Heading && watched && (reaches || distance-free < k.nearest-2*look*radius):
+	case k.phase != Heading && seen > 0 && (reaches && seen > distance || distance-min(free, seen) < k.nearest-2*look*radius || k.behind(at, goal)):
 		k.phase = Heading
 	}
 	if k.phase == Heading {
 		return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance))), Heading
 	}
-	return k.follow(s), k.phase
+	switch d := geom.Distance(at, k.hit); {
+	case d > 4*radius:
+		k.away = true
+	case d < 2*radius && k.away && !k.circled:
+		// A gap that it has missed may show from the other side.
+		k.circled, k.side = true, -k.side
+	}
+	if k.circled {
+		return k.follow(s), Circling
+	}
+	return k.follow(s), Following
+}
+
+// behind reports whether the robot has the obstacle at its back, and is nearer to the
+// goal than ever. It then leaves even if another obstacle is in sight.
+func (k *Seeker) behind(at, goal r2.Vec) bool {
+	distance, slack := geom.Distance(at, goal), k.body.Radius/2
+	return distance < min(k.nearest+slack, k.met-slack) && r2.Cos(r2.Sub(goal, at), r2.Sub(k.anchor, at)) < -0.5
 }
 
 // meet starts to follow what blocks the way. It takes the side that is free sooner, but
@@ -99,24 +118,15 @@ func (k *Seeker) meet(s steering.Situation, bearing, free float64) {
 		k.side, k.chosen = math.Copysign(1, turn(-1)-turn(1)), k.nearest
 	}
 	stop := r2.Vec{X: free * math.Cos(bearing), Y: free * math.Sin(bearing)}
-	touched := k.outline[0]
-	for _, p := range k.outline {
-		if geom.Distance(p, stop) < geom.Distance(touched, stop) {
-			touched = p
-		}
+	if k.nearest < k.met-radius/2 {
+		k.hit, k.met, k.away, k.circled = s.Pose.Apply(stop), k.nearest, false, false
 	}
-	k.phase, k.anchor, k.hit, k.away = Following, s.Pose.Apply(touched), s.Pose.Apply(stop), false
+	k.phase, k.anchor = Following, s.Pose.Apply(k.outline.Nearest(stop))
 }
 
 // follow steers along the obstacle, by the first free heading from its nearest point.
 func (k *Seeker) follow(s steering.Situation) geom.Twist {
 	radius := k.body.Radius
-	switch d := geom.Distance(s.Pose.Point(), k.hit); {
-	case d > sight*radius:
-		k.away = true
-	case d < radius && k.away:
-		k.phase = Circling
-	}
 	// The anchor stands in for the end of a thin wall, which sonars lose. It moves only
 	// across gaps that the robot cannot pass.
 	old := s.Pose.Inverse().Apply(k.anchor)
@@ -129,9 +139,19 @@ func (k *Seeker) follow(s steering.Situation) geom.Twist {
 	k.anchor, k.outline = s.Pose.Apply(anchor), append(k.outline, anchor)
 	distance := max(look*radius, r2.Norm(anchor)-radius)
 	for _, distance := range []float64{distance, distance / 2} {
-		if bearing, found := steering.Pass(k.outline, math.Atan2(anchor.Y, anchor.X), k.side, 2*math.Pi, tight*radius, wide*radius, distance); found {
-			return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(k.outline.Free(0, tight*radius)-radius/2)))
+		from := math.Atan2(anchor.Y, anchor.X)
+		angle, found := steering.Opening(k.outline, from, k.side, 2*math.Pi, tight*radius, distance)
+		if !found {
+			continue
 		}
+		// In a corner the next wall takes over.
+		blocked := geom.Pose{Heading: from + k.side*(angle-steering.Step)}
+		stop := blocked.Apply(r2.Vec{X: min(distance, k.outline.Free(blocked.Heading, tight*radius))})
+		if next := k.outline.Nearest(stop); r2.Norm(next) < least {
+			k.anchor = s.Pose.Apply(next)
+		}
+		bearing, _ := steering.Pass(k.outline, from+k.side*angle, k.side, 0, tight*radius, wide*radius, distance)
+		return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(k.outline.Free(0, tight*radius)-radius/2)))
 	}
 	return geom.Twist{TurnRate: k.body.TurnFor(k.side * math.Pi / 4)}
 }

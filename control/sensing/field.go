@@ -77,7 +77,8 @@ func (r *ray) end() r2.Vec { return r2.Add(r.origin, r2.Scale(r.distance, r.dire
 
 type beam struct {
 	latest, held ray // the kind of held is Invalid if there is none
-	missed       int
+	missed       int // readings since held
+	doubt        int // readings for which silence may still be a lost echo
 }
 
 // take replaces the latest reading. An echo that the new one looks past is held: it
@@ -88,25 +89,30 @@ func (b *beam) take(next ray, memory time.Duration) {
 	}
 	if b.latest.kind == Echo && next.kind != TooClose {
 		was := geom.Distance(next.origin, b.latest.end())
-		gone := next.kind != Echo || next.distance > 1.2*was+2*next.tolerance
+		gone := next.kind != Echo || next.distance > was+next.tolerance
 		if gone && (b.held.kind != Echo || was < geom.Distance(next.origin, b.held.end())+next.tolerance) {
 			b.held, b.missed = b.latest, 0
 		}
 	}
-	b.latest = next
+	if b.doubt = max(b.doubt-1, 0); next.kind == Echo {
+		b.doubt = misses
+	}
+	if b.latest = next; next.kind == Clear && b.doubt > 0 {
+		b.latest.kind = Invalid
+	}
 }
 
 type source struct {
-	name   string
-	taken  time.Duration
-	spread float64
-	beams  []beam
+	name          string
+	taken         time.Duration
+	spread, reach float64
+	beams         []beam
 }
 
 // Field keeps the latest readings of a robot's sensors, fixed to the floor by odometry.
 type Field struct {
 	timeout, memory time.Duration
-	sources         []*source
+	sources, fresh  []*source
 	named           map[string]*source
 	view            View
 }
@@ -136,7 +142,7 @@ func (f *Field) Add(s *Sweep) error {
 	if more := len(s.Ranges) - len(src.beams); more > 0 {
 		src.beams = append(src.beams, make([]beam, more)...)
 	}
-	src.beams, src.taken, src.spread = src.beams[:len(s.Ranges)], s.Taken, min(s.Cone/2, math.Pi)
+	src.beams, src.taken, src.spread, src.reach = src.beams[:len(s.Ranges)], s.Taken, min(s.Cone/2, math.Pi), s.Max
 	first, step := s.First, s.Step
 	if s.UpsideDown {
 		first, step = -first, -step
@@ -165,21 +171,33 @@ func (f *Field) Silent(now time.Duration) (names []string) {
 // valid until the next call.
 func (f *Field) View(now time.Duration, robot geom.Pose) View {
 	back, at := unit(-robot.Heading), robot.Point()
-	f.view = f.view[:0]
+	place := func(src *source, r *ray) Return {
+		return Return{
+			Source: src.name, Kind: r.kind, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),
+			Range: r.distance, Tolerance: r.tolerance + slip*geom.Distance(r.from, at), Spread: src.spread, Reach: src.reach, Age: now - r.taken,
+		}
+	}
+	f.view, f.fresh = f.view[:0], f.fresh[:0]
 	for _, src := range f.sources {
-		if now-src.taken > f.timeout {
-			continue
+		if now-src.taken <= f.timeout {
+			f.fresh = append(f.fresh, src)
+			for i := range src.beams {
+				f.view = append(f.view, place(src, &src.beams[i].latest))
+			}
 		}
-		add := func(r *ray, held bool) {
-			f.view = append(f.view, Return{
-				Source: src.name, Kind: r.kind, Held: held, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),
-				Range: r.distance, Tolerance: r.tolerance + slip*geom.Distance(r.from, at), Spread: src.spread, Age: now - r.taken,
-			})
-		}
+	}
+	latest := f.view
+	for _, src := range f.fresh {
 		for i := range src.beams {
-			b := &src.beams[i]
-			if add(&b.latest, false); b.held.kind == Echo {
-				add(&b.held, true)
+			held := &src.beams[i].held
+			if held.kind != Echo {
+				continue
+			}
+			r := place(src, held)
+			if r.Held = true; r.Spread > 0 && latest.accountsFor(&r) {
+				held.kind = Invalid
+			} else {
+				f.view = append(f.view, r)
 			}
 		}
 	}

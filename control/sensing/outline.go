@@ -13,35 +13,35 @@ type Outline []r2.Vec
 // Outline appends to o the points within reach of the robot's centre, about spacing
 // apart. So its size depends on the surroundings and not on the number of beams.
 func (v View) Outline(o Outline, reach, spacing float64) Outline {
-	// The beams of a scan and those that it holds are thinned apart, as they alternate.
-	last := [2]r2.Vec{{X: math.Inf(1)}, {X: math.Inf(1)}}
+	last := r2.Vec{X: math.Inf(1)}
 	for i := range v {
 		r := &v[i]
 		// Even what touches a sensor lies to one side of it.
 		distance := max(r.Range-r.Tolerance, 0.01)
-		if !r.Hit() || distance > reach+length(r.Origin) {
+		if !r.Hit() || distance > reach+length(r.Origin) || r.Spread > 0 && length(r.Point())-r.Tolerance-r.Spread*length(r.Origin) > reach {
 			continue
 		}
 		if r.Spread == 0 {
-			p, before := r2.Add(r.Origin, r2.Scale(distance, r.Direction)), &last[0]
-			if r.Held {
-				before = &last[1]
-			}
-			if r2.Norm2(p) <= reach*reach && r2.Norm2(r2.Sub(p, *before)) >= spacing*spacing/16 {
-				o, *before = append(o, p), p
+			p := r2.Add(r.Origin, r2.Scale(distance, r.Direction))
+			if r2.Norm2(p) <= reach*reach && r2.Norm2(r2.Sub(p, last)) >= spacing*spacing/16 {
+				o, last = append(o, p), p
 			}
 			continue
 		}
-		steps := math.Ceil(2 * r.Spread * distance / spacing)
-		along, by := turned(r.Direction, unit(-r.Spread)), unit(2*r.Spread/steps)
-		for range int(steps) + 1 {
-			if p := r2.Add(r.Origin, r2.Scale(distance, along)); r2.Norm2(p) <= reach*reach {
-				o = append(o, p)
-			}
-			along = turned(along, by)
-		}
+		o = v.arc(o, r, distance, spacing)
 	}
 	return o
+}
+
+// Nearest returns the point that is nearest to a place, or that place if there is none.
+func (o Outline) Nearest(to r2.Vec) r2.Vec {
+	nearest, least := to, math.Inf(1)
+	for _, p := range o {
+		if d := r2.Norm2(r2.Sub(p, to)); d < least {
+			nearest, least = p, d
+		}
+	}
+	return nearest
 }
 
 // Free returns how far a disc at the robot's centre can go along a bearing before it

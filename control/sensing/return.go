@@ -20,7 +20,7 @@ type Kind uint8
 
 // The kinds follow REP 117.
 const (
-	Invalid  Kind = iota // 0, NaN, or below the least range: it says nothing
+	Invalid  Kind = iota // says nothing: 0, NaN, below the least range, or perhaps a lost echo
 	Clear                // nothing within Range
 	Echo                 // something at Range
 	TooClose             // something nearer than can be measured
@@ -37,6 +37,7 @@ type Return struct {
 	Range     float64
 	Tolerance float64 // m: twice the noise, and the slip of odometry since
 	Spread    float64 // rad: half the cone, or 0 for a laser's beam
+	Reach     float64 // m: the most that the sensor measures
 	Age       time.Duration
 }
 
@@ -57,16 +58,16 @@ type View []Return
 // glance is how far to either side of a direction a beam counts as looking that way.
 const glance = math.Pi / 6
 
-// Watches reports whether any beam looks along a bearing, and the age of the oldest
-// that does.
-func (v View) Watches(bearing float64) (age time.Duration, watched bool) {
+// Sight returns how far from the robot's centre its sensors see along a bearing, or 0 if
+// none looks that way, and the age of the oldest reading that does.
+func (v View) Sight(bearing float64) (reach float64, age time.Duration) {
 	along, least := unit(bearing), math.Cos(glance)
 	for i := range v {
 		if r := &v[i]; !r.Held && r2.Dot(r.Direction, along) >= least {
-			age, watched = max(age, r.Age), true
+			reach, age = max(reach, r.Reach+r2.Dot(r.Origin, along)), max(age, r.Age)
 		}
 	}
-	return age, watched
+	return reach, age
 }
 
 // refine drops each cone that says only "nearer than this" where another sensor has

@@ -40,37 +40,43 @@ type Situation struct {
 // Cruise returns the speed from which the robot brakes in half its radius.
 func (b Body) Cruise() float64 { return min(b.MaxSpeed, math.Sqrt(b.MaxAccel*b.Radius)) }
 
-// lag is the longest time from a change until the base answers it, in seconds.
-func (b Body) lag() float64 { return (b.Delay + Period).Seconds() }
+// Lag returns the longest time from a change until the base answers it, in seconds.
+func (b Body) Lag() float64 { return (b.Delay + Period).Seconds() }
 
 // Braking returns the distance in which the robot stops for what a reading of the
 // given age shows.
 func (b Body) Braking(speed float64, age time.Duration) float64 {
-	return math.Abs(speed)*(b.lag()+age.Seconds()) + speed*speed/(2*b.MaxAccel)
+	return math.Abs(speed)*(b.Lag()+age.Seconds()) + speed*speed/(2*b.MaxAccel)
+}
+
+// SafeSpeed returns the speed whose braking distance is that given.
+func (b Body) SafeSpeed(distance float64, age time.Duration) float64 {
+	return stoppable(max(distance, 0), b.MaxAccel, b.Lag()+age.Seconds())
 }
 
 // SpeedFor returns a speed from which the robot stops gently within a distance.
 func (b Body) SpeedFor(distance float64) float64 {
-	return min(b.MaxSpeed, approach(max(distance, 0), b.MaxAccel, b.lag()))
+	return min(b.MaxSpeed, approach(max(distance, 0), b.MaxAccel, b.Lag()))
 }
 
 // TurnFor returns the turn rate that brings the robot round by an angle and no further.
 func (b Body) TurnFor(angle float64) float64 {
-	return math.Copysign(min(b.MaxTurnRate, approach(math.Abs(angle), b.MaxTurnAccel, b.lag())), angle)
+	return math.Copysign(min(b.MaxTurnRate, approach(math.Abs(angle), b.MaxTurnAccel, b.Lag())), angle)
 }
 
-// approach solves 2·v·lag + v²/(2a) = gap for v, with a at 70% of accel. With less than
-// twice the lag, the last of the approach overshoots.
-func approach(gap, accel, lag float64) float64 {
-	a, t := 0.7*accel, 2*lag
-	return math.Sqrt(a*a*t*t+2*a*gap) - a*t
+// approach leaves room to spare. With less than twice the lag, its last part overshoots.
+func approach(gap, accel, lag float64) float64 { return stoppable(gap, 0.7*accel, 2*lag) }
+
+// stoppable solves v·lag + v²/(2·accel) = gap for v.
+func stoppable(gap, accel, lag float64) float64 {
+	return math.Sqrt(accel*accel*lag*lag+2*accel*gap) - accel*lag
 }
 
 // Toward returns the twist that takes the robot along a bearing at up to a speed. It
 // slows down as much as it must to make the turn within about half its radius.
 func (b Body) Toward(bearing, speed float64) geom.Twist {
 	off := math.Abs(bearing)
-	turning := b.lag() + max(off/b.MaxTurnRate, 2*math.Sqrt(off/b.MaxTurnAccel))
+	turning := b.Lag() + max(off/b.MaxTurnRate, 2*math.Sqrt(off/b.MaxTurnAccel))
 	speed = min(speed*max(0, 1-off/(math.Pi/3)), b.Radius/(2*turning*off+1e-9))
 	return geom.Twist{Speed: speed, TurnRate: b.TurnFor(bearing)}
 }

@@ -17,6 +17,7 @@ import (
 )
 
 var doing = [...]string{
+	doors.Aligning:    "keeps straight in the hallway",
 	doors.Approaching: "lines up with a door", doors.Entering: "goes through a door",
 	doors.Returning: "comes back through the door", doors.Resuming: "turns back to its way",
 }

@@ -39,6 +39,9 @@ func Setup(n *ros.Node) error {
 	c.Overheard = func(d *switchyard_msgs.Decision) { w.hear(d, n.Name(), n.Elapsed()) }
 	n.Every(steering.Period, func() {
 		now, trouble := s.Look()
+		if trouble != "" || c.Overruled() != "" {
+			core.Abandon()
+		}
 		if trouble != "" {
 			c.Halt(trouble)
 			return

@@ -53,7 +53,7 @@ type sensor struct {
 func Listen(n *ros.Node) *Senses {
 	s := &Senses{
 		TF: tf.Listen(n), BaseFrame: "base_link", node: n, log: n.ThrottledLog(5 * time.Second),
-		timeout: time.Second, memory: time.Second, noise: 0.01,
+		timeout: time.Second, memory: 2 * time.Second, noise: 0.01,
 	}
 	fixed := ros.ReadOnly()
 	ros.Bind(n, &s.BaseFrame, "base_frame", "Frame of the robot, at the centre of its disc.", fixed)
