@@ -21,12 +21,11 @@ const (
 )
 
 type emulator struct {
-	node          *ros.Node
-	plant         *link.Plant
-	motion        motion
-	infraredReach float64
-	pending       []byte // from the host, and not yet a frame
-	replies       *line
+	node    *ros.Node
+	plant   *link.Plant
+	motion  motion
+	pending []byte // from the host, and not yet a frame
+	replies *line
 
 	heard    bool
 	heardAt  time.Duration
@@ -50,10 +49,9 @@ type echo struct {
 // Emulate makes n a LABMATE between the driver's port ros and the simulator's base/*
 // topics. Bytes take as long each way as on a serial line.
 func Emulate(n *ros.Node) error {
-	e := &emulator{node: n, infraredReach: Profile().Infrared.MaxRange}
+	e := &emulator{node: n}
 	port := link.Port{Baud: baud}
 	ros.Bind(n, &port.Baud, "baud", "Speed of the emulated serial line.", ros.Unit("bit/s"), ros.Range(300, 4e6), ros.ReadOnly())
-	ros.Bind(n, &e.infraredReach, "infrared.max_range", "Distance within which an infrared detector is on.", ros.Unit("m"), ros.Positive())
 	e.plant = link.NewPlant(n, link.Senses{Odometry: e.move, Sonar: e.hearSonar, Infrared: e.hearInfrared, Bumpers: e.touch})
 	requests := newLine(n, port, e.receive)
 	e.replies = newLine(n, port, link.Serve(n, requests.write))
@@ -80,7 +78,7 @@ func (e *emulator) hearSonar(sensor int, distance float64) {
 
 func (e *emulator) hearInfrared(sensor int, distance float64) {
 	if sensor < len(e.infrared) {
-		e.infrared[sensor], e.newInfrared = distance <= e.infraredReach, true
+		e.infrared[sensor], e.newInfrared = distance < math.Inf(1), true
 	}
 }
 

@@ -108,19 +108,21 @@ func (m *motion) approach(moved, dt float64) {
 		return
 	}
 	gain := m.ramp * dt
-	if m.rate = min(m.pace, m.rate+gain, math.Sqrt(gain*gain+2*m.ramp*m.left)-gain); m.paused {
-		m.rate = 0
+	wanted := m.rate + gain
+	if m.paused { // A ramp keeps the base on its arc.
+		wanted = max(0, m.rate-gain)
 	}
+	m.rate = min(m.pace, wanted, math.Sqrt(gain*gain+2*m.ramp*m.left)-gain)
 }
 
 // twist returns what the wheels are to do.
 func (m *motion) twist() geom.Twist {
 	switch {
-	case m.paused:
-		return geom.Twist{}
 	case m.mode >= protocol.PointGo:
 		share := m.rate / m.pace
 		return geom.Twist{Speed: share * m.cruise.Speed, TurnRate: share * m.cruise.TurnRate}
+	case m.paused:
+		return geom.Twist{}
 	}
 	return wheels.Limit(m.cruise)
 }

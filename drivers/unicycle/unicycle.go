@@ -31,7 +31,7 @@ import (
 
 // Profile returns the defaults of a unicycle, which has no sensors of its own.
 func Profile() drivers.Profile {
-	return drivers.Profile{Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 4}
+	return drivers.Profile{Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8}
 }
 
 // Setup makes n the driver of a unicycle.

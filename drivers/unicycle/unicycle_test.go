@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
-	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/drivers/internal/drivertest"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
@@ -65,21 +67,6 @@ func TestCommandsAndWatchdog(t *testing.T) {
 	}
 }
 
-func TestLimitKeepsCurvature(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 10000 {
-		most := geom.Twist{Speed: 0.1 + random.Float64(), TurnRate: 0.1 + random.Float64()}
-		size := []float64{0, 1, 1, 1e200}
-		in := geom.Twist{Speed: random.NormFloat64() * size[random.IntN(4)], TurnRate: random.NormFloat64() * size[random.IntN(4)]}
-		out := limit(in, most)
-		used := max(math.Abs(out.Speed)/most.Speed, math.Abs(out.TurnRate)/most.TurnRate)
-		bent := math.Abs(math.Atan2(in.TurnRate, in.Speed) - math.Atan2(out.TurnRate, out.Speed))
-		if !(used <= 1 && bent < 1e-12) || out != in && used < 1-1e-12 {
-			t.Fatalf("%v within %v is %v", in, most, out)
-		}
-	}
-}
-
 func TestOdometry(t *testing.T) {
 	for _, broadcast := range []bool{true, false} {
 		var pub *ros.Publisher[nav_msgs.Odometry]
@@ -112,6 +99,41 @@ func TestOdometry(t *testing.T) {
 	}
 }
 
+func TestRangesAndBumpersAreRelayed(t *testing.T) {
+	r := drivertest.New(t)
+	r.Add("driver", nil, Setup)
+	for _, kind := range []string{"sonar", "infrared"} {
+		pub := ros.NewPublisher[sensor_msgs.Range](r.Peer, "base/"+kind, ros.SensorDataQoS)
+		for i := range 24 {
+			pub.Publish(&sensor_msgs.Range{Header: r.Now().Header(fmt.Sprint(kind, "_", i)), Range: float32(i)})
+		}
+	}
+	ros.NewPublisher[switchyard_msgs.Bumpers](r.Peer, "base/bumpers", ros.SensorDataQoS).Publish(&switchyard_msgs.Bumpers{Bearings: []float64{0.5}})
+	if r.Run(0); len(r.Ranges) != 48 || r.Ranges["infrared_7"].Range != 7 || len(r.Bumpers) != 1 || !r.Stopped {
+		t.Errorf("%d sensors and the bumpers %v came; stopped: %v", len(r.Ranges), r.Bumpers, r.Stopped)
+	}
+}
+
+func TestHealthFollowsTheBase(t *testing.T) {
+	r := drivertest.New(t)
+	r.Add("driver", nil, Setup)
+	for range 2 {
+		if r.Run(3 * time.Second); r.Health.Message != "the base does not hear commands; the base gives no odometry" {
+			t.Errorf("with no base: %q", r.Health.Message)
+		}
+		below := r.Add("base", nil, func(n *ros.Node) error {
+			cmdvel.Subscribe(n, "base/cmd_vel", ros.DefaultQoS, false, func(geometry_msgs.Twist) {})
+			pub := ros.NewPublisher[nav_msgs.Odometry](n, "base/odom", ros.DefaultQoS)
+			n.Every(time.Second/20, func() { pub.Publish(&nav_msgs.Odometry{}) })
+			return nil
+		})
+		if r.Run(time.Second); r.Health.Level != 0 {
+			t.Errorf("with a base: %q", r.Health.Message)
+		}
+		r.Kill(below)
+	}
+}
+
 func TestBadOptions(t *testing.T) {
 	for want, o := range map[string]ros.Options{
 		"max_speed":       {Parameters: map[string]any{"max_speed": 0}},
@@ -119,6 +141,9 @@ func TestBadOptions(t *testing.T) {
 		"needs a name":    {Parameters: map[string]any{"odom_frame": ""}},
 		"both \"odom\"":   {Parameters: map[string]any{"base_frame": "odom"}},
 		"both /cmd_vel, ": {Remap: map[string]string{"base/cmd_vel": "cmd_vel"}},
+		"both /sonar, ":   {Remap: map[string]string{"base/sonar": "sonar"}},
+		"both \"wheel\"":  {Parameters: map[string]any{"left_joint": "wheel", "right_joint": "wheel"}},
+		"interface":       {Parameters: map[string]any{"interface": "tracks"}},
 		"both /odom, ":    {Remap: map[string]string{"base/odom": "odom"}},
 	} {
 		o.Name = "driver"

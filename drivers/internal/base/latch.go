@@ -3,7 +3,6 @@ package base
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
@@ -14,8 +13,6 @@ import (
 
 const (
 	stopTopic = "emergency_stop"
-	// lookout is how often the graph is searched for a publisher that latches its stop.
-	lookout = 250 * time.Millisecond
 	// sameContact is how far a contact may slide round the body between two reports.
 	sameContact = math.Pi / 4
 	// grazing is the cosine under which motion counts as along a contact, not into it.
@@ -23,9 +20,9 @@ const (
 )
 
 type latch struct {
-	cause  string // empty while it is open
-	state  *ros.Publisher[std_msgs.Bool]
-	search *ros.Timer // runs until there is a transient-local subscription
+	cause        string // empty while it is open
+	state        *ros.Publisher[std_msgs.Bool]
+	hearsLatched bool // whether there is a transient-local subscription
 }
 
 func (d *Driver) wireLatch() {
@@ -43,8 +40,8 @@ func (d *Driver) wireLatch() {
 	// last waits until it is needed, as every ordinary publisher would warn of it.
 	d.listen(ros.SensorDataQoS)
 	d.listen(ros.DefaultQoS)
-	d.latch.search = n.Every(lookout, d.lookForLatched)
-	n.OnActivate(d.lookForLatched)
+	n.OnTopicChange(stopTopic, 0, d.lookForLatched)
+	d.lookForLatched()
 }
 
 func (d *Driver) listen(qos ros.QoS) {
@@ -58,13 +55,13 @@ func (d *Driver) listen(qos ros.QoS) {
 }
 
 func (d *Driver) lookForLatched() {
-	if !d.latch.search.Running() {
+	if d.latch.hearsLatched {
 		return
 	}
 	for _, p := range d.node.Publishers(stopTopic) {
 		if p.QoS.TransientLocal {
 			d.listen(ros.QoS{TransientLocal: true, BestEffort: p.QoS.BestEffort})
-			d.latch.search.Stop()
+			d.latch.hearsLatched = true
 			return
 		}
 	}
