@@ -124,6 +124,20 @@ func TestWithoutTheReflexTheRefereeReportsContact(t *testing.T) {
 	}
 }
 
+func TestWanderersLeaveEachOtherRoom(t *testing.T) {
+	for seed := range max(1, *experimentSeeds/7) {
+		drive(t, parse(t, fmt.Sprintf(`
+seed: %d
+timeout: 100
+world: {walls: [[0, 0, 6, 0], [6, 0, 6, 6], [6, 6, 0, 6], [0, 6, 0, 0]]}
+defaults: {clients: [reflex, go_forward], lidar: {beams: 90}}
+robots: [{name: a, start: [1, 3, 0]}, {name: b, start: [3, 1, 1.57]}, {name: c, start: [5, 5, -2.4]}]`, seed))).allArrive()
+		if testing.Short() {
+			break
+		}
+	}
+}
+
 // control/steering has many more worlds, for the cores alone.
 func TestClientsInRandomRooms(t *testing.T) {
 	rooms := max(1, *experimentSeeds/7)

@@ -164,13 +164,7 @@ func (f *Finder) cross(s steering.Situation, at geom.Pose, past float64) (twist 
 	}
 	// The posts were measured from afar. What the sensors find now counts for more.
 	if look = min(look, past-at.X); free < look {
-		least, aim := math.Inf(1), bearing
-		for _, side := range []float64{1, -1} {
-			b, found := steering.Pass(f.outline, aim, side, math.Pi/4, tight, 1.3*f.Radius, look)
-			if off := math.Abs(geom.WrapAngle(b - aim)); found && off < least {
-				least, bearing = off, b
-			}
-		}
+		bearing, _ = steering.Dodge(f.outline, bearing, math.Pi/4, tight, 1.3*f.Radius, look)
 	}
 	return f.Toward(bearing, min(f.Cruise()/2, f.SpeedFor(past-at.X))), false
 }

@@ -51,23 +51,27 @@ type watch struct {
 	depth float64 // of that wall, from the robot's centre
 	last  r2.Vec  // where the robot last saw it
 	post  r2.Vec  // the last of it that it saw
-	open  int     // steps since
+	open  int     // steps since, in which it was sure of an opening
 }
 
 func (w *watch) forget() { *w = watch{side: w.side} }
 
 // look returns the nearest echo along a direction in the base frame, and how far along.
-func look(v sensing.View, direction r2.Vec) (nearest *sensing.Return, depth float64) {
+// It is not sure if the cones that look that way may have lost their echoes, or do not
+// reach the wall.
+func look(v sensing.View, direction r2.Vec, wall float64) (nearest *sensing.Return, depth float64, sure bool) {
 	depth = math.Inf(1)
 	for i := range v {
 		r := &v[i]
-		if r.Kind == sensing.Echo && !r.Held && r2.Dot(r.Direction, direction) > 0 && math.Abs(r2.Cross(r.Direction, direction)) < abeam {
-			if d := r2.Dot(r.Point(), direction); d < depth {
-				nearest, depth = r, d
-			}
+		if r.Held || r2.Dot(r.Direction, direction) <= 0 || math.Abs(r2.Cross(r.Direction, direction)) >= abeam {
+			continue
 		}
+		if d := r2.Dot(r.Point(), direction); r.Kind == sensing.Echo && d < depth {
+			nearest, depth = r, d
+		}
+		sure = sure || r.Kind == sensing.Echo || r.Spread == 0 || r.Kind == sensing.Clear && r.Reach > wall
 	}
-	return nearest, depth
+	return nearest, depth, sure
 }
 
 // step reports a door once the robot comes level with its second post. The hallway runs
@@ -79,23 +83,25 @@ func (w *watch) step(s steering.Situation, hallway float64, c *Config) (door Doo
 		w.forget()
 	}
 	across := geom.Pose{Heading: hallway - s.Pose.Heading}.Apply(r2.Vec{Y: w.side})
-	echo, depth := look(s.View, across)
 	w.depth = r2.Dot(s.Pose.Inverse().Apply(w.post), across)
+	echo, depth, sure := look(s.View, across, w.depth+c.Radius)
 	switch {
 	case w.seen && depth > w.depth+c.Radius/2:
-		w.open++
+		if sure {
+			w.open++
+		}
 		return door, false
 	case depth > c.Reach:
 		w.forget()
 		return door, false
 	case !w.seen || depth < w.depth-c.Radius:
 		w.forget()
-	case w.open > 2 && moved > c.Radius:
+	case w.open > 1:
 		// A cone holds a post until its trailing edge has passed, and finds the next with
 		// its leading edge.
 		door = Door{w.post, s.Pose.Apply(echo.Edge(-w.side * echo.Spread))}
 		found = door.Width() >= c.MinWidth && door.Width() <= c.MaxWidth && w.wall.weight > c.Radius/2
-	case w.open == 0:
+	case moved < c.Radius:
 		w.wall.add(s.Pose.Apply(echo.Point()), moved, 6*c.Radius)
 	}
 	w.seen, w.depth, w.last, w.post, w.open = true, depth, at, s.Pose.Apply(echo.Edge(w.side*echo.Spread)), 0

@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -22,7 +21,7 @@ const DeadEnd = "dead end: something is close on all four sides, and must be mov
 const (
 	lineUp  = math.Pi / 6    // the largest turn that only lines the robot up with a gap
 	scatter = math.Pi / 2    // the most that a turn goes on past the first free heading
-	leaving = 0.53 * math.Pi // the bearing behind which the robot is leaving a thing
+	leaving = 0.55 * math.Pi // the bearing behind which the robot is leaving a thing
 	aimed   = 0.04           // rad: how near its heading a turn ends
 	stray   = 0.05           // rad: how far a braking robot may be off its heading
 	crawl   = 0.1            // share of the cruising speed below which the robot is at rest
@@ -94,13 +93,11 @@ func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
 		r.backward, r.phase = wish.Speed < 0, watching
 	}
 	sight, age := s.View.Sight(r.ahead())
-	fastest := max(math.Abs(s.Twist.Speed), math.Abs(wish.Speed))
-	r.outline = s.View.Outline(r.outline[:0], r.width()+2*r.Braking(fastest, age)+r.roomy(), r.Radius/8)
-	// The robot may use half of the way that is free and in sight: what is ahead may be
-	// a robot that needs the other half.
+	most := max(math.Abs(s.Twist.Speed), math.Abs(wish.Speed))
+	r.outline = s.View.Outline(r.outline[:0], r.width()+2*r.Braking(most, age)+r.roomy(), r.Radius/8)
 	free, slowed := r.free(s.Twist, age), false
-	if most := r.SafeSpeed(min(free, sight-r.width())/2, age); most < math.Abs(wish.Speed) && most > 0 {
-		wish.Speed, slowed = math.Copysign(most, wish.Speed), true
+	if limit := r.fastest(min(free, sight-r.width()), age); limit < math.Abs(wish.Speed) && limit > 0 {
+		wish.Speed, slowed = math.Copysign(limit, wish.Speed), true
 	}
 	// Until the next step has its effect, the robot may gain speed.
 	speed := math.Abs(s.Twist.Speed)
@@ -156,35 +153,6 @@ func (r *Reflex) width() float64 { return r.Radius + r.Margin }
 
 // roomy is the free travel that makes a heading worth turning to.
 func (r *Reflex) roomy() float64 { return r.Close + r.Hysteresis + r.Radius/2 }
-
-// free returns how far the robot can go its way. Brakes take it along something between
-// its arc and a straight line, and at speed its heading strays by more than the margin.
-func (r *Reflex) free(t geom.Twist, age time.Duration) float64 {
-	free := r.outline.Free(r.ahead(), r.width())
-	if t.Speed*math.Cos(r.ahead()) <= crawl*r.Cruise() {
-		return free
-	}
-	off := max(0, stray-r.Margin/2/r.Braking(t.Speed, age))
-	return min(free, r.Close+min(r.outline.FreeOnArc(t.Speed, t.TurnRate, r.width()),
-		r.outline.Free(r.ahead()-off, r.width()), r.outline.Free(r.ahead()+off, r.width())))
-}
-
-// sense makes the table's four events.
-func (r *Reflex) sense(s steering.Situation, speed, free, stopping float64) (out Output) {
-	side := func(t *sensing.Threshold, l sensing.Logical) bool {
-		// A slow robot may pass nearer, as it must to reach a goal beside a wall.
-		limit := r.Margin + max(0, r.Close-r.Margin)*min(1, 0.5+0.5*speed/r.Cruise())
-		return t.Update(l.Read(s.View, r.Radius).Least(), limit, limit+r.Hysteresis)
-	}
-	end := func(t *sensing.Threshold, bearing float64) bool {
-		if bearing == r.ahead() {
-			return t.Update(free-stopping, r.Close, r.Close+r.Hysteresis)
-		}
-		return t.Update(r.outline.Free(bearing, r.width()), r.Close, r.Close+r.Hysteresis)
-	}
-	out.Close = Close{Left: side(&r.left, r.Left), Right: side(&r.right, r.Right), Front: end(&r.front, 0), Back: end(&r.back, math.Pi)}
-	return out
-}
 
 // veer makes the table's turn away from a close side while the way ahead is free. It
 // keeps the robot going, and ends once the robot is leaving that side.

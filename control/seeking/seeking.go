@@ -8,6 +8,7 @@ package seeking
 
 import (
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -32,6 +33,7 @@ const (
 	Heading   Phase = iota // straight for the goal
 	Following              // an obstacle
 	Circling               // following an obstacle that it has been all round
+	Barred                 // heading for a goal that somebody keeps it from
 	Arrived
 )
 
@@ -41,7 +43,11 @@ type Seeker struct {
 	speed, tolerance float64
 	outline          sensing.Outline
 
-	phase   Phase
+	phase  Phase   // Heading, Following or Arrived
+	mark   float64 // the distance to the goal when it last made headway
+	marked time.Duration
+	barred bool
+
 	side    float64 // to which it turns from the obstacle: 1 for left, −1 for right
 	anchor  r2.Vec  // the nearest point of the obstacle, in the odometry frame
 	hit     r2.Vec  // where it met the obstacle
@@ -54,7 +60,7 @@ type Seeker struct {
 
 // New returns a seeker that drives at up to a speed, to within a tolerance of its goal.
 func New(body steering.Body, speed, tolerance float64) *Seeker {
-	return &Seeker{body: body, speed: speed, tolerance: tolerance, nearest: math.Inf(1), met: math.Inf(1), chosen: math.Inf(1)}
+	return &Seeker{body: body, speed: speed, tolerance: tolerance, mark: math.Inf(1), nearest: math.Inf(1), met: math.Inf(1), chosen: math.Inf(1)}
 }
 
 // Step returns what to ask for. The goal is in the odometry frame, and overruled says
@@ -67,34 +73,53 @@ func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.T
 		k.phase = Arrived
 		return geom.Twist{}, Arrived
 	}
+	if k.phase != Heading || distance < k.mark-radius/4 {
+		k.mark, k.marked = distance, s.Now
+	}
 	k.nearest = min(k.nearest, distance)
 	k.outline = s.View.Outline(k.outline[:0], (sight+wide)*radius, radius/8)
 	free := min(k.outline.Free(bearing, tight*radius), sight*radius)
 	seen, _ := s.View.Sight(bearing)
 	reaches := free >= distance-k.tolerance/2
+	gains := reaches && seen > distance || distance-min(free, seen) < k.nearest-2*look*radius
+	if k.phase == Arrived || k.phase == Following && seen > 0 && (gains || k.behind(at, goal)) {
+		k.phase = Heading
+	}
+	if k.phase == Following {
+		return k.follow(s), k.circling(at)
+	}
 
-	switch {
-	case k.phase == Arrived:
-		k.phase = Heading
-	case k.phase == Heading && overruled && !reaches && free < (look-0.4)*radius:
-		k.meet(s, bearing, free)
-	case k.phase != Heading && seen > 0 && (reaches && seen > distance || distance-min(free, seen) < k.nearest-2*look*radius || k.behind(at, goal)):
-		k.phase = Heading
+	// It has had the time to turn twice all round.
+	stalled := (s.Now - k.marked).Seconds() > 4*math.Pi/k.body.TurnFor(1)
+	if overruled && !reaches && (free < 2*look*radius || stalled && free < sight*radius) {
+		course, slips := steering.Dodge(k.outline, bearing, math.Pi/6, tight*radius, wide*radius, min(free+radius, distance))
+		// Cones make a door look shut from afar, so it goes on until it has been stopped.
+		if stalled || !slips && math.Abs(s.Twist.Speed) < k.body.Cruise()/10 {
+			k.meet(s, bearing, free)
+			return k.follow(s), k.circling(at)
+		}
+		bearing = course
 	}
-	if k.phase == Heading {
-		return k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance))), Heading
+	twist := k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance)))
+	if k.barred = stalled && (k.barred || overruled); k.barred {
+		return twist, Barred
 	}
+	return twist, Heading
+}
+
+// circling tells whether the robot has come back to where it met the obstacle.
+func (k *Seeker) circling(at r2.Vec) Phase {
 	switch d := geom.Distance(at, k.hit); {
-	case d > 4*radius:
+	case d > 4*k.body.Radius:
 		k.away = true
-	case d < 2*radius && k.away && !k.circled:
+	case d < 2*k.body.Radius && k.away && !k.circled:
 		// A gap that it has missed may show from the other side.
 		k.circled, k.side = true, -k.side
 	}
 	if k.circled {
-		return k.follow(s), Circling
+		return Circling
 	}
-	return k.follow(s), Following
+	return Following
 }
 
 // behind reports whether the robot has the obstacle at its back, and is nearer to the

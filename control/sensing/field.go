@@ -46,7 +46,7 @@ func (s *Sweep) check() error {
 	case s.Step == 0 && len(s.Ranges) > 1:
 		return errors.New("its beams all have one angle")
 	case !(s.Min >= 0 && s.Max >= s.Min && s.Max > 0) || math.IsInf(s.Min, 0):
-		return fmt.Errorf("it measures from %g to %g m", s.Min, s.Max)
+		return fmt.Errorf("it measures from %.3g to %.3g m", s.Min, s.Max)
 	}
 	return nil
 }

@@ -69,7 +69,8 @@ func approach(gap, accel, lag float64) float64 { return stoppable(gap, 0.7*accel
 
 // stoppable solves v·lag + v²/(2·accel) = gap for v.
 func stoppable(gap, accel, lag float64) float64 {
-	return math.Sqrt(accel*accel*lag*lag+2*accel*gap) - accel*lag
+	gain := accel * lag
+	return math.Sqrt(gain*gain+2*accel*gap) - gain
 }
 
 // Toward returns the twist that takes the robot along a bearing at up to a speed. It
@@ -90,6 +91,19 @@ func Opening(o sensing.Outline, from, side, limit, radius, distance float64) (an
 		}
 	}
 	return 0, false
+}
+
+// Dodge is like Pass to whichever side takes the smaller turn. If neither has a way, it
+// returns the bearing that it was given.
+func Dodge(o sensing.Outline, from, limit, tight, wide, distance float64) (bearing float64, found bool) {
+	bearing, least := from, math.Inf(1)
+	for _, side := range []float64{1, -1} {
+		b, open := Pass(o, from, side, limit, tight, wide, distance)
+		if turn := math.Abs(geom.WrapAngle(b - from)); open && turn < least {
+			bearing, least, found = b, turn, true
+		}
+	}
+	return bearing, found
 }
 
 // Pass is like Opening for the tight radius, but turns on until the wide one fits too.

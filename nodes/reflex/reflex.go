@@ -9,6 +9,7 @@
 package reflex
 
 import (
+	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/reflex"
@@ -69,8 +70,11 @@ type wish struct {
 // hear takes a decision on another client's command. The reflex is called self.
 func (w *wish) hear(d *switchyard_msgs.Decision, self string, now time.Duration) {
 	same, accepted := d.Command.Client == w.command.Client, d.Verdict == switchyard_msgs.DecisionAccepted
+	// The reflex must not drive for a client that is refused for another cause, such as
+	// being suspended, nor carry a move past its amount. Odometry tells of those.
+	beaten := d.Winner == self && strings.Contains(d.Reason, self)
 	switch {
-	case d.Command.Kind >= switchyard_msgs.CommandRelease || d.Verdict == switchyard_msgs.DecisionDone || !accepted && d.Winner != self:
+	case !accepted && !beaten || d.Command.Amount != 0:
 		if same {
 			w.until = 0
 		}

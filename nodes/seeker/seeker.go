@@ -25,9 +25,6 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
-// Arrived is the status at the last goal.
-const Arrived = "has arrived"
-
 type seeker struct {
 	node   *ros.Node
 	client *client.Client
@@ -120,11 +117,13 @@ func (k *seeker) drive(now steering.Situation, goal r2.Vec) {
 		k.client.Say("follows an obstacle on the way to " + place)
 	case phase == seeking.Circling:
 		k.client.Warn("has been all round an obstacle, and found no way to " + place)
+	case phase == seeking.Barred:
+		k.client.Warn("gets no nearer to " + place + ", as it is overruled: is something too close to the goal?")
 	case phase == seeking.Heading || math.Abs(now.Twist.Speed) > 0.02*k.body.Cruise():
 		k.client.Say("heads for " + place)
 	case len(k.goals) > 1:
 		k.start(k.goals[1:], k.frame)
 	default:
-		k.client.Say(Arrived)
+		k.client.Say("has arrived")
 	}
 }
