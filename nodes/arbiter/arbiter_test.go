@@ -31,21 +31,27 @@ type rig struct {
 }
 
 func newRig(tb testing.TB, parameters map[string]any) *rig {
+	r := startRig(tb, ros.Options{Name: "arbiter", Parameters: parameters}, arbiter.Setup, "cmd_vel")
+	r.expect(0, "0:[] 0:0")
+	return r
+}
+
+func startRig(tb testing.TB, o ros.Options, setup ros.Setup, output string) *rig {
 	r := &rig{TB: tb}
+	o.Namespace = "r1"
 	r.sys = embedded.New(embedded.Options{Log: ros.NewConsole(&r.log, slog.LevelWarn)})
 	var err error
 	if r.peer, err = r.sys.Start(ros.Options{Name: "peer", Namespace: "r1"}, func(n *ros.Node) error {
 		note := func(what any) { r.heard = append(r.heard, fmt.Sprintf("%g:%v", n.Now().Seconds(), what)) }
-		r.listening = cmdvel.Subscribe(n, "cmd_vel", ros.DefaultQoS, parameters["stamped"] == true, func(t geometry_msgs.Twist) { note(t.Linear.X) })
+		r.listening = cmdvel.Subscribe(n, output, ros.DefaultQoS, o.Parameters["stamped"] == true, func(t geometry_msgs.Twist) { note(t.Linear.X) })
 		ros.Subscribe(n, "arbiter/winner", ros.LatchedQoS, func(m std_msgs.String) { note("[" + m.Data + "]") })
 		return nil
 	}); err != nil {
 		tb.Fatal(err)
 	}
-	if r.arbiter, err = r.sys.Start(ros.Options{Name: "arbiter", Namespace: "r1", Parameters: parameters}, arbiter.Setup); err != nil {
+	if r.arbiter, err = r.sys.Start(o, setup); err != nil {
 		tb.Fatal(err)
 	}
-	r.expect(0, "0:[] 0:0")
 	return r
 }
 
@@ -172,6 +178,9 @@ func TestBadParameters(t *testing.T) {
 		"did you mean \"topics.teleop.timeout\"": {"topics.teleop.timout": 1},
 		"unknown parameter \"topics.joy\"":       {"topics.joy": 1},
 		"idle_period":                            {"idle_period": 0},
+		"needs the parameter locks.halt.timeout": {"locks.halt.topic": "halt", "locks.halt.priority": 1},
+		"needs the parameter topics.a.priority":  {"twist_mux_mode": true, "topics.a.topic": "a", "topics.a.timeout": 1},
+		"must agree on stamped":                  {"topics.a.topic": "a", "topics.b.topic": "/a", "topics.b.stamped": true},
 		"the most is 256":                        many,
 	} {
 		_, err := embedded.New(embedded.Options{}).Start(ros.Options{Name: "arbiter", Parameters: parameters}, arbiter.Setup)
