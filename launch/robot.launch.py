@@ -1,27 +1,56 @@
 """One real robot of a fleet: ros2 launch switchyard robot.launch.py namespace:=r1."""
 
+import subprocess
+import tempfile
 from pathlib import Path
 
+from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.conditions import IfCondition
+from launch.event_handlers import OnShutdown
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.parameters_type import SomeParameters
 
 # For each parameter that has an argument: its type, the nodes that have it, and what it is.
-# One that is not given is left to params_file, and then to the node's default.
+# One that is not given is left to params_file, then to the base, and then to the node's default.
 PARAMETERS: dict[str, tuple[type, list[str], str]] = {
-    "radius": (float, ["follower"], "Radius in metres of a disc that covers the robot."),
+    "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
+    "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
     "margin": (float, ["follower"], "How far in metres it may leave its route, the error of localisation included."),
-    "max_speed": (float, ["unicycle", "follower"], "Top speed in m/s."),
-    "odom_frame": (str, ["unicycle"], "Frame of the odometry."),
-    "base_frame": (str, ["unicycle", "arbiter", "follower"], "Frame of the robot."),
-    "publish_tf": (bool, ["unicycle"], "Publish the odometry on /tf. Say false if the base does."),
-    "base_stamped": (bool, ["unicycle"], "The base takes TwistStamped in place of Twist."),
-    "use_sim_time": (bool, ["unicycle", "arbiter", "follower", "mission"], "Take the time from /clock."),
+    "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
+    "odom_frame": (str, ["driver"], "Frame of the odometry."),
+    "base_frame": (str, ["driver", "arbiter", "follower", "client"], "Frame of the robot."),
+    "publish_tf": (bool, ["driver"], "Publish the odometry on /tf. Say false if the base does."),
+    "base_stamped": (bool, ["driver"], "A unicycle takes TwistStamped in place of Twist."),
+    "use_sim_time": (bool, ["driver", "arbiter", "follower", "mission", "client"], "Take the time from /clock."),
 }
-ROBOT_NODES = ["unicycle", "arbiter", "follower", "mission"]
+
+
+def base_params(base: str) -> str:
+    """Writes the parameter file that gives the follower and the clients a base's size and limits, and returns its name."""
+    program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
+    answer = subprocess.run([program, "params", f"--base={base}"], capture_output=True, encoding="utf-8", check=False)
+    if answer.returncode != 0:
+        raise RuntimeError(answer.stderr.strip())
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="switchyard-", suffix=".yaml", delete=False) as file:
+        file.write(answer.stdout)
+    return file.name
+
+
+def describe(base: str, namespace: str, base_frame: str, *, sim_time: bool) -> Action:
+    """Returns what publishes a base's URDF."""
+    try:
+        get_package_prefix("robot_state_publisher")
+    except PackageNotFoundError:
+        return LogInfo(msg="robot_state_publisher is not installed, so the URDF is not published")
+    urdf = Path(get_package_prefix("switchyard"), "share", "switchyard", "urdf", f"{base}.urdf").read_text(encoding="utf-8")
+    prefix, slash, link = base_frame.rpartition("/")
+    description = ParameterValue(urdf.replace('"base_link"', f'"{link}"'), value_type=str)
+    parameters: SomeParameters = [{"robot_description": description, "frame_prefix": prefix + slash, "use_sim_time": sim_time}]
+    return Node(package="robot_state_publisher", executable="robot_state_publisher", namespace=namespace, parameters=parameters)
 
 
 def start(context: LaunchContext) -> list[Action]:
@@ -29,20 +58,31 @@ def start(context: LaunchContext) -> list[Action]:
         return str(LaunchConfiguration(name).perform(context))
 
     def flag(name: str) -> bool:
-        return bool(IfCondition(text(name)).evaluate(context))
+        return bool(text(name)) and bool(IfCondition(text(name)).evaluate(context))
+
+    base, clients = text("base"), text("clients").strip("[]").replace(",", " ").split()
+    if base == "unicycle" and text("port"):
+        raise RuntimeError("a unicycle has no port; give base:=nomad200 or base:=labmate")
+    roles = {base: "driver", "arbiter": "arbiter"}
+    roles |= dict.fromkeys(clients, "client") or {"follower": "follower", "mission": "mission"}
 
     files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
+    files.insert(0, base_params(base))
+    # The nodes read it as they start, which is after this function has returned.
+    tidy = RegisterEventHandler(OnShutdown(on_shutdown=lambda _event, _context: Path(files[0]).unlink(missing_ok=True)))
 
-    def node(program: str) -> Node:
+    def node(programs: list[str]) -> Node:
         given = {
             name: flag(name) if kind is bool else kind(text(name))
             for name, (kind, owners, _) in PARAMETERS.items()
-            if text(name) and program in [*owners, "robot"]
+            if text(name) and any(roles[program] in owners for program in programs)
         }
         parameters: SomeParameters = [*files, given] if given else files
         return Node(
             package="switchyard",
-            executable=f"{program}_node",
+            executable="switchyard",
+            arguments=["node", *programs],
+            exec_name=f"{programs[0] if len(programs) == 1 else 'robot'}_node",
             namespace=text("namespace"),
             parameters=parameters,
             remappings=[("base/cmd_vel", text("base_cmd_vel")), ("base/odom", text("base_odom"))],
@@ -50,14 +90,20 @@ def start(context: LaunchContext) -> list[Action]:
             on_exit=Shutdown(),
         )
 
-    return [node(program) for program in (["robot"] if flag("compose") else ROBOT_NODES)]
+    actions: list[Action] = [tidy, *([node(list(roles))] if flag("compose") else (node([program]) for program in roles))]
+    if flag("urdf"):
+        actions.append(describe(base, text("namespace"), text("base_frame") or "base_link", sim_time=flag("use_sim_time")))
+    return actions
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("namespace", "r1", "The robot's namespace, which is its name in the fleet too."),
-        ("base_cmd_vel", "base/cmd_vel", "The topic on which the base takes commands."),
-        ("base_odom", "base/odom", "The topic on which the base gives odometry."),
+        ("base", "unicycle", "The kind of base: unicycle, nomad200 or labmate."),
+        ("clients", "", "Clients to drive the robot in place of a follower, such as reflex,go_forward."),
+        ("urdf", "true", "Publish the base's URDF, if robot_state_publisher is installed. Say false if the robot has its own."),
+        ("base_cmd_vel", "base/cmd_vel", "The topic on which a unicycle takes commands."),
+        ("base_odom", "base/odom", "The topic on which a unicycle gives odometry."),
         ("compose", "true", "Run the nodes in one process. If false, each has its own."),
         ("params_file", "", "A parameter file. The other arguments win over it."),
         *((name, "", text) for name, (_, _, text) in PARAMETERS.items()),

@@ -18,31 +18,34 @@ const (
 	MaxSpeed = 1000
 )
 
-// countHops returns more than the messages from a tick round to the simulator again:
-// through simulator, driver, follower, arbiter and driver, and twice as many where
-// an emulator must be asked or clients answer each other.
-func countHops(s *spec.Scenario) int {
-	if slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return r.Base != parts.Unicycle || !r.Supervised() }) {
-		return 16
+// hops is more than the messages from a tick round to the simulator again: through
+// simulator, driver, follower, arbiter and driver.
+const hops = 8
+
+// clockStep returns the simulator's step, or a tenth of it if a base is emulated: a
+// coarse clock would hold each frame on its serial line for a whole step.
+func clockStep(s *spec.Scenario) time.Duration {
+	if slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return r.Base != parts.Unicycle }) {
+		return simulator.Step / 10
 	}
-	return 8
+	return simulator.Step
 }
 
-// publishClock has n publish /clock in steps of the simulator, at up to speed times
+// publishClock has n publish /clock in steps of the given size, at up to speed times
 // real time. After each step it passes a message to itself a few times. That queues
 // behind the work which the step has set off in this process, so a slow machine
 // slows the clock down, and does not make commands late.
-func publishClock(n *ros.Node, speed float64, hops int) {
+func publishClock(n *ros.Node, speed float64, step time.Duration) {
 	var (
 		clock  = ros.NewPublisher[rosgraph_msgs.Clock](n, "/clock", ros.DefaultQoS)
 		echoes = ros.NewPublisher[std_msgs.Empty](n, "~/_pace", ros.LatchedQoS)
-		period = time.Duration(float64(simulator.Step) / speed)
+		period = time.Duration(float64(step) / speed)
 		now    ros.Time
 		left   int
 		due    time.Time
 	)
 	tick := func() {
-		now, left = now.Add(simulator.Step), hops
+		now, left = now.Add(step), hops
 		clock.Publish(&rosgraph_msgs.Clock{Clock: now.Stamp()})
 		echoes.Publish(&std_msgs.Empty{})
 	}

@@ -92,7 +92,7 @@ func (g *gate) direct(speed float64) ros.Setup {
 			}
 		})
 		if speed > 0 {
-			publishClock(n, speed, countHops(g.director.scenario))
+			publishClock(n, speed, clockStep(g.director.scenario))
 		}
 		return g.setup(n)
 	}

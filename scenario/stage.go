@@ -48,7 +48,7 @@ func Stage(s *spec.Scenario) ros.Setup {
 			if !valueOf[bool](n, "use_sim_time") {
 				return errors.New("speed needs use_sim_time, for this node and for all others")
 			}
-			publishClock(n, speed, countHops(s))
+			publishClock(n, speed, clockStep(s))
 		}
 		return nil
 	}

@@ -78,9 +78,11 @@ func findProgram(name string) (program, error) {
 // findNodes returns the nodes of several programs, to be run in one process.
 func findNodes(names []string) (nodes []rcl.Node, err error) {
 	owners := map[string]string{}
-	for _, name := range names {
+	for i, name := range names {
 		p, err := findProgram(name)
-		if err != nil {
+		if err != nil && i > 0 {
+			return nil, fmt.Errorf("%w (ROS's options follow --ros-args)", err)
+		} else if err != nil {
 			return nil, err
 		}
 		for _, node := range p.nodes {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -44,6 +45,28 @@ func TestLaunchSimulation(t *testing.T) {
 	}
 }
 
+func TestLaunchBasesAndClients(t *testing.T) {
+	sim := launch(t, rostest.NewHost(t), "sim.launch.py", "scenario:="+medley)
+	sim.WaitFor("the scenario is over")
+	sim.WaitFor("collisions")
+	if !strings.Contains(sim.Output(), "4 of 4 arrived, with 0 collisions") {
+		t.Error("the scenario failed")
+	}
+	stopLaunch(t, sim, 3+4)
+}
+
+func TestLaunchANomadWithClients(t *testing.T) {
+	host := rostest.NewHost(t)
+	emulator := host.Start(rostest.Executable(t, "switchyard"), "emulate", "nomad200", "--listen", "127.0.0.1:0")
+	emulator.WaitFor("\n")
+	address := regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(emulator.Output())
+	robot := launch(t, host, "robot.launch.py", "base:=nomad200", "port:=tcp://"+address, "clients:=reflex,go_forward", "urdf:=false")
+	robot.WaitFor("the base answers")
+	host.Start("ros2", "topic", "echo", "--no-daemon", "--once", "--filter", "m.pose.pose.position.x > 0.2", "/r1/odom", "nav_msgs/msg/Odometry").Succeed()
+	stopLaunch(t, robot, 1)
+	emulator.Stop()
+}
+
 // The simulator is the base, on the topics that real ones use.
 func TestLaunchRobotAndSupervisor(t *testing.T) {
 	folder := t.TempDir()
@@ -59,7 +82,7 @@ func TestLaunchRobotAndSupervisor(t *testing.T) {
 		t.Run(argument, func(t *testing.T) {
 			host := rostest.NewHost(t)
 			supervisor := launch(t, host, "supervisor.launch.py", "map:="+filepath.Join(folder, "floor.map"))
-			robot := launch(t, host, "robot.launch.py", argument, "base_cmd_vel:=/cmd_vel", "base_odom:=/odom", "odom_frame:=r1/odom")
+			robot := launch(t, host, "robot.launch.py", argument, "urdf:=false", "base_cmd_vel:=/cmd_vel", "base_odom:=/odom", "odom_frame:=r1/odom")
 			startNode(t, host, "simulator", "-p", "scenario:="+filepath.Join(folder, "base.yaml"),
 				"-r", "/r1/base/cmd_vel:=/cmd_vel", "-r", "/r1/base/odom:=/odom").WaitFor("1 of 1 arrived")
 			stopLaunch(t, robot, processes)

@@ -41,7 +41,14 @@ func inNewFolder(t *testing.T, files map[string]string) {
 const swap = "robots: [{name: a, start: [0, 0], path: [[4, 0]]}, {name: b, start: [4, 0], path: [[0, 0]]}]"
 
 func TestExitCodes(t *testing.T) {
-	inNewFolder(t, map[string]string{"swap.yaml": swap, "typo.yaml": "robots:\n  - {name: a, strat: [0, 0]}"})
+	inNewFolder(t, map[string]string{
+		"swap.yaml": swap, "typo.yaml": "robots:\n  - {name: a, strat: [0, 0]}",
+		"roam.yaml": "timeout: 3\nrobots: [{name: a, start: [0, 0], sonar: true, clients: [reflex, go_forward]}]",
+		"slip.yaml": "robots:\n  - {name: a, start: [0, 0], clients: [{name: go_forward, sped: 1}]}",
+	})
+	expectExit(t, 0, "run roam.yaml -v", "a * Accepted GO-FRWD from go_forward *", "1 of 1 robot arrived")
+	expectExit(t, 0, "check roam.yaml", "may finish", "Only a run shows")
+	expectExit(t, 2, "check slip.yaml", "slip.yaml:2:", `did you mean "speed"`)
 	expectExit(t, 0, "run corridor", "2 of 2 robots arrived, nothing touched", "waited for eastbound")
 	expectExit(t, 0, "run corridor -v", "westbound waits for eastbound")
 	expectExit(t, 0, "check corridor", "can finish")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"log/slog"
 	"os"
 	"path"
@@ -19,7 +20,8 @@ func TestParamsAndSimulatorMakeAFleet(t *testing.T) {
 	if err := os.WriteFile(file, []byte(`
 robots:
   - {name: 'Käfer "1"', start: [0, 0, 0], goals: [[4, 0]], max_speed: 2}
-  - {name: "007", start: [2, -2, 1.57], goals: [[2, 2]], radius: 0.5}
+  - {name: "007", start: [2, -2, 1.57], goals: [[2, 2]], base: nomad200}
+  - {name: c, start: [9, 9], goals: [[11, 9]], base: labmate, lidar: true, clients: [{name: reflex, scan_topics: []}, go_to_goal]}
 events:
   - {at: 1, robot: "007", stall: 10}
 `), 0o666); err != nil {
@@ -47,18 +49,41 @@ events:
 	for _, name := range []string{"simulator", "supervisor", "map"} {
 		start(name, "/")
 	}
-	start("robot", "/Kafer_1")
-	system.Run(time.Minute)
-	start("robot", "/robot_007")
-	system.Run(time.Minute)
+	var programs map[string][]string
+	if err := json.Unmarshal(expectExit(t, exitOK, "params --programs "+file), &programs); err != nil {
+		t.Fatal(err)
+	}
+	for _, namespace := range []string{"Kafer_1", "robot_007", "c"} {
+		for _, name := range programs[namespace] {
+			start(name, "/"+namespace)
+		}
+		system.Run(30 * time.Second)
+	}
 
 	// The stall makes the run last over 10 s only if its time counts from the real start.
-	for _, want := range []string{"yet to start: 007 has no follower", "is over after 1", "2 of 2 arrived, with 0 collisions"} {
+	for _, want := range []string{"yet to start: 007 has no follower", "yet to start: c has no arbiter", "is over after 1", "3 of 3 arrived, with 0 collisions"} {
 		if !strings.Contains(log.String(), want) {
 			t.Errorf("the log lacks %q:\n%s", want, &log)
 		}
 	}
 	if len(sections) > 0 || system.Err() != nil || len(system.Warnings()) > 0 {
 		t.Errorf("sections for no node: %v; error %v; warnings %q", sections, system.Err(), system.Warnings())
+	}
+}
+
+// This is what robot.launch.py gives the nodes that drive a real base.
+func TestParamsOfABaseFitItsNodes(t *testing.T) {
+	sections := paramSections(t, expectExit(t, exitOK, "params --base labmate"))
+	for section, values := range sections {
+		p, err := findProgram(path.Base(section))
+		if err == nil {
+			_, err = startAlone(p, values)
+		}
+		if err != nil || values["radius"] != 0.52 {
+			t.Errorf("%s has %v: %v", section, values, err)
+		}
+	}
+	if sections["/**/follower"] == nil || sections["/**/reflex"] == nil {
+		t.Errorf("the sections are %v", sections)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,7 +18,10 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario"
 )
 
-const crossing = "testdata/cross.yaml"
+const (
+	crossing = "testdata/cross.yaml"
+	medley   = "testdata/medley.yaml"
+)
 
 func startNode(t *testing.T, host *rostest.Host, name string, options ...string) *rostest.Process {
 	t.Helper()
@@ -109,6 +113,16 @@ func TestRunOverROS(t *testing.T) {
 	}
 }
 
+func TestBasesClientsAndEventsOverROS(t *testing.T) {
+	run := rostest.NewHost(t).Start(rostest.Executable(t, "switchyard"), "run", "--ros2", "--speed", "5", "-v", medley)
+	run.Succeed()
+	for _, want := range []string{"4 of 4 robots arrived, nothing touched", "seeker * Accepted GO-FRWD from go_to_goal *"} {
+		if !strings.Contains(run.Output(), want) {
+			t.Errorf("it does not print %q", want)
+		}
+	}
+}
+
 func TestRunWillNotShareAGraphWithAnotherFleet(t *testing.T) {
 	host := rostest.NewHost(t)
 	startNode(t, host, "supervisor")
@@ -122,16 +136,24 @@ func TestRunWillNotShareAGraphWithAnotherFleet(t *testing.T) {
 // that the node lacks.
 func TestParamsFilesLoadInAnyNamespace(t *testing.T) {
 	host := rostest.NewHost(t)
-	options := []string{"-r", "__ns:=/site/r1"}
-	files, _ := filepath.Glob(filepath.Join(testenv.Root(t), "params", "*.yaml"))
-	for _, file := range files {
-		options = append(options, "--params-file", file)
-	}
+	// Each base has a namespace, since all their files are for a node named driver.
 	var started []*rostest.Process
-	for _, name := range []string{"supervisor", "map", "simulator", "robot", "static_tf"} {
-		started = append(started, startNode(t, host, name, append(options, "-p", "scenario:=corridor")...))
+	for base, others := range map[string]string{
+		"unicycle": "supervisor map simulator arbiter follower mission static_tf",
+		"nomad200": "nomad200_emulator reflex go_forward go_to_goal door_finder logical_sensors",
+		"labmate":  "labmate_emulator",
+	} {
+		names := append(strings.Fields(others), base)
+		args := slices.Concat([]string{"node"}, names, []string{"--ros-args", "-r", "__ns:=/site/" + base})
+		for _, name := range names {
+			args = append(args, "--params-file", filepath.Join(testenv.Root(t), "params", name+".yaml"))
+		}
+		started = append(started, host.Start(rostest.Executable(t, "switchyard"), append(args, "-p", "scenario:=corridor", "-p", "port:=ros")...))
 	}
-	host.Python("testdata/nodes.py", "/site/r1", "supervisor", "map_server", "simulator", "driver", "arbiter", "follower", "mission", "static_tf").Succeed()
+	host.Python("testdata/nodes.py", "/site",
+		"unicycle/supervisor", "unicycle/map_server", "unicycle/simulator", "unicycle/driver", "unicycle/arbiter", "unicycle/follower",
+		"unicycle/mission", "unicycle/static_tf", "nomad200/driver", "nomad200/emulator", "nomad200/reflex", "nomad200/go_forward",
+		"nomad200/go_to_goal", "nomad200/door_finder", "nomad200/logical_sensors", "labmate/driver", "labmate/emulator").Succeed()
 	stopAll(started)
 }
 

@@ -82,9 +82,6 @@ func readParameter(v yamlfile.Value, kind string) any {
 		for _, value := range v.List("an item of the list", 10_000) {
 			list = append(list, readParameter(value, item))
 		}
-		if len(list) == 0 && item == "string" {
-			return []string{""} // A parameter file cannot hold an empty list, so nodes skip empty names.
-		}
 		return list
 	}
 	switch kind {

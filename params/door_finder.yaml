@@ -1,0 +1,43 @@
+# door_finder_node takes a robot through the open doors that it passes. These are its defaults.
+# Copy what you change into a file of your own. Those marked "live" can be set while it runs.
+# Written from the code by: go generate ./cmd/switchyard
+/**/door_finder:
+  ros__parameters:
+    # Priority at the arbiter; 1 is the highest.
+    priority: 5  # at least 1 and at most 10; live
+    # Radius of a disc that covers the robot.
+    radius: 0.3  # m; at least 0.001 and at most 1000
+    # Top speed.
+    max_speed: 1.0  # m/s; at least 0.001 and at most 1000
+    # Acceleration that the base can be trusted with, when braking too.
+    max_accel: 1.0  # m/s²; at least 0.001 and at most 1000
+    # Top turn rate.
+    max_turn_rate: 2.0  # rad/s; at least 0.001 and at most 1000
+    # Greatest change of the turn rate.
+    max_turn_accel: 8.0  # rad/s²; at least 0.001 and at most 1000
+    # Time from a command until the base acts on it.
+    command_delay: 0.2  # s; at least 0 and at most 5
+    # Frame of the robot, at the centre of its disc.
+    base_frame: "base_link"
+    # Topics of sensor_msgs/Range. An empty name is skipped.
+    range_topics: ["sonar", "infrared"]
+    # Topics of sensor_msgs/LaserScan. An empty name is skipped.
+    scan_topics: ["scan"]
+    # Age at which a sensor's latest reading, or odometry, no longer counts.
+    sensor_timeout: 1.0  # s; at least 0.01 and at most 60
+    # Time for which an echo counts after its beam has lost it.
+    echo_memory: 2.0  # s; at least 0 and at most 60
+    # Standard deviation of ranges that state no variance.
+    range_noise: 0.01  # m; at least 0 and at most 10
+    # Narrowest opening that is a door; 0 for 2.3 radii.
+    min_width: 0.0  # m; at least 0 and at most 1000
+    # Widest opening that is a door; 0 for 6 radii or 2 m, whichever is more.
+    max_width: 0.0  # m; at least 0 and at most 1000
+    # Furthest wall in which doors are found; 0 for 5 radii or 2 m, whichever is more.
+    reach: 0.0  # m; at least 0 and at most 1000
+    # Return through each door, and go on along the hallway.
+    come_back: false
+    # Take the time from /clock.
+    use_sim_time: false
+    # Become active without waiting for a lifecycle manager.
+    autostart: true
