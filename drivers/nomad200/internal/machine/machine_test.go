@@ -93,15 +93,15 @@ func TestMoves(t *testing.T) {
 		h.do(p.DefineAngles, 1800, 100)
 		move(p.MoveTo, -294, 1800, 3500)
 		h.expect(1, 900, -500, 1800, 3500)
-		if want := (-45 - 20 - 90) * math.Pi / 180; math.Abs(h.Machine.Turret()-want) > 0.002 {
-			t.Errorf("the turret is %v from the wheels, want %v", h.Machine.Turret(), want)
+		if want := (-45 - 20 - 90) * math.Pi / 180; math.Abs(h.Turret()-want) > 0.002 {
+			t.Errorf("the turret is %v from the wheels, want %v", h.Turret(), want)
 		}
 
 		h.ask(p.Request{Op: p.SetWatchdog, Setting: 1})
 		before, place := h.now, h.Machine.body
 		h.do(p.Zero)
 		h.expect(0, 0, 0, 0, 0)
-		if b := h.Machine.body; h.now-before < 2*time.Second || math.Abs(b.Heading)+math.Abs(h.Machine.Turret())+math.Abs(b.Y-place.Y) > 0.002 {
+		if b := h.Machine.body; h.now-before < 2*time.Second || math.Abs(b.Heading)+math.Abs(h.Turret())+math.Abs(b.Y-place.Y) > 0.002 {
 			t.Errorf("zr took %v and left the body at %v", h.now-before, b)
 		}
 	}
