@@ -8,7 +8,7 @@ import (
 // Cause is why the robot does what it does.
 type Cause uint8
 
-// The causes. With any but the first two of those that follow Idle, it gets zeros.
+// The causes. With any but InputWon and ClientWon, the robot gets zeros.
 const (
 	Idle Cause = iota
 	InputWon
