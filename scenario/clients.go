@@ -14,6 +14,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -33,6 +34,7 @@ type contest struct {
 	// From its arbiter and its clients.
 	winner   string
 	urged    time.Duration   // when it was last told to move
+	urger    string          // by whom
 	told     map[string]bool // the clients that are in the log since the winner changed
 	troubles []string        // of each client, in words, or ""
 }
@@ -44,7 +46,7 @@ func newContest(r *spec.Robot) *contest {
 // advance follows a robot to its goals, by ground truth alone.
 func (r *robot) advance(now time.Duration) {
 	c, at := r.contest, r.pose.Point()
-	if geom.Distance(at, c.anchor) > min(r.Radius, r.MaxSpeed*time.Second.Seconds()) {
+	if geom.Distance(at, c.anchor) > min(r.Radius, r.MaxSpeed) { // less for a robot that creeps
 		c.anchor, c.anchored = at, now
 	}
 	for len(c.goals) > 0 && geom.Distance(at, c.goals[0].Point) <= r.GoalTolerance {
@@ -70,8 +72,9 @@ func (c *contest) decided(now time.Duration, m *switchyard_msgs.Decision) (line 
 		c.winner = m.Winner
 		clear(c.told)
 	}
-	if accepted && (command.Rate != 0 || command.Twist != geometry_msgs.Twist{}) {
-		c.urged = now
+	// Another client may hold the robot still because its work is done, but not the reflex.
+	if (accepted || m.Winner == parts.Reflex) && (command.Rate != 0 || command.Twist != geometry_msgs.Twist{}) {
+		c.urged, c.urger = now, command.Client
 	}
 	if c.told[command.Client] {
 		return ""
@@ -121,7 +124,7 @@ func (r *robot) stuck(now, least time.Duration) string {
 	case now-c.anchored < patience || now-c.urged >= patience/2:
 		return ""
 	case now-r.moved >= patience/2:
-		return fmt.Sprintf("told to move by %s, but its base stands at (%.1f, %.1f)", c.winner, r.pose.X, r.pose.Y)
+		return fmt.Sprintf("told to move by %s, but its base stands at (%.1f, %.1f)", c.urger, r.pose.X, r.pose.Y)
 	}
 	return fmt.Sprintf("has got nowhere for %.0f s, turning or going to and fro at (%.1f, %.1f)", (now - c.anchored).Seconds(), r.pose.X, r.pose.Y)
 }

@@ -123,8 +123,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	}
 	if !d.started {
 		d.started, d.origin = true, ros.TimeOf(truth.Header.Stamp)
-		supervised := slices.DeleteFunc(slices.Clone(d.robots), func(r *robot) bool { return !r.Supervised() })
-		d.give(supervised, func(i int) *spec.Mission { return &supervised[i].Mission })
+		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
 	}
 	d.now = ros.TimeOf(truth.Header.Stamp).Sub(d.origin)
 	for i, r := range d.robots {
@@ -159,23 +158,27 @@ func (d *Director) finish(err error) {
 	}
 }
 
+// give submits the missions of those robots that are supervised.
 func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
-	if len(robots) == 0 {
-		return
-	}
 	var request switchyard_msgs.SubmitRequest
+	var given []int
 	for i, r := range robots {
-		m := mission(r.Robot, missionOf(i))
-		request.Missions = append(request.Missions, wire.ToMission(&m))
+		if r.Supervised() {
+			m := mission(r.Robot, missionOf(i))
+			request.Missions, given = append(request.Missions, wire.ToMission(&m)), append(given, i)
+		}
+	}
+	if len(given) == 0 {
+		return
 	}
 	d.calls++
 	d.submit.Call(request, callTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
-		if err == nil && len(response.Verdicts) != len(robots) {
-			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(robots))
+		if err == nil && len(response.Verdicts) != len(given) {
+			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(given))
 		}
 		if d.answered("the supervisor", err); err == nil {
-			for i, r := range robots {
-				r.judged(d.now, missionOf(i), response.Verdicts[i])
+			for k, i := range given {
+				robots[i].judged(d.now, missionOf(i), response.Verdicts[k])
 			}
 		}
 	})

@@ -2,8 +2,8 @@
 //
 // [Nodes] lists what a scenario needs: a simulator, a map, the supervisor, and for
 // each robot a driver, perhaps with an emulator, an arbiter, and either a follower or
-// clients. A [Director] is one more node,
-// which submits the missions and listens to ground truth and to the robots'
-// status, as any user's node could. [Run] starts them all on the embedded back
-// end. [Check] asks the supervisor's core alone, without driving.
+// clients. A [Director] is one more node, which submits the missions and listens to
+// ground truth and to the robots' status, as any user's node could. [Run] starts them
+// all on the embedded back end. [Check] asks the supervisor's core alone,
+// without driving.
 package scenario

@@ -200,3 +200,25 @@ func BenchmarkPicture(b *testing.B) {
 		})
 	}
 }
+
+func TestATrackHasTheColourOfTheWinner(t *testing.T) {
+	roamer := Robot{Radius: 0.1, Clients: []string{"reflex", "go_forward"}}
+	for x := range 9 {
+		roamer.Track = append(roamer.Track, Sample{Time: float64(x), Pose: geom.Pose{X: float64(x)}, Client: roamer.Clients[x/4%2]})
+	}
+	f := newFigure(&Run{Robots: []Robot{roamer}})
+	c := f.draw()
+	p := newFloorPanel(c, f.floor, f.area)
+	first, second := colourAt(c, p.at(r2.Vec{X: 2})), colourAt(c, p.at(r2.Vec{X: 6}))
+	if first != f.clientColour("reflex") || second != f.clientColour("go_forward") || first == second {
+		t.Errorf("the track is %v and then %v", first, second)
+	}
+	if !f.occupancy.Empty() || !f.tracking.Empty() {
+		t.Error("it has panels with nothing to show")
+	}
+	mixed := corridor()
+	mixed.Robots = append(mixed.Robots, roamer)
+	if f := newFigure(mixed); len(f.laned) != len(mixed.Robots)-1 {
+		t.Errorf("the lanes are those of %v", f.laned)
+	}
+}

@@ -20,6 +20,7 @@ import (
 // Names that other packages depend on.
 const (
 	Unicycle = "unicycle"
+	Reflex   = "reflex"
 	GoToGoal = "go_to_goal"
 )
 
@@ -52,7 +53,7 @@ type Client struct {
 
 // Clients are all that there are.
 var Clients = []Client{
-	{"reflex", "keeps a robot from hitting what it senses", reflex.Setup, true},
+	{Reflex, "keeps a robot from hitting what it senses", reflex.Setup, true},
 	{"go_forward", "always asks to go straight on", forward.Setup, false},
 	{GoToGoal, "takes a robot to its goals by its sensors, with no map", seeker.Setup, true},
 	{"door_finder", "takes a robot through the open doors that it passes", doorfinder.Setup, true},
