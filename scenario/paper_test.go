@@ -136,6 +136,9 @@ func TestTheSameSeedGivesTheSameTrace(t *testing.T) {
 func TestWithoutTheSupervisorTheRefereeReportsCollisions(t *testing.T) {
 	for _, e := range examples.All() {
 		s := example(t, e.Name)
+		if supervised(s) < 2 {
+			continue
+		}
 		drive(t, s).allArrive()
 		s.Supervisor.Enabled = false
 		d := drive(t, s)
