@@ -33,6 +33,13 @@ func (p *Publisher[M]) Publish(m *M) {
 	}
 }
 
+// Eager has p send without first asking whether anyone listens, which is quicker on
+// a topic that nearly always has a subscriber. It returns p.
+func (p *Publisher[M]) Eager() *Publisher[M] {
+	p.eager = true
+	return p
+}
+
 // publisher is the untyped part of a Publisher. The node's own topics use it
 // bare, and are never muted.
 type publisher struct {
@@ -40,6 +47,7 @@ type publisher struct {
 	raw     RawPublisher // nil if closed or miswired
 	managed bool
 	latched bool
+	eager   bool
 	depth   int
 	topic   string
 	held    [][]byte // what a transient-local publisher was given while muted
@@ -61,7 +69,7 @@ func (p *publisher) muted() bool { return p.managed && !p.node.active }
 
 // wanted reports whether a message would be of use to anyone, now or later.
 func (p *publisher) wanted() bool {
-	return p.raw != nil && (p.latched || !p.muted() && p.raw.Matched() > 0)
+	return p.raw != nil && (p.latched || !p.muted() && (p.eager || p.raw.Matched() > 0))
 }
 
 func (p *publisher) publish(m cdr.Message) {

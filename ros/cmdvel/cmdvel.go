@@ -79,10 +79,10 @@ func Advertise(n *ros.Node, topic string, t Type, frame string) *Publisher {
 			p.current.Close()
 		}
 		if p.plain, p.stamped = nil, nil; p.kind.Stamped {
-			p.stamped = ros.NewPublisher[geometry_msgs.TwistStamped](n, topic, ros.DefaultQoS)
+			p.stamped = ros.NewPublisher[geometry_msgs.TwistStamped](n, topic, ros.DefaultQoS).Eager()
 			p.current = p.stamped
 		} else {
-			p.plain = ros.NewPublisher[geometry_msgs.Twist](n, topic, ros.DefaultQoS)
+			p.plain = ros.NewPublisher[geometry_msgs.Twist](n, topic, ros.DefaultQoS).Eager()
 			p.current = p.plain
 		}
 		return !p.current.Closed()
