@@ -29,7 +29,7 @@
     base_frame: "base_link"
     # Publish the odometry on /tf too. Turn it off if the base or a filter does.
     publish_tf: true
-    # Expect TwistStamped in place of Twist on cmd_vel.
+    # Expect TwistStamped on cmd_vel. If false, the type is that of the publishers.
     stamped: false
     # Make a new bumper hit an emergency stop, and refuse to push against a pressed bumper.
     bumper_stop: true  # live

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 )
 
@@ -23,7 +24,10 @@ func nodeCommand() *cobra.Command {
 		Use:   "node NAME... [--ros-args OPTION...]",
 		Short: "Run a node on ROS 2",
 		Long: "Run a node on ROS 2, until it is interrupted. Several names share one process, and\nstop in the reverse order, so name a driver first.\n\n" + list.String() + `
-The options are ROS's own:
+The arbiter takes:
+
+` + arbiter.Usage + `
+The other options are ROS's own:
 
   -r FROM:=TO          remap a name; also __node:=NAME and __ns:=/NAMESPACE
   -p NAME:=VALUE       set a parameter; the files in params/ list them all
@@ -47,7 +51,13 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 			if err != nil {
 				return err
 			}
-			err = rcl.Run(cmd.Context(), args[options:], nodes...)
+			args = args[options:]
+			if i := slices.IndexFunc(nodes, func(n rcl.Node) bool { return n.Options.Name == "arbiter" }); i >= 0 {
+				if nodes[i].Options, nodes[i].Setup, args, err = arbiter.FromArgs(args); err != nil {
+					return err
+				}
+			}
+			err = rcl.Run(cmd.Context(), args, nodes...)
 			if err == nil || errors.Is(err, rcl.ErrUnavailable) || errors.Is(err, rcl.ErrArguments) || errors.As(err, new(inputError)) {
 				return err
 			}

@@ -21,19 +21,20 @@ func TestLinksStandForNodes(t *testing.T) {
 
 func TestROSCommandsRefuseBadInput(t *testing.T) {
 	cases := map[string]string{
-		"node":                            "takes a name first",
-		"node --ros-args":                 "takes a name first",
-		"node folower":                    `did you mean "follower"?`,
-		"node x":                          "there are supervisor, map",
-		"node arbiter reflx":              `did you mean "reflex"?`,
-		"node robot labmate":              `robot and labmate would both be the node "driver"`,
-		"params --base tank":              "there are unicycle, nomad200, labmate",
-		"params mixed --base labmate":     "not both",
-		"params nowhere.yaml":             "nowhere.yaml",
-		"run corridor --speed 2":          "--speed goes with --ros2",
-		"run corridor --ros2 --speed 0":   "above 0",
-		"run corridor --ros2 --speed -1":  "from 0.01 to 1000",
-		"run corridor --ros2 --speed NaN": "from 0.01 to 1000",
+		"node":                             "takes a name first",
+		"node --ros-args":                  "takes a name first",
+		"node folower":                     `did you mean "follower"?`,
+		"node x":                           "there are supervisor, map",
+		"node arbiter reflx":               `did you mean "reflex"?`,
+		"node robot labmate":               `robot and labmate would both be the node "driver"`,
+		"node arbiter --twist-mux no.yaml": "no.yaml",
+		"params --base tank":               "there are unicycle, nomad200, labmate",
+		"params mixed --base labmate":      "not both",
+		"params nowhere.yaml":              "nowhere.yaml",
+		"run corridor --speed 2":           "--speed goes with --ros2",
+		"run corridor --ros2 --speed 0":    "above 0",
+		"run corridor --ros2 --speed -1":   "from 0.01 to 1000",
+		"run corridor --ros2 --speed NaN":  "from 0.01 to 1000",
 	}
 	if rcl.Available {
 		cases["node follower radius"] = "ROS's options follow --ros-args"

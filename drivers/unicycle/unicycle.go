@@ -42,7 +42,7 @@ func Setup(n *ros.Node) error {
 	)
 	profile := Profile()
 	kind := ros.Declare(n, "interface", "twist", "What the base takes: a twist, or the speeds of its wheels.", ros.OneOf("twist", "wheels"), ros.ReadOnly()).Get()
-	stamped := ros.Declare(n, "base_stamped", false, "Send TwistStamped in place of Twist on base/cmd_vel.", ros.ReadOnly()).Get()
+	stamped := ros.Declare(n, "base_stamped", false, "Send TwistStamped on base/cmd_vel. If false, the type is that of the base.", ros.ReadOnly()).Get()
 	axle := declareAxle(n)
 	d := base.New(n, base.Config{
 		Limits: geom.Twist{Speed: profile.MaxSpeed, TurnRate: profile.MaxTurnRate},
@@ -66,7 +66,7 @@ func Setup(n *ros.Node) error {
 		axle.wire(n, d)
 		drive, listeners = axle.drive, axle.out.Subscribers
 	} else {
-		out := cmdvel.NewPublisher(n, "base/cmd_vel", stamped, d.BaseFrame())
+		out := cmdvel.Advertise(n, "base/cmd_vel", cmdvel.Type{Stamped: stamped, Fixed: stamped}, d.BaseFrame())
 		drive, listeners = func(t geom.Twist) { out.Publish(tf.ToTwist(t)) }, out.Subscribers
 		ros.SubscribeInPlace(n, "base/odom", ros.SensorDataQoS, d.Relay)
 	}

@@ -186,3 +186,17 @@ func BenchmarkCommandAndOdometry(b *testing.B) {
 		pass()
 	}
 }
+
+func TestBothEndsTakeTheTypeOfPeersThatStartLater(t *testing.T) {
+	var peer *ros.Node
+	sys, _, _ := start(t, nil, func(n *ros.Node) { peer = n })
+	sys.Run(time.Second)
+	speed := 0.0
+	pub := cmdvel.NewPublisher(peer, "cmd_vel", true, "")
+	cmdvel.Subscribe(peer, "base/cmd_vel", ros.DefaultQoS, true, func(c geometry_msgs.Twist) { speed = c.Linear.X })
+	sys.Run(time.Second)
+	pub.Publish(tf.ToTwist(geom.Twist{Speed: 0.5}))
+	if sys.Run(time.Millisecond); speed != 0.5 {
+		t.Errorf("the base was told %g m/s", speed)
+	}
+}

@@ -80,7 +80,7 @@ func New(n *ros.Node, c Config) *Driver {
 	ros.Bind(n, &d.odomFrame, "odom_frame", "Frame that odometry is given in.", ros.ReadOnly()).Check(named)
 	ros.Bind(n, &d.baseFrame, "base_frame", "Frame of the robot.", ros.ReadOnly()).Check(named)
 	broadcast := ros.Declare(n, "publish_tf", true, "Publish the odometry on /tf too. Turn it off if the base or a filter does.", ros.ReadOnly()).Get()
-	stamped := ros.Declare(n, "stamped", false, "Expect TwistStamped in place of Twist on cmd_vel.", ros.ReadOnly()).Get()
+	stamped := ros.Declare(n, "stamped", false, "Expect TwistStamped on cmd_vel. If false, the type is that of the publishers.", ros.ReadOnly()).Get()
 	if d.odomFrame == d.baseFrame {
 		n.Fail(fmt.Errorf("odom_frame and base_frame are both %q", d.odomFrame))
 	}
@@ -90,7 +90,7 @@ func New(n *ros.Node, c Config) *Driver {
 	d.wireBumpers()
 	d.watchdog = n.NewTimer(d.expire)
 	// Best effort hears every kind of publisher.
-	cmdvel.Subscribe(n, "cmd_vel", ros.SensorDataQoS, stamped, d.obey)
+	cmdvel.Listen(n, "cmd_vel", ros.SensorDataQoS, cmdvel.Type{Stamped: stamped, Fixed: stamped}, d.obey)
 	n.OnActivate(d.stop)
 	n.OnDeactivate(d.stop)
 	n.OnClockJump(d.stop)
