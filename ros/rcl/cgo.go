@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"unsafe"
 )
 
@@ -79,4 +80,14 @@ func discard(ret C.rcl_ret_t) {
 	if ret != C.RCL_RET_OK {
 		C.rcutils_reset_error()
 	}
+}
+
+var creating sync.Mutex
+
+// create is [check] for a call that makes a node or an endpoint. Fast DDS 3 races when
+// two threads register one type, as two calls of [Run] in a process would.
+func create(init func() C.rcl_ret_t) error {
+	creating.Lock()
+	defer creating.Unlock()
+	return check(init())
 }

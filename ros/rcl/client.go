@@ -32,7 +32,7 @@ func (h *host) Connect(e ros.Endpoint) (ros.RawClient, error) {
 	var names cStrings
 	defer names.free()
 	c := &client{name: e.Name, types: types, entity: alloc[C.rcl_client_t](), waiting: map[C.int64_t]func([]byte){}}
-	if err := check(C.rcl_client_init(c.entity, h.c, types.support, names.of(e.Name), &options)); err != nil {
+	if err := create(func() C.rcl_ret_t { return C.rcl_client_init(c.entity, h.c, types.support, names.of(e.Name), &options) }); err != nil {
 		free(c.entity)
 		return nil, err
 	}

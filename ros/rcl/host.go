@@ -62,7 +62,7 @@ func (p *process) newHost(name, namespace string) (*host, error) {
 	var c cStrings
 	defer c.free()
 	h.c = alloc[C.rcl_node_t]()
-	if err := check(C.rcl_node_init(h.c, c.of(name), c.of(namespace), p.context, &options)); err != nil {
+	if err := create(func() C.rcl_ret_t { return C.rcl_node_init(h.c, c.of(name), c.of(namespace), p.context, &options) }); err != nil {
 		free(h.c)
 		return nil, err
 	}

@@ -98,7 +98,7 @@ func newProcess(line commandLine) (*process, error) {
 	argv := commandOf(line.others...)
 	defer argv.free()
 	rosContext := alloc[C.rcl_context_t]()
-	if err := check(C.rcl_init(C.int(len(argv)), &argv[0], &options, rosContext)); err != nil {
+	if err := create(func() C.rcl_ret_t { return C.rcl_init(C.int(len(argv)), &argv[0], &options, rosContext) }); err != nil {
 		free(rosContext)
 		return nil, fmt.Errorf("starting ROS: %w", err)
 	}

@@ -70,12 +70,12 @@ func (h *host) serveTypeDescriptions() error {
 	})
 }
 
-func (s *server) start(h *host, typeName string, create func() C.rcl_ret_t) (err error) {
+func (s *server) start(h *host, typeName string, init func() C.rcl_ret_t) (err error) {
 	if s.types, err = loadService(typeName); err != nil {
 		return err
 	}
 	s.entity = alloc[C.rcl_service_t]()
-	if err := check(create()); err != nil {
+	if err := create(init); err != nil {
 		free(s.entity)
 		return err
 	}

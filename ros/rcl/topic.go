@@ -70,7 +70,7 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 	var c cStrings
 	defer c.free()
 	p := &publisher{host: h, topic: e.Name, c: alloc[C.rcl_publisher_t]()}
-	if err := check(C.rcl_publisher_init(p.c, h.c, support, c.of(e.Name), &options)); err != nil {
+	if err := create(func() C.rcl_ret_t { return C.rcl_publisher_init(p.c, h.c, support, c.of(e.Name), &options) }); err != nil {
 		free(p.c)
 		return nil, err
 	}
@@ -136,7 +136,7 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	var c cStrings
 	defer c.free()
 	sub := alloc[C.rcl_subscription_t]()
-	if err := check(C.rcl_subscription_init(sub, h.c, support, c.of(e.Name), &options)); err != nil {
+	if err := create(func() C.rcl_ret_t { return C.rcl_subscription_init(sub, h.c, support, c.of(e.Name), &options) }); err != nil {
 		free(sub)
 		return nil, err
 	}
