@@ -10,3 +10,5 @@ int32 other
 # Where they touch, in metres.
 float64 x
 float64 y
+# The name of the obstacle, if it is one that is not on the map.
+string obstacle

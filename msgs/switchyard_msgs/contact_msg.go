@@ -18,6 +18,8 @@ type Contact struct {
 	// Where they touch, in metres.
 	X float64
 	Y float64
+	// The name of the obstacle, if it is one that is not on the map.
+	Obstacle string
 }
 
 // The constants of [Contact].
@@ -37,6 +39,7 @@ int32 robot
 int32 other
 float64 x
 float64 y
+string obstacle
 ================================================================================
 MSG: builtin_interfaces/Time
 int32 sec
@@ -51,6 +54,7 @@ func (m *Contact) EncodeCDR(e *cdr.Encoder) {
 	e.Int32(m.Other)
 	e.Float64(m.X)
 	e.Float64(m.Y)
+	e.String(m.Obstacle, cdr.Unbounded)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -60,4 +64,5 @@ func (m *Contact) DecodeCDR(d *cdr.Decoder) {
 	m.Other = d.Int32()
 	m.X = d.Float64()
 	m.Y = d.Float64()
+	m.Obstacle = d.String(m.Obstacle, cdr.Unbounded)
 }
