@@ -58,6 +58,7 @@ int32 robot
 int32 other
 float64 x
 float64 y
+string obstacle
 `
 }
 
@@ -107,7 +108,7 @@ func (m *GroundTruth) DecodeCDR(d *cdr.Decoder) {
 	m.Touched = cdr.DecodeLength(d, m.Touched, cdr.Unbounded, 4)
 	cdr.DecodeNumbers(d, m.Touched[:])
 	m.ContactCount = d.Uint32()
-	m.Contacts = cdr.DecodeLength(d, m.Contacts, 1000, 32)
+	m.Contacts = cdr.DecodeLength(d, m.Contacts, 1000, 36)
 	for i := range m.Contacts {
 		m.Contacts[i].DecodeCDR(d)
 	}
