@@ -1,16 +1,12 @@
 package mission
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 type (
@@ -56,7 +52,10 @@ func execute[G, R, F any](a *agent, g *ros.ServerGoal[G, R, F],
 }
 
 func (a *agent) toPoses(goal switchyard_msgs.GoToPosesGoal) (m switchyard_msgs.Mission, err error) {
-	poses, err := a.onMap(goal.Poses, "")
+	if _, err := errand.Dwell(goal.Dwell); err != nil {
+		return m, err
+	}
+	poses, err := a.frames.Place(a.frames.Map, goal.Poses, "")
 	for _, p := range poses {
 		m.Goals = append(m.Goals, switchyard_msgs.Goal{X: p.X, Y: p.Y, Turn: !goal.AnyHeading, Heading: p.Heading, Dwell: goal.Dwell})
 	}
@@ -64,35 +63,10 @@ func (a *agent) toPoses(goal switchyard_msgs.GoToPosesGoal) (m switchyard_msgs.M
 }
 
 func (a *agent) alongPath(goal switchyard_msgs.FollowPathGoal) (switchyard_msgs.Mission, error) {
-	poses, err := a.onMap(goal.Path.Poses, goal.Path.Header.FrameID)
+	poses, err := a.frames.Place(a.frames.Map, goal.Path.Poses, goal.Path.Header.FrameID)
 	m := switchyard_msgs.Mission{Laps: goal.Laps, Turn: !goal.AnyHeading}
 	for _, p := range poses {
 		m.Path, m.Heading = append(m.Path, geometry_msgs.Point{X: p.X, Y: p.Y}), p.Heading
 	}
 	return m, err
-}
-
-// onMap puts poses on the map by the latest transforms. Those that name no frame
-// are in the one given.
-func (a *agent) onMap(poses []geometry_msgs.PoseStamped, frame string) ([]geom.Pose, error) {
-	if len(poses) == 0 || len(poses) > dispatch.MaxPoints {
-		return nil, fmt.Errorf("the goal has %d poses, and must have from 1 to %d", len(poses), dispatch.MaxPoints)
-	}
-	placed := make([]geom.Pose, len(poses))
-	for i, stamped := range poses {
-		from := cmp.Or(stamped.Header.FrameID, frame, a.mapFrame)
-		origin, err := a.tf.Lookup(a.mapFrame, from)
-		if err != nil {
-			return nil, fmt.Errorf("pose %d is in the frame %q, which tf does not connect to %q", i+1, from, a.mapFrame)
-		}
-		if age := a.node.Now().Sub(origin.Stamp); !origin.Static && a.tfTimeout > 0 && age > a.tfTimeout {
-			return nil, fmt.Errorf("pose %d is in the frame %q, whose transform to %q is %.1f s old", i+1, from, a.mapFrame, age.Seconds())
-		}
-		p := tf.FromPose(stamped.Pose)
-		if origin.UpsideDown {
-			p.Y, p.Heading = -p.Y, -p.Heading
-		}
-		placed[i] = origin.Pose.Compose(p)
-	}
-	return placed, nil
 }

@@ -22,6 +22,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
+	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
@@ -37,13 +38,13 @@ const (
 
 type agent struct {
 	node   *ros.Node
-	tf     *tf.Buffer
+	frames *errand.Frames
 	submit *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
 	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	ticker *ros.Timer
 
-	robot, mapFrame             string
-	gather, patience, tfTimeout time.Duration
+	robot            string
+	gather, patience time.Duration
 
 	status switchyard_msgs.Status
 	jobs   []*job // unfinished, oldest first
@@ -54,16 +55,14 @@ type agent struct {
 
 // Setup makes n a robot's mission node.
 func Setup(n *ros.Node) error {
-	a := &agent{node: n, mapFrame: "map", gather: 2 * time.Second, patience: 10 * time.Second, tfTimeout: 2 * time.Second}
+	a := &agent{node: n, gather: 2 * time.Second, patience: 10 * time.Second}
 	fixed := ros.ReadOnly()
 	a.robot = follower.Name(ros.Declare(n, "robot_name", "", "The robot's name in the fleet; if empty, its namespace.", fixed).Get(), n.Namespace())
 	ros.Bind(n, &a.gather, "gather", "How long a goal that cannot be admitted is tried with other robots' later goals, as a swap of places needs.", ros.Range(0, 60))
 	ros.Bind(n, &a.patience, "supervisor_timeout", "How long a goal waits for a supervisor to appear.", ros.Positive())
-	ros.Bind(n, &a.tfTimeout, "tf_timeout", "Age of the transform from a goal's frame at which the goal is refused; 0 for any age.")
-	ros.Bind(n, &a.mapFrame, "map_frame", "Frame of the map.", fixed)
+	a.frames = errand.NewFrames(n, tf.Listen(n))
 	supervisor := ros.Declare(n, "supervisor", "/supervisor", "Full name of the supervisor's node.", fixed).Get()
 
-	a.tf = tf.Listen(n)
 	a.submit = ros.NewClient(n, supervisor+"/submit", switchyard_msgs.Submit)
 	a.cancel = ros.NewClient(n, supervisor+"/cancel", switchyard_msgs.ForRobot)
 	a.ticker = n.NewTimer(a.tick)
