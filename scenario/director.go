@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -241,7 +242,7 @@ func (d *Director) describeContact(i int, result *RobotResult) {
 		if int(c.Robot) != i && int(c.Other) != i || other >= len(d.robots) {
 			continue
 		}
-		with := "an obstacle"
+		with := cmp.Or(c.Obstacle, "an obstacle")
 		if other >= 0 {
 			with = d.robots[other].Name
 		}

@@ -104,13 +104,13 @@ func simulation(s *spec.Scenario) simulator.Config {
 			stalls[e.Robot] = append(stalls[e.Robot], sim.Stall{At: e.At, For: e.Stall})
 		}
 	}
-	config := simulator.Config{World: s.World, Seed: s.Seed}
+	config := simulator.Config{World: s.World, Seed: s.Seed, Obstacles: s.Obstacles}
 	for _, r := range s.Robots {
 		config.Robots = append(config.Robots, simulator.Robot{
 			Name: r.Name, Namespace: r.Namespace, Start: r.Start, Radius: r.Radius,
 			Limits: sim.Limits{Speed: r.MaxSpeed, TurnRate: r.MaxTurnRate, Accel: r.MaxAccel, TurnAccel: r.MaxTurnAccel},
 			Delay:  r.CommandDelay, Noise: r.WheelNoise, Stalls: stalls[r.Name], Enters: r.Enters, Leaves: r.Leaves,
-			Sensors: r.Sensors,
+			Drift: r.Drift, Sensors: r.Sensors,
 		})
 	}
 	return config

@@ -31,6 +31,7 @@ type Robot struct {
 	Delay  time.Duration
 	Noise  float64
 	Stalls []sim.Stall
+	Drift  sim.Drift
 	// Enters keeps the robot out of the referee's sight until it says true on
 	// on_floor, or moves. Leaves lets it say false there, and so be out of sight
 	// for as long as it stands still.
@@ -47,10 +48,11 @@ func (r *Robot) prefix() string {
 }
 
 type robot struct {
-	start geom.Pose
-	plant *sim.Unicycle // drives in the odometry frame
-	local geom.Pose     // the plant's pose when last seen
-	pose  geom.Pose     // the same, on the map
+	start    geom.Pose
+	plant    *sim.Unicycle // drives as the wheels turn, from the zero pose
+	odometer *sim.Odometer
+	local    geom.Pose // the plant's pose when last seen
+	pose     geom.Pose // where it truly is, on the map
 
 	onFloor, entered bool
 	senses           *senses // nil if it has no sensors
@@ -76,9 +78,13 @@ func newRobot(n *ros.Node, cfg Robot, seed int64, elapsed func() time.Duration) 
 	if err != nil {
 		return nil, err
 	}
+	odometer, err := sim.NewOdometer(cfg.Drift, 2*cfg.Radius, seedFor(seed, cfg.Name+"\ndrift"))
+	if err != nil {
+		return nil, err
+	}
 
 	r := &robot{
-		start: cfg.Start, plant: plant, pose: cfg.Start.Compose(geom.Pose{}),
+		start: cfg.Start, plant: plant, odometer: odometer, pose: cfg.Start.Compose(geom.Pose{}),
 		onFloor: !cfg.Enters, entered: !cfg.Enters, odometry: nav_msgs.NewOdometry(),
 		publisher: ros.NewPublisher[nav_msgs.Odometry](n, topics+"base/odom", ros.DefaultQoS),
 	}
@@ -111,13 +117,14 @@ func seedFor(seed int64, part string) uint64 {
 // advance brings the robot to a time, and reports whether it changed its place.
 func (r *robot) advance(to time.Duration) (moved bool) {
 	r.plant.Advance(to)
-	r.odometry.Twist.Twist = tf.ToTwist(r.plant.Twist())
+	r.odometry.Twist.Twist = tf.ToTwist(r.odometer.Count(r.plant.Twist()))
 	if r.plant.Pose() == r.local {
 		return false
 	}
 	before := r.pose.Point()
 	r.local = r.plant.Pose()
-	r.pose, r.odometry.Pose.Pose = r.start.Compose(r.local), tf.ToPose(r.local)
+	truth, counted := r.odometer.Follow(r.local)
+	r.pose, r.odometry.Pose.Pose = r.start.Compose(truth), tf.ToPose(counted)
 	if moved = r.pose.Point() != before; moved && !r.entered {
 		r.onFloor, r.entered = true, true
 	}

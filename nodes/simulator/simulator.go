@@ -6,7 +6,7 @@
 //	base/cmd_vel   in   geometry_msgs/Twist; the last one stands for ever
 //	base/turret    in   std_msgs/Float64: the angle of the rings from the heading
 //	on_floor       in   std_msgs/Bool, latched, for robots that enter or leave
-//	base/odom      out  nav_msgs/Odometry: exact, and zero at the robot's start
+//	base/odom      out  nav_msgs/Odometry: zero at the start; exact but for its Drift
 //	base/sonar     out  sensor_msgs/Range, one for each transducer
 //	base/infrared  out  the same
 //	base/bumpers   out  switchyard_msgs/Bumpers
@@ -22,6 +22,7 @@
 package simulator
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
 	"maps"
@@ -32,6 +33,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/sim"
 	"github.com/switchyard-ros/switchyard/sim/referee"
 	"github.com/switchyard-ros/switchyard/sim/sensor"
 	"github.com/switchyard-ros/switchyard/world"
@@ -51,6 +53,8 @@ type Config struct {
 	// Seed and a robot's name decide that robot's noise.
 	Seed   int64
 	Robots []Robot
+	// Obstacles are on no map. Their scripts go by the simulation's time.
+	Obstacles []sim.Obstacle
 	// Hold, if set, is asked at each step until it says false. Until then the
 	// simulation repeats its state at time zero, so that other nodes can start.
 	Hold func() bool
@@ -103,6 +107,11 @@ func New(cfg Config) ros.Setup {
 		if s.referee, err = referee.New(cfg.World, radii); err != nil {
 			return err
 		}
+		for i := range cfg.Obstacles {
+			if err := s.place(&cfg.Obstacles[i]); err != nil {
+				return fmt.Errorf("obstacle %q: %w", cfg.Obstacles[i].Name, err)
+			}
+		}
 		if err := s.equip(&cfg, split); err != nil {
 			return err
 		}
@@ -116,6 +125,19 @@ func New(cfg Config) ros.Setup {
 	}
 }
 
+// place shows an obstacle to the referee.
+func (s *simulator) place(o *sim.Obstacle) error {
+	script, err := o.Script()
+	if err != nil {
+		return err
+	}
+	solid := referee.Obstacle{Name: o.Name, Centre: o.Pose.Point(), Heading: o.Pose.Heading, Length: o.Length, Width: o.Width, Radius: o.Radius}
+	if script.Moves() {
+		solid.Way = script.Way
+	}
+	return s.referee.Add(solid)
+}
+
 // equip gives the robots their sensors, and publishes the frames of those.
 func (s *simulator) equip(cfg *Config, split bool) (err error) {
 	frames := map[string][]geometry_msgs.TransformStamped{} // by topic
@@ -126,6 +148,9 @@ func (s *simulator) equip(cfg *Config, split bool) (err error) {
 		}
 		if s.scene == nil {
 			s.scene = sensor.NewScene(cfg.World)
+			if err := s.scene.Add(cfg.Obstacles...); err != nil {
+				return err
+			}
 			for _, other := range cfg.Robots {
 				s.scene.Bodies = append(s.scene.Bodies, sensor.Body{To: other.Start.Point(), Radius: other.Radius})
 			}
@@ -217,7 +242,7 @@ func (s *simulator) feel() {
 		b := &s.scene.Bodies[i]
 		b.From, b.To, b.OffFloor = b.To, r.pose.Point(), !s.truth.OnFloor[i]
 	}
-	s.scene.Moved()
+	s.scene.Advance(s.now)
 	for _, r := range s.robots {
 		if r.senses != nil {
 			r.senses.feel(s.now, r.pose.Heading)
@@ -226,7 +251,7 @@ func (s *simulator) feel() {
 }
 
 func (s *simulator) record(c referee.Contact) {
-	other, with := switchyard_msgs.ContactWorld, "an obstacle"
+	other, with := switchyard_msgs.ContactWorld, cmp.Or(c.Obstacle, "an obstacle")
 	if c.Other != referee.World {
 		other, with = int32(c.Other), s.truth.Names[c.Other]
 		s.truth.Touched[c.Other]++
@@ -235,7 +260,7 @@ func (s *simulator) record(c referee.Contact) {
 	s.truth.ContactCount++
 	if len(s.truth.Contacts) < maxContacts {
 		s.truth.Contacts = append(s.truth.Contacts, switchyard_msgs.Contact{
-			Stamp: s.stamp(c.Time).Stamp(), Robot: int32(c.Robot), Other: other, X: c.Place.X, Y: c.Place.Y,
+			Stamp: s.stamp(c.Time).Stamp(), Robot: int32(c.Robot), Other: other, X: c.Place.X, Y: c.Place.Y, Obstacle: c.Obstacle,
 		})
 		s.log.Warn(s.truth.Names[c.Robot]+" touched "+with, "place", fmt.Sprintf("(%.2f, %.2f)", c.Place.X, c.Place.Y))
 	}

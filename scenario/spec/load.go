@@ -22,10 +22,11 @@ const (
 	// MaxPoints counts the goals and path points of all robots and events.
 	MaxPoints = 200_000
 
-	maxFileSize = 4 << 20
-	maxEvents   = 100_000
-	maxShapes   = 20_000 // walls, and as many pillars
-	maxSeconds  = 1e6
+	maxFileSize  = 4 << 20
+	maxEvents    = 100_000
+	maxShapes    = 20_000 // walls, and as many pillars
+	maxObstacles = 1000   // and as many points in the path of each
+	maxSeconds   = 1e6
 )
 
 const formatVersion = 1
@@ -88,7 +89,7 @@ func (l *loader) read(top yamlfile.Value) {
 	if top.Peek("image").Present() && top.Peek("resolution").Present() {
 		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
 	}
-	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "events")
+	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events")
 	l.Timeout = duration(m.Get("timeout"), someTime, 600)
 	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
 	l.Supervisor = readSupervisor(m.Get("supervisor"))
@@ -109,6 +110,9 @@ func (l *loader) read(top yamlfile.Value) {
 	}
 	if len(l.Robots) == 0 {
 		m.Need("robots").Failf("a scenario needs at least one robot")
+	}
+	for _, v := range m.Get("obstacles").List("an obstacle", maxObstacles) {
+		l.readObstacle(v)
 	}
 	for _, v := range m.Get("events").List("an event", maxEvents) {
 		l.readEvent(v)

@@ -9,7 +9,7 @@ import (
 
 var settingKeys = []string{
 	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin",
-	"command_delay", "wheel_noise", "enter", "leave", "base", "controller", "map",
+	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "base", "controller", "map",
 	"clients", "sonar", "infrared", "lidar", "bumpers",
 }
 
@@ -101,6 +101,7 @@ func (l *loader) readSettings(s settings) (r Robot, clients []clientEntry) {
 	set(&r.Margin, "margin", 0.001, 10, "m")
 	set(&r.WheelNoise, "wheel_noise", 0, 0.5, "")
 	r.CommandDelay = duration(s.get("command_delay"), yamlfile.Range{Min: 0, Max: 2, Unit: "s"}, r.CommandDelay.Seconds())
+	r.Drift = readDrift(s.get("wheel_slip"), s.get("odometry_drift"))
 	r.Enters = s.get("enter").Bool(r.Enters)
 	r.Leaves = s.get("leave").Bool(r.Leaves)
 

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/sim"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -31,6 +32,8 @@ type Scenario struct {
 	Seed       int64
 	Supervisor Supervisor
 	Robots     []Robot
+	// Obstacles are not in World, and each has a name of its own.
+	Obstacles []sim.Obstacle
 	// Events are in order of time, and then in the order of the file.
 	Events []Event
 	// Warnings tell of what was read but may not be what the author meant.
@@ -72,6 +75,7 @@ type Robot struct {
 	Margin        float64 // m of tracking error allowed
 	CommandDelay  time.Duration
 	WheelNoise    float64 // as a share of a wheel's speed
+	Drift         sim.Drift
 
 	// Enters and Leaves put the robot off the floor before it starts and after
 	// it arrives.

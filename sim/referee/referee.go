@@ -1,5 +1,5 @@
-// Package referee judges from ground truth whether robots touch each other or
-// the world.
+// Package referee judges from ground truth whether robots touch each other, the
+// world, or an [Obstacle] that may move.
 //
 // It is the witness for every claim that a run had no collision, so it shares
 // no code with the controllers: it reads the plain data of package world, and
@@ -50,6 +50,8 @@ type Contact struct {
 	Place r2.Vec
 	// Robot and Other are indices, the smaller first, unless Other is World.
 	Robot, Other int
+	// Obstacle is the name of the [Obstacle], if that is what was touched.
+	Obstacle string
 }
 
 // Referee watches a fixed set of robots.
@@ -57,6 +59,9 @@ type Referee struct {
 	floor  *floor
 	robots []robot
 	pairs  neighbours
+
+	obstacles []obstacle
+	way       []Waypoint
 
 	before, now time.Duration
 	contacts    []Contact
@@ -134,8 +139,13 @@ func (r *Referee) Observe(now time.Duration, positions []Position) ([]Contact, e
 			r.judgePair(int(p[0]), int(p[1]))
 		}
 	}
+	for i := range r.obstacles {
+		if o := &r.obstacles[i]; changed || o.Way != nil {
+			r.judgeObstacle(o)
+		}
+	}
 	slices.SortFunc(r.contacts, func(a, b Contact) int {
-		return cmp.Or(cmp.Compare(a.Time, b.Time), a.Robot-b.Robot, a.Other-b.Other)
+		return cmp.Or(cmp.Compare(a.Time, b.Time), a.Robot-b.Robot, a.Other-b.Other, cmp.Compare(a.Obstacle, b.Obstacle))
 	})
 	return r.contacts, nil
 }

@@ -24,7 +24,7 @@ func wall(x1, y1, x2, y2 float64) geom.Segment {
 }
 
 func contact(seconds, x, y float64, robot, other int) Contact {
-	return Contact{time.Duration(seconds * 1e9), r2.Vec{X: x, Y: y}, robot, other}
+	return Contact{Time: time.Duration(seconds * 1e9), Place: r2.Vec{X: x, Y: y}, Robot: robot, Other: other}
 }
 
 // judge returns the contacts of a run that is observed once a second.

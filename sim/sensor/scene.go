@@ -1,6 +1,6 @@
 // Package sensor simulates sonar, infrared, lidar and bumpers.
 //
-// A [Scene] is what there is to see: a world, and the robots on its floor. A
+// A [Scene] is what there is to see: a world, and the robots and obstacles on it. A
 // [Ranger] turns exact distances in it into readings, with seeded noise and lost
 // echoes. All is flat, so every sensor sees every obstacle, whatever its height.
 //
@@ -9,6 +9,7 @@ package sensor
 
 import (
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -28,8 +29,11 @@ type Scene struct {
 	// Bodies are the robots. Call [Scene.Moved] after changing them.
 	Bodies []Body
 
+	movers []mover
+	now    time.Duration
+
 	fixed, robots tree
-	current       bool // whether robots holds Bodies as they are
+	current       bool // whether robots holds Bodies and movers as they are
 }
 
 // NewScene returns the scene of a valid world, with no robots. Nil is an open plane.
@@ -55,7 +59,7 @@ func NewScene(w *world.World) *Scene {
 // Moved tells the scene that its bodies have changed.
 func (s *Scene) Moved() { s.current = false }
 
-// fleet returns the tree of the robots, which is built only if someone looks.
+// fleet returns the tree of all that moves, which is built only if someone looks.
 func (s *Scene) fleet() *tree {
 	if !s.current {
 		s.robots.shapes, s.current = s.robots.shapes[:0], true
@@ -63,6 +67,9 @@ func (s *Scene) fleet() *tree {
 			if !b.OffFloor {
 				s.robots.shapes = append(s.robots.shapes, shape{geom.Segment{A: b.From, B: b.To}, b.Radius, i})
 			}
+		}
+		for i := range s.movers {
+			s.robots.shapes = s.movers[i].appendShapes(s.robots.shapes)
 		}
 		s.robots.build()
 	}
@@ -109,22 +116,13 @@ func (s *Scene) Touches(directions []float64, body int) []float64 {
 		return directions
 	}
 	move := geom.Segment{A: b.From, B: b.To}
-	try := func(c *shape) {
-		var gap r2.Vec
-		switch c.body {
-		case body:
-			return
-		case noBody:
-			gap = shortestGap(move, c.Segment)
-		default: // Both move at once.
-			gap = geom.Segment{A: r2.Sub(c.A, b.From), B: r2.Sub(c.B, b.To)}.Nearest(r2.Vec{})
-		}
+	note := func(gap, along r2.Vec, radius float64) {
 		// The slack keeps rounding from deciding about a robot placed against something.
-		if reach := (b.Radius + c.radius) * (1 - 1e-7); r2.Norm2(gap) >= reach*reach {
+		if reach := (b.Radius + radius) * (1 - 1e-7); r2.Norm2(gap) >= reach*reach {
 			return
 		}
 		if gap == (r2.Vec{}) {
-			gap = r2.Sub(b.To, b.From)
+			gap = along
 		}
 		direction := math.Atan2(gap.Y, gap.X)
 		for _, known := range directions {
@@ -133,6 +131,21 @@ func (s *Scene) Touches(directions []float64, body int) []float64 {
 			}
 		}
 		directions = append(directions, direction)
+	}
+	meet := func(leg, edge geom.Segment, radius float64) {
+		note(shortestGap(leg, edge), r2.Sub(leg.B, leg.A), radius)
+	}
+	try := func(c *shape) {
+		switch c.body {
+		case body, scripted:
+		case noBody:
+			meet(move, c.Segment, c.radius)
+		default: // Both move at once.
+			note(geom.Segment{A: r2.Sub(c.A, b.From), B: r2.Sub(c.B, b.To)}.Nearest(r2.Vec{}), r2.Sub(b.To, b.From), c.radius)
+		}
+	}
+	for i := range s.movers {
+		s.movers[i].sweep(&b, meet)
 	}
 	box := move.Bounds(b.Radius)
 	s.fixed.search(0, &box, try)

@@ -6,14 +6,18 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-const noBody = -1
+// What a shape may belong to, in place of a body.
+const (
+	noBody   = -1 // something that stands
+	scripted = -2 // an obstacle that moves
+)
 
 // shape is a wall from A to B or, if it has a radius, a disc at B that has come
 // from A.
 type shape struct {
 	geom.Segment
 	radius float64
-	body   int // into Scene.Bodies, or noBody
+	body   int // into Scene.Bodies, or one of the above
 }
 
 // tree is a hierarchy of bounding boxes.
