@@ -64,11 +64,13 @@ func TestTheRefereeMissesNoContactWithAFastObstacle(t *testing.T) {
 		}
 		robot := func(at time.Duration) r2.Vec { return geom.Lerp(from, to, at.Seconds()) }
 		var got, want []time.Duration
-		for at, inside := time.Duration(0), false; at <= 8*step; at += step / samples {
-			was := inside
-			if inside = o.DistanceTo(r2.Sub(robot(at), script.Offset(at))) < radius; inside && !was {
+		gap := func(at time.Duration) float64 { return o.DistanceTo(r2.Sub(robot(at), script.Offset(at))) - radius }
+		grazes := false // so that a contact, or its end, may fall between two samples
+		for at, before, now, next := time.Duration(0), 1.0, gap(0), 0.0; at <= 8*step; at, before, now = at+step/samples, now, next {
+			if next = gap(at + step/samples); now < 0 && before >= 0 {
 				want = append(want, at)
 			}
+			grazes = grazes || math.Abs(now) < 0.003 && (now-before)*(next-now) < 0
 			if at%step != 0 {
 				continue
 			}
@@ -78,6 +80,9 @@ func TestTheRefereeMissesNoContactWithAFastObstacle(t *testing.T) {
 					t.Errorf("trial %d: %+v", trial, c)
 				}
 			}
+		}
+		if grazes {
+			continue
 		}
 		if touched += len(want); !slices.EqualFunc(got, want, func(a, b time.Duration) bool { return (a - b).Abs() <= step/samples }) {
 			t.Errorf("trial %d: contacts at %v, want %v", trial, got, want)
