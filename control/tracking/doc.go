@@ -11,7 +11,8 @@
 // The supervisor may rely on this:
 //
 //   - The robot's centre is within Margin of the route between station Released
-//     and the granted one, or else the follower brakes and latches Strayed.
+//     and the granted one, or else the follower brakes and latches Strayed. With an
+//     [Anchor], read Margin plus its allowance, and the true centre.
 //   - Released never decreases, and equals the grant once that is used up.
 //   - Released reaches the last station only when the robot has arrived.
 //

@@ -33,7 +33,8 @@ type Output struct {
 // Follower drives one robot. It is not safe for concurrent use.
 type Follower struct {
 	cfg    Config
-	broken bool // cfg is invalid
+	broken bool    // cfg is invalid
+	spare  float64 // m, see Allow
 
 	routed bool
 	plan   plan
@@ -135,6 +136,10 @@ func (f *Follower) Halt() { f.halted, f.quiet = true, false }
 // Pause(true) brakes on the path. The robot stays, also through SetRoute, until
 // Pause(false).
 func (f *Follower) Pause(on bool) { f.paused, f.quiet = on, f.quiet && on == f.paused }
+
+// Allow widens the margin, for the purpose of Strayed alone. It is for room that the
+// supervisor has set aside for the error of the pose, and that is not needed for that now.
+func (f *Follower) Allow(spare float64) { f.spare, f.quiet = spare, f.quiet && spare >= f.spare }
 
 // Step takes one odometry message and decides. If the pose or the velocity is
 // not finite, it commands a stop and otherwise waits for a better message.

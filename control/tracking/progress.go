@@ -66,7 +66,7 @@ func (f *Follower) track(point r2.Vec) {
 
 // inside reports whether a point is within the margin of what the robot holds.
 func (f *Follower) inside(at place, point r2.Vec) bool {
-	p, margin := &f.plan, f.cfg.Margin
+	p, margin := &f.plan, f.cfg.Margin+f.spare
 	if at.k >= f.released && at.k < f.granted && at.s >= 0 && at.s <= p.sector(at.k).Length && math.Abs(at.l) <= margin {
 		return true
 	}

@@ -5,6 +5,7 @@
 // localiser can supply it. Under the robot's namespace:
 //
 //	odom              in   nav_msgs/Odometry; each one is a step of the controller
+//	amcl_pose         in   geometry_msgs/PoseWithCovarianceStamped, latched; only with pose_error
 //	route, grant      in   switchyard_msgs/Route and Grant, latched
 //	cmd_vel_follower  out  geometry_msgs/Twist or TwistStamped, to the arbiter
 //	status            out  switchyard_msgs/Status, latched
@@ -40,6 +41,7 @@ type follower struct {
 	commands *cmdvel.Publisher
 	watchdog *ros.Timer
 	outlets
+	footing
 
 	route  route.Route
 	number uint64 // of the route; zero until the first
@@ -64,6 +66,7 @@ func Setup(n *ros.Node) error {
 	f.tf = tf.Listen(n)
 	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
 	f.advertise()
+	f.allowForError()
 	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, f.step)
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, f.takeRoute)
 	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS, f.takeGrant)
@@ -104,7 +107,7 @@ func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
 
 // obey applies the latest grant. It may be for a route that has yet to come.
 func (f *follower) obey() {
-	f.core.Pause(f.grant.Pause)
+	f.core.Pause(f.grant.Pause || f.doubt != "")
 	if f.grant.Route != f.number {
 		return
 	}
@@ -150,6 +153,9 @@ func (f *follower) locate(odom *nav_msgs.Odometry) (geom.Pose, string) {
 	if 0*(pose.X+pose.Y+pose.Heading) != 0 {
 		return geom.Pose{}, "waits for odometry without NaN or infinity"
 	}
+	if f.anchor != nil {
+		return f.steady(origin.Pose, odom)
+	}
 	return pose, ""
 }
 
@@ -170,6 +176,8 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 	switch standing := f.status.Standing; {
 	case f.blind != "":
 		d.Raise(diagnostics.Error, f.blind)
+	case f.doubt != "":
+		d.Raise(diagnostics.Warn, f.doubt)
 	case f.number == 0:
 		d.Raise(diagnostics.Warn, standing.Reason)
 	case standing.Progress == switchyard_msgs.StandingFailed || standing.Progress == switchyard_msgs.StandingStranded:

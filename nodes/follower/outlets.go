@@ -37,7 +37,7 @@ func (f *follower) advertise() {
 	f.presence = ros.NewPublisher[std_msgs.Bool](n, "on_floor", ros.LatchedQoS)
 	f.reported = switchyard_msgs.Report{
 		Robot: f.name, RobotNamespace: n.Namespace(), Enters: f.enters,
-		Radius: f.config.Radius, Margin: f.config.Margin, MaxSpeed: f.config.MaxSpeed,
+		Radius: f.config.Radius, Margin: f.config.Margin + f.poseError, MaxSpeed: f.config.MaxSpeed,
 	}
 	f.reportAt = n.Elapsed() - heartbeat
 	f.onFloor = !f.enters
@@ -82,6 +82,8 @@ func (f *follower) announce() {
 	switch {
 	case f.blind != "":
 		phase, standing.Cause, standing.WaitsFor, standing.Reason = tracking.Standing, 0, "", f.blind
+	case f.doubt != "" && standing.Progress == switchyard_msgs.StandingActive:
+		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", f.doubt
 	case f.number == 0:
 		standing.Reason = "waits to hear from the supervisor"
 	case phase == tracking.Waiting && standing.Reason == "":

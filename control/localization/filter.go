@@ -1,0 +1,257 @@
+// Package localization corrects a robot's odometry against a map, from the echoes of
+// sonar cones or the beams of a lidar.
+//
+// A [Filter] is an extended Kalman filter of the pose and of odometry's steady errors.
+// It casts each echo's beam on the [Map], and weighs the echo by the chance that it is
+// from the surface found there, so that unmapped things count for nothing. A belief too
+// wide for that is searched in parts. Nothing is random.
+package localization
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// MaxEchoes is the most echoes of one look that a filter can be set to use.
+const MaxEchoes = 150
+
+const (
+	// A robot that is lost is looked for with these standard deviations.
+	searchSpread = 0.5 // m
+	searchTurn   = 0.3 // rad
+
+	confirmations = 3  // looks in a row that must fit before a search ends
+	attempt       = 10 // looks after which a search starts again
+	// repeats is the most looks from one place that count: they share their errors.
+	repeats = 10
+	// memory is the share of the fit so far that is kept at each look.
+	memory = 0.6
+)
+
+// Config describes a robot's odometry and its map. Errors are standard deviations.
+type Config struct {
+	DistanceNoise float64 // m, after a metre
+	TurnNoise     float64 // rad, after a metre or a radian
+	ScaleError    float64 // share by which all distances, or all turns, are off
+	VeerError     float64 // rad/m, of steady turning that is not counted
+	MapError      float64 // m, of a surface's place, besides the size of cells
+	// LostShare is the share of echoes from behind walls, among those and the ones that
+	// match, at which the robot is lost.
+	LostShare float64
+	Echoes    int // the most of one look to use, from 1 to MaxEchoes
+}
+
+// DefaultConfig returns the settings for a wheeled robot that was never calibrated.
+func DefaultConfig() Config {
+	return Config{DistanceNoise: 0.012, TurnNoise: 0.015, ScaleError: 0.04, VeerError: 0.02, MapError: 0.01, LostShare: 0.35, Echoes: 48}
+}
+
+// State is how a filter is doing.
+type State uint8
+
+// The states.
+const (
+	Tracking  State = iota
+	Blind           // no echo matches the map, so it goes by odometry
+	Searching       // it has yet to find a pose that fits, near a rough one that it was given
+	Lost            // echoes contradict the map, and it has yet to find a pose that fits
+)
+
+func (s State) String() string { return [...]string{"tracking", "blind", "searching", "lost"}[s] }
+
+// Estimate is what a filter knows.
+type Estimate struct {
+	Pose       geom.Pose
+	Covariance Covariance
+	State      State
+	Fit        Fit // averaged over the last few looks
+}
+
+// Filter tracks one robot. It is not safe for concurrent use.
+type Filter struct {
+	cfg Config
+	matcher
+	belief belief
+	state  State
+	recent Fit
+
+	// While it is Searching or Lost, belief goes by odometry and trial is corrected.
+	trial         belief
+	tried, agreed int // looks
+
+	moved    float64 // m or rad, since it came to this place
+	repeated int     // looks from here
+	richest  float64 // the most echoes that one of those matched
+}
+
+// New returns a filter without a map, for a robot that is exactly at the origin.
+func New(c Config) *Filter {
+	c.Echoes = min(max(c.Echoes, 1), MaxEchoes)
+	f := &Filter{cfg: c, matcher: matcher{floor: new(Map), mapError: c.MapError}}
+	f.place(geom.Pose{}, Covariance{})
+	return f
+}
+
+// SetMap changes the map, and keeps the pose.
+func (f *Filter) SetMap(m *Map) { f.floor, f.repeated = m, 0 }
+
+// Place starts again from a pose, or says what is wrong with it.
+func (f *Filter) Place(pose geom.Pose, c Covariance) error {
+	if !(max(math.Abs(pose.X), math.Abs(pose.Y), math.Abs(pose.Heading)) <= world.MaxCoordinate) {
+		return fmt.Errorf("the pose (%g, %g, %g) must be finite and within %.0f m of zero", pose.X, pose.Y, pose.Heading, world.MaxCoordinate)
+	}
+	padded := mat.NewSymDense(3, nil)
+	for i := range c {
+		for j := range c {
+			if !(math.Abs(c[i][j]) <= 1e6 && math.Abs(c[i][j]-c[j][i]) <= 1e-6) {
+				return errors.New("the covariance must be symmetric, finite and at most 1e6")
+			}
+			padded.SetSym(i, j, c[i][j])
+		}
+		padded.SetSym(i, i, c[i][i]+1e-9)
+	}
+	if !new(mat.Cholesky).Factorize(padded) {
+		return errors.New("the covariance has a negative variance in some direction")
+	}
+	f.place(pose, c)
+	return nil
+}
+
+func (f *Filter) place(pose geom.Pose, c Covariance) {
+	b := belief{mean: vector{pose.X, pose.Y, geom.WrapAngle(pose.Heading)}}
+	for i := range c {
+		copy(b.cov[i][:], c[i][:])
+	}
+	b.cov[scale][scale], b.cov[veer][veer] = f.cfg.ScaleError*f.cfg.ScaleError, f.cfg.VeerError*f.cfg.VeerError
+	b.cov[turnScale][turnScale] = b.cov[scale][scale]
+	f.belief, f.state, f.recent, f.tried, f.repeated, f.richest = b, Blind, Fit{}, 0, 0, 0
+	if c.Deviation() > narrow || c[2][2] > narrowTurn*narrowTurn {
+		f.state = Searching
+	}
+}
+
+// Move takes a step of odometry: the new pose, as seen from the last. It must be finite.
+func (f *Filter) Move(step geom.Pose) {
+	if step == (geom.Pose{}) {
+		return
+	}
+	f.belief.move(&f.cfg, step)
+	if f.state >= Searching {
+		f.trial.move(&f.cfg, step)
+	}
+	if f.moved += math.Hypot(step.X, step.Y) + math.Abs(step.Heading); f.moved > 0.02 {
+		f.moved, f.repeated, f.richest = 0, 0, 0
+	}
+}
+
+// Look takes readings that it has not had before, as seen from where the robot is now.
+// Only echoes count: silence may be a lost echo, or a wall that mirrors sound away.
+func (f *Filter) Look(view sensing.View) {
+	f.choose(view)
+	if f.state >= Searching {
+		f.search()
+		return
+	}
+	var fit Fit
+	if len(f.echoes) > 0 {
+		fit = f.track()
+	}
+	switch f.note(fit); {
+	case f.recent.Through > 1 && f.recent.Through > f.cfg.LostShare*(f.recent.Through+f.recent.Matched):
+		// What it has learnt of its odometry may be wrong too.
+		wide := f.belief.covariance()
+		for i, row := range Spread(searchSpread, searchTurn) {
+			wide[i][i] += row[i]
+		}
+		f.place(f.belief.pose(), wide)
+		f.state, f.recent = Lost, fit
+	case f.recent.Matched < 0.3:
+		f.state = Blind
+	default:
+		f.state = Tracking
+	}
+}
+
+// choose takes echoes from a view, evenly spread over it.
+func (f *Filter) choose(view sensing.View) {
+	counts := func(r *sensing.Return) bool { return r.Kind == sensing.Echo && !r.Held && r.Spread < math.Pi/2 }
+	all := 0
+	for i := range view {
+		if counts(&view[i]) {
+			all++
+		}
+	}
+	f.echoes = f.echoes[:0]
+	for i, credit := 0, all/2; i < len(view); i++ {
+		if r := &view[i]; counts(r) {
+			if credit += min(f.cfg.Echoes, all); credit >= all {
+				f.echoes, credit = append(f.echoes, echo{Return: *r, half: unit(r.Spread)}), credit-all
+			}
+		}
+	}
+}
+
+func (f *Filter) track() Fit {
+	post, fit := f.update(&f.belief)
+	if fit.Matched > f.richest+1 {
+		f.repeated, f.richest = 0, fit.Matched // Something has got out of the way.
+	}
+	if f.repeated++; f.repeated <= repeats {
+		f.belief = post
+	}
+	if h, ok := f.disputed(); ok {
+		if _, variance := f.belief.with(&h); variance < searchSpread*searchSpread {
+			f.belief.widen(variance/2, &vector{h[0], h[1]})
+			f.repeated = 0
+		}
+	}
+	return fit
+}
+
+// search goes on with the trial, and adopts it once it fits.
+func (f *Filter) search() {
+	if len(f.echoes) == 0 {
+		f.note(Fit{})
+		return
+	}
+	if f.tried%attempt == 0 {
+		f.trial, f.agreed = f.belief, 0
+	}
+	var fit Fit
+	f.trial, fit = f.update(&f.trial)
+	f.note(fit)
+	f.tried++
+	if f.agreed++; fit.Matched < max(2, 0.6*fit.Echoes) || fit.Through > f.cfg.LostShare/2*(fit.Through+fit.Matched) {
+		f.agreed = 0
+	}
+	switch {
+	case f.agreed == confirmations:
+		f.belief, f.state, f.recent, f.repeated = f.trial, Tracking, fit, 0
+	case f.tried == attempt:
+		f.state = Lost
+	}
+}
+
+func (f *Filter) note(fit Fit) {
+	mix := func(old, now float64) float64 { return memory*old + (1-memory)*now }
+	f.recent = Fit{mix(f.recent.Echoes, fit.Echoes), mix(f.recent.Matched, fit.Matched), mix(f.recent.Through, fit.Through)}
+}
+
+// Estimate returns what the filter knows now.
+func (f *Filter) Estimate() Estimate {
+	e := Estimate{Pose: f.belief.pose(), Covariance: f.belief.covariance(), State: f.state, Fit: f.recent}
+	// The map's own error is the same at every look, and so never averages out.
+	lasting := math.Hypot(f.cfg.MapError, f.floor.rough/2)
+	const wall = 3 // m: the length over which it tilts the heading
+	for i, row := range Spread(lasting, lasting/wall) {
+		e.Covariance[i][i] += row[i]
+	}
+	return e
+}

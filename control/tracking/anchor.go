@@ -1,0 +1,84 @@
+package tracking
+
+import (
+	"math"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// A moving robot takes up a correction no faster than it can steer it out.
+const (
+	easeTime  = 0.4  // s
+	easeSpeed = 0.01 // m/s
+	easeShare = 0.08 // of the robot's own speed
+	easeTurn  = 0.05 // rad/s
+)
+
+// calm is how long the error must have been within the allowance before a robot goes on.
+const calm = time.Second
+
+// Anchor stands between a localiser and a [Follower]. It eases corrections into the pose
+// that is steered by, and keeps account of the allowance for that pose's error.
+type Anchor struct {
+	allowance float64
+	origin    geom.Pose // of odometry, as steered by
+	started   bool
+	now, sure time.Duration // sure is when the robot may go on
+}
+
+// NewAnchor returns an anchor whose poses may be wrong by allowance metres.
+func NewAnchor(allowance float64) *Anchor { return &Anchor{allowance: allowance} }
+
+// Fix is a localiser's word, with the odometry that it applies to. It must be finite
+// but for Bound.
+type Fix struct {
+	Origin   geom.Pose // of the odometry frame, on the map
+	Odometry geom.Pose
+	Speed    float64 // m/s
+	AtRest   bool
+	// Bound is how far the localiser may be wrong, in metres, or negative if it does not say.
+	Bound float64
+}
+
+// Footing is a pose to steer by.
+type Footing struct {
+	Pose geom.Pose
+	// Error is how far it may be wrong: the bound, and what is left of corrections.
+	Error float64
+	// Spare is what that leaves of the allowance. See [Follower.Allow].
+	Spare float64
+	// Unsure tells the robot to stop: Error is above the allowance, or just was.
+	Unsure bool
+}
+
+// Step takes the latest fix, at each odometry message.
+func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
+	dt := min(max(seconds(now-a.now), 0), easeTime)
+	a.now = now
+	pose, target := a.origin.Compose(fix.Odometry), fix.Origin.Compose(fix.Odometry)
+	switch {
+	case !a.started:
+		pose, a.origin, a.started = target, fix.Origin, fix.Bound <= a.allowance
+	case fix.Bound > a.allowance:
+		// Odometry is the better guide for the few moments until the robot stands.
+	case fix.AtRest:
+		if now >= a.sure || geom.Distance(pose.Point(), target.Point())+fix.Bound > a.allowance {
+			pose, a.origin = target, fix.Origin
+		}
+	default:
+		share := min(dt/easeTime, (easeSpeed+easeShare*math.Abs(fix.Speed))*dt/(geom.Distance(pose.Point(), target.Point())+1e-12))
+		point := geom.Lerp(pose.Point(), target.Point(), share)
+		turn := clamp(geom.WrapAngle(target.Heading-pose.Heading)*dt/easeTime, easeTurn*dt)
+		pose = geom.Pose{X: point.X, Y: point.Y, Heading: geom.WrapAngle(pose.Heading + turn)}
+		a.origin = pose.Compose(fix.Odometry.Inverse())
+	}
+	f := Footing{Pose: pose, Error: max(fix.Bound, 0) + geom.Distance(pose.Point(), target.Point())}
+	if f.Error > a.allowance {
+		a.sure = now + calm
+	} else if fix.Bound >= 0 {
+		f.Spare = a.allowance - f.Error
+	}
+	f.Unsure = now < a.sure
+	return f
+}
