@@ -1,0 +1,152 @@
+package fields
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// A robot gives up after this many laps of an obstacle, or escapes, that get it no nearer.
+	maxLaps, maxEscapes = 2, 8
+	// blockedFor is how long there must be no course, in seconds, so that one bad reading is no minimum.
+	blockedFor = 0.5
+)
+
+// progress is how a robot fares on the way to one goal.
+type progress struct {
+	nearest          float64 // that it has been to the goal
+	mark             float64 // the distance when it last gained on it
+	stalled, blocked float64 // s
+	laps, escapes    int     // since nearest was as small as record
+	record           float64
+	side             float64 // on which it last passed something
+	escape           *escape // or nil
+}
+
+func newProgress() progress {
+	return progress{nearest: math.Inf(1), mark: math.Inf(1), record: math.Inf(1), side: -1}
+}
+
+// escape is a trip along a boundary, in the odometry frame.
+type escape struct {
+	side   float64
+	anchor r2.Vec // the point of the boundary that the robot is passing
+	trail  []crumb
+	last   geom.Pose
+	turned float64
+	driven float64
+}
+
+type crumb struct {
+	at             r2.Vec
+	turned, driven float64
+}
+
+// lapped notes where the robot is, and reports whether it has been there a full turn ago.
+func (e *escape) lapped(pose geom.Pose, radius float64) (moved, lapped bool) {
+	e.turned += geom.WrapAngle(pose.Heading - e.last.Heading)
+	e.driven += geom.Distance(pose.Point(), e.last.Point())
+	e.last = pose
+	if n := len(e.trail); n > 0 && geom.Distance(pose.Point(), e.trail[n-1].at) < radius {
+		return false, false
+	}
+	for _, c := range e.trail {
+		// Odometry drifts by a few hundredths of the way.
+		way := e.driven - c.driven
+		if math.Abs(math.Abs(e.turned-c.turned)-2*math.Pi) < 1 && way > 6*radius && geom.Distance(pose.Point(), c.at) < radius+0.02*way {
+			return true, true
+		}
+	}
+	e.trail = append(e.trail, crumb{pose.Point(), e.turned, e.driven})
+	return true, false
+}
+
+// watch detects a local minimum while the robot seeks a goal, which is given in the base
+// frame. Pace is the share of its cruising speed that is wanted of it.
+func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out *Output) {
+	p, f, distance := &l.progress, &l.field, length(goal)
+	p.stalled += dt * pace
+	if p.blocked += dt; free || len(f.movers) > 0 {
+		p.blocked = 0
+	}
+	if distance < p.mark-min(l.Body.Radius, distance)/4 {
+		p.mark, p.stalled = distance, 0
+	}
+	if p.blocked < blockedFor && p.stalled < l.Patience {
+		return
+	}
+	if l.covered(goal) && distance < l.LookAhead && f.outline.Free(angle(goal), 0.8*l.Body.Radius) > distance-2*l.Body.Radius {
+		// No way round would help, but whatever is there may leave.
+		if p.stalled > 3*l.Patience {
+			out.give("something stands on the goal, or too near it")
+		}
+		return
+	}
+	f.ahead = min(distance, l.LookAhead)
+	_, by, blocked := f.blocked(angle(goal), p.side)
+	switch {
+	case !blocked && p.stalled > 4*l.Patience:
+		out.give("the way is free, but the robot gets no nearer")
+	case !blocked:
+	case p.escapes == maxEscapes:
+		out.give("each escape has led back to a local minimum")
+	default:
+		p.escapes++
+		p.stalled, p.blocked = 0, 0
+		p.escape = &escape{side: p.side, anchor: pose.Apply(by), last: pose}
+		if p.laps > 0 {
+			p.escape.side = l.lapSide
+		}
+		out.Event, out.Reason = LocalMinimum, "no heading toward the goal is free"
+		if free {
+			out.Reason = "the robot gets no nearer to the goal"
+		}
+	}
+}
+
+// covered reports whether the robot would not fit within the tolerance of a goal.
+func (l *Layers) covered(goal r2.Vec) bool {
+	o := l.field.outline
+	return len(o) > 0 && geom.Distance(o.Nearest(goal), goal) < l.Body.Radius+l.Margin
+}
+
+// follow sets the goal aside: the boundary attracts the robot in its place, and repels it
+// as ever. The escape ends where the robot can drive straight to somewhere nearer the goal
+// than it has yet been, so it does not fall into the same minimum again.
+func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *Output) course {
+	p, f, e, radius := &l.progress, &l.field, l.progress.escape, l.Body.Radius
+	anchor := pose.Inverse().Apply(e.anchor)
+	f.target = r2.Scale(10*l.LookAhead, unit(angle(anchor)))
+	c, free := f.choose([]float64{e.side}, 2*math.Pi, 0, speed, radius+l.SafeDistance)
+	if !free {
+		c = f.evade(0, speed)
+	} else if c.touched {
+		e.anchor = pose.Apply(c.by)
+	}
+	moved, lapped := e.lapped(pose, radius)
+	if p.stalled += dt * pace; moved {
+		p.stalled = 0
+	}
+	distance, sight := length(goal), min(l.sight(angle(goal)), 2*l.LookAhead)
+	open := min(f.outline.Free(angle(goal), radius+1.3*l.Margin), sight-radius)
+	gone := free && !c.touched && length(anchor) < radius+l.SafeDistance
+	switch {
+	case open >= distance || open > radius && distance-open < p.nearest-2*radius || gone:
+		out.Event = Escaped
+	case lapped && p.laps+1 == maxLaps:
+		out.give("the robot has been all round what is in the way, in both directions")
+	case lapped:
+		p.laps, l.lapSide = p.laps+1, -e.side
+	case e.driven > l.EscapeLimit:
+		out.give("the boundary in the way is longer than escape_limit")
+	case p.stalled > 4*l.Patience:
+		out.give("the robot is hemmed in")
+	default:
+		return c
+	}
+	p.escape, p.mark, p.stalled = nil, math.Inf(1), 0
+	return c
+}

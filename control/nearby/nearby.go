@@ -1,0 +1,101 @@
+// Package nearby tells the behaviour layers what is round the robot: where things are,
+// as points about evenly apart whatever the number of beams, and how those that move do.
+// It keeps a few seconds of readings, and no map.
+package nearby
+
+import (
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Mover is something that moves, in the base frame.
+type Mover struct {
+	Outline  sensing.Outline
+	Velocity r2.Vec  // over the floor
+	Doubt    float64 // m/s: the standard deviation of that
+}
+
+// Survey follows the surroundings of one robot.
+type Survey struct {
+	// Outline is everything within reach, where it is now, in the base frame.
+	Outline sensing.Outline
+	Movers  []Mover
+
+	radius, reach, watch float64
+
+	cones   []cone // oldest first
+	conesAt geom.Pose
+	conesOn time.Duration
+	tracks  []*track
+
+	// Scratch.
+	beams     []beam
+	local     []cone
+	witnesses []*cone
+	depths    []float64
+}
+
+// New returns a survey for a robot of a radius. It outlines what is within reach of the
+// robot's centre, and watches for movers as far as watch.
+func New(radius, reach, watch float64) *Survey {
+	return &Survey{radius: radius, reach: reach, watch: watch}
+}
+
+// Update takes the next situation. The results are valid until the next call.
+func (s *Survey) Update(now steering.Situation) {
+	s.follow(now)
+	s.remember(now)
+	s.Outline = s.Outline[:0]
+	spacing := s.radius / 10
+	var kept, skipped r2.Vec
+	var pending bool
+	for i := range now.View {
+		r := &now.View[i]
+		if !r.Hit() || r.Range > s.reach+length(r.Origin) || r.Held && s.leftBehind(r) {
+			continue
+		}
+		if r.Spread > 0 {
+			s.arc(r, spacing)
+			continue
+		}
+		p := r.Point()
+		// The last point before a gap is a corner, which thinning must not round off.
+		if pending && r2.Norm2(r2.Sub(p, skipped)) > 4*spacing*spacing {
+			s.Outline = append(s.Outline, skipped)
+		}
+		if skipped, pending = p, len(s.Outline) > 0 && r2.Norm2(r2.Sub(p, kept)) < spacing*spacing; !pending {
+			s.Outline, kept = append(s.Outline, p), p
+		}
+	}
+	if pending {
+		s.Outline = append(s.Outline, skipped)
+	}
+}
+
+// leftBehind reports whether a held echo is from where a mover then was.
+func (s *Survey) leftBehind(r *sensing.Return) bool {
+	p, near := r.Point(), s.radius+r.Range*r.Spread
+	for _, m := range s.Movers {
+		then := r2.Add(p, r2.Scale(r.Age.Seconds(), m.Velocity))
+		if r2.Norm2(r2.Sub(m.Outline.Nearest(then), then)) < near*near {
+			return true
+		}
+	}
+	return false
+}
+
+func unit(angle float64) r2.Vec {
+	sin, cos := math.Sincos(angle)
+	return r2.Vec{X: cos, Y: sin}
+}
+
+// turned returns v turned by the angle of the unit vector by.
+func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
+
+func length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }
