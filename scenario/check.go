@@ -16,7 +16,7 @@ import (
 type Finding struct {
 	Name string `json:"name"`
 	OK   bool   `json:"ok"`
-	// Supervised is false for a robot with clients, of which OK promises nothing.
+	// Supervised is false for a robot with no follower, of which OK promises nothing.
 	Supervised bool `json:"supervised"`
 	// Reason is why the robot cannot finish.
 	Reason string  `json:"reason"`
@@ -27,7 +27,7 @@ type Finding struct {
 // tells for each robot whether it can finish. Events depend on where the robots
 // are when they happen, and are left out.
 //
-// Of a robot with clients it tells only whether anything rules that out: no way to
+// Of a robot with no follower it tells only whether anything rules that out: no way to
 // its goals, too little time, or no sensors.
 func Check(s *spec.Scenario) ([]Finding, error) {
 	findings := make([]Finding, len(s.Robots))
@@ -51,7 +51,7 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
-		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, Speed: r.MaxSpeed, Enters: r.Enters}
+		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin + r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
 		}
@@ -74,10 +74,10 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	return nil
 }
 
-// blind returns why a robot lacks the sensors for its clients, or "".
+// blind returns why a robot lacks the sensors for its nodes, or "".
 func blind(r *spec.Robot) string {
-	for _, c := range r.Clients {
-		if parts.FindClient(c.Name).Senses && !r.Ranges() {
+	for _, c := range r.Nodes {
+		if parts.Find(c.Name).Senses && !r.Ranges() {
 			return fmt.Sprintf(`%s has nothing to sense with; give the robot "sonar: true" or "lidar: true"`, c.Name)
 		}
 	}
@@ -85,7 +85,7 @@ func blind(r *spec.Robot) string {
 }
 
 // Warnings returns those of the scenario's file, and one for each of these: a robot
-// that will not reach its top speed, one that is blind, and one that the supervisor
+// that will not reach its top speed, one that is blind to its needs or to obstacles, and one that the supervisor
 // does not know among those that it does.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
@@ -110,12 +110,18 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return ""
 	})
+	first(func(r *spec.Robot) string {
+		if len(s.Obstacles) == 0 || r.Ranges() {
+			return ""
+		}
+		return ` has no range sensor, so it cannot see the obstacles; give it "lidar: true"`
+	})
 	mixed := supervised(s) > 0
 	first(func(r *spec.Robot) string {
 		if r.Supervised() || !mixed {
 			return ""
 		}
-		return " is driven by its clients, so the supervisor does not know where it is, and supervised robots may run into it"
+		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and supervised robots may run into it"
 	})
 	return warnings
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/switchyard-ros/switchyard/control/priority"
@@ -22,42 +21,19 @@ import (
 // patience is how long a robot with clients may get nowhere before it is stuck.
 const patience = 30 * time.Second
 
-// contest is what the director has seen of a robot that its clients drive.
+// contest is what the director has heard from the arbiter and the clients of a robot
+// that the supervisor does not know.
 type contest struct {
-	// From ground truth.
-	goals    []spec.Goal // yet to be visited
-	arrived  bool
-	arrival  time.Duration
-	anchor   r2.Vec        // it has stayed near here
-	anchored time.Duration // since then
-
-	// From its arbiter and its clients.
 	winner   string
 	urged    time.Duration   // when it was last told to move
 	urger    string          // by whom
 	told     map[string]bool // the clients that are in the log since the winner changed
 	troubles []string        // of each client, in words, or ""
+	state    string          // of its controller
 }
 
 func newContest(r *spec.Robot) *contest {
-	return &contest{goals: r.Mission.Goals, anchor: r.Start.Point(), told: map[string]bool{}, troubles: make([]string, len(r.Clients))}
-}
-
-// advance follows a robot to its goals, by ground truth alone.
-func (r *robot) advance(now time.Duration) {
-	c, at := r.contest, r.pose.Point()
-	if geom.Distance(at, c.anchor) > min(r.Radius, r.MaxSpeed) { // less for a robot that creeps
-		c.anchor, c.anchored = at, now
-	}
-	for len(c.goals) > 0 && geom.Distance(at, c.goals[0].Point) <= r.GoalTolerance {
-		if len(c.goals) == 1 {
-			if r.moved == now {
-				return // To pass through the last goal is not to arrive.
-			}
-			c.arrived, c.arrival = true, now
-		}
-		c.goals = c.goals[1:]
-	}
+	return &contest{told: map[string]bool{}, troubles: make([]string, len(r.Clients))}
 }
 
 // decided takes a decision of the arbiter, and returns its line in the paper's log
@@ -97,7 +73,7 @@ func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
 		if r == nil || d.done {
 			continue
 		}
-		if i := slices.IndexFunc(r.Clients, func(c spec.Client) bool { return c.Name == name }); i >= 0 {
+		if i := slices.Index(r.Clients, name); i >= 0 {
 			if r.contest.troubles[i] = ""; status.Level != diagnostic_msgs.DiagnosticStatusOK {
 				r.contest.troubles[i] = name + " says: " + status.Message
 			}
@@ -105,10 +81,14 @@ func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
 	}
 }
 
-// trouble returns the complaint of the winner, or else of any client.
+// trouble returns what the envelope holds the robot for, or the complaint of the winner, or
+// else of any client.
 func (r *robot) trouble() string {
 	c := r.contest
-	if i := slices.IndexFunc(r.Clients, func(client spec.Client) bool { return client.Name == c.winner }); i >= 0 && c.troubles[i] != "" {
+	if r.held != "" {
+		return r.held
+	}
+	if i := slices.Index(r.Clients, c.winner); i >= 0 && c.troubles[i] != "" {
 		return c.troubles[i]
 	}
 	return cmp.Or(c.troubles...)
@@ -119,29 +99,35 @@ func (r *robot) trouble() string {
 func (r *robot) stuck(now, least time.Duration) string {
 	c := r.contest
 	switch trouble := r.trouble(); {
-	case trouble != "" && (now-r.moved >= least || now-c.anchored >= patience):
+	case trouble != "" && (now-r.moved >= least || now-r.anchored >= patience):
 		return fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, trouble)
-	case now-c.anchored < patience || now-c.urged >= patience/2:
+	case now-r.anchored < patience || now-c.urged >= patience/2:
 		return ""
 	case now-r.moved >= patience/2:
 		return fmt.Sprintf("told to move by %s, but its base stands at (%.1f, %.1f)", c.urger, r.pose.X, r.pose.Y)
 	}
-	return fmt.Sprintf("has got nowhere for %.0f s, turning or going to and fro at (%.1f, %.1f)", (now - c.anchored).Seconds(), r.pose.X, r.pose.Y)
+	return fmt.Sprintf("has got nowhere for %.0f s, turning or going to and fro at (%.1f, %.1f)", (now - r.anchored).Seconds(), r.pose.X, r.pose.Y)
 }
 
 // contestOutcome judges a robot with clients when the run is over, or has been
 // interrupted.
 func (r *robot) contestOutcome(now time.Duration, over bool) (Outcome, string, time.Duration) {
-	c := r.contest
-	if c.arrived {
-		return Arrived, "", c.arrival
+	e := r.errand
+	if e.arrived {
+		return Arrived, "", e.arrival
+	}
+	if e.verdict != "" && (e.verdict != Arrived || e.over(now, r)) {
+		return e.outcome(r)
 	}
 	if reason := r.stuck(now, min(now, time.Second)); reason != "" {
-		return Stuck, reason, max(c.anchored, min(r.moved, now-time.Second))
+		return Stuck, reason, max(r.anchored, min(r.moved, now-time.Second))
 	}
 	switch {
-	case len(c.goals) > 0:
-		return Timeout, fmt.Sprintf("at (%.1f, %.1f), %.2f m from its goal", r.pose.X, r.pose.Y, geom.Distance(r.pose.Point(), c.goals[0].Point)), now
+	case e.dwelling(r):
+		return Timeout, fmt.Sprintf("still dwelling at (%.1f, %.1f)", r.pose.X, r.pose.Y), now
+	case len(e.goals) > 0:
+		where := fmt.Sprintf("at (%.1f, %.1f), %.2f m from its goal", r.pose.X, r.pose.Y, geom.Distance(r.pose.Point(), e.goals[0].Point))
+		return Timeout, strings.TrimSuffix(where+": "+e.reason, ": "), now
 	case !over:
 		return Timeout, fmt.Sprintf("still roaming at (%.1f, %.1f)", r.pose.X, r.pose.Y), now
 	}

@@ -54,7 +54,7 @@ func TestGoalsOfClientsAreJudgedByGroundTruth(t *testing.T) {
 		t.Errorf("%+v", d.Result)
 	}
 	// This client is content too soon.
-	drive(t, parse(t, inRoom("30", keys+"{name: go_to_goal, goal_tolerance: 1}]"))).expect("r", Timeout, "m from its goal")
+	drive(t, parse(t, inRoom("30", keys+"{name: go_to_goal, goal_tolerance: 1}]"))).expect("r", Stuck, "m to its goal (4, 1)")
 }
 
 func TestStuckRobotsSayWhy(t *testing.T) {

@@ -116,7 +116,9 @@ func TestWithoutTheReflexTheRefereeReportsContact(t *testing.T) {
 	for _, name := range []string{"wander", "wall", "doors"} {
 		s := example(t, name)
 		s.Timeout *= 2
-		s.Robots[0].Clients = slices.DeleteFunc(s.Robots[0].Clients, func(c spec.Client) bool { return c.Name == "reflex" })
+		r := &s.Robots[0]
+		r.Nodes = slices.DeleteFunc(r.Nodes, func(n spec.Node) bool { return n.Name == "reflex" })
+		r.Nodes[0].Parameters["envelope.enabled"] = false
 		d := drive(t, s)
 		if d.expect("labmate", Collided, "obstacle"); clearance(s, d.tracks["labmate"]) > 0 {
 			t.Errorf("%s: the trace shows no contact", name)

@@ -49,14 +49,14 @@ type Director struct {
 func NewDirector(s *spec.Scenario, options Options) *Director {
 	d := &Director{scenario: s, options: options, began: time.Now(), trace: newTrace(options.Trace, s.Robots)}
 	d.byName, d.byNamespace = map[string]*robot{}, map[string]*robot{}
+	calm := scriptsPlayed(s)
 	for i := range s.Robots {
-		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start}
+		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start, anchor: s.Robots[i].Start.Point(), calm: calm}
 		if options.Record {
 			r.record = &record{}
 		}
 		if !r.Supervised() {
-			r.contest = newContest(r.Robot)
-			r.record.aim(&r.Mission)
+			r.contest, r.errand = newContest(r.Robot), newErrand(0, r.Mission.Goals)
 		}
 		d.robots, d.byName[r.Name], d.byNamespace[r.Namespace] = append(d.robots, r), r, r
 	}
@@ -65,6 +65,17 @@ func NewDirector(s *spec.Scenario, options Options) *Director {
 		return e.Stall > 0 && d.byName[e.Robot].Supervised() || e.At >= s.Timeout
 	})
 	return d
+}
+
+// scriptsPlayed returns when every obstacle has been all along its path. Until then, one
+// that is in a robot's way may yet leave.
+func scriptsPlayed(s *spec.Scenario) (end time.Duration) {
+	for i := range s.Obstacles {
+		if script, err := s.Obstacles[i].Script(); err == nil { // The simulator reports one that is not valid.
+			end = max(end, time.Duration(min(script.Played(), s.Timeout.Seconds())*float64(time.Second)))
+		}
+	}
+	return end
 }
 
 // Node returns the node to start.
@@ -88,11 +99,13 @@ func (d *Director) setup(n *ros.Node) error {
 	for _, r := range d.robots {
 		ros.Subscribe(n, "/"+r.Namespace+"/emergency_stopped", ros.LatchedQoS.WithDepth(10), func(m std_msgs.Bool) {
 			if !d.done && m.Data != r.latched {
-				if r.latched, r.latchedAt = m.Data, d.now; r.contest != nil {
-					r.contest.anchored = d.now
-				}
+				r.latched, r.latchedAt, r.anchored = m.Data, d.now, d.now
 			}
 		})
+		d.watch(r)
+		if r.Pilot() != "" {
+			r.goTo = ros.NewActionClient(n, "/"+r.Namespace+"/go_to_poses", switchyard_msgs.GoToPoses)
+		}
 		if !r.Supervised() {
 			ros.SubscribeInPlace(n, "/"+r.Namespace+"/decisions", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.Decision) {
 				if d.done || d.held {
@@ -149,10 +162,25 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 		d.shown = d.now
 		d.options.Progress(d.progress())
 	}
-	busy := d.calls > 0 || len(d.events) > 0 || slices.ContainsFunc(d.robots, func(r *robot) bool { return r.busy(d.now) })
-	if !busy || d.now >= d.scenario.Timeout {
+	if !d.busy() || d.now >= d.scenario.Timeout {
 		d.finish(nil)
 	}
+}
+
+// busy reports whether anything may yet happen.
+func (d *Director) busy() bool {
+	if d.calls > 0 || len(d.events) > 0 {
+		return true
+	}
+	// A robot that is held for good keeps its space, and others would wait for that for ever.
+	jam := slices.ContainsFunc(d.robots, func(r *robot) bool { return r.heldForGood(d.now) }) &&
+		!slices.ContainsFunc(d.robots, func(r *robot) bool { return r.busy(d.now) && (!r.waiting() || d.now-r.moved < patience) })
+	if jam {
+		for _, r := range d.robots {
+			r.jammed = r.waiting()
+		}
+	}
+	return !jam && slices.ContainsFunc(d.robots, func(r *robot) bool { return r.busy(d.now) })
 }
 
 func (d *Director) finish(err error) {
@@ -165,7 +193,7 @@ func (d *Director) finish(err error) {
 	}
 }
 
-// give submits the missions of those robots that are supervised.
+// give submits the missions of those robots that are supervised, and sends the others theirs.
 func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 	var request switchyard_msgs.SubmitRequest
 	var given []int
@@ -173,6 +201,9 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 		if r.Supervised() {
 			m := mission(r.Robot, missionOf(i))
 			request.Missions, given = append(request.Missions, wire.ToMission(&m)), append(given, i)
+		} else {
+			goals := missionOf(i).Goals
+			d.send(r, d.assign(r, goals), goals)
 		}
 	}
 	if len(given) == 0 {
@@ -198,7 +229,7 @@ func (d *Director) progress() Progress {
 		driven, left = driven+r.distance, left+r.status.Remaining
 		if r.status.Phase == switchyard_msgs.StatusWaiting {
 			p.Waiting++
-		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone || r.contest != nil && r.contest.arrived {
+		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone || r.errand != nil && r.errand.arrived {
 			p.Arrived++
 		} else if r.contest != nil {
 			roaming = true

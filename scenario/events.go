@@ -6,22 +6,23 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// controls are the director's ways to one robot. It has only those that events use,
-// and has them from the start, so that on ROS 2 they are connected in time.
+// controls are the director's ways to one robot. It has only those that the scenario
+// uses, and has them from the start, so that on ROS 2 they are connected in time.
 type controls struct {
 	press, reset *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]
 	prioritise   *ros.Client[switchyard_msgs.SetPriorityRequest, switchyard_msgs.SetPriorityResponse]
 	priorities   map[string]switchyard_msgs.SetPriorityRequest // the last for each client
-	goalPose     *ros.Publisher[geometry_msgs.PoseStamped]
+	goTo         *goToClient
+	switches     map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse] // by layer
+	orders       *ros.Publisher[switchyard_msgs.Order]
 }
 
 func (d *Director) connect(e spec.Event) {
@@ -34,8 +35,13 @@ func (d *Director) connect(e spec.Event) {
 	case e.Client != nil && r.prioritise == nil:
 		r.prioritise = ros.NewClient(d.node, names+"arbiter/set_priority", switchyard_msgs.SetPriority)
 		r.priorities = map[string]switchyard_msgs.SetPriorityRequest{}
-	case e.Mission != nil && !r.Supervised() && r.goalPose == nil:
-		r.goalPose = ros.NewPublisher[geometry_msgs.PoseStamped](d.node, names+"goal_pose", ros.DefaultQoS)
+	case e.Order != nil && r.orders == nil:
+		r.orders = ros.NewPublisher[switchyard_msgs.Order](d.node, names+"orders", ros.DefaultQoS.WithDepth(100))
+	case e.Switch != nil && r.switches[e.Switch.Layer] == nil:
+		if r.switches == nil {
+			r.switches = map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse]{}
+		}
+		r.switches[e.Switch.Layer] = ros.NewClient(d.node, names+"behavior/enable_"+e.Switch.Layer, std_srvs.SetBool)
 	}
 }
 
@@ -61,7 +67,9 @@ func (d *Director) play() {
 		case e.Mission != nil && r.Supervised():
 			robots, missions = append(robots, r), append(missions, e.Mission)
 		case e.Mission != nil:
-			d.redirect(r, e.Mission)
+			d.send(r, d.assign(r, e.Mission.Goals), e.Mission.Goals)
+		case e.Cancel && !r.Supervised():
+			r.errand.cancel(d.now)
 		case e.Cancel:
 			d.calls++
 			d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {
@@ -73,17 +81,37 @@ func (d *Director) play() {
 			d.trigger(r, r.reset)
 		case e.Client != nil:
 			d.change(r, e.Client)
+		case e.Switch != nil:
+			d.toggle(r, e.Switch)
+		case e.Order != nil:
+			d.order(r, *e.Order)
 		}
 	}
 	flush()
 }
 
-// redirect gives a robot with clients a new goal.
-func (d *Director) redirect(r *robot, m *spec.Mission) {
-	at := m.Goals[0].Point
-	r.contest.goals, r.contest.arrived, r.contest.anchored = m.Goals, false, d.now
-	r.record.aim(m)
-	r.goalPose.Publish(&geometry_msgs.PoseStamped{Header: d.node.Now().Header("map"), Pose: tf.ToPose(geom.Pose{X: at.X, Y: at.Y})})
+// order acts as a user or another robot would. Only ground truth tells how the goal of
+// an order fares.
+func (d *Director) order(r *robot, o switchyard_msgs.Order) {
+	switch g := o.Goal; o.Kind {
+	case switchyard_msgs.OrderMoveTo:
+		d.assign(r, []spec.Goal{{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: time.Duration(g.Dwell * float64(time.Second))}})
+	case switchyard_msgs.OrderCancel:
+		r.errand.action = nil // The order is to do the cancelling.
+		r.errand.cancel(d.now)
+	}
+	o.Sender = d.node.Name()
+	r.orders.Publish(&o)
+}
+
+func (d *Director) toggle(r *robot, s *spec.Switch) {
+	d.calls++
+	r.switches[s.Layer].Call(std_srvs.SetBoolRequest{Data: s.On}, callTimeout, func(response std_srvs.SetBoolResponse, err error) {
+		if err == nil && !response.Success {
+			err = errors.New(response.Message)
+		}
+		d.answered("the behaviour layers of "+r.Name, err)
+	})
 }
 
 func (d *Director) trigger(r *robot, service *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]) {

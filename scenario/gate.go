@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
 // gate keeps a scenario at time zero until its nodes have found each other, which
@@ -64,6 +65,9 @@ func (g *gate) missing() string {
 		if len(d.node.Publishers("/"+r.Namespace+"/cmd_vel")) == 0 {
 			return r.Name + " has no arbiter"
 		}
+		if r.Has(parts.Localizer.Name) && len(d.node.Publishers("/"+r.Namespace+"/amcl_pose")) == 0 {
+			return r.Name + " has no localizer"
+		}
 		if missing := g.missingClient(r); missing != "" {
 			return r.Name + " has no " + missing
 		}
@@ -82,9 +86,12 @@ func (g *gate) missingClient(r *robot) string {
 	}
 	commanding := n.Publishers("/" + r.Namespace + "/commands")
 	for _, c := range r.Clients {
-		if !slices.ContainsFunc(commanding, func(e ros.Endpoint) bool { return e.Node == "/"+r.Namespace+"/"+c.Name }) {
-			return c.Name
+		if !slices.ContainsFunc(commanding, func(e ros.Endpoint) bool { return e.Node == "/"+r.Namespace+"/"+c }) {
+			return c
 		}
+	}
+	if r.goTo != nil && !r.goTo.Ready() {
+		return "server of go_to_poses"
 	}
 	return ""
 }

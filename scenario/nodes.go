@@ -4,7 +4,6 @@ import (
 	"maps"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
-	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
@@ -58,21 +57,23 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	add := func(name string, setup ros.Setup, parameters map[string]any) {
 		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
 	}
-	add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading})
+	if !r.Has(parts.Localizer.Name) {
+		add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading})
+	}
 	kind := parts.FindBase(r.Base)
 	driver := map[string]any{"max_speed": r.MaxSpeed, "max_turn_rate": r.MaxTurnRate, "odom_frame": odom, "base_frame": base}
 	if kind.Emulator != nil {
 		add("emulator", kind.Emulator, nil)
 		driver["port"] = "ros"
 	}
+	maps.Copy(driver, r.Driver)
 	add("driver", kind.Driver, driver)
-	add("arbiter", arbiter.Setup, map[string]any{"base_frame": base})
-	for _, c := range r.Clients {
-		add(c.Name, parts.FindClient(c.Name).Setup, maps.Clone(c.Parameters))
+	for _, n := range r.Nodes {
+		add(n.Name, parts.Find(n.Name).Setup, maps.Clone(n.Parameters))
 	}
 	if r.Supervised() {
 		parameters := map[string]any{
-			"robot_name": r.Name, "margin": r.Margin, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
+			"robot_name": r.Name, "margin": r.Margin, "pose_error": r.PoseError, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
 			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "base_frame": base,
 		}
 		maps.Copy(parameters, r.Body())
@@ -87,9 +88,9 @@ func Programs(r *spec.Robot) (names []string) {
 	if kind := parts.FindBase(r.Base); kind.Emulator != nil {
 		names = append(names, kind.EmulatorName())
 	}
-	names = append(names, r.Base, "arbiter")
-	for _, c := range r.Clients {
-		names = append(names, c.Name)
+	names = append(names, r.Base)
+	for _, n := range r.Nodes {
+		names = append(names, n.Name)
 	}
 	if r.Supervised() {
 		names = append(names, "follower", "mission")

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -17,6 +18,9 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+// resolution is that of a recorded track, in metres.
+const resolution = 0.02
+
 // record collects one robot's part of a picture. A nil one collects nothing.
 type record struct {
 	view.Robot
@@ -27,13 +31,31 @@ type record struct {
 	holding int // the first sector that it holds, in laid
 }
 
-func (r *record) move(now time.Duration, pose geom.Pose, winner string) {
+// move notes a pose, with the client that holds the robot and the state of that client.
+func (r *record) move(now time.Duration, pose geom.Pose, winner, state string) {
 	if r == nil {
 		return
 	}
-	const resolution = 0.02 // m
-	if n := len(r.Track); n == 0 || r.Track[n-1].Client != winner || geom.Distance(r.Track[n-1].Pose.Point(), pose.Point()) > resolution {
-		r.Track = append(r.Track, view.Sample{Time: now.Seconds(), Pose: pose, Client: winner})
+	sample := view.Sample{Time: now.Seconds(), Pose: pose, Client: winner}
+	if state != "" {
+		// Walls share a colour, and are told apart by their numbers.
+		if sample.Client = strings.TrimRight(state, " 0123456789"); sample.Client != state {
+			sample.Label = state
+		}
+		if !slices.Contains(r.Clients, sample.Client) {
+			r.Clients = append(r.Clients, sample.Client)
+		}
+	}
+	if n := len(r.Track) - 1; n < 0 || r.Track[n].Client != sample.Client || r.Track[n].Label != sample.Label ||
+		geom.Distance(r.Track[n].Pose.Point(), pose.Point()) > resolution {
+		r.Track = append(r.Track, sample)
+	}
+}
+
+// fix notes where the robot is and where it takes itself to be, if that has changed.
+func (r *record) fix(f view.Fix) {
+	if n := len(r.Fixes) - 1; n < 0 || max(geom.Distance(r.Fixes[n].True, f.True), geom.Distance(r.Fixes[n].Estimated, f.Estimated)) > resolution/2 {
+		r.Fixes = append(r.Fixes, f)
 	}
 }
 
@@ -95,7 +117,7 @@ func (r *record) station(k int) int {
 }
 
 func (d *Director) record(result *Result) *view.Run {
-	run := &view.Run{Title: filepath.Base(d.scenario.File), World: d.scenario.World}
+	run := &view.Run{Title: filepath.Base(d.scenario.File), World: d.scenario.World, Obstacles: d.scenario.Obstacles}
 	outcomes := map[Outcome]int{}
 	for _, r := range result.Robots {
 		outcomes[r.Outcome]++
@@ -111,7 +133,7 @@ func (d *Director) record(result *Result) *view.Run {
 		if !r.Supervised() {
 			continue
 		}
-		routes, reaches = append(routes, route.Route{Lead: r.record.laid}), append(reaches, r.Radius+r.Margin)
+		routes, reaches = append(routes, route.Route{Lead: r.record.laid}), append(reaches, r.Radius+r.Margin+r.PoseError)
 		if len(r.record.laid) == 0 {
 			routes[len(routes)-1].Start = r.Start.Point()
 		}
@@ -125,7 +147,10 @@ func (d *Director) record(result *Result) *view.Run {
 		}
 		drawn.Track = append(drawn.Track, view.Sample{Time: d.now.Seconds(), Pose: r.pose})
 		for _, c := range r.Clients {
-			drawn.Clients = append(drawn.Clients, c.Name)
+			// The states of a controller take its place.
+			if c != r.Pilot() || len(r.record.Clients) == 0 {
+				drawn.Clients = append(drawn.Clients, c)
+			}
 		}
 		run.Robots = append(run.Robots, drawn)
 	}

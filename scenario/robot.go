@@ -20,6 +20,7 @@ type robot struct {
 	*spec.Robot
 	record  *record  // nil unless a picture is wanted
 	contest *contest // nil unless clients drive it
+	errand  *errand  // the same
 	controls
 	calm time.Duration // since when no event has touched it
 
@@ -27,11 +28,18 @@ type robot struct {
 	latched   bool // whether the emergency stop is
 	latchedAt time.Duration
 
+	// From its arbiter: what its envelope holds it for, in words, or "".
+	held string
+	// jammed tells that it waits in a fleet that stands because another is held for good.
+	jammed bool
+
 	// From ground truth.
 	pose     geom.Pose
 	distance float64
 	touched  bool
 	moved    time.Duration // when it last did
+	anchor   r2.Vec        // it has stayed near here
+	anchored time.Duration // since then
 
 	// From the supervisor.
 	mission   *spec.Mission // the last that was admitted
@@ -54,12 +62,17 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 		r.distance += geom.Distance(pose.Point(), r.pose.Point())
 		r.pose, r.moved = pose, now
 	}
-	winner := ""
-	if r.contest != nil {
-		r.advance(now)
-		winner = r.contest.winner
+	if geom.Distance(pose.Point(), r.anchor) > min(r.Radius, r.MaxSpeed) || r.dwelling() { // less for a robot that creeps
+		r.anchor, r.anchored = pose.Point(), now
 	}
-	r.record.move(now, pose, winner)
+	var winner, state string
+	if c := r.contest; c != nil {
+		if r.errand.advance(now, r); c.winner == r.Pilot() {
+			state = c.state
+		}
+		winner = c.winner
+	}
+	r.record.move(now, pose, winner, state)
 }
 
 func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_msgs.Verdict) {
@@ -90,6 +103,10 @@ func (r *robot) hear(now time.Duration, m *switchyard_msgs.Status) bool {
 	return news && r.waiting() && m.Standing.Cause != switchyard_msgs.StandingNotWaiting
 }
 
+func (r *robot) dwelling() bool {
+	return r.status.Phase == switchyard_msgs.StatusDwelling || r.errand != nil && r.errand.dwelling(r)
+}
+
 func (r *robot) waiting() bool {
 	return r.status.Phase == switchyard_msgs.StatusWaiting || r.status.Phase == switchyard_msgs.StatusPaused
 }
@@ -111,9 +128,15 @@ func (r *robot) busy(now time.Duration) bool {
 	case r.latched && now-max(r.moved, r.calm) > time.Second:
 		return false
 	case r.contest != nil:
-		return !r.contest.arrived && (now-r.calm < patience || r.stuck(now, patience) == "")
+		return !r.errand.over(now, r) && (now-r.calm < patience || r.stuck(now, patience) == "")
 	}
-	return r.underway()
+	return r.underway() && !r.heldForGood(now)
+}
+
+// heldForGood reports whether the envelope holds the robot, and has let it get nowhere
+// for so long that it is stuck.
+func (r *robot) heldForGood(now time.Duration) bool {
+	return r.held != "" && now-max(r.anchored, r.calm) >= patience
 }
 
 // underway reports whether a supervised robot's mission may yet move it.
@@ -147,7 +170,7 @@ func (r *robot) result(now time.Duration, over bool) RobotResult {
 	finished := outcome == Arrived || outcome == Refused || outcome == Cancelled
 	if r.contest != nil {
 		outcome, reason, at = r.contestOutcome(now, over)
-		finished = r.contest.arrived
+		finished = r.errand.arrived || outcome == Cancelled
 	}
 	if r.latched && !finished {
 		outcome, reason, at = Stuck, fmt.Sprintf("held by an emergency stop at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.latchedAt
@@ -166,6 +189,10 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		outcome, reason, at = Refused, r.refusal, r.refusedAt
 	case r.mission == nil:
 		outcome, reason, at = Timeout, "the supervisor has not answered", now
+	case r.underway() && r.heldForGood(now):
+		reason, at = fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, r.held), r.anchored
+	case r.underway() && r.jammed:
+		at = r.moved
 	case r.underway():
 		outcome, at = Timeout, now
 		reason = cmp.Or(reason, r.doing(now))
@@ -185,8 +212,10 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 // doing describes a robot that ran out of time with no reason to wait.
 func (r *robot) doing(now time.Duration) string {
 	doing := "still driving"
-	if r.status.Phase == switchyard_msgs.StatusDwelling {
+	if r.dwelling() {
 		doing = "still dwelling"
+	} else if r.held != "" {
+		doing = r.held + ","
 	} else if now-r.moved > time.Second {
 		doing = "told to drive, but its base does not move"
 	}

@@ -36,14 +36,18 @@ type Progress struct {
 // Run drives a scenario on the embedded back end, as fast as it can. If ctx ends
 // first, robots that are still on their way count as timed out.
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
-	// Here no other program can listen, so only clients have a use for ranges.
+	// Here no other program can listen, so ranges that no node reads need no simulating.
 	config := simulation(s)
 	for i := range config.Robots {
-		if r := &config.Robots[i]; s.Robots[i].Supervised() {
+		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) {
 			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
 		}
 	}
 	return run(ctx, s, nodesFor(s, config), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+}
+
+func readsRanges(r *spec.Robot) bool {
+	return r.Guarded() || !r.Supervised() || len(r.Nodes) > 1
 }
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {

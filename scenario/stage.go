@@ -7,6 +7,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -17,7 +18,7 @@ func Stage(s *spec.Scenario) ros.Setup {
 	return func(n *ros.Node) error {
 		fixed := ros.ReadOnly()
 		play := ros.Declare(n, "play", true, "Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.", fixed).Get()
-		localize := ros.Declare(n, "localize", true, "Publish on /tf_static where each robot's odometry frame is. Turn it off if a localiser does.", fixed).Get()
+		localize := ros.Declare(n, "localize", true, "Publish on /tf_static the odometry frame of each robot that has no localizer. Turn it off if another node does.", fixed).Get()
 		speed := ros.Declare(n, "speed", 0.0, "Publish /clock at up to this speed; 0 for no /clock. Every node then needs use_sim_time.",
 			ros.Unit("times real time"), ros.Range(0, MaxSpeed), fixed).Check(func(speed float64) error {
 			if speed != 0 && speed < MinSpeed {
@@ -41,7 +42,9 @@ func Stage(s *spec.Scenario) ros.Setup {
 		if localize {
 			frames := tf.NewStaticBroadcaster(n)
 			for _, r := range s.Robots {
-				frames.Send(tf.Stamped(n.Now(), valueOf[string](n, "map_frame"), r.Namespace+"/odom", r.Start))
+				if !r.Has(parts.Localizer.Name) {
+					frames.Send(tf.Stamped(n.Now(), valueOf[string](n, "map_frame"), r.Namespace+"/odom", r.Start))
+				}
 			}
 		}
 		if speed > 0 {

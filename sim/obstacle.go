@@ -108,8 +108,8 @@ func (s *Script) Moves() bool { return len(s.times) > 1 }
 
 func (s *Script) round() float64 { return s.times[len(s.times)-1] }
 
-// Rests returns the time from which the obstacle stands for good, if it ever does.
-func (s *Script) Rests() (seconds float64, ok bool) { return s.start.Seconds() + s.round(), !s.loop }
+// Played returns the time, in seconds, by which the obstacle has been all along its path.
+func (s *Script) Played() float64 { return s.start.Seconds() + s.round() }
 
 // locate returns the time at which the round of a time began, and the first point that
 // is reached after that time.

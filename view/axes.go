@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"strconv"
 
@@ -116,16 +117,45 @@ type keyEntry struct {
 	draw  func(centre r2.Vec)
 }
 
+// lineKey explains a line.
+func (c *canvas) lineKey(label string, colour color.RGBA, width float64) keyEntry {
+	half := r2.Vec{X: 9}
+	return keyEntry{label, func(at r2.Vec) { c.stroke(colour, width, r2.Sub(at, half), r2.Add(at, half)) }}
+}
+
+func (e keyEntry) width() float64 {
+	if e.draw == nil {
+		return tickFont.width(e.label) + 14
+	}
+	return 23 + tickFont.width(e.label) + 14
+}
+
+// wrapKey breaks a key into lines of a width. There is always one.
+func wrapKey(key []keyEntry, width float64) (lines [][]keyEntry) {
+	first, used := 0, 0.0
+	for i, entry := range key {
+		if used += entry.width(); used > width+pageMargin && i > first {
+			lines, first, used = append(lines, key[first:i]), i, entry.width()
+		}
+	}
+	return append(lines, key[first:])
+}
+
 // heading writes the panel's name above it, and its key below that.
 func (p *panel) heading(letter rune, name string, key []keyEntry) {
-	p.write(headingFont, ink, r2.Vec{X: p.page.Min.X, Y: p.page.Max.Y + 46}, alignLeft, fmt.Sprintf("(%c) %s", letter, name))
-	at := r2.Vec{X: p.page.Min.X, Y: p.page.Max.Y + 18}
-	for _, entry := range key {
-		if entry.draw != nil {
-			entry.draw(r2.Add(at, r2.Vec{X: 9}))
-			at.X += 23
+	lines := wrapKey(key, p.page.Size().X)
+	top := p.page.Max.Y + keyLine*float64(len(lines)-1)
+	p.write(headingFont, ink, r2.Vec{X: p.page.Min.X, Y: top + 46}, alignLeft, fmt.Sprintf("(%c) %s", letter, name))
+	for i, line := range lines {
+		at := r2.Vec{X: p.page.Min.X, Y: top + 18 - keyLine*float64(i)}
+		for _, entry := range line {
+			text := at
+			if entry.draw != nil {
+				entry.draw(r2.Add(at, r2.Vec{X: 9}))
+				text.X += 23
+			}
+			p.write(tickFont, faintInk, text, alignLeft, entry.label)
+			at.X += entry.width()
 		}
-		p.write(tickFont, faintInk, at, alignLeft, entry.label)
-		at.X += tickFont.width(entry.label) + 14
 	}
 }

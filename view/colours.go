@@ -9,6 +9,8 @@ var (
 	rule     = rgb(0xe2e5e9)
 	obstacle = rgb(0x454b54)
 	unknown  = rgb(0xd9dce1)
+	unmapped = rgb(0x8c7357)
+	reckoned = rgb(0x9aa1ab)
 	waiting  = rgb(0xffd75e)
 	alarm    = rgb(0xe00016)
 )

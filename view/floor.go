@@ -34,6 +34,15 @@ func shownArea(run *Run) r2.Box {
 		}
 	}
 	add(0, run.Contacts...)
+	for i := range run.Obstacles {
+		o := &run.Obstacles[i]
+		_, track := obstacleTrack(o, run.duration())
+		for _, edge := range o.Edges() {
+			for _, by := range track {
+				add(o.Radius, r2.Add(edge.A, by), r2.Add(edge.B, by))
+			}
+		}
+	}
 	for i := range run.Robots {
 		b := &run.Robots[i]
 		add(b.Radius, b.Goals...)
@@ -42,6 +51,9 @@ func shownArea(run *Run) r2.Box {
 		}
 		for _, s := range b.Track {
 			add(b.Radius, s.Pose.Point())
+		}
+		for _, fix := range b.Fixes {
+			add(0, fix.Reckoned, fix.Estimated)
 		}
 	}
 	if low.X > high.X {
@@ -68,6 +80,7 @@ func newFloorPanel(c *canvas, page, area r2.Box) *floorPanel {
 func (f *figure) drawFloor(c *canvas) {
 	p := newFloorPanel(c, f.floor, f.area)
 	p.drawWorld(f.World)
+	f.drawUnmapped(p)
 
 	// Lines and marks get finer as the floor fills.
 	weight := clamp(1.25-float64(len(f.Robots))/150, 0.65, 1.2)
@@ -82,7 +95,7 @@ func (f *figure) drawFloor(c *canvas) {
 	}
 	for i := range f.Robots {
 		if len(f.Robots[i].Clients) > 0 {
-			f.drawContest(p, f.Robots[i].Track, 2*weight)
+			f.drawContest(p, f.Robots[i].Track, 2.5*weight)
 			continue
 		}
 		pen := p.newPen(robotColour(i), 1.5*weight)
@@ -91,6 +104,7 @@ func (f *figure) drawFloor(c *canvas) {
 		}
 		pen.lift()
 	}
+	f.drawBeliefs(p)
 	for i, b := range f.Robots {
 		if n := len(b.Track); n > 0 {
 			p.robot(robotColour(i), paper, p.pose(b.Track[0].Pose), b.Radius*p.scale)
@@ -112,7 +126,7 @@ func (f *figure) drawFloor(c *canvas) {
 		}
 	}
 	if len(f.Robots) <= mostNamed {
-		f.nameStarts(p)
+		f.labelStretches(p, f.nameStarts(p))
 	}
 	for _, contact := range f.Contacts {
 		p.contact(p.at(contact))
@@ -177,8 +191,10 @@ func (f *figure) floorKey(p *floorPanel) []keyEntry {
 	add("driven", func(b Robot) bool { return drove(b) && len(b.Clients) == 0 }, func(at r2.Vec) { p.stroke(colour, 2, r2.Sub(at, half), r2.Add(at, half)) })
 	for _, name := range f.clients {
 		label, _ := tickFont.fit(name, nameWidth)
-		key = append(key, keyEntry{label, func(at r2.Vec) { p.stroke(f.clientColour(name), 3, r2.Sub(at, half), r2.Add(at, half)) }})
+		key = append(key, p.lineKey(label, f.clientColour(name), 3))
 	}
+	f.eachBelief(func(b belief, _ []Robot) { key = append(key, p.lineKey(b.name, b.colour, 1.2)) })
+	key = append(key, f.unmappedKey(p)...)
 	add("start", func(b Robot) bool { return len(b.Track) > 0 }, func(at r2.Vec) { p.robot(colour, paper, geom.Pose{X: at.X, Y: at.Y}, 7) })
 	add("end", drove, func(at r2.Vec) { p.robot(colour, mix(paper, colour, 0.6), geom.Pose{X: at.X, Y: at.Y}, 7) })
 	add("goal", func(b Robot) bool { return len(b.Goals) > 0 }, func(at r2.Vec) { p.goal(colour, at, 6) })
@@ -218,46 +234,4 @@ func (c *canvas) contact(at r2.Vec) {
 	for _, arm := range []r2.Vec{{X: 6, Y: 6}, {X: 6, Y: -6}} {
 		c.stroke(alarm, 2.5, r2.Sub(at, arm), r2.Add(at, arm))
 	}
-}
-
-// nameStarts puts each name beside its robot's start, on a side where it hides
-// no robot and no other name if there is one.
-func (f *figure) nameStarts(p *floorPanel) {
-	around := func(centre, half r2.Vec) r2.Box { return r2.Box{Min: r2.Sub(centre, half), Max: r2.Add(centre, half)} }
-	var taken []r2.Box
-	for _, b := range f.Robots {
-		if n, r := len(b.Track), b.Radius*p.scale; n > 0 {
-			for _, s := range []Sample{b.Track[0], b.Track[n-1]} {
-				taken = append(taken, around(p.at(s.Pose.Point()), r2.Vec{X: r, Y: r}))
-			}
-		}
-	}
-	for i, b := range f.Robots {
-		if len(b.Track) == 0 {
-			continue
-		}
-		half, gap := r2.Vec{X: tickFont.width(f.names[i])/2 + 3, Y: 9}, b.Radius*p.scale+5
-		var best r2.Box
-		least := math.Inf(1)
-		for _, side := range []r2.Vec{{Y: 1}, {Y: -1}, {X: 1}, {X: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}} {
-			box := around(r2.Add(p.at(b.Track[0].Pose.Point()), r2.Vec{X: side.X * (half.X + gap), Y: side.Y * (half.Y + gap)}), half)
-			cost := 10 * (overlap(box, box) - overlap(box, p.page))
-			for _, t := range taken {
-				cost += overlap(box, t)
-			}
-			if cost < least {
-				best, least = box, cost
-			}
-		}
-		taken = append(taken, best)
-		for x := best.Min.X; x < best.Max.X; x++ {
-			p.column(int(x), best.Min.Y, best.Max.Y, paper, 0.85)
-		}
-		p.write(tickFont, robotColour(i), best.Center(), alignCentre, f.names[i])
-	}
-}
-
-// overlap returns the area that two boxes have in common.
-func overlap(a, b r2.Box) float64 {
-	return max(0, min(a.Max.X, b.Max.X)-max(a.Min.X, b.Min.X)) * max(0, min(a.Max.Y, b.Max.Y)-max(a.Min.Y, b.Min.Y))
 }

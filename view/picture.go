@@ -17,6 +17,7 @@ const (
 	titleHeight  = 70
 	headingSpace = 66 // above a panel, for its heading and its key
 	axisSpace    = 66 // below a panel
+	keyLine      = 20 // for each line of a key after the first
 	nameWidth    = 150
 )
 
@@ -38,8 +39,17 @@ type figure struct {
 	duration float64
 	area     r2.Box // of the floor that is shown
 
-	height                     float64
-	floor, occupancy, tracking r2.Box // zero for a panel that is left out
+	height float64
+	// A box is zero for a panel that is left out.
+	floor, occupancy, tracking, poseError r2.Box
+	charts                                []chart
+}
+
+// chart is a panel other than the map.
+type chart struct {
+	box    *r2.Box
+	height float64
+	draw   func(c *canvas, letter rune)
 }
 
 func newFigure(run *Run) *figure {
@@ -65,12 +75,13 @@ func (f *figure) arrange() {
 	place := func(left, right, top, height float64) r2.Box {
 		return r2.Box{Min: r2.Vec{X: left, Y: top - headingSpace - height}, Max: r2.Vec{X: right, Y: top - headingSpace}}
 	}
-	lanes, errors := f.timePanelHeights()
+	keySpace := func(width float64) float64 {
+		return keyLine * float64(len(wrapKey(f.floorKey(new(floorPanel)), width))-1)
+	}
+	f.chooseCharts()
 	timeHeight := 0.0
-	for _, h := range []float64{lanes, errors} {
-		if h > 0 {
-			timeHeight += headingSpace + h + axisSpace
-		}
+	for _, c := range f.charts {
+		timeHeight += headingSpace + c.height + axisSpace
 	}
 	size := f.area.Size()
 	aspect := size.X / size.Y
@@ -81,41 +92,37 @@ func (f *figure) arrange() {
 	if timeHeight > 0 && (aspect < 0.75 || aspect < 1.3 && len(f.Robots) <= 6) {
 		height := max(timeHeight-headingSpace-axisSpace, 640)
 		width := math.Round(clamp(height*aspect, 440, 680))
-		f.floor = place(left+mapGutter, left+mapGutter+width, top, math.Round(min(height, max(width/aspect, 640))))
+		f.floor = place(left+mapGutter, left+mapGutter+width, top-keySpace(width), math.Round(min(height, max(width/aspect, 640))))
 		left = f.floor.Max.X + pageMargin + timeGutter
 	} else {
 		left += max(mapGutter, timeGutter)
-		f.floor = place(left, right, top, math.Round(clamp((right-left)/aspect, 160, 700+min(500, 25*float64(len(f.Robots))))))
+		f.floor = place(left, right, top-keySpace(right-left), math.Round(clamp((right-left)/aspect, 160, 700+min(500, 25*float64(len(f.Robots))))))
 		top = f.floor.Min.Y - axisSpace
 	}
-	if lanes > 0 {
-		f.occupancy = place(left, right, top, lanes)
-		top = f.occupancy.Min.Y - axisSpace
+	bottom := f.floor.Min.Y
+	for _, c := range f.charts {
+		*c.box = place(left, right, top, c.height)
+		top, bottom = c.box.Min.Y-axisSpace, min(bottom, c.box.Min.Y)
 	}
-	if errors > 0 {
-		f.tracking = place(left, right, top, errors)
-	}
-	f.height = axisSpace + 10 - min(f.floor.Min.Y, f.occupancy.Min.Y, f.tracking.Min.Y)
-	for _, b := range []*r2.Box{&f.floor, &f.occupancy, &f.tracking} {
-		if !b.Empty() {
-			*b = b.Add(r2.Vec{Y: f.height})
-		}
+	f.height = axisSpace + 10 - bottom
+	f.floor = f.floor.Add(r2.Vec{Y: f.height})
+	for _, c := range f.charts {
+		*c.box = c.box.Add(r2.Vec{Y: f.height})
 	}
 }
 
-// timePanelHeights returns zero for a panel that has nothing to show.
-func (f *figure) timePanelHeights() (lanes, errors float64) {
-	if f.duration == 0 {
-		return 0, 0
+// chooseCharts leaves out those that have nothing to show.
+func (f *figure) chooseCharts() {
+	add := func(c chart, shows func(Robot) bool) {
+		if f.duration > 0 && slices.ContainsFunc(f.Robots, shows) {
+			f.charts = append(f.charts, c)
+		}
 	}
-	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Holds) > 0 && len(b.Clients) == 0 }) {
-		n := float64(len(f.laned))
-		lanes = min(n*math.Round(clamp(520/n, 13, 220)), 2000)
-	}
-	if slices.ContainsFunc(f.Robots, func(b Robot) bool { return len(b.Errors) > 0 }) {
-		errors = 240
-	}
-	return lanes, errors
+	n := float64(len(f.laned))
+	lanes := min(n*math.Round(clamp(520/n, 13, 220)), 2000)
+	add(chart{&f.occupancy, lanes, f.drawOccupancy}, func(b Robot) bool { return len(b.Holds) > 0 && len(b.Clients) == 0 })
+	add(chart{&f.tracking, 240, f.drawTracking}, func(b Robot) bool { return len(b.Errors) > 0 })
+	add(chart{&f.poseError, 240, f.drawPoseError}, func(b Robot) bool { return len(b.Fixes) > 0 })
 }
 
 // timeGutter returns the room needed to the left of the panels over time.
@@ -135,13 +142,8 @@ func (f *figure) draw() *canvas {
 	c.write(labelFont, faintInk, r2.Vec{X: pageWidth - pageMargin, Y: line}, alignRight, f.summary())
 
 	f.drawFloor(c)
-	letter := 'b'
-	if !f.occupancy.Empty() {
-		f.drawOccupancy(c, letter)
-		letter++
-	}
-	if !f.tracking.Empty() {
-		f.drawTracking(c, letter)
+	for i, chart := range f.charts {
+		chart.draw(c, 'b'+rune(i))
 	}
 	return c
 }

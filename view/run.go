@@ -2,7 +2,7 @@
 //
 // The caller fills in a [Run], which is plain data, and [Picture] makes one
 // figure of it: the map with the paths, the sectors that each robot held over
-// time, and the tracking error. The last two follow figures 5 and 6 of
+// time, the tracking error and the error of the pose. Sectors and tracking follow figures 5 and 6 of
 // Roszkowska, "Hybrid motion control for multiple mobile robot systems" (2018).
 //
 // Data is reduced to what pixels can show, and without losing extremes: one
@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/sim"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -23,10 +24,12 @@ import (
 // Run is the record of a run. Lengths are in metres in the map frame, and times
 // in seconds from the start, each series in order.
 type Run struct {
-	Title    string
-	World    *world.World // nil is an open plane
-	Robots   []Robot
-	Contacts []r2.Vec
+	Title string
+	World *world.World // nil is an open plane
+	// Obstacles are on no map. Those that move are drawn with their tracks.
+	Obstacles []sim.Obstacle
+	Robots    []Robot
+	Contacts  []r2.Vec
 }
 
 // Robot is the record of one robot. Any of its series may be empty.
@@ -37,14 +40,18 @@ type Robot struct {
 	Margin  float64
 	Planned [][]r2.Vec
 	Goals   []r2.Vec
-	// Clients are the names of those that compete for the robot. If it has any, its
-	// track has the colour of the winner, and it has no place in the panel of sectors.
+	// Clients are the names of those that compete for the robot, or of their states. If it has
+	// any, its track has the colour of the winner, and it has no place in the panel of sectors.
 	Clients []string
 	// Track is ground truth. Its first sample is the start, so a robot that was
 	// refused still has one.
 	Track  []Sample
 	Errors []ErrorSample
 	Holds  []Hold
+	// Fixes are for a robot that may be wrong about its place. Their estimates count
+	// only if it is Localized.
+	Fixes     []Fix
+	Localized bool
 	// Shared tells for each sector of the lap whether it conflicts with another
 	// robot's route. Without it, [Hold.Shared] speaks for a whole hold, and the
 	// lap ends at the largest station held.
@@ -57,6 +64,14 @@ type Sample struct {
 	Pose geom.Pose
 	// Client is the one that held the robot from then on, if any.
 	Client string
+	// Label, if not empty, is written beside the stretch of track that has it.
+	Label string
+}
+
+// Fix is where a robot was, where its odometry alone put it, and where its localizer did.
+type Fix struct {
+	Time                      float64
+	True, Reckoned, Estimated r2.Vec
 }
 
 // ErrorSample is how far a robot was to the left of its path.
@@ -85,6 +100,9 @@ func (r *Run) duration() (end float64) {
 		if n := len(b.Errors); n > 0 {
 			end = max(end, b.Errors[n-1].Time)
 		}
+		if n := len(b.Fixes); n > 0 {
+			end = max(end, b.Fixes[n-1].Time)
+		}
 		if n := len(b.Holds); n > 0 {
 			end = max(end, b.Holds[n-1].Time)
 		}
@@ -95,6 +113,11 @@ func (r *Run) duration() (end float64) {
 func (r *Run) validate() error {
 	if err := validateWorld(r.World); err != nil {
 		return err
+	}
+	for i := range r.Obstacles {
+		if _, err := r.Obstacles[i].Script(); err != nil {
+			return fmt.Errorf("obstacle %d: %w", i+1, err)
+		}
 	}
 	if !allInRange(r.Contacts...) {
 		return fmt.Errorf("a contact %w", errRange)
@@ -144,6 +167,7 @@ func (b *Robot) validate() error {
 			return s.Time, inRange(s.Pose.X) && inRange(s.Pose.Y) && inRange(s.Pose.Heading)
 		}),
 		validateSeries("error sample", b.Errors, func(s ErrorSample) (float64, bool) { return s.Time, inRange(s.Lateral) }),
+		validateSeries("fix", b.Fixes, func(f Fix) (float64, bool) { return f.Time, allInRange(f.True, f.Reckoned, f.Estimated) }),
 		validateSeries("hold", b.Holds, func(h Hold) (float64, bool) { return h.Time, isSize(float64(h.From)) && isSize(float64(h.To)) }),
 	)
 }

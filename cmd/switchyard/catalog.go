@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/switchyard-ros/switchyard/internal/suggest"
-	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/logical"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
@@ -35,7 +34,7 @@ func catalog() []program {
 	}
 	var (
 		drive  = node("driver", parts.FindBase(parts.Unicycle).Driver)
-		choose = node("arbiter", arbiter.Setup)
+		choose = node("arbiter", parts.Arbiter.Setup)
 		follow = node("follower", follower.Setup)
 		direct = node("mission", mission.Setup)
 	)
@@ -47,11 +46,10 @@ func catalog() []program {
 		{"robot", "unicycle, arbiter, follower and mission in one process", slices.Concat(drive, choose, follow, direct)},
 		{"mission", "takes one robot's goals from rviz and from actions", direct},
 		{"follower", "drives one robot along its route, as far as it is granted", follow},
-		{"arbiter", "decides whose commands reach the driver", choose},
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
 		{"logical_sensors", "publishes groups of range sensors, each read as one", node("logical_sensors", logical.Setup)},
 	}
-	for _, c := range parts.Clients {
+	for _, c := range parts.Nodes() {
 		programs = append(programs, program{c.Name, c.Summary, node(c.Name, c.Setup)})
 	}
 	for _, b := range parts.Bases {

@@ -1,4 +1,4 @@
-// Package parts lists the bases and the clients that a robot can be made of, by the
+// Package parts lists the bases, controllers and other nodes that a robot can be made of, by the
 // names that scenarios and the command line give them.
 package parts
 
@@ -9,8 +9,11 @@ import (
 	"github.com/switchyard-ros/switchyard/drivers/labmate"
 	"github.com/switchyard-ros/switchyard/drivers/nomad200"
 	"github.com/switchyard-ros/switchyard/drivers/unicycle"
+	"github.com/switchyard-ros/switchyard/nodes/arbiter"
+	"github.com/switchyard-ros/switchyard/nodes/behavior"
 	"github.com/switchyard-ros/switchyard/nodes/doorfinder"
 	"github.com/switchyard-ros/switchyard/nodes/forward"
+	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/nodes/reflex"
 	"github.com/switchyard-ros/switchyard/nodes/seeker"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -22,6 +25,11 @@ const (
 	Unicycle = "unicycle"
 	Reflex   = "reflex"
 	GoToGoal = "go_to_goal"
+
+	Path       = "path"
+	Constraint = "constraint"
+	Behavior   = "behavior"
+	Navigator  = "navigator"
 )
 
 // Base is a kind of robot base.
@@ -43,20 +51,68 @@ var Bases = []Base{
 // EmulatorName returns the name of the emulator's program.
 func (b Base) EmulatorName() string { return b.Name + "_emulator" }
 
-// Client is a node that competes for the robot through the arbiter.
-type Client struct {
+// Node is one of a robot's nodes. Its name is that of its program too.
+type Node struct {
 	Name, Summary string
 	Setup         ros.Setup
 	// Senses tells that it does nothing without a range sensor.
 	Senses bool
 }
 
-// Clients are all that there are.
-var Clients = []Client{
+// Clients are the nodes that a robot may list, to compete for it through the arbiter.
+var Clients = []Node{
 	{Reflex, "keeps a robot from hitting what it senses", reflex.Setup, true},
 	{"go_forward", "always asks to go straight on", forward.Setup, false},
 	{GoToGoal, "takes a robot to its goals by its sensors, with no map", seeker.Setup, true},
 	{"door_finder", "takes a robot through the open doors that it passes", doorfinder.Setup, true},
+}
+
+// The nodes that go with any controller.
+var (
+	Arbiter   = Node{"arbiter", "decides whose commands reach the driver, and keeps them within the braking envelope", arbiter.Setup, false}
+	Localizer = Node{"localizer", "corrects odometry against the map, by sonar or lidar", localizer.Setup, true}
+	Logbook   = Node{"logbook", "keeps chosen topics on disk, with their time and place", nil, false}
+)
+
+// Controller is a way to take a robot to its goals without the supervisor.
+type Controller struct {
+	Name string
+	// Client is the name of the node that takes goals and commands the arbiter. In a
+	// scenario it is the key of the parameters of all Nodes too.
+	Client string
+	Nodes  []Node
+	// Maps tells that it does nothing without the map.
+	Maps bool
+}
+
+// Controllers are all that there are but [Path], which is the follower's.
+var Controllers = []Controller{
+	{Constraint, Navigator, []Node{}, true},
+	{Behavior, Behavior, behaviorNodes(), false},
+}
+
+func behaviorNodes() (nodes []Node) {
+	for _, n := range behavior.Nodes() {
+		nodes = append(nodes, Node{n.Name, n.Summary, n.Setup, n.Name == Behavior})
+	}
+	return nodes
+}
+
+// FindController returns the controller of a name. That of [Path] is zero.
+func FindController(name string) Controller {
+	if i := slices.IndexFunc(Controllers, func(c Controller) bool { return c.Name == name }); i >= 0 {
+		return Controllers[i]
+	}
+	return Controller{}
+}
+
+// Nodes returns each [Node] of this package.
+func Nodes() []Node {
+	nodes := []Node{Arbiter, Localizer, Logbook}
+	for _, c := range Controllers {
+		nodes = append(nodes, c.Nodes...)
+	}
+	return append(nodes, Clients...)
 }
 
 // FindBase returns the base of a name, or the default one.
@@ -64,14 +120,15 @@ func FindBase(name string) Base {
 	return Bases[max(0, slices.IndexFunc(Bases, func(b Base) bool { return b.Name == name }))]
 }
 
-// FindClient returns the client of a name, which must be that of one.
-func FindClient(name string) Client {
-	return Clients[slices.IndexFunc(Clients, func(c Client) bool { return c.Name == name })]
+// Find returns the node of a name, which must be that of one.
+func Find(name string) Node {
+	nodes := Nodes()
+	return nodes[slices.IndexFunc(nodes, func(n Node) bool { return n.Name == name })]
 }
 
-// Try starts the client on its own, and returns its parameters or why it does not
+// Try starts the node on its own, and returns its parameters or why it does not
 // start. So the node itself is the one judge of its parameters.
-func (c Client) Try(parameters map[string]any) (declared []ros.ParamInfo, err error) {
+func (c Node) Try(parameters map[string]any) (declared []ros.ParamInfo, err error) {
 	_, err = embedded.New(embedded.Options{}).Start(ros.Options{Name: c.Name, Parameters: parameters}, func(n *ros.Node) error {
 		defer func() { declared = n.Parameters() }()
 		return c.Setup(n)

@@ -42,10 +42,10 @@ func TestClientsKnowTheirRobot(t *testing.T) {
 	r := mustRead(t, roamer(`radius: 0.4, goals: [[1, 2], [3, 4]], sonar: true,
   clients: [Reflex, {name: go_to_goal, priority: 3, max-speed: 0.5, scan_topics: [front, back]}]`)).Robots[0]
 	want := r.Body()
-	want["base_frame"], want["goals"], want["goal_tolerance"] = "r1/base_link", []float64{1, 2, 3, 4}, 0.1
+	want["base_frame"], want["goal_tolerance"] = "r1/base_link", 0.1
 	want["priority"], want["max_speed"], want["scan_topics"] = int64(3), 0.5, []any{"front", "back"}
-	if diff := cmp.Diff(Client{"go_to_goal", want}, r.Clients[1]); diff != "" || r.Clients[0].Parameters["radius"] != 0.4 {
-		t.Errorf("%+v\n%s", r.Clients[0], diff)
+	if diff := cmp.Diff(Node{"go_to_goal", want}, r.Nodes[2]); diff != "" || r.Nodes[1].Parameters["radius"] != 0.4 {
+		t.Errorf("%+v\n%s", r.Nodes[1], diff)
 	}
 }
 
@@ -55,8 +55,6 @@ func TestBaseSensorAndClientErrors(t *testing.T) {
 	}
 	wantErrors(t, [][2]string{
 		{roamer("goals: [], base: nomad"), `2:46: unknown base "nomad"; did you mean "nomad200"?`},
-		{roamer("goals: [], base: nomad200, max_speed: 1"), `2:67: robot "r1": the max_speed of a nomad200 is at most 0.508 m/s, not 1`},
-		{roamer("goals: [], base: labmate") + "defaults: {radius: 0.3}", `3:20: robot "r1": a labmate needs a radius of at least 0.52 m, not 0.3`},
 		{roamer("goals: [], base: labmate, sonar: {count: 8}"), "2:70: the count of this ring is fixed by the labmate"},
 		{roamer("goals: [], sonar: {min_range: 6}"), "2:47: the range of 5 m must be more than the min_range of 6 m"},
 		{roamer("goals: [], sonar: {lost: 5}"), "2:54: lost must be from 0 to 1"},
@@ -70,8 +68,6 @@ func TestBaseSensorAndClientErrors(t *testing.T) {
 		{roamer("clients: [{name: door_finder, min_width: 3, max_width: 1}]"), `2:39: robot "r1": door_finder: min_width`},
 		{roamer("clients: [{name: go_to_goal, goals: [1, 2]}]"), "2:65: give the goals to the robot"},
 		{roamer("clients: [reflex], goals: [[1, 1]]"), `2:55: robot "r1" has goals, so it needs the client go_to_goal`},
-		{roamer("clients: [go_to_goal], goals: [[1, 1, 0]]"), `2:59: robot "r1": go_to_goal takes only goals of the form [x, y]`},
-		{roamer("clients: [go_to_goal], path: [[1, 1]]"), `2:58: robot "r1" is driven by its clients, and none of them follows a path`},
 		{roamer("clients: [reflex], leave: true"), `2:55: robot "r1" is driven by its clients, and cannot leave`},
 		{roamer("clients: []"), `2:3: robot "r1" needs "goals" or "path"`},
 		{event("client: go_forward, priority: 2"), "4:30: client must be one of reflex, go_to_goal"},
@@ -79,7 +75,5 @@ func TestBaseSensorAndClientErrors(t *testing.T) {
 		{event("client: reflex, priority: 0"), "4:48: priority must be a whole number from 1 to 10"},
 		{event("suspend: true"), `4:31: "suspend" goes only with "client"`},
 		{event("emergency_stop: on"), "4:38: emergency_stop must be one of press, reset"},
-		{event("cancel: true"), `4:30: robot "r1" is driven by its clients, and has no mission to cancel`},
-		{event("goals: [[1, 1], [2, 2]]"), `4:29: robot "r1" is driven by its clients, so an event can give it just one goal`},
 	})
 }

@@ -7,9 +7,14 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/suggest"
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
-var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop"}
+var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop", "enable", "disable", "order"}
+
+// layers are those of the behaviour controller that can be switched.
+var layers = []string{"drive", "goal", "avoidance"}
 
 func (l *loader) readEvent(v yamlfile.Value) {
 	m := v.Mapping(slices.Concat([]string{"at", "robot"}, actionKeys, []string{"laps", "priority", "suspend"})...)
@@ -50,9 +55,7 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 		m.Get(actions[1]).Failf("an event has one action, but this has both %s and %s", actions[0], actions[1])
 	case hasMission(m):
 		mission := l.readMission(r, m, m.Get("laps"))
-		if e.Mission = &mission; !r.Supervised() && len(mission.Goals) != 1 {
-			m.Get("goals").Failf("robot %q is driven by its clients, so an event can give it just one goal", r.Name)
-		}
+		e.Mission = &mission
 	case m.Get("laps").Present():
 		m.Get("laps").Failf(lapsNeedPath)
 	case actions[0] == "stall":
@@ -62,12 +65,42 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 	case actions[0] == "emergency_stop":
 		e.Press = m.Get("emergency_stop").Choice("press", "reset") == "press"
 		e.Reset = !e.Press
-	case !r.Supervised():
-		m.Get("cancel").Failf("robot %q is driven by its clients, and has no mission to cancel; suspend a client instead", r.Name)
+	case actions[0] != "cancel" && r.Controller != parts.Behavior:
+		m.Get(actions[0]).Failf(`%q goes only with "controller: behavior", which robot %q does not have`, actions[0], r.Name)
+	case actions[0] == "order":
+		e.Order = l.readOrder(m.Get("order"), r)
+	case actions[0] != "cancel":
+		e.Switch = &Switch{Layer: m.Get(actions[0]).Called("layer").Choice(layers...), On: actions[0] == "enable"}
+	case !r.Supervised() && r.Pilot() == "":
+		m.Get("cancel").Failf("robot %q has no client that takes goals, so it has no mission to cancel; suspend a client instead", r.Name)
 	default:
 		if e.Cancel = m.Get("cancel").Bool(true); !e.Cancel {
 			m.Get("cancel").Failf("cancel must be true; to do nothing, remove the event")
 		}
+	}
+}
+
+func (l *loader) readOrder(v yamlfile.Value, r *Robot) *switchyard_msgs.Order {
+	if v.IsScalar() {
+		kinds := map[string]uint8{"start": switchyard_msgs.OrderStart, "stop": switchyard_msgs.OrderStop, "cancel": switchyard_msgs.OrderCancel}
+		return &switchyard_msgs.Order{Kind: kinds[v.Choice("start", "stop", "cancel")]}
+	}
+	switch m := v.Mapping("move_to", "enable", "disable"); {
+	case len(v.Entries()) != 1:
+		v.Failf("an order is start, stop or cancel, or has just one of move_to, enable and disable")
+		return nil
+	case m.Get("enable").Present():
+		return &switchyard_msgs.Order{Kind: switchyard_msgs.OrderEnable, Layer: m.Get("enable").Called("layer").Choice(layers...)}
+	case m.Get("disable").Present():
+		return &switchyard_msgs.Order{Kind: switchyard_msgs.OrderDisable, Layer: m.Get("disable").Called("layer").Choice(layers...)}
+	default:
+		goal := readGoal(m.Get("move_to"))
+		if err := l.checkPoint(r, "goal", goal.Point); err != nil {
+			m.Get("move_to").Failf("%w", err)
+		}
+		return &switchyard_msgs.Order{Kind: switchyard_msgs.OrderMoveTo, Goal: switchyard_msgs.Goal{
+			X: goal.Point.X, Y: goal.Point.Y, Turn: goal.Turn, Heading: goal.Heading, Dwell: goal.Dwell.Seconds(),
+		}}
 	}
 }
 
@@ -76,11 +109,7 @@ func readClientChange(m yamlfile.Mapping, r *Robot) *ClientChange {
 		m.Get("client").Failf("robot %q has no clients", r.Name)
 		return nil
 	}
-	var names []string
-	for _, c := range r.Clients {
-		names = append(names, c.Name)
-	}
-	change := &ClientChange{Name: m.Get("client").Choice(names...), Priority: uint8(m.Get("priority").Integer(1, 10, 0))}
+	change := &ClientChange{Name: m.Get("client").Choice(r.Clients...), Priority: uint8(m.Get("priority").Integer(1, 10, 0))}
 	if v := m.Get("suspend"); v.Present() {
 		change.Suspend = v.Bool(false)
 		change.Resume = !change.Suspend

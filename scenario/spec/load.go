@@ -57,7 +57,7 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, parameters: map[string][]ros.ParamInfo{}}
+	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, warned: map[string]bool{}, parameters: map[string][]ros.ParamInfo{}}
 	l.read(top.Called("a scenario"))
 	if top.Err() != nil {
 		return nil, top.Err()
@@ -75,10 +75,10 @@ type loader struct {
 	index     *world.Index
 	byName    map[string]int // into Robots
 	points    int
-	hasLidar  bool
+	warned    map[string]bool // the kinds of warning that are given for one robot only
 
-	clients    []clientEntry
-	parameters map[string][]ros.ParamInfo // of each kind of client
+	sources    [][]yamlfile.Value         // where the file gives the parameters of each robot's Nodes
+	parameters map[string][]ros.ParamInfo // of each kind of node
 }
 
 func (l *loader) read(top yamlfile.Value) {
@@ -119,7 +119,7 @@ func (l *loader) read(top yamlfile.Value) {
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
 	if assignNamespaces(l.Robots); m.Err() == nil {
-		l.fitClients()
+		l.fitNodes()
 	}
 }
 

@@ -26,7 +26,7 @@ func (l *loader) fitMargins() {
 			}
 			for _, apart := range []float64{geom.Distance(a.Start.Point(), b.Start.Point()), geom.Distance(a.end(), b.end())} {
 				// Rounded down to a millimetre.
-				fits := math.Floor(1000*(apart-a.Radius-b.Radius)/2+1e-6) / 1000
+				fits := math.Floor(1000*(apart-a.Radius-b.Radius-a.PoseError-b.PoseError)/2+1e-6) / 1000
 				if leastMargin <= fits && fits < margin {
 					margin, neighbour = fits, b.Name
 				}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
 var missionKeys = []string{"goals", "path", "laps"}
@@ -51,7 +52,31 @@ func (l *loader) readMission(r *Robot, m yamlfile.Mapping, laps yamlfile.Value) 
 		path.Failf("robot %q: a path with laps needs at least two different points", r.Name)
 	}
 	if !r.Supervised() {
-		checkClientMission(r, mission, m)
+		return l.errand(r, mission, m)
+	}
+	return mission
+}
+
+// errand returns a mission, which m gives, for a robot that has no follower.
+func (l *loader) errand(r *Robot, mission Mission, m yamlfile.Mapping) Mission {
+	v := m.Get("goals")
+	if len(mission.Path) > 0 {
+		v = m.Get("path")
+		stops := slices.Compact(mission.Path)
+		if mission.Laps > 0 {
+			if l.points += (mission.Laps - 1) * len(stops); l.points > MaxPoints {
+				v.Failf("robot %q takes each point of each lap as a goal, which is over the limit of %d in all", r.Name, MaxPoints)
+				return Mission{}
+			}
+			stops = slices.Compact(append(slices.Repeat(stops, mission.Laps), stops[0]))
+		}
+		mission = Mission{}
+		for _, p := range stops {
+			mission.Goals = append(mission.Goals, Goal{Point: p})
+		}
+	}
+	if len(mission.Goals) > 0 && r.Pilot() == "" {
+		v.Failf(`robot %q has goals, so it needs the client %s or a controller; with "goals: []" it roams`, r.Name, parts.GoToGoal)
 	}
 	return mission
 }

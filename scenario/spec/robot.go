@@ -45,7 +45,7 @@ func (l *loader) readRobot(v yamlfile.Value, defaults yamlfile.Mapping) {
 	if !hasMission(m) {
 		source = defaults
 	}
-	if !hasMission(source) && r.Supervised() {
+	if !hasMission(source) && !r.Roams() {
 		m.Failf(`robot %q needs "goals" or "path"; "goals: []" parks it`, r.Name)
 	}
 	if !laps.Present() && source.Get("path").Present() {

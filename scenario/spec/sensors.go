@@ -2,10 +2,12 @@ package spec
 
 import (
 	"math"
+	"slices"
 
 	"github.com/switchyard-ros/switchyard/drivers"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/sim/sensor"
 )
 
@@ -25,12 +27,38 @@ func (l *loader) readSensors(s settings, r *Robot, machine drivers.Profile) {
 	infrared := drivers.Ring{Mounts: drivers.Circle(16, r.Radius, 0), Cone: 10 * degree, MinRange: 0.02, MaxRange: 0.8, Rate: 10, Sigma: 0.01}
 	r.Sonar = readRing(s.get("sonar"), r, machine.Sonar, sonar)
 	r.Infrared = readRing(s.get("infrared"), r, machine.Infrared, infrared)
-	r.Lidar = readLidar(s.get("lidar"))
+	// So that the least scenario works. Clients are a choice of parts, and their sensors too.
+	needed := r.Controller == parts.Behavior || r.Has(parts.Localizer.Name)
+	r.Lidar = readLidar(s.get("lidar"), needed && !r.Ranges())
+	r.enclose("sonar", &r.Sonar)
+	r.enclose("infrared", &r.Infrared)
 	r.PlacedByDriver = machine.Radius > 0
 	r.Bumpers = s.get("bumpers").Bool(r.PlacedByDriver)
 }
 
-// fitted reports whether a robot has a sensor, and returns that sensor's settings.
+// enclose draws a machine's ring in to the rim of a robot that is smaller than the machine.
+func (r *Robot) enclose(name string, ring *simulator.Ring) {
+	reach := 0.0
+	for _, m := range ring.Mounts {
+		reach = max(reach, math.Hypot(m.X, m.Y))
+	}
+	if reach <= r.Radius*(1+rounding) {
+		return
+	}
+	var flat []float64
+	ring.Mounts = slices.Clone(ring.Mounts)
+	for i := range ring.Mounts {
+		m := &ring.Mounts[i]
+		m.X, m.Y = m.X*r.Radius/reach, m.Y*r.Radius/reach
+		flat = append(flat, m.X, m.Y, m.Heading)
+	}
+	if r.Driver == nil {
+		r.Driver = map[string]any{}
+	}
+	r.Driver[name+".mounts"] = flat
+}
+
+// fitted reports whether a robot has a part, and returns that part's settings.
 func fitted(v yamlfile.Value, byDefault bool, keys ...string) (yamlfile.Mapping, bool) {
 	if v.IsScalar() {
 		return v.Peek("").Mapping(), v.Bool(false)
@@ -71,8 +99,8 @@ func readRing(v yamlfile.Value, r *Robot, builtIn, usual drivers.Ring) simulator
 	return ring
 }
 
-func readLidar(v yamlfile.Value) simulator.Lidar {
-	m, ok := fitted(v, false, "beams", "fov", "range", "rate", "noise", "lost")
+func readLidar(v yamlfile.Value, byDefault bool) simulator.Lidar {
+	m, ok := fitted(v, byDefault, "beams", "fov", "range", "rate", "noise", "lost")
 	if !ok {
 		return simulator.Lidar{}
 	}

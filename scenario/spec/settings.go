@@ -1,22 +1,25 @@
 package spec
 
 import (
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
 var settingKeys = []string{
-	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin",
+	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin", "pose_error",
 	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "base", "controller", "map",
-	"clients", "sonar", "infrared", "lidar", "bumpers",
+	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "localizer", "envelope", "logbook",
 }
 
 // DefaultRobot returns the settings of a robot for which a file gives none.
 func DefaultRobot() Robot {
 	return Robot{
-		Base: parts.Unicycle, Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
+		Base: parts.Unicycle, Controller: parts.Path, Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
 		GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
 	}
 }
@@ -31,7 +34,7 @@ func RobotOn(base parts.Base) Robot {
 	return r
 }
 
-// Body returns the parameters by which a follower or a client knows the robot's size
+// Body returns the parameters by which a node knows the robot's size
 // and limits.
 func (r *Robot) Body() map[string]any {
 	return map[string]any{
@@ -56,33 +59,71 @@ func (s settings) get(key string) yamlfile.Value {
 
 // newRobot returns the robot to be added next, with its settings.
 func (l *loader) newRobot(name string, s settings) Robot {
-	r, clients := l.readSettings(s)
-	r.Name, l.clients = name, append(l.clients, clients...)
-	if machine := parts.FindBase(r.Base).Profile; machine.Radius > 0 {
-		if r.Radius < machine.Radius {
-			s.get("radius").Failf("robot %q: a %s needs a radius of at least %g m, not %g", name, r.Base, machine.Radius, r.Radius)
+	r, sources := l.readSettings(s)
+	r.Name, l.sources = name, append(l.sources, sources)
+	l.fitMachine(s, &r)
+	controller := parts.FindController(r.Controller)
+	for _, c := range parts.Controllers {
+		if v := s.own.Get(c.Client); v.Present() && c.Name != r.Controller {
+			v.Failf(`robot %q: %q goes only with "controller: %s"`, name, c.Client, c.Name)
 		}
-		limit := func(key string, value, most float64, unit string) {
-			if value > most {
-				s.get(key).Failf("robot %q: the %s of a %s is at most %g %s, not %g", name, key, r.Base, most, unit, value)
-			}
-		}
-		limit("max_speed", r.MaxSpeed, machine.MaxSpeed, "m/s")
-		limit("max_accel", r.MaxAccel, machine.MaxAccel, "m/s²")
-		limit("max_turn_rate", r.MaxTurnRate, machine.MaxTurnRate, "rad/s")
-		limit("max_turn_accel", r.MaxTurnAccel, machine.MaxTurnAccel, "rad/s²")
 	}
-	switch {
-	case r.Leaves && !r.Supervised():
-		s.get("leave").Failf("robot %q is driven by its clients, and cannot leave the floor", name)
-	case r.Supervised() && r.Lidar.Beams > 0 && !l.hasLidar:
-		l.hasLidar = true
-		s.get("lidar").Warnf("robot %q has no clients, so it drives by the map and does not read its lidar", name)
+	if r.Leaves && !r.Supervised() {
+		s.get("leave").Failf("robot %q is driven by %s, and cannot leave the floor", name, r.DrivenBy())
+	}
+	if v := s.get("map"); v.Choice("known", "unknown") == "unknown" {
+		switch {
+		case r.Supervised() || controller.Maps:
+			v.Failf(`robot %q: controller %q drives by the map; with "map: unknown" use "controller: behavior", or clients`, name, r.Controller)
+		case r.Has(parts.Localizer.Name):
+			v.Failf("robot %q: a localizer needs the map", name)
+		case r.Nodes[0].Parameters[envelopeMap] == true:
+			v.Failf("robot %q: its envelope cannot use a map that is unknown", name)
+		}
+		r.Nodes[0].Parameters[envelopeMap] = false
 	}
 	return r
 }
 
-func (l *loader) readSettings(s settings) (r Robot, clients []clientEntry) {
+// fitMachine lowers limits that a robot's base cannot reach.
+func (l *loader) fitMachine(s settings, r *Robot) {
+	machine := parts.FindBase(r.Base).Profile
+	if machine.Radius == 0 {
+		return
+	}
+	if r.Radius < machine.Radius {
+		l.warnOnce(s.get("radius"), r.Name, fmt.Sprintf("a real %s needs a radius of %g m; it is simulated with %g m, and its sensors inside that",
+			r.Base, machine.Radius, r.Radius))
+	}
+	var first yamlfile.Value
+	var lowered []string
+	limit := func(key string, value *float64, most float64, unit string) {
+		if *value <= most {
+			return
+		}
+		if len(lowered) == 0 {
+			first = s.get(key)
+		}
+		*value, lowered = most, append(lowered, fmt.Sprintf("%s to %.3g %s", key, most, unit))
+	}
+	limit("max_speed", &r.MaxSpeed, machine.MaxSpeed, "m/s")
+	limit("max_accel", &r.MaxAccel, machine.MaxAccel, "m/s²")
+	limit("max_turn_rate", &r.MaxTurnRate, machine.MaxTurnRate, "rad/s")
+	limit("max_turn_accel", &r.MaxTurnAccel, machine.MaxTurnAccel, "rad/s²")
+	if len(lowered) > 0 {
+		l.warnOnce(first, r.Name, fmt.Sprintf("limits are lowered to those of a %s: %s", r.Base, strings.Join(lowered, ", ")))
+	}
+}
+
+// warnOnce warns of a robot, unless it has said the same of another.
+func (l *loader) warnOnce(v yamlfile.Value, robot, text string) {
+	if !l.warned[text] {
+		l.warned[text] = true
+		v.Warnf("robot %q: %s", robot, text)
+	}
+}
+
+func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	var bases []string
 	for _, b := range parts.Bases {
 		bases = append(bases, b.Name)
@@ -105,17 +146,15 @@ func (l *loader) readSettings(s settings) (r Robot, clients []clientEntry) {
 	r.Enters = s.get("enter").Bool(r.Enters)
 	r.Leaves = s.get("leave").Bool(r.Leaves)
 
-	onlyFirst := func(key string, choices ...string) {
-		if choice := s.get(key).Choice(choices...); choice != choices[0] {
-			s.get(key).Failf("%s %q is not supported by this version; use %q", key, choice, choices[0])
-		}
+	if r.Controller = s.get("controller").Choice(parts.Path, parts.Constraint, parts.Behavior, "auto"); r.Controller == "auto" {
+		s.get("controller").Failf(`controller "auto" is not supported by this version; use path, constraint or behavior`)
 	}
-	onlyFirst("controller", "path", "constraint", "behavior", "auto")
-	if r.Clients, clients = l.readClients(s.get("clients")); r.Supervised() {
-		onlyFirst("map", "known", "unknown")
-	} else {
-		s.get("map").Choice("known", "unknown") // Clients never read it.
+	s.get("map").Choice("known", "unknown")
+	sources = l.readNodes(s, &r)
+	if r.Has(parts.Localizer.Name) {
+		r.PoseError = localizer.PoseError
 	}
+	set(&r.PoseError, "pose_error", 0, 10, "m")
 	l.readSensors(s, &r, base.Profile)
-	return r, clients
+	return r, sources
 }

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/sim"
 	"github.com/switchyard-ros/switchyard/world"
@@ -61,9 +62,15 @@ type Robot struct {
 	Mission   Mission
 	// Base is the name of one of [parts.Bases].
 	Base string
-	// Clients, if there are any, drive the robot in place of a follower. Its mission
-	// then has only plain goals; with none it roams.
-	Clients []Client
+	// Controller is [parts.Path], or the name of one of [parts.Controllers]. With any
+	// other, or with clients, the robot has no follower and its missions have only goals.
+	Controller string
+	// Clients name the nodes that compete for the robot, that of its controller first.
+	Clients []string
+	// Nodes are its arbiter, and then those of [parts.Nodes] that it has.
+	Nodes []Node
+	// Driver has the parameters by which its driver knows of rings that were moved.
+	Driver map[string]any
 	simulator.Sensors
 
 	Radius        float64 // m
@@ -73,6 +80,7 @@ type Robot struct {
 	MaxTurnAccel  float64 // rad/s²
 	GoalTolerance float64 // m
 	Margin        float64 // m of tracking error allowed
+	PoseError     float64 // m allowed beside that, for the error of localisation
 	CommandDelay  time.Duration
 	WheelNoise    float64 // as a share of a wheel's speed
 	Drift         sim.Drift
@@ -82,10 +90,10 @@ type Robot struct {
 	Enters, Leaves bool
 }
 
-// Client is one of [parts.Clients] on a robot.
-type Client struct {
+// Node is one of [parts.Nodes] on a robot.
+type Node struct {
 	Name string
-	// Parameters are those of its node: the file's, over what it must know of its robot.
+	// Parameters are the file's, over what the node must know of its robot.
 	Parameters map[string]any
 }
 
@@ -118,6 +126,15 @@ type Event struct {
 	Client  *ClientChange
 	// Press and Reset work the emergency stop.
 	Press, Reset bool
+	// Switch goes to the behaviour layers by their services, and Order as a message.
+	Switch *Switch
+	Order  *switchyard_msgs.Order
+}
+
+// Switch turns a behaviour layer on or off.
+type Switch struct {
+	Layer string
+	On    bool
 }
 
 // ClientChange changes how the arbiter treats a client. What is zero stays as it is.

@@ -1,0 +1,169 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// headingTolerance is how nearly a robot must face as its goal says, in radians.
+	headingTolerance = 0.1
+	// settling is how long a robot may take to come to rest once its pilot has done.
+	settling = 5 * time.Second
+)
+
+type (
+	goToClient = ros.ActionClient[switchyard_msgs.GoToPosesGoal, switchyard_msgs.GoToPosesResult, switchyard_msgs.GoToPosesFeedback]
+	goToGoal   = ros.ClientGoal[switchyard_msgs.GoToPosesGoal, switchyard_msgs.GoToPosesResult, switchyard_msgs.GoToPosesFeedback]
+)
+
+// errand is one mission of a robot that the supervisor does not know.
+type errand struct {
+	// From ground truth.
+	goals   []spec.Goal   // yet to be visited
+	nearest float64       // that it has come to the first of them
+	stayed  time.Duration // at that one, so far
+	arrived bool
+	arrival time.Duration
+
+	// From the client that takes its goals.
+	given  time.Duration
+	action *goToGoal // nil while none is open
+	// verdict is the client's last word: Arrived, which is not enough, Cancelled or Refused.
+	verdict   Outcome
+	reason    string // for the verdict, or else what holds the robot up
+	concluded time.Duration
+}
+
+func newErrand(now time.Duration, goals []spec.Goal) *errand {
+	return &errand{goals: goals, nearest: math.Inf(1), given: now}
+}
+
+// assign takes the place of a robot's errand, and returns the new one. With no goals it
+// parks the robot, or lets it roam.
+func (d *Director) assign(r *robot, goals []spec.Goal) *errand {
+	if old := r.errand; len(goals) == 0 && old.action != nil {
+		old.action.Cancel()
+	}
+	r.errand, r.anchored = newErrand(d.now, goals), d.now
+	r.record.aim(&spec.Mission{Goals: goals})
+	return r.errand
+}
+
+// send gives the goals one by one, since each may have a heading and a dwell of its own.
+func (d *Director) send(r *robot, e *errand, goals []spec.Goal) {
+	if len(goals) == 0 {
+		return
+	}
+	g := goals[0]
+	pose := geometry_msgs.PoseStamped{Header: d.node.Now().Header("map"), Pose: tf.ToPose(geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading})}
+	request := switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{pose}, AnyHeading: !g.Turn, Dwell: g.Dwell.Seconds()}
+	e.action = r.goTo.Send(request, callTimeout, func(result switchyard_msgs.GoToPosesResult, err error) {
+		switch e.action = nil; {
+		case r.errand != e || d.done || e.verdict != "":
+		case err == nil && len(goals) > 1:
+			d.send(r, e, goals[1:])
+		case err == nil:
+			e.conclude(d.now, Arrived, "")
+		case errors.Is(err, ros.ErrAborted) || errors.Is(err, ros.ErrCanceled):
+			e.conclude(d.now, Refused, result.Reason)
+		default:
+			d.finish(fmt.Errorf("giving %s of %s a goal: %w", r.Pilot(), r.Name, err))
+		}
+	}).OnFeedback(func(f switchyard_msgs.GoToPosesFeedback) {
+		if e.verdict == "" {
+			e.reason = f.Reason
+		}
+	})
+}
+
+func (e *errand) conclude(now time.Duration, verdict Outcome, reason string) {
+	e.verdict, e.reason, e.concluded = verdict, reason, now
+}
+
+// cancel ends the errand, unless it is over.
+func (e *errand) cancel(now time.Duration) {
+	if len(e.goals) > 0 && e.verdict == "" {
+		e.conclude(now, Cancelled, "cancelled")
+	}
+	if e.action != nil {
+		e.action.Cancel()
+	}
+}
+
+// advance follows a robot to its goals, by ground truth alone.
+func (e *errand) advance(now time.Duration, r *robot) {
+	for len(e.goals) > 0 && e.verdict != Cancelled {
+		g := e.goals[0]
+		away := geom.Distance(r.pose.Point(), g.Point)
+		// To pass through the last goal is not to arrive.
+		if e.nearest = min(e.nearest, away); away > r.GoalTolerance || askew(r.pose, g) > headingTolerance || len(e.goals) == 1 && r.moved == now {
+			return
+		}
+		if e.stayed += simulator.Step; e.stayed < g.Dwell {
+			return
+		}
+		e.goals, e.nearest, e.stayed = e.goals[1:], math.Inf(1), 0
+		if len(e.goals) == 0 {
+			e.arrived, e.arrival = true, now
+		}
+	}
+	if len(e.goals) == 0 && !e.arrived && !r.Roams() && (r.moved < now || now == 0) {
+		e.arrived, e.arrival = true, now // parked
+	}
+}
+
+func askew(pose geom.Pose, g spec.Goal) float64 {
+	if !g.Turn {
+		return 0
+	}
+	return math.Abs(geom.WrapAngle(pose.Heading - g.Heading))
+}
+
+// dwelling reports whether the robot stands at a goal because it is to.
+func (e *errand) dwelling(r *robot) bool {
+	return len(e.goals) > 0 && e.goals[0].Dwell > 0 && geom.Distance(r.pose.Point(), e.goals[0].Point) <= r.GoalTolerance && e.stayed > 0
+}
+
+// over reports whether the errand can come to nothing more.
+func (e *errand) over(now time.Duration, r *robot) bool {
+	return e.arrived || e.verdict != "" && (now-max(r.moved, e.concluded) >= time.Second || now-e.concluded >= settling)
+}
+
+// outcome judges an errand that has a verdict, and has not arrived.
+func (e *errand) outcome(r *robot) (Outcome, string, time.Duration) {
+	switch {
+	case e.verdict == Cancelled:
+		return Cancelled, e.reason, e.concluded
+	case e.verdict == Refused && r.moved <= e.given:
+		return Refused, e.reason, e.concluded
+	case e.verdict == Refused:
+		return Stuck, fmt.Sprintf("%s gave up at (%.1f, %.1f): %s", r.Pilot(), r.pose.X, r.pose.Y, e.reason), e.concluded
+	}
+	g := e.goals[0]
+	reason := fmt.Sprintf("left its goal (%g, %g) too soon", g.Point.X, g.Point.Y)
+	switch away := geom.Distance(r.pose.Point(), g.Point); {
+	case len(e.goals) > 1 && e.nearest > r.GoalTolerance:
+		reason = fmt.Sprintf("came no nearer than %.3f m to its goal (%g, %g)", e.nearest, g.Point.X, g.Point.Y)
+	case len(e.goals) > 1 && e.stayed == 0:
+		reason = fmt.Sprintf("did not face as its goal (%g, %g) says", g.Point.X, g.Point.Y)
+	case len(e.goals) > 1:
+	case away > r.GoalTolerance:
+		reason = fmt.Sprintf("stopped %.3f m from its goal", away)
+	case askew(r.pose, g) > headingTolerance:
+		reason = fmt.Sprintf("stopped %.2f rad from the heading of its goal", askew(r.pose, g))
+	case e.stayed == 0:
+		reason = "does not come to rest at its goal"
+	}
+	return Stuck, reason, e.concluded
+}

@@ -1,0 +1,114 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
+)
+
+// The arbiter's parameters that a scenario sets by other keys than their own.
+const (
+	envelopePrefix  = "envelope."
+	envelopeEnabled = envelopePrefix + "enabled"
+	envelopeMap     = envelopePrefix + "map"
+	envelopeSensors = envelopePrefix + "sensors"
+)
+
+// Supervised reports whether a follower drives the robot, under the supervisor, and
+// not clients.
+func (r *Robot) Supervised() bool { return len(r.Clients) == 0 }
+
+// Has reports whether the robot has the node of a name.
+func (r *Robot) Has(name string) bool {
+	return slices.ContainsFunc(r.Nodes, func(n Node) bool { return n.Name == name })
+}
+
+// Pilot returns the client that takes the robot's goals, or "".
+func (r *Robot) Pilot() string {
+	if r.Has(parts.GoToGoal) {
+		return parts.GoToGoal
+	}
+	return parts.FindController(r.Controller).Client
+}
+
+// Roams reports whether the robot has clients that may drive it when it has no goal.
+func (r *Robot) Roams() bool {
+	return len(r.Clients) > 1 || len(r.Clients) == 1 && r.Controller == parts.Path
+}
+
+// DrivenBy says in words what drives a robot that is not supervised.
+func (r *Robot) DrivenBy() string {
+	if r.Controller == parts.Path {
+		return "its clients"
+	}
+	return "its " + r.Controller + " controller"
+}
+
+// Guarded reports whether the robot's braking envelope is on, and heeds its sensors.
+func (r *Robot) Guarded() bool {
+	arbiter := r.Nodes[0].Parameters
+	return arbiter[envelopeEnabled] != false && arbiter[envelopeSensors] != false
+}
+
+// readNodes gives r its nodes, and returns where the file gives the parameters of each.
+func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
+	add := func(v yamlfile.Value, prefix string, own []string, kinds ...parts.Node) {
+		for _, node := range l.readParameters(v, prefix, own, kinds) {
+			r.Nodes, sources = append(r.Nodes, node), append(sources, v)
+		}
+	}
+	v, on := switched(s.get("envelope"), true)
+	if add(v, envelopePrefix, nil, parts.Arbiter); !on {
+		r.Nodes[0].Parameters[envelopeEnabled] = false
+	}
+	for _, kind := range []parts.Node{parts.Localizer, parts.Logbook} {
+		if v, on := switched(s.get(kind.Name), false); on {
+			add(v, "", nil, kind)
+		}
+	}
+	for _, c := range parts.Controllers {
+		if v := s.get(c.Client); c.Name == r.Controller {
+			add(v, "", nil, c.Nodes...)
+			r.Clients = append(r.Clients, c.Client)
+		} else if v.Present() {
+			l.readParameters(v, "", nil, c.Nodes) // for its faults
+		}
+	}
+	for _, item := range s.get("clients").List("a client", 100) {
+		if kind, v := readClient(item, r); item.Err() == nil {
+			add(v.Called("the client "+kind.Name), "", []string{"name"}, kind)
+			r.Clients = append(r.Clients, kind.Name)
+		}
+	}
+	return sources
+}
+
+// switched reads a key that is a boolean, or the parameters of something that is on.
+func switched(v yamlfile.Value, byDefault bool) (parameters yamlfile.Value, on bool) {
+	if v.IsScalar() {
+		return v.Peek(""), v.Bool(false)
+	}
+	return v, byDefault || v.IsMapping() || !v.Empty()
+}
+
+// readClient reads an item of r's clients: a name, or a name and parameters.
+func readClient(item yamlfile.Value, r *Robot) (kind parts.Node, parameters yamlfile.Value) {
+	var names []string
+	for _, c := range parts.Clients {
+		names = append(names, c.Name)
+	}
+	name, parameters := item, item.Peek("")
+	if item.IsMapping() {
+		if name, parameters = item.Peek("name"), item; !name.Present() {
+			item.Failf(`a client needs the key "name", as in {name: reflex, priority: 1}`)
+		}
+	}
+	switch kind = parts.Find(name.Called("client").Choice(names...)); {
+	case r.Has(kind.Name):
+		name.Failf("the client %s is listed twice", kind.Name)
+	case kind.Name == parts.GoToGoal && r.Controller != parts.Path:
+		name.Failf("%s and the %s controller would both take the robot's goals; use one of them", kind.Name, r.Controller)
+	}
+	return kind, parameters
+}
