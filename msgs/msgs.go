@@ -12,7 +12,14 @@
 // FooBar. A type whose definition has default values also has a function NewFoo.
 package msgs
 
+import "embed"
+
 //go:generate go run ./cmd/msggen internal/standard switchyard_msgs=.
+
+// Definitions holds msg/*.msg and action/*.action of switchyard_msgs, for package schema.
+//
+//go:embed msg/*.msg action/*.action
+var Definitions embed.FS
 
 // Service names a service type, and carries the Go types of its two messages so
 // that servers and clients can infer them.

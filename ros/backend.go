@@ -48,6 +48,11 @@ type Remapper interface {
 	Remap(name string, service bool) (to string, ok bool)
 }
 
+// Virtualizer is a Backend that may have a virtual clock. See [Node.Virtual].
+type Virtualizer interface {
+	Virtual() bool
+}
+
 // Scratch is the memory in which a node encodes and decodes. Thousands of nodes
 // that share one keep it in the processor's cache. The zero value is ready to use.
 type Scratch struct {

@@ -17,6 +17,14 @@ func (n *Node) Now() Time { return n.clock.Now() }
 // paused or at zero, and neither its first value nor a step back counts as time.
 func (n *Node) Elapsed() time.Duration { return n.clock.Elapsed() }
 
+// Virtual reports whether time stands still during callbacks, as on the embedded back
+// end. There a callback may wait for a disk, since nothing is late for it, and a
+// goroutine would keep the run from repeating exactly.
+func (n *Node) Virtual() bool {
+	v, ok := n.backend.(Virtualizer)
+	return ok && v.Virtual()
+}
+
 // OnClockJump calls f when simulated time starts or steps back, as when a
 // simulator is reset. What the node has heard until then is out of date.
 func (n *Node) OnClockJump(f func()) {

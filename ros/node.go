@@ -57,6 +57,7 @@ type Node struct {
 
 	started, closed bool
 	err             error
+	releases        []func()
 }
 
 // Start creates a node and runs its setup. It is for back ends: open returns the
@@ -123,8 +124,18 @@ func (n *Node) close() {
 	if !n.closed {
 		n.closed, n.active = true, false
 		n.backend.Close()
+		for _, f := range n.releases {
+			f()
+		}
 	}
 }
+
+// Kill ends the node as a crash would, without its lifecycle hooks. It is for back ends.
+func (n *Node) Kill() { n.close() }
+
+// OnRelease calls f when the node has ended in any way, by a failed start or a
+// simulated crash too. f gives back what the end of a process would, such as a file's lock.
+func (n *Node) OnRelease(f func()) { n.releases = append(n.releases, f) }
 
 // Post has f run as one of the node's callbacks. It is the way in for other
 // goroutines, such as one that reads a serial port.

@@ -166,6 +166,14 @@ func SubscribeInPlace[M any, P cdr.Pointer[M]](n *Node, topic string, qos QoS, f
 	return s
 }
 
+// SubscribeRaw calls f with each message of a named type, as CDR with its header. f must
+// copy what it keeps. [NewTap] finds the type and the QoS by itself.
+func SubscribeRaw(n *Node, topic, typeName string, qos QoS, f func(message []byte)) *Subscription {
+	s := new(Subscription)
+	s.open(n, topic, typeName, qos, f)
+	return s
+}
+
 func (s *Subscription) open(n *Node, topic, typeName string, qos QoS, receive func([]byte)) {
 	e, err := n.endpoint(topic, typeName, qos)
 	if s.topic = e.Name; err == nil {

@@ -51,6 +51,9 @@ func (d *Decoder) decode(data []byte, m Message, reuse bool) error {
 	return nil
 }
 
+// Err returns the first fault in the message that is being decoded.
+func (d *Decoder) Err() error { return d.err }
+
 func (d *Decoder) failf(format string, args ...any) {
 	if d.err == nil {
 		d.err = fmt.Errorf("at byte %d: %s", headerSize+d.pos, fmt.Sprintf(format, args...))

@@ -69,11 +69,11 @@ func (e *end) outvoted() bool {
 	return !uses(e.kind.Stamped) && uses(!e.kind.Stamped)
 }
 
-// onlooker reports whether a peer is one of ROS's tools, which take whatever type
-// they find, and must not hold a topic to it when the real peer comes.
+// onlooker reports whether a peer is one of ROS's tools or a logbook, which take
+// whatever type they find, and must not hold a topic to it when the real peer comes.
 func onlooker(p ros.Endpoint) bool {
 	name := path.Base(p.Node)
-	return strings.HasPrefix(name, "_ros2cli_") || strings.HasPrefix(name, "rosbag2_recorder")
+	return strings.HasPrefix(name, "_ros2cli_") || strings.HasPrefix(name, "rosbag2_recorder") || strings.HasPrefix(name, "logbook")
 }
 
 func (e *end) follow() {

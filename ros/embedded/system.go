@@ -98,7 +98,7 @@ func (s *System) Start(o ros.Options, setup ros.Setup) (*ros.Node, error) {
 // sent still arrives. For a clean stop, use [ros.Node.Shutdown].
 func (s *System) Kill(n *ros.Node) {
 	if h := s.byName[n.FullName()]; h != nil && h.node == n {
-		h.Close()
+		n.Kill()
 	}
 }
 
