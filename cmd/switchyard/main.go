@@ -47,6 +47,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(), emulateCommand())
+	root.AddCommand(logbookCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
