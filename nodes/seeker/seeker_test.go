@@ -40,7 +40,7 @@ func TestGoals(t *testing.T) {
 	frames.Send(tf.Stamped(0, "odom", "base_link", r.Pose))
 	r.Run(time.Second)
 	poses.Publish(&geometry_msgs.PoseStamped{Header: r.Node.Now().Header("base_link"), Pose: tf.ToPose(geom.Pose{X: 1})})
-	expect(switchyard_msgs.CommandGo, "heads for (3.00, 3.00)")
+	expect(switchyard_msgs.CommandGo, "heads for (13.00, 3.00)")
 	r.Scan = nil
 	r.Run(time.Second)
 	expect(switchyard_msgs.CommandStop, "waits for readings from laser, which have stopped")
