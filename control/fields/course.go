@@ -12,21 +12,22 @@ import (
 const (
 	wavering = 0.5 // for each radian from the last course
 	dawdling = 1.0 // for giving up all speed
-	shortcut = 0.6 // for a way that is free only half as far
+	shortcut = 0.9 // for a way that is free only half as far
 )
 
 // course is a heading in the base frame, and the most speed along it.
 type course struct {
 	heading, speed float64
+	turn, width    float64 // from the target to the first free heading; the room to both sides
 	side           float64 // 1 if it passes to the left of what is in the way, −1 to the right, or 0
 	by             r2.Vec  // the standing point that it passes
 	touched        bool    // whether there is one
 }
 
-// choose is the rule for which way to turn. To each of the sides, within limit of the
-// target, it finds where the forces balance, and takes the course of the least cost. A tie,
-// as with an obstacle dead ahead, goes to the side that is given first.
-func (f *field) choose(sides []float64, limit, last, speed float64, aheads ...float64) (best course, found bool) {
+// choose is the rule for which way to turn. To a side and to the other, each within its
+// limit of the target, it finds where the forces balance, and takes the course of the least cost. A tie,
+// as with an obstacle dead ahead, goes to the first.
+func (f *field) choose(first float64, limits []float64, last, speed float64, aheads ...float64) (best course, found bool) {
 	from, least := angle(f.target), math.Inf(1)
 	paces := []float64{1, 0.6, 0.3}
 	if len(f.movers) == 0 {
@@ -36,14 +37,15 @@ func (f *field) choose(sides []float64, limit, last, speed float64, aheads ...fl
 		for _, pace := range paces {
 			f.ahead, f.speed = ahead, pace*speed
 			fixed := shortcut*float64(i) + dawdling*(1-pace)
-			for _, side := range sides {
+			for k, limit := range limits {
+				side := first * float64(1-2*k)
 				turn, by, touched, open := f.opening(from, side, min(limit, least-fixed))
 				if !open {
 					continue
 				}
 				heading := geom.WrapAngle(f.settle(from + side*turn))
 				if cost := fixed + turn + wavering*math.Abs(geom.WrapAngle(heading-last)); cost < least-1e-6 {
-					best, least, found = course{heading, f.speed, side, by, touched}, cost, true
+					best, least, found = course{heading, f.speed, turn, f.width, side, by, touched}, cost, true
 				}
 				if turn == 0 {
 					break
@@ -57,10 +59,18 @@ func (f *field) choose(sides []float64, limit, last, speed float64, aheads ...fl
 // evade is for when there is no course. The robot stands, unless something would run into
 // it: then it goes wherever it has the most room.
 func (f *field) evade(last, speed float64) course {
+	behind, _ := f.view.Sight(math.Pi)
+	behind -= f.Body.Radius + f.Margin
 	f.speed, f.near = 0, f.near[:0]
 	best, most := course{}, f.meet(0)
 	if most >= 0 {
 		return best
+	}
+	// A robot that turns slowly gets away sooner by backing.
+	if f.speed = -min(speed/2, f.Body.SpeedFor(min(behind, f.outline.Free(math.Pi, f.Body.Radius+f.Margin)))); f.speed < 0 {
+		if spare := min(f.meet(0), f.berth); spare > most {
+			best, most = course{speed: f.speed}, spare
+		}
 	}
 	for i := range 36 {
 		heading := geom.WrapAngle(float64(i) * math.Pi / 18)
@@ -95,9 +105,12 @@ func (f *field) slowed(speed float64) float64 {
 // onto it in the room that there is, and to stop for what is ahead of it meanwhile.
 func (f *field) pace(c course, turnRate, distance, age float64) float64 {
 	b, off := f.Body, math.Abs(c.heading)
+	if c.speed < 0 {
+		return c.speed
+	}
 	drift := min(max(f.Margin, f.gap()/2), distance/8)
 	speed := min(c.speed*max(0, math.Cos(off)), 2*drift/((b.Lag()+f.turning(off))*off+1e-9))
-	wide := b.Radius + f.Margin/2
+	wide := b.Radius + f.margin/2
 	free := min(f.outline.Free(0, wide), f.outline.FreeOnArc(max(f.moving, 0.1*f.Speed), turnRate, wide))
 	return min(speed, b.SafeSpeed(0.8*free-f.moving*age, 0))
 }

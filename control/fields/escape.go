@@ -12,7 +12,9 @@ const (
 	// A robot gives up after this many laps of an obstacle, or escapes, that get it no nearer.
 	maxLaps, maxEscapes = 2, 8
 	// blockedFor is how long there must be no course, in seconds, so that one bad reading is no minimum.
-	blockedFor = 0.5
+	blockedFor = 1.0
+	// commitment is the turn from the goal, in radians, beyond which a robot keeps to its side.
+	commitment = math.Pi / 4
 )
 
 // progress is how a robot fares on the way to one goal.
@@ -23,6 +25,7 @@ type progress struct {
 	laps, escapes    int     // since nearest was as small as record
 	record           float64
 	side             float64 // on which it last passed something
+	committed        bool
 	escape           *escape // or nil
 }
 
@@ -45,23 +48,23 @@ type crumb struct {
 	turned, driven float64
 }
 
-// lapped notes where the robot is, and reports whether it has been there a full turn ago.
-func (e *escape) lapped(pose geom.Pose, radius float64) (moved, lapped bool) {
+// note records where the robot is. If it was there a full turn ago, it returns that crumb.
+func (e *escape) note(pose geom.Pose, radius float64) (moved bool, lap *crumb) {
 	e.turned += geom.WrapAngle(pose.Heading - e.last.Heading)
 	e.driven += geom.Distance(pose.Point(), e.last.Point())
 	e.last = pose
 	if n := len(e.trail); n > 0 && geom.Distance(pose.Point(), e.trail[n-1].at) < radius {
-		return false, false
+		return false, nil
 	}
 	for _, c := range e.trail {
 		// Odometry drifts by a few hundredths of the way.
 		way := e.driven - c.driven
 		if math.Abs(math.Abs(e.turned-c.turned)-2*math.Pi) < 1 && way > 6*radius && geom.Distance(pose.Point(), c.at) < radius+0.02*way {
-			return true, true
+			return true, &c
 		}
 	}
 	e.trail = append(e.trail, crumb{pose.Point(), e.turned, e.driven})
-	return true, false
+	return true, nil
 }
 
 // watch detects a local minimum while the robot seeks a goal, which is given in the base
@@ -69,7 +72,7 @@ func (e *escape) lapped(pose geom.Pose, radius float64) (moved, lapped bool) {
 func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out *Output) {
 	p, f, distance := &l.progress, &l.field, length(goal)
 	p.stalled += dt * pace
-	if p.blocked += dt; free || len(f.movers) > 0 {
+	if p.blocked += dt; free || f.crossed {
 		p.blocked = 0
 	}
 	if distance < p.mark-min(l.Body.Radius, distance)/4 {
@@ -120,13 +123,23 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	p, f, e, radius := &l.progress, &l.field, l.progress.escape, l.Body.Radius
 	anchor := pose.Inverse().Apply(e.anchor)
 	f.target = r2.Scale(10*l.LookAhead, unit(angle(anchor)))
-	c, free := f.choose([]float64{e.side}, 2*math.Pi, 0, speed, radius+l.SafeDistance)
+	// After a lap it keeps closer, for an opening that it could not make out.
+	if p.laps > 0 {
+		f.berth /= 2
+	}
+	around, last := []float64{2 * math.Pi}, l.heading-pose.Heading
+	c, free := f.choose(e.side, around, last, speed, radius+f.berth)
+	if !free {
+		// It got in here, so there is a way out, if a crooked and a tight one.
+		f.margin = l.Margin / 4
+		c, free = f.choose(e.side, around, last, speed, radius/2)
+	}
 	if !free {
 		c = f.evade(0, speed)
 	} else if c.touched {
 		e.anchor = pose.Apply(c.by)
 	}
-	moved, lapped := e.lapped(pose, radius)
+	moved, lap := e.note(pose, radius)
 	if p.stalled += dt * pace; moved {
 		p.stalled = 0
 	}
@@ -136,9 +149,11 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	switch {
 	case open >= distance || open > radius && distance-open < p.nearest-2*radius || gone:
 		out.Event = Escaped
-	case lapped && p.laps+1 == maxLaps:
+	case lap != nil && lap.driven > 2*l.LookAhead:
+		// It has strayed to another obstacle, which proves nothing.
+	case lap != nil && p.laps+1 == maxLaps:
 		out.give("the robot has been all round what is in the way, in both directions")
-	case lapped:
+	case lap != nil:
 		p.laps, l.lapSide = p.laps+1, -e.side
 	case e.driven > l.EscapeLimit:
 		out.give("the boundary in the way is longer than escape_limit")
@@ -147,6 +162,6 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	default:
 		return c
 	}
-	p.escape, p.mark, p.stalled = nil, math.Inf(1), 0
+	p.escape, p.mark, p.stalled, p.committed = nil, math.Inf(1), 0, false
 	return c
 }

@@ -14,6 +14,7 @@ import (
 // might take.
 type field struct {
 	*Config
+	view    sensing.View
 	outline sensing.Outline
 	movers  []nearby.Mover
 	moving  float64 // m/s: the robot's speed now
@@ -23,6 +24,10 @@ type field struct {
 	until  float64 // s: how far ahead movers do
 	berth  float64 // m: the gap at which repulsion begins
 	speed  float64 // m/s: at which the heading would be driven
+	margin float64 // m: Margin, or less in a gap
+
+	width   float64 // m: the room to both sides, along the heading last tried
+	crossed bool    // whether a mover has closed a heading in this step
 
 	near []threat // scratch
 }
@@ -37,7 +42,7 @@ type threat struct {
 // blocked returns whether a standing point is in the way along a heading, the angle to a
 // side by which the heading must turn to clear all such, and the last point that it clears.
 func (f *field) blocked(heading, side float64) (turn float64, by r2.Vec, is bool) {
-	along, wide := unit(heading), f.Body.Radius+f.Margin
+	along, wide := unit(heading), f.Body.Radius+f.margin
 	for _, p := range f.outline {
 		q := seen(p, along)
 		if beyond := max(q.X-f.ahead, 0); q.X <= 0 || beyond*beyond+q.Y*q.Y >= wide*wide {
@@ -100,10 +105,10 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 	free = f.meet(heading) >= 0
 	for _, p := range f.outline {
 		q := seen(p, along)
-		if q.X < -radius || math.Abs(q.Y) > radius+f.Margin+f.berth {
+		if q.X < -radius || math.Abs(q.Y) > radius+f.margin+f.berth {
 			continue
 		}
-		spare := length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.Margin
+		spare := length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.margin
 		if free = free && (spare >= 0 || q.X <= 0); spare < f.berth {
 			f.near = append(f.near, threat{q, spare, f.moving})
 		}
@@ -115,7 +120,8 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		t := &f.near[i]
 		room[side(t)] = min(room[side(t)], max(t.spare, 0))
 	}
-	berth, scale := max(min(f.berth, room[0]+room[1]), 1e-3), f.LookAhead/2
+	f.width = room[0] + room[1]
+	berth, scale := max(min(f.berth, f.width), 1e-3), f.LookAhead/2
 	var strongest [2]*threat
 	var most [2]float64
 	for i := range f.near {
@@ -151,7 +157,7 @@ func (f *field) opening(from, side, limit float64) (turn float64, by r2.Vec, tou
 		if more, p, is := f.blocked(from+side*turn, side); is {
 			turn, by, touched = turn+more, p, true
 		} else if f.meet(from+side*turn) < 0 {
-			turn += math.Pi / 60
+			turn, f.crossed = turn+math.Pi/60, true
 		} else {
 			return turn, by, touched, true
 		}

@@ -9,12 +9,12 @@ package fields
 
 import (
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/motion"
 	"github.com/switchyard-ros/switchyard/control/nearby"
-	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -72,11 +72,11 @@ type Layers struct {
 	motion   *motion.Controller
 	survey   *nearby.Survey
 	field    field
-	view     sensing.View
 	requests []Request // by name
 	progress progress
 	lapSide  float64
-	heading  float64 // the last reference, in the odometry frame
+	heading  float64       // the last reference, in the odometry frame
+	squeezed time.Duration // until when it is in a gap
 	running  bool
 	there    bool // whether it has come to the goal
 }
@@ -114,7 +114,11 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		l.running, l.heading = true, now.Pose.Heading
 	}
 	f := &l.field
-	l.view, f.outline, f.movers, f.moving = now.View, nil, nil, max(now.Twist.Speed, 0)
+	f.view, f.outline, f.movers, f.moving, f.crossed = now.View, nil, nil, now.Twist.Speed, false
+	// Noise must not close a gap that the robot has begun to pass.
+	if f.margin = l.Margin; now.Now < l.squeezed {
+		f.margin /= 2
+	}
 	if l.Avoidance {
 		f.outline, f.movers = l.survey.Outline, l.survey.Movers
 	}
@@ -138,6 +142,9 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		l.Pause()
 		return out
 	}
+	if c.side != 0 && c.width < l.SafeDistance/2 {
+		l.squeezed = now.Now + 2*time.Second
+	}
 	l.heading = now.Pose.Heading + c.heading
 	reach, age := now.View.Sight(0)
 	speed := f.pace(c, now.Twist.TurnRate, distance, age.Seconds())
@@ -151,7 +158,7 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 
 // sight returns how far the outline can be trusted along a bearing.
 func (l *Layers) sight(bearing float64) float64 {
-	reach, _ := l.view.Sight(bearing)
+	reach, _ := l.field.view.Sight(bearing)
 	return min(reach, l.reach())
 }
 
@@ -183,7 +190,15 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	}
 	f.target = r2.Scale(distance, unit(heading-pose.Heading))
 	last := l.heading - pose.Heading
-	c, free := f.choose([]float64{p.side, -p.side}, math.Pi/2, last, min(speed, l.Body.SpeedFor(distance)), min(way, l.LookAhead), min(way, l.LookAhead/2))
+	// A robot that has turned far to one side does not turn as far to the other: that
+	// is how it would swing in a local minimum.
+	limits := []float64{math.Pi / 2, math.Pi / 2}
+	if p.committed {
+		limits[1] = commitment
+	}
+	aheads := []float64{min(way, l.LookAhead), min(way, l.LookAhead/2), min(way, l.LookAhead/4)}
+	c, free := f.choose(p.side, limits, last, min(speed, l.Body.SpeedFor(distance)), aheads...)
+	p.committed = !f.crossed && (!free && p.committed || c.turn > commitment || p.committed && c.touched && c.side == p.side)
 	if !free {
 		c = f.evade(last, wanted)
 	} else if c.touched {
@@ -201,7 +216,7 @@ func (l *Layers) roam(pose geom.Pose) course {
 	f, last := &l.field, l.heading-pose.Heading
 	heading, wanted := l.wish(l.heading, 0, l.Speed)
 	f.target, f.until, f.berth = r2.Scale(10*l.LookAhead, unit(heading-pose.Heading)), l.Horizon, l.SafeDistance
-	if c, free := f.choose([]float64{-1, 1}, math.Pi, last, f.slowed(wanted), l.LookAhead, l.LookAhead/2); free {
+	if c, free := f.choose(-1, []float64{math.Pi, math.Pi}, last, f.slowed(wanted), l.LookAhead, l.LookAhead/2); free {
 		return c
 	}
 	return f.evade(last, wanted)

@@ -76,26 +76,28 @@ func (c *Controller) Step(pose geom.Pose, twist geom.Twist, ref Reference) Wheel
 	c.target = c.target.Compose(geom.Pose{X: dt * ref.Speed})
 
 	// Eqs. 4 and 5.
+	aside := math.Copysign(1, ref.Speed)
 	e := c.pose.Inverse().Apply(c.target.Point())
-	along, across := e.X, geom.WrapAngle(c.target.Heading-c.pose.Heading)+e.Y
+	along, across := e.X, geom.WrapAngle(c.target.Heading-c.pose.Heading)+aside*e.Y
 
 	// Eq. 9, with the gains of eq. 7. It sums onto what was sent and not what was asked,
 	// so nothing winds up.
 	u1 := Law(2*c.last.Speed, along, c.along, c.decay, 0.5)
 	u2 := Law(c.axle*c.last.TurnRate, across, c.across, c.decay, 1/c.axle)
 
-	speed := clamp(u1/2, 0, min(ref.Speed, b.MaxSpeed, c.last.Speed+dt*b.MaxAccel))
+	speed := clamp(u1/2, max(min(ref.Speed, 0), -b.MaxSpeed), min(max(ref.Speed, 0), b.MaxSpeed))
+	speed = clamp(speed, min(c.last.Speed, 0)-dt*b.MaxAccel, max(c.last.Speed, 0)+dt*b.MaxAccel) // It may brake at once.
 	bound := most(c.pose.Heading)
 	turn := clamp(u2/c.axle, min(bound, 0), max(bound, 0))
 	turn = clamp(turn, c.last.TurnRate-dt*b.MaxTurnAccel, c.last.TurnRate+dt*b.MaxTurnAccel)
 
 	// Nor may the reference run away from a robot that cannot follow it.
-	if leash, gap := 2*dt*ref.Speed, r2.Norm(e); gap > leash {
+	if leash, gap := 2*dt*math.Abs(ref.Speed), r2.Norm(e); gap > leash {
 		e = r2.Scale(leash/gap, e)
 		at := c.pose.Apply(e)
 		c.target.X, c.target.Y = at.X, at.Y
 	}
-	c.along, c.across = e.X, geom.WrapAngle(c.target.Heading-c.pose.Heading)+e.Y
+	c.along, c.across = e.X, geom.WrapAngle(c.target.Heading-c.pose.Heading)+aside*e.Y
 	if c.last = (geom.Twist{Speed: speed, TurnRate: turn}); len(c.sent) > 0 {
 		c.sent[copy(c.sent, c.sent[1:])] = c.last
 	}
@@ -124,7 +126,7 @@ func (c *Controller) predict(pose geom.Pose, twist geom.Twist) {
 	off := geom.WrapAngle(pose.Heading - model.Heading)
 	if !c.running || math.Abs(off) > 0.5 || geom.Distance(pose.Point(), model.Point()) > c.body.Radius {
 		c.running, c.pose, c.target = true, pose, pose
-		c.last = geom.Twist{Speed: max(twist.Speed, 0), TurnRate: twist.TurnRate}
+		c.last = twist
 		c.along, c.across = dt*c.last.Speed, dt*c.last.TurnRate
 		return
 	}

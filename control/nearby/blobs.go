@@ -29,8 +29,9 @@ type beam struct {
 type blob struct {
 	centre        r2.Vec
 	outline       sensing.Outline
-	along, across float64 // standard deviations of the centre, by the line of sight
-	whole         bool    // whether nothing hides its edges
+	sure          sensing.Outline // the part of it that is measured
+	along, across float64         // standard deviations of the centre, by the line of sight
+	whole         bool            // whether nothing hides its edges
 	age           time.Duration
 }
 
@@ -64,9 +65,8 @@ func (a *beam) joins(b *beam) bool {
 	return math.Abs(a.distance-b.distance) < link && r2.Norm2(r2.Sub(a.at, b.at)) < reach*reach
 }
 
-// blobs splits a view where its ranges jump.
-func (s *Survey) blobs(view sensing.View) (found []blob) {
-	s.sortBeams(view)
+// blobs splits the beams where their ranges jump.
+func (s *Survey) blobs() (found []blob) {
 	n := len(s.beams)
 	at := func(i int) *beam { return &s.beams[(i+n)%n] }
 	for first := range n {
@@ -103,6 +103,9 @@ func (s *Survey) blobs(view sensing.View) (found []blob) {
 					b.outline = append(b.outline, p)
 				}
 			}
+		}
+		if b.sure = b.outline; nearest.Spread > 0 {
+			b.sure = b.outline[2:3]
 		}
 		if !b.whole {
 			b.along, b.across = b.along+radius/2, b.across+2*radius

@@ -21,17 +21,18 @@ const (
 type cone struct {
 	origin, direction r2.Vec
 	sin, cos, free    float64 // of the spread; and how far
+	slack             float64 // how much further it probably is
 	taken             time.Duration
 }
 
-// depth returns how far inside c a point is. It is negative outside.
-func (c *cone) depth(p r2.Vec) float64 {
+// depth returns how far inside c a point is, with a share of its slack. It is negative outside.
+func (c *cone) depth(p r2.Vec, share float64) float64 {
 	to := r2.Sub(p, c.origin)
 	side := r2.Dot(to, c.direction)*c.sin - math.Abs(r2.Cross(to, c.direction))*c.cos
 	if side <= 0 {
 		return side
 	}
-	return min(side, c.free-length(to))
+	return min(side, c.free+share*c.slack-length(to))
 }
 
 // remember keeps the cones of each new place, in the odometry frame, and lists them with
@@ -58,7 +59,7 @@ func (s *Survey) remember(now steering.Situation) {
 			continue
 		}
 		spread := unit(min(r.Spread, 1.5))
-		c := cone{r.Origin, r.Direction, spread.Y, spread.X, r.Range - 1.5*r.Tolerance, now.Now}
+		c := cone{r.Origin, r.Direction, spread.Y, spread.X, r.Range - 1.5*r.Tolerance, r.Tolerance / 2, now.Now}
 		if s.local = append(s.local, c); moved {
 			c.origin, c.direction = r2.Add(now.Pose.Point(), turned(c.origin, forth)), turned(c.direction, forth)
 			s.cones = append(s.cones, c)
@@ -94,17 +95,13 @@ func (s *Survey) arc(r *sensing.Return, spacing float64) {
 	}
 	s.witnesses = s.witnesses[:0]
 	for i := range s.local {
-		if c := &s.local[i]; c.depth(middle) > -half {
+		if c := &s.local[i]; c.depth(middle, 1) > -half {
 			s.witnesses = append(s.witnesses, c)
 		}
 	}
 	s.depths = s.depths[:0]
 	for _, p := range points {
-		depth := 0.0
-		for _, c := range s.witnesses {
-			depth = max(depth, c.depth(p))
-		}
-		s.depths = append(s.depths, depth)
+		s.depths = append(s.depths, s.depth(p, 0))
 	}
 	least := slices.Min(s.depths)
 	switch noise := 2*spacing + r.Range/30; {
@@ -116,8 +113,23 @@ func (s *Survey) arc(r *sensing.Return, spacing float64) {
 		s.Outline = s.Outline[:start]
 		for i, p := range points {
 			if s.depths[i] <= least+spacing/4 {
-				s.Outline = append(s.Outline, p)
+				// Of many noisy ranges some fall short, and the others tell by how much.
+				s.Outline = append(s.Outline, r2.Add(p, r2.Scale(min(s.depth(p, 1), r.Tolerance), r.Direction)))
 			}
 		}
 	}
+	// Far off, the middle of what is left is the best guess. There is time to learn better.
+	if left := len(s.Outline) - start; left > 2 && r.Kind == sensing.Echo {
+		trim := min(0.4*(length(middle)-1.7*s.radius), s.radius/2) / (2 * half / float64(len(points)-1))
+		if n := min(int(trim), (left-1)/2); n > 0 {
+			s.Outline = slices.Delete(s.Outline[:start+left-n], start, start+n)
+		}
+	}
+}
+
+func (s *Survey) depth(p r2.Vec, share float64) (most float64) {
+	for _, c := range s.witnesses {
+		most = max(most, c.depth(p, share))
+	}
+	return most
 }

@@ -32,7 +32,10 @@ type Survey struct {
 	cones   []cone // oldest first
 	conesAt geom.Pose
 	conesOn time.Duration
-	tracks  []*track
+
+	tracks   []*track
+	glimpses []glimpse // oldest first
+	present  glimpse
 
 	// Scratch.
 	beams     []beam

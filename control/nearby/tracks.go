@@ -12,9 +12,10 @@ import (
 
 const (
 	maxTracks = 64
-	agility   = 0.03 // m²/s³: how fast the variance of a thing's velocity grows
+	agility   = 0.01 // m²/s³: how fast the variance of a thing's velocity grows
 	pace      = 0.6  // m/s: the standard deviation of that of a new one
 	slowest   = 0.07 // m/s: what is slower stands
+	proof     = 3 * time.Second
 	coast     = 1500 * time.Millisecond
 )
 
@@ -25,7 +26,11 @@ type track struct {
 	shape  []r2.Vec // about the centre
 	seen   time.Duration
 	sights int
-	taken  bool // by a blob of this step
+
+	was    []r2.Vec // its points a while ago
+	wasAt  time.Duration
+	proven time.Duration // until when it is known to move
+	taken  bool          // by a blob of this step
 }
 
 func (t *track) velocity() r2.Vec { return r2.Vec{X: t.state[2], Y: t.state[3]} }
@@ -71,7 +76,9 @@ func (t *track) measure(direction, place r2.Vec, sigma float64) {
 func (s *Survey) follow(now steering.Situation) {
 	s.tracks = slices.DeleteFunc(s.tracks, func(t *track) bool { t.taken = false; return now.Now-t.seen > coast })
 	forth, back := unit(now.Pose.Heading), unit(-now.Pose.Heading)
-	for _, b := range s.blobs(now.View) {
+	s.sortBeams(now.View)
+	s.glance(now)
+	for _, b := range s.blobs() {
 		place, when := now.Pose.Apply(b.centre), now.Now-b.age
 		sight := turned(r2.Unit(b.centre), forth)
 		var t *track
@@ -96,6 +103,16 @@ func (s *Survey) follow(now steering.Situation) {
 		t.predict(when)
 		t.measure(sight, place, b.along)
 		t.measure(r2.Vec{X: -sight.Y, Y: sight.X}, place, b.across)
+		is := make([]r2.Vec, len(b.sure))
+		for i, p := range b.sure {
+			is[i] = now.Pose.Apply(p)
+		}
+		if s.shifted(is, t.was) {
+			t.proven = now.Now + proof
+		}
+		if t.was == nil || now.Now-t.wasAt > proof/2 {
+			t.was, t.wasAt = is, now.Now
+		}
 		if b.whole {
 			t.sights, t.shape = t.sights+1, t.shape[:0]
 			for _, p := range b.outline {
@@ -106,8 +123,8 @@ func (s *Survey) follow(now steering.Situation) {
 	s.Movers = s.Movers[:0]
 	for _, t := range s.tracks {
 		v, xx, xy, yy := t.velocity(), t.cov[2][2], t.cov[2][3], t.cov[3][3]
-		// A velocity counts once it is two standard deviations from none.
-		if t.sights < 3 || length(v) < slowest || v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx < 4*(xx*yy-xy*xy) {
+		// A velocity counts once it is 1.5 standard deviations from none.
+		if t.sights < 3 || now.Now > t.proven || length(v) < slowest || v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx < 2.25*(xx*yy-xy*xy) {
 			continue
 		}
 		m := Mover{Velocity: turned(v, back), Doubt: math.Sqrt((xx + yy) / 2)}
