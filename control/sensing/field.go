@@ -37,7 +37,8 @@ type Sweep struct {
 	Ranges      []float32
 }
 
-func (s *Sweep) check() error {
+// Check reports what is wrong with a sweep.
+func (s *Sweep) Check() error {
 	switch {
 	case len(s.Ranges) == 0 || len(s.Ranges) > MaxBeams:
 		return fmt.Errorf("it has %d beams, and must have from 1 to %d", len(s.Ranges), MaxBeams)
@@ -51,8 +52,8 @@ func (s *Sweep) check() error {
 	return nil
 }
 
-// read gives the meaning of one range.
-func (s *Sweep) read(raw float32) (kind Kind, distance, tolerance float64) {
+// Read gives the meaning of one range.
+func (s *Sweep) Read(raw float32) (kind Kind, distance, tolerance float64) {
 	switch d := float64(raw); {
 	case math.IsInf(d, -1):
 		return TooClose, s.Min / 2, s.Min / 2
@@ -125,7 +126,7 @@ func NewField(timeout, memory time.Duration) *Field {
 
 // Add takes a sweep, or says what is wrong with it. It does not keep s.Ranges.
 func (f *Field) Add(s *Sweep) error {
-	if err := s.check(); err != nil {
+	if err := s.Check(); err != nil {
 		return err
 	}
 	src := f.named[s.Source]
@@ -150,7 +151,7 @@ func (f *Field) Add(s *Sweep) error {
 	sensor := s.Robot.Compose(s.Mount)
 	next, by := ray{from: s.Robot.Point(), origin: sensor.Point(), direction: unit(sensor.Heading + first), taken: s.Taken}, unit(step)
 	for i, raw := range s.Ranges {
-		next.kind, next.distance, next.tolerance = s.read(raw)
+		next.kind, next.distance, next.tolerance = s.Read(raw)
 		src.beams[i].take(next, f.memory)
 		next.direction = turned(next.direction, by)
 	}

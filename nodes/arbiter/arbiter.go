@@ -1,6 +1,6 @@
 // Package arbiter is the node that decides whose commands reach a robot's driver.
-// It can stand in for twist_mux. Package priority has the rules, and
-// docs/arbiter.md the topics, services and parameters.
+// It can stand in for twist_mux. Package priority has the rules, package envelope
+// slows the winner's commands, and docs/arbiter.md has the topics, services and parameters.
 //
 // Inputs and locks are set as in twist_mux, by topics.NAME.* and locks.NAME.*.
 // Unless some input is given a topic, the inputs are:
@@ -18,6 +18,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 )
@@ -27,12 +28,14 @@ type arbiter struct {
 	core   *priority.Arbiter
 	timer  *ros.Timer
 	output *cmdvel.Publisher
+	wanted priority.Command // by the winner
 	sent   geometry_msgs.Twist
 	status priority.Status // as last announced
 
 	inputs []*cmdvel.Subscription
 	clients
 	reports
+	guard
 }
 
 // Setup makes n an arbiter.
@@ -60,13 +63,14 @@ func Setup(n *ros.Node) error {
 	}
 	for i, topic := range s.lockTopics {
 		// An inactive arbiter must still learn of a lock, which may be said only once.
-		hearLock(n, topic, func(on bool) {
+		hearAll(n, topic, func(m *std_msgs.Bool) {
 			now := n.Elapsed()
-			c, send := a.core.Lock(now, i, on)
+			c, send := a.core.Lock(now, i, m.Data)
 			a.act(now, c, send)
 		})
 	}
 	a.serveClients(s)
+	a.startGuard(s)
 	a.startReports(s)
 	n.OnActivate(a.stop)
 	n.OnDeactivate(a.stop)
@@ -89,7 +93,10 @@ func (a *arbiter) stop() {
 // act carries out a step of the core: first the command, then the news.
 func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if send {
-		a.drive(c)
+		a.wanted = c
+	}
+	if send || now >= a.recheck {
+		a.drive(now, send)
 	}
 	for _, d := range a.core.Decisions() {
 		a.tell(&d)
@@ -97,13 +104,21 @@ func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if status := a.core.Status(); status != a.status {
 		a.announce(status)
 	}
-	a.timer.Reset(a.core.Deadline() - now)
+	a.timer.Reset(min(a.core.Deadline(), a.recheck) - now)
 }
 
-// drive is the one way out to the driver, whoever has won.
-func (a *arbiter) drive(c priority.Command) {
-	a.sent = twistOf(c)
-	a.output.Publish(a.sent)
+// drive is the one way out to the driver, whoever has won. A command that is not fresh
+// goes out again only if the envelope has changed its mind.
+func (a *arbiter) drive(now time.Duration, fresh bool) {
+	c, held := a.limit(now)
+	if t := twistOf(c); fresh || t != a.sent {
+		a.sent = t
+		a.output.Publish(t)
+		a.envelope.Sent(now, velocityOf(c))
+	}
+	if held != a.held {
+		a.sayHeld(held)
+	}
 }
 
 func commandOf(t geometry_msgs.Twist) priority.Command {

@@ -71,6 +71,7 @@ func (a *arbiter) diagnose(s *diagnostics.Status) {
 	for _, c := range a.core.Contenders(a.node.Elapsed()) {
 		s.Add(fmt.Sprint(c.Role, " ", c.Name), fmt.Sprintf("%s (priority %d)", c.State, c.Priority))
 	}
+	a.diagnoseGuard(s)
 	for _, in := range a.inputs {
 		if err := in.Mismatch(); err != nil {
 			s.Raise(diagnostics.Warn, err.Error())

@@ -32,6 +32,7 @@ type settings struct {
 	outputType    cmdvel.Type
 	history       int
 	printing      *ros.Param[bool]
+	guard         *guardSettings
 }
 
 // feed is a topic and the inputs on it. They share a subscription, since a node
@@ -57,7 +58,7 @@ func declare(n *ros.Node) (*settings, error) {
 	var usual cmdvel.Type
 	fixed, positive := ros.ReadOnly(), ros.Positive()
 	ros.Bind(n, &usual.Stamped, "stamped", "Use TwistStamped in place of Twist on a topic until its peers show their type.", fixed)
-	ros.Bind(n, &s.frame, "base_frame", "Frame of stamped commands.", fixed)
+	ros.Bind(n, &s.frame, "base_frame", "Frame of the robot, at the centre of its disc, and of stamped commands.", fixed)
 	ros.Bind(n, &s.Repeat, "idle_period", "Time between zero commands while no input is fresh.", ros.AtLeast(0.001), fixed)
 	ros.Bind(n, &s.ClientTimeout, "client_timeout", "How long a client's command counts after it arrives.", positive, fixed)
 	ros.Bind(n, &s.history, "history", "How many decisions are kept for get_arbitration.", ros.Range(0, 10000), fixed)
@@ -74,6 +75,7 @@ func declare(n *ros.Node) (*settings, error) {
 	if ros.Bind(n, &s.twistMux, twistMuxMode, "Send on cmd_vel_out, and read inputs and locks as twist_mux does. Its files turn this on.", fixed); s.twistMux {
 		s.output = twistMuxOutput
 	}
+	s.guard = declareGuard(n, !s.twistMux)
 	usual = declareType(n, "use_stamped", "every topic", usual)
 	s.outputType = declareType(n, "output_stamped", "the output", usual)
 	if err := s.declareInputs(n, usual); err != nil {

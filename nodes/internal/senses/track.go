@@ -6,30 +6,31 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// fix is one message of odometry.
-type fix struct {
-	at    time.Duration
-	pose  geom.Pose
-	twist geom.Twist
+// Fix is one message of odometry.
+type Fix struct {
+	At       time.Duration
+	Pose     geom.Pose
+	Twist    geom.Twist
+	Sideways float64 // m/s, to the left
 }
 
 // track is recent odometry, which tells where the robot was when a reading was taken.
 type track struct {
 	frame string
-	fixes [256]fix // a ring
+	fixes [256]Fix // a ring
 	count int
 }
 
-func (t *track) add(frame string, f fix) {
-	if last, ok := t.latest(); !ok || f.at >= last.at {
+func (t *track) add(frame string, f Fix) {
+	if last, ok := t.latest(); !ok || f.At >= last.At {
 		t.frame, t.fixes[t.count%len(t.fixes)] = frame, f
 		t.count++
 	}
 }
 
-func (t *track) latest() (fix, bool) {
+func (t *track) latest() (Fix, bool) {
 	if t.count == 0 {
-		return fix{}, false
+		return Fix{}, false
 	}
 	return t.fixes[(t.count-1)%len(t.fixes)], true
 }
@@ -37,16 +38,16 @@ func (t *track) latest() (fix, bool) {
 // pose carries the last fix before a moment on to that moment, for half a second at
 // most. Without any, the robot stands at the origin.
 func (t *track) pose(at time.Duration) geom.Pose {
-	f := &fix{at: at}
+	f := &Fix{At: at}
 	for i := t.count - 1; i >= max(0, t.count-len(t.fixes)); i-- {
-		if f = &t.fixes[i%len(t.fixes)]; f.at <= at {
+		if f = &t.fixes[i%len(t.fixes)]; f.At <= at {
 			break
 		}
 	}
-	if f.at == at {
-		return f.pose
+	if f.At == at {
+		return f.Pose
 	}
-	dt := max(-0.5, min((at-f.at).Seconds(), 0.5))
-	half := geom.Pose{Heading: f.twist.TurnRate * dt / 2}
-	return f.pose.Compose(half).Compose(geom.Pose{X: f.twist.Speed * dt, Heading: half.Heading})
+	dt := max(-0.5, min((at-f.At).Seconds(), 0.5))
+	half := geom.Pose{Heading: f.Twist.TurnRate * dt / 2}
+	return f.Pose.Compose(half).Compose(geom.Pose{X: f.Twist.Speed * dt, Y: f.Sideways * dt, Heading: half.Heading})
 }

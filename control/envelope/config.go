@@ -1,0 +1,46 @@
+package envelope
+
+import "time"
+
+// Config describes a robot and how careful to be with it. Start from [DefaultConfig].
+type Config struct {
+	Radius       float64 // m, of a disc that covers the robot
+	MaxAccel     float64 // m/s², that the base can be trusted to brake at
+	MaxTurnAccel float64 // rad/s²
+	// MaxSpeed and MaxTurnRate are what the driver cuts commands to, or 0 if unknown.
+	MaxSpeed, MaxTurnRate float64
+
+	Delay  time.Duration // from a command until the base acts on it
+	Period time.Duration // the longest between two calls of Limit while the robot drives
+
+	Margin float64 // m, to keep from things
+	// Slack is the room to keep instead, where that is more, as a share of the way to
+	// rest. It is for what the model of the base leaves out.
+	Slack float64
+	// GrantMargin is how far, in metres, the centre may be from the route that it holds.
+	GrantMargin float64
+
+	BlindSpeed float64 // m/s, in a direction in which no sensor looks
+	Memory     float64 // m from the robot, within which echoes of scanners are remembered
+	Thinnest   float64 // m: a thing this wide is not forgotten for lying between two beams
+	SelfRadius float64 // m from the centre, within which an echo is of the robot itself
+
+	// SensorTimeout and EchoMemory are as in [sensing.NewField].
+	SensorTimeout, EchoMemory time.Duration
+}
+
+// DefaultConfig returns the settings for a typical indoor robot.
+func DefaultConfig() Config {
+	return Config{
+		Radius: 0.3, MaxAccel: 1, MaxTurnAccel: 8,
+		Delay: 50 * time.Millisecond, Period: 60 * time.Millisecond,
+		Margin: 0.01, Slack: 0.04, GrantMargin: 0.05,
+		BlindSpeed: 0.3, Memory: 3, Thinnest: 0.02,
+		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,
+	}
+}
+
+// stopping returns the way to rest from a speed that is kept for some seconds first.
+func (c *Config) stopping(speed, lag float64) float64 {
+	return speed*lag + speed*speed/(2*c.MaxAccel)
+}

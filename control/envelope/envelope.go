@@ -1,0 +1,291 @@
+// Package envelope slows a robot's commands so that it can always stop in time. It is
+// the braking constraint of Austin and McCarragher, "Discrete Event Control for Mobile
+// Robots", with the delay τ put in, v·τ + v²/(2a) ≤ Δx, and taken along the way that
+// the robot would go.
+//
+// [Envelope.Limit] carries the measured state through the commands in flight, to where a
+// new one will find the robot. It passes the largest share of the command after which
+// zeros, sent one period later, bring the robot to rest clear of the map and of what is
+// sensed, and within its grant. So zeros are safe at the next call, whatever is asked
+// then. A robot that is too near already may go wherever it comes no nearer.
+package envelope
+
+import (
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	standing    = 0.01  // m/s: odometry below this is noise, unless the base is told to drive
+	finest      = 0.002 // m/s: a command is slowed to within this of the most, or 1%
+	fastest     = 100   // m/s and rad/s: the most of a base whose limits are unknown
+	rounding    = 1e-7  // m
+	longestStep = 65 * time.Millisecond
+	mostSteps   = 32 // in a path
+)
+
+// Cause is what a command is slowed for.
+type Cause uint8
+
+// The causes.
+const (
+	Nothing Cause = iota
+	Mapped
+	Sensed
+	Unseen // the end of what the sensors see
+	Granted
+)
+
+func (c Cause) String() string {
+	return [...]string{
+		"nothing", "an obstacle on the map", "an obstacle that it senses", "space that its sensors do not see", "the edge of its grant",
+	}[c]
+}
+
+// Situation is what a command is judged in.
+type Situation struct {
+	Now time.Duration
+	// Robot is the odometry of the time Measured.
+	Robot    State
+	Measured time.Duration
+	// Origin places the frame of odometry on the map. The robot's pose there may be off by
+	// Error metres, and HeadingError radians.
+	Origin              geom.Pose
+	Error, HeadingError float64
+
+	// What to heed. Map may be nil.
+	Map            *world.Index
+	Sensors, Grant bool
+	// Following is set if the command is the path follower's. That is trusted to steer
+	// along the route as it brakes, which no single arc describes.
+	Following bool
+}
+
+// Verdict is what becomes of a command.
+type Verdict struct {
+	// Share of the command may be sent. It is 1 if the Cause is Nothing.
+	Share float64
+	// Send is that share, unless the envelope itself steers to brake within the grant.
+	Send  Velocity
+	Cause Cause
+}
+
+// Envelope guards one robot. Times are readings of one clock that does not step back.
+type Envelope struct {
+	cfg    Config
+	sent   pipeline
+	lane   lane
+	senses senses
+	railed bool    // whether the robot's way to rest is along its route
+	pace   float64 // m/s: the most of the latest command and the real speed
+
+	// Of the call of Limit that is under way.
+	*Situation
+	situation   Situation
+	origin      frame
+	ahead       State   // where the command will find the robot
+	committed   float64 // m to there
+	margin      float64
+	slack       float64
+	way, mapped path // in the frames of odometry and of the map
+}
+
+// New returns an envelope that knows of nothing yet.
+func New(c Config) *Envelope {
+	e := &Envelope{cfg: c, origin: newFrame(geom.Pose{})}
+	e.Situation = &e.situation
+	e.Forget()
+	return e
+}
+
+// Forget drops all that has an age: commands in flight, and readings.
+func (e *Envelope) Forget() { e.sent, e.senses, e.railed = pipeline{}, newSenses(&e.cfg), false }
+
+// Sent notes a command that has gone to the base, whether or not it was limited.
+func (e *Envelope) Sent(now time.Duration, command Velocity) {
+	e.sent.send(&e.cfg, now, command.scaled(e.feasible(command)))
+}
+
+// feasible returns the share of a command that the driver lets through.
+func (e *Envelope) feasible(v Velocity) float64 {
+	share := 1.0
+	for _, axis := range [...]struct{ asked, most float64 }{{max(math.Abs(v.Linear.X), math.Abs(v.Linear.Y)), e.cfg.MaxSpeed}, {math.Abs(v.Turn), e.cfg.MaxTurnRate}} {
+		if axis.most == 0 {
+			axis.most = fastest
+		}
+		if axis.asked > axis.most {
+			share = min(share, axis.most/axis.asked)
+		}
+	}
+	return share
+}
+
+// Limit judges a finite command. Call it again within the period, until the command and
+// the verdict are both to stand still. It allocates nothing once its buffers have grown.
+func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
+	c := &e.cfg
+	e.situation, e.ahead = *s, s.Robot
+	if s.Origin != e.origin.Pose {
+		e.origin = newFrame(s.Origin)
+	}
+	e.Grant = s.Grant && e.lane.routed
+	e.sent.predict(c, &e.ahead, s.Measured, s.Now+c.Delay)
+	e.committed = length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
+	most := e.feasible(command)
+	asked := command.scaled(most)
+	e.pace = max(length(asked.Linear), length(e.ahead.Linear))
+
+	rails := false
+	if e.lane.routed {
+		e.lane.track(c, e.onMap(s.Robot.Pose), s.Error)
+		rails = s.Following && asked.Linear.X >= 0 && asked.Linear.Y == 0 && e.ahead.Linear.X >= 0 &&
+			e.lane.board(c, e.onMap(e.ahead.Pose), s.Error)
+	}
+	if e.pace == 0 || s.Following && command == (Velocity{}) {
+		e.railed = false
+		return Verdict{Share: 1, Send: command}
+	}
+	// The follower has a margin of its own, and may dock nearer than this one.
+	if e.margin, e.slack = c.Margin, c.Slack; rails {
+		e.margin, e.slack = 0, 0
+	}
+
+	share, cause := 1.0, Nothing
+	if s.Sensors {
+		e.gather()
+		if speed := length(asked.Linear); speed > 0 {
+			if top := e.sightSpeed(asked.Linear, rails); top < speed {
+				share, cause = top/speed, Unseen
+			}
+		}
+	}
+	if why := e.judge(asked.scaled(share), rails); why != Nothing {
+		share, cause = e.search(asked, share, why, rails)
+	}
+	switch speed := e.ahead.Linear.X; {
+	case rails:
+		// Braking is at its hardest well above zero, and zeros would not steer.
+		if e.railed = true; cause != Nothing && asked.Linear.X > 0 {
+			share = max(share, min(1, e.braking(speed)/asked.Linear.X))
+		}
+	case e.railed && share == 0 && e.braking(speed) > 0 && e.judge(Velocity{}, false) != Nothing && e.lane.board(c, e.onMap(e.ahead.Pose), s.Error):
+		// It was taken from the follower at a speed at which only the route leads to rest.
+		return Verdict{Send: Velocity{r2.Vec{X: e.braking(speed)}, e.lane.steer(c, speed)}, Cause: cause}
+	default:
+		e.railed = false
+	}
+	if cause == Nothing || command == (Velocity{}) || share == 1 {
+		return Verdict{Share: 1, Send: command}
+	}
+	return Verdict{Share: share * most, Send: asked.scaled(share), Cause: cause}
+}
+
+func (e *Envelope) onMap(p geom.Pose) geom.Pose {
+	at := e.origin.apply(p.Point())
+	return geom.Pose{X: at.X, Y: at.Y, Heading: e.origin.Heading + p.Heading}
+}
+
+// braking returns a command that keeps a base braking in full for a period, noise or not.
+func (e *Envelope) braking(speed float64) float64 {
+	return 0.97*speed - 1.5*e.cfg.MaxAccel*seconds(e.cfg.Period)
+}
+
+// search returns a safe share of a command below one that is not, and what bars more.
+func (e *Envelope) search(command Velocity, unsafe float64, cause Cause, rails bool) (float64, Cause) {
+	safe, speed := 0.0, max(length(command.Linear), math.Abs(command.Turn)*e.cfg.Radius)
+	for (unsafe-safe)*speed > finest && unsafe-safe > safe/100 {
+		share := (safe + unsafe) / 2
+		if why := e.judge(command.scaled(share), rails); why == Nothing {
+			safe = share
+		} else {
+			unsafe, cause = share, why
+		}
+	}
+	return safe, cause
+}
+
+// judge returns what the robot could not stop for after a command.
+func (e *Envelope) judge(command Velocity, rails bool) Cause {
+	c := &e.cfg
+	if rails {
+		period := seconds(c.Period)
+		speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
+		way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
+		if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
+			return Granted
+		}
+		if len(e.senses.near) > 0 && e.Sensors {
+			e.way.start(e.ahead.Point())
+			for _, at := range e.mapped.points[1:] {
+				e.way.add(e.origin.undo(at))
+			}
+		}
+		return e.obstacle(true)
+	}
+	// Real bases lie between these two.
+	e.way.arc(c, e.ahead.Pose, command)
+	if cause := e.barrier(); cause != Nothing {
+		return cause
+	}
+	e.way.halt(c, e.ahead, command)
+	return e.barrier()
+}
+
+func (e *Envelope) barrier() Cause {
+	if len(e.way.points) < 2 {
+		return Nothing
+	}
+	e.mapped.place(&e.way, &e.origin)
+	// Short of the whole margin, so that the follower finds the robot still on its route.
+	tube := max(0.8*e.cfg.GrantMargin-e.Error, e.cfg.GrantMargin/4)
+	if e.Following {
+		tube = e.cfg.GrantMargin + e.Error
+	}
+	if e.Grant && (e.lane.paused && !e.Following || !e.lane.holds(&e.mapped, tube)) {
+		return Granted
+	}
+	return e.obstacle(false)
+}
+
+func (e *Envelope) obstacle(rails bool) Cause {
+	switch {
+	case len(e.mapped.points) < 2:
+	case e.Map != nil && !e.clearOfMap(&e.mapped):
+		return Mapped
+	case e.Sensors && len(e.senses.near) > 0 && !e.clearOfEchoes(&e.way, rails):
+		return Sensed
+	}
+	return Nothing
+}
+
+func (e *Envelope) clearOfMap(p *path) bool {
+	keep, slack := e.cfg.Radius+e.margin+e.Error, e.slack
+	chord, bulge := p.chord()
+	reach := keep + (slack+e.HeadingError)*(e.committed+p.length()) + bulge
+	if e.Map.SegmentClearance(chord, reach) >= reach {
+		return true
+	}
+	now := e.Map.Clearance(p.points[0], keep)
+	if now == 0 {
+		return true // Off the map or in a wall, the map tells of no way out.
+	}
+	base := min(now, e.cfg.Radius)
+	for i := 1; i < len(p.points); i++ {
+		way := e.committed + p.along[i]
+		need := base + slack*way
+		if now == keep {
+			need = max(need, keep-e.margin+e.HeadingError*way)
+		}
+		if e.Map.Clearance(p.points[i], need) < need-rounding ||
+			e.Map.SegmentClearance(geom.Segment{A: p.points[i-1], B: p.points[i]}, now) < now-rounding {
+			return false
+		}
+	}
+	// To be too near one wall is no leave to come as near to the next.
+	return now == keep || e.Map.SegmentClearance(p.overrun(keep-now), now) >= now-rounding
+}

@@ -1,0 +1,272 @@
+package arbiter
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/control/envelope"
+	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/diagnostics"
+)
+
+var errNoOdometry = errors.New("there is no odometry to place it by")
+
+// guard is the arbiter's braking envelope, and what it has heard.
+type guard struct {
+	*guardSettings
+	envelope *envelope.Envelope
+	recheck  time.Duration // when the winner's command is judged again
+	held     hold          // as last said
+	holds    *ros.Publisher[std_msgs.String]
+
+	feed    *senses.Feed // nil until the envelope is first enabled
+	floor   *floor.Map   // nil without obstacles
+	route   uint64       // its number, or zero
+	grant   sm.Grant
+	located bool // whether the robot's pose on the map has ever been known
+	// By amcl_pose, in metres and radians.
+	poseError, headingError float64
+}
+
+// hold is what the envelope does to the robot. The zero value is nothing.
+type hold struct {
+	cause   envelope.Cause
+	stopped bool
+	trouble string // why it cannot judge commands
+}
+
+func (h hold) String() string {
+	switch {
+	case h.trouble != "":
+		return "the envelope has stopped it: " + h.trouble
+	case h.cause == envelope.Nothing:
+		return ""
+	case h.stopped:
+		return "the envelope has stopped it for " + h.cause.String()
+	}
+	return "the envelope slows it for " + h.cause.String()
+}
+
+func (a *arbiter) startGuard(s *settings) {
+	n := a.node
+	a.guard = guard{
+		guardSettings: s.guard, envelope: envelope.New(s.guard.Config), recheck: priority.Never,
+		holds: ros.NewPublisher[std_msgs.String](n, "~/envelope", ros.LatchedQoS),
+	}
+	a.holds.Publish(&std_msgs.String{})
+	listen := func() {
+		if a.enabled.Get() && a.feed == nil {
+			a.listen(s.frame)
+		}
+	}
+	listen()
+	for _, part := range []*ros.Param[bool]{a.enabled, a.heedMap, a.heedSensors, a.heedGrant} {
+		part.OnChange(func(bool) {
+			listen()
+			a.reconsider()
+		})
+	}
+	n.OnClockJump(a.envelope.Forget)
+}
+
+func (a *arbiter) listen(baseFrame string) {
+	n := a.node
+	// Odometry is the busiest topic, and is left alone until there is something to heed.
+	a.feed = senses.NewFeed(n, a.senses, baseFrame, func(s *sensing.Sweep) error {
+		a.feed.HearOdometry()
+		if _, heard := a.feed.Odometry(); !heard {
+			return errNoOdometry
+		}
+		return a.envelope.Sense(s)
+	})
+	floor.Listen(n, a.mapFrame, func(m *floor.Map) {
+		a.feed.HearOdometry()
+		if _, some := m.World.Bounds(); !some {
+			m = nil
+		}
+		a.floor = m
+		a.reconsider()
+	})
+	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, a.takeRoute)
+	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS, func(m *sm.Grant) {
+		if m.Sequence > a.grant.Sequence {
+			a.grant = *m
+			a.applyGrant()
+		}
+	})
+	// AMCL latches its pose, and says nothing while the robot stands. Others do not latch.
+	hearAll(n, "amcl_pose", a.takeError)
+}
+
+// reconsider has a command that drives the robot judged again, once the present instant's
+// messages are in.
+func (a *arbiter) reconsider() {
+	if a.wanted != (priority.Command{}) {
+		a.recheck = a.node.Elapsed()
+		a.timer.Reset(0)
+	}
+}
+
+func (a *arbiter) takeRoute(m *sm.Route) {
+	if m.Number <= a.route {
+		return
+	}
+	r, err := wire.FromRoute(m)
+	if err != nil || m.Header.FrameID != a.mapFrame {
+		a.faults.Error("dropped a route that is malformed or not in envelope.map_frame", "frame", m.Header.FrameID, "error", err)
+		return
+	}
+	a.route = m.Number
+	a.feed.HearOdometry()
+	a.envelope.SetRoute(r)
+	a.applyGrant()
+	a.reconsider()
+}
+
+// applyGrant applies the latest grant. It may be for a route that has yet to come.
+func (a *arbiter) applyGrant() {
+	if a.envelope.Pause(a.grant.Pause); a.grant.Route == a.route && a.route > 0 {
+		a.envelope.SetGrant(int(a.grant.Granted))
+	}
+}
+
+func (a *arbiter) takeError(m *geometry_msgs.PoseWithCovarianceStamped) {
+	c := &m.Pose.Covariance
+	bound := func(variance, most float64) float64 {
+		if b := a.sigmas * math.Sqrt(variance); b < most {
+			return b
+		}
+		return most // for NaN too
+	}
+	const mostHeadingError = 0.2
+	a.poseError = bound((c[0]+c[7])/2+math.Hypot((c[0]-c[7])/2, (c[1]+c[6])/2), a.maxError)
+	a.headingError = bound(c[35], mostHeadingError)
+}
+
+// limit returns what may be sent of the winner's command, and sets when to look again.
+func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
+	c, status := a.wanted, a.core.Status()
+	if a.recheck = priority.Never; !a.enabled.Get() || status.Cause != priority.InputWon && status.Cause != priority.ClientWon {
+		return c, hold{}
+	}
+	if c != (priority.Command{}) {
+		a.recheck = now + a.Period
+	}
+	s := envelope.Situation{Now: now, Following: status.Cause == priority.InputWon && status.Name == a.follower}
+	switch trouble := a.situate(&s); {
+	case trouble != "" && c != (priority.Command{}):
+		return priority.Command{}, hold{trouble: trouble}
+	case trouble != "" || s.Map == nil && !s.Sensors && !s.Grant:
+		return c, hold{}
+	}
+	v := a.envelope.Limit(&s, velocityOf(c))
+	if v.Cause == envelope.Nothing {
+		return c, hold{}
+	}
+	a.recheck = now + a.Period
+	return priority.Command{
+		Linear:  r3.Vec{X: v.Send.Linear.X, Y: v.Send.Linear.Y, Z: v.Share * c.Linear.Z},
+		Angular: r3.Vec{X: v.Share * c.Angular.X, Y: v.Share * c.Angular.Y, Z: v.Send.Turn},
+	}, hold{cause: v.Cause, stopped: v.Send == envelope.Velocity{}}
+}
+
+// situate fills in what there is to heed, or says why it cannot be heeded.
+func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
+	mapped := a.heedMap.Get() && a.floor != nil
+	s.Grant, s.Sensors = a.heedGrant.Get() && a.route > 0, a.heedSensors.Get() && a.envelope.Senses()
+	if fault := a.feed.Fault(); fault != "" && a.heedSensors.Get() {
+		return "it " + fault
+	}
+	if !mapped && !s.Grant && !s.Sensors {
+		return ""
+	}
+	fix, heard := a.feed.Odometry()
+	s.Measured, s.Robot = fix.At, envelope.State{Pose: fix.Pose, Velocity: envelope.Velocity{Linear: r2.Vec{X: fix.Twist.Speed, Y: fix.Sideways}, Turn: fix.Twist.TurnRate}}
+	switch {
+	case !heard && (s.Grant || s.Sensors || a.located):
+		return "it waits for odometry"
+	case !heard:
+		return ""
+	}
+	if mapped || a.route > 0 {
+		lost := a.locate(s)
+		// A robot may have to be driven before it can be localised.
+		if lost != "" && (s.Grant || mapped && a.located) {
+			trouble = lost
+		}
+		if s.Following = s.Following && lost == ""; mapped && lost == "" {
+			s.Map = a.floor.Index()
+		}
+	}
+	if s.Now-fix.At > a.odomTimeout && (trouble != "" || s.Map != nil || s.Grant || s.Sensors) {
+		return "its odometry has stopped"
+	}
+	if name, silent := a.envelope.Silent(s.Now); silent && s.Sensors {
+		return "readings from " + name + " have stopped"
+	}
+	return trouble
+}
+
+// locate places the frame of odometry on the map, or says why it cannot.
+func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
+	origin, err := a.feed.TF.Lookup(a.mapFrame, a.feed.OdomFrame())
+	switch {
+	case err != nil:
+		return "it waits for a transform from " + a.feed.OdomFrame() + " to " + a.mapFrame
+	case !origin.Static && a.tfTimeout > 0 && a.node.Now().Sub(origin.Stamp) > a.tfTimeout:
+		return "its pose on the map is out of date"
+	}
+	s.Origin, s.Error, s.HeadingError, a.located = origin.Pose, a.poseError, a.headingError, true
+	return ""
+}
+
+func (a *arbiter) sayHeld(h hold) {
+	if h.trouble != "" {
+		a.faults.Warn(h.String())
+	}
+	a.held = h
+	a.holds.Publish(&std_msgs.String{Data: h.String()})
+}
+
+func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
+	heeds := func(part string, p *ros.Param[bool], heard bool) {
+		switch {
+		case !a.enabled.Get() || !p.Get():
+			d.Add("envelope "+part, "off")
+		case heard:
+			d.Add("envelope "+part, "heeded")
+		default:
+			d.Add("envelope "+part, "none heard")
+		}
+	}
+	d.Add("envelope", a.held)
+	heeds("map", a.heedMap, a.floor != nil)
+	heeds("sensors", a.heedSensors, a.envelope.Senses())
+	heeds("grant", a.heedGrant, a.route > 0)
+	switch {
+	case a.held.trouble != "":
+		d.Raise(diagnostics.Error, a.held.String())
+	case a.held.stopped:
+		d.Raise(diagnostics.Warn, a.held.String())
+	case a.held != hold{}:
+		d.Raise(diagnostics.OK, a.held.String())
+	case a.enabled.Get() && a.heedMap.Get() && a.floor != nil && !a.located && a.wanted != priority.Command{}:
+		d.Raise(diagnostics.Warn, "the envelope cannot heed the map: the robot has no pose on it")
+	}
+}
+
+func velocityOf(c priority.Command) envelope.Velocity {
+	return envelope.Velocity{Linear: r2.Vec{X: c.Linear.X, Y: c.Linear.Y}, Turn: c.Angular.Z}
+}

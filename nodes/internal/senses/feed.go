@@ -1,0 +1,196 @@
+package senses
+
+import (
+	"fmt"
+	"log/slog"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+)
+
+// Settings say which sensors there are, and how far to trust them.
+type Settings struct {
+	Timeout, Memory time.Duration
+	Noise           float64
+	ranges, scans   []string
+}
+
+// Declare declares the parameters of the senses, each with a prefix to its name.
+func Declare(n *ros.Node, prefix string) Settings {
+	s, fixed := Settings{Timeout: time.Second, Memory: 2 * time.Second, Noise: 0.01}, ros.ReadOnly()
+	s.ranges = named(ros.Declare(n, prefix+"range_topics", []string{"sonar", "infrared"}, "Topics of sensor_msgs/Range. An empty name is skipped.", fixed).Get())
+	s.scans = named(ros.Declare(n, prefix+"scan_topics", []string{"scan"}, "Topics of sensor_msgs/LaserScan. An empty name is skipped.", fixed).Get())
+	ros.Bind(n, &s.Timeout, prefix+"sensor_timeout", "Age at which a sensor's latest reading, or odometry, no longer counts.", ros.Range(0.01, 60), fixed)
+	ros.Bind(n, &s.Memory, prefix+"echo_memory", "Time for which an echo counts after its beam has lost it.", ros.Range(0, 60), fixed)
+	ros.Bind(n, &s.Noise, prefix+"range_noise", "Standard deviation of ranges that state no variance.", ros.Unit("m"), ros.Range(0, 10), fixed)
+	return s
+}
+
+// named drops empty names, which stand in for the empty list that ROS cannot type.
+func named(topics []string) []string {
+	return slices.DeleteFunc(slices.Clone(topics), func(topic string) bool { return topic == "" })
+}
+
+// Feed hears odometry and readings, and hands on each reading as a sweep that is placed
+// on the robot and on the floor.
+type Feed struct {
+	Settings
+	// TF and BaseFrame are for the node's own use too.
+	TF        *tf.Buffer
+	BaseFrame string
+
+	node     *ros.Node
+	log      *slog.Logger // throttled
+	sink     func(*sensing.Sweep) error
+	sweep    sensing.Sweep // kept here, or each would be allocated
+	single   [1]float32
+	track    track
+	odometry *ros.Subscription
+	sensors  map[sensorID]*sensor
+	fault    string // why a reading was last dropped
+	faultAt  time.Duration
+	faulty   sensorID // whose it was, until that has given a good one
+}
+
+type sensorID struct{ topic, frame string }
+
+type sensor struct {
+	source string
+	mount  tf.Transform
+	due    time.Duration // when to look the mount up again
+}
+
+// NewFeed subscribes to the sensors. The sink may not keep a sweep.
+func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep) error) *Feed {
+	f := &Feed{Settings: s, TF: tf.Listen(n), BaseFrame: baseFrame, node: n, log: n.ThrottledLog(5 * time.Second), sink: sink}
+	f.forget()
+	n.OnClockJump(f.forget)
+
+	// Best effort hears every kind of publisher.
+	for _, topic := range s.ranges {
+		ros.SubscribeInPlace(n, topic, ros.SensorDataQoS.WithDepth(100), func(m *sensor_msgs.Range) { f.takeRange(topic, m) })
+	}
+	for _, topic := range s.scans {
+		ros.SubscribeInPlace(n, topic, ros.SensorDataQoS, func(m *sensor_msgs.LaserScan) { f.takeScan(topic, m) })
+	}
+	return f
+}
+
+// HearOdometry subscribes to odometry, unless it has.
+func (f *Feed) HearOdometry() {
+	if f.odometry == nil {
+		f.odometry = ros.SubscribeInPlace(f.node, "odom", ros.SensorDataQoS, f.takeOdometry)
+	}
+}
+
+func (f *Feed) forget() {
+	f.track, f.sensors, f.fault, f.faulty = track{}, map[sensorID]*sensor{}, "", sensorID{}
+}
+
+// OdomFrame returns the frame that odometry, and so each situation, is given in.
+func (f *Feed) OdomFrame() string { return f.track.frame }
+
+// Odometry returns the latest, if there has been any.
+func (f *Feed) Odometry() (Fix, bool) { return f.track.latest() }
+
+// Fault returns why a sensor's latest reading, if it is recent, could not be used.
+func (f *Feed) Fault() string {
+	if f.faulty == (sensorID{}) || f.node.Elapsed()-f.faultAt > f.Timeout {
+		return ""
+	}
+	return f.fault
+}
+
+// age returns how long ago something was stamped. With no stamp, or one in the future,
+// it counts from arrival.
+func (f *Feed) age(h *std_msgs.Header) time.Duration {
+	if stamp := ros.TimeOf(h.Stamp); stamp != 0 {
+		return max(0, f.node.Now().Sub(stamp))
+	}
+	return 0
+}
+
+func (f *Feed) takeOdometry(m *nav_msgs.Odometry) {
+	pose, twist, sideways := tf.FromPose(m.Pose.Pose), tf.FromTwist(m.Twist.Twist), m.Twist.Twist.Linear.Y
+	if 0*(pose.X+pose.Y+pose.Heading+twist.Speed+twist.TurnRate+sideways) != 0 {
+		f.log.Warn("dropped odometry that holds NaN or infinity")
+		return
+	}
+	if age := f.age(&m.Header); age > f.Timeout {
+		f.log.Warn("dropped odometry that is out of date: check the clocks and use_sim_time", "age", age)
+	} else {
+		f.track.add(m.Header.FrameID, Fix{f.node.Elapsed() - age, pose, twist, sideways})
+	}
+}
+
+func (f *Feed) takeRange(topic string, m *sensor_msgs.Range) {
+	f.single[0] = m.Range
+	f.sweep = sensing.Sweep{
+		Cone: float64(m.FieldOfView), Min: float64(m.MinRange), Max: float64(m.MaxRange), Noise: f.Noise, Ranges: f.single[:],
+	}
+	if m.Variance > 0 {
+		f.sweep.Noise = math.Sqrt(float64(m.Variance))
+	}
+	f.take(topic, &m.Header)
+}
+
+func (f *Feed) takeScan(topic string, m *sensor_msgs.LaserScan) {
+	f.sweep = sensing.Sweep{
+		First: float64(m.AngleMin), Step: float64(m.AngleIncrement),
+		Min: float64(m.RangeMin), Max: float64(m.RangeMax), Noise: f.Noise, Ranges: m.Ranges,
+	}
+	f.take(topic, &m.Header)
+}
+
+func (f *Feed) take(topic string, h *std_msgs.Header) {
+	now, age, sweep := f.node.Elapsed(), f.age(h), &f.sweep
+	id := sensorID{topic, h.FrameID}
+	from, err := f.sensor(id, now)
+	switch {
+	case err != nil:
+	case age > f.Timeout:
+		err = fmt.Errorf("it was stamped over %v ago; check the clocks and use_sim_time", f.Timeout)
+	default:
+		sweep.Source, sweep.Mount, sweep.UpsideDown = from.source, from.mount.Pose, from.mount.UpsideDown
+		sweep.Taken, sweep.Robot = now-age, f.track.pose(now-age)
+		err = f.sink(sweep)
+	}
+	if err != nil {
+		f.fault, f.faultAt = fmt.Sprintf("cannot use a reading on %s: %v", topic, err), now
+		f.faulty = id
+	} else if id == f.faulty {
+		f.faulty = sensorID{}
+	}
+}
+
+// sensor finds where a sensor is mounted. A fixed mount is looked up once a second.
+func (f *Feed) sensor(id sensorID, now time.Duration) (*sensor, error) {
+	known := f.sensors[id]
+	if known != nil && now < known.due {
+		return known, nil
+	}
+	mount, err := f.TF.Lookup(f.BaseFrame, id.frame)
+	if err != nil {
+		return nil, err
+	}
+	if known == nil {
+		known = &sensor{source: id.frame}
+		for other := range f.sensors {
+			if other.frame == id.frame {
+				known.source = id.topic + "/" + id.frame // Two sensors in one frame must not overwrite each other.
+			}
+		}
+		f.sensors[id] = known
+	}
+	if known.mount = mount; mount.Static {
+		known.due = now + time.Second
+	}
+	return known, nil
+}
