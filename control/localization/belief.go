@@ -68,6 +68,27 @@ func (b *belief) widen(k float64, v *vector) {
 	}
 }
 
+// keep undoes what a correction has changed of the position along an axis, and of the
+// scale, as Schmidt's filter does for states that it only considers.
+func (b *belief) keep(prior *belief, axis r2.Vec) {
+	kept, post := [2]vector{{east: axis.X, north: axis.Y}, {scale: 1}}, *b
+	for _, u := range kept {
+		for i := range size {
+			b.shift(u[i]*(prior.mean[i]-post.mean[i]), &u)
+		}
+		for _, v := range kept {
+			lost := 0.0
+			for k := range size * size {
+				i, j := k/size, k%size
+				lost += u[i] * (prior.cov[i][j] - post.cov[i][j]) * v[j]
+			}
+			for k := range size * size {
+				b.cov[k/size][k%size] += lost * u[k/size] * v[k%size]
+			}
+		}
+	}
+}
+
 // move is the prediction of an extended Kalman filter, for a step of odometry.
 func (b *belief) move(c *Config, step geom.Pose) {
 	way := math.Hypot(step.X, step.Y)

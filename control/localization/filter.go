@@ -248,7 +248,7 @@ func (f *Filter) note(fit Fit) {
 func (f *Filter) Estimate() Estimate {
 	e := Estimate{Pose: f.belief.pose(), Covariance: f.belief.covariance(), State: f.state, Fit: f.recent}
 	// The map's own error is the same at every look, and so never averages out.
-	lasting := math.Hypot(f.cfg.MapError, f.floor.rough/2)
+	lasting := math.Hypot(f.cfg.MapError, f.floor.rough)
 	const wall = 3 // m: the length over which it tilts the heading
 	for i, row := range Spread(lasting, lasting/wall) {
 		e.Covariance[i][i] += row[i]

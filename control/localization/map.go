@@ -1,9 +1,7 @@
 package localization
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -66,12 +64,19 @@ func (m *Map) split(from, to int) {
 	if high.Y-low.Y > high.X-low.X {
 		axis = r2.Vec{Y: 1}
 	}
-	slices.SortFunc(faces, func(a, b face) int {
-		return cmp.Compare(r2.Dot(r2.Add(a.A, a.B), axis), r2.Dot(r2.Add(b.A, b.B), axis))
-	})
-	m.split(from, (from+to)/2)
+	middle, half := r2.Dot(r2.Add(low, high), axis), 0
+	for i := range faces {
+		if r2.Dot(r2.Add(faces[i].A, faces[i].B), axis) < middle {
+			faces[i], faces[half] = faces[half], faces[i]
+			half++
+		}
+	}
+	if half == 0 || half == len(faces) {
+		half = len(faces) / 2
+	}
+	m.split(from, from+half)
 	m.boxes[at].second = int32(len(m.boxes))
-	m.split((from+to)/2, to)
+	m.split(from+half, to)
 }
 
 // beam is a search for the nearest surface in a cone, which may be a ray.

@@ -2,6 +2,7 @@ package localization
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -17,11 +18,11 @@ const (
 )
 
 const (
-	edgeDoubt   = 0.1   // of half a cone's width: where its edge lies
+	edgeDoubt   = 0.05  // of half a cone's width: where its edge lies
 	aimDoubt    = 0.003 // rad: where any beam points
 	grazing     = 0.15  // the cosine of the incidence below which a range says nothing
 	independent = 24.0  // the most echoes of one look whose errors average out
-	rounds      = 4     // of weighing
+	rounds      = 3     // of weighing
 )
 
 // echo is a reading, and how it compares with the map.
@@ -54,18 +55,19 @@ type matcher struct {
 	floor    *Map
 	mapError float64
 	echoes   []echo
+	parts    [1]part // room for a belief that is not cut
 }
 
 // compare casts each echo's beam from a pose near the prior's mean.
-func (m *matcher) compare(prior *belief, from *vector) {
-	at, ahead, weakest := r2.Vec{X: from[east], Y: from[north]}, unit(from[heading]), prior.covariance().axis()
+func (m *matcher) compare(prior *belief, from *vector, weakest r2.Vec) {
+	at, ahead := r2.Vec{X: from[east], Y: from[north]}, unit(from[heading])
 	offset := vector{from[east] - prior.mean[east], from[north] - prior.mean[north], from[heading] - prior.mean[heading]}
 	surface := m.mapError*m.mapError + m.floor.rough*m.floor.rough
 	for i := range m.echoes {
 		e := &m.echoes[i]
 		mount := turned(e.Origin, ahead)
 		b := m.floor.cast(r2.Add(at, mount), turned(e.Direction, ahead), e.half, e.Range+1)
-		if e.usable = b.face != nil; !e.usable {
+		if e.usable, e.facing, e.weight, e.precision = false, 0, 0, 0; b.face == nil {
 			continue
 		}
 		normal, tilt := b.surface()
@@ -90,65 +92,59 @@ func (m *matcher) compare(prior *belief, from *vector) {
 // solve returns the posterior, and the logarithm of the look's likelihood. Each echo is
 // weighed against the prior and all the others, so that none can vouch for itself.
 func (m *matcher) solve(prior *belief) (post belief, likelihood float64) {
-	post = *prior
 	share := min(1, independent/float64(len(m.echoes)))
 	var moved vector
-	for round := range rounds {
-		product := 1.0
+	post = *prior
+	for range rounds {
+		for i := range m.echoes {
+			if e := &m.echoes[i]; e.usable {
+				_, spread := post.with(&e.h)
+				others := max(1-e.precision*spread, 1e-6)
+				spread, e.left = spread/others, (e.miss-e.h.dot(&moved))/others
+				match, stray := e.chances(e.left, spread)
+				e.weight = match / (match + stray)
+				// A doubtful echo can narrow the belief by no more than its weight.
+				e.precision = e.weight / (e.variance/share + (1-e.weight)*spread)
+			}
+		}
+		post, moved, likelihood = *prior, vector{}, 1
 		for i := range m.echoes {
 			e := &m.echoes[i]
-			if round == 0 {
-				e.weight, e.precision = 0, 0
-			}
 			if !e.usable {
-				product *= nearer
+				likelihood *= nearer
 				continue
 			}
-			_, spread := post.with(&e.h)
-			others := max(1-e.precision*spread, 1e-6)
-			spread, e.left = spread/others, (e.miss-e.h.dot(&moved))/others
-			match, stray := e.facing*density(e.left, spread+e.variance), nearer
-			if e.left > 0 && !e.frontier {
-				stray = beyond
+			cross, spread := post.with(&e.h)
+			miss, gain := e.miss-e.h.dot(&moved), e.precision/(1+e.precision*spread)
+			match, stray := e.chances(miss, spread)
+			likelihood *= match + stray
+			for k := range moved {
+				moved[k] += gain * miss * cross[k]
 			}
-			e.weight, product = match/(match+stray), product*(match+stray)
-			// A doubtful echo can narrow the belief by no more than its weight.
-			e.precision = e.weight / (e.variance/share + (1-e.weight)*spread)
-		}
-		likelihood, post, moved = share*math.Log(product), *prior, vector{}
-		for i := range m.echoes {
-			if e := &m.echoes[i]; e.weight > 0.01 {
-				cross, spread := post.with(&e.h)
-				gain := e.precision / (1 + e.precision*spread)
-				pull := gain * (e.miss - e.h.dot(&moved))
-				for k := range moved {
-					moved[k] += pull * cross[k]
-				}
-				post.widen(-gain, &cross)
-			}
-		}
-	}
-	// The prior's own objection to the move: half of movedᵀ·P⁻¹·moved.
-	for i := range m.echoes {
-		if e := &m.echoes[i]; e.weight > 0.01 {
-			along := e.h.dot(&moved)
-			likelihood -= e.precision * (e.miss - along) * along / 2
+			post.widen(-gain, &cross)
 		}
 	}
 	post.shift(1, &moved)
-	return post, likelihood
+	return post, share * math.Log(likelihood)
 }
 
-func density(x, variance float64) float64 {
-	return math.Exp(-x*x/(2*variance)) / math.Sqrt(2*math.Pi*variance)
+// chances returns the densities of an echo's range if it is from its surface, and if it
+// is not, given its miss and the variance that the pose adds to that.
+func (e *echo) chances(miss, spread float64) (match, stray float64) {
+	variance := spread + e.variance
+	match = e.facing * math.Exp(-miss*miss/(2*variance)) / math.Sqrt(2*math.Pi*variance)
+	if miss > 0 && !e.frontier {
+		return match, beyond
+	}
+	return match, nearer
 }
 
 // correct is an iterated Kalman update: after a long move, beams meet other surfaces.
-func (m *matcher) correct(prior *belief) (post belief, likelihood float64) {
+func (m *matcher) correct(prior *belief, weakest r2.Vec) (post belief, likelihood float64) {
 	post = *prior
 	for range 2 {
 		from := post.mean
-		m.compare(prior, &from)
+		m.compare(prior, &from, weakest)
 		post, likelihood = m.solve(prior)
 		if math.Hypot(post.mean[east]-from[east], post.mean[north]-from[north])+3*math.Abs(post.mean[heading]-from[heading]) < 0.06 {
 			break
@@ -171,21 +167,28 @@ func (m *matcher) fit() Fit {
 
 func (e *echo) through() bool { return e.usable && e.weight < 0.5 && e.left > 0 && !e.frontier }
 
+// puzzled reports whether the last correction left an echo far from any surface.
+func (m *matcher) puzzled() bool {
+	return slices.ContainsFunc(m.echoes, func(e echo) bool { return e.weight < 0.02 && (e.usable || e.facing == 0) })
+}
+
+// support returns how many echoes fixed the position along h at the last correction. One
+// counts if the cosine between h and its surface's normal is more than least.
+func (m *matcher) support(h *gradient, least float64) (count float64) {
+	for i := range m.echoes {
+		e := &m.echoes[i]
+		if along := h[0]*e.h[0] + h[1]*e.h[1]; math.Abs(along) > least {
+			count += e.weight * along * along
+		}
+	}
+	return count
+}
+
 // disputed returns a direction in which, at the last correction, an echo came from just
 // behind a wall and none matched. The pose is then likely to be wrong that way.
 func (m *matcher) disputed() (gradient, bool) {
 	for i := range m.echoes {
-		e := &m.echoes[i]
-		if !e.through() || e.left > searchSpread {
-			continue
-		}
-		support := 0.0
-		for k := range m.echoes {
-			other := &m.echoes[k]
-			along := e.h[0]*other.h[0] + e.h[1]*other.h[1]
-			support += other.weight * along * along
-		}
-		if support < 0.5 {
+		if e := &m.echoes[i]; e.through() && e.left < searchSpread && m.support(&e.h, 0) < 0.5 {
 			return gradient{e.h[0], e.h[1]}, true
 		}
 	}

@@ -1,6 +1,10 @@
 package localization
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
 
 // A belief wider than this cannot tell which surface an echo is from.
 const (
@@ -50,31 +54,46 @@ func cut(parts []part, h *gradient, narrow float64) []part {
 // update corrects a belief of any width. A wide one is cut into narrow parts, which are
 // corrected and merged again, so it stays wide for as long as several places fit.
 func (m *matcher) update(prior *belief) (belief, Fit) {
-	var one [1]part
-	one[0].belief = *prior
-	axis := prior.covariance().axis()
-	parts := cut(one[:], &gradient{heading: 1}, narrowTurn)
-	parts = cut(parts, &gradient{axis.X, axis.Y}, narrow)
-	parts = cut(parts, &gradient{-axis.Y, axis.X}, narrow)
-	if len(parts) == 1 {
-		post, _ := m.correct(prior)
-		return post, m.fit()
+	c := prior.covariance()
+	axis := c.axis()
+	across := func() []part {
+		m.parts[0] = part{belief: *prior}
+		return cut(cut(m.parts[:], &gradient{heading: 1}, narrowTurn), &gradient{-axis.Y, axis.X}, narrow)
 	}
+	post, fit, landmark := m.weigh(across(), axis)
+	if c.Deviation() <= narrow {
+		return post, fit
+	}
+	// Parts along a corridor differ only by the roughness of the map. So they count only
+	// if there is something to explain, and a surface across the corridor to explain it.
+	if landmark || m.puzzled() {
+		if post, fit, landmark := m.weigh(cut(across(), &gradient{axis.X, axis.Y}, narrow), axis); landmark {
+			return post, fit
+		}
+	}
+	post.keep(prior, axis)
+	return post, fit
+}
 
+// weigh corrects parts and merges them. It reports the fit of the best, and whether any
+// has matched a surface that lies across an axis.
+func (m *matcher) weigh(parts []part, axis r2.Vec) (merged belief, fit Fit, landmark bool) {
 	var best belief
 	most := math.Inf(-1)
 	for i := range parts {
 		p := &parts[i]
-		post, likelihood := m.correct(&p.belief)
+		post, likelihood := m.correct(&p.belief, axis)
+		if landmark = landmark || m.support(&gradient{axis.X, axis.Y}, 0.3) > 0.05; len(parts) == 1 {
+			return post, m.fit(), landmark
+		}
 		// Neighbouring echoes go wrong together, so a look counts for less than it claims.
 		if p.weight += likelihood / 2; p.weight > most {
 			best, most = p.belief, p.weight
 		}
 		p.belief = post
 	}
-	m.correct(&best) // again, to leave its echoes for judging
+	m.correct(&best, axis) // again, to leave its echoes for judging
 
-	var merged belief
 	total := 0.0
 	for i := range parts {
 		total += math.Exp(parts[i].weight - most)
@@ -92,5 +111,5 @@ func (m *matcher) update(prior *belief) (belief, Fit) {
 			}
 		}
 	}
-	return merged, m.fit()
+	return merged, m.fit(), landmark
 }

@@ -24,7 +24,9 @@ type Anchor struct {
 	allowance float64
 	origin    geom.Pose // of odometry, as steered by
 	started   bool
-	now, sure time.Duration // sure is when the robot may go on
+	now       time.Duration
+	settled   time.Duration // when the localiser may be believed again
+	sure      time.Duration // when the robot may go on
 }
 
 // NewAnchor returns an anchor whose poses may be wrong by allowance metres.
@@ -55,17 +57,17 @@ type Footing struct {
 // Step takes the latest fix, at each odometry message.
 func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
 	dt := min(max(seconds(now-a.now), 0), easeTime)
-	a.now = now
+	if a.now = now; fix.Bound > a.allowance {
+		a.settled = now + calm
+	}
 	pose, target := a.origin.Compose(fix.Odometry), fix.Origin.Compose(fix.Odometry)
 	switch {
 	case !a.started:
-		pose, a.origin, a.started = target, fix.Origin, fix.Bound <= a.allowance
-	case fix.Bound > a.allowance:
-		// Odometry is the better guide for the few moments until the robot stands.
+		pose, a.origin, a.started = target, fix.Origin, now >= a.settled
+	case now < a.settled:
+		// It brakes by odometry, and a guess cannot make it stray.
 	case fix.AtRest:
-		if now >= a.sure || geom.Distance(pose.Point(), target.Point())+fix.Bound > a.allowance {
-			pose, a.origin = target, fix.Origin
-		}
+		pose, a.origin = target, fix.Origin
 	default:
 		share := min(dt/easeTime, (easeSpeed+easeShare*math.Abs(fix.Speed))*dt/(geom.Distance(pose.Point(), target.Point())+1e-12))
 		point := geom.Lerp(pose.Point(), target.Point(), share)

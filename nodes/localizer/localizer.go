@@ -154,11 +154,14 @@ func (l *localizer) follow() {
 		l.since = now.Now
 		return
 	}
-	switch step := l.odometry.Inverse().Compose(now.Pose); {
+	step := l.odometry.Inverse().Compose(now.Pose)
+	way := math.Hypot(step.X, step.Y)
+	zeroed := now.Pose == geom.Pose{} && way+math.Abs(step.Heading) > 0.2
+	switch {
 	case !l.joined:
 		l.since = now.Now
 	case now.Pose == l.odometry:
-	case math.Hypot(step.X, step.Y) > l.maxSpeed*((now.Now-l.stepped).Seconds()+0.1):
+	case zeroed || way > l.maxSpeed*((now.Now-l.stepped).Seconds()+0.1):
 		l.node.Log().Warn("odometry has jumped, as when a driver restarts; the robot is taken not to have moved")
 		l.since = now.Now
 	default:
