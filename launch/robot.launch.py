@@ -14,25 +14,46 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.parameters_type import SomeParameters
 
-# For each parameter that has an argument: its type, the nodes that have it, and what it is.
+# The nodes of each controller, and the role of each.
+CONTROLLERS = {
+    "path": {"follower": "follower", "mission": "mission"},
+    "constraint": {"monitor": "client", "navigator": "client"},
+    "behavior": {"behavior": "client", "communication": "aide"},
+}
+LOCATED = ["driver", "arbiter", "follower", "client", "localizer", "logbook"]
+
+# For each parameter that has an argument: its type, the roles that have it, and what it is.
 # One that is not given is left to params_file, then to the base, and then to the node's default.
 PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
     "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
-    "margin": (float, ["follower"], "How far in metres it may leave its route, the error of localisation included."),
+    "margin": (float, ["follower"], "How far in metres it may leave its route."),
+    "pose_error": (float, ["follower"], "Allowance in metres for the error of localisation. With localizer:=true it has a default."),
     "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
-    "odom_frame": (str, ["driver"], "Frame of the odometry."),
-    "base_frame": (str, ["driver", "arbiter", "follower", "client"], "Frame of the robot."),
+    "max_accel": (float, ["follower", "client"], "Acceleration in m/s² that the base can be trusted with, when braking too."),
+    "command_delay": (float, ["follower", "client"], "Seconds from a command until the base acts on it."),
+    "x": (float, ["localizer"], "Where on the map the localizer starts, in metres."),
+    "y": (float, ["localizer"], "The same."),
+    "heading": (float, ["localizer"], "The same, in radians."),
+    "odom_frame": (str, ["driver", "localizer"], "Frame of the odometry."),
+    "base_frame": (str, LOCATED, "Frame of the robot."),
     "publish_tf": (bool, ["driver"], "Publish the odometry on /tf. Say false if the base does."),
     "base_stamped": (bool, ["driver"], "A unicycle takes TwistStamped in place of Twist."),
-    "use_sim_time": (bool, ["driver", "arbiter", "follower", "mission", "client"], "Take the time from /clock."),
+    "use_sim_time": (bool, [*LOCATED, "mission", "aide"], "Take the time from /clock."),
 }
 
+# The arbiter's parameters, and the arguments that set them.
+ENVELOPE = {"envelope.enabled": "envelope"}
+ENVELOPE |= {f"envelope.{name}": name for name in ("radius", "max_speed", "max_accel", "command_delay")}
+# The follower's margin, and its pose_error with a localizer, where no argument gives them.
+MARGIN, POSE_ERROR = 0.05, 0.15
 
-def base_params(base: str) -> str:
-    """Writes the parameter file that gives the follower and the clients a base's size and limits, and returns its name."""
+
+def base_params(base: str, *, localizer: bool) -> str:
+    """Writes the parameter file that gives the nodes a base's size and limits, and returns its name."""
     program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
-    answer = subprocess.run([program, "params", f"--base={base}"], capture_output=True, encoding="utf-8", check=False)
+    options = [f"--base={base}", f"--localizer={localizer}"]
+    answer = subprocess.run([program, "params", *options], capture_output=True, encoding="utf-8", check=False)
     if answer.returncode != 0:
         raise RuntimeError(answer.stderr.strip())
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="switchyard-", suffix=".yaml", delete=False) as file:
@@ -53,6 +74,15 @@ def describe(base: str, namespace: str, base_frame: str, *, sim_time: bool) -> A
     return Node(package="robot_state_publisher", executable="robot_state_publisher", namespace=namespace, parameters=parameters)
 
 
+def pilots(controller: str, clients: list[str]) -> dict[str, str]:
+    """Returns the nodes that drive the robot, and their roles."""
+    if controller not in CONTROLLERS:
+        raise RuntimeError(f"no controller is named {controller!r}; there are {', '.join(CONTROLLERS)}")
+    if controller != "path" and "go_to_goal" in clients:
+        raise RuntimeError(f"go_to_goal and the {controller} controller would both take the robot's goals; use one of them")
+    return ({} if clients and controller == "path" else CONTROLLERS[controller]) | dict.fromkeys(clients, "client")
+
+
 def start(context: LaunchContext) -> list[Action]:
     def text(name: str) -> str:
         return str(LaunchConfiguration(name).perform(context))
@@ -63,20 +93,31 @@ def start(context: LaunchContext) -> list[Action]:
     base, clients = text("base"), text("clients").strip("[]").replace(",", " ").split()
     if base == "unicycle" and text("port"):
         raise RuntimeError("a unicycle has no port; give base:=nomad200 or base:=labmate")
-    roles = {base: "driver", "arbiter": "arbiter"}
-    roles |= dict.fromkeys(clients, "client") or {"follower": "follower", "mission": "mission"}
+    roles = {base: "driver", "arbiter": "arbiter"} | {name: name for name in ("localizer", "logbook") if flag(name)}
+    roles |= pilots(text("controller"), clients)
+    if not flag("localizer") and any(text(name) for name in ("x", "y", "heading")):
+        raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
     files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
-    files.insert(0, base_params(base))
+    files.insert(0, base_params(base, localizer=flag("localizer")))
     # The nodes read it as they start, which is after this function has returned.
     tidy = RegisterEventHandler(OnShutdown(on_shutdown=lambda _event, _context: Path(files[0]).unlink(missing_ok=True)))
 
+    def value(name: str) -> str | float | bool:
+        kind = PARAMETERS[name][0] if name in PARAMETERS else bool
+        return flag(name) if kind is bool else float(text(name)) if kind is float else text(name)
+
     def node(programs: list[str]) -> Node:
         given = {
-            name: flag(name) if kind is bool else kind(text(name))
-            for name, (kind, owners, _) in PARAMETERS.items()
+            name: value(name)
+            for name, (_, owners, _) in PARAMETERS.items()
             if text(name) and any(roles[program] in owners for program in programs)
         }
+        if "arbiter" in programs:
+            given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
+            if text("margin") or text("pose_error"):
+                pose_error = float(text("pose_error") or POSE_ERROR * flag("localizer"))
+                given["envelope.grant_margin"] = float(text("margin") or MARGIN) + pose_error
         parameters: SomeParameters = [*files, given] if given else files
         return Node(
             package="switchyard",
@@ -100,7 +141,11 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("namespace", "r1", "The robot's namespace, which is its name in the fleet too."),
         ("base", "unicycle", "The kind of base: unicycle, nomad200 or labmate."),
-        ("clients", "", "Clients to drive the robot in place of a follower, such as reflex,go_forward."),
+        ("controller", "path", "What takes the robot to its goals: path, constraint or behavior. Only path is supervised."),
+        ("clients", "", "Clients of the arbiter, such as reflex,go_forward. With controller:=path they take the follower's place."),
+        ("localizer", "false", "Correct the odometry against the map, by sonar or lidar. Say false if AMCL or SLAM does."),
+        ("logbook", "false", "Keep a log of the robot's topics on disk."),
+        ("envelope", "", "Say false to switch the arbiter's braking envelope off."),
         ("urdf", "true", "Publish the base's URDF, if robot_state_publisher is installed. Say false if the robot has its own."),
         ("base_cmd_vel", "base/cmd_vel", "The topic on which a unicycle takes commands."),
         ("base_odom", "base/odom", "The topic on which a unicycle gives odometry."),

@@ -29,14 +29,18 @@
     echo_memory: 2.0  # s; at least 0 and at most 60
     # Standard deviation of ranges that state no variance.
     range_noise: 0.01  # m; at least 0 and at most 10
+    # Age at which the transform from a goal's frame no longer counts; 0 for any age.
+    tf_timeout: 2.0  # s; at least 0; live
+    # Frame of the map, and of goals that name none.
+    map_frame: "map"
     # Cruising speed; 0 for that from which the robot brakes in half its radius.
     speed: 0.0  # m/s; at least 0 and at most 1000
     # How near the robot must come to a goal.
     goal_tolerance: 0.1  # m; at least 0.001 and at most 1000
-    # Frame of the goals.
-    map_frame: "map"
-    # Age of the transform to the goals' frame at which the robot is stopped; 0 for any age.
-    tf_timeout: 2.0  # s; at least 0
+    # How near it must come to a goal's heading.
+    heading_tolerance: 0.05  # rad; at least 0.001 and at most 3.141592653589793
+    # How long it goes on trying a goal that it has reported to be out of reach; 0 for ever.
+    patience: 300.0  # s; at least 0; live
     # Places to visit in order: x, y, x, y and so on.
     goals: []  # m; live
     # Take the time from /clock.

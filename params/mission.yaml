@@ -9,9 +9,9 @@
     gather: 2.0  # s; at least 0 and at most 60; live
     # How long a goal waits for a supervisor to appear.
     supervisor_timeout: 10.0  # s; above 0; live
-    # Age of the transform from a goal's frame at which the goal is refused; 0 for any age.
+    # Age at which the transform from a goal's frame no longer counts; 0 for any age.
     tf_timeout: 2.0  # s; at least 0; live
-    # Frame of the map.
+    # Frame of the map, and of goals that name none.
     map_frame: "map"
     # Full name of the supervisor's node.
     supervisor: "/supervisor"

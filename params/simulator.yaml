@@ -7,7 +7,7 @@
     scenario: "warehouse"
     # Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.
     play: true
-    # Publish on /tf_static where each robot's odometry frame is. Turn it off if a localiser does.
+    # Publish on /tf_static the odometry frame of each robot that has no localizer. Turn it off if another node does.
     localize: true
     # Publish /clock at up to this speed; 0 for no /clock. Every node then needs use_sim_time.
     speed: 0.0  # times real time; at least 0 and at most 1000

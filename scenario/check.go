@@ -86,7 +86,7 @@ func blind(r *spec.Robot) string {
 
 // Warnings returns those of the scenario's file, and one for each of these: a robot
 // that will not reach its top speed, one that is blind to its needs or to obstacles, and one that the supervisor
-// does not know among those that it does.
+// does not know, on a floor with others.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
 	first := func(fault func(*spec.Robot) string) {
@@ -116,12 +116,15 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return ` has no range sensor, so it cannot see the obstacles; give it "lidar: true"`
 	})
-	mixed := supervised(s) > 0
+	others := "nothing but sensors keeps the robots apart"
+	if supervised(s) > 0 {
+		others = "supervised robots may run into it"
+	}
 	first(func(r *spec.Robot) string {
-		if r.Supervised() || !mixed {
+		if r.Supervised() || len(s.Robots) == 1 {
 			return ""
 		}
-		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and supervised robots may run into it"
+		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and " + others
 	})
 	return warnings
 }

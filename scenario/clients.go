@@ -81,13 +81,9 @@ func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
 	}
 }
 
-// trouble returns what the envelope holds the robot for, or the complaint of the winner, or
-// else of any client.
+// trouble returns the complaint of the winner, or else of any client.
 func (r *robot) trouble() string {
 	c := r.contest
-	if r.held != "" {
-		return r.held
-	}
 	if i := slices.Index(r.Clients, c.winner); i >= 0 && c.troubles[i] != "" {
 		return c.troubles[i]
 	}
@@ -98,7 +94,11 @@ func (r *robot) trouble() string {
 // One that nobody wants to move, and whose clients have no complaint, is not stuck.
 func (r *robot) stuck(now, least time.Duration) string {
 	c := r.contest
-	switch trouble := r.trouble(); {
+	trouble := r.trouble()
+	if r.held != "" && now-r.heldAt >= least {
+		trouble = strings.TrimSuffix(r.held+"; "+trouble, "; ")
+	}
+	switch {
 	case trouble != "" && (now-r.moved >= least || now-r.anchored >= patience):
 		return fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, trouble)
 	case now-r.anchored < patience || now-c.urged >= patience/2:

@@ -33,12 +33,12 @@ timeout: 20
 defaults: {sonar: true, bumpers: true, clients: [reflex, go_forward]}
 robots: [{name: a, start: [0, 0, 0]}, {name: b, start: [4, 0, 3.14159]}]`
 	drive(t, parse(t, pair)).allArrive()
-	drive(t, parse(t, strings.Replace(pair, "reflex, ", "", 1))).expect("a", Collided, "touched b")
+	drive(t, parse(t, strings.Replace(pair, "clients: [reflex, ", "envelope: false, clients: [", 1))).expect("a", Collided, "touched b")
 }
 
 func TestABumperStopsEveryBase(t *testing.T) {
 	for _, keys := range []string{"bumpers: true", "base: nomad200", "base: labmate"} {
-		s := parse(t, inRoom("60", "clients: [{name: go_forward, speed: 0.4}], "+keys))
+		s := parse(t, inRoom("60", "envelope: false, clients: [{name: go_forward, speed: 0.4}], "+keys))
 		d := drive(t, s)
 		if d.expect("r", Collided, "obstacle"); d.SimTime > 20 || d.at("r", 60).x+s.Robots[0].Radius > 6.2 {
 			t.Errorf("%s: it is at %+v", keys, d.at("r", 60))
@@ -144,7 +144,9 @@ robots:
 		}
 	}
 	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`, `"fine" is driven by its clients, so the supervisor does not know`)
-	if s.Robots = s.Robots[:4]; len(Warnings(s)) > 0 {
-		t.Errorf("with no supervised robot: %q", Warnings(s))
+	s.Robots = s.Robots[:4]
+	mentions(t, strings.Join(Warnings(s), "\n"), "nothing but sensors keeps the robots apart")
+	if s.Robots = s.Robots[:1]; len(Warnings(s)) > 0 {
+		t.Errorf("alone: %q", Warnings(s))
 	}
 }

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -26,7 +27,8 @@ type stack struct {
 	status   map[string]switchyard_msgs.Status
 }
 
-func newStack(t *testing.T) *stack {
+// newStack takes further lines of the scenario.
+func newStack(t *testing.T, lines ...string) *stack {
 	s := &stack{
 		System: embedded.New(embedded.Options{}), t: t,
 		recipes: map[string]Node{}, running: map[string]*ros.Node{}, status: map[string]switchyard_msgs.Status{},
@@ -43,7 +45,7 @@ func newStack(t *testing.T) *stack {
 		}
 		return nil
 	}})
-	for _, node := range Nodes(parse(t, crossing)) {
+	for _, node := range Nodes(parse(t, crossing+"\n"+strings.Join(lines, "\n"))) {
 		s.start(node)
 	}
 	s.Run(time.Second)
@@ -142,7 +144,7 @@ func TestARestartedFollowerDoesNotDriveOnOldGrants(t *testing.T) {
 }
 
 func TestASilentRobotKeepsItsSpaceUntilItIsRemoved(t *testing.T) {
-	s := newStack(t)
+	s := newStack(t, freeToLeave)
 	s.send("a", 5, 0, 0)
 	s.Run(4800 * time.Millisecond)
 	remove := switchyard_msgs.ForRobotRequest{Robot: "a"}
@@ -163,6 +165,9 @@ func TestASilentRobotKeepsItsSpaceUntilItIsRemoved(t *testing.T) {
 	s.expect("b", switchyard_msgs.StandingDone)
 }
 
+// freeToLeave lets teleop take a robot out of its grant.
+const freeToLeave = "defaults: {envelope: {grant: false}}"
+
 // teleop backs robot a away.
 func (s *stack) teleop(d time.Duration) {
 	joystick := ros.NewPublisher[geometry_msgs.Twist](s.operator, "/a/cmd_vel_teleop", ros.DefaultQoS)
@@ -174,7 +179,7 @@ func (s *stack) teleop(d time.Duration) {
 }
 
 func TestTeleopEndsAMissionAndTheSupervisorLearnsWhere(t *testing.T) {
-	s := newStack(t)
+	s := newStack(t, freeToLeave)
 	s.cross()
 	s.teleop(3 * time.Second)
 	s.expect("a", switchyard_msgs.StandingFailed, "margin")

@@ -28,8 +28,9 @@ type robot struct {
 	latched   bool // whether the emergency stop is
 	latchedAt time.Duration
 
-	// From its arbiter: what its envelope holds it for, in words, or "".
-	held string
+	// From its arbiter.
+	held          string        // what its envelope does to it, in words, or ""
+	heldAt, freed time.Duration // when that began, and when it last ended
 	// jammed tells that it waits in a fleet that stands because another is held for good.
 	jammed bool
 
@@ -133,10 +134,21 @@ func (r *robot) busy(now time.Duration) bool {
 	return r.underway() && !r.heldForGood(now)
 }
 
+// hold takes what the envelope says. A robot that is let go for a moment is held still.
+func (r *robot) hold(now time.Duration, reason string) {
+	switch {
+	case reason == "" && r.held != "":
+		r.freed = now
+	case reason != "" && r.held == "" && now-r.freed > 2*time.Second:
+		r.heldAt = now
+	}
+	r.held = reason
+}
+
 // heldForGood reports whether the envelope holds the robot, and has let it get nowhere
 // for so long that it is stuck.
 func (r *robot) heldForGood(now time.Duration) bool {
-	return r.held != "" && now-max(r.anchored, r.calm) >= patience
+	return r.held != "" && now-max(r.anchored, r.calm, r.heldAt) >= patience
 }
 
 // underway reports whether a supervised robot's mission may yet move it.
@@ -190,7 +202,7 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 	case r.mission == nil:
 		outcome, reason, at = Timeout, "the supervisor has not answered", now
 	case r.underway() && r.heldForGood(now):
-		reason, at = fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, r.held), r.anchored
+		reason, at = fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.pose.X, r.pose.Y, r.held), max(r.anchored, r.heldAt)
 	case r.underway() && r.jammed:
 		at = r.moved
 	case r.underway():

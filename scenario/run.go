@@ -10,6 +10,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -62,8 +63,12 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		if o.Name == "follower" && options.Record {
 			o.Parameters["status_period"] = 0.0
 		}
-		if _, err := system.Start(*o, node.Setup); err != nil {
+		n, err := system.Start(*o, node.Setup)
+		if err != nil {
 			return nil, err
+		}
+		if o.Name == parts.Logbook.Name {
+			defer n.Shutdown() // which closes its file
 		}
 	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })

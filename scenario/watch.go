@@ -14,6 +14,11 @@ import (
 // watch hears what a robot's envelope, controller and localizer say of themselves.
 func (d *Director) watch(r *robot) {
 	n, names := d.node, "/"+r.Namespace+"/"
+	ros.Subscribe(n, names+"arbiter/envelope", ros.LatchedQoS.WithDepth(10), func(m std_msgs.String) {
+		if !d.done {
+			r.hold(d.now, m.Data)
+		}
+	})
 	if r.Controller != parts.Path {
 		ros.Subscribe(n, names+r.Pilot()+"/state", ros.LatchedQoS.WithDepth(10), func(m std_msgs.String) {
 			if r.contest.state = m.Data; !d.done && !d.held {

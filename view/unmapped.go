@@ -25,24 +25,25 @@ func obstacleTrack(o *sim.Obstacle, until float64) (script *sim.Script, track []
 
 func seconds(s float64) time.Duration { return time.Duration(min(s, 1e9) * float64(time.Second)) }
 
-// drawUnmapped draws each obstacle where it ends. One that moves has its track too, its
-// outline where it began, and a ghost at the moment when it was nearest to a robot.
+// drawUnmapped draws each obstacle. One that moves has its track, its outline where it
+// began and a ghost where it ends, and is solid at the moment when it was nearest to a robot.
 func (f *figure) drawUnmapped(p *floorPanel) {
 	for i := range f.Obstacles {
 		o := &f.Obstacles[i]
 		script, track := obstacleTrack(o, f.duration)
-		if script.Moves() {
-			pen := p.newPen(mix(paper, unmapped, 0.55), 1.5)
-			for _, offset := range track {
-				pen.lineTo(p.at(r2.Add(o.Pose.Point(), offset)))
-			}
-			pen.lift()
-			p.solid(o, r2.Vec{}, paper, unmapped)
-			if len(f.Obstacles) <= mostNamed {
-				f.drawEncounter(p, o, script)
-			}
+		if !script.Moves() {
+			p.solid(o, r2.Vec{}, mix(paper, unmapped, 0.7), unmapped)
+			continue
 		}
-		p.solid(o, script.Offset(seconds(f.duration)), mix(paper, unmapped, 0.7), unmapped)
+		pen := p.newPen(mix(paper, unmapped, 0.55), 1.5)
+		for _, offset := range track {
+			pen.lineTo(p.at(r2.Add(o.Pose.Point(), offset)))
+		}
+		pen.lift()
+		p.solid(o, r2.Vec{}, paper, unmapped)
+		if p.solid(o, script.Offset(seconds(f.duration)), mix(paper, unmapped, 0.15), pale(unmapped)); len(f.Obstacles) <= mostNamed {
+			f.drawEncounter(p, o, script)
+		}
 	}
 }
 
@@ -63,7 +64,7 @@ func (f *figure) drawEncounter(p *floorPanel, o *sim.Obstacle, script *sim.Scrip
 	}
 	offset, robot := script.Offset(seconds(nearest.Time)), p.at(nearest.Pose.Point())
 	centre := p.at(r2.Add(o.Pose.Point(), offset))
-	p.solid(o, offset, mix(paper, unmapped, 0.15), mix(paper, unmapped, 0.5))
+	p.solid(o, offset, mix(paper, unmapped, 0.55), unmapped)
 	p.ring(pale(robotColour(who)), 1.5, robot, max(f.Robots[who].Radius*p.scale, 2.5))
 	p.stroke(mix(paper, ink, 0.3), 1, geom.Lerp(centre, robot, 0.25), robot)
 	p.write(smallFont, ink, centre, alignCentre, fmt.Sprintf("%.1f s", nearest.Time))
@@ -94,7 +95,7 @@ func (f *figure) unmappedKey(p *floorPanel) (key []keyEntry) {
 		key = append(key, keyEntry{"its start and track", func(at r2.Vec) {
 			p.ring(unmapped, 1.5, r2.Sub(at, r2.Vec{X: 4}), 5)
 			p.stroke(unmapped, 1.5, r2.Add(at, r2.Vec{X: 1}), r2.Add(at, r2.Vec{X: 10}))
-		}})
+		}}, keyEntry{"its end", func(at r2.Vec) { p.disc(mix(paper, unmapped, 0.2), at, 7) }})
 	}
 	return key
 }

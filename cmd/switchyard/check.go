@@ -14,7 +14,7 @@ func checkCommand() *cobra.Command {
 		Use:   "check SCENARIO",
 		Short: "Say without driving whether a scenario can finish, and why not",
 		Long: `Plan and admit a scenario's missions as the supervisor would, without driving. Of a
-robot with clients it checks only that there are sensors, a way and enough time.
+robot with no follower it checks only that there are sensors, a way and enough time.
 
 Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 		Args: oneScenario,
@@ -40,7 +40,7 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 				if !f.OK {
 					verdict, failed = "cannot finish", failed+1
 				} else if !f.Supervised {
-					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots with clients fare."
+					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots that are not supervised fare."
 				}
 				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), f.Reason})
 			}

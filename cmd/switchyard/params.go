@@ -13,13 +13,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/scenario"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
 func paramsCommand() *cobra.Command {
-	var programs bool
+	var programs, localized bool
 	var base string
 	cmd := &cobra.Command{
 		Use:   "params SCENARIO | --base NAME",
@@ -30,7 +31,10 @@ as a scenario says. It is how the launch files learn of a scenario's robots.`,
   switchyard node robot --ros-args -r __ns:=/eastbound --params-file fleet.yaml`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("base") {
-				return printBaseParams(cmd.OutOrStdout(), base, args)
+				return printBaseParams(cmd.OutOrStdout(), base, localized, args)
+			}
+			if localized {
+				return errors.New("--localizer goes only with --base; a scenario says which of its robots have one")
 			}
 			if err := oneScenario(cmd, args); err != nil {
 				return err
@@ -51,12 +55,13 @@ as a scenario says. It is how the launch files learn of a scenario's robots.`,
 		},
 	}
 	cmd.Flags().BoolVar(&programs, "programs", false, "print instead, as JSON, the nodes to run in each robot's namespace")
-	cmd.Flags().StringVar(&base, "base", "", "with no scenario, give the follower and the clients the size and limits of the base `NAME`")
+	cmd.Flags().StringVar(&base, "base", "", "with no scenario, give each of a robot's nodes the size and limits of the base `NAME`")
+	cmd.Flags().BoolVar(&localized, "localizer", false, "with --base, have the follower allow for the error of a localizer")
 	cmd.MarkFlagsMutuallyExclusive("programs", "base")
 	return cmd
 }
 
-func printBaseParams(w io.Writer, name string, args []string) error {
+func printBaseParams(w io.Writer, name string, localized bool, args []string) error {
 	var names []string
 	for _, b := range parts.Bases {
 		names = append(names, b.Name)
@@ -68,9 +73,20 @@ func printBaseParams(w io.Writer, name string, args []string) error {
 		return fmt.Errorf("no base is named %q; there are %s", name, strings.Join(names, ", "))
 	}
 	r := spec.RobotOn(parts.FindBase(name))
-	text := paramSection("**", "follower", r.Body())
-	for _, c := range parts.Clients {
-		text += paramSection("**", c.Name, r.Body())
+	if localized {
+		r.PoseError = localizer.PoseError
+	}
+	follower, fitting := r.Body(), r.Fitting()
+	follower["pose_error"] = r.PoseError
+	text := paramSection("**", "follower", follower)
+	for _, node := range parts.Nodes() {
+		declared, err := node.Try(nil)
+		if err != nil {
+			return err
+		}
+		if values := parts.Declared(declared, fitting); len(values) > 0 {
+			text += paramSection("**", node.Name, values)
+		}
 	}
 	_, err := io.WriteString(w, text)
 	return err
@@ -92,7 +108,7 @@ func scenarioParams(s *spec.Scenario) string {
 		// With goals from outside, no one request names every robot, so the
 		// supervisor keeps its usual wait for them.
 		delete(o.Parameters, "startup_wait")
-		// The simulator node stands in for localisation.
+		// The simulator node stands in for the localisation of robots that have no localizer.
 		if len(o.Parameters) > 0 && o.Name != "localization" {
 			text.WriteString(paramSection(o.Namespace, o.Name, o.Parameters))
 		}

@@ -2,16 +2,22 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"log/slog"
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
 // This starts what sim.launch.py does, with the robots late.
@@ -73,17 +79,37 @@ events:
 
 // This is what robot.launch.py gives the nodes that drive a real base.
 func TestParamsOfABaseFitItsNodes(t *testing.T) {
-	sections := paramSections(t, expectExit(t, exitOK, "params --base labmate"))
+	sections := paramSections(t, expectExit(t, exitOK, "params --base labmate --localizer"))
 	for section, values := range sections {
 		p, err := findProgram(path.Base(section))
 		if err == nil {
 			_, err = startAlone(p, values)
 		}
-		if err != nil || values["radius"] != 0.52 {
+		if err != nil || values["radius"] != 0.52 && values["envelope.radius"] != 0.52 {
 			t.Errorf("%s has %v: %v", section, values, err)
 		}
 	}
-	if sections["/**/follower"] == nil || sections["/**/reflex"] == nil {
+	if sections["/**/follower"]["pose_error"] != localizer.PoseError || sections["/**/reflex"] == nil || sections["/**/arbiter"] == nil {
 		t.Errorf("the sections are %v", sections)
+	}
+}
+
+func TestTheLaunchFileAgreesWithTheCode(t *testing.T) {
+	text, err := os.ReadFile(filepath.Join(testenv.Root(t), "launch", "robot.launch.py"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	patterns := []string{fmt.Sprintf("MARGIN, POSE_ERROR = %g, %g\n", spec.DefaultRobot().Margin, localizer.PoseError)}
+	for _, c := range parts.Controllers {
+		var nodes []string
+		for _, n := range c.Nodes {
+			nodes = append(nodes, `"`+n.Name+`": "\w+"`)
+		}
+		patterns = append(patterns, `"`+c.Name+`": {`+strings.Join(nodes, ", ")+`}`)
+	}
+	for _, pattern := range patterns {
+		if !regexp.MustCompile(pattern).Match(text) {
+			t.Errorf("robot.launch.py lacks %s", pattern)
+		}
 	}
 }

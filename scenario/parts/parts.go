@@ -14,6 +14,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/doorfinder"
 	"github.com/switchyard-ros/switchyard/nodes/forward"
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
+	"github.com/switchyard-ros/switchyard/nodes/logbook"
 	"github.com/switchyard-ros/switchyard/nodes/reflex"
 	"github.com/switchyard-ros/switchyard/nodes/seeker"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -71,7 +72,7 @@ var Clients = []Node{
 var (
 	Arbiter   = Node{"arbiter", "decides whose commands reach the driver, and keeps them within the braking envelope", arbiter.Setup, false}
 	Localizer = Node{"localizer", "corrects odometry against the map, by sonar or lidar", localizer.Setup, true}
-	Logbook   = Node{"logbook", "keeps chosen topics on disk, with their time and place", nil, false}
+	Logbook   = Node{"logbook", "keeps chosen topics on disk, with their time and place", logbook.Setup, false}
 )
 
 // Controller is a way to take a robot to its goals without the supervisor.
@@ -134,4 +135,15 @@ func (c Node) Try(parameters map[string]any) (declared []ros.ParamInfo, err erro
 		return c.Setup(n)
 	})
 	return declared, err
+}
+
+// Declared returns those of some values that are for the given parameters.
+func Declared(parameters []ros.ParamInfo, values map[string]any) map[string]any {
+	kept := map[string]any{}
+	for _, p := range parameters {
+		if value, ok := values[p.Name]; ok {
+			kept[p.Name] = value
+		}
+	}
+	return kept
 }

@@ -19,7 +19,7 @@ func TestAgentsBecomeRobots(t *testing.T) {
 	want := DefaultRobot()
 	want.Name, want.Namespace, want.Radius, want.Start = "a2", "a2", 0.25, geom.Pose{X: 3.5, Y: 1.5}
 	want.Mission.Goals = []Goal{{Point: r2.Vec{X: 0.5, Y: 0.5}}}
-	if diff := cmp.Diff([]Robot{want}, s.Robots[1:]); diff != "" || s.Warnings != nil {
+	if diff := cmp.Diff([]Robot{want}, s.Robots[1:], butNodes); diff != "" || s.Warnings != nil {
 		t.Errorf("warnings %q; robots (-want +got):\n%s", s.Warnings, diff)
 	}
 }

@@ -63,7 +63,6 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 		return nil, top.Err()
 	}
 	l.Warnings = append(l.Warnings, top.Warnings()...)
-	l.fitMargins()
 	return l.Scenario, nil
 }
 
@@ -119,6 +118,7 @@ func (l *loader) read(top yamlfile.Value) {
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
 	if assignNamespaces(l.Robots); m.Err() == nil {
+		l.fitMargins()
 		l.fitNodes()
 	}
 }

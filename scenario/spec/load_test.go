@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"golang.org/x/text/encoding/unicode"
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -50,6 +51,9 @@ func wantErrors(t *testing.T, cases [][2]string) {
 		}
 	}
 }
+
+// butNodes leaves out the parameters of nodes, which have tests of their own.
+var butNodes = cmpopts.IgnoreFields(Robot{}, "Nodes")
 
 const oneRobot = "robots: [{name: r1, start: [0.5, 0.5], goals: [[2.5, 0.5]]}]\n"
 
@@ -110,7 +114,7 @@ func TestEveryKey(t *testing.T) {
 				{Point: r2.Vec{X: 8, Y: 4}, Turn: true},
 				{Point: r2.Vec{X: 1.5, Y: 4}, Turn: true, Heading: -1, Dwell: 2 * time.Minute},
 			}},
-			Base: "unicycle", Radius: 0.35, MaxSpeed: 1.5, MaxAccel: 0.5, MaxTurnRate: 3, MaxTurnAccel: 6,
+			Base: "unicycle", Controller: "path", Radius: 0.35, MaxSpeed: 1.5, MaxAccel: 0.5, MaxTurnRate: 3, MaxTurnAccel: 6,
 			GoalTolerance: 0.2, Margin: 0.07, CommandDelay: 100 * time.Millisecond, Enters: true,
 		}, second},
 		Events: []Event{
@@ -137,7 +141,7 @@ func TestEveryKey(t *testing.T) {
 		"quoted numbers":  regexp.MustCompile(`-?\d+\.\d+`).ReplaceAllString(everyKey, `"$0"`),
 	} {
 		t.Run(name, func(t *testing.T) {
-			if diff := cmp.Diff(want, mustRead(t, text)); diff != "" {
+			if diff := cmp.Diff(want, mustRead(t, text), butNodes); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})
@@ -155,7 +159,7 @@ func TestDefaults(t *testing.T) {
 		}},
 	}
 	for _, more := range []string{"", "world: none", "supervisor: on", "world:\nevents:\ndefaults:\nsupervisor:\nagents:"} {
-		if diff := cmp.Diff(want, mustRead(t, oneRobot+more)); diff != "" {
+		if diff := cmp.Diff(want, mustRead(t, oneRobot+more), butNodes); diff != "" {
 			t.Errorf("%q (-want +got):\n%s", more, diff)
 		}
 	}
@@ -179,7 +183,6 @@ robots:
 events: [{at: 601, robot: a, cancel: true}]`)
 	want := []string{
 		`maps/hall.yaml:1:107: the key "mod" is ignored; did you mean "mode"?`,
-		"s.yaml:3:56: robot \"a\" has no clients, so it drives by the map and does not read its lidar",
 		"s.yaml:3:33: a heading of 90 is more than a full turn; it is read as radians, not degrees",
 		"s.yaml:5:15: the event at 601 s comes after the timeout of 600 s, so it never happens",
 	}

@@ -34,20 +34,9 @@ func (l *loader) readParameters(v yamlfile.Value, prefix string, own []string, k
 		readGroup(given, v, prefix, own, declared)
 	}
 	for _, kind := range kinds {
-		nodes = append(nodes, Node{kind.Name, l.declaredOf(kind.Name, given)})
+		nodes = append(nodes, Node{kind.Name, parts.Declared(l.declared(kind.Name), given)})
 	}
 	return nodes
-}
-
-// declaredOf returns those of some values that a node has parameters for.
-func (l *loader) declaredOf(node string, values map[string]any) map[string]any {
-	kept := map[string]any{}
-	for _, p := range l.declared(node) {
-		if value, ok := values[p.Name]; ok {
-			kept[p.Name] = value
-		}
-	}
-	return kept
 }
 
 // readGroup reads the parameters under a prefix. As in ROS's files, a.b may be a: {b: …}.
@@ -107,12 +96,14 @@ func (r *Robot) Fitting() map[string]any {
 	for name, value := range r.Body() {
 		known[envelopePrefix+name] = value
 	}
+	known[envelopePrefix+"grant_margin"] = r.Margin + r.PoseError
 	return known
 }
 
 // fitNodes gives each node what it must know of its robot, and has the node itself
 // check what the file gives.
 func (l *loader) fitNodes() {
+	logs := map[string]string{} // the robot of each file
 	for i := range l.Robots {
 		r := &l.Robots[i]
 		known := r.Fitting()
@@ -123,9 +114,15 @@ func (l *loader) fitNodes() {
 		for k := range r.Nodes {
 			node := &r.Nodes[k]
 			given := node.Parameters
-			node.Parameters = l.declaredOf(node.Name, known)
+			node.Parameters = parts.Declared(l.declared(node.Name), known)
 			if maps.Copy(node.Parameters, given); k == 0 && len(given) == 0 {
 				continue // Most robots of a large fleet have only their arbiter, as it comes.
+			}
+			if file, _ := given["file"].(string); node.Name == parts.Logbook.Name && file != "" {
+				if other, taken := logs[file]; taken {
+					l.sources[i][k].Peek("file").Failf("robots %q and %q would write the same logbook; without a file, each has its own", other, r.Name)
+				}
+				logs[file] = r.Name
 			}
 			if _, err := parts.Find(node.Name).Try(node.Parameters); err != nil {
 				cause, _, _ := strings.Cut(strings.TrimPrefix(err.Error(), "node /"+node.Name+": "), "\n")
