@@ -21,6 +21,8 @@ type Finding struct {
 	// Reason is why the robot cannot finish.
 	Reason string  `json:"reason"`
 	Length float64 `json:"length"` // m, of its route
+	// States has the sequence to each goal that a navigator's search finds.
+	States [][]string `json:"states,omitempty"`
 }
 
 // Check plans and admits a scenario's first missions as the supervisor would, and
@@ -34,10 +36,22 @@ func Check(s *spec.Scenario) ([]Finding, error) {
 	if err := errors.Join(admit(s, true, findings), admit(s, false, findings)); err != nil {
 		return nil, err
 	}
+	for i := range s.Robots {
+		if r := &s.Robots[i]; r.Controller == parts.Constraint {
+			f, err := forecast(s.World, r)
+			refusal := ""
+			if err != nil {
+				refusal = err.Error()
+			}
+			findings[i] = finding(s, r, f.Length, refusal)
+			findings[i].States = f.States
+		}
+	}
 	return findings, nil
 }
 
-// admit fills in the findings of the robots that are supervised, or of the others.
+// admit fills in the findings of the robots that are supervised, or of the others that
+// have no navigator.
 func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	options := dispatch.DefaultOptions()
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
@@ -47,7 +61,7 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Supervised() != supervised {
+		if r.Supervised() != supervised || r.Controller == parts.Constraint {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
@@ -60,18 +74,21 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 		}
 	}
 	for k, verdict := range d.Submit(missions) {
-		r := &s.Robots[robots[k]]
-		least := verdict.Length / topSpeed(r)
-		for _, goal := range r.Mission.Goals {
-			least += goal.Dwell.Seconds()
-		}
-		reason := cmp.Or(verdict.Refusal, blind(r))
-		if reason == "" && least > s.Timeout.Seconds() {
-			reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
-		}
-		findings[robots[k]] = Finding{Name: r.Name, OK: reason == "", Supervised: supervised, Reason: reason, Length: round(verdict.Length)}
+		findings[robots[k]] = finding(s, &s.Robots[robots[k]], verdict.Length, verdict.Refusal)
 	}
 	return nil
+}
+
+func finding(s *spec.Scenario, r *spec.Robot, length float64, refusal string) Finding {
+	least := length / topSpeed(r)
+	for _, goal := range r.Mission.Goals {
+		least += goal.Dwell.Seconds()
+	}
+	reason := cmp.Or(refusal, blind(r))
+	if reason == "" && least > s.Timeout.Seconds() {
+		reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
+	}
+	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Supervised(), Reason: reason, Length: round(length)}
 }
 
 // blind returns why a robot lacks the sensors for its nodes, or "".

@@ -13,6 +13,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/traffic"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/view"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -151,6 +152,9 @@ func (d *Director) record(result *Result) *view.Run {
 			if c != r.Pilot() || len(r.record.Clients) == 0 {
 				drawn.Clients = append(drawn.Clients, c)
 			}
+		}
+		if r.Controller == parts.Constraint && !slices.ContainsFunc(run.Robots, func(b view.Robot) bool { return b.Approach != nil }) {
+			drawn.Approach = approach(run.World, r.Robot, &drawn)
 		}
 		run.Robots = append(run.Robots, drawn)
 	}

@@ -41,8 +41,8 @@ type figure struct {
 
 	height float64
 	// A box is zero for a panel that is left out.
-	floor, occupancy, tracking, poseError r2.Box
-	charts                                []chart
+	floor, occupancy, tracking, approach, poseError r2.Box
+	charts                                          []chart
 }
 
 // chart is a panel other than the map.
@@ -122,6 +122,11 @@ func (f *figure) chooseCharts() {
 	lanes := min(n*math.Round(clamp(520/n, 13, 220)), 2000)
 	add(chart{&f.occupancy, lanes, f.drawOccupancy}, func(b Robot) bool { return len(b.Holds) > 0 && len(b.Clients) == 0 })
 	add(chart{&f.tracking, 240, f.drawTracking}, func(b Robot) bool { return len(b.Errors) > 0 })
+	approaches := func(b Robot) bool { return b.Approach != nil }
+	add(chart{&f.approach, approachHeight, func(c *canvas, letter rune) {
+		i := slices.IndexFunc(f.Robots, approaches)
+		f.Robots[i].Approach.draw(c, f.approach, letter, robotColour(i))
+	}}, approaches)
 	add(chart{&f.poseError, 240, f.drawPoseError}, func(b Robot) bool { return len(b.Fixes) > 0 })
 }
 

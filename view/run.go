@@ -52,6 +52,8 @@ type Robot struct {
 	// only if it is Localized.
 	Fixes     []Fix
 	Localized bool
+	// Approach gets a panel, for the first robot that has one.
+	Approach *Approach
 	// Shared tells for each sector of the lap whether it conflicts with another
 	// robot's route. Without it, [Hold.Shared] speaks for a whole hold, and the
 	// lap ends at the largest station held.

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +44,7 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 				} else if !f.Supervised {
 					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots that are not supervised fare."
 				}
-				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), f.Reason})
+				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), cmp.Or(f.Reason, sequence(f.States))})
 			}
 			switch {
 			case asJSON:
@@ -63,4 +65,13 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the verdicts as JSON, and nothing else")
 	return cmd
+}
+
+// sequence writes a navigator's states, with a semicolon at each goal.
+func sequence(states [][]string) string {
+	var legs []string
+	for _, leg := range states {
+		legs = append(legs, strings.Join(leg, ", "))
+	}
+	return strings.Join(legs, "; ")
 }

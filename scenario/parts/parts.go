@@ -15,6 +15,8 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/forward"
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/nodes/logbook"
+	"github.com/switchyard-ros/switchyard/nodes/monitor"
+	"github.com/switchyard-ros/switchyard/nodes/navigator"
 	"github.com/switchyard-ros/switchyard/nodes/reflex"
 	"github.com/switchyard-ros/switchyard/nodes/seeker"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -88,7 +90,10 @@ type Controller struct {
 
 // Controllers are all that there are but [Path], which is the follower's.
 var Controllers = []Controller{
-	{Constraint, Navigator, []Node{}, true},
+	{Constraint, Navigator, []Node{
+		{"monitor", "tells when a wall, a pillar or a corner begins or ceases to constrain a robot", monitor.Setup, false},
+		{Navigator, "drives a robot to its goals from constraint to constraint; it needs the monitor", navigator.Setup, false},
+	}, true},
 	{Behavior, Behavior, behaviorNodes(), false},
 }
 

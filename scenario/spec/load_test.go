@@ -154,7 +154,7 @@ func TestDefaults(t *testing.T) {
 		Supervisor: Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second},
 		Robots: []Robot{{
 			Name: "r1", Namespace: "r1", Start: geom.Pose{X: 0.5, Y: 0.5}, Mission: Mission{Goals: []Goal{{Point: r2.Vec{X: 2.5, Y: 0.5}}}},
-			Base: "unicycle", Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
+			Base: "unicycle", Controller: "path", Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
 			GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
 		}},
 	}

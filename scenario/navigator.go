@@ -1,0 +1,57 @@
+package scenario
+
+import (
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/constraint"
+	"github.com/switchyard-ros/switchyard/control/navigation"
+	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/nodes/navigator"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/view"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// constraintConfig returns the settings that a robot's navigator will have.
+func constraintConfig(r *spec.Robot) constraint.Config {
+	given := r.Nodes[slices.IndexFunc(r.Nodes, func(n spec.Node) bool { return n.Name == parts.Navigator })].Parameters
+	c := constraint.DefaultConfig(steering.DefaultBody())
+	for name, field := range map[string]*float64{
+		"radius": &c.Radius, "max_speed": &c.MaxSpeed, "max_accel": &c.MaxAccel, "max_turn_rate": &c.MaxTurnRate,
+		"max_turn_accel": &c.MaxTurnAccel, "margin": &c.Margin, "stand_off": &c.StandOff, "map_tolerance": &c.Tolerance,
+	} {
+		if value, ok := given[name].(float64); ok {
+			*field = value
+		}
+	}
+	for name, field := range map[string]*time.Duration{"command_delay": &c.Delay, "odom_period": &c.Period} {
+		if seconds, ok := given[name].(float64); ok {
+			*field = time.Duration(seconds * float64(time.Second))
+		}
+	}
+	c.DelayTerm, c.Velocity = given["delay_term"] != false, given["velocity_constraints"] != false
+	return c
+}
+
+// forecast searches as the robot's navigator would.
+func forecast(w *world.World, r *spec.Robot) (navigator.Forecast, error) {
+	var goals []navigation.Goal
+	for _, g := range r.Mission.Goals {
+		goals = append(goals, navigation.Goal{Pose: geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading}, Turn: g.Turn, Tolerance: r.GoalTolerance})
+	}
+	return navigator.Check(w, constraintConfig(r), r.Start, goals)
+}
+
+// approach measures a navigator's track against the constraints. It is nil where the
+// world has none, or none that the navigator can use.
+func approach(w *world.World, r *spec.Robot, drawn *view.Robot) *view.Approach {
+	c := constraintConfig(r)
+	set, err := constraint.Extract(w, &c)
+	if err != nil || len(set.All) == 0 {
+		return nil
+	}
+	return view.NewApproach(drawn, set, c)
+}
