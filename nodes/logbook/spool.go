@@ -62,6 +62,7 @@ func (s *spool) open() error {
 	if err != nil {
 		return err
 	}
+	s.report(slog.LevelInfo, "logs to %s", s.path)
 	if s.log = w; w.Torn > 0 {
 		s.report(slog.LevelWarn, "%s ended in an unfinished record, whose %d bytes were cut off", s.path, w.Torn)
 	}

@@ -46,6 +46,33 @@ func TestGoals(t *testing.T) {
 	expect(switchyard_msgs.CommandStop, "waits for readings from laser, which have stopped")
 }
 
+func TestActionTurnsDwellsAndReports(t *testing.T) {
+	r := clienttest.New(t)
+	r.Scan = clienttest.Around(0)
+	r.Add("go_to_goal", Setup, map[string]any{"map_frame": "odom"})
+	var last switchyard_msgs.GoToPosesFeedback
+	arrived, pose := false, geom.Pose{X: 2, Heading: 1}
+	ros.NewActionClient(r.Node, "go_to_poses", switchyard_msgs.GoToPoses).
+		Send(switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{{Pose: tf.ToPose(pose)}}, Dwell: 1.5}, time.Second,
+			func(_ switchyard_msgs.GoToPosesResult, err error) { arrived = err == nil }).
+		OnFeedback(func(f switchyard_msgs.GoToPosesFeedback) { last = f })
+	expect := func(kind, phase uint8, remaining float64) {
+		t.Helper()
+		r.Run(time.Second)
+		if c := r.Commands["go_to_goal"]; c.Kind != kind || last.Phase != phase || last.Remaining != remaining || arrived {
+			t.Errorf("it sends %+v, and reports %+v", c, last)
+		}
+	}
+	expect(switchyard_msgs.CommandGo, switchyard_msgs.StatusDriving, 2)
+	r.Pose.X = 2
+	expect(switchyard_msgs.CommandTurn, switchyard_msgs.StatusTurning, 0)
+	r.Pose = pose
+	expect(switchyard_msgs.CommandStop, switchyard_msgs.StatusDwelling, 0)
+	if r.Run(time.Second); !arrived {
+		t.Error("the goal has not succeeded")
+	}
+}
+
 func TestBadGoalsAreRefused(t *testing.T) {
 	for _, goals := range [][]float64{{1, 2, 3}, {1, math.Inf(1)}} {
 		_, err := clienttest.New(t).Start(ros.Options{Name: "go_to_goal", Parameters: map[string]any{"goals": goals}}, Setup)
