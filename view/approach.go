@@ -34,12 +34,15 @@ func NewApproach(b *Robot, set *constraint.Set, c constraint.Config) *Approach {
 
 // draw fills a box of the page, with room above it for a heading and below for an axis.
 func (a *Approach) draw(c *canvas, page r2.Box, letter rune, colour color.RGBA) {
-	top, excess := 0.05, 0.0
+	top, excess, nearest := 0.05, 0.0, 0.5
 	for _, s := range a.Samples {
+		if s.Speed > 0 {
+			nearest = min(nearest, max(s.Distance, 0))
+		}
 		top, excess = max(top, s.Speed), max(excess, s.Speed-a.Curve.Speed(s.Distance))
 	}
 	top *= 1.15
-	far := max(0.3, 1.5*a.Curve.Distance(top))
+	far := max(0.3, 1.5*(nearest+a.Curve.Distance(top)))
 	p := &panel{c, page, r2.NewBox(0, 0, far, top)}
 	across, up := ticks(0, far, far*80/page.Size().X), ticks(0, top, top/7)
 	for _, t := range across {

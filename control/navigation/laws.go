@@ -79,7 +79,7 @@ func (n *Navigator) phi(m Manoeuvre, at *place, s, ahead constraint.State) geom.
 	_, room := n.set.Closest(ahead.Point(), c.Radius+0.5)
 	stray, angle := allowance(c, room-c.Radius), math.Abs(off)
 	if at.entry {
-		stray += math.Abs(at.left)
+		stray += math.Abs(at.left) / 2
 	}
 	speed := min(at.speed, stray/(angle*(turnTime+math.Sqrt(2*angle/c.MaxTurnAccel)+angle/c.MaxTurnRate)/2+1e-9))
 	if !at.entry {
