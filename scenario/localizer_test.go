@@ -156,9 +156,13 @@ func TestLocalizedFleet(t *testing.T) {
 func BenchmarkLocalizedFleet(b *testing.B) { fleetsNeedLocalizers(b, 20) }
 
 func BenchmarkLocalizedFleetsOnRealMaps(b *testing.B) {
-	for _, file := range []string{"nav2/tb3_sandbox.yaml", "nav2/depot.yaml", "willow/willow-2010-02-18-0.10.yaml"} {
-		for _, robot := range []string{nomadWithFaults, "lidar: {beams: 180, rate: 5}"} {
-			worst, drift, arrived, refused := 0.0, 0.0, 0, 0
+	const lidar = "lidar: {beams: 180, rate: 5}"
+	for file, robots := range map[string][]string{
+		"nav2/depot.yaml": {nomadWithFaults, lidar}, "willow/willow-2010-02-18-0.10.yaml": {nomadWithFaults, lidar},
+		"nav2/tb3_sandbox.yaml": {"radius: 0.11, max_speed: 0.22, " + lidar}, // Its gaps are a TurtleBot's.
+	} {
+		for _, robot := range robots {
+			worst, drift, arrived := 0.0, 0.0, 0
 			for seed := range uint64(5) {
 				places := randomFleet(b, file, 3, seed)
 				text := fmt.Sprintf("timeout: 900\nseed: %d\nworld: %q\ndefaults: {localizer: true, wheel_slip: 0.01, odometry_drift: true, %s}\nrobots:\n",
@@ -168,19 +172,13 @@ func BenchmarkLocalizedFleetsOnRealMaps(b *testing.B) {
 					text += fmt.Sprintf("  - {name: %s, start: [%g, %g, %g], goals: [[%g, %g]]}\n", r.Name, r.Start.X, r.Start.Y, r.Start.Heading, goal.X, goal.Y)
 				}
 				l := localize(b, load(b, text), nil)
-				worst, drift = max(worst, l.worst), max(drift, l.reckoning)
-				for _, r := range l.Robots {
-					switch {
-					case r.Outcome == Arrived && l.worst < localizer.PoseError:
-						arrived++
-					case r.Outcome == Refused: // The places were drawn for robots without pose_error.
-						refused++
-					default:
-						b.Errorf("%s, %s, seed %d: %.3f m off: %+v", file, robot, seed, l.worst, r)
-					}
+				if worst, drift = max(worst, l.worst), max(drift, l.reckoning); l.good() {
+					arrived += len(l.Robots)
+				} else {
+					b.Errorf("%s, %s, seed %d: %v", file, robot, seed, l)
 				}
 			}
-			b.Logf("%s, %s: %d arrived, %d refused; at most %.3f m off, odometry %.1f m", file, robot, arrived, refused, worst, drift)
+			b.Logf("%s, %s: %d arrived; at most %.3f m off, odometry %.1f m", file, robot, arrived, worst, drift)
 		}
 	}
 }

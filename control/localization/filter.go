@@ -29,6 +29,7 @@ const (
 
 	confirmations = 3  // looks in a row that must fit before a search ends
 	attempt       = 10 // looks after which a search starts again
+	probation     = 3  // m after a search, for which the pose that it found is open to a rival
 	// repeats is the most looks from one place that count: they share their errors.
 	repeats = 10
 	// memory is the share of the fit so far that is kept at each look.
@@ -86,6 +87,9 @@ type Filter struct {
 	trial         belief
 	tried, agreed int // looks
 
+	unproven float64 // m of probation left
+	rival    vector  // the step to another pose that fits
+
 	moved    float64 // m or rad, since it came to this place
 	repeated int     // looks from here
 	richest  float64 // the most echoes that one of those matched
@@ -132,6 +136,7 @@ func (f *Filter) place(pose geom.Pose, c Covariance) {
 	b.cov[scale][scale], b.cov[veer][veer] = f.cfg.ScaleError*f.cfg.ScaleError, f.cfg.VeerError*f.cfg.VeerError
 	b.cov[turnScale][turnScale] = b.cov[scale][scale]
 	f.belief, f.state, f.recent, f.tried, f.repeated, f.richest = b, Blind, Fit{}, 0, 0, 0
+	f.unproven, f.rival = 0, vector{}
 	if c.Deviation() > narrow || c[2][2] > narrowTurn*narrowTurn {
 		f.state = Searching
 	}
@@ -146,6 +151,7 @@ func (f *Filter) Move(step geom.Pose) {
 	if f.state >= Searching {
 		f.trial.move(&f.cfg, step)
 	}
+	f.unproven -= math.Hypot(step.X, step.Y)
 	if f.moved += math.Hypot(step.X, step.Y) + math.Abs(step.Heading); f.moved > 0.02 {
 		f.moved, f.repeated, f.richest = 0, 0, 0
 	}
@@ -212,31 +218,8 @@ func (f *Filter) track() Fit {
 			f.repeated = 0
 		}
 	}
+	f.contest()
 	return fit
-}
-
-// search goes on with the trial, and adopts it once it fits.
-func (f *Filter) search() {
-	if len(f.echoes) == 0 {
-		f.note(Fit{})
-		return
-	}
-	if f.tried%attempt == 0 {
-		f.trial, f.agreed = f.belief, 0
-	}
-	var fit Fit
-	f.trial, fit = f.update(&f.trial)
-	f.note(fit)
-	f.tried++
-	if f.agreed++; fit.Matched < max(2, 0.6*fit.Echoes) || fit.Through > f.cfg.LostShare/2*(fit.Through+fit.Matched) {
-		f.agreed = 0
-	}
-	switch {
-	case f.agreed == confirmations:
-		f.belief, f.state, f.recent, f.repeated = f.trial, Tracking, fit, 0
-	case f.tried == attempt:
-		f.state = Lost
-	}
 }
 
 func (f *Filter) note(fit Fit) {
@@ -246,7 +229,9 @@ func (f *Filter) note(fit Fit) {
 
 // Estimate returns what the filter knows now.
 func (f *Filter) Estimate() Estimate {
-	e := Estimate{Pose: f.belief.pose(), Covariance: f.belief.covariance(), State: f.state, Fit: f.recent}
+	b := f.belief
+	b.widen(0.5, &f.rival)
+	e := Estimate{Pose: b.pose(), Covariance: b.covariance(), State: f.state, Fit: f.recent}
 	// The map's own error is the same at every look, and so never averages out.
 	lasting := math.Hypot(f.cfg.MapError, f.floor.rough)
 	const wall = 3 // m: the length over which it tilts the heading

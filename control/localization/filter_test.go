@@ -147,6 +147,15 @@ func BenchmarkRoughPoseOnMaps(b *testing.B) {
 	converges(b, realMaps(b), []string{"nomad200", "lidar"}, 20)
 }
 
+func TestAShelfThatPassesForTheWallLeavesItUnsure(t *testing.T) {
+	testenv.Long(t)
+	g := newRig(t, offices()["unmapped"], nomad, geom.Pose{X: 9.9, Y: 6.8, Heading: 2.5}, 1)
+	g.place(geom.Pose{X: 9.9, Y: 7.2, Heading: 2.3}, Spread(0.5, math.Pi/12))
+	if g.stand(20); g.outside > 0 {
+		t.Errorf("%.2f m off: %+v", g.miss(), g.Estimate())
+	}
+}
+
 func TestCarriedOff(t *testing.T) {
 	testenv.Long(t)
 	g := newRig(t, exact(office()), nomad, geom.Pose{X: 2, Y: 2}, 1)
