@@ -93,5 +93,8 @@ func (g *gate) missingClient(r *robot) string {
 	if r.goTo != nil && !r.goTo.Ready() {
 		return "server of go_to_poses"
 	}
+	if r.orders != nil && r.orders.Subscribers() == 0 {
+		return "node that takes orders"
+	}
 	return ""
 }

@@ -93,6 +93,7 @@ func (f *figure) drawFloor(c *canvas) {
 			pen.lift()
 		}
 	}
+	f.drawBeliefs(p) // under the true tracks, which hide an estimate that is right
 	for i := range f.Robots {
 		if len(f.Robots[i].Clients) > 0 {
 			f.drawContest(p, f.Robots[i].Track, 2.5*weight)
@@ -104,7 +105,6 @@ func (f *figure) drawFloor(c *canvas) {
 		}
 		pen.lift()
 	}
-	f.drawBeliefs(p)
 	for i, b := range f.Robots {
 		if n := len(b.Track); n > 0 {
 			p.robot(robotColour(i), paper, p.pose(b.Track[0].Pose), b.Radius*p.scale)

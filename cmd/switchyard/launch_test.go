@@ -55,6 +55,35 @@ func TestLaunchBasesAndClients(t *testing.T) {
 	stopLaunch(t, sim, 3+4)
 }
 
+func TestLaunchControllers(t *testing.T) {
+	sim := launch(t, rostest.NewHost(t), "sim.launch.py", "scenario:="+pilots)
+	sim.WaitFor("the scenario is over")
+	sim.WaitFor("collisions")
+	if !strings.Contains(sim.Output(), "3 of 3 arrived, with 0 collisions") {
+		t.Error("the scenario failed")
+	}
+	stopLaunch(t, sim, 3+3)
+}
+
+// The simulator is the base and its lidar, and plays the scenario's goal.
+func TestLaunchARobotWithEachController(t *testing.T) {
+	for _, controller := range []string{"constraint", "behavior"} {
+		t.Run(controller, func(t *testing.T) {
+			host, file := rostest.NewHost(t), filepath.Join(t.TempDir(), "base.yaml")
+			if err := os.WriteFile(file, []byte(`world: {walls: [[0, 0, 4, 0], [4, 0, 4, 3], [4, 3, 0, 3], [0, 3, 0, 0]]}
+robots: [{name: r1, start: [1, 2], goals: [[3.8, 1]], radius: 0.1, localizer: true, controller: `+controller+"}]"), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			// The goal is too near the wall for an envelope that has the default radius.
+			robot := launch(t, host, "robot.launch.py", "controller:="+controller, "localizer:=true", "x:=1", "y:=2", "radius:=0.1",
+				"urdf:=false", "odom_frame:=r1/odom", "base_frame:=r1/base_link")
+			startNode(t, host, "map", "-p", "scenario:="+file)
+			startNode(t, host, "simulator", "-p", "scenario:="+file).WaitFor("1 of 1 arrived")
+			stopLaunch(t, robot, 1)
+		})
+	}
+}
+
 func TestLaunchANomadWithClients(t *testing.T) {
 	host := rostest.NewHost(t)
 	emulator := host.Start(rostest.Executable(t, "switchyard"), "emulate", "nomad200", "--listen", "127.0.0.1:0")

@@ -21,6 +21,7 @@ import (
 const (
 	crossing = "testdata/cross.yaml"
 	medley   = "testdata/medley.yaml"
+	pilots   = "testdata/pilots.yaml"
 )
 
 func startNode(t *testing.T, host *rostest.Host, name string, options ...string) *rostest.Process {
@@ -123,6 +124,13 @@ func TestBasesClientsAndEventsOverROS(t *testing.T) {
 	}
 }
 
+func TestControllersAndLocalizersOverROS(t *testing.T) {
+	run := rostest.NewHost(t).Start(rostest.Executable(t, "switchyard"), "run", "--ros2", "--speed", "5", pilots)
+	if run.Succeed(); !strings.Contains(run.Output(), "3 of 3 robots arrived, nothing touched") {
+		t.Error("the scenario failed")
+	}
+}
+
 func TestRunWillNotShareAGraphWithAnotherFleet(t *testing.T) {
 	host := rostest.NewHost(t)
 	startNode(t, host, "supervisor")
@@ -141,7 +149,7 @@ func TestParamsFilesLoadInAnyNamespace(t *testing.T) {
 	for base, others := range map[string]string{
 		"unicycle": "supervisor map simulator arbiter follower mission static_tf",
 		"nomad200": "nomad200_emulator reflex go_forward go_to_goal door_finder logical_sensors",
-		"labmate":  "labmate_emulator",
+		"labmate":  "labmate_emulator localizer monitor navigator behavior communication",
 	} {
 		names := append(strings.Fields(others), base)
 		args := slices.Concat([]string{"node"}, names, []string{"--ros-args", "-r", "__ns:=/site/" + base})
@@ -153,7 +161,8 @@ func TestParamsFilesLoadInAnyNamespace(t *testing.T) {
 	host.Python("testdata/nodes.py", "/site",
 		"unicycle/supervisor", "unicycle/map_server", "unicycle/simulator", "unicycle/driver", "unicycle/arbiter", "unicycle/follower",
 		"unicycle/mission", "unicycle/static_tf", "nomad200/driver", "nomad200/emulator", "nomad200/reflex", "nomad200/go_forward",
-		"nomad200/go_to_goal", "nomad200/door_finder", "nomad200/logical_sensors", "labmate/driver", "labmate/emulator").Succeed()
+		"nomad200/go_to_goal", "nomad200/door_finder", "nomad200/logical_sensors", "labmate/driver", "labmate/emulator",
+		"labmate/localizer", "labmate/monitor", "labmate/navigator", "labmate/behavior", "labmate/communication").Succeed()
 	stopAll(started)
 }
 
