@@ -182,7 +182,7 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 		n.driven, n.least, n.advanced = n.driven+n.least-remaining, remaining, now
 	}
 	turn := math.Pi/c.MaxTurnRate + 2*math.Sqrt(math.Pi/c.MaxTurnAccel) + 0.1/c.MaxSpeed
-	stalled, ended := (now-n.advanced-patience).Seconds() > turn, remaining < 0.005 && n.index+1 == len(n.route.pieces)
+	stalled, ended := (now-n.advanced-patience).Seconds() > turn, remaining < min(0.005, n.goal.Tolerance/4) && n.index+1 == len(n.route.pieces)
 	switch surprise := n.surprise(s); {
 	case (ended || stalled && remaining < n.goal.Tolerance) && miss <= n.goal.Tolerance:
 		n.settling = true
@@ -192,13 +192,11 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 	case !p.entry && (math.Abs(left) > astray || n.along < -astray):
 		n.why = "the robot is off its route"
 	case ended:
-		n.why = "the robot has missed the goal"
-	case stalled:
-		n.why = "the robot makes no progress"
-		if n.tries++; n.driven > 2*c.Radius {
-			n.tries = 1
+		if n.why = "the robot has missed the goal"; n.futile() {
+			return fmt.Errorf("the robot keeps missing it, now by %.3f m: goal_tolerance is too fine for it", miss)
 		}
-		if n.tries >= maxTries {
+	case stalled:
+		if n.why = "the robot makes no progress"; n.futile() {
 			return fmt.Errorf("the robot gets no further than (%.2f, %.2f): something that is not on the map may be in its way", s.X, s.Y)
 		}
 	default:
@@ -206,6 +204,14 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 	}
 	n.goal.Sequence, n.route = n.goal.Sequence[p.written:], nil
 	return nil
+}
+
+// futile counts a route that has failed, and reports whether to give up.
+func (n *Navigator) futile() bool {
+	if n.tries++; n.driven > 2*n.config.Radius {
+		n.tries = 1
+	}
+	return n.tries >= maxTries
 }
 
 // surprise returns a constraint that has just become active, and would not have with the

@@ -164,7 +164,9 @@ func (p *Planner) follow(r *Route, s *search, states []waypoint, end r2.Vec) err
 	}
 	side := before
 	if !enters {
-		side = after
+		if side = after; wall.Distance(after) < p.config.Radius {
+			side = end
+		}
 	}
 	line, ok := p.track(s.graph, wall, side, before)
 	if !ok {
@@ -172,7 +174,14 @@ func (p *Planner) follow(r *Route, s *search, states []waypoint, end r2.Vec) err
 	}
 	// The robot meets the wall and leaves it at half a right angle, if it is long enough.
 	way := geom.Segment{A: line.Nearest(before), B: line.Nearest(after)}
-	if length := geom.Distance(way.A, way.B); length > 0 {
+	if length := geom.Distance(way.A, way.B); length < p.config.Radius {
+		// To follow it at all, the robot must go out of its way.
+		far := line.A
+		if geom.Distance(way.A, line.B) > geom.Distance(way.A, far) {
+			far = line.B
+		}
+		way.B = geom.Lerp(way.A, far, min(1, 2*p.config.Radius/geom.Distance(way.A, far)))
+	} else {
 		a, b := way.A, way.B
 		if enters {
 			way.A = geom.Lerp(a, b, min(geom.Distance(before, a)/length, 1.0/3))

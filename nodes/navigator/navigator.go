@@ -79,7 +79,10 @@ func (v *navigator) takeMap() {
 		v.core = navigation.New(navigation.NewPlanner(r.World, r.Set, r.Config))
 		v.core.Searched = v.announce
 		if v.taken != 0 {
-			v.goal.Sequence = nil // Its names were those of the map before.
+			if len(v.goal.Sequence) > 0 {
+				v.node.Log().Warn("dropped the sequence, whose names are those of the map before")
+			}
+			v.goal.Sequence = nil
 			v.core.Go(v.goal)
 		}
 	}
@@ -158,6 +161,7 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 		v.client.Warn(reason)
 		v.errand.Fail(reason)
 	case out.Arrived:
+		v.goal.Sequence = nil
 		v.errand.Arrive()
 	case winner != "":
 		v.errand.Progress(switchyard_msgs.StatusWaiting, out.Remaining, "yields to "+winner)
