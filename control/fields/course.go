@@ -66,17 +66,21 @@ func (f *field) evade(last, speed float64) course {
 	if most >= 0 {
 		return best
 	}
+	// It does not flee from one thing to within half its radius of another.
+	room := func(heading float64) float64 {
+		return f.Body.SpeedFor(f.outline.Free(heading, f.Body.Radius+f.Margin) - f.Body.Radius/2)
+	}
 	// A robot that turns slowly gets away sooner by backing.
-	if f.speed = -min(speed/2, f.Body.SpeedFor(min(behind, f.outline.Free(math.Pi, f.Body.Radius+f.Margin)))); f.speed < 0 {
+	if f.speed = -min(speed/2, min(f.Body.SpeedFor(behind), room(math.Pi))); f.speed < 0 {
 		if spare := min(f.meet(0), f.berth); spare > most {
 			best, most = course{speed: f.speed}, spare
 		}
 	}
 	for i := range 36 {
 		heading := geom.WrapAngle(float64(i) * math.Pi / 18)
-		room := f.Body.SpeedFor(f.outline.Free(heading, f.Body.Radius+f.Margin))
+		fastest := room(heading)
 		for _, pace := range []float64{1, 0.5} {
-			f.speed, f.near = min(pace*speed, room), f.near[:0]
+			f.speed, f.near = min(pace*speed, fastest), f.near[:0]
 			if spare := min(f.meet(heading), f.berth) - f.Margin*math.Abs(geom.WrapAngle(heading-last)); spare > most {
 				best, most = course{heading: heading, speed: f.speed}, spare
 			}
@@ -98,14 +102,39 @@ func (f *field) gap() float64 {
 
 // slowed is the slowing near obstacles that the paper suggests.
 func (f *field) slowed(speed float64) float64 {
-	return min(speed, f.Speed*(0.15+f.gap()/f.SafeDistance))
+	for _, p := range f.outline {
+		if p.X > 0 {
+			// By the time that it is there, the robot is down to the speed for that gap.
+			passing := f.Speed * (0.15 + max(0, math.Abs(p.Y)-f.Body.Radius)/f.SafeDistance)
+			speed = min(speed, math.Sqrt(passing*passing+f.Body.MaxAccel*max(0, p.X-f.Body.Radius)))
+		}
+	}
+	return speed
+}
+
+// steady returns as much of a course as the robot can turn to at its speed and still stop
+// on the curve. If that is not all of it, the robot brakes first.
+func (f *field) steady(c course) course {
+	best, most := c, -1.0
+	for _, share := range []float64{1, 0.5, 0.25, 0} {
+		free := f.outline.FreeOnArc(f.moving, f.Body.TurnFor(share*c.heading), f.Body.Radius)
+		if free > most {
+			if best.heading, most = share*c.heading, free; share < 1 {
+				best.speed = min(c.speed, 0)
+			}
+		}
+		if free >= f.Body.Braking(f.moving, 0) {
+			break
+		}
+	}
+	return best
 }
 
 // pace returns the speed at which the robot may take up a course: slow enough to turn
 // onto it in the room that there is, and to stop for what is ahead of it meanwhile.
 func (f *field) pace(c course, turnRate, distance, age float64) float64 {
 	b, off := f.Body, math.Abs(c.heading)
-	if c.speed < 0 {
+	if c.speed <= 0 {
 		return c.speed
 	}
 	drift := min(max(f.Margin, f.gap()/2), distance/8)

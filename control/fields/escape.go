@@ -25,6 +25,7 @@ type progress struct {
 	laps, escapes    int     // since nearest was as small as record
 	record           float64
 	side             float64 // on which it last passed something
+	lapSide          float64 // on which the next lap goes
 	committed        bool
 	escape           *escape // or nil
 }
@@ -91,7 +92,7 @@ func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out
 	f.ahead = min(distance, l.LookAhead)
 	_, by, blocked := f.blocked(angle(goal), p.side)
 	switch {
-	case !blocked && p.stalled > 4*l.Patience:
+	case !blocked && p.stalled > 3*l.Patience:
 		out.give("the way is free, but the robot gets no nearer")
 	case !blocked:
 	case p.escapes == maxEscapes:
@@ -101,7 +102,7 @@ func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out
 		p.stalled, p.blocked = 0, 0
 		p.escape = &escape{side: p.side, anchor: pose.Apply(by), last: pose}
 		if p.laps > 0 {
-			p.escape.side = l.lapSide
+			p.escape.side = p.lapSide
 		}
 		out.Event, out.Reason = LocalMinimum, "no heading toward the goal is free"
 		if free {
@@ -123,12 +124,14 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	p, f, e, radius := &l.progress, &l.field, l.progress.escape, l.Body.Radius
 	anchor := pose.Inverse().Apply(e.anchor)
 	f.target = r2.Scale(10*l.LookAhead, unit(angle(anchor)))
-	// After a lap it keeps closer, for an opening that it could not make out.
+	// After a lap it keeps closer and slower, for an opening that it could not make out.
 	if p.laps > 0 {
-		f.berth /= 2
+		f.berth, speed = f.berth/2, min(speed, l.Speed/2)
 	}
 	around, last := []float64{2 * math.Pi}, l.heading-pose.Heading
 	c, free := f.choose(e.side, around, last, speed, radius+f.berth)
+	gone := free && !c.touched && length(anchor) < radius+f.berth
+	c, free = l.press(c, free, last, speed)
 	if !free {
 		// It got in here, so there is a way out, if a crooked and a tight one.
 		f.margin = l.Margin / 4
@@ -145,7 +148,6 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	}
 	distance, sight := length(goal), min(l.sight(angle(goal)), 2*l.LookAhead)
 	open := min(f.outline.Free(angle(goal), radius+1.3*l.Margin), sight-radius)
-	gone := free && !c.touched && length(anchor) < radius+l.SafeDistance
 	switch {
 	case open >= distance || open > radius && distance-open < p.nearest-2*radius || gone:
 		out.Event = Escaped
@@ -154,10 +156,10 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	case lap != nil && p.laps+1 == maxLaps:
 		out.give("the robot has been all round what is in the way, in both directions")
 	case lap != nil:
-		p.laps, l.lapSide = p.laps+1, -e.side
+		p.laps, p.lapSide = p.laps+1, -e.side
 	case e.driven > l.EscapeLimit:
 		out.give("the boundary in the way is longer than escape_limit")
-	case p.stalled > 4*l.Patience:
+	case p.stalled > 3*l.Patience:
 		out.give("the robot is hemmed in")
 	default:
 		return c

@@ -26,7 +26,7 @@ type field struct {
 	speed  float64 // m/s: at which the heading would be driven
 	margin float64 // m: Margin, or less in a gap
 
-	width   float64 // m: the room to both sides, along the heading last tried
+	width   float64 // m: the room to both sides, along the heading last tried; +Inf if one is open
 	crossed bool    // whether a mover has closed a heading in this step
 
 	near []threat // scratch
@@ -120,7 +120,9 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		t := &f.near[i]
 		room[side(t)] = min(room[side(t)], max(t.spare, 0))
 	}
-	f.width = room[0] + room[1]
+	if f.width = room[0] + room[1]; max(room[0], room[1]) >= f.berth {
+		f.width = math.Inf(1)
+	}
 	berth, scale := max(min(f.berth, f.width), 1e-3), f.LookAhead/2
 	var strongest [2]*threat
 	var most [2]float64

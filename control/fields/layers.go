@@ -74,9 +74,10 @@ type Layers struct {
 	field    field
 	requests []Request // by name
 	progress progress
-	lapSide  float64
 	heading  float64       // the last reference, in the odometry frame
-	squeezed time.Duration // until when it is in a gap
+	squeezed time.Duration // until when the margin is halved
+	turn     float64       // of the last course
+	inGap    bool
 	running  bool
 	there    bool // whether it has come to the goal
 }
@@ -142,16 +143,18 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		l.Pause()
 		return out
 	}
-	if c.side != 0 && c.width < l.SafeDistance/2 {
+	if l.inGap = c.side != 0 && c.width < l.SafeDistance/2; l.inGap {
 		l.squeezed = now.Now + 2*time.Second
 	}
+	l.turn = c.turn
 	l.heading = now.Pose.Heading + c.heading
+	c = f.steady(c)
 	reach, age := now.View.Sight(0)
 	speed := f.pace(c, now.Twist.TurnRate, distance, age.Seconds())
 	if l.Avoidance {
 		speed = min(speed, l.Body.SafeSpeed(reach-l.Body.Radius-l.Margin, age))
 	}
-	out.Wheels = l.motion.Step(now.Pose, now.Twist, motion.Reference{Heading: l.heading, Speed: speed})
+	out.Wheels = l.motion.Step(now.Pose, now.Twist, motion.Reference{Heading: now.Pose.Heading + c.heading, Speed: speed})
 	out.Twist = out.Wheels.Twist(l.Axle)
 	return out
 }
@@ -168,7 +171,7 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	bearing := pose.Heading + angle(goal)
 	heading, wanted := l.wish(bearing, 1, l.Speed)
 	// A robot that a user's layer leads away is not stuck, and nor is one that it slows.
-	if math.Abs(geom.WrapAngle(heading-bearing)) > math.Pi/3 || !l.Avoidance {
+	if math.Abs(geom.WrapAngle(heading-bearing)) > math.Pi/3 || !l.Avoidance && p.escape != nil {
 		l.Restart()
 	}
 	pace, speed := min(wanted/l.Speed, 1), f.slowed(wanted)
@@ -198,6 +201,7 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	}
 	aheads := []float64{min(way, l.LookAhead), min(way, l.LookAhead/2), min(way, l.LookAhead/4)}
 	c, free := f.choose(p.side, limits, last, min(speed, l.Body.SpeedFor(distance)), aheads...)
+	c, free = l.press(c, free, last, speed)
 	p.committed = !f.crossed && (!free && p.committed || c.turn > commitment || p.committed && c.touched && c.side == p.side)
 	if !free {
 		c = f.evade(last, wanted)
@@ -209,6 +213,22 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	}
 	l.watch(pose, goal, free, pace, out)
 	return c
+}
+
+// press carries the robot on through a gap that seems to close, as one that it has entered
+// askew does: no straight way leads out until the nearer post is behind.
+func (l *Layers) press(c course, free bool, last, speed float64) (course, bool) {
+	if !l.inGap || l.field.crossed || free && c.turn < l.turn+commitment {
+		return c, free
+	}
+	f := l.field
+	f.target = r2.Scale(10*l.LookAhead, unit(last))
+	on, open := f.choose(l.progress.side, []float64{commitment / 2, commitment / 2}, last, min(speed, l.Body.SpeedFor(l.Body.Radius)), l.Body.Radius/3)
+	if !open {
+		return c, free
+	}
+	on.turn, on.touched = l.turn, false
+	return on, true
 }
 
 // roam keeps the robot's heading, or takes that of users' layers.

@@ -51,11 +51,11 @@ func (l *Layers) Ask(now time.Duration, r Request) error {
 }
 
 // Asking lists the layers whose requests are in force, and reports whether one of them
-// would move a robot that has no goal.
+// would move a robot that has no goal, which takes goal seeking switched off.
 func (l *Layers) Asking(now time.Duration) (names []string, urged bool) {
 	l.expire(now)
 	for _, r := range l.requests {
-		names, urged = append(names, r.Layer), urged || r.HeadingWeight > 0
+		names, urged = append(names, r.Layer), urged || r.HeadingWeight > 0 && !l.Goal
 	}
 	return names, urged
 }

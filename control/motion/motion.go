@@ -127,6 +127,7 @@ func (c *Controller) predict(pose geom.Pose, twist geom.Twist) {
 	if !c.running || math.Abs(off) > 0.5 || geom.Distance(pose.Point(), model.Point()) > c.body.Radius {
 		c.running, c.pose, c.target = true, pose, pose
 		c.last = twist
+		// These errors give eq. 9 no reason to change the present twist.
 		c.along, c.across = dt*c.last.Speed, dt*c.last.TurnRate
 		return
 	}

@@ -29,9 +29,9 @@ type beam struct {
 type blob struct {
 	centre        r2.Vec
 	outline       sensing.Outline
-	sure          sensing.Outline // the part of it that is measured
-	along, across float64         // standard deviations of the centre, by the line of sight
-	whole         bool            // whether nothing hides its edges
+	along, across float64  // standard deviations of the centre, by the line of sight
+	arc           []r2.Vec // for a sonar: along the arc of its nearest echo
+	whole         bool     // whether nothing hides its edges
 	age           time.Duration
 }
 
@@ -88,6 +88,7 @@ func (s *Survey) blobs() (found []blob) {
 		// The centre is that of a disc which fills the same angle.
 		toward, radius := unit(right.bearing+span/2), typical
 		if nearest.Spread > 0 {
+			b.arc = []r2.Vec{nearest.Edge(-nearest.Spread / 2), nearest.at, nearest.Edge(nearest.Spread / 2)}
 			b.along, b.across = nearest.Tolerance, nearest.Tolerance+0.35*nearest.Spread*(nearest.distance+radius)
 			for _, angle := range []float64{-1.5, -0.75, 0, 0.75, 1.5} {
 				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, turned(toward, unit(angle)))))
@@ -103,9 +104,6 @@ func (s *Survey) blobs() (found []blob) {
 					b.outline = append(b.outline, p)
 				}
 			}
-		}
-		if b.sure = b.outline; nearest.Spread > 0 {
-			b.sure = b.outline[2:3]
 		}
 		if !b.whole {
 			b.along, b.across = b.along+radius/2, b.across+2*radius

@@ -34,14 +34,22 @@ func (g *glimpse) take(now steering.Situation, beams []beam) {
 	}
 }
 
-// empty reports whether the beams on both sides of one of some points went past it.
-func (g *glimpse) empty(points []r2.Vec) bool {
-	n := len(g.rays)
-	return n > 0 && slices.ContainsFunc(points, func(p r2.Vec) bool {
-		p = g.frame.Apply(p)
-		i, _ := slices.BinarySearchFunc(g.rays, math.Atan2(p.Y, p.X), func(r ray, bearing float64) int { return cmp.Compare(r.bearing, bearing) })
-		return length(p)+inside < min(g.rays[i%n].distance, g.rays[(i+n-1)%n].distance)
-	})
+// empty reports whether the beams near a point, and the next on each side, went past it.
+func (g *glimpse) empty(p r2.Vec) bool {
+	n, p := len(g.rays), g.frame.Apply(p)
+	bearing, distance := math.Atan2(p.Y, p.X), length(p)
+	half := min(inside/2/distance, 0.5)
+	i, _ := slices.BinarySearchFunc(g.rays, geom.WrapAngle(bearing-half), func(r ray, bearing float64) int { return cmp.Compare(r.bearing, bearing) })
+	for k := range n {
+		r := g.rays[(i+k+n-1)%n]
+		if r.distance < distance+inside {
+			return false
+		}
+		if k > 0 && math.Abs(geom.WrapAngle(r.bearing-bearing)) > half {
+			break
+		}
+	}
+	return n > 0
 }
 
 // glance records the present, and keeps it if it is time to.
@@ -56,11 +64,21 @@ func (s *Survey) glance(now steering.Situation) {
 
 // shifted reports whether a thing is on floor that was empty, or has left floor empty.
 // The part of a wall or a box that the robot sees slides too, but does neither.
-func (s *Survey) shifted(is, was []r2.Vec) bool {
-	for i := range s.glimpses {
-		if s.glimpses[i].empty(is) {
-			return true
+func (s *Survey) shifted(t *track, b *blob, now steering.Situation) bool {
+	wasEmpty := func(p r2.Vec) bool {
+		p = now.Pose.Apply(p)
+		return slices.ContainsFunc(s.glimpses, func(g glimpse) bool { return g.empty(p) })
+	}
+	// A sonar's echo is from anywhere on an arc.
+	if b.arc != nil {
+		return !slices.ContainsFunc(b.arc, func(p r2.Vec) bool { return !wasEmpty(p) })
+	}
+	left := slices.ContainsFunc(t.was, s.present.empty)
+	if t.was == nil || now.Now-t.wasAt > proof/2 {
+		t.was, t.wasAt = t.was[:0], now.Now
+		for _, p := range b.outline {
+			t.was = append(t.was, now.Pose.Apply(p))
 		}
 	}
-	return s.present.empty(was)
+	return left || slices.ContainsFunc(b.outline, wasEmpty)
 }

@@ -56,29 +56,37 @@ func (s *Survey) Update(now steering.Situation) {
 	s.remember(now)
 	s.Outline = s.Outline[:0]
 	spacing := s.radius / 10
-	var kept, skipped r2.Vec
-	var pending bool
+	// A laser's points are averaged in runs no longer than the spacing.
+	var first, sum r2.Vec
+	var count float64
+	flush := func() {
+		if count > 0 {
+			s.Outline, sum, count = append(s.Outline, r2.Scale(1/count, sum)), r2.Vec{}, 0
+		}
+	}
 	for i := range now.View {
 		r := &now.View[i]
 		if !r.Hit() || r.Range > s.reach+length(r.Origin) || r.Held && s.leftBehind(r) {
 			continue
 		}
-		if r.Spread > 0 {
-			s.arc(r, spacing)
-			continue
-		}
 		p := r.Point()
-		// The last point before a gap is a corner, which thinning must not round off.
-		if pending && r2.Norm2(r2.Sub(p, skipped)) > 4*spacing*spacing {
-			s.Outline = append(s.Outline, skipped)
+		if r.Spread > 0 || r.Held || r2.Norm2(r2.Sub(p, first)) > spacing*spacing {
+			flush()
 		}
-		if skipped, pending = p, len(s.Outline) > 0 && r2.Norm2(r2.Sub(p, kept)) < spacing*spacing; !pending {
-			s.Outline, kept = append(s.Outline, p), p
+		switch {
+		case r.Spread > 0:
+			s.arc(r, spacing)
+		case !r.Held:
+			if count == 0 {
+				first = p
+			}
+			sum, count = r2.Add(sum, p), count+1
+		case len(s.Outline) == 0 || length(r2.Sub(s.Outline.Nearest(p), p)) > spacing+2*r.Tolerance:
+			// Any nearer to a fresh one, it was held only for being short by noise.
+			s.Outline = append(s.Outline, p)
 		}
 	}
-	if pending {
-		s.Outline = append(s.Outline, skipped)
-	}
+	flush()
 }
 
 // leftBehind reports whether a held echo is from where a mover then was.

@@ -29,7 +29,8 @@ type track struct {
 
 	was    []r2.Vec // its points a while ago
 	wasAt  time.Duration
-	proven time.Duration // until when it is known to move
+	proven time.Duration // until when empty floor shows that it moves
+	moving time.Duration // until when its velocity does
 	taken  bool          // by a blob of this step
 }
 
@@ -93,7 +94,7 @@ func (s *Survey) follow(now steering.Situation) {
 			if !b.whole || len(s.tracks) == maxTracks {
 				continue
 			}
-			t = &track{state: [4]float64{place.X, place.Y}, seen: when - 1}
+			t = &track{state: [4]float64{place.X, place.Y}, seen: when}
 			t.cov[0][0], t.cov[1][1], t.cov[2][2], t.cov[3][3] = 1, 1, pace*pace, pace*pace
 			s.tracks = append(s.tracks, t)
 		}
@@ -103,15 +104,8 @@ func (s *Survey) follow(now steering.Situation) {
 		t.predict(when)
 		t.measure(sight, place, b.along)
 		t.measure(r2.Vec{X: -sight.Y, Y: sight.X}, place, b.across)
-		is := make([]r2.Vec, len(b.sure))
-		for i, p := range b.sure {
-			is[i] = now.Pose.Apply(p)
-		}
-		if s.shifted(is, t.was) {
+		if s.shifted(t, &b, now) {
 			t.proven = now.Now + proof
-		}
-		if t.was == nil || now.Now-t.wasAt > proof/2 {
-			t.was, t.wasAt = is, now.Now
 		}
 		if b.whole {
 			t.sights, t.shape = t.sights+1, t.shape[:0]
@@ -123,8 +117,11 @@ func (s *Survey) follow(now steering.Situation) {
 	s.Movers = s.Movers[:0]
 	for _, t := range s.tracks {
 		v, xx, xy, yy := t.velocity(), t.cov[2][2], t.cov[2][3], t.cov[3][3]
-		// A velocity counts once it is 1.5 standard deviations from none.
-		if t.sights < 3 || now.Now > t.proven || length(v) < slowest || v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx < 2.25*(xx*yy-xy*xy) {
+		// A velocity counts once it is 1.5 standard deviations from none, and for a while after.
+		if t.sights >= 3 && xx+yy < pace*pace/3 && length(v) > slowest && v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx > 2.25*(xx*yy-xy*xy) {
+			t.moving = now.Now + coast
+		}
+		if now.Now >= min(t.moving, t.proven) || length(v) < slowest {
 			continue
 		}
 		m := Mover{Velocity: turned(v, back), Doubt: math.Sqrt((xx + yy) / 2)}

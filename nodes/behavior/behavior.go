@@ -66,6 +66,7 @@ type node struct {
 	mode      fields.Mode
 	pose      geom.Pose // in the odometry frame
 	remaining float64
+	latched   bool // the emergency stop
 	hurry     bool // whether the report is due
 	reported  time.Duration
 }
@@ -82,6 +83,7 @@ func Setup(n *ros.Node) error {
 	b.mapFrame = b.errand.Map
 	b.serveSwitches()
 	b.hearRequests()
+	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(m *std_msgs.Bool) { b.latched = m.Data })
 	n.OnDeactivate(b.layers.Pause)
 	n.Every(steering.Period, b.step)
 	return nil
@@ -154,9 +156,12 @@ func (b *node) hold(status string) {
 func (b *node) drive(now steering.Situation, goal *fields.Goal) fields.Mode {
 	// A robot that somebody else holds or moves is in no local minimum.
 	holder := b.client.Overruled()
+	if b.latched {
+		holder = "the emergency stop"
+	}
 	if holder != "" {
 		b.layers.Restart()
-		b.layers.Pause()
+		b.layers.Pause() // Layer 0 starts from what the robot does, and not from what it was told.
 	}
 	out := b.layers.Step(now, goal)
 	b.client.Drive(out.Twist)
