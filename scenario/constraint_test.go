@@ -15,6 +15,7 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -100,11 +101,10 @@ func TestConstraintCurve(t *testing.T) {
 
 func BenchmarkConstraintCurve(b *testing.B) { approachAWall(b, 20, "unicycle", "nomad200", "labmate") }
 
-// pairsOn drives one robot between seeded places, and returns the seconds of all trips.
-func pairsOn(tb testing.TB, file string, pairs int, keys string) (seconds float64) {
-	arrived := 0
-	for seed := range pairs {
-		drawn := randomFleet(tb, file, 1, uint64(seed)).Robots[0]
+// pairsOn drives one robot on the trip of each of some others, and returns the seconds of all trips.
+func pairsOn(tb testing.TB, file string, trips []spec.Robot, keys string) (seconds float64) {
+	arrived, pairs := 0, len(trips)
+	for seed, drawn := range trips {
 		s := load(tb, fmt.Sprintf("{timeout: 1000, seed: %d, world: %q, robots: [{name: r, controller: constraint, start: [%g, %g, %g], goals: [[%g, %g]], %s}]}",
 			seed, testenv.Shared(tb, "data/maps/"+file), drawn.Start.X, drawn.Start.Y, drawn.Start.Heading, drawn.Mission.Goals[0].Point.X, drawn.Mission.Goals[0].Point.Y, keys))
 		result, err := Run(tb.Context(), s, Options{})
@@ -125,7 +125,11 @@ func pairsOn(tb testing.TB, file string, pairs int, keys string) (seconds float6
 
 func crossRealMaps(tb testing.TB, pairs int, files ...string) {
 	for _, file := range files {
-		if bare, guarded := pairsOn(tb, file, pairs, "envelope: false"), pairsOn(tb, file, pairs, "envelope: true"); guarded > 1.05*bare {
+		var trips []spec.Robot
+		for seed := uint64(0); len(trips) < pairs; seed++ {
+			trips = append(trips, randomFleet(tb, file, min(5, pairs-len(trips)), seed).Robots...)
+		}
+		if bare, guarded := pairsOn(tb, file, trips, "envelope: false"), pairsOn(tb, file, trips, "envelope: true"); guarded > 1.05*bare {
 			tb.Errorf("%s: the envelope costs %.0f%%", file, 100*(guarded/bare-1))
 		}
 	}

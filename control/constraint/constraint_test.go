@@ -84,7 +84,8 @@ func TestNames(t *testing.T) {
 		t.Errorf("%q", listing)
 	}
 	for name, want := range map[string]string{
-		" Wall_2": "wall 2", "corner3": "corner 3", "free": "free",
+		" Wall_2": "wall 2", "corner3": "corner 3", "free": "free", "corner near 9.5 -0.2": "corner 2",
+		"wall near 3 3": "no wall within 1 m", "wall near 3": "two numbers", "wall near NaN 0": "no wall",
 		"wall 3": "from 1 to 2", "wall 0": "from 1 to 2", "piller 1": `"pillar 1"?`, "wall": "not a state", "": "not a state", "wall -1": "not a state",
 	} {
 		if id, err := set.Lookup(name); !strings.Contains(fmt.Sprint(set.Name(id), err), want) {

@@ -154,11 +154,15 @@ func (s *Set) Names(ids []ID) []string {
 	return names
 }
 
-// Lookup undoes Name. It also takes "Wall_3" and "wall3".
+// Lookup undoes Name. It also takes "Wall_3" and "wall3", and "wall near 2 4.5" for the
+// wall that is nearest to that point.
 func (s *Set) Lookup(name string) (ID, error) {
 	text := strings.ToLower(strings.TrimSpace(name))
 	if text == "free" {
 		return Free, nil
+	}
+	if kind, place, ok := strings.Cut(text, " near "); ok {
+		return s.nearest(name, Kind(kind), place)
 	}
 	word := strings.TrimRight(text, "0123456789")
 	number, err := strconv.Atoi(text[len(word):])
@@ -182,6 +186,24 @@ func (s *Set) Lookup(name string) (ID, error) {
 		return Free, fmt.Errorf("%q is not on the map, whose %ss go from 1 to %d", name, kind, count)
 	}
 	return ID(first + number - 1), nil
+}
+
+func (s *Set) nearest(name string, kind Kind, place string) (ID, error) {
+	const reach = 1.0 // m
+	var p r2.Vec
+	if _, err := fmt.Sscanln(place, &p.X, &p.Y); err != nil {
+		return Free, fmt.Errorf(`%q needs two numbers, as in "wall near 2 4.5"`, name)
+	}
+	found, least := Free, reach
+	for i := range s.All {
+		if d := s.All[i].Distance(p); s.All[i].Kind == kind && d < least {
+			found, least = ID(i), d
+		}
+	}
+	if found == Free {
+		return Free, fmt.Errorf("%q is not on the map, which has no %s within %g m of there", name, kind, reach)
+	}
+	return found, nil
 }
 
 // Checksum differs between sets in which a name means different things.

@@ -7,8 +7,10 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// turnTime is the time constant with which small errors of heading are put right, in s.
-const turnTime = 0.25
+const (
+	turnTime     = 0.25 // s, the time constant with which small errors of heading are put right
+	shortestLook = 0.15 // m ahead that the robot steers for, even at rest
+)
 
 // place is where the robot is on its route, and what the route asks there.
 type place struct {
@@ -59,8 +61,8 @@ func (n *Navigator) turnFor(angle float64) float64 {
 // The state ahead is the one in which the command will find the robot.
 func (n *Navigator) phi(m Manoeuvre, at *place, s, ahead constraint.State) geom.Twist {
 	c, settle := &n.config, n.settleTime()
-	pace := max(math.Abs(ahead.Speed), c.Radius/2/settle) // so that it steers at rest too
-	var off float64                                       // the error of heading
+	pace := max(math.Abs(ahead.Speed), shortestLook/settle)
+	var off float64 // the error of heading
 	var steer func(speed float64) float64
 	if m == Follow || m == Round {
 		// Eq. 12, toward the stand-off. The base must turn to keep to it, so a and τ are those

@@ -23,7 +23,7 @@ type Manoeuvre string
 // The manoeuvres.
 const (
 	Cross  Manoeuvre = "crosses free space" // by forward simulation
-	Leave  Manoeuvre = "leaves"             // likewise
+	Leave  Manoeuvre = "keeps clear of"     // likewise
 	Meet   Manoeuvre = "meets"              // likewise, until the arc begins
 	Follow Manoeuvre = "follows"            // by eq. 12
 	Round  Manoeuvre = "rounds"             // by eq. 13
@@ -84,7 +84,8 @@ func (n *Navigator) Go(goal Goal) {
 	n.goal, n.route, n.why, n.tries, n.settling = goal, nil, "", 0, false
 }
 
-// Hear takes the constraints that are active after a plant event.
+// Hear takes the constraints that are active after a plant event, oldest first. The state
+// stays while its constraint is active, and then falls to the newest, or to free.
 func (n *Navigator) Hear(active []constraint.ID) {
 	for _, id := range active {
 		if !slices.Contains(n.active, id) && !slices.Contains(n.recent, id) {
@@ -92,7 +93,9 @@ func (n *Navigator) Hear(active []constraint.ID) {
 		}
 	}
 	if n.active = append(n.active[:0], active...); !slices.Contains(active, n.state) {
-		n.state = constraint.Free
+		if n.state = constraint.Free; len(active) > 0 {
+			n.state = active[len(active)-1]
+		}
 	}
 }
 
@@ -233,9 +236,9 @@ func (n *Navigator) surprise(s constraint.State) constraint.ID {
 	return constraint.Free
 }
 
-// alpha is the state transition function. The robot enters the next state of the sequence
-// when the monitor has found it active, and is free when the monitor has released its
-// constraint. An event that comes while the state before is unfinished waits for that.
+// alpha is the state transition function. With Hear it makes the state an active constraint:
+// the next of the sequence, once the monitor has found it active and the robot has finished
+// with the one before.
 func (n *Navigator) alpha(s constraint.State) {
 	c, pieces := &n.config, n.route.pieces
 	if next := n.index + 1; next < len(pieces) && pieces[next].entry && slices.Contains(n.active, pieces[next].on) &&

@@ -63,6 +63,9 @@ func race(t testing.TB, w *world.World, base constraint.Config, trips uint64, sh
 			if safe && s.seconds < stoppable.seconds {
 				stoppable = s
 			}
+			if s.seconds >= stoppable.seconds && !math.IsInf(s.seconds, 1) {
+				break // A lower speed would only take longer.
+			}
 		}
 	}
 	return untouched, stoppable

@@ -23,7 +23,10 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
-const summaryPeriod = 100 * time.Millisecond
+const (
+	summaryPeriod = 100 * time.Millisecond
+	maxLogged     = 300 // constraints; more are listed only on the topic
+)
 
 type monitor struct {
 	node              *ros.Node
@@ -63,8 +66,12 @@ func (m *monitor) takeMap() {
 	if set := m.robot.Set; set != nil {
 		m.core = constraint.NewMonitor(set, m.robot.Config)
 		for i := range set.All {
-			text.WriteString(set.All[i].String() + "\n")
+			line := set.All[i].String()
+			if text.WriteString(line + "\n"); len(set.All) <= maxLogged {
+				m.node.Log().Info(line)
+			}
 		}
+		m.node.Log().Info("took the constraints from the map", "count", len(set.All))
 	}
 	m.active, m.due = nil, 0
 	m.listing.Publish(&std_msgs.String{Data: text.String()})

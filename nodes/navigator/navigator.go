@@ -190,7 +190,7 @@ func (v *navigator) show(state string) {
 
 func (v *navigator) announce(r *navigation.Route, why string) {
 	states := strings.Join(v.robot.Set.Names(r.States()), ", ")
-	v.node.Log().Debug("found a sequence", "because", cmp.Or(why, "the goal is new"), "states", states)
+	v.node.Log().Info("found a sequence", "because", cmp.Or(why, "the goal is new"), "states", states)
 	v.sequences.Publish(&std_msgs.String{Data: states})
 	path := nav_msgs.Path{Header: v.node.Now().Header(v.errand.Map)}
 	for _, pose := range r.Poses() {
