@@ -64,7 +64,7 @@
     # Distance from the centre within which an echo is of the robot itself.
     envelope.self_radius: 0.0  # m; at least 0 and at most 1000
     # How much of amcl_pose's error to allow for.
-    envelope.sigmas: 3.0  # standard deviations; at least 0 and at most 10
+    envelope.sigmas: 2.0  # standard deviations; at least 0 and at most 10
     # The most that is allowed for amcl_pose's error.
     envelope.max_pose_error: 0.25  # m; at least 0 and at most 10
     # Age of odometry at which the robot is stopped.

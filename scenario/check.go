@@ -101,9 +101,9 @@ func blind(r *spec.Robot) string {
 	return ""
 }
 
-// Warnings returns those of the scenario's file, and one for each of these: a robot
-// that will not reach its top speed, one that is blind to its needs or to obstacles, and one that the supervisor
-// does not know, on a floor with others.
+// Warnings returns those of the scenario's file, and one for each of these: a robot that
+// will not reach its top speed, one that lacks a sensor, one with a localizer and no map,
+// and one that the supervisor does not know, on a floor with others.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
 	first := func(fault func(*spec.Robot) string) {
@@ -132,6 +132,12 @@ func Warnings(s *spec.Scenario) []string {
 			return ""
 		}
 		return ` has no range sensor, so it cannot see the obstacles; give it "lidar: true"`
+	})
+	first(func(r *spec.Robot) string {
+		if _, some := s.World.Bounds(); some || !r.Has(parts.Localizer.Name) {
+			return ""
+		}
+		return " has a localizer, but the world has nothing to localise against"
 	})
 	others := "nothing but sensors keeps the robots apart"
 	if supervised(s) > 0 {

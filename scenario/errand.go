@@ -39,6 +39,7 @@ type errand struct {
 	// From the client that takes its goals.
 	given  time.Duration
 	action *goToGoal // nil while none is open
+	order  uint32    // the ID of the order that gave the goal, if one did
 	// verdict is the client's last word: Arrived, which is not enough, Cancelled or Refused.
 	verdict   Outcome
 	reason    string // for the verdict, or else what holds the robot up
@@ -54,6 +55,8 @@ func newErrand(now time.Duration, goals []spec.Goal) *errand {
 func (d *Director) assign(r *robot, goals []spec.Goal) *errand {
 	if old := r.errand; len(goals) == 0 && old.action != nil {
 		old.action.Cancel()
+	} else if len(goals) == 0 && old.order > 0 {
+		d.order(r, switchyard_msgs.Order{Kind: switchyard_msgs.OrderCancel})
 	}
 	r.errand, r.anchored = newErrand(d.now, goals), d.now
 	r.record.aim(&spec.Mission{Goals: goals})

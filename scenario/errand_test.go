@@ -52,6 +52,19 @@ func TestEventsSwitchLayersAndGiveOrders(t *testing.T) {
 	}
 }
 
+func TestTheGoalOfAnOrderCanBeCancelled(t *testing.T) {
+	const ordered = "- {at: 1, robot: r, order: {move_to: [5, 1]}}\n"
+	for events, want := range map[string]Outcome{
+		ordered + "- {at: 2, robot: r, order: cancel}": Cancelled, ordered + "- {at: 2, robot: r, cancel: true}": Cancelled,
+		"- {at: 2, robot: r, order: cancel}": Arrived,
+	} {
+		d := drive(t, parse(t, inRoom("60", "controller: behavior, lidar: {beams: 30}, goals: [[5, 0]]")+"events:\n"+events))
+		if d.expect("r", want); (d.at("r", 60).x < 3) != (want == Cancelled) {
+			t.Errorf("%s: it ends at %+v", events, d.at("r", 60))
+		}
+	}
+}
+
 func TestDriftMisleadsEveryBaseAndThePictureShowsIt(t *testing.T) {
 	for _, base := range []string{"unicycle", "nomad200", "labmate"} {
 		s := parse(t, inRoom("60", "goals: [[4, 0]], odometry_drift: {scale: 0.05}, envelope: false, base: "+base))

@@ -23,6 +23,7 @@ type controls struct {
 	goTo         *goToClient
 	switches     map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse] // by layer
 	orders       *ros.Publisher[switchyard_msgs.Order]
+	ordered      uint32 // the ID of the last order
 }
 
 func (d *Director) connect(e spec.Event) {
@@ -37,6 +38,7 @@ func (d *Director) connect(e spec.Event) {
 		r.priorities = map[string]switchyard_msgs.SetPriorityRequest{}
 	case e.Order != nil && r.orders == nil:
 		r.orders = ros.NewPublisher[switchyard_msgs.Order](d.node, names+"orders", ros.DefaultQoS.WithDepth(100))
+		ros.SubscribeInPlace(d.node, names+"order_status", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.LayerStatus) { d.answer(r, m) })
 	case e.Switch != nil && r.switches[e.Switch.Layer] == nil:
 		if r.switches == nil {
 			r.switches = map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse]{}
@@ -68,6 +70,8 @@ func (d *Director) play() {
 			robots, missions = append(robots, r), append(missions, e.Mission)
 		case e.Mission != nil:
 			d.send(r, d.assign(r, e.Mission.Goals), e.Mission.Goals)
+		case e.Cancel && !r.Supervised() && r.errand.order > 0:
+			d.order(r, switchyard_msgs.Order{Kind: switchyard_msgs.OrderCancel})
 		case e.Cancel && !r.Supervised():
 			r.errand.cancel(d.now)
 		case e.Cancel:
@@ -90,18 +94,32 @@ func (d *Director) play() {
 	flush()
 }
 
-// order acts as a user or another robot would. Only ground truth tells how the goal of
-// an order fares.
+// order acts as a user or another robot would.
 func (d *Director) order(r *robot, o switchyard_msgs.Order) {
-	switch g := o.Goal; o.Kind {
-	case switchyard_msgs.OrderMoveTo:
-		d.assign(r, []spec.Goal{{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: time.Duration(g.Dwell * float64(time.Second))}})
-	case switchyard_msgs.OrderCancel:
-		r.errand.action = nil // The order is to do the cancelling.
+	r.ordered++
+	o.Sender, o.ID = d.node.Name(), r.ordered
+	switch g := o.Goal; {
+	case o.Kind == switchyard_msgs.OrderMoveTo:
+		goal := spec.Goal{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: time.Duration(g.Dwell * float64(time.Second))}
+		d.assign(r, []spec.Goal{goal}).order = o.ID
+	case o.Kind == switchyard_msgs.OrderCancel && r.errand.order > 0: // It has no power over other goals.
 		r.errand.cancel(d.now)
 	}
-	o.Sender = d.node.Name()
 	r.orders.Publish(&o)
+}
+
+// answer takes what a robot says of an order.
+func (d *Director) answer(r *robot, m *switchyard_msgs.LayerStatus) {
+	failed := m.Event == switchyard_msgs.LayerStatusFailed || m.Event == switchyard_msgs.LayerStatusRefused
+	switch e := r.errand; {
+	case d.done || m.Sender != d.node.Name() || m.ID == e.order && e.verdict != "":
+	case m.ID == e.order && failed:
+		e.conclude(d.now, Refused, m.Reason)
+	case m.ID == e.order && m.Event == switchyard_msgs.LayerStatusDone:
+		e.conclude(d.now, Arrived, "")
+	case failed:
+		d.node.Log().Warn(fmt.Sprintf("%s did not carry out an order: %s", r.Name, m.Reason))
+	}
 }
 
 func (d *Director) toggle(r *robot, s *spec.Switch) {
