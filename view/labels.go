@@ -59,6 +59,15 @@ func (f *figure) labelStretches(p *floorPanel, taken []r2.Box) {
 			}
 		}
 	}
+	if f.World != nil {
+		// A label on a wall would pass for a door.
+		for _, wall := range f.World.Walls {
+			a, b := p.at(wall.A), p.at(wall.B)
+			for along, length := 0.0, geom.Distance(a, b); along < length; along += 6 {
+				taken = append(taken, around(geom.Lerp(a, b, along/length), r2.Vec{X: 3, Y: 4}))
+			}
+		}
+	}
 	for _, s := range middles {
 		text, _ := tickFont.fit(s.Label, nameWidth)
 		taken = append(taken, p.label(text, f.clientColour(s.Client), p.at(s.Pose.Point()), 5, taken))

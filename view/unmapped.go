@@ -42,7 +42,7 @@ func (f *figure) drawUnmapped(p *floorPanel) {
 		pen.lift()
 		p.solid(o, r2.Vec{}, paper, unmapped)
 		if p.solid(o, script.Offset(seconds(f.duration)), mix(paper, unmapped, 0.15), pale(unmapped)); len(f.Obstacles) <= mostNamed {
-			f.drawEncounter(p, o, script)
+			defer f.drawEncounter(p, o, script) // over the others' ghosts
 		}
 	}
 }
