@@ -90,8 +90,10 @@ type Envelope struct {
 	origin      frame
 	ahead       State   // where the command will find the robot
 	committed   float64 // m to there
+	lead        float64 // m beyond, for a base that is quicker than it is said to be
 	margin      float64
 	slack       float64
+	mapSlack    float64
 	way, mapped path // in the frames of odometry and of the map
 }
 
@@ -134,7 +136,7 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 		e.origin = newFrame(s.Origin)
 	}
 	e.Grant = s.Grant && e.lane.routed
-	e.sent.predict(c, &e.ahead, s.Measured, s.Now+c.Delay)
+	e.lead = e.sent.predict(c, &e.ahead, s.Measured, s.Now+c.Delay)
 	e.committed = length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
 	most := e.feasible(command)
 	asked := command.scaled(most)
@@ -151,8 +153,8 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 		return Verdict{Share: 1, Send: command}
 	}
 	// The follower has a margin of its own, and may dock nearer than this one.
-	if e.margin, e.slack = c.Margin, c.Slack; rails {
-		e.margin, e.slack = 0, 0
+	if e.margin, e.slack, e.mapSlack = c.Margin, c.Slack, max(c.Slack, s.HeadingError); rails {
+		e.margin, e.slack, e.mapSlack = 0, 0, 0
 	}
 
 	share, cause := 1.0, Nothing
@@ -206,6 +208,9 @@ func (e *Envelope) search(command Velocity, unsafe float64, cause Cause, rails b
 			unsafe, cause = share, why
 		}
 	}
+	if safe*speed < standing {
+		safe = 0 // or it would creep on with each breath of noise
+	}
 	return safe, cause
 }
 
@@ -228,7 +233,7 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 		return e.obstacle(true)
 	}
 	// Real bases lie between these two.
-	e.way.arc(c, e.ahead.Pose, command)
+	e.way.arc(c, e.ahead.Pose, e.lead, command)
 	if cause := e.barrier(); cause != Nothing {
 		return cause
 	}
@@ -264,9 +269,9 @@ func (e *Envelope) obstacle(rails bool) Cause {
 }
 
 func (e *Envelope) clearOfMap(p *path) bool {
-	keep, slack := e.cfg.Radius+e.margin+e.Error, e.slack
+	keep, slack := e.cfg.Radius+e.margin+e.Error, e.mapSlack
 	chord, bulge := p.chord()
-	reach := keep + (slack+e.HeadingError)*(e.committed+p.length()) + bulge
+	reach := keep + slack*(e.committed+p.length()) + bulge
 	if e.Map.SegmentClearance(chord, reach) >= reach {
 		return true
 	}
@@ -274,13 +279,14 @@ func (e *Envelope) clearOfMap(p *path) bool {
 	if now == 0 {
 		return true // Off the map or in a wall, the map tells of no way out.
 	}
-	base := min(now, e.cfg.Radius)
+	// The slack comes on top of the pose's error, unless that has been used up already.
+	base := e.cfg.Radius + e.Error
+	if now < base {
+		base = min(now, e.cfg.Radius)
+	}
 	for i := 1; i < len(p.points); i++ {
 		way := e.committed + p.along[i]
 		need := base + slack*way
-		if now == keep {
-			need = max(need, keep-e.margin+e.HeadingError*way)
-		}
 		if e.Map.Clearance(p.points[i], need) < need-rounding ||
 			e.Map.SegmentClearance(geom.Segment{A: p.points[i-1], B: p.points[i]}, now) < now-rounding {
 			return false

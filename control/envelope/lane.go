@@ -42,6 +42,9 @@ func (e *Envelope) SetRoute(r route.Route) {
 	l.at = max(r.First, min(l.at, l.granted-1))
 }
 
+// DropRoute forgets the route and the grant.
+func (e *Envelope) DropRoute() { e.lane = lane{} }
+
 // SetGrant lets the robot drive up to a station of its route.
 func (e *Envelope) SetGrant(station int) {
 	e.lane.granted = max(e.lane.granted, min(station, e.lane.route.Last()))

@@ -73,8 +73,9 @@ func (p *pipeline) send(c *Config, now time.Duration, command Velocity) {
 	slot.command = command
 }
 
-// predict carries a state on through the commands in flight.
-func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) {
+// predict carries a state on through the commands in flight. It returns how much farther a
+// base would get that speeds up at once.
+func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) (lead float64) {
 	i := p.newest
 	for i > 0 && p.newest-i < pipelineSize-1 && p.ring[i%pipelineSize].due > from {
 		i--
@@ -90,10 +91,13 @@ func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) {
 		}
 		for from < until {
 			dt := min(until-from, longestStep)
-			s.advance(c, p.ring[i%pipelineSize].command, seconds(dt))
+			command, before := p.ring[i%pipelineSize].command, s.Linear
+			s.advance(c, command, seconds(dt))
+			lead += max(0, length(command.Linear)-length(r2.Add(before, s.Linear))/2) * seconds(dt)
 			from += dt
 		}
 	}
+	return lead
 }
 
 // path is a way that the robot may take to rest, as a line through points.
@@ -153,14 +157,14 @@ func (p *path) halt(c *Config, s State, command Velocity) {
 }
 
 // arc is the way of a base that takes up a command at once, and keeps its arc as it brakes.
-func (p *path) arc(c *Config, from geom.Pose, command Velocity) {
+func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity) {
 	at := from.Point()
 	p.start(at)
 	speed := length(command.Linear)
 	if speed == 0 {
 		return
 	}
-	way := c.stopping(speed, seconds(c.Period))
+	way := lead + c.stopping(speed, seconds(c.Period))
 	angle := command.Turn / speed * way
 	if turns := math.Abs(angle) / (2 * math.Pi); turns > 1 {
 		way, angle = way/turns, angle/turns

@@ -29,16 +29,7 @@ type senses struct {
 	// Of the call of Limit that is under way.
 	view    sensing.View
 	outline sensing.Outline
-	near    []echo
-	nearest float64 // the least distance of those
-}
-
-// echo is a point that the robot might reach.
-type echo struct {
-	at       r2.Vec
-	pad      float64
-	distance float64 // from where the command will find the robot, less the pad
-	doubt    float64 // m: a mapped thing this near may be what was found; 0 once it is not
+	echoes
 }
 
 func newSenses(c *Config) senses {
@@ -90,47 +81,6 @@ func (e *Envelope) Silent(now time.Duration) (name string, found bool) {
 	return "", false
 }
 
-// gather collects the echoes within reach of any share of the command.
-func (e *Envelope) gather() {
-	c, all, from := &e.cfg, &e.senses, e.ahead.Point()
-	way := c.stopping(e.pace, seconds(c.Period))
-	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
-	all.near, all.nearest = all.near[:0], math.Inf(1)
-	note := func(at r2.Vec, pad, doubt float64) {
-		if away := r2.Norm2(r2.Sub(at, from)); away < (reach+pad)*(reach+pad) {
-			d := math.Sqrt(away) - pad
-			if all.near = append(all.near, echo{at, pad, d, doubt}); d < all.nearest {
-				all.nearest = d
-			}
-		}
-	}
-	for _, sc := range all.scanners {
-		for i := range sc.marks {
-			m := &sc.marks[i]
-			drift := slip * (all.driven - m.driven)
-			if drift > mostSlip {
-				drift = mostSlip
-			}
-			note(m.at, float64(m.pad)+drift, grain+4*sc.noise+drift)
-		}
-	}
-	if !all.coned {
-		return
-	}
-	all.view = all.cones.View(e.Now, e.Robot.Pose)
-	reach += e.committed
-	if e.Map != nil {
-		e.leaveToMap(reach)
-	}
-	robot := newFrame(e.Robot.Pose)
-	all.outline = all.view.Outline(all.outline[:0], reach, spacing)
-	for _, at := range all.outline {
-		if length(at) >= c.SelfRadius {
-			note(robot.apply(at), 0, 0)
-		}
-	}
-}
-
 // leaveToMap drops the echoes of cones that the map accounts for. It knows where on their
 // arcs the thing is, and whole arcs would keep the robot from every wall and door.
 func (e *Envelope) leaveToMap(reach float64) {
@@ -175,48 +125,12 @@ func (e *Envelope) sightSpeed(direction r2.Vec, rails bool) float64 {
 	if seen, age := all.view.Sight(math.Atan2(along.Y, along.X)); seen > 0 {
 		sight, looks = max(sight, seen-e.committed-length(e.ahead.Linear)*seconds(age)), true
 	}
-	if !looks && (rails || !e.Senses()) {
+	switch {
+	case !looks && (rails || !e.Senses()):
 		return math.Inf(1)
+	case !looks:
+		return c.BlindSpeed
 	}
 	lost := c.MaxAccel * seconds(c.Period)
-	speed := math.Sqrt(lost*lost+2*c.MaxAccel*max(0, sight-c.Radius-c.Margin)/(1+c.Slack)) - lost
-	if looks {
-		return speed
-	}
-	return c.BlindSpeed
-}
-
-// clearOfEchoes is clearOfMap for what is sensed.
-func (e *Envelope) clearOfEchoes(p *path, rails bool) bool {
-	all, radius := &e.senses, e.cfg.Radius
-	keep := radius + e.margin
-	level := max(radius, min(all.nearest, keep))
-	chord, bulge := p.chord()
-	overrun := p.overrun(keep - level)
-	reach := keep + e.slack*(e.committed+p.length()) + bulge
-	for i := range all.near {
-		t := &all.near[i]
-		if gap2(chord.A, chord.B, t.at) >= (reach+t.pad)*(reach+t.pad) || math.IsInf(t.distance, -1) {
-			continue
-		}
-		need, base := min(level, t.distance)+t.pad-rounding, min(radius, t.distance)+t.pad+e.slack*e.committed-rounding
-		hit := gap2(overrun.A, overrun.B, t.at) < need*need
-		for j := 1; j < len(p.points) && !hit; j++ {
-			room := base + e.slack*p.along[j]
-			hit = r2.Norm2(r2.Sub(p.points[j], t.at)) < room*room || gap2(p.points[j-1], p.points[j], t.at) < need*need
-		}
-		if !hit {
-			continue
-		}
-		// The follower docks nearer to a wall than a scanner's noise.
-		if within := t.doubt + e.Error; rails && e.Map != nil && t.doubt > 0 && e.Map.Clearance(e.origin.apply(t.at), within) < within {
-			t.distance = math.Inf(-1)
-			continue
-		}
-		// It is likely to bar the next share too.
-		t.doubt = 0
-		*t, all.near[0] = all.near[0], *t
-		return false
-	}
-	return true
+	return math.Sqrt(lost*lost+2*c.MaxAccel*max(0, sight-c.Radius-c.Margin)/(1+c.Slack)) - lost
 }

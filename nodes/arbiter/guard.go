@@ -11,10 +11,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/envelope"
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/control/sensing"
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
-	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -31,10 +29,9 @@ type guard struct {
 	held     hold          // as last said
 	holds    *ros.Publisher[std_msgs.String]
 
-	feed    *senses.Feed // nil until the envelope is first enabled
-	floor   *floor.Map   // nil without obstacles
-	route   uint64       // its number, or zero
-	grant   sm.Grant
+	feed  *senses.Feed // nil until the envelope is first enabled
+	floor *floor.Map   // nil without obstacles
+	grants
 	located bool // whether the robot's pose on the map has ever been known
 	// By amcl_pose, in metres and radians.
 	poseError, headingError float64
@@ -99,13 +96,7 @@ func (a *arbiter) listen(baseFrame string) {
 		a.floor = m
 		a.reconsider()
 	})
-	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, a.takeRoute)
-	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS, func(m *sm.Grant) {
-		if m.Sequence > a.grant.Sequence {
-			a.grant = *m
-			a.applyGrant()
-		}
-	})
+	a.hearGrants()
 	// AMCL latches its pose, and says nothing while the robot stands. Others do not latch.
 	hearAll(n, "amcl_pose", a.takeError)
 }
@@ -116,29 +107,6 @@ func (a *arbiter) reconsider() {
 	if a.wanted != (priority.Command{}) {
 		a.recheck = a.node.Elapsed()
 		a.timer.Reset(0)
-	}
-}
-
-func (a *arbiter) takeRoute(m *sm.Route) {
-	if m.Number <= a.route {
-		return
-	}
-	r, err := wire.FromRoute(m)
-	if err != nil || m.Header.FrameID != a.mapFrame {
-		a.faults.Error("dropped a route that is malformed or not in envelope.map_frame", "frame", m.Header.FrameID, "error", err)
-		return
-	}
-	a.route = m.Number
-	a.feed.HearOdometry()
-	a.envelope.SetRoute(r)
-	a.applyGrant()
-	a.reconsider()
-}
-
-// applyGrant applies the latest grant. It may be for a route that has yet to come.
-func (a *arbiter) applyGrant() {
-	if a.envelope.Pause(a.grant.Pause); a.grant.Route == a.route && a.route > 0 {
-		a.envelope.SetGrant(int(a.grant.Granted))
 	}
 }
 
@@ -185,7 +153,14 @@ func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 // situate fills in what there is to heed, or says why it cannot be heeded.
 func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 	mapped := a.heedMap.Get() && a.floor != nil
-	s.Grant, s.Sensors = a.heedGrant.Get() && a.route > 0, a.heedSensors.Get() && a.envelope.Senses()
+	s.Grant, s.Sensors = a.heedGrant.Get() && a.supervised, a.heedSensors.Get() && a.envelope.Senses()
+	if a.behind() {
+		// The follower keeps to the route that it has heard, and must not wait for this node.
+		if s.Grant && !s.Following && velocityOf(a.wanted).Linear != (r2.Vec{}) {
+			return "it has not heard the robot's latest route"
+		}
+		s.Grant, s.Following = false, false
+	}
 	if fault := a.feed.Fault(); fault != "" && a.heedSensors.Get() {
 		return "it " + fault
 	}
@@ -254,7 +229,7 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 	d.Add("envelope", a.held)
 	heeds("map", a.heedMap, a.floor != nil)
 	heeds("sensors", a.heedSensors, a.envelope.Senses())
-	heeds("grant", a.heedGrant, a.route > 0)
+	heeds("grant", a.heedGrant, a.supervised)
 	switch {
 	case a.held.trouble != "":
 		d.Raise(diagnostics.Error, a.held.String())

@@ -22,7 +22,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	const prefix = "envelope."
 	s := &guardSettings{
 		Config: envelope.DefaultConfig(), mapFrame: "map", follower: "follower",
-		odomTimeout: 500 * time.Millisecond, tfTimeout: 2 * time.Second, sigmas: 3, maxError: 0.25,
+		odomTimeout: 500 * time.Millisecond, tfTimeout: 2 * time.Second, sigmas: 2, maxError: 0.25,
 		enabled:     ros.Declare(n, prefix+"enabled", enabled, "Slow every command so that the robot can stop in time. Off by default in twist_mux mode."),
 		heedMap:     ros.Declare(n, prefix+"map", true, "Stop before what is on /map and /obstacles."),
 		heedSensors: ros.Declare(n, prefix+"sensors", true, "Stop before what scanners, sonars and infrareds find."),

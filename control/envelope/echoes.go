@@ -1,0 +1,140 @@
+package envelope
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+const clusterSize = 0.08 // m
+
+// echoes are the sensed points that the robot might reach.
+type echoes struct {
+	near     []echo
+	clusters []cluster
+	nearest  float64 // the least distance of all
+}
+
+type echo struct {
+	at       r2.Vec
+	pad      float64
+	distance float64 // from where the command will find the robot, less the pad; −Inf to ignore it
+	doubt    float64 // m: a mapped thing this near may be what was found; 0 if none is
+}
+
+// cluster is a run of echoes that lie close together, and can be passed as one.
+type cluster struct {
+	from, to int
+	centre   r2.Vec
+	radius   float64 // with the pads
+}
+
+func (all *echoes) add(t echo) {
+	if all.near = append(all.near, t); t.distance < all.nearest {
+		all.nearest = t.distance
+	}
+}
+
+func (all *echoes) cluster() {
+	all.clusters = all.clusters[:0]
+	for from, to := 0, 0; from < len(all.near); from = to {
+		for to < len(all.near) && r2.Norm2(r2.Sub(all.near[to].at, all.near[from].at)) <= clusterSize*clusterSize {
+			to++
+		}
+		centre, farthest, pad := r2.Scale(0.5, r2.Add(all.near[from].at, all.near[to-1].at)), 0.0, 0.0
+		for i := from; i < to; i++ {
+			if d := r2.Norm2(r2.Sub(all.near[i].at, centre)); d > farthest {
+				farthest = d
+			}
+			if all.near[i].pad > pad {
+				pad = all.near[i].pad
+			}
+		}
+		all.clusters = append(all.clusters, cluster{from, to, centre, math.Sqrt(farthest) + pad})
+	}
+}
+
+// gather collects the echoes within reach of any share of the command.
+func (e *Envelope) gather() {
+	c, all, from := &e.cfg, &e.senses, e.ahead.Point()
+	way := e.lead + c.stopping(e.pace, seconds(c.Period))
+	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
+	all.near, all.nearest = all.near[:0], math.Inf(1)
+	for _, sc := range all.scanners {
+		for i := range sc.marks {
+			m := &sc.marks[i]
+			drift := slip * (all.driven - m.driven)
+			if drift > mostSlip {
+				drift = mostSlip
+			}
+			if pad, away := float64(m.pad)+drift, r2.Norm2(r2.Sub(m.at, from)); away < (reach+pad)*(reach+pad) {
+				all.add(echo{m.at, pad, math.Sqrt(away) - pad, grain + 4*sc.noise + drift})
+			}
+		}
+	}
+	if all.coned {
+		all.view = all.cones.View(e.Now, e.Robot.Pose)
+		if reach += e.committed; e.Map != nil {
+			e.leaveToMap(reach)
+		}
+		robot := newFrame(e.Robot.Pose)
+		all.outline = all.view.Outline(all.outline[:0], reach, spacing)
+		for _, p := range all.outline {
+			if at := robot.apply(p); length(p) >= c.SelfRadius {
+				all.add(echo{at: at, distance: length(r2.Sub(at, from))})
+			}
+		}
+	}
+	all.cluster()
+}
+
+// clearOfEchoes is clearOfMap for what is sensed.
+func (e *Envelope) clearOfEchoes(p *path, rails bool) bool {
+	all, radius := &e.senses, e.cfg.Radius
+	keep := radius + e.margin
+	level := max(radius, min(all.nearest, keep))
+	chord, bulge := p.chord()
+	reach := keep + e.slack*(e.committed+p.length()) + bulge
+	overrun := p.overrun(keep - level)
+	for i, group := range all.clusters {
+		if gap2(chord.A, chord.B, group.centre) >= (reach+group.radius)*(reach+group.radius) {
+			continue
+		}
+		// The overrun, and then each piece from the last, as that is the likeliest to hit.
+		for j := len(p.points); j > 0; j-- {
+			a, b, slack := overrun.A, overrun.B, 0.0
+			if j < len(p.points) {
+				a, b, slack = p.points[j-1], p.points[j], e.slack*(e.committed+p.along[j])
+			} else if level == keep {
+				continue
+			}
+			if most := max(level, radius+slack) + group.radius; gap2(a, b, group.centre) >= most*most {
+				continue
+			}
+			for k := group.from; k < group.to; k++ {
+				t := &all.near[k]
+				need, room := level, radius
+				if t.distance < level {
+					need, room = t.distance, min(radius, t.distance)
+				}
+				need, room = need+t.pad-rounding, room+t.pad+slack-rounding
+				if (r2.Norm2(r2.Sub(b, t.at)) < room*room || gap2(a, b, t.at) < need*need) && e.counts(t, rails) {
+					all.clusters[0], all.clusters[i] = group, all.clusters[0] // It is likely to bar the next share too.
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+// counts reports whether an echo in the way bars it. For the follower, which docks nearer
+// to a wall than a scanner's noise, one that the map accounts for is left to the map.
+func (e *Envelope) counts(t *echo, rails bool) bool {
+	if within := t.doubt + e.Error; rails && e.Map != nil && t.doubt > 0 {
+		if t.doubt = 0; e.Map.Clearance(e.origin.apply(t.at), within) < within {
+			t.distance = math.Inf(-1)
+		}
+	}
+	return !math.IsInf(t.distance, -1)
+}
