@@ -16,28 +16,42 @@ import (
 type Finding struct {
 	Name string `json:"name"`
 	OK   bool   `json:"ok"`
-	// Supervised is false for a robot with clients, of which OK promises nothing.
+	// Supervised is false for a robot with no follower, of which OK promises nothing.
 	Supervised bool `json:"supervised"`
 	// Reason is why the robot cannot finish.
 	Reason string  `json:"reason"`
 	Length float64 `json:"length"` // m, of its route
+	// States has the sequence to each goal that a navigator's search finds.
+	States [][]string `json:"states,omitempty"`
 }
 
 // Check plans and admits a scenario's first missions as the supervisor would, and
 // tells for each robot whether it can finish. Events depend on where the robots
 // are when they happen, and are left out.
 //
-// Of a robot with clients it tells only whether anything rules that out: no way to
+// Of a robot with no follower it tells only whether anything rules that out: no way to
 // its goals, too little time, or no sensors.
 func Check(s *spec.Scenario) ([]Finding, error) {
 	findings := make([]Finding, len(s.Robots))
 	if err := errors.Join(admit(s, true, findings), admit(s, false, findings)); err != nil {
 		return nil, err
 	}
+	for i := range s.Robots {
+		if r := &s.Robots[i]; r.Controller == parts.Constraint {
+			f, err := forecast(s.World, r)
+			refusal := ""
+			if err != nil {
+				refusal = err.Error()
+			}
+			findings[i] = finding(s, r, f.Length, refusal)
+			findings[i].States = f.States
+		}
+	}
 	return findings, nil
 }
 
-// admit fills in the findings of the robots that are supervised, or of the others.
+// admit fills in the findings of the robots that are supervised, or of the others that
+// have no navigator.
 func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	options := dispatch.DefaultOptions()
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
@@ -47,11 +61,11 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Supervised() != supervised {
+		if r.Supervised() != supervised || r.Controller == parts.Constraint {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
-		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, Speed: r.MaxSpeed, Enters: r.Enters}
+		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin + r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
 		}
@@ -60,33 +74,36 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 		}
 	}
 	for k, verdict := range d.Submit(missions) {
-		r := &s.Robots[robots[k]]
-		least := verdict.Length / topSpeed(r)
-		for _, goal := range r.Mission.Goals {
-			least += goal.Dwell.Seconds()
-		}
-		reason := cmp.Or(verdict.Refusal, blind(r))
-		if reason == "" && least > s.Timeout.Seconds() {
-			reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
-		}
-		findings[robots[k]] = Finding{Name: r.Name, OK: reason == "", Supervised: supervised, Reason: reason, Length: round(verdict.Length)}
+		findings[robots[k]] = finding(s, &s.Robots[robots[k]], verdict.Length, verdict.Refusal)
 	}
 	return nil
 }
 
-// blind returns why a robot lacks the sensors for its clients, or "".
+func finding(s *spec.Scenario, r *spec.Robot, length float64, refusal string) Finding {
+	least := length / topSpeed(r)
+	for _, goal := range r.Mission.Goals {
+		least += goal.Dwell.Seconds()
+	}
+	reason := cmp.Or(refusal, blind(r))
+	if reason == "" && least > s.Timeout.Seconds() {
+		reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
+	}
+	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Supervised(), Reason: reason, Length: round(length)}
+}
+
+// blind returns why a robot lacks the sensors for its nodes, or "".
 func blind(r *spec.Robot) string {
-	for _, c := range r.Clients {
-		if parts.FindClient(c.Name).Senses && !r.Ranges() {
+	for _, c := range r.Nodes {
+		if parts.Find(c.Name).Senses && !r.Ranges() {
 			return fmt.Sprintf(`%s has nothing to sense with; give the robot "sonar: true" or "lidar: true"`, c.Name)
 		}
 	}
 	return ""
 }
 
-// Warnings returns those of the scenario's file, and one for each of these: a robot
-// that will not reach its top speed, one that is blind, and one that the supervisor
-// does not know among those that it does.
+// Warnings returns those of the scenario's file, and one for each of these: a robot that
+// will not reach its top speed, one that lacks a sensor, one with a localizer and no map,
+// and one that the supervisor does not know, on a floor with others.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
 	first := func(fault func(*spec.Robot) string) {
@@ -110,12 +127,27 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return ""
 	})
-	mixed := supervised(s) > 0
 	first(func(r *spec.Robot) string {
-		if r.Supervised() || !mixed {
+		if len(s.Obstacles) == 0 || r.Ranges() {
 			return ""
 		}
-		return " is driven by its clients, so the supervisor does not know where it is, and supervised robots may run into it"
+		return ` has no range sensor, so it cannot see the obstacles; give it "lidar: true"`
+	})
+	first(func(r *spec.Robot) string {
+		if _, some := s.World.Bounds(); some || !r.Has(parts.Localizer.Name) {
+			return ""
+		}
+		return " has a localizer, but the world has nothing to localise against"
+	})
+	others := "nothing but sensors keeps the robots apart"
+	if supervised(s) > 0 {
+		others = "supervised robots may run into it"
+	}
+	first(func(r *spec.Robot) string {
+		if r.Supervised() || len(s.Robots) == 1 {
+			return ""
+		}
+		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and " + others
 	})
 	return warnings
 }

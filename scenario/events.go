@@ -6,22 +6,24 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// controls are the director's ways to one robot. It has only those that events use,
-// and has them from the start, so that on ROS 2 they are connected in time.
+// controls are the director's ways to one robot. It has only those that the scenario
+// uses, and has them from the start, so that on ROS 2 they are connected in time.
 type controls struct {
 	press, reset *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]
 	prioritise   *ros.Client[switchyard_msgs.SetPriorityRequest, switchyard_msgs.SetPriorityResponse]
 	priorities   map[string]switchyard_msgs.SetPriorityRequest // the last for each client
-	goalPose     *ros.Publisher[geometry_msgs.PoseStamped]
+	goTo         *goToClient
+	switches     map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse] // by layer
+	orders       *ros.Publisher[switchyard_msgs.Order]
+	ordered      uint32 // the ID of the last order
 }
 
 func (d *Director) connect(e spec.Event) {
@@ -34,8 +36,14 @@ func (d *Director) connect(e spec.Event) {
 	case e.Client != nil && r.prioritise == nil:
 		r.prioritise = ros.NewClient(d.node, names+"arbiter/set_priority", switchyard_msgs.SetPriority)
 		r.priorities = map[string]switchyard_msgs.SetPriorityRequest{}
-	case e.Mission != nil && !r.Supervised() && r.goalPose == nil:
-		r.goalPose = ros.NewPublisher[geometry_msgs.PoseStamped](d.node, names+"goal_pose", ros.DefaultQoS)
+	case e.Order != nil && r.orders == nil:
+		r.orders = ros.NewPublisher[switchyard_msgs.Order](d.node, names+"orders", ros.DefaultQoS.WithDepth(100))
+		ros.SubscribeInPlace(d.node, names+"order_status", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.LayerStatus) { d.answer(r, m) })
+	case e.Switch != nil && r.switches[e.Switch.Layer] == nil:
+		if r.switches == nil {
+			r.switches = map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse]{}
+		}
+		r.switches[e.Switch.Layer] = ros.NewClient(d.node, names+"behavior/enable_"+e.Switch.Layer, std_srvs.SetBool)
 	}
 }
 
@@ -61,7 +69,11 @@ func (d *Director) play() {
 		case e.Mission != nil && r.Supervised():
 			robots, missions = append(robots, r), append(missions, e.Mission)
 		case e.Mission != nil:
-			d.redirect(r, e.Mission)
+			d.send(r, d.assign(r, e.Mission.Goals), e.Mission.Goals)
+		case e.Cancel && !r.Supervised() && r.errand.order > 0:
+			d.order(r, switchyard_msgs.Order{Kind: switchyard_msgs.OrderCancel})
+		case e.Cancel && !r.Supervised():
+			r.errand.cancel(d.now)
 		case e.Cancel:
 			d.calls++
 			d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {
@@ -73,17 +85,51 @@ func (d *Director) play() {
 			d.trigger(r, r.reset)
 		case e.Client != nil:
 			d.change(r, e.Client)
+		case e.Switch != nil:
+			d.toggle(r, e.Switch)
+		case e.Order != nil:
+			d.order(r, *e.Order)
 		}
 	}
 	flush()
 }
 
-// redirect gives a robot with clients a new goal.
-func (d *Director) redirect(r *robot, m *spec.Mission) {
-	at := m.Goals[0].Point
-	r.contest.goals, r.contest.arrived, r.contest.anchored = m.Goals, false, d.now
-	r.record.aim(m)
-	r.goalPose.Publish(&geometry_msgs.PoseStamped{Header: d.node.Now().Header("map"), Pose: tf.ToPose(geom.Pose{X: at.X, Y: at.Y})})
+// order acts as a user or another robot would.
+func (d *Director) order(r *robot, o switchyard_msgs.Order) {
+	r.ordered++
+	o.Sender, o.ID = d.node.Name(), r.ordered
+	switch g := o.Goal; {
+	case o.Kind == switchyard_msgs.OrderMoveTo:
+		goal := spec.Goal{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: time.Duration(g.Dwell * float64(time.Second))}
+		d.assign(r, []spec.Goal{goal}).order = o.ID
+	case o.Kind == switchyard_msgs.OrderCancel && r.errand.order > 0: // It has no power over other goals.
+		r.errand.cancel(d.now)
+	}
+	r.orders.Publish(&o)
+}
+
+// answer takes what a robot says of an order.
+func (d *Director) answer(r *robot, m *switchyard_msgs.LayerStatus) {
+	failed := m.Event == switchyard_msgs.LayerStatusFailed || m.Event == switchyard_msgs.LayerStatusRefused
+	switch e := r.errand; {
+	case d.done || m.Sender != d.node.Name() || m.ID == e.order && e.verdict != "":
+	case m.ID == e.order && failed:
+		e.conclude(d.now, Refused, m.Reason)
+	case m.ID == e.order && m.Event == switchyard_msgs.LayerStatusDone:
+		e.conclude(d.now, Arrived, "")
+	case failed:
+		d.node.Log().Warn(fmt.Sprintf("%s did not carry out an order: %s", r.Name, m.Reason))
+	}
+}
+
+func (d *Director) toggle(r *robot, s *spec.Switch) {
+	d.calls++
+	r.switches[s.Layer].Call(std_srvs.SetBoolRequest{Data: s.On}, callTimeout, func(response std_srvs.SetBoolResponse, err error) {
+		if err == nil && !response.Success {
+			err = errors.New(response.Message)
+		}
+		d.answered("the behaviour layers of "+r.Name, err)
+	})
 }
 
 func (d *Director) trigger(r *robot, service *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]) {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +16,7 @@ func checkCommand() *cobra.Command {
 		Use:   "check SCENARIO",
 		Short: "Say without driving whether a scenario can finish, and why not",
 		Long: `Plan and admit a scenario's missions as the supervisor would, without driving. Of a
-robot with clients it checks only that there are sensors, a way and enough time.
+robot with no follower it checks only that there are sensors, a way and enough time.
 
 Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 		Args: oneScenario,
@@ -40,9 +42,9 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 				if !f.OK {
 					verdict, failed = "cannot finish", failed+1
 				} else if !f.Supervised {
-					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots with clients fare."
+					verdict, footer = "may finish", "\nNothing rules the mission out. Only a run shows how robots that are not supervised fare."
 				}
-				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), f.Reason})
+				rows = append(rows, []string{f.Name, verdict, fmt.Sprintf("%.1f m", f.Length), cmp.Or(f.Reason, sequence(f.States))})
 			}
 			switch {
 			case asJSON:
@@ -63,4 +65,13 @@ Exit code 0: all robots can finish. 1: some cannot. 2: bad input.`,
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the verdicts as JSON, and nothing else")
 	return cmd
+}
+
+// sequence writes a navigator's states, with a semicolon at each goal.
+func sequence(states [][]string) string {
+	var legs []string
+	for _, leg := range states {
+		legs = append(legs, strings.Join(leg, ", "))
+	}
+	return strings.Join(legs, "; ")
 }

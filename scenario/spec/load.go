@@ -22,10 +22,11 @@ const (
 	// MaxPoints counts the goals and path points of all robots and events.
 	MaxPoints = 200_000
 
-	maxFileSize = 4 << 20
-	maxEvents   = 100_000
-	maxShapes   = 20_000 // walls, and as many pillars
-	maxSeconds  = 1e6
+	maxFileSize  = 4 << 20
+	maxEvents    = 100_000
+	maxShapes    = 20_000 // walls, and as many pillars
+	maxObstacles = 1000   // and as many points in the path of each
+	maxSeconds   = 1e6
 )
 
 const formatVersion = 1
@@ -56,13 +57,12 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, parameters: map[string][]ros.ParamInfo{}}
+	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, warned: map[string]bool{}, parameters: map[string][]ros.ParamInfo{}}
 	l.read(top.Called("a scenario"))
 	if top.Err() != nil {
 		return nil, top.Err()
 	}
 	l.Warnings = append(l.Warnings, top.Warnings()...)
-	l.fitMargins()
 	return l.Scenario, nil
 }
 
@@ -74,10 +74,10 @@ type loader struct {
 	index     *world.Index
 	byName    map[string]int // into Robots
 	points    int
-	hasLidar  bool
+	warned    map[string]bool // the kinds of warning that are given for one robot only
 
-	clients    []clientEntry
-	parameters map[string][]ros.ParamInfo // of each kind of client
+	sources    [][]yamlfile.Value         // where the file gives the parameters of each robot's Nodes
+	parameters map[string][]ros.ParamInfo // of each kind of node
 }
 
 func (l *loader) read(top yamlfile.Value) {
@@ -88,7 +88,7 @@ func (l *loader) read(top yamlfile.Value) {
 	if top.Peek("image").Present() && top.Peek("resolution").Present() {
 		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
 	}
-	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "events")
+	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events")
 	l.Timeout = duration(m.Get("timeout"), someTime, 600)
 	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
 	l.Supervisor = readSupervisor(m.Get("supervisor"))
@@ -110,12 +110,16 @@ func (l *loader) read(top yamlfile.Value) {
 	if len(l.Robots) == 0 {
 		m.Need("robots").Failf("a scenario needs at least one robot")
 	}
+	for _, v := range m.Get("obstacles").List("an obstacle", maxObstacles) {
+		l.readObstacle(v)
+	}
 	for _, v := range m.Get("events").List("an event", maxEvents) {
 		l.readEvent(v)
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
 	if assignNamespaces(l.Robots); m.Err() == nil {
-		l.fitClients()
+		l.fitMargins()
+		l.fitNodes()
 	}
 }
 
