@@ -79,7 +79,11 @@ func Load(fsys fs.FS, name string) (*nets.Net, error) {
 
 // Parse returns the net in the content of a file, which it tells to be YAML or PNML.
 func Parse(name string, data []byte) (*nets.Net, error) {
-	net, err := parseYAML(name, data)
+	parse := parseYAML
+	if isXML(data) {
+		parse = parsePNML
+	}
+	net, err := parse(name, data)
 	if err != nil {
 		return nil, err
 	}

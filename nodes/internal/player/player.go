@@ -78,6 +78,9 @@ func Load[T any](n *ros.Node, builtin string, b nets.Bindings[T], inputs ...stri
 	if p.Player, err = nets.NewPlayer(net, b); err != nil {
 		return nil, err
 	}
+	if err := check(n, p.Net()); err != nil {
+		return nil, err
+	}
 	diagnostics.Report(n, "Net", func(s *diagnostics.Status) {
 		s.Add("net", net.File)
 		if s.Message = p.places(func(i int, _ nets.Place) bool { return p.shown[i] > 0 }); p.err != nil {

@@ -1,0 +1,152 @@
+package netfile
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+
+	"github.com/switchyard-ros/switchyard/internal/textfile"
+)
+
+const (
+	maxDepth    = 200
+	maxElements = 1_000_000 // that mean something to a net
+	maxTag      = 1 << 20   // bytes between one "<" and the next
+)
+
+var (
+	declaration = regexp.MustCompile(`<\?xml\s[^>]*\?>`)
+	encoding    = regexp.MustCompile(`^\s*<\?xml\s[^>]*encoding\s*=\s*["']([^"']*)["']`)
+)
+
+// isXML reports whether "<" comes first, in any encoding.
+func isXML(data []byte) bool {
+	data = bytes.TrimLeft(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), " \t\r\n\x00\xfe\xff")
+	return bytes.HasPrefix(data, []byte("<")) && !bytes.HasPrefix(data, []byte("<<"))
+}
+
+// decodeXML returns a file as UTF-8. A byte-order mark overrules the declared encoding,
+// since editors that convert a file leave the declaration as it was.
+func decodeXML(name string, data []byte) (string, error) {
+	if m := encoding.FindSubmatch(data[:min(len(data), 1000)]); m != nil && !strings.HasPrefix(strings.ToLower(string(m[1])), "utf") {
+		codec, err := htmlindex.Get(string(m[1]))
+		if err != nil {
+			codec, err = ianaindex.IANA.Encoding(string(m[1]))
+		}
+		if err == nil && codec != nil {
+			data, err = codec.NewDecoder().Bytes(data)
+		}
+		if err != nil || codec == nil {
+			return "", fmt.Errorf("%s:1: unknown encoding %s; save the file as UTF-8", name, textfile.Quote(string(m[1])))
+		}
+	}
+	text, err := textfile.Decode(name, data)
+	if at := declaration.FindStringIndex(text[:min(len(text), 1000)]); at != nil {
+		text = text[:at[0]] + strings.Repeat("\n", strings.Count(text[at[0]:at[1]], "\n")) + text[at[1]:]
+	}
+	return text, err
+}
+
+// element is a part of an XML file, without its namespace.
+type element struct {
+	name, text string
+	line       int
+	attributes []xml.Attr
+	children   []*element
+}
+
+func (e *element) attribute(name string) string {
+	for _, a := range e.attributes {
+		if a.Name.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
+// child returns the first child of a name, or nil.
+func (e *element) child(name string) *element {
+	for _, c := range e.children {
+		if c.name == name {
+			return c
+		}
+	}
+	return nil
+}
+
+// label returns the text of a label, as the standard and the older tools write it.
+func (e *element) label() string {
+	if e == nil {
+		return ""
+	}
+	for _, name := range []string{"text", "value"} {
+		if c := e.child(name); c != nil {
+			return c.text
+		}
+	}
+	return e.text + e.attribute("value")
+}
+
+// parseXML returns the top element, without the graphics and the tools' own parts.
+// Entities other than XML's five are errors, so none can be expanded or fetched.
+func parseXML(name, text string) (*element, error) {
+	for part := range strings.SplitSeq(text, "<") {
+		if len(part) > maxTag {
+			return nil, fmt.Errorf("%s: a tag or a text is over the limit of %d MiB", name, maxTag>>20)
+		}
+	}
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	open, texts := []*element{{}}, [][]byte{nil}
+	for kept, skipped := 0, 0; ; {
+		line, _ := decoder.InputPos()
+		token, err := decoder.Token()
+		if syntax := new(xml.SyntaxError); errors.As(err, &syntax) {
+			return nil, fmt.Errorf("%s:%d: this is not well-formed XML: %s", name, syntax.Line, syntax.Msg)
+		} else if err != nil && int(decoder.InputOffset()) < len(text) {
+			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
+		} else if err != nil {
+			break
+		}
+		last := len(open) - 1
+		switch t := token.(type) {
+		case xml.StartElement:
+			switch {
+			case last+skipped == maxDepth:
+				return nil, fmt.Errorf("%s:%d: elements nest deeper than the limit of %d", name, line, maxDepth)
+			case skipped > 0 || t.Name.Local == "graphics" || t.Name.Local == "toolspecific":
+				skipped++
+				continue
+			}
+			if kept += 1 + len(t.Attr)/4; kept > maxElements {
+				return nil, fmt.Errorf("%s:%d: the file is over the limit of %d elements", name, line, maxElements)
+			}
+			e := &element{name: t.Name.Local, line: line, attributes: t.Attr}
+			open[last].children = append(open[last].children, e)
+			open, texts = append(open, e), append(texts, nil)
+		case xml.CharData:
+			if skipped == 0 && len(open[last].children) == 0 {
+				texts[last] = append(texts[last], t...)
+			}
+		case xml.EndElement:
+			if skipped > 0 {
+				skipped--
+				continue
+			}
+			open[last].text = string(bytes.TrimSpace(texts[last]))
+			open, texts = open[:last], texts[:last]
+		}
+	}
+	if tops := open[0].children; len(tops) != 1 {
+		return nil, fmt.Errorf("%s: a PNML file has one top element, and this has %d", name, len(tops))
+	}
+	return open[0].children[0], nil
+}
+
+func undecodable(s string) bool { return strings.ContainsRune(s, utf8.RuneError) }
