@@ -19,7 +19,7 @@ func netCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(netCheckCommand(), netListCommand(), netShowCommand())
+	cmd.AddCommand(netCheckCommand(), netDrawCommand(), netListCommand(), netShowCommand())
 	return cmd
 }
 

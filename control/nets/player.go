@@ -16,6 +16,9 @@ const (
 	maxTries   = 1_000_000 // combinations of tokens
 )
 
+// maxObjects keeps a net that was written for checking, with millions of tokens, from being played.
+const maxObjects = 10_000
+
 var (
 	// ErrRunaway means that the net did not come to rest within one instant.
 	ErrRunaway = errors.New("the net does not come to rest")
@@ -47,6 +50,15 @@ func NewPlayer[T any](net *Net, b Bindings[T]) (*Player[T], error) {
 	net, signals, err := b.bind(net)
 	if err != nil {
 		return nil, err
+	}
+	tokens := 0
+	for _, place := range net.Places {
+		tokens += place.Tokens
+	}
+	if tokens > maxObjects || slices.ContainsFunc(net.Transitions, func(t Transition) bool {
+		return slices.ContainsFunc(t.To, func(a Arc) bool { return a.Weight > maxObjects })
+	}) {
+		return nil, fmt.Errorf("%s: a net that is played may have at most %d tokens at the start, or on an arc", net.File, maxObjects)
 	}
 	p := &Player[T]{net: net, bindings: b, signals: signals, groups: net.Groups()}
 	p.env = p.value
