@@ -79,7 +79,6 @@ func firstWidths(net *nets.Net, moves []move) []int {
 // survives where nothing is borrowed; and one addition fires a transition, with a guard
 // set where a count has outgrown its bits.
 type layout struct {
-	widths []int
 	fields []field
 	guards []uint64 // of each word
 	tests  []test   // of all the moves
@@ -113,10 +112,26 @@ type packedMove struct {
 	tests, adds [2]int32 // ranges in the layout
 }
 
-func newLayout(widths []int, moves []move) *layout {
-	l := &layout{widths: widths, guards: []uint64{0}}
+// newLayout gives each place at least the bits it needs, and more where the words have
+// them to spare, since widening one later rewrites the whole store.
+func newLayout(needs []int, moves []move) *layout {
+	l := arrange(needs, 1)
+	for least := 2; least <= maxWidth; least++ {
+		roomier := arrange(needs, least)
+		if len(roomier.guards) > len(l.guards) {
+			break
+		}
+		l = roomier
+	}
+	l.compile(moves)
+	return l
+}
+
+func arrange(needs []int, least int) *layout {
+	l := &layout{guards: []uint64{0}}
 	shift := 0
-	for _, width := range widths {
+	for _, need := range needs {
+		width := max(need, least)
 		if shift+width+1 > 64 {
 			l.guards, shift = append(l.guards, 0), 0
 		}
@@ -125,6 +140,10 @@ func newLayout(widths []int, moves []move) *layout {
 		l.guards[word] |= 1 << (shift + width)
 		shift += width + 1
 	}
+	return l
+}
+
+func (l *layout) compile(moves []move) {
 	for _, m := range moves {
 		var packed packedMove
 		tests := l.byWord(m.need)
@@ -142,7 +161,6 @@ func newLayout(widths []int, moves []move) *layout {
 		packed.tests[1], packed.adds[1] = int32(len(l.tests)), int32(len(l.adds))
 		l.moves = append(l.moves, packed)
 	}
-	return l
 }
 
 // byWord sums the weights of arcs in their fields. A negative one wraps round, as it should.

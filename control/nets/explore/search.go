@@ -173,15 +173,19 @@ func (s *search) widen(i int, m *move) Ending {
 	if s.pumpsBefore(i) {
 		return Infinite
 	}
-	widths, widest := slices.Clone(s.layout.widths), 0
+	widths, widest, seen := firstWidths(s.net, s.moves), 0, make([]int, len(s.marking))
+	s.layout.unpack(s.store.union(), seen)
 	for _, a := range m.change {
-		if width := &widths[a.Place]; (s.marking[a.Place]+a.Weight)>>*width > 0 {
-			if *width == maxWidth {
-				return TooLarge
-			}
-			*width = min(*width+1+*width/4, maxWidth)
-			widest = max(widest, *width)
+		if n := s.marking[a.Place] + a.Weight; n>>maxWidth > 0 {
+			return TooLarge
+		} else if n > int(s.layout.fields[a.Place].mask) {
+			width := bits.Len(uint(n))
+			widths[a.Place] = min(width+width/4, maxWidth)
+			widest = max(widest, widths[a.Place])
 		}
+	}
+	for p, n := range seen {
+		widths[p] = max(widths[p], bits.Len(uint(n)))
 	}
 	if s.widenings++; s.widenings > singly {
 		for p := range widths {
@@ -189,6 +193,9 @@ func (s *search) widen(i int, m *move) Ending {
 		}
 	}
 	wider := newLayout(widths, s.moves)
+	for len(wider.guards) < len(s.state) { // repacking in place cannot shrink a marking
+		wider.guards = append(wider.guards, 0)
+	}
 	if !s.store.repack(s.layout, wider) {
 		return TooLarge
 	}

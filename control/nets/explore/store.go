@@ -145,6 +145,17 @@ func (s *store) index() {
 	}
 }
 
+// union returns every bit that any marking has set.
+func (s *store) union() []uint64 {
+	all := make([]uint64, s.words)
+	for i := range s.count {
+		for w := range all {
+			all[w] |= *s.states.at(i*s.words + w)
+		}
+	}
+	return all
+}
+
 // repack changes every marking to a wider layout, in place and so from the last one down.
 func (s *store) repack(from, to *layout) bool {
 	if !grow(s, &s.states, s.count*len(to.guards), 8) {

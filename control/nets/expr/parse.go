@@ -64,7 +64,7 @@ var (
 	name = regexp.MustCompile(`^[\pL_]`)
 
 	levels   = [][]string{{"or"}, {"and"}, {"not"}, {"==", "!=", "<", "<=", ">", ">="}, {"+", "-"}, {"*", "/", "%"}}
-	synonyms = map[string]string{"||": "or", "&&": "and", "!": "not", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-"}
+	synonyms = map[string]string{"||": "or", "&&": "and", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-"}
 )
 
 const notLevel, comparisonLevel = 2, 3
@@ -145,6 +145,8 @@ func (p *parser) operand() node {
 	case w == "(":
 		defer p.close()
 		return p.binary(0)
+	case w == "!":
+		return p.failf(`write "not" for "!"`)
 	case w == "-":
 		return p.operate("-", constant(Number(0)), p.operand())
 	case w == "true" || w == "false":

@@ -2,7 +2,7 @@
 // [Parse] checks names and types, so that evaluating an expression cannot fail.
 //
 // From the loosest to the tightest, its operators are: or; and; not;
-// == != < <= > >=; + -; * / %; unary minus. "||", "&&" and "!" do for the words.
+// == != < <= > >=; + -; * / %; unary minus. "||" and "&&" do for "or" and "and".
 // Its functions are abs, sqrt, floor, sin, cos, min, max, hypot, atan2 and
 // if(condition, a, b). Text is written in quotes.
 package expr

@@ -9,7 +9,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 )
 
-func (r reader) places(v yamlfile.Value) {
+func (r *reader) places(v yamlfile.Value) {
 	entries := named(v)
 	if len(entries) == 0 {
 		v.Failf("a net needs at least one place")
@@ -26,7 +26,7 @@ func (r reader) places(v yamlfile.Value) {
 	}
 }
 
-func (r reader) place(i int, m yamlfile.Mapping) {
+func (r *reader) place(i int, m yamlfile.Mapping) {
 	p := &r.Places[i]
 	p.Tokens, p.Capacity = int(m.Get("tokens").Integer(0, maxYAMLCount, 0)), int(m.Get("capacity").Integer(1, maxYAMLCount, 0))
 	p.Input, p.Output, p.Final = m.Get("input").Bool(false), m.Get("output").Bool(false), m.Get("final").Bool(false)
@@ -59,12 +59,12 @@ func (r reader) place(i int, m yamlfile.Mapping) {
 		if f, ok := r.fieldNamed(e.Value, e.Key); ok && r.Data[f].Kind != expr.NumberKind {
 			e.Failf("only a number has a rate, and %s is %v", e.Key, r.Data[f].Kind)
 		} else if ok {
-			p.Rates = append(p.Rates, nets.Update{Place: i, Field: f, Value: expression(e.Value, expr.Type{}, r.Scope([]nets.Arc{{Place: i}}))})
+			p.Rates = append(p.Rates, nets.Update{Place: i, Field: f, Value: r.expression(e.Value, expr.Type{}, r.Scope([]nets.Arc{{Place: i}}))})
 		}
 	}
 }
 
-func (r reader) fieldNamed(at yamlfile.Value, name string) (int, bool) {
+func (r *reader) fieldNamed(at yamlfile.Value, name string) (int, bool) {
 	if at.Err() != nil {
 		return 0, false
 	}
@@ -75,7 +75,7 @@ func (r reader) fieldNamed(at yamlfile.Value, name string) (int, bool) {
 	return f, err == nil
 }
 
-func (r reader) transition(e yamlfile.Entry) nets.Transition {
+func (r *reader) transition(e yamlfile.Entry) nets.Transition {
 	m := e.Mapping("description", "from", "to", "read", "unless", "priority", "after", "when", "enabling", "set", "junction")
 	t := nets.Transition{
 		Name: e.Key, Line: e.Line(), Priority: int(m.Get("priority").Integer(-1000, 1000, 0)),
@@ -94,19 +94,19 @@ func (r reader) transition(e yamlfile.Entry) nets.Transition {
 		m.Get("after").Failf("after counts from the arrival of a token, and %s takes none", e.Key)
 	}
 	scope := r.Scope(needs)
-	t.After = expression(m.Get("after"), expr.Type{}, scope)
-	t.When = expression(m.Get("when"), expr.Type{Kind: expr.BoolKind}, scope)
+	t.After = r.expression(m.Get("after"), expr.Type{}, scope)
+	t.When = r.expression(m.Get("when"), expr.Type{Kind: expr.BoolKind}, scope)
 	for _, set := range m.Get("set").Entries() {
 		place, field := r.target(&t, set)
 		if f, ok := r.fieldNamed(set.Value, field); ok {
-			t.Set = append(t.Set, nets.Update{Place: place, Field: f, Value: expression(set.Value, r.Data[f].Type, scope)})
+			t.Set = append(t.Set, nets.Update{Place: place, Field: f, Value: r.expression(set.Value, r.Data[f].Type, scope)})
 		}
 	}
 	return t
 }
 
 // target splits the key of an update into a place, or nets.Subject, and a field.
-func (r reader) target(t *nets.Transition, set yamlfile.Entry) (int, string) {
+func (r *reader) target(t *nets.Transition, set yamlfile.Entry) (int, string) {
 	name, field, dotted := strings.Cut(set.Key, ".")
 	if !dotted {
 		continues := func(a nets.Arc) bool { return a.Weight > nets.Weight(t.From, a.Place) || a.Place == t.From[0].Place }
@@ -125,7 +125,7 @@ func (r reader) target(t *nets.Transition, set yamlfile.Entry) (int, string) {
 }
 
 // arcs reads a place, a list of places, or places with weights.
-func (r reader) arcs(v yamlfile.Value, outward bool) (arcs []nets.Arc) {
+func (r *reader) arcs(v yamlfile.Value, outward bool) (arcs []nets.Arc) {
 	add := func(at yamlfile.Value, name string, weight int) {
 		if at.Err() != nil {
 			return

@@ -14,10 +14,18 @@ import (
 
 const version = 1
 
-var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]{0,99}$`)
+var (
+	identifier = regexp.MustCompile(`^[\pL_][\pL\d_]{0,99}$`)
+	tag        = regexp.MustCompile(`(?:^|[-:,\[])\s*(?:&\S+\s+)?!(?:[^=]|$)`)
+	quoted     = regexp.MustCompile(`'[^']*'|"[^"]*"|\s#.*`)
+)
 
 // reader builds a net. Faults stick to the file, as package yamlfile has it.
-type reader struct{ *nets.Net }
+type reader struct {
+	*nets.Net
+	lines  []string
+	parsed int // bytes of expressions, which aliases can multiply
+}
 
 func parseYAML(name string, data []byte) (*nets.Net, error) {
 	if len(data) > maxYAMLBytes {
@@ -36,7 +44,10 @@ func parseYAML(name string, data []byte) (*nets.Net, error) {
 		v.Failf("this release reads nets of version %d only", version)
 	}
 	m := top.Mapping("version", "name", "description", "data", "signals", "places", "transitions", "invariants")
-	r := reader{&nets.Net{Name: m.Get("name").Text(), Description: m.Get("description").Text()}}
+	r := &reader{Net: &nets.Net{Name: m.Get("name").Text()}, lines: strings.Split(text, "\n")}
+	if v := m.Get("description"); !v.Empty() {
+		r.Description = v.Text()
+	}
 	for _, e := range named(m.Get("data")) {
 		r.Data = append(r.Data, r.field(e))
 	}
@@ -87,7 +98,7 @@ func words(v yamlfile.Value) (words []string) {
 }
 
 // variable reads a type: number, bool, text, or a list of words.
-func (r reader) variable(e yamlfile.Entry, kind yamlfile.Value) nets.Variable {
+func (r *reader) variable(e yamlfile.Entry, kind yamlfile.Value) nets.Variable {
 	if _, err := r.Field(e.Key); err == nil {
 		e.Failf("%s is both a field and a signal", e.Key)
 	} else if slices.Contains(nets.Builtins(), e.Key) {
@@ -109,7 +120,7 @@ func (r reader) variable(e yamlfile.Entry, kind yamlfile.Value) nets.Variable {
 }
 
 // declared reads a type, alone or in a mapping with a default and other keys.
-func (r reader) declared(e yamlfile.Entry, keys ...string) nets.Variable {
+func (r *reader) declared(e yamlfile.Entry, keys ...string) nets.Variable {
 	if !e.IsMapping() {
 		return r.variable(e, e.Value)
 	}
@@ -120,7 +131,7 @@ func (r reader) declared(e yamlfile.Entry, keys ...string) nets.Variable {
 }
 
 // field also takes a number or a truth value, which is the default and shows the type.
-func (r reader) field(e yamlfile.Entry) nets.Variable {
+func (r *reader) field(e yamlfile.Entry) nets.Variable {
 	if !e.IsScalar() || e.Text() == "" {
 		return r.declared(e)
 	}
@@ -135,7 +146,7 @@ func (r reader) field(e yamlfile.Entry) nets.Variable {
 	return v
 }
 
-func (r reader) signal(e yamlfile.Entry) nets.Variable { return r.declared(e, "topic") }
+func (r *reader) signal(e yamlfile.Entry) nets.Variable { return r.declared(e, "topic") }
 
 func literal(v yamlfile.Value, of nets.Variable) expr.Value {
 	switch {
@@ -152,9 +163,16 @@ func literal(v yamlfile.Value, of nets.Variable) expr.Value {
 }
 
 // expression returns nil if v is absent or at fault.
-func expression(v yamlfile.Value, want expr.Type, scope expr.Scope) *expr.Expr {
+func (r *reader) expression(v yamlfile.Value, want expr.Type, scope expr.Scope) *expr.Expr {
+	// YAML takes a leading "!" for a tag and drops it, which would turn a condition round.
+	if line := v.Line() - 1; v.Present() && line < len(r.lines) && tag.MatchString(quoted.ReplaceAllString(r.lines[line], "")) {
+		v.Failf(`write "not" for "!"`)
+	}
 	text := v.Text()
-	if text == "" {
+	if r.parsed += len(text); r.parsed > maxYAMLBytes {
+		v.Failf("with its aliases expanded, the file is over the limit of %d MiB of expressions", maxYAMLBytes>>20)
+	}
+	if text == "" || v.Err() != nil {
 		return nil
 	}
 	// YAML has taken the quotes off a text that is the whole expression.
@@ -175,7 +193,7 @@ func expression(v yamlfile.Value, want expr.Type, scope expr.Scope) *expr.Expr {
 	return e
 }
 
-func (r reader) invariants(v yamlfile.Value) {
+func (r *reader) invariants(v yamlfile.Value) {
 	var entries []yamlfile.Entry
 	if v.IsMapping() {
 		entries = v.Entries()
@@ -185,6 +203,6 @@ func (r reader) invariants(v yamlfile.Value) {
 		}
 	}
 	for _, e := range entries {
-		r.Invariants = append(r.Invariants, nets.Invariant{Name: e.Key, Holds: expression(e.Value, expr.Type{Kind: expr.BoolKind}, r.MarkingScope())})
+		r.Invariants = append(r.Invariants, nets.Invariant{Name: e.Key, Holds: r.expression(e.Value, expr.Type{Kind: expr.BoolKind}, r.MarkingScope())})
 	}
 }
