@@ -2,7 +2,6 @@ package view
 
 import (
 	"fmt"
-	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -25,6 +24,7 @@ const (
 // Sizes in pixels.
 const (
 	placeRadius  = 17
+	labelStart   = 29 // from the centre of a place, clear of the arrows
 	netTextWidth = 190
 	netLine      = 15
 	netHeading   = 104
@@ -62,47 +62,70 @@ func Net(w io.Writer, net *nets.Net, o NetOptions) error {
 	return png.Encode(w, c.pixels)
 }
 
-// netFigure is a net as a graph: its places are the first vertices, then its transitions.
+// netFigure is a net as a graph. An input or output place has a vertex for each of its
+// transitions, or its arcs would cross the whole page.
 type netFigure struct {
 	netGraph
 	net    *nets.Net
+	plain  bool
 	groups []nets.Group
-	labels [][]string // of each vertex: its name, and notes
-	arcs   []netArc   // of each link
+	places []*nets.Place // of each vertex; nil for a transition
+	labels [][]string    // of each vertex: its name, and notes
+	arcs   []netArc      // of each link
 	layout *netLayout
 	size   r2.Vec
 	origin r2.Vec // of the layout, on the page
 }
 
 func newNetFigure(net *nets.Net, plain bool) *netFigure {
-	f := &netFigure{net: net, groups: net.Groups()}
-	add := func(name string, notes []string) (width, height float64) {
-		name, _ = netNameFont.fit(name, 1.5*netTextWidth)
-		label, width := []string{name}, netNameFont.width(name)
-		for _, note := range notes {
-			for _, line := range wrapNote(note) {
-				if !plain {
-					label, width = append(label, line), max(width, smallFont.width(line))
-				}
-			}
-		}
-		f.labels = append(f.labels, label)
-		return width, float64(len(label)) * netLine
-	}
+	f := &netFigure{net: net, plain: plain, groups: net.Groups()}
 	for p, place := range net.Places {
-		width, height := add(place.Name, f.placeNotes(place))
-		f.boxes = append(f.boxes, netBox{placeRadius, placeRadius + 7 + width, max(height, 2*placeRadius)})
-		if place.Tokens > 0 {
+		if f.addPlace(p); place.Tokens > 0 {
 			f.starts = append(f.starts, p)
 		}
 	}
+	used := make([]bool, len(net.Places))
 	for _, t := range net.Transitions {
-		width, height := add(t.Name, f.transitionNotes(t))
+		v := len(f.boxes)
+		width, height := f.addLabel(t.Name, f.transitionNotes(t))
 		half := math.Ceil(width/2) + 9
-		f.link(len(f.boxes), t)
-		f.boxes = append(f.boxes, netBox{half, half, height + 11})
+		f.boxes, f.places = append(f.boxes, netBox{half, half, height + 11}), append(f.places, nil)
+		vertices := map[int]int{}
+		for _, a := range slices.Concat(t.From, t.To, t.Read, t.Unless) {
+			if _, known := vertices[a.Place]; known {
+				continue
+			}
+			if place := net.Places[a.Place]; used[a.Place] && (place.Input || place.Output) && place.Tokens == 0 {
+				vertices[a.Place] = f.addPlace(a.Place)
+			} else {
+				vertices[a.Place], used[a.Place] = a.Place, true
+			}
+		}
+		f.link(v, t, vertices)
 	}
 	return f
+}
+
+func (f *netFigure) addPlace(p int) (vertex int) {
+	place := &f.net.Places[p]
+	width, height := f.addLabel(place.Name, f.placeNotes(*place))
+	f.boxes = append(f.boxes, netBox{placeRadius, labelStart + width, max(height, 2*placeRadius)})
+	f.places = append(f.places, place)
+	return len(f.boxes) - 1
+}
+
+func (f *netFigure) addLabel(name string, notes []string) (width, height float64) {
+	name, _ = netNameFont.fit(name, 1.5*netTextWidth)
+	label, width := []string{name}, netNameFont.width(name)
+	for _, note := range notes {
+		for _, line := range wrapNote(note) {
+			if !f.plain {
+				label, width = append(label, line), max(width, smallFont.width(line))
+			}
+		}
+	}
+	f.labels = append(f.labels, label)
+	return width, float64(len(label)) * netLine
 }
 
 func noted(notes []string, prefix string, words ...string) []string {
@@ -176,94 +199,4 @@ func (f *netFigure) arrange() {
 // centre returns where a spot is on the page.
 func (f *netFigure) centre(s *netSpot) r2.Vec {
 	return r2.Vec{X: f.origin.X + s.x, Y: f.origin.Y - s.y}
-}
-
-// placeStyle is the look of a kind of place.
-type placeStyle struct {
-	meaning    string
-	edge, fill color.RGBA
-	border     float64
-}
-
-func (s placeStyle) width() float64 { return 24 + smallFont.width(s.meaning) + 18 }
-
-func (s placeStyle) draw(c sheet, at r2.Vec, radius float64) {
-	c.disc(s.edge, at, radius)
-	c.disc(s.fill, at, radius-s.border*min(1, radius/12))
-}
-
-func (f *netFigure) style(p nets.Place) placeStyle {
-	switch {
-	case len(p.Laws) > 0: // thick, as in the paper
-		colour := palette[0]
-		if g := slices.IndexFunc(f.groups, func(g nets.Group) bool { return g.Name == p.Laws[0] }); len(p.Laws) > 1 {
-			colour = palette[3]
-		} else if g > 0 {
-			colour = palette[4+(g-1)%6]
-		}
-		meaning, _ := smallFont.fit("law of "+strings.Join(p.Laws, " and "), netTextWidth)
-		return placeStyle{meaning, colour, pale(colour), 4}
-	case p.Input:
-		return placeStyle{"input", palette[2], pale(palette[2]), 1.6}
-	case p.Output:
-		return placeStyle{"output", palette[1], pale(palette[1]), 1.6}
-	case p.Final:
-		return placeStyle{"final", ink, unknown, 3}
-	}
-	return placeStyle{"", ink, paper, 1.6}
-}
-
-func (f *netFigure) key() (styles []placeStyle) {
-	for _, p := range f.net.Places {
-		if s := f.style(p); s.meaning != "" && !slices.Contains(styles, s) && len(styles) < 12 {
-			styles = append(styles, s)
-		}
-	}
-	return styles
-}
-
-func (f *netFigure) draw(c sheet) {
-	title, _ := titleFont.fit(f.net.Name, f.size.X-2*pageMargin)
-	c.write(titleFont, ink, r2.Vec{X: pageMargin, Y: f.size.Y - 36}, alignLeft, title)
-	at := r2.Vec{X: pageMargin + 9, Y: f.size.Y - 72}
-	for _, s := range f.key() {
-		s.draw(c, at, 9)
-		c.write(smallFont, faintInk, r2.Vec{X: at.X + 15, Y: at.Y}, alignLeft, s.meaning)
-		at.X += s.width()
-	}
-	f.drawArcs(c)
-	for v, label := range f.labels {
-		at, align := f.centre(f.layout.spots[v]), alignCentre
-		if box := f.boxes[v]; v < len(f.net.Places) {
-			f.style(f.net.Places[v]).draw(c, at, placeRadius)
-			drawTokens(c, at, f.net.Places[v].Tokens)
-			at.X, align = at.X+placeRadius+7, alignLeft
-		} else {
-			for inset, colour := range []color.RGBA{faintInk, mix(paper, rule, 0.6)} {
-				x, y := box.right-float64(inset), box.height/2-float64(inset)
-				c.polygon(colour, r2.Vec{X: at.X - x, Y: at.Y - y}, r2.Vec{X: at.X + x, Y: at.Y - y}, r2.Vec{X: at.X + x, Y: at.Y + y}, r2.Vec{X: at.X - x, Y: at.Y + y})
-			}
-		}
-		at.Y += float64(len(label)-1) * netLine / 2
-		c.write(netNameFont, ink, at, align, label[0])
-		for _, note := range label[1:] {
-			at.Y -= netLine
-			c.write(smallFont, obstacle, at, align, note)
-		}
-	}
-}
-
-func drawTokens(c sheet, at r2.Vec, n int) {
-	switch {
-	case n == 1:
-		c.disc(ink, at, 5.5)
-	case n <= 4:
-		for i := range n {
-			c.disc(ink, r2.Add(at, polar(6.5, 2*math.Pi*float64(i)/float64(n))), 3.6)
-		}
-	default:
-		font := smallFont
-		font.size *= min(1, 1.7*placeRadius/font.width(fmt.Sprint(n)))
-		c.write(font, ink, at, alignCentre, fmt.Sprint(n))
-	}
 }

@@ -29,25 +29,25 @@ const (
 
 // link adds the arcs of the transition that is vertex v. An arc that takes tokens and one
 // that gives as many back are one line with two heads; one that only reads has none.
-func (f *netFigure) link(v int, t nets.Transition) {
+func (f *netFigure) link(v int, t nets.Transition, vertices map[int]int) {
 	add := func(from, to int, a netArc) { f.links, f.arcs = append(f.links, [2]int{from, to}), append(f.arcs, a) }
 	for _, a := range t.From {
 		arc := netArc{noTip, arrowTip, a.Weight, obstacle}
 		if nets.Weight(t.To, a.Place) == a.Weight {
 			arc.start = arrowTip
 		}
-		add(a.Place, v, arc)
+		add(vertices[a.Place], v, arc)
 	}
 	for _, a := range t.To {
 		if nets.Weight(t.From, a.Place) != a.Weight {
-			add(v, a.Place, netArc{noTip, arrowTip, a.Weight, obstacle})
+			add(v, vertices[a.Place], netArc{noTip, arrowTip, a.Weight, obstacle})
 		}
 	}
 	for _, a := range t.Read {
-		add(a.Place, v, netArc{noTip, noTip, a.Weight, palette[4]})
+		add(vertices[a.Place], v, netArc{noTip, noTip, a.Weight, palette[4]})
 	}
 	for _, a := range t.Unless {
-		add(a.Place, v, netArc{noTip, ringTip, a.Weight, alarm})
+		add(vertices[a.Place], v, netArc{noTip, ringTip, a.Weight, alarm})
 	}
 }
 
@@ -79,7 +79,7 @@ func (f *netFigure) ports() [][2]netPort {
 			offset := float64(i) - (n-1)/2
 			x = clamp(e.toward, max(x+spacing, -reach), reach-(n-1-float64(i))*spacing)
 			port := netPort{r2.Add(centre, r2.Vec{X: x, Y: up * box.height / 2}), r2.Vec{Y: up}}
-			if v < len(f.net.Places) {
+			if f.places[v] != nil {
 				sin, cos := math.Sincos(offset * min(0.6, 2.1/n))
 				port.out = r2.Vec{X: sin, Y: up * cos}
 				port.at = r2.Add(centre, r2.Scale(placeRadius, port.out))
@@ -92,7 +92,7 @@ func (f *netFigure) ports() [][2]netPort {
 
 // curve returns the line of a link: upright within the rows, and a Bézier curve between them.
 func (f *netFigure) curve(route []*netSpot, ports [2]netPort) []r2.Vec {
-	const stem, pieces = 9, 14 // a stem is straight, for the tip to sit on
+	const stem, pieces = 9, 24 // a stem is straight, for the tip to sit on
 	down := float64(route[1].row - route[0].row)
 	// edge returns where the line leaves the row of a spot, going up (1) or down (-1).
 	edge := func(i int, up float64) netPort {
@@ -128,7 +128,10 @@ func (f *netFigure) drawArcs(c sheet) {
 	for i, arc := range f.arcs {
 		points := f.curve(f.layout.routes[i], ports[i])
 		c.stroke(arc.colour, 1.2, points...)
-		weights[i] = points[min(8, len(points)/2)]
+		// Near the transition, since the middle is where arcs cross.
+		if weights[i] = points[min(5, len(points)/2)]; f.places[f.links[i][0]] != nil {
+			weights[i] = points[max(len(points)-8, len(points)/2)]
+		}
 		for which, tip := range []netTip{arc.start, arc.end} {
 			port := ports[i][which]
 			base, across := r2.Add(port.at, r2.Scale(9, port.out)), r2.Vec{X: -3.8 * port.out.Y, Y: 3.8 * port.out.X}

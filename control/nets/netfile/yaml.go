@@ -45,7 +45,7 @@ func parseYAML(name string, data []byte) (*nets.Net, error) {
 	}
 	m := top.Mapping("version", "name", "description", "data", "signals", "places", "transitions", "invariants")
 	r := &reader{Net: &nets.Net{Name: m.Get("name").Text()}, lines: strings.Split(text, "\n")}
-	if v := m.Get("description"); !v.Empty() {
+	if v := m.Get("description"); !v.Empty() && !v.IsBlank() {
 		r.Description = v.Text()
 	}
 	for _, e := range named(m.Get("data")) {
@@ -130,12 +130,16 @@ func (r *reader) declared(e yamlfile.Entry, keys ...string) nets.Variable {
 	return v
 }
 
-// field also takes a number or a truth value, which is the default and shows the type.
+// field also takes a number, a truth value or "", which is the default and shows the type.
 func (r *reader) field(e yamlfile.Entry) nets.Variable {
-	if !e.IsScalar() || e.Text() == "" {
+	if !e.IsScalar() {
 		return r.declared(e)
 	}
 	v := r.variable(e, e.Peek("type"))
+	if e.IsBlank() {
+		v.Kind, v.Default = expr.TextKind, expr.Text("")
+		return v
+	}
 	switch text := strings.ToLower(e.Text()); {
 	case slices.Contains([]string{"true", "false", "yes", "no", "on", "off"}, text):
 		v.Kind = expr.BoolKind
@@ -156,6 +160,8 @@ func literal(v yamlfile.Value, of nets.Variable) expr.Value {
 		return expr.Number(v.Number(yamlfile.Range{Min: -1e15, Max: 1e15}, 0))
 	case of.Kind == expr.BoolKind:
 		return expr.Bool(v.Bool(false))
+	case len(of.Words) == 0 && v.IsBlank():
+		return expr.Text("")
 	case len(of.Words) > 0 && !slices.Contains(of.Words, v.Text()):
 		v.Failf("%s must be one of %s, not %s", of.Name, strings.Join(of.Words, ", "), textfile.Quote(v.Text()))
 	}
@@ -168,7 +174,10 @@ func (r *reader) expression(v yamlfile.Value, want expr.Type, scope expr.Scope) 
 	if line := v.Line() - 1; v.Present() && line < len(r.lines) && tag.MatchString(quoted.ReplaceAllString(r.lines[line], "")) {
 		v.Failf(`write "not" for "!"`)
 	}
-	text := v.Text()
+	text := "''"
+	if want.Kind != expr.TextKind || !v.IsBlank() {
+		text = v.Text()
+	}
 	if r.parsed += len(text); r.parsed > maxYAMLBytes {
 		v.Failf("with its aliases expanded, the file is over the limit of %d MiB of expressions", maxYAMLBytes>>20)
 	}
@@ -185,7 +194,7 @@ func (r *reader) expression(v yamlfile.Value, want expr.Type, scope expr.Scope) 
 	case err != nil && bare && len(want.Words) > 0:
 		_, err = expr.Parse("'"+text+"'", want, scope)
 		v.Failf("%w", err)
-	case err != nil && bare:
+	case err != nil && want.Kind == expr.TextKind && !strings.ContainsAny(text, `'"(`):
 		v.Failf(`%w (for the text itself, write "'%s'")`, err, text)
 	case err != nil:
 		v.Failf("in %s: %w", textfile.Quote(text), err)

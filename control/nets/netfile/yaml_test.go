@@ -1,6 +1,7 @@
 package netfile_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -59,6 +60,23 @@ func TestMistakesInYAMLAreNamed(t *testing.T) {
 		{"back_off == 1", "tries == 1", "cannot see tries"},
 		{"version: 1", strings.Repeat("#", 1<<20), "limit"},
 	})
+}
+
+func TestDataTakesItsTypeFromItsDefault(t *testing.T) {
+	net, err := netfile.Parse("f", []byte(`
+data: {a: 1.5, b: yes, c: "", d: [up, down], e: text, f: {type: text, default: two words}, g: {type: [up, down], default: down}}
+places: {p: 1}
+transitions: {t: {from: p, to: p, set: {c: "", d: down, e: c, f: "'other words'"}}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, field := range net.Data {
+		got = append(got, fmt.Sprintf("%d %v", field.Kind, field.Default))
+	}
+	if want := "0 1.5|1 true|2 |2 up|2 |2 two words|2 down"; strings.Join(got, "|") != want {
+		t.Errorf("got %q, want %s", got, want)
+	}
 }
 
 func TestLoadTellsBuiltinsFromFiles(t *testing.T) {
