@@ -125,7 +125,7 @@ func newNetVerdict(net *nets.Net, r *explore.Report, memory int64) *netVerdict {
 			v.Bounds[place.Name] = r.Bounds[p]
 		}
 	}
-	if slices.ContainsFunc(net.Transitions, func(t nets.Transition) bool {
+	if len(net.Data) > 0 || slices.ContainsFunc(net.Transitions, func(t nets.Transition) bool {
 		return t.When != nil || t.After != nil || len(t.Enabling) > 0 || t.Priority != 0
 	}) {
 		v.LeftOut = leftOut

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/nets"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/player"
@@ -94,11 +95,18 @@ func TestUnsafeNetsAreRefused(t *testing.T) {
 		{"{input: true}", "0", `needs the place "order"`},
 		{"run: hold", "run: hodl", `mine.yaml:4: unknown continuous function "hodl"; did you mean "hold"`},
 		{"go: {run: drive}}\ntransitions:", "go: 0, heap: 0}\ntransitions:\n  spill: {to: heap}", "unbounded"},
-		{"order: {input: true}", "order: {input: true, capacity: 1000}, more: {input: true, capacity: 1000}", "too many markings"},
 	} {
 		if _, _, err := start(t, strings.Replace(door, c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %q: got %v, want %s", c[1], err, c[2])
 		}
+	}
+}
+
+func TestANetTooLargeToProveIsRefused(t *testing.T) {
+	testenv.Long(t)
+	net := strings.Replace(door, "{input: true}", "{input: true, capacity: 1000}, more: {input: true, capacity: 1000}", 1)
+	if _, _, err := start(t, net); err == nil || !strings.Contains(err.Error(), "too many markings") {
+		t.Error(err)
 	}
 }
 
