@@ -59,7 +59,7 @@ func catalog() []program {
 			programs = append(programs, program{b.EmulatorName(), "stands in for a " + b.Name + ", between its driver and the simulator", node("emulator", b.Emulator)})
 		}
 	}
-	return programs
+	return append(programs, armPrograms()...)
 }
 
 func findProgram(name string) (program, error) {

@@ -46,7 +46,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(), emulateCommand(), netCommand())
+	root.AddCommand(runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(), emulateCommand(), netCommand(), armCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
