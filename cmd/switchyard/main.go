@@ -46,8 +46,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(), emulateCommand())
-	root.AddCommand(logbookCommand())
+	root.AddCommand(
+		runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
+		emulateCommand(), logbookCommand(), netCommand(), armCommand(),
+	)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
