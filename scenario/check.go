@@ -65,7 +65,7 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
-		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin + r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
+		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
 		}

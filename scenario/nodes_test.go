@@ -263,3 +263,8 @@ func TestASecondRobotOfOneNameGetsNoRoute(t *testing.T) {
 		t.Errorf("they end at %v, %v", s.truth.X, s.truth.Y)
 	}
 }
+
+// The allowance for localisation is no room to steer onto a path in.
+func TestPathThatStartsJustPastTheMargin(t *testing.T) {
+	drive(t, parse(t, "robots: [{name: r, start: [0, 0.13, 0], path: [[0, 0], [3, 0]], pose_error: 0.15}]")).allArrive()
+}

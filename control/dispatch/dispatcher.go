@@ -72,8 +72,6 @@ type robot struct {
 	wait     traffic.Wait // what order.Reason was written from
 }
 
-func (r *robot) reach() float64 { return r.Radius + r.Margin }
-
 // New returns a dispatcher for an open plane with no robots.
 func New(options Options) *Dispatcher {
 	return &Dispatcher{

@@ -43,7 +43,7 @@ const cruise = 0.9
 
 func (b *batch) query(j *job) planning.Query {
 	return planning.Query{
-		Robot: int(j.id), From: j.from, Radius: j.Radius, Margin: j.Margin,
+		Robot: int(j.id), From: j.from, Radius: j.Radius, Margin: j.leeway(),
 		Bulge:    route.BulgeShare * b.options.SectorLength,
 		Forecast: b.forecast, Speed: cruise * j.Speed, Avoid: j.avoid,
 	}

@@ -16,10 +16,17 @@ import (
 type Body struct {
 	Radius float64 // m
 	Margin float64 // m by which its centre may leave the route
-	Speed  float64 // m/s; for planning only
+	// PoseError is by how many metres it may be wrong about where it is. That takes
+	// space as the margin does, but is no room for steering.
+	PoseError float64
+	Speed     float64 // m/s; for planning only
 	// Enters tells that it is off the floor when it first reports.
 	Enters bool
 }
+
+func (b *Body) leeway() float64 { return b.Margin + b.PoseError }
+
+func (b *Body) reach() float64 { return b.Radius + b.leeway() }
 
 // Motion is what a robot says of its own driving.
 type Motion uint8
@@ -51,6 +58,8 @@ func (r *Report) validate() error {
 	switch {
 	case !(r.Radius > 0 && r.Radius <= largest && r.Margin > 0 && r.Margin <= largest):
 		return fmt.Errorf("radius %g and margin %g must be above 0 and at most %d m", r.Radius, r.Margin, largest)
+	case !(r.PoseError >= 0 && r.PoseError <= largest):
+		return fmt.Errorf("pose_error %g must be from 0 to %d m", r.PoseError, largest)
 	case !(r.Speed > 0):
 		return fmt.Errorf("speed %g must be above 0", r.Speed)
 	case !onEarth(r.Pose.Point()) || !(math.Abs(r.Pose.Heading) < world.MaxCoordinate):
@@ -73,7 +82,7 @@ func (d *Dispatcher) Report(report Report) error {
 		}
 		r = d.add(report)
 	}
-	if report.Radius+report.Margin > r.reach() {
+	if report.reach() > r.reach() {
 		r.order.Halt = true
 		d.touch(r)
 		return errors.New("it is larger than when it first reported, and is ignored until it has been removed from the fleet")

@@ -16,7 +16,7 @@ import (
 func FromReport(m *switchyard_msgs.Report) dispatch.Report {
 	return dispatch.Report{
 		Robot: m.Robot,
-		Body:  dispatch.Body{Radius: m.Radius, Margin: m.Margin, Speed: m.MaxSpeed, Enters: m.Enters},
+		Body:  dispatch.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: dispatch.Motion(m.Motion),
 		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading},
 	}

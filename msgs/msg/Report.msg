@@ -11,9 +11,11 @@ uint8 STRAYED=3
 string robot
 # Where its route and grant topics are, such as "/r1".
 string robot_namespace
-# In metres and m/s. The centre stays within margin of the route.
+# In metres and m/s. The centre stays within margin of the route by the robot's own pose,
+# which is within pose_error of the truth.
 float64 radius
 float64 margin
+float64 pose_error
 float64 max_speed
 # Whether it starts off the floor.
 bool enters

@@ -14,10 +14,12 @@ type Report struct {
 	Robot string
 	// Where its route and grant topics are, such as "/r1".
 	RobotNamespace string
-	// In metres and m/s. The centre stays within margin of the route.
-	Radius   float64
-	Margin   float64
-	MaxSpeed float64
+	// In metres and m/s. The centre stays within margin of the route by the robot's own pose,
+	// which is within pose_error of the truth.
+	Radius    float64
+	Margin    float64
+	PoseError float64
+	MaxSpeed  float64
 	// Whether it starts off the floor.
 	Enters bool
 	// The route that it is on and the last grant that it has heard, or zero.
@@ -56,6 +58,7 @@ string robot
 string robot_namespace
 float64 radius
 float64 margin
+float64 pose_error
 float64 max_speed
 bool enters
 uint64 route
@@ -75,6 +78,7 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.String(m.RobotNamespace, cdr.Unbounded)
 	e.Float64(m.Radius)
 	e.Float64(m.Margin)
+	e.Float64(m.PoseError)
 	e.Float64(m.MaxSpeed)
 	e.Bool(m.Enters)
 	e.Uint64(m.Route)
@@ -93,6 +97,7 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.RobotNamespace = d.String(m.RobotNamespace, cdr.Unbounded)
 	m.Radius = d.Float64()
 	m.Margin = d.Float64()
+	m.PoseError = d.Float64()
 	m.MaxSpeed = d.Float64()
 	m.Enters = d.Bool()
 	m.Route = d.Uint64()

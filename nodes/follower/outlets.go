@@ -37,7 +37,7 @@ func (f *follower) advertise() {
 	f.presence = ros.NewPublisher[std_msgs.Bool](n, "on_floor", ros.LatchedQoS)
 	f.reported = switchyard_msgs.Report{
 		Robot: f.name, RobotNamespace: n.Namespace(), Enters: f.enters,
-		Radius: f.config.Radius, Margin: f.config.Margin + f.poseError, MaxSpeed: f.config.MaxSpeed,
+		Radius: f.config.Radius, Margin: f.config.Margin, PoseError: f.poseError, MaxSpeed: f.config.MaxSpeed,
 	}
 	f.reportAt = n.Elapsed() - heartbeat
 	f.onFloor = !f.enters
