@@ -8,6 +8,8 @@
 //	~/sequence  out  std_msgs/String, latched: the states of the route, between commas
 //	plan        out  nav_msgs/Path, latched
 //	commands, decisions, emergency_stopped, ~/status    as for every client
+//
+// With the parameter manager, its goals, commands and plan are under its own name.
 package navigator
 
 import (
@@ -56,11 +58,12 @@ type navigator struct {
 // Setup makes n the navigator.
 func Setup(n *ros.Node) error {
 	transforms := tf.Listen(n)
+	law, prefix := client.JoinAsLaw(n, 5)
 	v := &navigator{
-		node: n, client: client.Join(n, 5), errand: errand.Serve(n, transforms), tolerance: 0.1, monitorTimeout: 500 * time.Millisecond,
+		node: n, client: law, errand: errand.ServeUnder(n, transforms, prefix), tolerance: 0.1, monitorTimeout: 500 * time.Millisecond,
 		states:    ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		sequences: ros.NewPublisher[std_msgs.String](n, "~/sequence", ros.LatchedQoS),
-		plans:     ros.NewPublisher[nav_msgs.Path](n, "plan", ros.LatchedQoS),
+		plans:     ros.NewPublisher[nav_msgs.Path](n, prefix+"plan", ros.LatchedQoS),
 	}
 	v.robot = constrained.Follow(n, transforms, v.errand.Frames, v.takeMap, v.step)
 	ros.Bind(n, &v.tolerance, "goal_tolerance", "How near the robot must come to a goal.", ros.Unit("m"), ros.Range(0.001, 1000), ros.ReadOnly())

@@ -33,6 +33,7 @@ type Client struct {
 	Overheard func(*switchyard_msgs.Decision)
 
 	node     *ros.Node
+	speaker  string // the name under which its commands reach the arbiter
 	priority int
 	commands *ros.Publisher[switchyard_msgs.Command]
 	statuses *ros.Publisher[std_msgs.String]
@@ -46,10 +47,23 @@ type Client struct {
 }
 
 // Join makes n a client under its own name, with a default priority.
-func Join(n *ros.Node, priority int) *Client {
+func Join(n *ros.Node, priority int) *Client { return join(n, priority, "", n.Name()) }
+
+// JoinAsLaw is [Join] for a node that may be a control law of the context manager. It
+// declares the parameter "manager", and returns the prefix of the node's goals.
+func JoinAsLaw(n *ros.Node, priority int) (c *Client, prefix string) {
+	manager := ros.Declare(n, "manager", "", "Name of the context manager whose law this is, if any. "+
+		"Goals then come on ~/go_to_poses, and commands go to it on ~/commands.", ros.ReadOnly()).Get()
+	if manager == "" {
+		return Join(n, priority), ""
+	}
+	return join(n, priority, "~/", manager), "~/"
+}
+
+func join(n *ros.Node, priority int, prefix, speaker string) *Client {
 	c := &Client{
-		node: n, priority: priority,
-		commands: ros.NewPublisher[switchyard_msgs.Command](n, "commands", ros.DefaultQoS),
+		node: n, speaker: speaker, priority: priority,
+		commands: ros.NewPublisher[switchyard_msgs.Command](n, prefix+"commands", ros.DefaultQoS),
 		statuses: ros.NewPublisher[std_msgs.String](n, "~/status", ros.LatchedQoS),
 	}
 	ros.Bind(n, &c.priority, "priority", "Priority at the arbiter; 1 is the highest.", ros.Range(1, 10))
@@ -85,7 +99,7 @@ func Body(n *ros.Node) steering.Body {
 
 func (c *Client) hear(d *switchyard_msgs.Decision) {
 	switch {
-	case d.Command.Client != c.node.Name():
+	case d.Command.Client != c.speaker:
 		if c.Overheard != nil {
 			c.Overheard(d)
 		}

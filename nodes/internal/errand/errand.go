@@ -95,7 +95,11 @@ type Errand struct {
 }
 
 // Serve takes goals for n. It declares the parameters of [NewFrames].
-func Serve(n *ros.Node, transforms *tf.Buffer) *Errand {
+func Serve(n *ros.Node, transforms *tf.Buffer) *Errand { return ServeUnder(n, transforms, "") }
+
+// ServeUnder is [Serve] with a prefix to both names. A control law that takes its goals
+// from the context manager has "~/".
+func ServeUnder(n *ros.Node, transforms *tf.Buffer, prefix string) *Errand {
 	e := &Errand{Frames: NewFrames(n, transforms)}
 	e.timer = n.NewTimer(e.moveOn)
 	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, func(m *nav_msgs.Odometry) {
@@ -105,7 +109,7 @@ func Serve(n *ros.Node, transforms *tf.Buffer) *Errand {
 			e.moveOn()
 		}
 	})
-	ros.Subscribe(n, "goal_pose", ros.DefaultQoS, func(m geometry_msgs.PoseStamped) {
+	ros.Subscribe(n, prefix+"goal_pose", ros.DefaultQoS, func(m geometry_msgs.PoseStamped) {
 		err := errors.New("the node is not active")
 		if n.Active() {
 			err = e.Start(switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{m}})
@@ -123,7 +127,7 @@ func Serve(n *ros.Node, transforms *tf.Buffer) *Errand {
 			e.end(e.why)
 		}
 	})
-	ros.ServeAction(n, "go_to_poses", switchyard_msgs.GoToPoses, func(g *action) {
+	ros.ServeAction(n, prefix+"go_to_poses", switchyard_msgs.GoToPoses, func(g *action) {
 		if err := e.Start(g.Goal); err != nil {
 			n.Log().Warn("refused a goal: " + err.Error())
 			g.Abort(result{Reason: err.Error()})
@@ -190,6 +194,15 @@ func (e *Errand) Goal(frame string) (Goal, State) {
 	}
 	e.Wait(e.lost)
 	return goal, Lost
+}
+
+// Request returns the present goal, with no dwell, for handing on to another node.
+func (e *Errand) Request() switchyard_msgs.GoToPosesGoal {
+	request := switchyard_msgs.GoToPosesGoal{AnyHeading: !e.turn}
+	if len(e.poses) > 0 {
+		request.Poses = []geometry_msgs.PoseStamped{{Header: e.node.Now().Header(e.frame), Pose: tf.ToPose(e.poses[0])}}
+	}
+	return request
 }
 
 // Status says in words what the last call of Goal found.
