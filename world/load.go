@@ -1,6 +1,7 @@
 package world
 
 import (
+	"bytes"
 	"fmt"
 	"io/fs"
 	"path"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
+	"github.com/switchyard-ros/switchyard/world/internal/sdf"
 )
 
 // Limits on the size of files, in bytes.
@@ -18,8 +20,9 @@ const (
 	maxImageSize = 320 << 20
 )
 
-// Load reads a map_server YAML file with its image, or a Moving AI map. The
-// warnings tell of what was read but may not be what the map's author meant.
+// Load reads a map_server YAML file with its image, a Moving AI map, or a Gazebo
+// world or model (SDF). The warnings tell of what was left out, or was read but may
+// not be what the map's author meant.
 func Load(path string) (w *World, warnings []string, err error) {
 	return Read(textfile.Disk{}, path)
 }
@@ -31,7 +34,7 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 	extension, limit := strings.ToLower(path.Ext(name)), int64(maxMapSize)
 	switch extension {
 	case ".sdf", ".world":
-		return nil, nil, noSDF(name)
+		limit = sdf.MaxFileSize
 	case ".pgm", ".pnm", ".ppm", ".png", ".bmp", ".jpg", ".jpeg":
 		return nil, nil, fmt.Errorf("%s: an image alone has no scale; give the map_server YAML file that names it", name)
 	case ".scen":
@@ -39,14 +42,23 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 	case ".yaml", ".yml":
 		limit = maxYAMLSize
 	}
-	text, err := textfile.Read(fsys, name, limit)
+	data, err := textfile.ReadBytes(fsys, name, limit)
+	if err != nil {
+		return nil, nil, err
+	}
+	if extension == ".sdf" || extension == ".world" || isXML(data) {
+		plan, err := sdf.Read(fsys, name, data)
+		if err != nil {
+			return nil, nil, err
+		}
+		return &World{Walls: plan.Walls, Pillars: plan.Pillars}, plan.Warnings, nil
+	}
+	text, err := textfile.Decode(name, data)
 	if err != nil {
 		return nil, nil, err
 	}
 	var g *Grid
 	switch {
-	case strings.HasPrefix(strings.TrimSpace(text), "<"):
-		err = noSDF(name)
 	case extension == ".map" || movingAIHeader.MatchString(text):
 		g, err = parseMovingAI(name, text)
 	case len(text) > maxYAMLSize:
@@ -63,6 +75,8 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 	return &World{Grid: g}, warnings, nil
 }
 
-func noSDF(name string) error {
-	return fmt.Errorf("%s: SDF worlds are not supported by this version; give a map_server YAML file or a Moving AI .map", name)
+// isXML reports whether "<" comes first, in any encoding.
+func isXML(data []byte) bool {
+	data = bytes.TrimLeft(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), " \t\r\n\x00\xfe\xff")
+	return bytes.HasPrefix(data, []byte("<")) && !bytes.HasPrefix(data, []byte("<<"))
 }

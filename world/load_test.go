@@ -72,12 +72,9 @@ func TestReadTellsTheFormat(t *testing.T) {
 		}
 	}
 	files := fstest.MapFS{
-		"a.xml":     {Data: []byte("<?xml version='1.0'?><sdf/>")},
 		"huge.yaml": {Data: make([]byte, maxYAMLSize+1)},
 	}
 	for name, want := range map[string]string{
-		"a.WORLD":   "SDF worlds are not supported by this version",
-		"a.xml":     "SDF worlds are not supported by this version",
 		"a.pgm":     "give the map_server YAML",
 		"a.scen":    "give the .map",
 		"huge.yaml": "over the limit of 1 MiB",
@@ -98,6 +95,9 @@ func FuzzRead(f *testing.F) {
 			if !strings.HasPrefix(err.Error(), "m:") {
 				t.Errorf("the error does not name the file: %v", err)
 			}
+			return
+		}
+		if w.Grid == nil { // SDF
 			return
 		}
 		if got := NewIndex(w).Clearance(w.Grid.Centre(0, 0), 1); (got == 0) != w.Grid.Blocked(0, 0) {

@@ -1,0 +1,148 @@
+package sdf
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// hatching is the widest gap between the walls that fill a solid, in metres.
+	hatching = 0.1
+	// A slab that is this low and this wide, in metres, is the floor.
+	floorTop, floorWidth = 0.06, 2.0
+	// planeMargin is how far an endless plane is drawn past all else, in metres.
+	planeMargin = 10
+)
+
+// fits reports whether there is room for one more obstacle, at p.
+func (r *reader) fits(e *element, p r2.Vec) bool {
+	if !(max(math.Abs(p.X), math.Abs(p.Y)) <= maxCoordinate) {
+		r.failf(e, "the <%s> reaches (%g, %g), past the limit of ±%.0f m", e.name, p.X, p.Y, maxCoordinate)
+	}
+	if len(r.Walls)+len(r.Pillars) >= maxObstacles {
+		r.failf(e, "with this <%s>, the world is over the limit of %d walls and pillars", e.name, maxObstacles)
+	}
+	return r.err == nil
+}
+
+func (r *reader) addWall(e *element, a, b r2.Vec) {
+	if r.fits(e, a) && r.fits(e, b) {
+		r.Walls = append(r.Walls, geom.Segment{A: a, B: b})
+	}
+}
+
+func (r *reader) isFloor(e *element, top, width float64) bool {
+	floor := top <= floorTop && width >= floorWidth
+	if floor {
+		r.warnf(e, "a <%s> that is %.3g m across and only %.3g m high is taken as floor", e.name, width, top)
+	}
+	return floor
+}
+
+// addSolid adds the edges of a polygon, and hatches its inside with more walls. So no robot
+// fits there, for any user of a world, and none of them needs a third kind of obstacle.
+func (r *reader) addSolid(e *element, top float64, rings ...[]r2.Vec) {
+	var edges []geom.Segment
+	var along geom.Pose // the longest edge, since hatching along it takes few walls
+	longest := -1.0
+	for _, ring := range rings {
+		for i, a := range ring {
+			b := ring[(i+1)%len(ring)]
+			if a != b || len(ring) == 1 {
+				edges = append(edges, geom.Segment{A: a, B: b})
+			}
+			if length := geom.Distance(a, b); length > longest {
+				longest, along = length, geom.Pose{X: a.X, Y: a.Y, Heading: geom.Bearing(a, b)}
+			}
+		}
+	}
+	back, local := along.Inverse(), make([]geom.Segment, len(edges))
+	low, high := 0.0, 0.0
+	for i, edge := range edges {
+		local[i] = geom.Segment{A: back.Apply(edge.A), B: back.Apply(edge.B)}
+		low, high = min(low, local[i].A.Y), max(high, local[i].A.Y)
+	}
+	if r.isFloor(e, top, high-low) {
+		return
+	}
+	for _, edge := range edges {
+		r.addWall(e, edge.A, edge.B)
+	}
+	strips := 2 * math.Ceil((high-low-tolerance)/hatching/2)
+	if r.width += high - low; r.width > maxObstacles*hatching {
+		r.failf(e, "with this <%s>, the widths of all solids are over the limit of %.0f m", e.name, maxObstacles*hatching)
+	}
+	for i := 1.0; i < strips && r.err == nil; i++ {
+		y := low + (high-low)*i/strips
+		var crossings []float64
+		for _, s := range local {
+			if (s.A.Y > y) != (s.B.Y > y) {
+				crossings = append(crossings, geom.Lerp(s.A, s.B, (y-s.A.Y)/(s.B.Y-s.A.Y)).X)
+			}
+		}
+		slices.Sort(crossings)
+		for pair := range slices.Chunk(crossings, 2) {
+			// Short of the edges, where a sonar would hear the ends as corners.
+			if from, to := pair[0]+10*tolerance, pair[len(pair)-1]-10*tolerance; from < to {
+				r.addWall(e, along.Apply(r2.Vec{X: from, Y: y}), along.Apply(r2.Vec{X: to, Y: y}))
+			}
+		}
+	}
+}
+
+// plane is a <plane> that is not level. It has no end, so it waits for the world's size.
+type plane struct {
+	element        *element
+	origin, normal r3.Vec
+	size           float64
+}
+
+func (r *reader) notePlane(e *element, at pose) {
+	p := plane{element: e, origin: at.origin, normal: up, size: 1}
+	if c := e.child("normal"); c != nil {
+		if p.normal = vector(r.numbers(c, 3)); r3.Norm(p.normal) == 0 {
+			r.failf(c, "a plane's <normal> must not be zero")
+			return
+		}
+	}
+	if e.child("size") != nil {
+		p.size = slices.Max(r.sizes(e, "size", 1, 1))
+	}
+	switch p.normal = at.rotate(r3.Unit(p.normal)); {
+	case r2.Norm(flatten(p.normal)) > 0.01:
+		r.planes = append(r.planes, p)
+	case p.normal.Z > 0 && math.Abs(p.origin.Z) > floorTop:
+		r.warnf(e, "there is a level plane at a height of %g m, but robots drive at 0", p.origin.Z)
+	}
+}
+
+// addPlanes puts a wall across the world where a robot would first touch each plane.
+func (r *reader) addPlanes() {
+	low, high := r2.Vec{X: math.Inf(1), Y: math.Inf(1)}, r2.Vec{X: math.Inf(-1), Y: math.Inf(-1)}
+	hold := func(p r2.Vec, pad float64) {
+		low = r2.Vec{X: min(low.X, p.X-pad), Y: min(low.Y, p.Y-pad)}
+		high = r2.Vec{X: max(high.X, p.X+pad), Y: max(high.Y, p.Y+pad)}
+	}
+	for _, wall := range r.Walls {
+		hold(wall.A, 0)
+	}
+	for _, pillar := range r.Pillars {
+		hold(pillar.Centre, pillar.Radius)
+	}
+	for _, p := range r.planes {
+		hold(flatten(p.origin), p.size/2)
+	}
+	centre, half := geom.Lerp(low, high, 0.5), geom.Distance(low, high)/2+planeMargin
+	for _, p := range r.planes {
+		level := flatten(p.normal)
+		out := max(p.normal.Z*(p.origin.Z-Low), p.normal.Z*(p.origin.Z-High)) / r2.Norm(level)
+		facing := geom.Pose{X: p.origin.X, Y: p.origin.Y, Heading: geom.Bearing(r2.Vec{}, level)}
+		middle := facing.Inverse().Apply(centre).Y
+		r.addWall(p.element, facing.Apply(r2.Vec{X: out, Y: middle - half}), facing.Apply(r2.Vec{X: out, Y: middle + half}))
+	}
+}

@@ -1,0 +1,87 @@
+package world
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+func TestBARNHasItsPublishedCylinders(t *testing.T) {
+	testenv.Long(t)
+	table, err := os.ReadFile(testenv.Shared(t, "data/barn/reference.tsv"))
+	rows := strings.Split(strings.TrimSpace(string(table)), "\n")[1:]
+	if err != nil || len(rows) != 30 {
+		t.Fatal(len(rows), err)
+	}
+	for _, row := range rows {
+		fields := strings.Fields(row)
+		w, warnings, err := Load(testenv.Shared(t, "data/barn/world_"+fields[0]+".world"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if fmt.Sprint(len(w.Pillars)) != fields[4] || len(w.Walls)+len(warnings) > 0 || w.Pillars[0].Radius != 0.075 {
+			t.Errorf("%s: %d pillars, %d walls, %v", row, len(w.Pillars), len(w.Walls), warnings)
+		}
+	}
+}
+
+// agreement returns the share of a map's occupied cells near an obstacle of w, and the
+// share of w's walls and pillars near a blocked cell. The map is shifted into w's frame.
+func agreement(w, mapped *World, shift r2.Vec, region float64) (cells, shapes float64) {
+	const near = 0.1
+	share := func(points []r2.Vec, of *World, shift r2.Vec) (share float64) {
+		index := NewIndex(of)
+		for _, p := range points {
+			if index.Clearance(r2.Add(p, shift), 1) < near {
+				share++
+			}
+		}
+		return share / float64(len(points))
+	}
+	var occupied, outline []r2.Vec
+	for i, c := range mapped.Grid.Cells {
+		if p := mapped.Grid.Centre(i%mapped.Grid.Width, i/mapped.Grid.Width); c >= 65 && r2.Norm(r2.Add(p, shift)) < region {
+			occupied = append(occupied, p)
+		}
+	}
+	for i := range 20 {
+		for _, wall := range w.Walls {
+			outline = append(outline, geom.Lerp(wall.A, wall.B, float64(i)/20))
+		}
+		for _, p := range w.Pillars {
+			outline = append(outline, r2.Add(p.Centre, r2.Rotate(r2.Vec{X: p.Radius}, float64(i), r2.Vec{})))
+		}
+	}
+	return share(occupied, w, shift), share(outline, mapped, r2.Scale(-1, shift))
+}
+
+func TestSDFWorldsMatchTheirOccupancyMaps(t *testing.T) {
+	testenv.Long(t)
+	for _, c := range []struct {
+		world, grid string
+		shift       r2.Vec
+		region      float64
+	}{
+		// The map starts at a corner of the maze, which is 20 m square about its <pose>.
+		{"worlds/mir_maze/sdf/maze/model.sdf", "worlds/mir_maze/maps/maze.yaml", r2.Vec{X: -10 - 0.078, Y: -10 + 0.099}, math.Inf(1)},
+		// The outer wall is a mesh.
+		{"worlds/turtlebot3/worlds/turtlebot3_world.world", "maps/turtlebot3/map.yaml", r2.Vec{}, 2},
+	} {
+		w, mapped := shared(c.world)(t), shared(c.grid)(t)
+		cells, shapes := agreement(w, mapped, c.shift, c.region)
+		t.Logf("%s: %.3f of cells, %.3f of shapes", c.world, cells, shapes)
+		if !(min(cells, shapes) > 0.95) {
+			t.Errorf("%s does not match %s", c.world, c.grid)
+		}
+		if cells, _ := agreement(w, mapped, r2.Add(c.shift, r2.Vec{X: 0.3, Y: 0.3}), c.region); cells > 0.5 {
+			t.Errorf("%s also matches a map that is 0.4 m off: %.3f", c.world, cells)
+		}
+	}
+}
