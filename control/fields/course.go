@@ -70,10 +70,11 @@ func (f *field) evade(last, speed float64) course {
 	room := func(heading float64) float64 {
 		return f.Body.SpeedFor(f.outline.Free(heading, f.Body.Radius+f.Margin) - f.Body.Radius/2)
 	}
-	// A robot that turns slowly gets away sooner by backing.
-	if f.speed = -min(speed/2, min(f.Body.SpeedFor(behind), room(math.Pi))); f.speed < 0 {
-		if spare := min(f.meet(0), f.berth); spare > most {
-			best, most = course{speed: f.speed}, spare
+	// A robot that turns slowly gets away sooner by backing, and off the mover's line.
+	for _, heading := range []float64{0, 0.6, -0.6} {
+		f.speed, f.near = -min(speed/2, f.Body.SpeedFor(behind), room(math.Pi), room(math.Pi+heading)), f.near[:0]
+		if spare := min(f.meet(heading), f.berth) + f.Margin*math.Abs(heading); f.speed < 0 && spare > most {
+			best, most = course{heading: heading, speed: f.speed}, spare
 		}
 	}
 	for i := range 36 {

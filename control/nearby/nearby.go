@@ -37,6 +37,8 @@ type Survey struct {
 	glimpses []glimpse // oldest first
 	present  glimpse
 
+	recalled []recalled
+
 	// Scratch.
 	beams     []beam
 	local     []cone
@@ -87,6 +89,7 @@ func (s *Survey) Update(now steering.Situation) {
 		}
 	}
 	flush()
+	s.recall(now)
 }
 
 // leftBehind reports whether a held echo is from where a mover then was.

@@ -3,6 +3,7 @@ package nearby
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -71,6 +72,26 @@ func TestSonarFindsANarrowDoorAndStillSeesAWall(t *testing.T) {
 		s := pass(t, 24, 0.436, walls, r2.Vec{X: -50}, r2.Vec{}, func(*Survey) {})
 		if free := s.Outline.Free(0, 0.33); free > 1 != open {
 			t.Errorf("a gap of %.2f m leaves %.2f m free", 2*half, free)
+		}
+	}
+}
+
+func TestWhatLeavesTheFieldOfViewIsRecalledForAWhile(t *testing.T) {
+	for _, step := range []float64{0.1, -0.1} {
+		s, field := New(0.3, 3, 5), sensing.NewField(time.Second, 0)
+		look := func(now time.Duration, heading float64, ahead float32) float64 {
+			sweep := sensing.Sweep{Taken: now, Robot: geom.Pose{Heading: heading}, First: -15 * step, Step: step, Max: 5, Ranges: slices.Repeat([]float32{9}, 31)}
+			if sweep.Ranges[15] = ahead; field.Add(&sweep) != nil {
+				t.Fatal("a bad sweep")
+			}
+			s.Update(steering.Situation{Now: now, Pose: sweep.Robot, View: field.View(now, sweep.Robot)})
+			return s.Outline.Free(-heading, 0.3)
+		}
+		look(0, 0, 1)
+		for i := 1; i <= 10; i++ {
+			if free := look(time.Duration(i)*time.Second, 2, 9); free < 1 != (i <= 8) {
+				t.Errorf("after %d s, %.2f m are free", i, free)
+			}
 		}
 	}
 }
