@@ -221,10 +221,14 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 		period := seconds(c.Period)
 		speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
 		way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
+		sensed := e.Sensors && len(e.senses.near) > 0
+		if !sensed && e.lane.roomy(c, e.Map, way, e.Error) {
+			return Nothing
+		}
 		if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
 			return Granted
 		}
-		if len(e.senses.near) > 0 && e.Sensors {
+		if sensed {
 			e.way.start(e.ahead.Point())
 			for _, at := range e.mapped.points[1:] {
 				e.way.add(e.origin.undo(at))

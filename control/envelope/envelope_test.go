@@ -186,3 +186,15 @@ func TestAnEnvelopeThatStartsLateFindsTheRobotOnItsRoute(t *testing.T) {
 		t.Errorf("it stopped at %v", r.pose)
 	}
 }
+
+func TestTheFollowerIsStoppedWhenTheMapChanges(t *testing.T) {
+	r := newRig(t, setup{real: wall, known: &world.World{Walls: walls(-9, 1, 9, 1)}, start: geom.Pose{X: -2}})
+	r.situation.Following = true
+	r.SetRoute(route.Route{Start: r2.Vec{X: -2}, Lead: []route.Arc{route.Line(r2.Vec{X: -2}, r2.Vec{X: 3})}})
+	r.SetGrant(1)
+	r.drive(time.Second, 1, 0)
+	r.situation.Map = world.NewIndex(wall)
+	if r.drive(3*time.Second, 1, 0); r.contacts > 0 || r.gap() > 0.005 || r.verdict.Cause != envelope.Mapped {
+		t.Errorf("%d contacts, and a gap of %.4f m: %+v", r.contacts, r.gap(), r.verdict)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -29,6 +30,11 @@ type lane struct {
 	sector      int
 	from        r2.Vec
 	s, l, theta float64
+
+	// The sectors from clearFrom to before clearTo are at least room from the obstacles of surveyed.
+	surveyed           *world.Index
+	clearFrom, clearTo int
+	room               float64
 }
 
 // SetRoute takes a valid route. What was granted stays so, if the route goes on from it.
@@ -37,7 +43,7 @@ func (e *Envelope) SetRoute(r route.Route) {
 	if !l.routed || r.First > l.granted || r.Last() < l.released {
 		l.released, l.granted, l.at = r.First, r.First, r.First
 	}
-	l.route, l.routed = r, true
+	l.route, l.routed, l.surveyed = r, true, nil
 	l.released, l.granted = max(l.released, r.First), min(l.granted, r.Last())
 	l.at = max(r.First, min(l.at, l.granted-1))
 }
@@ -110,6 +116,29 @@ func (l *lane) board(c *Config, pose geom.Pose, doubt float64) bool {
 	l.sector, arc, l.s, l.l = l.locate(c, l.at, pose)
 	l.from, l.theta = pose.Point(), geom.WrapAngle(pose.Heading-arc.From.Heading-arc.Curvature*l.s)
 	return beside(&arc, l.s, l.l, c.GrantMargin+doubt) && math.Abs(l.theta) <= aligned
+}
+
+// roomy reports whether the next stretch of the route is granted and well clear of the map,
+// as it mostly is. It measures each sector once, and so spares most calls of ride.
+func (l *lane) roomy(c *Config, m *world.Index, way, doubt float64) bool {
+	need := c.Radius + doubt + math.Abs(l.l)
+	if m != l.surveyed || l.sector < l.clearFrom || l.sector > l.clearTo || need > l.room {
+		l.surveyed, l.clearFrom, l.clearTo, l.room = m, l.sector, l.sector, need+c.GrantMargin/4
+	}
+	way += l.s
+	for k := l.sector; k < l.granted && l.s >= 0; k++ {
+		arc := l.route.Sector(k)
+		if m != nil && k == l.clearTo {
+			if room := l.room + arc.Bulge(); m.SegmentClearance(arc.Chord(), room) < room {
+				return false
+			}
+			l.clearTo++
+		}
+		if way -= arc.Length; way <= 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // ride makes p the next stretch of the route, and reports whether that ends within the

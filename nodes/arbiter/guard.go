@@ -196,7 +196,7 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 
 // locate places the frame of odometry on the map, or says why it cannot.
 func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
-	origin, err := a.feed.TF.Lookup(a.mapFrame, a.feed.OdomFrame())
+	origin, err := a.feed.Origin(a.mapFrame)
 	switch {
 	case err != nil:
 		return "it waits for a transform from " + a.feed.OdomFrame() + " to " + a.mapFrame

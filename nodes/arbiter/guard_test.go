@@ -172,3 +172,16 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	routes.Publish(&route)
 	g.expect(1, ahead, 0.1, 0.3, "its grant")
 }
+
+func TestALocalizerTakesOverFromAStaticTransform(t *testing.T) {
+	g := newGuarded(t, nil)
+	g.unlocalised = true
+	tf.NewStaticBroadcaster(g.Node).Send(tf.Stamped(0, "map", "odom", geom.Pose{}))
+	g.expect(1, ahead, 1, 1, "")
+	g.Add("localizer", func(n *ros.Node) error {
+		frames := tf.NewBroadcaster(n)
+		n.Every(100*ms, func() { frames.Send(tf.Stamped(n.Now(), "map", "odom", geom.Pose{X: 0.7})) })
+		return nil
+	}, nil)
+	g.expect(1, ahead, 0, 0, "on the map")
+}

@@ -46,6 +46,8 @@ type Feed struct {
 	TF        *tf.Buffer
 	BaseFrame string
 
+	frames
+	sensed   bool // whether any reading has come
 	node     *ros.Node
 	log      *slog.Logger // throttled
 	sink     func(*sensing.Sweep) error
@@ -69,7 +71,8 @@ type sensor struct {
 
 // NewFeed subscribes to the sensors. The sink may not keep a sweep.
 func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep) error) *Feed {
-	f := &Feed{Settings: s, TF: tf.Listen(n), BaseFrame: baseFrame, node: n, log: n.ThrottledLog(5 * time.Second), sink: sink}
+	f := &Feed{Settings: s, TF: new(tf.Buffer), BaseFrame: baseFrame, node: n, log: n.ThrottledLog(5 * time.Second), sink: sink}
+	f.hearFrames()
 	f.forget()
 	n.OnClockJump(f.forget)
 
@@ -152,6 +155,8 @@ func (f *Feed) takeScan(topic string, m *sensor_msgs.LaserScan) {
 func (f *Feed) take(topic string, h *std_msgs.Header) {
 	now, age, sweep := f.node.Elapsed(), f.age(h), &f.sweep
 	id := sensorID{topic, h.FrameID}
+	f.sensed = true
+	f.hearMoving()
 	from, err := f.sensor(id, now)
 	switch {
 	case err != nil:
