@@ -134,8 +134,12 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	c, free = l.press(c, free, last, speed)
 	if !free {
 		// It got in here, so there is a way out, if a crooked and a tight one.
-		f.margin = l.Margin / 4
-		c, free = f.choose(e.side, around, last, speed, radius/2)
+		for _, margin := range []float64{f.margin, l.Margin / 4} {
+			f.margin = margin
+			if c, free = f.choose(e.side, around, last, speed, radius/2); free {
+				break
+			}
+		}
 	}
 	if !free {
 		c = f.evade(0, speed)

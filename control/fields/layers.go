@@ -77,6 +77,8 @@ type Layers struct {
 	heading  float64       // the last reference, in the odometry frame
 	squeezed time.Duration // until when the margin is halved
 	turn     float64       // of the last course
+	wary     time.Duration // until when it is doubled
+	held     float64       // s for which the robot has not gone as it was told
 	inGap    bool
 	running  bool
 	there    bool // whether it has come to the goal
@@ -99,7 +101,7 @@ func (l *Layers) Restart() { l.progress, l.there = newProgress(), false }
 
 // Pause is for each step in which the layers do not drive the robot.
 func (l *Layers) Pause() {
-	l.running = false
+	l.running, l.held = false, 0
 	l.motion.Reset()
 }
 
@@ -117,7 +119,9 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	f := &l.field
 	f.view, f.outline, f.movers, f.moving, f.crossed = now.View, nil, nil, now.Twist.Speed, false
 	// Noise must not close a gap that the robot has begun to pass.
-	if f.margin = l.Margin; now.Now < l.squeezed {
+	if f.margin = l.Margin; now.Now < l.wary {
+		f.margin *= 2
+	} else if now.Now < l.squeezed {
 		f.margin /= 2
 	}
 	if l.Avoidance {
@@ -154,9 +158,28 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	if l.Avoidance {
 		speed = min(speed, l.Body.SafeSpeed(reach-l.Body.Radius-l.Margin, age))
 	}
+	speed = l.balk(now, c, speed)
 	out.Wheels = l.motion.Step(now.Pose, now.Twist, motion.Reference{Heading: now.Pose.Heading + c.heading, Speed: speed})
 	out.Twist = out.Wheels.Twist(l.Axle)
 	return out
+}
+
+// balk notices a robot that is told to go on and does not, as when the arbiter's envelope
+// wants more room, and returns the speed to ask for. The envelope refuses a curve whole,
+// so the robot turns on the spot first. If that does not help, it keeps a wider margin.
+func (l *Layers) balk(now steering.Situation, c course, speed float64) float64 {
+	if l.held > l.Body.Lag()+2*dt && math.Abs(c.heading) > 0.05 {
+		speed = min(speed, 0)
+	}
+	if crawl := 0.03 * l.Speed; math.Abs(now.Twist.Speed) > crawl/2 {
+		l.held = max(0, l.held-dt/2)
+	} else if speed > crawl {
+		l.held += dt
+	}
+	if l.held > l.Body.Lag()+2 {
+		l.held, l.wary = l.held-1, now.Now+4*time.Second
+	}
+	return speed
 }
 
 // sight returns how far the outline can be trusted along a bearing.
