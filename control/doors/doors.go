@@ -156,7 +156,7 @@ func (f *Finder) enter(p Phase, now time.Duration) {
 // until it is a distance past the door or can go no further beyond it.
 func (f *Finder) cross(s steering.Situation, at geom.Pose, past float64) (twist geom.Twist, done bool) {
 	tight, look := 1.15*f.Radius, 1.5*f.Radius
-	f.outline = s.View.Outline(f.outline[:0], 2*tight+look, f.Radius/8)
+	f.outline = s.Outline(f.outline[:0], 2*tight+look, f.Radius/8)
 	bearing := geom.WrapAngle(math.Atan2(-at.Y, look) - at.Heading)
 	free := f.outline.Free(bearing, tight)
 	if at.X > past-f.Radius/8 || at.X > f.Radius && free < f.Radius {

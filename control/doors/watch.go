@@ -87,7 +87,8 @@ func (w *watch) step(s steering.Situation, hallway float64, c *Config) (door Doo
 	echo, depth, sure := look(s.View, across, w.depth+c.Radius)
 	switch {
 	case w.seen && depth > w.depth+c.Radius/2:
-		if sure {
+		// Noise, or a shut door in its recess, leaves no room to go in.
+		if sure && (echo == nil || depth-echo.Tolerance > w.depth+c.Radius) {
 			w.open++
 		}
 		return door, false

@@ -26,7 +26,7 @@ func (r *Reflex) choose(s steering.Situation, out Output) Output {
 	if geom.Distance(r.place, s.Pose.Point()) > r.Radius {
 		r.side, r.lineUps, r.place = 0, 0, s.Pose.Point()
 	}
-	r.outline = s.View.Outline(r.outline[:0], r.width()+r.Close+depth*r.roomy(), r.Radius/8)
+	r.outline = s.Outline(r.outline[:0], r.width()+r.Close+depth*r.roomy(), r.Radius/8)
 	enough := r.Close + r.Hysteresis + r.Margin
 	if r.outline.Free(r.ahead(), r.width()) > r.roomy() {
 		r.phase = watching

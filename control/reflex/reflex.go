@@ -94,7 +94,7 @@ func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
 	}
 	sight, age := s.View.Sight(r.ahead())
 	most := max(math.Abs(s.Twist.Speed), math.Abs(wish.Speed))
-	r.outline = s.View.Outline(r.outline[:0], r.width()+2*r.Braking(most, age)+r.roomy(), r.Radius/8)
+	r.outline = s.Outline(r.outline[:0], r.width()+2*r.Braking(most, age)+r.roomy(), r.Radius/8)
 	free, slowed := r.free(s.Twist, age), false
 	if limit := r.fastest(min(free, sight-r.width()), age); limit < math.Abs(wish.Speed) && limit > 0 {
 		wish.Speed, slowed = math.Copysign(limit, wish.Speed), true
@@ -164,14 +164,29 @@ func (r *Reflex) veer(s steering.Situation, wish geom.Twist, out Output, stoppin
 	if action == TurnLeft || action == TurnRight {
 		reading := near.Read(s.View, r.Radius)
 		angle := leaving - math.Abs(geom.WrapAngle(reading.Bearing-r.ahead()))
-		twist := geom.Twist{Speed: wish.Speed, TurnRate: sideOf(action) * r.TurnFor(min(angle+aimed, lineUp/2))}
+		most := r.leeway(s, sideOf(action)) / 2
+		twist := geom.Twist{Speed: wish.Speed, TurnRate: sideOf(action) * r.TurnFor(min(angle+aimed, most))}
 		own := wish.TurnRate/twist.TurnRate >= 1 // whether the other client already turns away
 		free := r.outline.FreeOnArc(twist.Speed, twist.TurnRate, r.width()) > stopping+r.Close
-		if angle > 0 && !own && free && wish.Speed != 0 && wish.Speed < 0 == r.backward {
+		if angle > 0 && most > 0 && !own && free && wish.Speed != 0 && wish.Speed < 0 == r.backward {
 			return out.with(action, twist, "veers away from the "+near.Name)
 		}
 	}
 	return out.with(None, geom.Twist{}, "watches")
+}
+
+// leeway returns how far the robot can turn to one side before its way gets shorter. A veer
+// takes half of that, or in a hallway it would throw the robot from wall to wall.
+func (r *Reflex) leeway(s steering.Situation, side float64) (angle float64) {
+	way := 2 * depth * r.roomy()
+	r.outline = s.Outline(r.outline[:0], r.width()+way, r.Radius/8)
+	for best := 0.0; angle < lineUp; angle += steering.Step {
+		best = max(best, min(way, r.outline.Free(r.ahead()+side*angle, r.width())))
+		if r.outline.Free(r.ahead()+side*(angle+steering.Step), r.width()) < best-r.Margin {
+			break
+		}
+	}
+	return min(angle, lineUp)
 }
 
 func goAt(speed float64) Action {

@@ -25,6 +25,9 @@ const (
 	sight = 6    // how far it looks toward the goal
 )
 
+// doubt is how long a way must look shut, since one noisy reading can shut a narrow door.
+const doubt = 500 * time.Millisecond
+
 // Phase is what a seeker is doing.
 type Phase uint8
 
@@ -47,6 +50,7 @@ type Seeker struct {
 	mark   float64 // the distance to the goal when it last made headway
 	marked time.Duration
 	barred bool
+	open   time.Duration // when the way last seemed open
 
 	side    float64 // to which it turns from the obstacle: 1 for left, −1 for right
 	anchor  r2.Vec  // the nearest point of the obstacle, in the odometry frame
@@ -77,7 +81,7 @@ func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.T
 		k.mark, k.marked = distance, s.Now
 	}
 	k.nearest = min(k.nearest, distance)
-	k.outline = s.View.Outline(k.outline[:0], (sight+wide)*radius, radius/8)
+	k.outline = s.Outline(k.outline[:0], (sight+wide)*radius, radius/8)
 	free := min(k.outline.Free(bearing, tight*radius), sight*radius)
 	seen, _ := s.View.Sight(bearing)
 	reaches := free >= distance-k.tolerance/2
@@ -91,14 +95,19 @@ func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.T
 
 	// It has had the time to turn twice all round.
 	stalled := (s.Now - k.marked).Seconds() > 4*math.Pi/k.body.TurnFor(1)
+	shut := false
 	if overruled && !reaches && (free < 2*look*radius || stalled && free < sight*radius) {
 		course, slips := steering.Dodge(k.outline, bearing, math.Pi/6, tight*radius, wide*radius, min(free+radius, distance))
 		// Cones make a door look shut from afar, so it goes on until it has been stopped.
-		if stalled || !slips && math.Abs(s.Twist.Speed) < k.body.Cruise()/10 {
+		shut = !slips && math.Abs(s.Twist.Speed) < k.body.Cruise()/10
+		if stalled || shut && s.Now-k.open >= doubt {
 			k.meet(s, bearing, free)
 			return k.follow(s), k.circling(at)
 		}
 		bearing = course
+	}
+	if !shut {
+		k.open = s.Now
 	}
 	twist := k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance)))
 	if k.barred = stalled && (k.barred || overruled); k.barred {

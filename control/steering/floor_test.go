@@ -75,11 +75,7 @@ func newFloor(t *testing.T, p drivers.Profile, w *world.World, start geom.Pose, 
 		})),
 	}
 	if len(p.Sonar.Mounts) == 0 {
-		beams, step := sensor.Fan(180, 2*math.Pi)
-		f.fit(drivers.Ring{Mounts: beams, MinRange: 0.05, MaxRange: 8, Rate: 5, Sigma: 0.01}, seed, func(s sensing.Sweep) {
-			s.Source, s.First, s.Step = "laser", beams[0].Heading, step
-			f.add(&s)
-		})
+		f.fitLidar(seed)
 		return f
 	}
 	for i, ring := range []drivers.Ring{p.Sonar, p.Infrared} {
@@ -98,6 +94,14 @@ func newFloor(t *testing.T, p drivers.Profile, w *world.World, start geom.Pose, 
 		})
 	}
 	return f
+}
+
+func (f *floor) fitLidar(seed uint64) {
+	beams, step := sensor.Fan(180, 2*math.Pi)
+	f.fit(drivers.Ring{Mounts: beams, MinRange: 0.05, MaxRange: 8, Rate: 5, Sigma: 0.01}, seed, func(s sensing.Sweep) {
+		s.Source, s.First, s.Step = "laser", beams[0].Heading, step
+		f.add(&s)
+	})
 }
 
 func (f *floor) add(s *sensing.Sweep) {

@@ -7,8 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/doors"
 	"github.com/switchyard-ros/switchyard/control/reflex"
+	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -89,4 +92,47 @@ func TestTurnsEndWithoutOvershoot(t *testing.T) {
 			t.Errorf("%s turns as far as %.3f, and ends at %.3f", name, most, end)
 		}
 	}
+}
+
+// The gaps of 2.8 radii look shut on sonar alone.
+func TestALidarBesideSonarsFindsTheWayAmongPillars(t *testing.T) {
+	testenv.Long(t)
+	w := &world.World{Walls: walls(-3, -2, 3, -2, 3, 2, -3, 2, -3, -2)}
+	for i := range 9 {
+		w.Pillars = append(w.Pillars, geom.Disc{Centre: r2.Vec{X: 1.1 * float64(i/3-1), Y: 1.1 * float64(i%3-1)}, Radius: 0.175})
+	}
+	for seed := range uint64(max(2, *worlds/5)) {
+		f := newFloor(t, robots["nomad"], w, geom.Pose{X: -2.2, Heading: float64(seed)}, seed)
+		f.fitLidar(seed)
+		if arrived, _ := f.seek(r2.Vec{X: 2.2, Y: 0.5}, 200); !arrived {
+			t.Errorf("seed %d: it is at %v", seed, f.plant.Pose())
+		}
+	}
+}
+
+func TestOnlyAnEchoThatALidarExplainsLosesItsArc(t *testing.T) {
+	ahead := r2.Vec{X: 1}
+	for wall, want := range map[float64]bool{1: false, 1.2: true} { // The second is behind glass.
+		s := steering.Situation{View: sensing.View{
+			{Kind: sensing.Echo, Direction: ahead, Range: 1, Tolerance: 0.04, Spread: 0.2},
+			{Kind: sensing.Echo, Direction: ahead, Range: wall, Tolerance: 0.02},
+		}}
+		o := s.Outline(nil, 2, 0.03)
+		if arc := o.Free(0.18, 0.05) < 1; arc != want || o.Free(0, 0.05) > 0.95 {
+			t.Errorf("with a wall at %v m the outline is %v", wall, o)
+		}
+	}
+}
+
+func TestNoiseMakesNoDoor(t *testing.T) {
+	p := robots["nomad"]
+	p.Sonar.Sigma = 0.04
+	f := newFloor(t, p, &world.World{Walls: slices.Concat(walls(-2, 1.3, 40, 1.3), walls(-2, -1.3, 40, -1.3))}, geom.Pose{}, 1)
+	finder := doors.New(doors.Config{Body: f.body})
+	f.run(60, func(s steering.Situation, _ bool) (geom.Twist, bool) {
+		if _, phase := finder.Step(s); phase > doors.Aligning {
+			t.Fatalf("it finds a door at %v", s.Pose)
+		}
+		return geom.Twist{Speed: f.body.Cruise()}, false
+	})
 }

@@ -12,9 +12,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/seeking"
+	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -25,6 +27,9 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
+
+// sonarGap is the narrowest gap that sonar robots pass reliably, in radii.
+const sonarGap = 3.4
 
 type seeker struct {
 	node   *ros.Node
@@ -123,6 +128,9 @@ func (k *seeker) drive(now steering.Situation, goal errand.Goal) {
 		status = "follows an obstacle on the way to " + place
 	case phase == seeking.Circling:
 		obstacle = "has been all round an obstacle, and found no way to " + place
+		if !slices.ContainsFunc(now.View, func(r sensing.Return) bool { return r.Spread == 0 }) {
+			obstacle += fmt.Sprintf("; without a lidar, gaps under %.1f m may look shut", sonarGap*k.body.Radius)
+		}
 	case phase == seeking.Barred:
 		obstacle = "gets no nearer to " + place + ", as it is overruled: is something too close to the goal?"
 	case phase == seeking.Heading || math.Abs(now.Twist.Speed) > 0.02*k.body.Cruise():
