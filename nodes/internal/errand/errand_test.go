@@ -123,7 +123,7 @@ func TestANewerGoalTakesOverUnlessItIsRefused(t *testing.T) {
 	r.expectEnd(first, ros.ErrAborted, "took its place")
 	r.robot.Run(10 * time.Second) // past the end of the first one's dwell
 	r.expect("map", Underway, 2)
-	r.Errand.Fail("no way")
+	r.Fail("no way")
 	r.expectEnd(second, ros.ErrAborted, "no way")
 	r.expect("map", Stopping, 0)
 	last := r.send(0, at("", 3, 0, 0))
