@@ -205,7 +205,6 @@ func TestFileErrors(t *testing.T) {
 		{oneRobot + "seed: 1.5", "2:7: seed must be a whole number"},
 		{oneRobot + "supervisor: {sector_length: 0}", "2:29: sector_length must be from 0.01"},
 		{oneRobot + "world: yard.mp", `2:8: cannot read the world: yard.mp: file does not exist; did you mean "yard.map"?`},
-		{oneRobot + "world: yard.sdf", "2:8: cannot read the world: yard.sdf: SDF worlds are not supported by this version"},
 		{oneRobot + "world: s.yaml", `2:8: cannot read the world: s.yaml:1:1: a map_server file needs the key "image"`},
 		{oneRobot + "world: {walls: [[1, 2, 3]]}", "2:17: a wall must be [x1, y1, x2, y2], not a list of 3"},
 		{oneRobot + "world: {pillars: [[9, 9, -1]]}", "2:26: radius of a pillar must be from 0"},

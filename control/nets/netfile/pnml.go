@@ -27,7 +27,7 @@ type pnml struct {
 }
 
 func parsePNML(name string, data []byte) (*nets.Net, error) {
-	text, err := decodeXML(name, data)
+	text, err := textfile.DecodeXML(name, data)
 	if err != nil {
 		return nil, err
 	}

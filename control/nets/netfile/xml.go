@@ -5,14 +5,8 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
-
-	"github.com/switchyard-ros/switchyard/internal/textfile"
 )
 
 const (
@@ -21,37 +15,10 @@ const (
 	maxTag      = 1 << 20   // bytes between one "<" and the next
 )
 
-var (
-	declaration = regexp.MustCompile(`<\?xml\s[^>]*\?>`)
-	encoding    = regexp.MustCompile(`^\s*<\?xml\s[^>]*encoding\s*=\s*["']([^"']*)["']`)
-)
-
 // isXML reports whether "<" comes first, in any encoding.
 func isXML(data []byte) bool {
 	data = bytes.TrimLeft(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), " \t\r\n\x00\xfe\xff")
 	return bytes.HasPrefix(data, []byte("<")) && !bytes.HasPrefix(data, []byte("<<"))
-}
-
-// decodeXML returns a file as UTF-8. A byte-order mark overrules the declared encoding,
-// since editors that convert a file leave the declaration as it was.
-func decodeXML(name string, data []byte) (string, error) {
-	if m := encoding.FindSubmatch(data[:min(len(data), 1000)]); m != nil && !strings.HasPrefix(strings.ToLower(string(m[1])), "utf") {
-		codec, err := htmlindex.Get(string(m[1]))
-		if err != nil {
-			codec, err = ianaindex.IANA.Encoding(string(m[1]))
-		}
-		if err == nil && codec != nil {
-			data, err = codec.NewDecoder().Bytes(data)
-		}
-		if err != nil || codec == nil {
-			return "", fmt.Errorf("%s:1: unknown encoding %s; save the file as UTF-8", name, textfile.Quote(string(m[1])))
-		}
-	}
-	text, err := textfile.Decode(name, data)
-	if at := declaration.FindStringIndex(text[:min(len(text), 1000)]); at != nil {
-		text = text[:at[0]] + strings.Repeat("\n", strings.Count(text[at[0]:at[1]], "\n")) + text[at[1]:]
-	}
-	return text, err
 }
 
 // element is a part of an XML file, without its namespace.
