@@ -27,7 +27,7 @@ def start(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
-        ("map", "", "A map_server YAML file or a Moving AI map to publish. If empty, someone else publishes /map."),
+        ("map", "", "A map_server YAML file, Moving AI map or SDF world to publish. If empty, someone else publishes /map."),
         ("use_sim_time", "", "Take the time from /clock."),
         ("params_file", "", "A parameter file. The other arguments win over it."),
     ]

@@ -52,7 +52,7 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or an address that cann
 		RunE: func(cmd *cobra.Command, args []string) error { return e.run(cmd, args[1:]) },
 	}
 	cmd.Flags().StringVar(&e.listen, "listen", "127.0.0.1:65001", "listen on this `HOST:PORT`; port 0 is any free one")
-	cmd.Flags().StringVar(&e.mapFile, "map", "", "stand on the map in this `FILE`: map_server YAML, or Moving AI")
+	cmd.Flags().StringVar(&e.mapFile, "map", "", "stand on the map in this `FILE`: map_server YAML, Moving AI, or SDF")
 	cmd.Flags().Float64SliceVar(&e.start, "start", nil, "start at `X,Y[,HEADING]`, in metres and radians; on a map, by default where there is most room")
 	return cmd
 }
