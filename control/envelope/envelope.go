@@ -78,6 +78,7 @@ type Verdict struct {
 // Envelope guards one robot. Times are readings of one clock that does not step back.
 type Envelope struct {
 	cfg    Config
+	nimble Config // of a base that is twice as quick as it is trusted to be
 	sent   pipeline
 	lane   lane
 	senses senses
@@ -88,7 +89,8 @@ type Envelope struct {
 	*Situation
 	situation   Situation
 	origin      frame
-	ahead       State   // where the command will find the robot
+	ahead       State // where the command will find the robot
+	nimbleAhead State
 	committed   float64 // m to there
 	lead        float64 // m beyond, for a base that is quicker than it is said to be
 	margin      float64
@@ -99,7 +101,8 @@ type Envelope struct {
 
 // New returns an envelope that knows of nothing yet.
 func New(c Config) *Envelope {
-	e := &Envelope{cfg: c, origin: newFrame(geom.Pose{})}
+	e := &Envelope{cfg: c, nimble: c, origin: newFrame(geom.Pose{})}
+	e.nimble.MaxAccel, e.nimble.MaxTurnAccel = 2*c.MaxAccel, 2*c.MaxTurnAccel
 	e.Situation = &e.situation
 	e.Forget()
 	return e
@@ -157,6 +160,11 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 		e.margin, e.slack, e.mapSlack = 0, 0, 0
 	}
 
+	if e.nimbleAhead = e.ahead; !rails {
+		e.nimbleAhead = s.Robot
+		e.sent.predict(&e.nimble, &e.nimbleAhead, s.Measured, s.Now+c.Delay)
+	}
+
 	share, cause := 1.0, Nothing
 	if s.Sensors {
 		e.gather()
@@ -212,90 +220,4 @@ func (e *Envelope) search(command Velocity, unsafe float64, cause Cause, rails b
 		safe = 0 // or it would creep on with each breath of noise
 	}
 	return safe, cause
-}
-
-// judge returns what the robot could not stop for after a command.
-func (e *Envelope) judge(command Velocity, rails bool) Cause {
-	c := &e.cfg
-	if rails {
-		period := seconds(c.Period)
-		speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
-		way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
-		sensed := e.Sensors && len(e.senses.near) > 0
-		if !sensed && e.lane.roomy(c, e.Map, way, e.Error) {
-			return Nothing
-		}
-		if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
-			return Granted
-		}
-		if sensed {
-			e.way.start(e.ahead.Point())
-			for _, at := range e.mapped.points[1:] {
-				e.way.add(e.origin.undo(at))
-			}
-		}
-		return e.obstacle(true)
-	}
-	// Real bases lie between these two.
-	e.way.arc(c, e.ahead.Pose, e.lead, command)
-	if cause := e.barrier(); cause != Nothing {
-		return cause
-	}
-	e.way.halt(c, e.ahead, command)
-	return e.barrier()
-}
-
-func (e *Envelope) barrier() Cause {
-	if len(e.way.points) < 2 {
-		return Nothing
-	}
-	e.mapped.place(&e.way, &e.origin)
-	// Short of the whole margin, so that the follower finds the robot still on its route.
-	tube := max(0.8*e.cfg.GrantMargin-e.Error, e.cfg.GrantMargin/4)
-	if e.Following {
-		tube = e.cfg.GrantMargin + e.Error
-	}
-	if e.Grant && (e.lane.paused && !e.Following || !e.lane.holds(&e.mapped, tube)) {
-		return Granted
-	}
-	return e.obstacle(false)
-}
-
-func (e *Envelope) obstacle(rails bool) Cause {
-	switch {
-	case len(e.mapped.points) < 2:
-	case e.Map != nil && !e.clearOfMap(&e.mapped):
-		return Mapped
-	case e.Sensors && len(e.senses.near) > 0 && !e.clearOfEchoes(&e.way, rails):
-		return Sensed
-	}
-	return Nothing
-}
-
-func (e *Envelope) clearOfMap(p *path) bool {
-	keep, slack := e.cfg.Radius+e.margin+e.Error, e.mapSlack
-	chord, bulge := p.chord()
-	reach := keep + slack*(e.committed+p.length()) + bulge
-	if e.Map.SegmentClearance(chord, reach) >= reach {
-		return true
-	}
-	now := e.Map.Clearance(p.points[0], keep)
-	if now == 0 {
-		return true // Off the map or in a wall, the map tells of no way out.
-	}
-	// The slack comes on top of the pose's error, unless that has been used up already.
-	base := e.cfg.Radius + e.Error
-	if now < base {
-		base = min(now, e.cfg.Radius)
-	}
-	for i := 1; i < len(p.points); i++ {
-		way := e.committed + p.along[i]
-		need := base + slack*way
-		if e.Map.Clearance(p.points[i], need) < need-rounding ||
-			e.Map.SegmentClearance(geom.Segment{A: p.points[i-1], B: p.points[i]}, now) < now-rounding {
-			return false
-		}
-	}
-	// To be too near one wall is no leave to come as near to the next.
-	return now == keep || e.Map.SegmentClearance(p.overrun(keep-now), now) >= now-rounding
 }

@@ -147,6 +147,14 @@ func experiment(tb testing.TB, runs int, unguarded bool) (f figures) {
 func TestNothingThatStandsStillIsTouched(t *testing.T) {
 	testenv.Long(t)
 	experiment(t, 45, false)
+	// Each of these touched when the model of the base was simpler.
+	for _, seed := range []int{66, 307, 1290, 3063} {
+		s, d := trial(seed)
+		r := newRig(t, s)
+		if abuse(r, d); r.contacts > 0 {
+			t.Errorf("seed %d touched", seed)
+		}
+	}
 }
 
 func TestWithoutTheEnvelopeTheRefereeReportsContact(t *testing.T) {

@@ -1,0 +1,93 @@
+package envelope
+
+import "github.com/switchyard-ros/switchyard/world/geom"
+
+// judge returns what the robot could not stop for after a command.
+func (e *Envelope) judge(command Velocity, rails bool) Cause {
+	c := &e.cfg
+	if rails {
+		period := seconds(c.Period)
+		speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
+		way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
+		sensed := e.Sensors && len(e.senses.near) > 0
+		if !sensed && e.lane.roomy(c, e.Map, way, e.Error) {
+			return Nothing
+		}
+		if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
+			return Granted
+		}
+		if sensed {
+			e.way.start(e.ahead.Point())
+			for _, at := range e.mapped.points[1:] {
+				e.way.add(e.origin.undo(at))
+			}
+		}
+		return e.obstacle(true)
+	}
+	// Real bases lie between these three. A nimble one stops sooner, but on a tighter curve.
+	e.way.arc(c, e.ahead.Pose, e.lead, command)
+	if cause := e.barrier(); cause != Nothing {
+		return cause
+	}
+	e.way.halt(c, e.ahead, command)
+	if cause := e.barrier(); cause != Nothing {
+		return cause
+	}
+	e.way.halt(&e.nimble, e.nimbleAhead, command)
+	return e.barrier()
+}
+
+func (e *Envelope) barrier() Cause {
+	if len(e.way.points) < 2 {
+		return Nothing
+	}
+	e.mapped.place(&e.way, &e.origin)
+	// Short of the whole margin, so that the follower finds the robot still on its route.
+	tube := max(0.8*e.cfg.GrantMargin-e.Error, e.cfg.GrantMargin/4)
+	if e.Following {
+		tube = e.cfg.GrantMargin + e.Error
+	}
+	if e.Grant && (e.lane.paused && !e.Following || !e.lane.holds(&e.mapped, tube)) {
+		return Granted
+	}
+	return e.obstacle(false)
+}
+
+func (e *Envelope) obstacle(rails bool) Cause {
+	switch {
+	case len(e.mapped.points) < 2:
+	case e.Map != nil && !e.clearOfMap(&e.mapped):
+		return Mapped
+	case e.Sensors && len(e.senses.near) > 0 && !e.clearOfEchoes(&e.way, rails):
+		return Sensed
+	}
+	return Nothing
+}
+
+func (e *Envelope) clearOfMap(p *path) bool {
+	keep, slack := e.cfg.Radius+e.margin+e.Error, e.mapSlack
+	chord, bulge := p.chord()
+	reach := keep + slack*(e.committed+p.length()) + bulge
+	if e.Map.SegmentClearance(chord, reach) >= reach {
+		return true
+	}
+	now := e.Map.Clearance(p.points[0], keep)
+	if now == 0 {
+		return true // Off the map or in a wall, the map tells of no way out.
+	}
+	// The slack comes on top of the pose's error, unless that has been used up already.
+	base := e.cfg.Radius + e.Error
+	if now < base {
+		base = min(now, e.cfg.Radius)
+	}
+	for i := 1; i < len(p.points); i++ {
+		way := e.committed + p.along[i]
+		need := base + slack*way
+		if e.Map.Clearance(p.points[i], need) < need-rounding ||
+			e.Map.SegmentClearance(geom.Segment{A: p.points[i-1], B: p.points[i]}, now) < now-rounding {
+			return false
+		}
+	}
+	// To be too near one wall is no leave to come as near to the next.
+	return now == keep || e.Map.SegmentClearance(p.overrun(keep-now), now) >= now-rounding
+}
