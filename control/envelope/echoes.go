@@ -29,14 +29,8 @@ type cluster struct {
 	radius   float64 // with the pads
 }
 
-func (all *echoes) add(t echo) {
-	if all.near = append(all.near, t); t.distance < all.nearest {
-		all.nearest = t.distance
-	}
-}
-
 func (all *echoes) cluster() {
-	all.clusters = all.clusters[:0]
+	all.clusters, all.nearest = all.clusters[:0], math.Inf(1)
 	for from, to := 0, 0; from < len(all.near); from = to {
 		for to < len(all.near) && r2.Norm2(r2.Sub(all.near[to].at, all.near[from].at)) <= clusterSize*clusterSize {
 			to++
@@ -45,6 +39,9 @@ func (all *echoes) cluster() {
 		for i := from; i < to; i++ {
 			if d := r2.Norm2(r2.Sub(all.near[i].at, centre)); d > farthest {
 				farthest = d
+			}
+			if all.near[i].distance < all.nearest {
+				all.nearest = all.near[i].distance
 			}
 			if all.near[i].pad > pad {
 				pad = all.near[i].pad
@@ -59,7 +56,7 @@ func (e *Envelope) gather() {
 	c, all, from := &e.cfg, &e.senses, e.ahead.Point()
 	way := e.lead + length(r2.Sub(e.nimbleAhead.Point(), from)) + c.stopping(e.pace, seconds(c.Period))
 	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
-	all.near, all.nearest = all.near[:0], math.Inf(1)
+	near := all.near[:0]
 	for _, sc := range all.scanners {
 		for i := range sc.marks {
 			m := &sc.marks[i]
@@ -68,7 +65,9 @@ func (e *Envelope) gather() {
 				drift = mostSlip
 			}
 			if pad, away := float64(m.pad)+drift, r2.Norm2(r2.Sub(m.at, from)); away < (reach+pad)*(reach+pad) {
-				all.add(echo{m.at, pad, math.Sqrt(away) - pad, grain + 4*sc.noise + drift})
+				near = append(near, echo{})
+				t := &near[len(near)-1] // Filled in place, which is a good deal faster than a copy.
+				t.at, t.pad, t.distance, t.doubt = m.at, pad, math.Sqrt(away)-pad, grain+4*sc.noise+drift
 			}
 		}
 	}
@@ -81,10 +80,11 @@ func (e *Envelope) gather() {
 		all.outline = all.view.Outline(all.outline[:0], reach, spacing)
 		for _, p := range all.outline {
 			if at := robot.apply(p); length(p) >= c.SelfRadius {
-				all.add(echo{at: at, distance: length(r2.Sub(at, from))})
+				near = append(near, echo{at: at, distance: length(r2.Sub(at, from))})
 			}
 		}
 	}
+	all.near = near
 	all.cluster()
 }
 

@@ -34,6 +34,7 @@ type scanner struct {
 	name  string
 	taken time.Duration
 	marks []mark
+	polar [][2]float64 // for revise: the range and the beam of each mark
 
 	// The latest scan.
 	ranges      []float64 // +Inf for nothing, NaN for no answer
@@ -97,13 +98,19 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64)
 	n, gap, mirror := len(sc.ranges), math.Abs(sc.step), math.Copysign(1, sc.step)
 	perGap, turn, tolerance := 1/gap, 2*math.Pi/gap, grain+2*s.Noise
 	round := float64(n) > turn-0.5
+	// In a loop of its own, this does not wait on branches that noise makes hard to predict.
+	polar := slices.Grow(sc.polar[:0], len(sc.marks))[:len(sc.marks)]
+	for i := range polar {
+		to := eye.undo(sc.marks[i].at)
+		polar[i] = [2]float64{length(to), bearing(to.X, mirror*to.Y) * perGap}
+	}
 	kept := sc.marks[:0]
-	for _, m := range sc.marks {
+	for k := range sc.marks {
+		m := &sc.marks[k]
 		if r2.Norm2(r2.Sub(m.at, sc.from)) > keep*keep {
 			continue
 		}
-		to := eye.undo(m.at)
-		d, beam := length(to), bearing(to.X, mirror*to.Y)*perGap
+		d, beam := polar[k][0], polar[k][1]
 		if !round && beam > turn-0.25 {
 			beam = 0
 		}
@@ -125,10 +132,10 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64)
 			}
 		}
 		if m.doubt < 1 {
-			kept = append(kept, m)
+			kept = append(kept, *m)
 		}
 	}
-	sc.marks = kept
+	sc.marks, sc.polar = kept, polar
 }
 
 // sees returns how far from the robot's centre the scanner has seen along a direction of
