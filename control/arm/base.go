@@ -140,7 +140,9 @@ func (l *Reach) Torque(s *State, dt float64) Joints {
 	}
 
 	turn := r3.Vec{Z: s.Base.TurnRate}
-	velocity = velocity.plus(-1, Screw{r3.Add(r3.Vec{X: s.Base.Speed}, r3.Cross(turn, at)), turn})
+	// The base may still be creeping at the start, and the joints cannot match that at once.
+	_, share, _ := smoothRamp(l.time, easing)
+	velocity = velocity.plus(-share, Screw{r3.Add(r3.Vec{X: s.Base.Speed}, r3.Cross(turn, at)), turn})
 	if l.carried != nil {
 		pose.Rotation, velocity.Angular = *l.carried, r3.Vec{}
 	}

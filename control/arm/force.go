@@ -47,8 +47,7 @@ func (l *stroke) Progress(s *State) (bool, string) {
 // position loop.
 type hybrid struct {
 	stroke
-	integral Screw   // Ki·Ti of both loops, as a wrench
-	rise     float64 // m/s along press, smoothed
+	integral Screw // Ki·Ti of both loops, as a wrench
 }
 
 // Hybrid returns CHP, the hybrid position/force law.
@@ -58,15 +57,11 @@ func (l *hybrid) Torque(s *State, dt float64) Joints {
 	const (
 		forceP, forceI = 3, 80     // 1, 1/s
 		mass, moment   = 8.0, 0.15 // kg and kg·m², no more than the tool feels in any direction
-		smoothing      = 0.1       // s
 	)
 	l.time += dt
 	pose, velocity, accel := l.reference()
 	actual, e := s.Jacobian.velocity(s.Speed), s.Tool.To(pose)
 	e.Linear = across(e.Linear, l.press)
-	// The tool is expected to go on rising and falling with the surface as it has been.
-	l.rise += min(1, dt/smoothing) * (r3.Dot(actual.Linear, l.press) - l.rise)
-	velocity.Linear = along(velocity.Linear, l.rise*min(1, r3.Norm(velocity.Linear)/0.01), l.press)
 
 	wanted, felt := l.forces(s)
 	growth := Screw{along(r3.Scale(mass*ki, e.Linear), forceI*(wanted-felt), l.press), r3.Scale(moment*ki, e.Angular)}
@@ -95,7 +90,7 @@ type external struct {
 	pace         float64 // of the stroke, from 0 to 1
 }
 
-const blindTravel = 3e-4 // m
+const blindTravel, blindSpeed = 2e-4, 0.003 // m, m/s
 
 // External returns CHE, the external force law.
 func (m Model) External(s *State, k Stroke) Law {
@@ -113,14 +108,14 @@ func (l *external) Torque(s *State, dt float64) Joints {
 		return l.torque(s, 0)
 	}
 	wanted, felt := l.forces(s)
-	pace := 0.0
+	pace, limit := 0.0, min(blindSpeed, max(0, l.deepest-l.shift)/max(dt, halting))
 	if felt > 0.1*wanted {
-		pace, l.deepest = 1, l.shift+blindTravel
+		pace, limit, l.deepest = 1, fastest, l.shift+blindTravel
 		l.drift = clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
 	}
 	l.pace += min(1, dt/halting) * (pace - l.pace)
 	l.time += dt * l.pace
-	rate := min(clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest), max(0, l.deepest-l.shift)/max(dt, halting/4))
+	rate := min(clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest), limit)
 	pose, velocity, _ := l.reference()
 	press := Screw{Linear: l.press}
 	l.steer(l.model, pose.Moved(l.shift, press), Screw{}.plus(l.pace, velocity).plus(rate, press), dt)

@@ -47,12 +47,13 @@ var inertias = Joints{3, 4, 0.95, 0.19, 0.17, 0.19}
 type servo struct {
 	angle, speed, accel Joints // the reference
 	integral            Joints // the paper's Ti, in rad·s
+	ripple              Joints // the quick part of speed, for which no friction is fed forward
 }
 
 func (v *servo) torque(s *State, dt float64) Joints {
 	// Within this, an integral would only make the joint hunt from one side of its friction to the other.
 	const still = 2e-5 // rad
-	torque := s.Torque(v.speed, v.accel)
+	torque := s.Torque(v.speed.plus(-1, v.ripple), v.accel)
 	for i, inertia := range inertias {
 		e := v.angle[i] - s.Angle[i]
 		v.integral[i] = clamp(v.integral[i]+dt*(e-clamp(e, still)), 2*peaks[i]/(inertia*ki))
@@ -70,11 +71,14 @@ func (v *servo) absorb(last, first Joints) {
 
 // steer moves the joints' reference so that the tool follows a pose with a velocity.
 func (v *servo) steer(m Model, pose Pose, velocity Screw, dt float64) {
-	const gain = 50 // 1/s, against drift
+	const gain, smoothing = 50, 0.03 // 1/s against drift, s
 	if dt > 0 {
 		v.angle = v.angle.plus(dt, v.speed)
+		smooth := v.speed.plus(-1, v.ripple)
 		c := m.Forward(v.angle)
 		v.speed = c.Jacobian.speeds(velocity.plus(min(gain, 0.5/dt), c.Tool.To(pose)))
+		// A sensor's noise would make the friction of a slow joint flip at every cycle.
+		v.ripple = Joints{}.plus(max(0, 1-dt/smoothing), v.speed.plus(-1, smooth))
 	}
 }
 

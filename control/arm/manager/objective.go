@@ -112,8 +112,9 @@ func (m *Manager) makeLaw(name string) (law arm.Law, err error) {
 	default:
 		law = model.External(state, arm.Stroke{To: s.to, Press: s.press, Force: m.arm.goal.Force, Speed: s.pace.Tool})
 	}
-	// A search may aim at what it cannot reach, since it expects to be stopped before.
-	if name != arm.CPARC && !s.seeking {
+	// A search may aim at what it cannot reach, since it expects to be stopped before. And
+	// where a stroke ends is known only once the tool is on the surface.
+	if name != arm.CPARC && !s.seeking && (s.press == r3.Vec{} || m.touching()) {
 		_, err = model.Inverse(state.Tool.Moved(1, m.way(s)), state.Angle)
 	}
 	if err != nil {
