@@ -27,6 +27,8 @@ type Options struct {
 	SectorLength float64
 	// Smoothing is how far a curve may leave the lines between a path's points.
 	Smoothing float64
+	// Mapless names the robots whose missions are planned and judged without the map.
+	Mapless []string
 }
 
 // DefaultOptions suit robots of about half a metre across.
@@ -70,6 +72,10 @@ type robot struct {
 	// stranded is why the certificate does not take it to its goal.
 	stranded string
 	wait     traffic.Wait // what order.Reason was written from
+
+	mapless   bool
+	sightings *world.World      // or nil
+	own       *planning.Planner // during an admission
 }
 
 // New returns a dispatcher for an open plane with no robots.
@@ -84,15 +90,6 @@ func New(options Options) *Dispatcher {
 
 // SetWorld sets the map for missions from now on.
 func (d *Dispatcher) SetWorld(w *world.World) { d.world, d.indexed = w, nil }
-
-// planner indexes the world only when a mission needs it, since a robot that is
-// mapping sends a new one every few seconds.
-func (d *Dispatcher) planner() *planning.Planner {
-	if d.indexed == nil {
-		d.indexed = planning.New(d.world)
-	}
-	return d.indexed
-}
 
 // Robots returns the names of the robots, in the order of their first reports.
 func (d *Dispatcher) Robots() []string {

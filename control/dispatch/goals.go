@@ -19,7 +19,7 @@ func (b *batch) plan(j *job) error {
 	start, period, laps := fold(j.Goals)
 	for i := range start + 1 + period {
 		goal := &j.Goals[i]
-		way, err := b.planner().Plan(q, goal.Point)
+		way, err := b.planner(j.robot).Plan(q, goal.Point)
 		if err != nil {
 			return b.unreachable(j, goal.Point, err)
 		}

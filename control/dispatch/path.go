@@ -31,7 +31,7 @@ func (d *Dispatcher) follow(j *job) error {
 		j.course = j.open(points[:start+1], smoothing)
 		j.course.loop, j.course.laps = []leg{{curve: route.Through(j.lap(), true, smoothing)}}, laps
 	}
-	at, obstructed := d.planner().Obstructed(j.course.curve(), j.Radius, j.leeway())
+	at, obstructed := d.planner(j.robot).Obstructed(j.course.curve(), j.Radius, j.leeway())
 	switch {
 	case !obstructed:
 		return nil

@@ -110,7 +110,7 @@ func (d *Dispatcher) Report(report Report) error {
 }
 
 func (d *Dispatcher) add(report Report) *robot {
-	r := &robot{Body: report.Body, name: report.Robot}
+	r := &robot{Body: report.Body, name: report.Robot, mapless: slices.Contains(d.options.Mapless, report.Robot)}
 	r.id = d.fleet.Add(r.reach())
 	if int(r.id) == len(d.robots) {
 		d.robots = append(d.robots, nil)

@@ -106,6 +106,7 @@ func (b *batch) job(r *robot) *job { return b.byRobot[r] }
 
 // admit gives each job a route or a refusal.
 func (d *Dispatcher) admit(jobs []*job) {
+	defer dropPlanners(jobs)
 	b := &batch{Dispatcher: d, jobs: slices.Clone(jobs), byRobot: map[*robot]*job{}, draft: d.fleet.Draft()}
 	for _, j := range jobs {
 		b.byRobot[j.robot] = j

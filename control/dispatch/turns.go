@@ -180,7 +180,7 @@ func (t *turns) stepAside(members []member, i int, passages []passage, fixed []i
 	for t.free(i) && t.plans < mostPlans {
 		t.plans++
 		room := func(p r2.Vec) float64 { return t.room(p, i, passages...) }
-		way, err := t.among(members, i, fixed, func(q planning.Query) (planning.Way, error) { return t.planner().Aside(q, room) })
+		way, err := t.among(members, i, fixed, func(q planning.Query) (planning.Way, error) { return t.planner(t.group[i].robot).Aside(q, room) })
 		if err != nil || len(way.Curve) == 0 {
 			return false
 		}
@@ -204,7 +204,7 @@ func (t *turns) onward(members []member, i int) (planning.Way, bool) {
 	}
 	if t.free(i) {
 		goal := j.Goals[min(members[i].reached, len(j.Goals)-1)].Point
-		way, err := t.among(members, i, nil, func(q planning.Query) (planning.Way, error) { return t.planner().Plan(q, goal) })
+		way, err := t.among(members, i, nil, func(q planning.Query) (planning.Way, error) { return t.planner(j.robot).Plan(q, goal) })
 		return way, err == nil
 	}
 	way := planning.Way{Curve: j.course.curve()}

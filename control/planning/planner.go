@@ -27,6 +27,9 @@ type Query struct {
 	Radius, Margin float64
 	// Bulge is the most by which a sector of the result will leave its chord.
 	Bulge float64
+	// Fine starts on a lattice of half the spacing. That takes four times as long, and
+	// finds a tight gap where a coarser search would settle for a detour.
+	Fine bool
 
 	// Forecast may be nil. Speed and Depart, in seconds from now, tell when the
 	// robot will be where.
@@ -67,7 +70,8 @@ func (*BlockedError) Error() string { return "a parked robot is in the way" }
 // Planner plans on one world. It is not safe for concurrent use.
 type Planner struct {
 	world    *world.World
-	index    *world.Index
+	index    Obstacles
+	extent   []r2.Box   // of what With has added
 	lattices []*lattice // the most recently used last
 	open     frontier
 }
@@ -164,6 +168,9 @@ func (p *Planner) newSearch(q Query, to r2.Vec) *search {
 		s.box = grow(s.box, box)
 	}
 	if p.world.Grid == nil {
+		for _, box := range p.extent {
+			s.box = grow(s.box, box)
+		}
 		// With no edge to the world, there is room to go round everything.
 		if q.Forecast != nil && q.Forecast.used {
 			s.box = grow(s.box, q.Forecast.box)

@@ -44,6 +44,9 @@ func (s *search) spacing() float64 {
 			spacing /= 2
 		}
 	}
+	if s.Fine {
+		spacing /= 2
+	}
 	const across = 1200 // nodes
 	for size := s.box.Size(); max(size.X, size.Y) > across*spacing && spacing < 0.25; {
 		spacing *= 2

@@ -20,6 +20,7 @@ type link struct {
 	name, namespace string
 	routes          *ros.Publisher[switchyard_msgs.Route]
 	grants          *ros.Publisher[switchyard_msgs.Grant]
+	sightings       *ros.Subscription
 
 	grant                switchyard_msgs.Grant
 	route                uint64 // the last that this supervisor has sent, or that the robot came with
@@ -84,11 +85,27 @@ func (s *supervisor) connect(m *switchyard_msgs.Report) *link {
 		routes: ros.NewPublisher[switchyard_msgs.Route](s.node, under(m.RobotNamespace, "route"), ros.LatchedQoS),
 		grants: ros.NewPublisher[switchyard_msgs.Grant](s.node, under(m.RobotNamespace, "grant"), ros.LatchedQoS),
 	}
+	l.sightings = ros.SubscribeInPlace(s.node, under(m.RobotNamespace, "sightings"), ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) {
+		if err := s.takeSightings(l.name, m); err != nil {
+			s.log.Error("ignored sightings", "robot", l.name, "error", err)
+		}
+	})
 	// It may have heard grants from an earlier supervisor.
 	l.grant.Sequence = m.Sequence
 	s.links[l.name] = l
 	s.node.Log().Info(l.name+" joined the fleet", "namespace", l.namespace)
 	return l
+}
+
+func (s *supervisor) takeSightings(robot string, m *switchyard_msgs.Obstacles) error {
+	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
+		return fmt.Errorf("they are in the frame %q, not %q", frame, s.frame)
+	}
+	found, err := wire.FromObstacles(m)
+	if err != nil {
+		return err
+	}
+	return s.core.Sight(robot, found)
 }
 
 func (s *supervisor) send(l *link, order *dispatch.Order) {

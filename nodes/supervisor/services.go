@@ -53,6 +53,7 @@ func (s *supervisor) remove(name string) error {
 	l := s.links[name]
 	l.routes.Close()
 	l.grants.Close()
+	l.sightings.Close()
 	delete(s.links, name)
 	s.node.Log().Warn(name + " was removed from the fleet, and its space is free")
 	return nil

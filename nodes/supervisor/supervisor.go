@@ -6,6 +6,7 @@
 //	~/reports        in   switchyard_msgs/Report, from every follower
 //	/map             in   nav_msgs/OccupancyGrid, latched
 //	/obstacles       in   switchyard_msgs/Obstacles, latched
+//	NAMESPACE/sightings  in  switchyard_msgs/Obstacles, latched: what a robot's pilot has found
 //	NAMESPACE/route  out  switchyard_msgs/Route, latched, to each robot
 //	NAMESPACE/grant  out  switchyard_msgs/Grant, latched, to each robot
 //
@@ -83,6 +84,7 @@ func (s *supervisor) declare() dispatch.Options {
 		ros.Unit("m"), ros.Range(0, 100), fixed)
 	ros.Bind(n, &o.Traffic.Patience, "patience", "Wait after which nobody new may cut in ahead of a robot.", fixed)
 	ros.Bind(n, &o.Traffic.Effort, "effort", "Bound on the search of one grant decision.", ros.Unit("conflicts"), ros.Range(0, 1e9), fixed)
+	o.Mapless = ros.Declare(n, "mapless_robots", []string{}, "Robots whose missions are planned and judged on their own sightings alone, without the map.", fixed).Get()
 	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
 	s.mapped = !ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()

@@ -1,0 +1,228 @@
+package mapping
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// MaxScanners is the most laser scanners that a map takes.
+const MaxScanners = 16
+
+const (
+	grain      = 0.035 // m: an echo this near a mark is of the same thing
+	mostWeight = 20    // so that a mark follows a slow drift of the pose
+	looks      = 3     // past a mark, after which it goes: one or two may be lost echoes
+	graze      = 0.03  // m: a beam that ends this far beside a mark may be of its edge
+	feeling    = 30 * time.Second
+)
+
+// Add takes a sweep, whose Robot is in the frame of the map, or says what is wrong with it.
+func (m *Map) Add(s *sensing.Sweep) error {
+	if err := s.Check(); err != nil {
+		return err
+	}
+	eye := s.Robot.Compose(s.Mount)
+	if !(math.Abs(eye.X) <= world.MaxCoordinate && math.Abs(eye.Y) <= world.MaxCoordinate && 0*eye.Heading == 0) {
+		return errors.New("the sensor is not on any floor")
+	}
+	if m.now = s.Taken; len(s.Ranges) == 1 {
+		m.addCone(s, eye)
+		return nil
+	}
+	source := slices.Index(m.scanners, s.Source)
+	if source < 0 && len(m.scanners) == MaxScanners {
+		return fmt.Errorf("there are more than %d scanners", MaxScanners)
+	} else if source < 0 {
+		source, m.scanners = len(m.scanners), append(m.scanners, s.Source)
+	}
+	m.addScan(s, eye, uint8(firstScanner+source))
+	return nil
+}
+
+func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
+	first, step := s.First, s.Step
+	if s.UpsideDown {
+		first, step = -first, -step
+	}
+	first += eye.Heading
+	origin, reach, merge := eye.Point(), min(s.Max, m.cfg.Range), max(grain, 3*s.Noise)
+	m.ranges = m.ranges[:0]
+	for _, raw := range s.Ranges {
+		kind, d, _ := s.Read(raw)
+		if kind == sensing.Clear {
+			d = math.Inf(1)
+		}
+		m.ranges = append(m.ranges, d)
+	}
+	m.lookPast(origin, first, step, reach, grain/2+2*s.Noise, source)
+
+	// A robot that stands sees the same floor, until something moves away.
+	last, again := m.swept[s.Source]
+	fresh := !again || geom.Distance(last.Point(), origin) > Resolution || math.Abs(geom.WrapAngle(last.Heading-eye.Heading)) > 0.05 ||
+		s.Taken%time.Second < time.Second/5
+	if fresh {
+		m.swept[s.Source] = eye
+	}
+	for i, d := range m.ranges {
+		if d == 0 {
+			continue
+		}
+		along := unit(first + float64(i)*step)
+		if fresh {
+			// Near the scanner many beams cross each cell. Each starts where those
+			// with twice its spacing have spread to half a cell apart.
+			spacing := math.Ldexp(math.Abs(step), bits.TrailingZeros(uint(i)))
+			m.see(origin, along, Resolution/4/spacing, min(d, reach))
+		}
+		if at := r2.Add(origin, r2.Scale(d, along)); d <= reach && !m.known(at, merge) {
+			m.hit(at, merge, source, s.Taken)
+		}
+	}
+}
+
+// lookPast doubts each mark of a scanner that all the beams near it have passed.
+func (m *Map) lookPast(origin r2.Vec, first, step, reach, tolerance float64, source uint8) {
+	n, gap := len(m.ranges), math.Abs(step)
+	turn := 2 * math.Pi / gap
+	m.doubt(around(origin, reach), source, func(at r2.Vec) bool {
+		d := geom.Distance(origin, at)
+		if d > reach || d == 0 {
+			return false
+		}
+		beam := geom.WrapAngle(geom.Bearing(origin, at)-first) / step
+		if beam < 0 {
+			beam += turn
+		}
+		width := min(graze/(d*gap), float64(n))
+		for i := int(math.Floor(beam - width)); i <= int(math.Ceil(beam+width)); i++ {
+			k := i
+			if float64(n) > turn-1.5 {
+				k = (i + 2*n) % n
+			}
+			if k < 0 || k >= n || m.ranges[k] < d+tolerance {
+				return false
+			}
+		}
+		// Where the beams are far apart, a post can stand between two.
+		return math.Abs(beam-math.Round(beam)) <= width
+	})
+}
+
+// addCone marks the whole arc of an echo. Other cones then carve away what is free of it.
+func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
+	kind, d, tolerance := s.Read(s.Ranges[0])
+	if kind == sensing.Invalid || kind == sensing.TooClose { // An on/off infrared says the latter of all within its range.
+		return
+	}
+	origin, half, axis := eye.Point(), min(s.Cone/2, math.Pi/2), unit(eye.Heading)
+	near := min(m.cfg.ConeWidth/(2*half), m.cfg.Range)
+	free, least := min(d-tolerance-grain/2, 2*near, m.cfg.Range), math.Cos(half)
+	if free > 0 {
+		m.doubt(around(origin, free), cones, func(at r2.Vec) bool {
+			away := geom.Distance(origin, at)
+			return away < free && r2.Dot(r2.Sub(at, origin), axis) >= least*away
+		})
+	}
+	sight := min(d, m.cfg.Range)
+	if last, again := m.swept[s.Source]; !again || last != eye || s.Taken%time.Second < time.Second/5 {
+		if again || len(m.swept) < sensing.MaxSources {
+			m.swept[s.Source] = eye
+		}
+		for i, n := 0.0, math.Ceil(2*half*min(sight, 2*near)/Resolution)+1; i <= n; i++ {
+			m.see(origin, unit(eye.Heading+half*(2*i/n-1)), 0, sight)
+		}
+	}
+	if kind != sensing.Echo || d > near {
+		return
+	}
+	n := math.Ceil(2*half*d/grain) + 1
+	arc := func(i float64) r2.Vec { return r2.Add(origin, r2.Scale(d, unit(eye.Heading+half*(2*(i+0.5)/n-1)))) }
+	for i := 0.0; i < n; i++ {
+		if within := grain + 1.5*tolerance; m.known(arc(i), within) || m.scanned(arc(i), within) {
+			return // They tell where on the arc the thing is.
+		}
+	}
+	for i := 0.0; i < n; i++ {
+		m.hit(arc(i), max(grain, 1.5*tolerance), cones, s.Taken)
+	}
+}
+
+func (m *Map) known(p r2.Vec, within float64) bool { return m.Known != nil && m.Known(p, within) }
+
+func (m *Map) scanned(p r2.Vec, within float64) bool {
+	for t := range m.within(around(p, within)) {
+		if slices.ContainsFunc(t.marks, func(k mark) bool { return k.source >= firstScanner && geom.Distance(k.at, p) < within }) {
+			return true
+		}
+	}
+	return false
+}
+
+// doubt counts a look against each mark of a source in a box that has been passed.
+func (m *Map) doubt(box r2.Box, source uint8, passed func(r2.Vec) bool) {
+	for t := range m.within(box) {
+		kept := t.marks[:0]
+		for _, k := range t.marks {
+			if k.source == source && passed(k.at) {
+				k.doubt++
+			}
+			if k.doubt < looks && (k.source != felt || m.now-k.seen < feeling) {
+				kept = append(kept, k)
+			}
+		}
+		t.marks = kept
+	}
+}
+
+// hit adds an echo to the nearest mark within a distance, or makes a mark of it.
+func (m *Map) hit(p r2.Vec, within float64, source uint8, now time.Duration) {
+	var home *tile
+	index, least := 0, within*within
+	for t := range m.within(around(p, min(within, tileSide))) {
+		for i := range t.marks {
+			if d := r2.Norm2(r2.Sub(t.marks[i].at, p)); d < least && t.marks[i].source == source {
+				home, index, least = t, i, d
+			}
+		}
+	}
+	next := mark{at: p, seen: now, source: source, weight: 1}
+	if home != nil {
+		old := &home.marks[index]
+		next.weight = min(old.weight+1, mostWeight)
+		if next.at = geom.Lerp(old.at, p, 1/float64(next.weight)); cellOf(next.at).tile() == home.key {
+			*old = next
+			return
+		}
+		home.marks = slices.Delete(home.marks, index, index+1)
+	}
+	if t := m.claim(cellOf(next.at).tile()); len(t.marks) < mostMarks {
+		t.marks = append(t.marks, next)
+	}
+}
+
+// see notes the cells along a part of a beam as seen.
+func (m *Map) see(origin, along r2.Vec, from, to float64) {
+	var t *tile
+	for d := from; d <= to; d += Resolution / 1.5 {
+		c := cellOf(r2.Add(origin, r2.Scale(d, along)))
+		if t == nil || t.key != c.tile() {
+			t = m.claim(c.tile())
+		}
+		t.seen |= c.bit()
+	}
+}
+
+func unit(angle float64) r2.Vec {
+	sin, cos := math.Sincos(angle)
+	return r2.Vec{X: cos, Y: sin}
+}

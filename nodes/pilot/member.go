@@ -1,0 +1,102 @@
+package pilot
+
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/piloting"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+)
+
+// member is the pilot's line to the supervisor and to its robot's follower.
+type member struct {
+	*piloting.Member
+	pilot     *pilot
+	submit    *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	cancel    *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	sightings *ros.Publisher[switchyard_msgs.Obstacles]
+
+	status   switchyard_msgs.Status
+	route    route.Route
+	number   uint64 // of the route
+	stopping int    // cancels with no answer yet
+	queued   func() // a submission that waits for them, since calls can overtake each other
+}
+
+func join(p *pilot) *member {
+	n := p.node
+	m := &member{
+		pilot:     p,
+		submit:    ros.NewClient(n, p.supervisor+"/submit", switchyard_msgs.Submit),
+		cancel:    ros.NewClient(n, p.supervisor+"/cancel", switchyard_msgs.ForRobot),
+		sightings: ros.NewPublisher[switchyard_msgs.Obstacles](n, "sightings", ros.LatchedQoS),
+	}
+	m.Member = piloting.NewMember(p.chart, m, !p.useMap)
+	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) { m.status = s })
+	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, func(r *switchyard_msgs.Route) {
+		if route, err := wire.FromRoute(r); err == nil && r.Number > m.number {
+			m.route, m.number = route, r.Number
+		}
+	})
+	ros.SubscribeInPlace(n, p.supervisor+"/reports", ros.DefaultQoS.WithDepth(dispatch.MaxRobots), func(r *switchyard_msgs.Report) {
+		if r.Robot != p.name {
+			p.chart.Meet(n.Elapsed(), wire.FromReport(r))
+		}
+	})
+	// Nobody would be left to watch the route.
+	n.OnDeactivate(func() { m.Hold(n.Elapsed(), m.standing()) })
+	return m
+}
+
+func (m *member) standing() *piloting.Standing {
+	s := &m.status
+	standing := &piloting.Standing{
+		Mission: s.Standing.Mission, Progress: dispatch.Progress(s.Standing.Progress), Reason: s.Standing.Reason,
+		Waiting:  s.Phase == switchyard_msgs.StatusWaiting || s.Phase == switchyard_msgs.StatusPaused,
+		Released: int(s.Released), Remaining: s.Remaining,
+	}
+	if s.Route == m.number && m.number != 0 {
+		standing.Route = &m.route
+	}
+	return standing
+}
+
+// Submit is that of [piloting.Supervisor].
+func (m *member) Submit(mission dispatch.Mission, gather time.Duration) {
+	if m.stopping > 0 {
+		m.queued = func() { m.Submit(mission, gather) }
+		return
+	}
+	p := m.pilot
+	seen := wire.ToObstacles(p.node.Now().Header(p.frame()), p.chart.Sightings(p.pose.Point()))
+	m.sightings.Publish(&seen)
+	mission.Robot = p.name
+	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{wire.ToMission(&mission)}, Gather: gather.Seconds()}
+	m.submit.Call(request, p.config.Admission+gather, func(response switchyard_msgs.SubmitResponse, err error) {
+		verdict := dispatch.Verdict{Refusal: "the supervisor gave no verdict"}
+		if err == nil && len(response.Verdicts) == 1 {
+			v := response.Verdicts[0]
+			verdict = dispatch.Verdict{Mission: v.Mission, Length: v.Length, Refusal: v.Reason}
+		}
+		m.Judge(p.node.Elapsed(), verdict)
+	})
+}
+
+// Cancel is that of [piloting.Supervisor].
+func (m *member) Cancel() {
+	if m.queued != nil {
+		m.queued = nil
+		m.Judge(m.pilot.node.Elapsed(), dispatch.Verdict{Refusal: "it was cancelled"})
+	}
+	m.stopping++
+	m.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: m.pilot.name}, 2*time.Second, func(switchyard_msgs.ForRobotResponse, error) {
+		if m.stopping--; m.stopping == 0 && m.queued != nil {
+			submit := m.queued
+			m.queued = nil
+			submit()
+		}
+	})
+}
