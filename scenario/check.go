@@ -61,7 +61,7 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Supervised() != supervised || r.Controller == parts.Constraint {
+		if r.Granted() != supervised || r.Controller == parts.Constraint {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
@@ -144,7 +144,7 @@ func Warnings(s *spec.Scenario) []string {
 		others = "supervised robots may run into it"
 	}
 	first(func(r *spec.Robot) string {
-		if r.Supervised() || len(s.Robots) == 1 {
+		if r.Granted() || len(s.Robots) == 1 {
 			return ""
 		}
 		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and " + others
@@ -153,7 +153,7 @@ func Warnings(s *spec.Scenario) []string {
 }
 
 func topSpeed(r *spec.Robot) float64 {
-	if !r.Supervised() {
+	if !r.Granted() {
 		return r.MaxSpeed
 	}
 	c := tracking.DefaultConfig()

@@ -16,6 +16,9 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+// joinTime is the longest that the first missions wait for robots to join the fleet.
+const joinTime = 10 * time.Second
+
 // Director is the node that plays a scenario's missions and events, and judges
 // the run. Its time counts from the first ground truth that it hears.
 type Director struct {
@@ -32,6 +35,7 @@ type Director struct {
 
 	began    time.Time
 	started  bool
+	given    bool // whether the first missions are
 	origin   ros.Time
 	now      time.Duration
 	shown    time.Duration // when progress was last reported
@@ -115,6 +119,8 @@ func (d *Director) setup(n *ros.Node) error {
 					n.Log().Info(r.Name + " " + line)
 				}
 			})
+		}
+		if !r.Granted() {
 			continue
 		}
 		ros.SubscribeInPlace(n, "/"+r.Namespace+"/status", ros.LatchedQoS.WithDepth(10), func(m *switchyard_msgs.Status) {
@@ -140,11 +146,15 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	switch now := ros.TimeOf(truth.Header.Stamp).Sub(d.origin).Round(simulator.Step); {
 	case !d.started:
 		d.started, d.origin = true, ros.TimeOf(truth.Header.Stamp)
-		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
 	case now <= d.now:
 		return
 	default:
 		d.now = now
+	}
+	// The supervisor must know where every robot stands before it admits a mission.
+	if !d.given && (d.now >= joinTime || !slices.ContainsFunc(d.robots, func(r *robot) bool { return r.InFleet && r.status.Route == 0 })) {
+		d.given = true
+		d.give(d.robots, func(i int) *spec.Mission { return &d.robots[i].Mission })
 	}
 	for i, r := range d.robots {
 		r.move(d.now, geom.Pose{X: truth.X[i], Y: truth.Y[i], Heading: truth.Heading[i]})
@@ -157,7 +167,9 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 		d.finish(err)
 		return
 	}
-	d.play()
+	if d.given {
+		d.play()
+	}
 	if d.options.Progress != nil && d.now-d.shown >= time.Second {
 		d.shown = d.now
 		d.options.Progress(d.progress())
@@ -169,7 +181,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 
 // busy reports whether anything may yet happen.
 func (d *Director) busy() bool {
-	if d.calls > 0 || len(d.events) > 0 {
+	if !d.given || d.calls > 0 || len(d.events) > 0 {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.

@@ -56,7 +56,7 @@ func (g *gate) missing() string {
 	for ; g.ready < len(d.robots); g.ready++ {
 		r := d.robots[g.ready]
 		// A route shows that odometry, tf, reports and grants all get through.
-		if r.Supervised() && r.status.Route == 0 {
+		if r.Granted() && r.status.Route == 0 {
 			if r.status.Standing.Reason == "" {
 				return r.Name + " has no follower"
 			}
@@ -88,6 +88,11 @@ func (g *gate) missingClient(r *robot) string {
 	for _, c := range r.Clients {
 		if !slices.ContainsFunc(commanding, func(e ros.Endpoint) bool { return e.Node == "/"+r.Namespace+"/"+c }) {
 			return c
+		}
+	}
+	for _, law := range parts.Laws {
+		if r.Controller == parts.Auto && r.Has(law.Client) && len(n.Publishers("/"+r.Namespace+"/"+law.Client+"/state")) == 0 {
+			return law.Client
 		}
 	}
 	if r.goTo != nil && !r.goTo.Ready() {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -15,9 +16,13 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+func navigatorParameters(r *spec.Robot) map[string]any {
+	return r.Nodes[slices.IndexFunc(r.Nodes, func(n spec.Node) bool { return n.Name == parts.Navigator })].Parameters
+}
+
 // constraintConfig returns the settings that a robot's navigator will have.
 func constraintConfig(r *spec.Robot) constraint.Config {
-	given := r.Nodes[slices.IndexFunc(r.Nodes, func(n spec.Node) bool { return n.Name == parts.Navigator })].Parameters
+	given := navigatorParameters(r)
 	c := constraint.DefaultConfig(steering.DefaultBody())
 	for name, field := range map[string]*float64{
 		"radius": &c.Radius, "max_speed": &c.MaxSpeed, "max_accel": &c.MaxAccel, "max_turn_rate": &c.MaxTurnRate,
@@ -41,6 +46,11 @@ func forecast(w *world.World, r *spec.Robot) (navigator.Forecast, error) {
 	var goals []navigation.Goal
 	for _, g := range r.Mission.Goals {
 		goals = append(goals, navigation.Goal{Pose: geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading}, Turn: g.Turn, Tolerance: r.GoalTolerance})
+	}
+	if states, _ := navigatorParameters(r)["sequence"].([]any); len(goals) > 0 {
+		for _, state := range states {
+			goals[0].Sequence = append(goals[0].Sequence, fmt.Sprint(state))
+		}
 	}
 	return navigator.Check(w, constraintConfig(r), r.Start, goals)
 }

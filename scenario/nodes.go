@@ -29,12 +29,22 @@ func Nodes(s *spec.Scenario) []Node { return nodesFor(s, simulation(s)) }
 func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 	nodes := []Node{{ros.Options{Name: "map_server"}, mapserver.New(s.World)}}
 	if supervised(s) > 0 {
-		nodes = append(nodes, Node{ros.Options{Name: supervisorName, Parameters: map[string]any{
+		parameters := map[string]any{
 			"enabled": s.Supervisor.Enabled, "sector_length": s.Supervisor.SectorLength,
 			"smoothing": s.Supervisor.Smoothing, "patience": s.Supervisor.Patience.Seconds(),
 			// The first request names every robot, and so waits for them all.
 			"startup_wait": 0.0,
-		}}, supervisor.Setup})
+		}
+		var mapless []string
+		for _, r := range s.Robots {
+			if r.InFleet && r.Mapless {
+				mapless = append(mapless, r.Name)
+			}
+		}
+		if len(mapless) > 0 {
+			parameters["mapless_robots"] = mapless
+		}
+		nodes = append(nodes, Node{ros.Options{Name: supervisorName, Parameters: parameters}, supervisor.Setup})
 	}
 	for i := range s.Robots {
 		nodes = append(nodes, robotNodes(&s.Robots[i])...)
@@ -45,7 +55,7 @@ func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 // supervised counts the robots that the supervisor knows.
 func supervised(s *spec.Scenario) (count int) {
 	for i := range s.Robots {
-		if s.Robots[i].Supervised() {
+		if s.Robots[i].Granted() {
 			count++
 		}
 	}
@@ -70,8 +80,11 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	add("driver", kind.Driver, driver)
 	for _, n := range r.Nodes {
 		add(n.Name, parts.Find(n.Name).Setup, maps.Clone(n.Parameters))
+		if r.Controller == parts.Auto && n.Name == parts.Behavior {
+			nodes[len(nodes)-1].Options.Remap = map[string]string{"go_to_poses": "~/go_to_poses", "goal_pose": "~/goal_pose", "commands": "~/commands"}
+		}
 	}
-	if r.Supervised() {
+	if r.Granted() {
 		parameters := map[string]any{
 			"robot_name": r.Name, "margin": r.Margin, "pose_error": r.PoseError, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
 			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "base_frame": base,
@@ -92,8 +105,11 @@ func Programs(r *spec.Robot) (names []string) {
 	for _, n := range r.Nodes {
 		names = append(names, n.Name)
 	}
+	if r.Granted() {
+		names = append(names, "follower")
+	}
 	if r.Supervised() {
-		names = append(names, "follower", "mission")
+		names = append(names, "mission")
 	}
 	return names
 }

@@ -131,7 +131,7 @@ func (d *Director) record(result *Result) *view.Run {
 	var routes []route.Route
 	var reaches []float64
 	for _, r := range d.robots {
-		if !r.Supervised() {
+		if !r.Granted() {
 			continue
 		}
 		routes, reaches = append(routes, route.Route{Lead: r.record.laid}), append(reaches, r.Radius+r.Margin+r.PoseError)
@@ -143,7 +143,7 @@ func (d *Director) record(result *Result) *view.Run {
 	for _, r := range d.robots {
 		drawn := r.record.Robot
 		drawn.Name, drawn.Radius = r.Name, r.Radius
-		if r.Supervised() {
+		if r.Granted() {
 			drawn.Margin, drawn.Shared, shared = r.Margin, shared[0], shared[1:]
 		}
 		drawn.Track = append(drawn.Track, view.Sample{Time: d.now.Seconds(), Pose: r.pose})

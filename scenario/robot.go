@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -68,7 +69,7 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 	}
 	var winner, state string
 	if c := r.contest; c != nil {
-		if r.errand.advance(now, r); c.winner == r.Pilot() {
+		if r.errand.advance(now, r); c.winner == r.Pilot() || r.Controller == parts.Auto && c.winner == "" {
 			state = c.state
 		}
 		winner = c.winner

@@ -11,12 +11,14 @@ import (
 	"github.com/switchyard-ros/switchyard/drivers/unicycle"
 	"github.com/switchyard-ros/switchyard/nodes/arbiter"
 	"github.com/switchyard-ros/switchyard/nodes/behavior"
+	"github.com/switchyard-ros/switchyard/nodes/contextmanager"
 	"github.com/switchyard-ros/switchyard/nodes/doorfinder"
 	"github.com/switchyard-ros/switchyard/nodes/forward"
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/nodes/logbook"
 	"github.com/switchyard-ros/switchyard/nodes/monitor"
 	"github.com/switchyard-ros/switchyard/nodes/navigator"
+	"github.com/switchyard-ros/switchyard/nodes/pilot"
 	"github.com/switchyard-ros/switchyard/nodes/reflex"
 	"github.com/switchyard-ros/switchyard/nodes/seeker"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -32,7 +34,12 @@ const (
 	Path       = "path"
 	Constraint = "constraint"
 	Behavior   = "behavior"
-	Navigator  = "navigator"
+	Auto       = "auto"
+
+	Navigator = "navigator"
+	Monitor   = "monitor"
+	Context   = "context"
+	Pilot     = "pilot"
 )
 
 // Base is a kind of robot base.
@@ -91,11 +98,21 @@ type Controller struct {
 // Controllers are all that there are but [Path], which is the follower's.
 var Controllers = []Controller{
 	{Constraint, Navigator, []Node{
-		{"monitor", "tells when a wall, a pillar or a corner begins or ceases to constrain a robot", monitor.Setup, false},
+		{Monitor, "tells when a wall, a pillar or a corner begins or ceases to constrain a robot", monitor.Setup, false},
 		{Navigator, "drives a robot to its goals from constraint to constraint; it needs the monitor", navigator.Setup, false},
 	}, true},
 	{Behavior, Behavior, behaviorNodes(), false},
+	{Auto, Context, []Node{{Context, "takes a robot's goals, and plays the net that chooses its control law", contextmanager.Setup, true}}, false},
 }
+
+// Laws are the nodes among which the context manager chooses, by the keys of their parameters.
+var Laws = []Controller{
+	{Client: Pilot, Nodes: []Node{pilotNode}},
+	FindController(Constraint),
+	{Client: Behavior, Nodes: behaviorNodes()[:1]},
+}
+
+var pilotNode = Node{Pilot, "maps what a robot senses, and plans and follows paths round it, for the context manager", pilot.Setup, true}
 
 func behaviorNodes() (nodes []Node) {
 	for _, n := range behavior.Nodes() {
@@ -118,7 +135,7 @@ func Nodes() []Node {
 	for _, c := range Controllers {
 		nodes = append(nodes, c.Nodes...)
 	}
-	return append(nodes, Clients...)
+	return slices.Concat(nodes, []Node{pilotNode}, Clients)
 }
 
 // FindBase returns the base of a name, or the default one.

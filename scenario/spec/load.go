@@ -57,7 +57,7 @@ func Read(fsys fs.FS, name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, warned: map[string]bool{}, parameters: map[string][]ros.ParamInfo{}}
+	l := loader{Scenario: &Scenario{File: name}, fsys: fsys, byName: map[string]int{}, warned: map[string]bool{}, nets: map[string]bool{}, parameters: map[string][]ros.ParamInfo{}}
 	l.read(top.Called("a scenario"))
 	if top.Err() != nil {
 		return nil, top.Err()
@@ -75,6 +75,7 @@ type loader struct {
 	byName    map[string]int // into Robots
 	points    int
 	warned    map[string]bool // the kinds of warning that are given for one robot only
+	nets      map[string]bool // the files that have been read
 
 	sources    [][]yamlfile.Value         // where the file gives the parameters of each robot's Nodes
 	parameters map[string][]ros.ParamInfo // of each kind of node
@@ -118,6 +119,7 @@ func (l *loader) read(top yamlfile.Value) {
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
 	if assignNamespaces(l.Robots); m.Err() == nil {
+		l.formFleet()
 		l.fitMargins()
 		l.fitNodes()
 	}

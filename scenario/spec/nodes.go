@@ -75,6 +75,16 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 			l.readParameters(v, "", nil, c.Nodes) // for its faults
 		}
 	}
+	if r.Controller == parts.Auto {
+		l.findNet(s.get(parts.Context), r.Nodes[len(r.Nodes)-1].Parameters)
+	}
+	for _, law := range parts.Laws {
+		if v := s.get(law.Client); r.Controller == parts.Auto {
+			add(v, "", nil, law.Nodes...)
+		} else if v.Present() && law.Client == parts.Pilot {
+			l.readParameters(v, "", nil, law.Nodes)
+		}
+	}
 	for _, item := range s.get("clients").List("a client", 100) {
 		if kind, v := readClient(item, r); item.Err() == nil {
 			add(v.Called("the client "+kind.Name), "", []string{"name"}, kind)

@@ -12,7 +12,7 @@ import (
 )
 
 // setByRun are the parameters that a file may not give.
-var setByRun = []string{"base_frame", "odom_frame", "map_frame", "use_sim_time", "autostart"}
+var setByRun = []string{"base_frame", "odom_frame", "map_frame", "use_sim_time", "autostart", "manager", "fleet", "use_map"}
 
 // declared returns a node's parameters.
 func (l *loader) declared(name string) []ros.ParamInfo {
@@ -111,10 +111,16 @@ func (l *loader) fitNodes() {
 			"base_frame": r.Namespace + "/base_link", "odom_frame": r.Namespace + "/odom", "robot_name": r.Name,
 			"goal_tolerance": r.GoalTolerance, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading,
 		})
+		if r.Controller == parts.Auto {
+			maps.Copy(known, r.autoFitting())
+		}
 		for k := range r.Nodes {
 			node := &r.Nodes[k]
 			given := node.Parameters
 			node.Parameters = parts.Declared(l.declared(node.Name), known)
+			if node.Name == parts.Pilot {
+				node.Parameters["margin"] = r.Margin // A navigator's is another thing.
+			}
 			if maps.Copy(node.Parameters, given); k == 0 && len(given) == 0 {
 				continue // Most robots of a large fleet have only their arbiter, as it comes.
 			}

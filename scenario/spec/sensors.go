@@ -28,7 +28,7 @@ func (l *loader) readSensors(s settings, r *Robot, machine drivers.Profile) {
 	r.Sonar = readRing(s.get("sonar"), r, machine.Sonar, sonar)
 	r.Infrared = readRing(s.get("infrared"), r, machine.Infrared, infrared)
 	// So that the least scenario works. Clients are a choice of parts, and their sensors too.
-	needed := r.Controller == parts.Behavior || r.Has(parts.Localizer.Name)
+	needed := r.Controller == parts.Behavior || r.Controller == parts.Auto || r.Has(parts.Localizer.Name)
 	r.Lidar = readLidar(s.get("lidar"), needed && !r.Ranges())
 	r.enclose("sonar", &r.Sonar)
 	r.enclose("infrared", &r.Infrared)

@@ -13,7 +13,7 @@ import (
 var settingKeys = []string{
 	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin", "pose_error",
 	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "base", "controller", "map",
-	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "localizer", "envelope", "logbook",
+	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "context", "pilot", "localizer", "envelope", "logbook",
 }
 
 // DefaultRobot returns the settings of a robot for which a file gives none.
@@ -63,18 +63,18 @@ func (l *loader) newRobot(name string, s settings) Robot {
 	r.Name, l.sources = name, append(l.sources, sources)
 	l.fitMachine(s, &r)
 	controller := parts.FindController(r.Controller)
-	for _, c := range parts.Controllers {
-		if v := s.own.Get(c.Client); v.Present() && c.Name != r.Controller {
+	for _, c := range append([]parts.Controller{{Name: parts.Auto, Client: parts.Pilot}}, parts.Controllers...) {
+		if v := s.own.Get(c.Client); v.Present() && c.Name != r.Controller && r.Controller != parts.Auto {
 			v.Failf(`robot %q: %q goes only with "controller: %s"`, name, c.Client, c.Name)
 		}
 	}
 	if r.Leaves && !r.Supervised() {
 		s.get("leave").Failf("robot %q is driven by %s, and cannot leave the floor", name, r.DrivenBy())
 	}
-	if v := s.get("map"); v.Choice("known", "unknown") == "unknown" {
+	if v := s.get("map"); r.Mapless {
 		switch {
 		case r.Supervised() || controller.Maps:
-			v.Failf(`robot %q: controller %q drives by the map; with "map: unknown" use "controller: behavior", or clients`, name, r.Controller)
+			v.Failf(`robot %q: controller %q drives by the map; with "map: unknown" use "controller: auto" or "behavior", or clients`, name, r.Controller)
 		case r.Has(parts.Localizer.Name):
 			v.Failf("robot %q: a localizer needs the map", name)
 		case r.Nodes[0].Parameters[envelopeMap] == true:
@@ -146,10 +146,11 @@ func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	r.Enters = s.get("enter").Bool(r.Enters)
 	r.Leaves = s.get("leave").Bool(r.Leaves)
 
-	if r.Controller = s.get("controller").Choice(parts.Path, parts.Constraint, parts.Behavior, "auto"); r.Controller == "auto" {
-		s.get("controller").Failf(`controller "auto" is not supported by this version; use path, constraint or behavior`)
+	r.Controller = s.get("controller").Choice(parts.Path, parts.Constraint, parts.Behavior, parts.Auto)
+	r.Mapless = s.get("map").Choice("known", "unknown") == "unknown"
+	if r.Mapless && !s.get("controller").Present() && len(s.get("clients").List("a client", 100)) == 0 {
+		r.Controller = parts.Auto
 	}
-	s.get("map").Choice("known", "unknown")
 	sources = l.readNodes(s, &r)
 	if r.Has(parts.Localizer.Name) {
 		r.PoseError = localizer.PoseError

@@ -65,6 +65,10 @@ type Robot struct {
 	// Controller is [parts.Path], or the name of one of [parts.Controllers]. With any
 	// other, or with clients, the robot has no follower and its missions have only goals.
 	Controller string
+	// Mapless tells that it has only its sensors.
+	Mapless bool
+	// InFleet tells that its controller is [parts.Auto], and shares the supervisor with others.
+	InFleet bool
 	// Clients name the nodes that compete for the robot, that of its controller first.
 	Clients []string
 	// Nodes are its arbiter, and then those of [parts.Nodes] that it has.

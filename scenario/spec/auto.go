@@ -1,0 +1,60 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/nets/netfile"
+	"github.com/switchyard-ros/switchyard/internal/textfile"
+	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
+)
+
+// Granted reports whether the robot has a follower, and drives on the supervisor's grants.
+func (r *Robot) Granted() bool { return r.Supervised() || r.InFleet }
+
+// findNet makes a net's file, which the scenario names from its own folder, one that the
+// context manager can open.
+func (l *loader) findNet(v yamlfile.Value, parameters map[string]any) {
+	name, _ := parameters["net"].(string)
+	if name == "" || slices.Contains(netfile.Builtins(), name) {
+		return
+	}
+	if name = textfile.Beside(l.fsys, l.File, name); slices.Contains(netfile.Builtins(), name) {
+		name = "./" + name
+	}
+	if parameters["net"] = name; !l.nets[name] {
+		if _, err := netfile.Load(l.fsys, name); err != nil {
+			v.Peek("net").Failf("cannot read the net: %w", err)
+		}
+		l.nets[name] = true
+	}
+}
+
+// formFleet tells each robot under a context manager whether it shares the supervisor with
+// others, and takes away the laws that it then may not use, or has no map for.
+func (l *loader) formFleet() {
+	members := 0
+	for i := range l.Robots {
+		if r := &l.Robots[i]; r.Supervised() || r.Controller == parts.Auto {
+			members++
+		}
+	}
+	for i := range l.Robots {
+		r := &l.Robots[i]
+		if r.Controller != parts.Auto {
+			continue
+		}
+		r.InFleet = members > 1
+		for k := len(r.Nodes) - 1; k >= 0; k-- {
+			name := r.Nodes[k].Name
+			if (name == parts.Navigator || name == parts.Monitor) && (r.InFleet || r.Mapless) || name == parts.Behavior && r.InFleet {
+				r.Nodes, l.sources[i] = slices.Delete(r.Nodes, k, k+1), slices.Delete(l.sources[i], k, k+1)
+			}
+		}
+	}
+}
+
+// autoFitting returns what the nodes of a robot under a context manager are told of that.
+func (r *Robot) autoFitting() map[string]any {
+	return map[string]any{"manager": parts.Context, "fleet": r.InFleet, "use_map": !r.Mapless, "pose_error": r.PoseError}
+}
