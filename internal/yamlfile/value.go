@@ -80,11 +80,24 @@ func (v Value) expect(kind yaml.Kind, want string) bool {
 	switch {
 	case v.node == nil || v.file.err != nil:
 		return false
+	case v.tagged():
+		v.Failf(`%s starts with "!", which YAML takes for a tag and drops; if it is part of the value, put that in quotes`, v.label)
+		return false
 	case v.node.Kind != kind || isNull(v.node):
 		v.mustBe(want)
 		return false
 	}
 	return true
+}
+
+// tagged reports whether v has a tag other than YAML's own. The parser keeps no trace of a lone "!".
+func (v Value) tagged() bool {
+	n := v.node
+	if n.Style&yaml.TaggedStyle != 0 {
+		return !strings.HasPrefix(n.Tag, "!!")
+	}
+	line := v.file.marked[n.Line]
+	return n.Kind == yaml.ScalarNode && 0 < n.Column && n.Column <= len(line) && line[n.Column-1] == '!'
 }
 
 func (v Value) mustBe(want string) {

@@ -22,6 +22,7 @@ const maxValues = 2_000_000
 // file is what all the values of one file share.
 type file struct {
 	name     string
+	marked   map[int][]rune // the lines that have a "!", by their numbers
 	err      error
 	warnings []string
 }
@@ -37,7 +38,12 @@ func Parse(name, text string) (Value, error) {
 	case len(documents) == 0:
 		return Value{}, fmt.Errorf("%s:1:1: the file is empty", name)
 	}
-	f := &file{name: name}
+	f := &file{name: name, marked: map[int][]rune{}}
+	for i, line := range lines {
+		if strings.Contains(line, "!") {
+			f.marked[i+1] = []rune(line)
+		}
+	}
 	if len(documents) > 1 {
 		f.value(documents[1], "").Failf(`a second YAML document starts here; remove the "---" above it`)
 	}
