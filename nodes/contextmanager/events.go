@@ -71,7 +71,8 @@ func (m *manager) bindings() nets.Bindings[uint64] {
 		Continuous: run, Laws: laws,
 		Junction: map[string]func(*firing){"join": m.join},
 		Bools: map[string]func() bool{
-			"wanted": func() bool { return m.wanted }, "fleet": func() bool { return m.fleet }, "mapped": func() bool { return m.floor != nil },
+			"wanted": func() bool { return m.wanted && m.offered == m.goal.Number },
+			"fleet":  func() bool { return m.fleet }, "mapped": func() bool { return m.floor != nil },
 		},
 		Numbers: map[string]func() float64{
 			"distance": m.distance, "speed": func() float64 { return m.now.Twist.Speed }, "max_tries": func() float64 { return float64(m.maxTries) },

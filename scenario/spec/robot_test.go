@@ -59,7 +59,7 @@ func TestRobotErrors(t *testing.T) {
 		{with("max_speed: 0"), "4:14: max_speed must be from 0.001"},
 		{with("max_accel: .nan"), "4:14: max_accel must be a finite number"},
 		{with("pilot: {patience: 1}"), `4:10: robot "r1": "pilot" goes only with "controller: auto"`},
-		{with("map: unknown\n  controller: path"), `4:8: robot "r1": controller "path" drives by the map`},
+		{with("map: unknown, controller: path"), `4:8: robot "r1": controller "path" drives by the map`},
 		{with("base: tank"), `4:9: base must be one of unicycle, nomad200, labmate, not "tank"`},
 		{with("lidar: {fov: 270}"), "4:16: fov must be from 0.001 to 6.3 rad"},
 		{oneRobot + "defaults: {name: x}", `2:12: unknown key "name" in defaults`},

@@ -43,12 +43,12 @@ places:
   recovering: {law: base, run: [recover, watch_goal, watch_senses, watch_law]}
   pausing: {law: base, run: [stop, watch_goal]}
   stopping: {law: base, run: [stop, watch_rest]}
-  stopped: {law: base, run: stop}
+  choosing: {law: base, run: stop}
   blind: {law: base, run: [stop, watch_goal, watch_return]}
 
 transitions:
   accept: {from: [goal, idle], to: following, junction: join}
-  redirect: {from: [goal, following], to: following, priority: 2}
+  redirect: {from: [goal, following], to: choosing, priority: 2, junction: join}
   replan: {from: [following, events], to: following, priority: 1, when: events.event == 'blocked'}
 
   # Only the behaviour layers take over at speed: a robot that stops may be run into.
@@ -64,42 +64,42 @@ transitions:
     {from: [dodging, events], to: stopping, junction: join, set: {event: events.event, reason: events.reason, by: layers}}
   stop_exploring: {<<: *layers, from: [exploring, events]}
   stop_recovering: {from: [recovering, events], to: stopping, junction: join, set: {event: events.event, by: recovery}}
-  at_rest: {from: [stopping, events], to: stopped, when: events.event == 'rest'}
-  stop_waiting: &wake {from: [blind, events], to: stopped, set: {event: events.event}}
+  at_rest: {from: [stopping, events], to: choosing, when: events.event == 'rest'}
+  stop_waiting: &wake {from: [blind, events], to: choosing, set: {event: events.event}}
   stop_pausing: {<<: *wake, from: [pausing, events]}
 
   # At rest, the event decides which law is next.
-  drop_goal: {from: stopped, to: idle, priority: 4, when: not wanted or tokens(goal) > 0}
-  goal_reached: {from: stopped, to: [idle, report], priority: 3, when: event == 'arrived', set: {reason: "''"}}
-  wait_for_senses: {from: stopped, to: blind, priority: 3, when: event == 'sensor_lost', junction: join}
+  drop_goal: {from: choosing, to: idle, priority: 4, when: not wanted or tokens(goal) > 0}
+  goal_reached: {from: choosing, to: [idle, report], priority: 3, when: event == 'arrived', set: {reason: "''"}}
+  wait_for_senses: {from: choosing, to: blind, priority: 3, when: event == 'sensor_lost', junction: join}
   go_on:
-    from: stopped
+    from: choosing
     to: following
     priority: 3
     when: event == 'calm' or event == 'sensor_back' or event == 'none' or event == 'canceled'
     junction: join
-  back_off_done: {from: stopped, to: pausing, priority: 3, when: event == 'recovered', junction: join}
+  back_off_done: {from: choosing, to: pausing, priority: 3, when: event == 'recovered', junction: join}
   # The planner has found no way with its margin, or is gone. The constraints let the robot pass closer.
   squeeze:
-    from: stopped
+    from: choosing
     to: navigating
     priority: 2
     when: by == 'path' and (event == 'failed' or event == 'law_lost') and mapped and not fleet
     junction: join
   # The map itself has no way, or the layers have gone all round what bars it.
   no_way:
-    from: stopped
+    from: choosing
     to: [idle, report]
     priority: 2
     when: event == 'failed' and (by == 'constraints' or by == 'layers' and tries > max_tries)
-  headway: {from: stopped, to: stopped, priority: 1, when: distance < nearest - 1, set: {tries: 0, nearest: distance}}
-  recover: {from: stopped, to: recovering, when: tries < max_tries, set: {tries: tries + 1}, junction: join}
-  last_resort: {from: stopped, to: exploring, when: tries == max_tries and not fleet, set: {tries: tries + 1}, junction: join}
-  give_up: {from: stopped, to: [idle, report], priority: -1}
+  headway: {from: choosing, to: choosing, priority: 1, when: distance < nearest - 1, set: {tries: 0, nearest: distance}}
+  recover: {from: choosing, to: recovering, when: tries < max_tries, set: {tries: tries + 1}, junction: join}
+  last_resort: {from: choosing, to: exploring, when: tries == max_tries and not fleet, set: {tries: tries + 1}, junction: join}
+  give_up: {from: choosing, to: [idle, report], priority: -1}
 
   # What is in the way gets longer to leave each time.
   try_again: {from: pausing, to: following, after: 2 * tries - 1, junction: join}
   ignore: {from: events, priority: -2}
 
 invariants:
-  one_context: idle + following + navigating + dodging + exploring + recovering + pausing + stopping + stopped + blind == 1
+  one_context: idle + following + navigating + dodging + exploring + recovering + pausing + stopping + choosing + blind == 1
