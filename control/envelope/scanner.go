@@ -14,7 +14,7 @@ import (
 const (
 	mostBeams = 1440  // a scan with more is read in groups, each for its nearest echo
 	mostMarks = 4096  // of one scanner; the oldest give way
-	grain     = 0.004 // m: neighbouring echoes that are nearer together count as one
+	grain     = 0.004 // m: how finely echoes are told apart
 	behind    = 0.05  // m: an echo this much nearer than a mark still stands for it
 	slip      = 0.02  // of odometry, as a share of the distance driven
 	mostSlip  = 0.05  // m
@@ -57,12 +57,20 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	sc.revise(c, s, &eye, keep)
 
 	along, by := eye.axis, unit(sc.step)
-	last, gap := r2.Vec{X: math.Inf(1)}, math.Abs(sc.step)
-	for _, d := range sc.ranges {
-		at := r2.Add(origin, r2.Scale(d, along))
+	gap := math.Abs(sc.step)
+	for i := 0; i < len(sc.ranges); {
+		first, d, way, count := sc.ranges[i], sc.ranges[i], along, 1
 		along = turned(along, by)
-		if away := r2.Norm2(r2.Sub(at, sc.from)); away <= keep*keep && away >= c.SelfRadius*c.SelfRadius && r2.Norm2(r2.Sub(at, last)) >= grain*grain {
-			sc.marks, last = append(sc.marks, mark{at: at, driven: driven, pad: float32(d * gap)}), at
+		// Close by, the beams are denser than need be, and the nearest echo stands for a few.
+		for i++; i < len(sc.ranges) && float64(count)*gap*first < 2*grain && math.Abs(sc.ranges[i]-first) < behind; i++ {
+			if sc.ranges[i] < d {
+				d, way = sc.ranges[i], along
+			}
+			along, count = turned(along, by), count+1
+		}
+		at := r2.Add(origin, r2.Scale(d, way))
+		if away := r2.Norm2(r2.Sub(at, sc.from)); away <= keep*keep && away >= c.SelfRadius*c.SelfRadius {
+			sc.marks = append(sc.marks, mark{at: at, driven: driven, pad: float32(d * gap * float64(count+1) / 2)})
 		}
 	}
 	if extra := len(sc.marks) - mostMarks; extra > 0 {
