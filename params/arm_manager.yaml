@@ -3,8 +3,6 @@
 # Written from the code by: go generate ./cmd/switchyard
 /**/arm_manager:
   ros__parameters:
-    # Priority at the arbiter; 1 is the highest.
-    priority: 5  # at least 1 and at most 10; live
     # Length from the wrist's centre to the tool's tip.
     tool: 0.1  # m; at least 0 and at most 0.3
     # Force at which a search has found a surface. A rise of five times this stops any other move.
@@ -23,8 +21,8 @@
     watchdog: 0.05  # s; at least 0.01 and at most 0.2
     # Run the junction functions. Turn them off only in simulation, to see the jumps.
     junctions: true
-    # Place of the shoulder on the base: x, y and z.
-    mount: [0.0, 0.0, 0.0]  # m
+    # Place of the shoulder on the base: x, y and z. Empty if there is no base.
+    mount: []  # m
     # Petri net to play: the name of a built-in one, or a YAML file.
     net: "arm"
     # Most memory for checking the net; one that needs more is refused.

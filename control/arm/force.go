@@ -79,8 +79,8 @@ func (l *hybrid) Join(s *State, last Joints) {
 // external is CHE. Its force loop only shifts the reference of a position loop on all axes.
 //
 // That alone is not safe: to a sensor that reads zero, the loop would answer by shifting the
-// reference into the surface for ever. So while it feels nothing, the law halts the stroke
-// and goes at most blindTravel further.
+// reference into the surface for ever. So while it feels nothing, the law halts the stroke and
+// goes at most blindTravel further. If the force has vanished all at once, it backs off.
 type external struct {
 	stroke
 	servo
@@ -88,9 +88,11 @@ type external struct {
 	shift, drift float64 // m and m/s along press; drift is what the surface's slope asks for
 	deepest      float64 // that shift may be
 	pace         float64 // of the stroke, from 0 to 1
+	lately       float64 // N, the force of the last few cycles
+	broken       bool
 }
 
-const blindTravel, blindSpeed = 2e-4, 0.003 // m, m/s
+const blindTravel, retreat = 2e-4, 2e-3 // m
 
 // External returns CHE, the external force law.
 func (m Model) External(s *State, k Stroke) Law {
@@ -98,29 +100,46 @@ func (m Model) External(s *State, k Stroke) Law {
 }
 
 func (l *external) Torque(s *State, dt float64) Joints {
-	const (
-		compliance = 1.2e-3 // m/s for a newton
-		learning   = 8      // 1/s
-		fastest    = 0.05   // m/s
-		halting    = 0.02   // s
-	)
-	if dt == 0 {
-		return l.torque(s, 0)
+	if dt > 0 {
+		rate := l.forceLoop(s, dt)
+		l.time += dt * l.pace
+		pose, velocity, _ := l.reference()
+		press := Screw{Linear: l.press}
+		l.steer(l.model, pose.Moved(l.shift, press), Screw{}.plus(l.pace, velocity).plus(rate, press), dt)
+		l.shift += dt * rate
 	}
-	wanted, felt := l.forces(s)
-	pace, limit := 0.0, min(blindSpeed, max(0, l.deepest-l.shift)/max(dt, halting))
-	if felt > 0.1*wanted {
-		pace, limit, l.deepest = 1, fastest, l.shift+blindTravel
-		l.drift = clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
-	}
-	l.pace += min(1, dt/halting) * (pace - l.pace)
-	l.time += dt * l.pace
-	rate := min(clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest), limit)
-	pose, velocity, _ := l.reference()
-	press := Screw{Linear: l.press}
-	l.steer(l.model, pose.Moved(l.shift, press), Screw{}.plus(l.pace, velocity).plus(rate, press), dt)
-	l.shift += dt * rate
 	return l.torque(s, dt)
+}
+
+// forceLoop sets the pace, and returns how fast the reference is to shift.
+func (l *external) forceLoop(s *State, dt float64) float64 {
+	const (
+		compliance      = 1.2e-3      // m/s for a newton
+		learning        = 8           // 1/s
+		fastest, creep  = 0.05, 0.003 // m/s
+		halting, memory = 0.04, 0.01  // s
+	)
+	wanted, felt := l.forces(s)
+	feeling := felt > 0.1*wanted
+	if !feeling && !l.broken && l.lately > 0.6*l.goal {
+		l.broken, l.deepest = true, l.shift-retreat
+	}
+	l.lately += min(1, dt/memory) * (felt - l.lately)
+	if k := min(1, dt/halting); feeling && !l.broken {
+		l.pace, l.deepest = l.pace+k*(1-l.pace), l.shift+blindTravel
+		l.drift = clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
+		return clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest)
+	}
+	l.pace -= min(1, dt/halting) * l.pace
+	return min(creep, (l.deepest-l.shift)/max(dt, 2*halting))
+}
+
+// Progress gives up once the force loop has broken, even if the reading comes back.
+func (l *external) Progress(s *State) (bool, string) {
+	if l.broken && l.shift-l.deepest < retreat/5 {
+		return false, "the force has vanished: either the surface ends here, or the force sensor has failed"
+	}
+	return l.stroke.Progress(s)
 }
 
 func (l *external) Join(s *State, last Joints) { l.absorb(last, l.Torque(s, 0)) }

@@ -8,7 +8,7 @@
 //	joint_torques  out     sensor_msgs/JointState
 //	~/law          out     std_msgs/String, latched: the law that commands the arm, or ""
 //	~/marking, ~/firings   as for every context manager
-//	commands, decisions, emergency_stopped, ~/status  as for every client of the arbiter
+//	commands, decisions, emergency_stopped, ~/status  as for every client of the arbiter, if it is on a base
 package armmanager
 
 import (
@@ -47,7 +47,7 @@ type node struct {
 	*ros.Node
 	core    *manager.Manager
 	player  *player.Player[*manager.Objective]
-	client  *client.Client
+	client  *client.Client // nil unless the arm is on a base
 	torques *ros.Publisher[sensor_msgs.JointState]
 	laws    *ros.Publisher[std_msgs.String]
 
@@ -59,11 +59,12 @@ type node struct {
 // Setup makes n the arm's context manager.
 func Setup(n *ros.Node) (err error) {
 	k := &node{
-		Node: n, client: client.Join(n, 5), goals: map[*goal]*manager.Objective{},
+		Node: n, goals: map[*goal]*manager.Objective{},
 		torques: ros.NewPublisher[sensor_msgs.JointState](n, "joint_torques", ros.DefaultQoS.WithDepth(1)),
 		laws:    ros.NewPublisher[std_msgs.String](n, "~/law", ros.LatchedQoS.WithDepth(1)),
 	}
-	if k.core, err = manager.New(declare(n)); err != nil {
+	config, onBase := declare(n)
+	if k.core, err = manager.New(config); err != nil {
 		return err
 	}
 	if k.player, err = player.Load(n, manager.Net, k.core.Bindings(), manager.GoalPlace, manager.BaseGoalPlace, manager.EventPlace); err != nil {
@@ -77,11 +78,14 @@ func Setup(n *ros.Node) (err error) {
 			k.core.Feel(n.Elapsed(), r3.Vec{X: f.X, Y: f.Y, Z: f.Z})
 		}
 	})
-	ros.SubscribeInPlace(n, "odom", latest, func(m *nav_msgs.Odometry) {
-		if b := (arm.Base{Pose: tf.FromPose(m.Pose.Pose), Twist: tf.FromTwist(m.Twist.Twist)}); 0*(b.X+b.Y+b.Heading+b.Speed+b.TurnRate) == 0 {
-			k.core.Locate(n.Elapsed(), b)
-		}
-	})
+	if onBase {
+		k.client = client.Join(n, 5)
+		ros.SubscribeInPlace(n, "odom", latest, func(m *nav_msgs.Odometry) {
+			if b := (arm.Base{Pose: tf.FromPose(m.Pose.Pose), Twist: tf.FromTwist(m.Twist.Twist)}); 0*(b.X+b.Y+b.Heading+b.Speed+b.TurnRate) == 0 {
+				k.core.Locate(n.Elapsed(), b)
+			}
+		})
+	}
 	// Deeper, since the wheels' states may share the topic.
 	ros.SubscribeInPlace(n, "joint_states", ros.SensorDataQoS, k.step)
 	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(m *std_msgs.Bool) {
@@ -104,7 +108,7 @@ func Setup(n *ros.Node) (err error) {
 	return nil
 }
 
-func declare(n *ros.Node) manager.Config {
+func declare(n *ros.Node) (c manager.Config, onBase bool) {
 	c, fixed := manager.DefaultConfig(), ros.ReadOnly()
 	number := func(v *float64, name, unit string, low, high float64, description string) {
 		ros.Bind(n, v, name, description, ros.Unit(unit), ros.Range(low, high), fixed)
@@ -118,8 +122,8 @@ func declare(n *ros.Node) manager.Config {
 	ros.Bind(n, &c.Period, "period", "Time between cycles of a control law, if joint states come that fast.", ros.Range(0.0005, 0.004), fixed)
 	ros.Bind(n, &c.Watchdog, "watchdog", "Time without joint states after which the goal is given up.", ros.Range(0.01, 0.2), fixed)
 	ros.Bind(n, &c.Junctions, "junctions", "Run the junction functions. Turn them off only in simulation, to see the jumps.", fixed)
-	mount := ros.Declare(n, "mount", []float64{0, 0, 0}, "Place of the shoulder on the base: x, y and z.", ros.Unit("m"), fixed).Check(func(xyz []float64) error {
-		if len(xyz) != 3 {
+	mount := ros.Declare(n, "mount", []float64{}, "Place of the shoulder on the base: x, y and z. Empty if there is no base.", ros.Unit("m"), fixed).Check(func(xyz []float64) error {
+		if len(xyz) != 3 && len(xyz) != 0 {
 			return fmt.Errorf("give x, y and z, not %d numbers", len(xyz))
 		}
 		return nil
@@ -127,7 +131,7 @@ func declare(n *ros.Node) manager.Config {
 	if len(mount) == 3 {
 		c.Mount = arm.Vec(mount)
 	}
-	return c
+	return c, len(mount) == 3
 }
 
 const emergency = "the emergency stop is latched"
@@ -195,7 +199,7 @@ func (k *node) played(err error) bool {
 
 // watch runs the watchdog, and commands the base.
 func (k *node) watch() {
-	if k.core.Watch(k.Elapsed()) && !k.played(k.player.Settle()) {
+	if k.core.Watch(k.Elapsed()) && !k.played(k.player.Settle()) || k.client == nil {
 		return
 	}
 	if twist, driving := k.core.Twist(); driving {

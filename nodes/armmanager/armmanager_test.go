@@ -46,7 +46,7 @@ func newRig(t *testing.T, faults ...armsim.Fault) *rig {
 	testenv.Long(t)
 	r := &rig{System: embedded.New(embedded.Options{})}
 	add := func(name string, setup ros.Setup) *ros.Node {
-		n, err := r.Start(ros.Options{Name: name}, setup)
+		n, err := r.Start(ros.Options{Name: name, SharedParameters: map[string]any{"mount": []float64{0, 0, 0}}}, setup)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -192,9 +192,10 @@ func (j *judge) measure(t *mission.Task) (distance float64, miss string) {
 	default:
 		frame := j.frame(t)
 		off := r3.Sub(r3.Add(frame.Origin, frame.Out(arm.Vec(t.Target))), a.Tip)
-		if t.Kind == arm.KindFollow {
+		switch t.Kind {
+		case arm.KindFollow:
 			off = r3.Sub(off, r3.Scale(r3.Dot(off, j.press(t)), j.press(t)))
-		} else if t.Kind == arm.KindCarry {
+		case arm.KindCarry:
 			tolerance = 0.02
 		}
 		if distance = r3.Norm(off); len(t.RPY) > 0 && turned(frame, t.RPY, &a.Frames[6]) > 10*tolerance {

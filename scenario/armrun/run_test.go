@@ -5,6 +5,9 @@ import (
 	"encoding/csv"
 	"image/png"
 	"math"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/switchyard-ros/switchyard/control/nets/netfile"
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/view"
@@ -83,7 +87,27 @@ func TestAllFiveLaws(t *testing.T) {
 	if !r.OK || course(r) != "CPARC CIMP CHP CHE CPARC CIMP CHE CIMP" {
 		t.Fatalf("%+v", r)
 	}
-	compareJumps(t, f, r)
+
+	// With all junctions off, CPA starts from nothing and so may have nothing to hand on. So
+	// these are users' nets that lack only those into CPA, or only those out of it. Then every
+	// switch jumps.
+	text, _ := netfile.Source("arm")
+	for intoCPA, junctions := range map[bool]string{true: `, junction: join_cpa\b`, false: `, junction: join_(cparc|chp|che|cimp)`} {
+		net := filepath.Join(t.TempDir(), "net.yaml")
+		if err := os.WriteFile(net, regexp.MustCompile(junctions).ReplaceAll(text, nil), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		f.Manager["net"] = net
+		off := run(t, f)
+		if course(off) != course(r) {
+			t.Fatalf("with no %q the laws are %s", junctions, course(off))
+		}
+		for i, s := range r.Switches {
+			if without := off.Switches[i].Jump; (s.To == "CPA") == intoCPA && (s.Jump >= 0.05*without || without < 0.1) {
+				t.Errorf("%+v; with no junction it jumps by %g", s, without)
+			}
+		}
+	}
 }
 
 // The base stalls for two seconds of the first reach. The tool must keep to its line all the same.

@@ -199,7 +199,7 @@ func (m *Manager) Submit(g arm.Goal, done func(reason string)) (*Objective, erro
 	case !m.measured():
 		return nil, errors.New("the arm sends no joint states")
 	case g.Frame == arm.FrameOdom && !m.located():
-		return nil, errors.New("there is no odometry: is the arm on a base?")
+		return nil, errors.New("there is no odometry: is the arm on a base, and its mount set?")
 	case g.Force > 0.8*m.config.MaxForce:
 		return nil, fmt.Errorf("a force of %g N is over 80%% of max_force, which is %g N", g.Force, m.config.MaxForce)
 	}

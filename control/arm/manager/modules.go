@@ -90,9 +90,9 @@ func (m *Manager) configure() {
 		m.activate(function)
 	}
 	for name, o := range m.observers {
-		switch context := contexts[name]; {
-		case context == o.context:
-		case context == "":
+		switch contexts[name] {
+		case o.context:
+		case "":
 			m.check(o.Disarm())
 		default:
 			m.check(o.Arm(rules[name](m), 2*m.config.Period, m.stamp))
