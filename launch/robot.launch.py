@@ -19,6 +19,7 @@ CONTROLLERS = {
     "path": {"follower": "follower", "mission": "mission"},
     "constraint": {"monitor": "client", "navigator": "client"},
     "behavior": {"behavior": "client", "communication": "aide"},
+    "auto": {"context": "client"},
 }
 LOCATED = ["driver", "arbiter", "follower", "client", "localizer", "logbook"]
 
@@ -27,8 +28,8 @@ LOCATED = ["driver", "arbiter", "follower", "client", "localizer", "logbook"]
 PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
     "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
-    "margin": (float, ["follower"], "How far in metres it may leave its route."),
-    "pose_error": (float, ["follower"], "Allowance in metres for the error of localisation. With localizer:=true it has a default."),
+    "margin": (float, ["follower", "pilot"], "How far in metres it may leave its route."),
+    "pose_error": (float, ["follower", "pilot"], "Allowance in metres for the error of localisation. A localizer gives it a default."),
     "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
     "max_accel": (float, ["follower", "client"], "Acceleration in m/s² that the base can be trusted with, when braking too."),
     "command_delay": (float, ["follower", "client"], "Seconds from a command until the base acts on it."),
@@ -39,6 +40,7 @@ PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "base_frame": (str, LOCATED, "Frame of the robot."),
     "publish_tf": (bool, ["driver"], "Publish the odometry on /tf. Say false if the base does."),
     "base_stamped": (bool, ["driver"], "A unicycle takes TwistStamped in place of Twist."),
+    "net": (str, ["context"], "With controller:=auto, the Petri net to play: a YAML file. By default the built-in one, base."),
     "use_sim_time": (bool, [*LOCATED, "mission", "aide"], "Take the time from /clock."),
 }
 
@@ -83,6 +85,13 @@ def pilots(controller: str, clients: list[str]) -> dict[str, str]:
     return ({} if clients and controller == "path" else CONTROLLERS[controller]) | dict.fromkeys(clients, "client")
 
 
+def laws(*, fleet: bool, mapped: bool) -> dict[str, str]:
+    """Returns the nodes that the context manager chooses among, and their roles."""
+    if fleet:
+        return {"pilot": "client", "follower": "follower"}
+    return {"pilot": "client", "behavior": "client"} | (CONTROLLERS["constraint"] if mapped else {})
+
+
 def start(context: LaunchContext) -> list[Action]:
     def text(name: str) -> str:
         return str(LaunchConfiguration(name).perform(context))
@@ -94,7 +103,17 @@ def start(context: LaunchContext) -> list[Action]:
     if base == "unicycle" and text("port"):
         raise RuntimeError("a unicycle has no port; give base:=nomad200 or base:=labmate")
     roles = {base: "driver", "arbiter": "arbiter"} | {name: name for name in ("localizer", "logbook") if flag(name)}
-    roles |= pilots(text("controller"), clients)
+    if text("map") not in ("known", "unknown"):
+        raise RuntimeError(f"map is known or unknown, not {text('map')!r}; supervisor.launch.py and map_node publish a map's file")
+    mapped = text("map") == "known"
+    controller = text("controller") or ("path" if mapped or clients else "auto")
+    roles |= pilots(controller, clients)
+    if not mapped and (flag("localizer") or "follower" in roles or "navigator" in roles):
+        raise RuntimeError("a localizer and the controllers path and constraint need the map; give map:=known")
+    if controller == "auto":
+        roles |= laws(fleet=flag("fleet"), mapped=mapped)
+    elif text("net") or text("fleet"):
+        raise RuntimeError("net and fleet go only with controller:=auto")
     if not flag("localizer") and any(text(name) for name in ("x", "y", "heading")):
         raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
@@ -111,14 +130,21 @@ def start(context: LaunchContext) -> list[Action]:
         given = {
             name: value(name)
             for name, (_, owners, _) in PARAMETERS.items()
-            if text(name) and any(roles[program] in owners for program in programs)
+            if text(name) and any(roles[program] in owners or program in owners for program in programs)
         }
         if "arbiter" in programs:
             given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
             if text("margin") or text("pose_error"):
                 pose_error = float(text("pose_error") or POSE_ERROR * flag("localizer"))
                 given["envelope.grant_margin"] = float(text("margin") or MARGIN) + pose_error
-        parameters: SomeParameters = [*files, given] if given else files
+            if not mapped:
+                given["envelope.map"] = False
+        first: dict[str, float] = {}
+        if controller == "auto":
+            given |= {"manager": "context", "fleet": flag("fleet"), "use_map": mapped}
+            # The manager brakes for a silent sensor after 1 s, and the envelope is its backstop.
+            first["envelope.sensor_timeout"] = min(1.5 + float(text("max_speed") or 1) / float(text("max_accel") or 1), 60.0)
+        parameters: SomeParameters = [*([first] if first else []), *files, *([given] if given else [])]
         return Node(
             package="switchyard",
             executable="switchyard",
@@ -141,7 +167,9 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("namespace", "r1", "The robot's namespace, which is its name in the fleet too."),
         ("base", "unicycle", "The kind of base: unicycle, nomad200 or labmate."),
-        ("controller", "path", "What takes the robot to its goals: path, constraint or behavior. Only path is supervised."),
+        ("controller", "", "What takes the robot to its goals: path, constraint, behavior or auto. By default path, or auto with no map."),
+        ("map", "known", "Say unknown if the robot is to have only its sensors."),
+        ("fleet", "", "With controller:=auto, say true if the robot shares the floor under the supervisor."),
         ("clients", "", "Clients of the arbiter, such as reflex,go_forward. With controller:=path they take the follower's place."),
         ("localizer", "false", "Correct the odometry against the map, by sonar or lidar. Say false if AMCL or SLAM does."),
         ("logbook", "false", "Keep a log of the robot's topics on disk."),

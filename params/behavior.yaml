@@ -3,6 +3,8 @@
 # Written from the code by: go generate ./cmd/switchyard
 /**/behavior:
   ros__parameters:
+    # Name of the context manager whose law this is, if any. Goals then come on ~/go_to_poses, and commands go to it on ~/commands.
+    manager: ""
     # Priority at the arbiter; 1 is the highest.
     priority: 5  # at least 1 and at most 10; live
     # Radius of a disc that covers the robot.

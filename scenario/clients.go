@@ -67,10 +67,10 @@ func (c *contest) decided(now time.Duration, m *switchyard_msgs.Decision) (line 
 // client tells why it holds its robot.
 func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
 	for _, status := range m.Status {
-		node, _, _ := strings.Cut(strings.TrimPrefix(status.Name, "/"), ":")
+		node, task, _ := strings.Cut(strings.TrimPrefix(status.Name, "/"), ": ")
 		namespace, name, _ := strings.Cut(node, "/")
 		r := d.byNamespace[namespace]
-		if r == nil || d.done {
+		if r == nil || d.done || task != "Client" {
 			continue
 		}
 		if i := slices.Index(r.Clients, name); i >= 0 {

@@ -80,9 +80,6 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	add("driver", kind.Driver, driver)
 	for _, n := range r.Nodes {
 		add(n.Name, parts.Find(n.Name).Setup, maps.Clone(n.Parameters))
-		if r.Controller == parts.Auto && n.Name == parts.Behavior {
-			nodes[len(nodes)-1].Options.Remap = map[string]string{"go_to_poses": "~/go_to_poses", "goal_pose": "~/goal_pose", "commands": "~/commands"}
-		}
 	}
 	if r.Granted() {
 		parameters := map[string]any{

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -71,6 +72,9 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 	if c := r.contest; c != nil {
 		if r.errand.advance(now, r); c.winner == r.Pilot() || r.Controller == parts.Auto && c.winner == "" {
 			state = c.state
+		}
+		if r.Controller == parts.Auto && slices.Contains([]string{"idle", "pausing", "blind"}, state) {
+			state = "stopping" // These leave no track, and would use up colours.
 		}
 		winner = c.winner
 	}

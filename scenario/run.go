@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"maps"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
@@ -57,9 +56,7 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 	for _, node := range append(nodes, director.Node()) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
-		remap := map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
-		maps.Copy(remap, o.Remap)
-		o.Remap = remap
+		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
 		if o.Name == "simulator" {
 			o.Parameters["split_tf"] = true
 		}

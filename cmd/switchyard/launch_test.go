@@ -67,7 +67,7 @@ func TestLaunchControllers(t *testing.T) {
 
 // The simulator is the base and its lidar, and plays the scenario's goal.
 func TestLaunchARobotWithEachController(t *testing.T) {
-	for _, controller := range []string{"constraint", "behavior"} {
+	for _, controller := range []string{"constraint", "behavior", "auto"} {
 		t.Run(controller, func(t *testing.T) {
 			host, file := rostest.NewHost(t), filepath.Join(t.TempDir(), "base.yaml")
 			if err := os.WriteFile(file, []byte(`world: {walls: [[0, 0, 4, 0], [4, 0, 4, 3], [4, 3, 0, 3], [0, 3, 0, 0]]}

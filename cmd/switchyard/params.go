@@ -77,7 +77,7 @@ func printBaseParams(w io.Writer, name string, localized bool, args []string) er
 		r.PoseError = localizer.PoseError
 	}
 	follower, fitting := r.Body(), r.Fitting()
-	follower["pose_error"] = r.PoseError
+	follower["pose_error"], fitting["pose_error"] = r.PoseError, r.PoseError
 	text := paramSection("**", "follower", follower)
 	for _, node := range parts.Nodes() {
 		declared, err := node.Try(nil)

@@ -42,15 +42,12 @@ func (p *Progress) Skip(now steering.Situation) { p.since, p.last = p.since+now.
 
 // Encounter reports whether a mover comes within a gap of the robot's rim inside the
 // horizon, in seconds, if it keeps its velocity and the robot keeps its own or stands.
-func Encounter(b steering.Body, speed float64, movers []nearby.Mover, gap, horizon float64) bool {
-	for _, m := range movers {
-		for _, own := range []float64{speed, 0} {
-			way := r2.Scale(horizon, r2.Sub(m.Velocity, r2.Vec{X: own}))
-			for _, p := range m.Outline {
-				along := max(0, min(-r2.Dot(p, way)/(r2.Norm2(way)+1e-12), 1))
-				if r2.Norm(r2.Add(p, r2.Scale(along, way))) < b.Radius+gap {
-					return true
-				}
+func Encounter(b steering.Body, speed float64, m nearby.Mover, gap, horizon float64) bool {
+	for _, own := range []float64{speed, 0} {
+		way := r2.Scale(horizon, r2.Sub(m.Velocity, r2.Vec{X: own}))
+		for _, p := range m.Outline {
+			if (geom.Segment{A: p, B: r2.Add(p, way)}).DistanceTo(r2.Vec{}) < b.Radius+gap {
+				return true
 			}
 		}
 	}

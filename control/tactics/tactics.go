@@ -32,6 +32,16 @@ func NewRamp(body steering.Body, from geom.Twist, at time.Duration) Ramp {
 // Last returns the latest command.
 func (r *Ramp) Last() geom.Twist { return r.last }
 
+// Track goes on from what was sent in place of the latest command, so that the ramp does
+// not run ahead of a robot that is held back.
+func (r *Ramp) Track(sent geom.Twist) { r.last = sent }
+
+// Within slows a command along its arc to a speed that the next step can reach.
+func (r *Ramp) Within(wanted geom.Twist) geom.Twist {
+	share := min(1, (math.Abs(r.last.Speed)+r.body.MaxAccel*Period.Seconds())/math.Abs(wanted.Speed))
+	return geom.Twist{Speed: share * wanted.Speed, TurnRate: share * wanted.TurnRate}
+}
+
 // Toward returns the command that is as near to the one wanted as the time allows.
 func (r *Ramp) Toward(now time.Duration, wanted geom.Twist) geom.Twist {
 	axis := func(value *float64, at *time.Duration, wanted, accel float64) {

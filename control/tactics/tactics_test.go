@@ -84,7 +84,7 @@ func TestEncounters(t *testing.T) {
 		"in another lane":        {r2.Vec{X: 3, Y: 1}, r2.Vec{X: -0.5}, false},
 		"beyond the horizon":     {r2.Vec{X: 6}, r2.Vec{X: -0.5}, false},
 	} {
-		if got := Encounter(body, 1, []nearby.Mover{{Outline: sensing.Outline{c.at}, Velocity: c.velocity}}, 0.3, 3); got != c.want {
+		if got := Encounter(body, 1, nearby.Mover{Outline: sensing.Outline{c.at}, Velocity: c.velocity}, 0.3, 3); got != c.want {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}
@@ -105,6 +105,21 @@ func facing(t *testing.T, wall, fov float64, robot geom.Pose) sensing.View {
 		t.Fatal(err)
 	}
 	return field.View(0, robot)
+}
+
+func TestAWitnessConfirmsOnlyWhatHasComeOntoEmptyFloor(t *testing.T) {
+	for _, c := range []struct{ own, its float64 }{{0, -0.5}, {1, -0.5}, {0, 0}, {1, 0}} {
+		var w Witness
+		var now steering.Situation
+		for ; now.Now < 1500*time.Millisecond; now.Now += steering.Period {
+			now.Pose.X = c.own * now.Now.Seconds()
+			now.View = facing(t, 4+c.its*now.Now.Seconds(), math.Pi, now.Pose)
+			w.See(now)
+		}
+		if got := w.Confirms(now, nearby.Mover{Outline: sensing.Outline{now.View[90].Point()}}); got != (c.its != 0) {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
 }
 
 func TestOnlyWhatIsNearAndUnmappedObstructs(t *testing.T) {

@@ -9,6 +9,8 @@
 //	~/report                                          out      switchyard_msgs/LayerStatus, latched
 //	~/events                                          out      switchyard_msgs/LayerStatus: local minima
 //	commands, decisions, emergency_stopped, ~/status  as for every client
+//
+// With the parameter manager, its goals and commands are under its own name.
 package behavior
 
 import (
@@ -73,13 +75,14 @@ type node struct {
 
 // Setup makes n the behaviour layers of one robot.
 func Setup(n *ros.Node) error {
+	law, prefix := client.JoinAsLaw(n, 5)
 	b := &node{
-		Node: n, client: client.Join(n, 5), layers: fields.New(settings(n)), senses: senses.Listen(n),
+		Node: n, client: law, layers: fields.New(settings(n)), senses: senses.Listen(n),
 		states:  ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		reports: ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/report", ros.LatchedQoS),
 		events:  ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/events", ros.DefaultQoS),
 	}
-	b.errand = errand.Serve(n, b.senses.TF)
+	b.errand = errand.ServeUnder(n, b.senses.TF, prefix)
 	b.mapFrame = b.errand.Map
 	b.serveSwitches()
 	b.hearRequests()

@@ -4,7 +4,7 @@
 //	goal_pose, go_to_poses                            in      as package errand has them
 //	LAW/go_to_poses                                   action  to pilot, navigator and behavior
 //	LAW/commands                                      in      switchyard_msgs/Command; only the chosen law's go on
-//	pilot/state, arbiter/winner                       in      std_msgs/String, latched
+//	pilot/state, arbiter/winner, arbiter/envelope     in      std_msgs/String, latched
 //	cmd_vel                                           in      the arbiter's output, from which junctions start
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
 //	/map, /obstacles                                  in      unless use_map is false
@@ -58,8 +58,9 @@ type manager struct {
 	states *ros.Publisher[std_msgs.String]
 	floor  *floor.Map // or nil
 
-	context string // as last published
-	fault   string // of the net, until the next goal
+	mapFrame string
+	context  string // as last published
+	fault    string // of the net, until the next goal
 
 	// As of this step.
 	goal     errand.Goal // in the odometry frame
@@ -73,6 +74,7 @@ type manager struct {
 	// From the arbiter and the driver.
 	output  geom.Twist
 	winner  string
+	slowed  bool // by the envelope
 	latched bool
 
 	laws
@@ -86,6 +88,7 @@ func Setup(n *ros.Node) error {
 		states: ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 	}
 	m.errand = errand.Serve(n, m.senses.TF)
+	m.mapFrame = m.errand.Map
 	if n.Err() != nil {
 		return nil // It is reported anyway.
 	}
@@ -97,7 +100,14 @@ func Setup(n *ros.Node) error {
 	if m.useMap && !m.fleet {
 		floor.Listen(n, m.errand.Map, func(f *floor.Map) { m.floor = f })
 	}
-	cmdvel.Listen(n, "cmd_vel", ros.SensorDataQoS, cmdvel.Type{}, func(t geometry_msgs.Twist) { m.output = tf.FromTwist(t) })
+	cmdvel.Listen(n, "cmd_vel", ros.SensorDataQoS, cmdvel.Type{}, func(t geometry_msgs.Twist) {
+		m.output = tf.FromTwist(t)
+		m.track()
+	})
+	ros.SubscribeInPlace(n, "arbiter/envelope", ros.LatchedQoS, func(s *std_msgs.String) {
+		m.slowed = s.Data != ""
+		m.track()
+	})
 	ros.SubscribeInPlace(n, "arbiter/winner", ros.LatchedQoS, func(s *std_msgs.String) { m.winner = s.Data })
 	ros.SubscribeInPlace(n, "pilot/state", ros.LatchedQoS.WithDepth(10), func(s *std_msgs.String) {
 		m.pilot = piloting.State(s.Data)
@@ -139,6 +149,13 @@ func (m *manager) look() {
 		m.now, m.trouble = m.senses.Look()
 		m.lookedAt = now
 		m.trail.Add(m.now.Pose.Point(), m.body.Radius)
+	}
+	// For a robot that is alone with no map, odometry stands in for one that tf lacks.
+	if odom := m.senses.OdomFrame(); !m.useMap && !m.fleet && odom != "" {
+		m.errand.Map = m.mapFrame
+		if _, err := m.senses.TF.Lookup(odom, m.mapFrame); err != nil {
+			m.errand.Map = odom
+		}
 	}
 }
 

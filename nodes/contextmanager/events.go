@@ -3,6 +3,7 @@ package contextmanager
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -47,6 +48,7 @@ type observers struct {
 	blocked  bool // whether the pilot has said so since the last such event
 
 	survey                  *nearby.Survey
+	witness                 tactics.Witness
 	surveyed                time.Duration
 	encounterAt, troubledAt time.Duration
 }
@@ -153,12 +155,14 @@ func (m *manager) encounter() bool {
 	if m.surveyed != m.now.Now {
 		m.surveyed = m.now.Now
 		m.survey.Update(m.now)
+		m.witness.See(m.now)
+		if slices.ContainsFunc(m.survey.Movers, func(v nearby.Mover) bool {
+			return tactics.Encounter(m.body, m.now.Twist.Speed, v, m.moverGap, m.moverTime.Seconds()) && m.witness.Confirms(m.now, v)
+		}) {
+			m.encounterAt = m.now.Now
+		}
 	}
-	near := tactics.Encounter(m.body, m.now.Twist.Speed, m.survey.Movers, m.moverGap, m.moverTime.Seconds())
-	if near {
-		m.encounterAt = m.now.Now
-	}
-	return near
+	return m.encounterAt == m.now.Now
 }
 
 // watchMovers is silent in a fleet, where what moves is mostly other robots, and no law may dodge.

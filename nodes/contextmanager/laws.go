@@ -63,7 +63,8 @@ type laws struct {
 	reached uint64
 
 	ramp     tactics.Ramp
-	holding  bool       // whether the last word to the arbiter was a command
+	holding  bool // whether the last word to the arbiter was a command
+	sentAt   time.Duration
 	halting  geom.Twist // the follower's command when it was told to stop, while it brakes
 	recovery tactics.Recovery
 	trail    tactics.Trail
@@ -155,7 +156,8 @@ func (m *manager) delegate(l law) func(*token, time.Duration) {
 		}
 		switch {
 		case m.node.Elapsed()-r.heardAt <= client.Fresh:
-			if r.command != m.ramp.Last() {
+			// Between the law's commands, the ramp catches up with the last.
+			if r.command != m.ramp.Last() && m.node.Elapsed()-m.sentAt >= tactics.Period/2 {
 				m.drive(r.command)
 			}
 		case m.fleet && r.sent:
@@ -235,20 +237,33 @@ func (m *manager) letGo(t *token, dt time.Duration) {
 	m.release()
 }
 
+// rests reports whether a stop is over.
 func (m *manager) rests() bool {
-	return m.halting == geom.Twist{} && m.ramp.Last() == geom.Twist{} && (tactics.Still(m.now.Twist) || m.overruled() ||
-		// Odometry may be what is lost, or too noisy to tell.
-		(m.node.Elapsed()-m.since).Seconds() > 1+m.body.Lag()+2*m.body.MaxSpeed/m.body.MaxAccel)
+	// Odometry may be what is lost, or too noisy to tell.
+	late := (m.node.Elapsed() - m.since).Seconds() > 1+m.body.Lag()+2*m.body.MaxSpeed/m.body.MaxAccel
+	return m.halting == geom.Twist{} && (m.outranked() || m.ramp.Last() == geom.Twist{} && (tactics.Still(m.now.Twist) || late))
 }
 
 // overruled reports whether somebody else has the robot.
-func (m *manager) overruled() bool {
-	return m.latched || m.winner != "" && m.winner != "follower" && m.winner != m.node.Name()
+func (m *manager) overruled() bool { return m.latched || m.outranked() }
+
+func (m *manager) outranked() bool {
+	return m.winner != "" && m.winner != "follower" && m.winner != m.node.Name()
+}
+
+// track keeps the ramp with the arbiter's output while that is not the ramp's.
+func (m *manager) track() {
+	if m.holding && (m.slowed || m.outranked()) {
+		m.ramp.Track(m.output)
+	}
 }
 
 func (m *manager) drive(t geom.Twist) {
-	m.holding = true
-	m.client.Drive(m.ramp.Toward(m.node.Elapsed(), t))
+	if m.holding = true; m.slowed {
+		t = m.ramp.Within(t)
+	}
+	m.sentAt = m.node.Elapsed()
+	m.client.Drive(m.ramp.Toward(m.sentAt, t))
 }
 
 func (m *manager) brake() {

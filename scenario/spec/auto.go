@@ -9,6 +9,9 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
+// senseTimeout is the nodes' default sensor_timeout, in seconds.
+const senseTimeout = 1
+
 // Granted reports whether the robot has a follower, and drives on the supervisor's grants.
 func (r *Robot) Granted() bool { return r.Supervised() || r.InFleet }
 
@@ -56,5 +59,8 @@ func (l *loader) formFleet() {
 
 // autoFitting returns what the nodes of a robot under a context manager are told of that.
 func (r *Robot) autoFitting() map[string]any {
-	return map[string]any{"manager": parts.Context, "fleet": r.InFleet, "use_map": !r.Mapless, "pose_error": r.PoseError}
+	// The manager brakes for a silent sensor after senseTimeout. The envelope is its backstop,
+	// and would otherwise cut that braking short.
+	backstop := min(senseTimeout+r.MaxSpeed/r.MaxAccel+0.5, 60)
+	return map[string]any{envelopePrefix + "sensor_timeout": backstop, "manager": parts.Context, "fleet": r.InFleet, "use_map": !r.Mapless, "pose_error": r.PoseError}
 }

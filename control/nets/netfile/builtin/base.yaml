@@ -51,9 +51,10 @@ transitions:
   redirect: {from: [goal, following], to: choosing, priority: 2, junction: join}
   replan: {from: [following, events], to: following, priority: 1, when: events.event == 'blocked'}
 
-  # Only the behaviour layers take over at speed: a robot that stops may be run into.
+  # These switch at speed: a robot that stops may be run into.
   dodge: &dodge {from: [following, events], to: dodging, priority: 1, when: events.event == 'mover', junction: join}
   dodge_off_constraints: {<<: *dodge, from: [navigating, events]}
+  resume: {from: [dodging, events], to: following, priority: 1, when: events.event == 'calm', junction: join}
 
   # Any other event stops the robot first.
   stop_following:
@@ -76,7 +77,7 @@ transitions:
     from: choosing
     to: following
     priority: 3
-    when: event == 'calm' or event == 'sensor_back' or event == 'none' or event == 'canceled'
+    when: event == 'sensor_back' or event == 'none' or event == 'canceled'
     junction: join
   back_off_done: {from: choosing, to: pausing, priority: 3, when: event == 'recovered', junction: join}
   # The planner has found no way with its margin, or is gone. The constraints let the robot pass closer.
