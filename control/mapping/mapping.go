@@ -35,9 +35,8 @@ type Config struct {
 	// Size is the least side of the square that is kept. What lies further than that from a
 	// new reading may give way to it.
 	Size float64
-	// Range is how far a scanner's beams count, and ConeWidth the widest arc of a sonar
-	// that is marked: a wider one would close every door.
-	Range, ConeWidth float64
+	// Range is how far a beam counts.
+	Range float64
 }
 
 type mark struct {
@@ -66,9 +65,24 @@ func (c cell) tile() cell { return cell{c.x >> tileBits, c.y >> tileBits} }
 
 func (c cell) bit() uint64 { return 1 << (c.y&7<<tileBits | c.x&7) }
 
+// A layer is something that is known of each cell.
+type layer uint8
+
+const (
+	seen   layer = iota
+	carved       // well within a cone, and short of its echo
+)
+
+// vantage is what is kept of a sensor's earlier readings.
+type vantage struct {
+	eye      geom.Pose // at the last that was traced
+	traced   time.Duration
+	distance float64 // of the last
+}
+
 type tile struct {
 	key   cell
-	seen  uint64 // a bit for each cell
+	cells [2]uint64 // by layer, a bit for each cell
 	marks []mark
 }
 
@@ -83,7 +97,7 @@ type Map struct {
 	bits     int
 	tiles    []*tile
 	scanners []string
-	swept    map[string]geom.Pose // where each sensor last added to what is seen
+	swept    map[string]vantage
 	ranges   []float64
 	now      time.Duration // of the sweep in hand
 }
@@ -93,7 +107,7 @@ func New(c Config) *Map {
 	c.Size = min(c.Size, MaxSize)
 	c.Range = min(c.Range, c.Size/2-tileSide)
 	n := bits.Len(uint(math.Ceil(c.Size/tileSide)) - 1)
-	return &Map{cfg: c, bits: n, slots: make([]*tile, 1<<(2*n)), swept: map[string]geom.Pose{}}
+	return &Map{cfg: c, bits: n, slots: make([]*tile, 1<<(2*n)), swept: map[string]vantage{}}
 }
 
 func (m *Map) slot(key cell) **tile {
@@ -174,10 +188,12 @@ func (m *Map) SegmentClearance(s geom.Segment, limit float64) float64 {
 }
 
 // Seen reports whether a sensor has ever looked at a point.
-func (m *Map) Seen(p r2.Vec) bool {
+func (m *Map) Seen(p r2.Vec) bool { return m.has(p, seen) }
+
+func (m *Map) has(p r2.Vec, l layer) bool {
 	c := cellOf(p)
 	t := m.find(c.tile())
-	return t != nil && t.seen&c.bit() != 0
+	return t != nil && t.cells[l]&c.bit() != 0
 }
 
 // Marks yields the place of every mark.
@@ -217,7 +233,7 @@ func (m *Map) Forget(since time.Duration) (dropped int) {
 	for _, t := range m.tiles {
 		before := len(t.marks)
 		if t.marks = slices.DeleteFunc(t.marks, func(k mark) bool { return k.seen < since }); len(t.marks) < before {
-			t.seen, dropped = 0, dropped+before-len(t.marks)
+			t.cells[seen], dropped = 0, dropped+before-len(t.marks)
 		}
 	}
 	clear(m.swept)
@@ -256,7 +272,7 @@ func (m *Map) Grid(p r2.Vec, distance float64) *world.Grid {
 				g.Cells[corner+i>>tileBits*g.Width+i&7] = value
 			}
 		}
-		paint(t.seen, world.Free)
+		paint(t.cells[seen], world.Free)
 		for i := range t.marks {
 			paint(cellOf(t.marks[i].at).bit(), world.Occupied)
 		}

@@ -66,13 +66,7 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 	}
 	m.lookPast(origin, first, step, reach, grain/2+2*s.Noise, source)
 
-	// A robot that stands sees the same floor, until something moves away.
-	last, again := m.swept[s.Source]
-	fresh := !again || geom.Distance(last.Point(), origin) > Resolution || math.Abs(geom.WrapAngle(last.Heading-eye.Heading)) > 0.05 ||
-		s.Taken%time.Second < time.Second/5
-	if fresh {
-		m.swept[s.Source] = eye
-	}
+	_, fresh := m.sweep(s, eye, 0)
 	for i, d := range m.ranges {
 		if d == 0 {
 			continue
@@ -82,7 +76,7 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 			// Near the scanner many beams cross each cell. Each starts where those
 			// with twice its spacing have spread to half a cell apart.
 			spacing := math.Ldexp(math.Abs(step), bits.TrailingZeros(uint(i)))
-			m.see(origin, along, Resolution/4/spacing, min(d, reach))
+			m.see(origin, along, Resolution/4/spacing, min(d, reach), seen)
 		}
 		if at := r2.Add(origin, r2.Scale(d, along)); d <= reach && !m.known(at, merge) {
 			m.hit(at, merge, source, s.Taken)
@@ -118,55 +112,22 @@ func (m *Map) lookPast(origin r2.Vec, first, step, reach, tolerance float64, sou
 	})
 }
 
-// addCone marks the whole arc of an echo. Other cones then carve away what is free of it.
-func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
-	kind, d, tolerance := s.Read(s.Ranges[0])
-	if kind == sensing.Invalid || kind == sensing.TooClose { // An on/off infrared says the latter of all within its range.
-		return
+// sweep returns a sensor's last range, and whether this reading is worth tracing across the
+// grid. A robot that stands sees the same floor, until something moves away.
+func (m *Map) sweep(s *sensing.Sweep, eye geom.Pose, distance float64) (last float64, fresh bool) {
+	v, again := m.swept[s.Source]
+	fresh = !again || geom.Distance(v.eye.Point(), eye.Point()) > Resolution || math.Abs(geom.WrapAngle(v.eye.Heading-eye.Heading)) > 0.05 ||
+		s.Taken-v.traced >= time.Second
+	if last, v.distance = v.distance, distance; fresh {
+		v.eye, v.traced = eye, s.Taken
 	}
-	origin, half, axis := eye.Point(), min(s.Cone/2, math.Pi/2), unit(eye.Heading)
-	near := min(m.cfg.ConeWidth/(2*half), m.cfg.Range)
-	free, least := min(d-tolerance-grain/2, 2*near, m.cfg.Range), math.Cos(half)
-	if free > 0 {
-		m.doubt(around(origin, free), cones, func(at r2.Vec) bool {
-			away := geom.Distance(origin, at)
-			return away < free && r2.Dot(r2.Sub(at, origin), axis) >= least*away
-		})
+	if again || len(m.swept) < sensing.MaxSources {
+		m.swept[s.Source] = v
 	}
-	sight := min(d, m.cfg.Range)
-	if last, again := m.swept[s.Source]; !again || last != eye || s.Taken%time.Second < time.Second/5 {
-		if again || len(m.swept) < sensing.MaxSources {
-			m.swept[s.Source] = eye
-		}
-		for i, n := 0.0, math.Ceil(2*half*min(sight, 2*near)/Resolution)+1; i <= n; i++ {
-			m.see(origin, unit(eye.Heading+half*(2*i/n-1)), 0, sight)
-		}
-	}
-	if kind != sensing.Echo || d > near {
-		return
-	}
-	n := math.Ceil(2*half*d/grain) + 1
-	arc := func(i float64) r2.Vec { return r2.Add(origin, r2.Scale(d, unit(eye.Heading+half*(2*(i+0.5)/n-1)))) }
-	for i := 0.0; i < n; i++ {
-		if within := grain + 1.5*tolerance; m.known(arc(i), within) || m.scanned(arc(i), within) {
-			return // They tell where on the arc the thing is.
-		}
-	}
-	for i := 0.0; i < n; i++ {
-		m.hit(arc(i), max(grain, 1.5*tolerance), cones, s.Taken)
-	}
+	return last, fresh
 }
 
 func (m *Map) known(p r2.Vec, within float64) bool { return m.Known != nil && m.Known(p, within) }
-
-func (m *Map) scanned(p r2.Vec, within float64) bool {
-	for t := range m.within(around(p, within)) {
-		if slices.ContainsFunc(t.marks, func(k mark) bool { return k.source >= firstScanner && geom.Distance(k.at, p) < within }) {
-			return true
-		}
-	}
-	return false
-}
 
 // doubt counts a look against each mark of a source in a box that has been passed.
 func (m *Map) doubt(box r2.Box, source uint8, passed func(r2.Vec) bool) {
@@ -210,15 +171,15 @@ func (m *Map) hit(p r2.Vec, within float64, source uint8, now time.Duration) {
 	}
 }
 
-// see notes the cells along a part of a beam as seen.
-func (m *Map) see(origin, along r2.Vec, from, to float64) {
+// see notes the cells along a part of a beam.
+func (m *Map) see(origin, along r2.Vec, from, to float64, as layer) {
 	var t *tile
 	for d := from; d <= to; d += Resolution / 1.5 {
 		c := cellOf(r2.Add(origin, r2.Scale(d, along)))
 		if t == nil || t.key != c.tile() {
 			t = m.claim(c.tile())
 		}
-		t.seen |= c.bit()
+		t.cells[as] |= c.bit()
 	}
 }
 

@@ -80,7 +80,7 @@ type Chart struct {
 
 // NewChart returns the chart of an open plane.
 func NewChart(cfg Config) *Chart {
-	c := &Chart{cfg: cfg, Map: mapping.New(mapping.Config{Size: cfg.MapSize, Range: cfg.SensorRange, ConeWidth: max(0.4, 1.5*cfg.Radius)})}
+	c := &Chart{cfg: cfg, Map: mapping.New(mapping.Config{Size: cfg.MapSize, Range: cfg.SensorRange})}
 	c.SetWorld(&world.World{}, world.NewIndex(&world.World{}))
 	c.Known = func(p r2.Vec, within float64) bool {
 		within += cfg.PoseError
