@@ -31,6 +31,10 @@
     calm_time: 1.5  # s; at least 0 and at most 3600
     # How far recovery reverses, where there is room.
     back_off: 0.3  # m; at least 0 and at most 10
+    # The robot's name in the fleet; if empty, its namespace.
+    robot_name: ""
+    # Full name of the supervisor's node.
+    supervisor: "/supervisor"
     # Priority at the arbiter; 1 is the highest.
     priority: 5  # at least 1 and at most 10; live
     # Frame of the robot, at the centre of its disc.

@@ -12,6 +12,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -60,7 +61,7 @@ func NewDirector(s *spec.Scenario, options Options) *Director {
 			r.record = &record{}
 		}
 		if !r.Supervised() {
-			r.contest, r.errand = newContest(r.Robot), newErrand(0, r.Mission.Goals)
+			r.contest, r.errand = newContest(r.Robot), newErrand(0, stops(&r.Mission))
 		}
 		d.robots, d.byName[r.Name], d.byNamespace[r.Namespace] = append(d.robots, r), r, r
 	}
@@ -109,6 +110,9 @@ func (d *Director) setup(n *ros.Node) error {
 		d.watch(r)
 		if r.Pilot() != "" {
 			r.goTo = ros.NewActionClient(n, "/"+r.Namespace+"/go_to_poses", switchyard_msgs.GoToPoses)
+		}
+		if r.Controller == parts.Auto {
+			r.followPath = ros.NewActionClient(n, "/"+r.Namespace+"/follow_path", switchyard_msgs.FollowPath)
 		}
 		if !r.Supervised() {
 			ros.SubscribeInPlace(n, "/"+r.Namespace+"/decisions", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.Decision) {
@@ -214,12 +218,15 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 			m := mission(r.Robot, missionOf(i))
 			request.Missions, given = append(request.Missions, wire.ToMission(&m)), append(given, i)
 		} else {
-			goals := missionOf(i).Goals
-			d.send(r, d.assign(r, goals), goals)
+			d.dispatch(r, missionOf(i))
 		}
 	}
 	if len(given) == 0 {
 		return
+	}
+	// The missions of robots under a context manager come by themselves, and may be needed for these.
+	if slices.ContainsFunc(d.robots, func(r *robot) bool { return r.InFleet }) {
+		request.Gather = 3
 	}
 	d.calls++
 	d.submit.Call(request, callTimeout, func(response switchyard_msgs.SubmitResponse, err error) {

@@ -1,10 +1,14 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -24,7 +28,7 @@ const (
 
 type (
 	goToClient = ros.ActionClient[switchyard_msgs.GoToPosesGoal, switchyard_msgs.GoToPosesResult, switchyard_msgs.GoToPosesFeedback]
-	goToGoal   = ros.ClientGoal[switchyard_msgs.GoToPosesGoal, switchyard_msgs.GoToPosesResult, switchyard_msgs.GoToPosesFeedback]
+	pathClient = ros.ActionClient[switchyard_msgs.FollowPathGoal, switchyard_msgs.FollowPathResult, switchyard_msgs.FollowPathFeedback]
 )
 
 // errand is one mission of a robot that the supervisor does not know.
@@ -33,13 +37,14 @@ type errand struct {
 	goals   []spec.Goal   // yet to be visited
 	nearest float64       // that it has come to the first of them
 	stayed  time.Duration // at that one, so far
+	onPath  bool          // whether it is on a path, which may pass its end before it is over
 	arrived bool
 	arrival time.Duration
 
 	// From the client that takes its goals.
 	given  time.Duration
-	action *goToGoal // nil while none is open
-	order  uint32    // the ID of the order that gave the goal, if one did
+	action interface{ Cancel() } // nil while none is open
+	order  uint32                // the ID of the order that gave the goal, if one did
 	// verdict is the client's last word: Arrived, which is not enough, Cancelled or Refused.
 	verdict   Outcome
 	reason    string // for the verdict, or else what holds the robot up
@@ -63,6 +68,37 @@ func (d *Director) assign(r *robot, goals []spec.Goal) *errand {
 	return r.errand
 }
 
+// stops returns where a mission has the robot stop.
+func stops(m *spec.Mission) []spec.Goal {
+	if len(m.Path) > 0 {
+		return []spec.Goal{{Point: m.Path[len(m.Path)-1]}}
+	}
+	return m.Goals
+}
+
+// dispatch gives a mission to a robot that takes it by an action.
+func (d *Director) dispatch(r *robot, m *spec.Mission) {
+	e := d.assign(r, stops(m))
+	if len(m.Path) == 0 {
+		d.send(r, e, m.Goals)
+		return
+	}
+	request := switchyard_msgs.FollowPathGoal{AnyHeading: true, Laps: uint32(m.Laps)}
+	request.Path.Header = d.node.Now().Header("map")
+	for _, p := range m.Path {
+		request.Path.Poses = append(request.Path.Poses, geometry_msgs.PoseStamped{Pose: tf.ToPose(geom.Pose{X: p.X, Y: p.Y})})
+	}
+	e.onPath = true
+	e.action = r.followPath.Send(request, callTimeout, func(result switchyard_msgs.FollowPathResult, err error) {
+		if e.onPath = err != nil; m.Laps > 0 && err == nil { // They end at the point where the robot joined them.
+			e.goals[0].Point = slices.MinFunc(m.Path, func(a, b r2.Vec) int {
+				return cmp.Compare(geom.Distance(a, r.pose.Point()), geom.Distance(b, r.pose.Point()))
+			})
+		}
+		d.ended(r, e, result.Reason, err, nil)
+	}).OnFeedback(func(f switchyard_msgs.FollowPathFeedback) { e.hear(f.Reason) })
+}
+
 // send gives the goals one by one, since each may have a heading and a dwell of its own.
 func (d *Director) send(r *robot, e *errand, goals []spec.Goal) {
 	if len(goals) == 0 {
@@ -72,22 +108,29 @@ func (d *Director) send(r *robot, e *errand, goals []spec.Goal) {
 	pose := geometry_msgs.PoseStamped{Header: d.node.Now().Header("map"), Pose: tf.ToPose(geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading})}
 	request := switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{pose}, AnyHeading: !g.Turn, Dwell: g.Dwell.Seconds()}
 	e.action = r.goTo.Send(request, callTimeout, func(result switchyard_msgs.GoToPosesResult, err error) {
-		switch e.action = nil; {
-		case r.errand != e || d.done || e.verdict != "":
-		case err == nil && len(goals) > 1:
-			d.send(r, e, goals[1:])
-		case err == nil:
-			e.conclude(d.now, Arrived, "")
-		case errors.Is(err, ros.ErrAborted) || errors.Is(err, ros.ErrCanceled):
-			e.conclude(d.now, Refused, result.Reason)
-		default:
-			d.finish(fmt.Errorf("giving %s of %s a goal: %w", r.Pilot(), r.Name, err))
-		}
-	}).OnFeedback(func(f switchyard_msgs.GoToPosesFeedback) {
-		if e.verdict == "" {
-			e.reason = f.Reason
-		}
-	})
+		d.ended(r, e, result.Reason, err, goals[1:])
+	}).OnFeedback(func(f switchyard_msgs.GoToPosesFeedback) { e.hear(f.Reason) })
+}
+
+// ended takes the result of an action, after which some goals may be left.
+func (d *Director) ended(r *robot, e *errand, reason string, err error, left []spec.Goal) {
+	switch e.action = nil; {
+	case r.errand != e || d.done || e.verdict != "":
+	case err == nil && len(left) > 0:
+		d.send(r, e, left)
+	case err == nil:
+		e.conclude(d.now, Arrived, "")
+	case errors.Is(err, ros.ErrAborted) || errors.Is(err, ros.ErrCanceled):
+		e.conclude(d.now, Refused, reason)
+	default:
+		d.finish(fmt.Errorf("giving %s of %s a goal: %w", r.Pilot(), r.Name, err))
+	}
+}
+
+func (e *errand) hear(reason string) {
+	if e.verdict == "" {
+		e.reason = reason
+	}
 }
 
 func (e *errand) conclude(now time.Duration, verdict Outcome, reason string) {
@@ -106,7 +149,7 @@ func (e *errand) cancel(now time.Duration) {
 
 // advance follows a robot to its goals, by ground truth alone.
 func (e *errand) advance(now time.Duration, r *robot) {
-	for len(e.goals) > 0 && e.verdict != Cancelled {
+	for len(e.goals) > 0 && e.verdict != Cancelled && !e.onPath {
 		g := e.goals[0]
 		away := geom.Distance(r.pose.Point(), g.Point)
 		// To pass through the last goal is not to arrive.

@@ -21,6 +21,7 @@ type controls struct {
 	prioritise   *ros.Client[switchyard_msgs.SetPriorityRequest, switchyard_msgs.SetPriorityResponse]
 	priorities   map[string]switchyard_msgs.SetPriorityRequest // the last for each client
 	goTo         *goToClient
+	followPath   *pathClient
 	switches     map[string]*ros.Client[std_srvs.SetBoolRequest, std_srvs.SetBoolResponse] // by layer
 	orders       *ros.Publisher[switchyard_msgs.Order]
 	ordered      uint32 // the ID of the last order
@@ -69,7 +70,7 @@ func (d *Director) play() {
 		case e.Mission != nil && r.Supervised():
 			robots, missions = append(robots, r), append(missions, e.Mission)
 		case e.Mission != nil:
-			d.send(r, d.assign(r, e.Mission.Goals), e.Mission.Goals)
+			d.dispatch(r, e.Mission)
 		case e.Cancel && !r.Supervised() && r.errand.order > 0:
 			d.order(r, switchyard_msgs.Order{Kind: switchyard_msgs.OrderCancel})
 		case e.Cancel && !r.Supervised():

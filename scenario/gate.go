@@ -95,7 +95,7 @@ func (g *gate) missingClient(r *robot) string {
 			return law.Client
 		}
 	}
-	if r.goTo != nil && !r.goTo.Ready() {
+	if r.goTo != nil && !r.goTo.Ready() || r.followPath != nil && !r.followPath.Ready() {
 		return "server of go_to_poses"
 	}
 	if r.orders != nil && r.orders.Subscribers() == 0 {

@@ -1,13 +1,14 @@
 // Package contextmanager is the node that takes a robot's goals, and plays the Petri net
 // that chooses which control law drives to them. Package tactics has its continuous parts.
 //
-//	goal_pose, go_to_poses                            in      as package errand has them
+//	goal_pose, go_to_poses, follow_path               in      as package errand has them
 //	LAW/go_to_poses                                   action  to pilot, navigator and behavior
 //	LAW/commands                                      in      switchyard_msgs/Command; only the chosen law's go on
 //	pilot/state, arbiter/winner, arbiter/envelope     in      std_msgs/String, latched
 //	cmd_vel                                           in      the arbiter's output, from which junctions start
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
 //	/map, /obstacles                                  in      unless use_map is false
+//	route, status, SUPERVISOR/submit and cancel       in a fleet, for follow_path
 //	~/state                                           out     std_msgs/String, latched: the marked place
 //	~/marking, ~/firings                              out     as package player has them
 //	commands, decisions, emergency_stopped, ~/status  as for every client
@@ -79,6 +80,7 @@ type manager struct {
 
 	laws
 	observers
+	onPath
 }
 
 // Setup makes n the context manager of one robot.
@@ -92,7 +94,10 @@ func Setup(n *ros.Node) error {
 	if n.Err() != nil {
 		return nil // It is reported anyway.
 	}
-	m.connect()
+	m.errand.ServePaths(func() geom.Pose { return m.now.Pose })
+	if m.connect(); m.fleet {
+		m.joinFleet()
+	}
 	var err error
 	if m.net, err = player.Load(n, "base", m.bindings(), "goal", "events"); err != nil {
 		return err
@@ -125,6 +130,7 @@ func (m *manager) restart() {
 	m.engage(none, 0)
 	m.net.Reset()
 	m.offered = 0
+	m.reviewCourse()
 }
 
 func (m *manager) step() {
@@ -136,9 +142,11 @@ func (m *manager) step() {
 	}
 	// While the net still holds an older goal, this one is offered again.
 	if state == errand.Underway && m.goal.Number != m.offered && m.trouble == "" && m.net.Put("goal", m.goal.Number, nil) == nil {
-		m.offered, m.fault, m.cause = m.goal.Number, "", ""
+		m.offered, m.fault, m.cause, m.detour = m.goal.Number, "", "", false
 	}
+	m.walk()
 	m.play()
+	m.reviewCourse()
 	m.show()
 	m.tell()
 }
@@ -213,6 +221,9 @@ func (m *manager) tell() {
 	case m.trouble != "":
 		m.errand.Wait(m.trouble)
 		m.client.Warn(m.trouble)
+	case m.mission != 0 && !m.withdrawn:
+		m.errand.Progress(m.status.Phase, m.distance(), m.status.Standing.Reason)
+		m.client.Say(m.context + " on the way to " + m.errand.Where())
 	case law != nil:
 		m.errand.Progress(law.told.Phase, cmp.Or(law.told.Remaining, m.distance()), law.told.Reason)
 		m.client.Say(m.context + " on the way to " + m.errand.Where())

@@ -77,7 +77,8 @@ func (m *manager) bindings() nets.Bindings[uint64] {
 			"fleet":  func() bool { return m.fleet }, "mapped": func() bool { return m.floor != nil },
 		},
 		Numbers: map[string]func() float64{
-			"distance": m.distance, "speed": func() float64 { return m.now.Twist.Speed }, "max_tries": func() float64 { return float64(m.maxTries) },
+			"distance": func() float64 { return m.distance() + m.errand.Beyond() },
+			"speed":    func() float64 { return m.now.Twist.Speed }, "max_tries": func() float64 { return float64(m.maxTries) },
 		},
 		Fired:  func(*firing) { m.switched = m.switched || m.net.Law(group) != m.context },
 		Output: m.report,
@@ -130,14 +131,14 @@ func (m *manager) watchAhead(*token) (event, string) {
 	origin, err := m.senses.TF.Lookup(m.errand.Map, m.senses.OdomFrame())
 	pose := origin.Pose.Compose(m.now.Pose)
 	return when(tactics.Obstructed(m.body, m.now, func(p r2.Vec, tolerance float64) bool {
-		return err == nil && m.floor != nil && m.floor.Index().Clearance(pose.Apply(p), 2*(tolerance+mapSlack)) < tolerance+mapSlack
+		return err == nil && m.explained(pose.Apply(p), tolerance)
 	}), blocked, "something that is not on the map blocks its way")
 }
 
 func (m *manager) watchProgress(*token) (event, string) {
 	// Waiting for the supervisor is part of path following, and so is waiting for a way
 	// to open, to which the pilot sets its own limit.
-	waits := m.active == following && m.pilot == piloting.Waiting
+	waits := m.active == following && (m.pilot == piloting.Waiting || m.waits())
 	if m.active == following && m.pilot == piloting.Blocked {
 		m.progress.Skip(m.now)
 	}

@@ -112,6 +112,9 @@ func (m *manager) engage(l law, number uint64) bool {
 	if m.ran, m.joined = true, false; l == m.active && number == m.number {
 		return false
 	}
+	// A course that the net gives up has met something, so the pilot is to find the way on.
+	m.detour = m.detour || m.open() && m.ended == "" && m.wanted && m.number == m.goal.Number && m.trouble == ""
+	m.withdraw()
 	if l != m.active {
 		if old := m.remote[m.active]; old != nil && old.action != nil {
 			old.action.Cancel()
@@ -147,9 +150,17 @@ func (m *manager) delegate(l law) func(*token, time.Duration) {
 			return
 		}
 		m.engage(l, t.Object)
-		// A route begins where the robot stands.
-		if !r.sent && (!m.fleet || !m.holding || m.rests()) {
+		switch points, _ := m.errand.Path(); {
+		case r.sent || m.ended != "":
+		case !m.fleet:
 			m.send(r)
+		case m.open() || m.holding && !m.rests(): // A route begins where the robot stands.
+		case len(points) < 2 || m.detour:
+			m.send(r)
+		case r.action != nil:
+			r.action.Cancel()
+		default:
+			m.submitCourse(points)
 		}
 		if r.accepted && r.action != nil && !r.goals.Ready() {
 			m.ended, m.why = lawLost, r.name+" is gone"
@@ -160,7 +171,7 @@ func (m *manager) delegate(l law) func(*token, time.Duration) {
 			if r.command != m.ramp.Last() && m.node.Elapsed()-m.sentAt >= tactics.Period/2 {
 				m.drive(r.command)
 			}
-		case m.fleet && r.sent:
+		case m.fleet && (r.sent || !m.holding || m.open() && !m.withdrawn):
 			m.release()
 		default:
 			m.brake()
@@ -175,7 +186,7 @@ func (m *manager) send(r *remote) {
 		switch {
 		case !current():
 		case err == nil:
-			m.ended, m.why, m.reached = arrived, "", m.number
+			m.arrive()
 		case res.Reason != "" && (errors.Is(err, ros.ErrAborted) || errors.Is(err, ros.ErrCanceled)):
 			m.ended, m.why = failed, res.Reason
 		default:
@@ -229,7 +240,7 @@ func (m *manager) stop(*token, time.Duration) {
 // has nowhere to take it.
 func (m *manager) letGo(t *token, dt time.Duration) {
 	pilot := m.remote[following]
-	if m.active != none && (m.active != stopping || !m.rests() || pilot.action != nil) {
+	if m.active != none && (m.active != stopping || !m.rests() || pilot.action != nil || m.open()) {
 		m.stop(t, dt)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -11,6 +12,7 @@ import (
 type settings struct {
 	body                           steering.Body
 	fleet, useMap                  bool
+	name, supervisor               string
 	maxTries                       int
 	stuckTime, calmTime, moverTime time.Duration
 	moverGap, backOff              float64
@@ -18,7 +20,7 @@ type settings struct {
 
 func declare(n *ros.Node) settings {
 	s := settings{
-		body: client.Body(n), useMap: true, maxTries: 4, stuckTime: 3 * time.Second, calmTime: 1500 * time.Millisecond,
+		body: client.Body(n), useMap: true, supervisor: "/supervisor", maxTries: 4, stuckTime: 3 * time.Second, calmTime: 1500 * time.Millisecond,
 		moverTime: 3 * time.Second, moverGap: 0.3, backOff: 0.3,
 	}
 	fixed := ros.ReadOnly()
@@ -30,5 +32,8 @@ func declare(n *ros.Node) settings {
 	ros.Bind(n, &s.moverGap, "mover_gap", "Gap from the robot's rim that makes an encounter.", ros.Unit("m"), ros.Range(0, 100), fixed)
 	ros.Bind(n, &s.calmTime, "calm_time", "Time with no encounter ahead after which it is over.", ros.Range(0, 3600), fixed)
 	ros.Bind(n, &s.backOff, "back_off", "How far recovery reverses, where there is room.", ros.Unit("m"), ros.Range(0, 10), fixed)
+	ros.Bind(n, &s.name, "robot_name", "The robot's name in the fleet; if empty, its namespace.", fixed)
+	ros.Bind(n, &s.supervisor, "supervisor", "Full name of the supervisor's node.", fixed)
+	s.name = follower.Name(s.name, n.Namespace())
 	return s
 }

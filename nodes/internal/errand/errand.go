@@ -71,6 +71,12 @@ type (
 	action   = ros.ServerGoal[switchyard_msgs.GoToPosesGoal, result, feedback]
 )
 
+// sender is the way back to whoever gave the goals, by either action.
+type sender struct {
+	feedback          func(feedback)
+	succeed, canceled func(result)
+}
+
 // Errand holds the goals of one robot.
 type Errand struct {
 	*Frames
@@ -79,17 +85,18 @@ type Errand struct {
 	odomFrame string
 	moving    bool
 
-	state  State // never Lost
-	why    string
-	lost   string
-	poses  []geom.Pose // that are left; the last one stays
-	beyond float64     // the length of the straight legs between them
-	frame  string
-	turn   bool
-	dwell  time.Duration
-	number uint64
+	state   State // never Lost
+	why     string
+	lost    string
+	poses   []geom.Pose // that are left; the last one stays
+	beyond  float64     // the length of the straight legs between them
+	frame   string
+	turn    bool
+	through bool // whether the poses are the points of a path
+	dwell   time.Duration
+	number  uint64
 
-	action *action // or nil
+	action *sender // or nil
 	told   feedback
 	toldAt time.Duration
 }
@@ -133,7 +140,7 @@ func ServeUnder(n *ros.Node, transforms *tf.Buffer, prefix string) *Errand {
 			g.Abort(result{Reason: err.Error()})
 			return
 		}
-		e.action = g
+		e.action = &sender{g.Feedback, g.Succeed, g.Canceled}
 		g.OnCancel(e.Cancel)
 	})
 	return e
@@ -163,13 +170,30 @@ func (e *Errand) Start(goal switchyard_msgs.GoToPosesGoal) error {
 	e.end("a newer goal took its place")
 	e.timer.Stop()
 	e.state, e.why, e.told = Underway, "", feedback{}
-	e.poses, e.frame, e.turn, e.dwell, e.beyond = poses, frame, !goal.AnyHeading, dwell, 0
-	for i, p := range poses[1:] {
-		e.beyond += geom.Distance(poses[i].Point(), p.Point())
-	}
+	e.poses, e.frame, e.turn, e.dwell, e.through = poses, frame, !goal.AnyHeading, dwell, false
+	e.measure()
 	e.number++
 	return nil
 }
+
+func (e *Errand) measure() {
+	e.beyond = 0
+	for i, p := range e.poses[1:] {
+		e.beyond += geom.Distance(e.poses[i].Point(), p.Point())
+	}
+}
+
+// drop goes on to the next pose.
+func (e *Errand) drop() {
+	e.beyond = max(0, e.beyond-geom.Distance(e.poses[0].Point(), e.poses[1].Point()))
+	e.poses = e.poses[1:]
+}
+
+// Turns reports whether the robot is to face as its goal does, or the end of its path.
+func (e *Errand) Turns() bool { return e.turn }
+
+// Beyond returns the length of the straight legs after the present pose.
+func (e *Errand) Beyond() float64 { return e.beyond }
 
 // Goal returns the present goal in a frame, and what to do about it. It has no pose when
 // the state is Idle, Lost or Stopping.
@@ -198,7 +222,7 @@ func (e *Errand) Goal(frame string) (Goal, State) {
 
 // Request returns the present goal, with no dwell, for handing on to another node.
 func (e *Errand) Request() switchyard_msgs.GoToPosesGoal {
-	request := switchyard_msgs.GoToPosesGoal{AnyHeading: !e.turn}
+	request := switchyard_msgs.GoToPosesGoal{AnyHeading: !e.turn || e.through && len(e.poses) > 1}
 	if len(e.poses) > 0 {
 		request.Poses = []geometry_msgs.PoseStamped{{Header: e.node.Now().Header(e.frame), Pose: tf.ToPose(e.poses[0])}}
 	}
@@ -250,7 +274,7 @@ func (e *Errand) tell(f feedback) {
 	due := f.Phase != e.told.Phase || f.Reason != e.told.Reason || now-e.toldAt >= feedbackPeriod
 	if e.told = f; due && e.action != nil {
 		e.toldAt = now
-		e.action.Feedback(f)
+		e.action.feedback(f)
 	}
 }
 
@@ -294,9 +318,9 @@ func (e *Errand) moveOn() {
 	case e.state == Stopping:
 		e.state = Idle
 		e.end(e.why)
-	case len(e.poses) > 1:
-		e.beyond = max(0, e.beyond-geom.Distance(e.poses[0].Point(), e.poses[1].Point()))
-		e.state, e.poses = Underway, e.poses[1:]
+	case len(e.poses) > 1 && !e.through:
+		e.drop()
+		e.state = Underway
 		e.number++
 	default:
 		e.state = Arrived
@@ -309,8 +333,8 @@ func (e *Errand) moveOn() {
 func (e *Errand) end(reason string) {
 	g := e.action
 	if e.action = nil; g != nil && reason == "" {
-		g.Succeed(result{})
+		g.succeed(result{})
 	} else if g != nil {
-		g.Canceled(result{Reason: reason}) // which aborts unless the client asked for it
+		g.canceled(result{Reason: reason}) // which aborts unless the client asked for it
 	}
 }

@@ -12,7 +12,7 @@ data:
 
 signals:
   wanted: bool              # there is a goal
-  distance: number          # m to it, in a straight line
+  distance: number          # m to it and through those after it, in straight lines
   fleet: bool               # the robot must keep to its granted space
   mapped: bool              # it has a map, as constraint navigation needs
   max_tries: number
@@ -87,12 +87,12 @@ transitions:
     priority: 2
     when: by == 'path' and (event == 'failed' or event == 'law_lost') and mapped and not fleet
     junction: join
-  # The map itself has no way, or the layers have gone all round what bars it.
+  # The map itself has no way, the pilot of a fleet has twice waited in vain, or the layers have gone all round what bars it.
   no_way:
     from: choosing
     to: [idle, report]
     priority: 2
-    when: event == 'failed' and (by == 'constraints' or by == 'layers' and tries > max_tries)
+    when: event == 'failed' and (by == 'constraints' or fleet and tries > 0 or by == 'layers' and tries > max_tries)
   headway: {from: choosing, to: choosing, priority: 1, when: distance < nearest - 1, set: {tries: 0, nearest: distance}}
   recover: {from: choosing, to: recovering, when: tries < max_tries, set: {tries: tries + 1}, junction: join}
   last_resort: {from: choosing, to: exploring, when: tries == max_tries and not fleet, set: {tries: tries + 1}, junction: join}
