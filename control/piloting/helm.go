@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/mapping"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -73,7 +74,7 @@ func (s *Solo) steer(pose geom.Pose, twist geom.Twist, block int) geom.Twist {
 	if len(s.band) == 2 {
 		speed = min(speed, stoppable(0, aim.X, trust*c.MaxAccel, 2*dt))
 	}
-	if s.turning || speed < min(0.01, c.MaxSpeed/2) && s.noWay != "" {
+	if s.turning || speed < c.Cruise()/2 && block >= 0 && s.noWay != "" {
 		speed = 0
 	} else if limit := askew * min(1, 0.3+twist.Speed/c.Cruise()); math.Abs(bearing) > limit {
 		if twist.Speed < 0.1 {
@@ -82,9 +83,14 @@ func (s *Solo) steer(pose geom.Pose, twist geom.Twist, block int) geom.Twist {
 		speed = 0
 	}
 	speed = min(speed, s.cornering(math.Abs(curvature), 1))
-	// It never asks for more than the base can do, or its arc would not be the one meant.
-	speed = min(max(speed, twist.Speed-1.2*c.MaxAccel*dt, 0), max(0, twist.Speed)+c.MaxAccel*dt*1.5)
-	return geom.Twist{Speed: min(speed, c.MaxSpeed), TurnRate: clamp(speed*curvature, c.MaxTurnRate)}
+	// It asks for little more than the base can do, or its arc would not be the one meant.
+	// That little keeps a base at its limit whose odometry lags or is noisy.
+	change := c.MaxAccel * dt
+	speed = min(max(speed, twist.Speed-3*change, 0), max(0, twist.Speed)+2*change, c.MaxSpeed)
+	if speed == 0 {
+		return geom.Twist{}
+	}
+	return geom.Twist{Speed: speed, TurnRate: clamp(max(speed, twist.Speed-change)*curvature, c.MaxTurnRate)}
 }
 
 // cornering returns the speed at which a curve takes a share of the base's limits.
@@ -106,7 +112,7 @@ func (s *Solo) pace(passed float64, block int) float64 {
 		}
 		if s.chart.unseen(s.band[i], s.band.tangent(i)) {
 			// Sensors may have blind spots beside the rim, so it never stops altogether.
-			speed = min(speed, max(stoppable(0, along-s.step, c.MaxAccel, 0.15), stoppable(0, c.Clearance, c.MaxAccel, 0.15)))
+			speed = min(speed, stoppable(0, max(along-s.step-2*mapping.Resolution, c.Clearance), accel, 0.15))
 		}
 		// Tracking errs by about this many seconds' travel.
 		const sway = 0.05

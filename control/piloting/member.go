@@ -58,8 +58,9 @@ type Member struct {
 	supervisor Supervisor
 	mapless    bool
 
-	goal  Goal
-	stale bool // the mission that is in force, or asked for, is for an earlier goal
+	goal Goal
+	// Goals are counted: the present one, the one last asked for, and that of the mission in force.
+	wanted, asked, admitted int
 
 	asking  bool
 	number  uint64 // of the mission that is in force, or 0
@@ -96,7 +97,7 @@ func NewMember(c *Chart, s Supervisor, mapless bool) *Member {
 
 // Go sets the goal.
 func (m *Member) Go(g Goal) {
-	m.goal, m.stale = g, m.asking || m.number != 0
+	m.goal, m.wanted = g, m.wanted+1
 	m.ownPath, m.refusal, m.due, m.unadmitted, m.impasse = m.mapless, "", 0, spell{}, impasse{}
 }
 
@@ -114,15 +115,17 @@ func (m *Member) Hold(now time.Duration, s *Standing) (stopped bool) {
 // Judge takes the verdict on the last submission.
 func (m *Member) Judge(now time.Duration, v dispatch.Verdict) {
 	if m.asking, m.refusal = false, v.Refusal; v.Refusal == "" {
-		m.number, m.heard, m.stranded = v.Mission, false, spell{}
+		m.number, m.admitted, m.heard, m.stranded = v.Mission, m.asked, false, spell{}
 		return
 	}
 	if m.due = now + 2*replanPeriod; m.number == 0 {
 		m.ownPath = !m.ownPath
-	} else if m.stale {
+	} else if m.stale() {
 		m.stop = "stops for a new goal"
 	}
 }
+
+func (m *Member) stale() bool { return m.admitted != m.wanted }
 
 func (m *Member) halt(now time.Duration, why string) {
 	if m.stop == "" || now >= m.due {
@@ -150,7 +153,7 @@ func (m *Member) review(s *Standing) dispatch.Progress {
 		} else if s.Mission < m.number { // The supervisor has started again.
 			how = dispatch.NoMission
 		}
-		if m.stale || m.stop != "" && how != dispatch.Done {
+		if m.stale() || m.stop != "" && how != dispatch.Done {
 			how = dispatch.NoMission
 		}
 		m.number, m.stop, m.due = 0, "", 0
@@ -206,7 +209,7 @@ func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 			m.submitGoal()
 		}
 	default:
-		if free && (m.stale || long) {
+		if free && (m.stale() || long) {
 			m.submitGoal()
 		}
 		if p.Remaining, p.Reason = s.Remaining, s.Reason; !s.Waiting {
@@ -217,7 +220,7 @@ func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 }
 
 func (m *Member) submitGoal() {
-	m.asking, m.ownPath, m.stale = true, false, false
+	m.asking, m.ownPath, m.asked = true, false, m.wanted
 	m.supervisor.Submit(dispatch.Mission{Goals: []dispatch.Goal{{Point: m.goal.Point(), Turn: m.goal.Turn, Heading: m.goal.Heading}}}, gather)
 }
 
@@ -236,7 +239,7 @@ func (m *Member) submitPath(now *steering.Situation) {
 		m.impasse.over(m.chart, now.Now)
 		return
 	}
-	m.asking, m.stale, m.impasse.on = true, false, false
+	m.asking, m.asked, m.impasse.on = true, m.wanted, false
 	// At this spacing the supervisor's curve through the points is within the pad of ours.
 	path := append([]r2.Vec{now.Pose.Point()}, sample(curve, 0.3)...)
 	m.supervisor.Submit(dispatch.Mission{Path: path, Turn: m.goal.Turn, Heading: m.goal.Heading}, 0)

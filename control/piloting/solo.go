@@ -1,6 +1,7 @@
 package piloting
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -19,6 +20,7 @@ const (
 	replanPeriod = 100 * time.Millisecond // at the least, while the path is blocked
 	retryPeriod  = time.Second            // after a search has failed
 	restSpeed    = 0.02                   // m/s
+	farthest     = 1000                   // m to a goal; every step looks along the whole path
 )
 
 // Solo drives a robot that needs no grants. Its path changes under it without a stop,
@@ -73,6 +75,9 @@ func (s *Solo) Step(now steering.Situation, overruled, held bool) (geom.Twist, P
 
 func (s *Solo) decide(now time.Duration, pose geom.Pose, twist geom.Twist) (geom.Twist, Progress) {
 	resting := math.Abs(twist.Speed) < restSpeed
+	if geom.Distance(pose.Point(), s.goal.Point()) > farthest {
+		return geom.Twist{}, Progress{State: Idle, Failed: true, Reason: fmt.Sprintf("it is over %d m away: give goals in between", farthest)}
+	}
 	s.advance(pose.Point())
 	if s.there(pose, resting) {
 		off := geom.WrapAngle(s.goal.Heading - pose.Heading)
@@ -183,6 +188,24 @@ func (s *Solo) blockage() int {
 	return -1
 }
 
+// search looks more closely for a tight gap before it accepts a long detour.
+func (s *Solo) search(from geom.Pose, to r2.Vec) (band, error) {
+	var way band
+	q := planning.Query{From: from, Margin: s.cfg.Clearance + s.cfg.PoseError}
+	for q.Halvings = 1; q.Halvings <= 2; q.Halvings++ {
+		curve, err := s.chart.plan(q, s.cfg.PoseError, to)
+		if err != nil && way == nil {
+			return nil, err
+		} else if err == nil {
+			way = append(band{from.Point()}, sample(curve, s.step/2)...)
+		}
+		if s.band == nil || way.length() < s.band.length()+10*s.cfg.Radius {
+			break
+		}
+	}
+	return way, nil
+}
+
 // replan searches from as far along the band as the robot is bound to go.
 func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block int) {
 	c, lines := s.cfg, []r2.Vec{pose.Point()}
@@ -198,13 +221,12 @@ func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block in
 	from := s.chart.roomier(lines[len(lines)-1], room, c.Radius/2+c.PoseError)
 	target := s.chart.roomier(s.goal.Point(), room, 0.45*c.GoalTolerance)
 	pose.X, pose.Y = from.X, from.Y
-	curve, err := s.chart.plan(planning.Query{From: pose, Margin: c.Clearance + c.PoseError, Fine: true}, c.PoseError, target)
+	onward, err := s.search(pose, target)
 	if s.due, s.noWay, s.turning = now+replanPeriod, "", false; err != nil {
 		s.due, s.noWay = now+retryPeriod, err.Error()
 		return
 	}
-	onward := append(band{from}, sample(curve, s.step/2)...)
-	if moving && len(curve) > 0 && math.Abs(geom.WrapAngle(geom.Bearing(from, onward.at(3*s.step))-pose.Heading)) > 1.7 {
+	if moving && len(onward) > 1 && math.Abs(geom.WrapAngle(geom.Bearing(from, onward.at(3*s.step))-pose.Heading)) > 1.7 {
 		s.turning = s.band != nil
 		return
 	}

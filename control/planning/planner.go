@@ -27,9 +27,9 @@ type Query struct {
 	Radius, Margin float64
 	// Bulge is the most by which a sector of the result will leave its chord.
 	Bulge float64
-	// Fine starts on a lattice of half the spacing. That takes four times as long, and
-	// finds a tight gap where a coarser search would settle for a detour.
-	Fine bool
+	// Halvings make the first lattice finer. Each takes four times as long, and finds
+	// tighter gaps where a coarser search would settle for a detour.
+	Halvings int
 
 	// Forecast may be nil. Speed and Depart, in seconds from now, tell when the
 	// robot will be where.

@@ -44,9 +44,7 @@ func (s *search) spacing() float64 {
 			spacing /= 2
 		}
 	}
-	if s.Fine {
-		spacing /= 2
-	}
+	spacing = math.Ldexp(spacing, -s.Halvings)
 	const across = 1200 // nodes
 	for size := s.box.Size(); max(size.X, size.Y) > across*spacing && spacing < 0.25; {
 		spacing *= 2

@@ -1,8 +1,12 @@
 package pilot
 
 import (
+	"log/slog"
+	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/mapping"
+	"github.com/switchyard-ros/switchyard/control/piloting"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
@@ -14,21 +18,63 @@ import (
 type eyes struct {
 	*senses.Feed
 	node  *ros.Node
+	log   *slog.Logger // throttled
+	sink  func(*sensing.Sweep) error
 	taken map[string]time.Duration // by source
+	// Scans wait for the odometry of their moment. A heading that is carried forward by one
+	// message can be 0.01 rad off, which closes a narrow gap a few metres away.
+	early []sensing.Sweep
+}
+
+// take hands a sweep on, unless it is a scan that has come before its odometry.
+func (e *eyes) take(s *sensing.Sweep) error {
+	fix, ok := e.Odometry()
+	if !ok || fix.At >= s.Taken || len(s.Ranges) == 1 || len(e.early) >= 4*mapping.MaxScanners || s.Check() != nil {
+		return e.sink(s)
+	}
+	e.early = append(e.early, *s)
+	e.early[len(e.early)-1].Ranges = slices.Clone(s.Ranges)
+	return nil
+}
+
+// catchUp hands on the scans whose odometry has come, or is long in coming.
+func (e *eyes) catchUp(now time.Duration, fix senses.Fix) {
+	e.early = slices.DeleteFunc(e.early, func(s sensing.Sweep) bool {
+		if fix.At < s.Taken && now-s.Taken <= piloting.Period {
+			return false
+		}
+		if (s.Taken - fix.At).Abs() <= piloting.Period/2 {
+			s.Robot = carry(fix, s.Taken)
+		}
+		if err := e.sink(&s); err != nil {
+			e.log.Error("dropped a scan", "error", err)
+		}
+		return true
+	})
+}
+
+// carry returns the pose at a time near that of a fix.
+func carry(fix senses.Fix, to time.Duration) geom.Pose {
+	dt := (to - fix.At).Seconds()
+	half := fix.Twist.TurnRate * dt / 2
+	return fix.Pose.Compose(geom.Pose{Heading: half}).Compose(geom.Pose{X: fix.Twist.Speed * dt, Y: fix.Sideways * dt, Heading: half})
 }
 
 func open(n *ros.Node, sink func(*sensing.Sweep) error) *eyes {
-	e := &eyes{node: n, taken: map[string]time.Duration{}}
+	e := &eyes{node: n, log: n.ThrottledLog(5 * time.Second), sink: sink, taken: map[string]time.Duration{}}
 	frame := ros.Declare(n, "base_frame", "base_link", "Frame of the robot, at the centre of its disc.", ros.ReadOnly()).Get()
 	e.Feed = senses.NewFeed(n, senses.Declare(n, ""), frame, func(s *sensing.Sweep) error {
-		err := sink(s)
+		err := e.take(s)
 		if _, known := e.taken[s.Source]; err == nil && (known || len(e.taken) < sensing.MaxSources) {
 			e.taken[s.Source] = max(e.taken[s.Source], s.Taken)
 		}
 		return err
 	})
 	e.HearOdometry()
-	n.OnClockJump(func() { clear(e.taken) })
+	n.OnClockJump(func() {
+		clear(e.taken)
+		e.early = nil
+	})
 	return e
 }
 
@@ -39,9 +85,8 @@ func (e *eyes) look() (now steering.Situation, trouble string) {
 	if !ok || now.Now-fix.At > e.Timeout {
 		return now, "waits for odometry, which has stopped"
 	}
-	age := (now.Now - fix.At).Seconds()
-	half := fix.Twist.TurnRate * age / 2
-	now.Pose, now.Twist = fix.Pose.Compose(geom.Pose{Heading: half}).Compose(geom.Pose{X: fix.Twist.Speed * age, Heading: half}), fix.Twist
+	e.catchUp(now.Now, fix)
+	now.Pose, now.Twist = carry(fix, now.Now), fix.Twist
 	silent := ""
 	for source, taken := range e.taken {
 		if now.Now-taken > e.Timeout && (silent == "" || source < silent) {

@@ -60,7 +60,7 @@ func Setup(n *ros.Node) error {
 	if p.useMap {
 		floor.Listen(n, p.errand.Map, func(m *floor.Map) {
 			p.chart.SetWorld(m.World, m.Index())
-			p.mapped, p.goal.Number = true, 0
+			p.mapped = true
 		})
 	}
 	if p.fleet {

@@ -1,0 +1,43 @@
+package dispatch
+
+import (
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+func TestEachRobotIsJudgedOnWhatItMayKnow(t *testing.T) {
+	post := &world.World{Pillars: []geom.Disc{{Centre: r2.Vec{X: 2}, Radius: 0.5}}}
+	for name, c := range map[string]struct {
+		mapped, blocks  bool
+		seenBy, mapless string
+	}{
+		"on the map":       {mapped: true, mapless: "b", blocks: true},
+		"with no map":      {mapped: true, mapless: "a"},
+		"seen":             {seenBy: "a", blocks: true},
+		"seen with no map": {seenBy: "a", mapless: "a", blocks: true},
+		"seen by another":  {seenBy: "b"},
+	} {
+		options := DefaultOptions()
+		options.Mapless = []string{c.mapless}
+		d := New(options)
+		for i, robot := range []string{"a", "b"} {
+			if err := d.Place(robot, Body{Radius: 0.3, Margin: 0.05, Speed: 1}, geom.Pose{Y: 5 * float64(i)}); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if c.mapped {
+			d.SetWorld(post)
+		} else if err := d.Sight(c.seenBy, post); err != nil {
+			t.Fatal(err)
+		}
+		path := d.Submit([]Mission{{Robot: "a", Path: []r2.Vec{{}, {X: 4}}}})[0]
+		goal := d.Submit([]Mission{{Robot: "a", Goals: []Goal{{Point: r2.Vec{X: 4}}}}})[0]
+		if (path.Refusal != "") != c.blocks || goal.Refusal != "" || (goal.Length > 4.2) != c.blocks {
+			t.Errorf("%s: the path gets %+v, and the goal %+v", name, path, goal)
+		}
+	}
+}
