@@ -51,7 +51,7 @@ ENVELOPE |= {f"envelope.{name}": name for name in ("radius", "max_speed", "max_a
 MARGIN, POSE_ERROR = 0.05, 0.15
 
 
-def base_params(base: str, *, localizer: bool) -> str:
+def base_params(base: str, *, localizer: bool, sensor_timeout: float | None) -> str:
     """Writes the parameter file that gives the nodes a base's size and limits, and returns its name."""
     program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
     options = [f"--base={base}", f"--localizer={localizer}"]
@@ -59,7 +59,8 @@ def base_params(base: str, *, localizer: bool) -> str:
     if answer.returncode != 0:
         raise RuntimeError(answer.stderr.strip())
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="switchyard-", suffix=".yaml", delete=False) as file:
-        file.write(answer.stdout)
+        arbiter = "/**/arbiter:\n  ros__parameters:\n"
+        file.write(answer.stdout.replace(arbiter, arbiter + (f"    envelope.sensor_timeout: {sensor_timeout}\n" if sensor_timeout else "")))
     return file.name
 
 
@@ -118,7 +119,9 @@ def start(context: LaunchContext) -> list[Action]:
         raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
     files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
-    files.insert(0, base_params(base, localizer=flag("localizer")))
+    # The context manager brakes for a silent sensor after 1 s, and the envelope is its backstop.
+    backstop = min(1.5 + float(text("max_speed") or 1) / max(float(text("max_accel") or 1), 0.001), 60.0)
+    files.insert(0, base_params(base, localizer=flag("localizer"), sensor_timeout=backstop if controller == "auto" else None))
     # The nodes read it as they start, which is after this function has returned.
     tidy = RegisterEventHandler(OnShutdown(on_shutdown=lambda _event, _context: Path(files[0]).unlink(missing_ok=True)))
 
@@ -139,12 +142,9 @@ def start(context: LaunchContext) -> list[Action]:
                 given["envelope.grant_margin"] = float(text("margin") or MARGIN) + pose_error
             if not mapped:
                 given["envelope.map"] = False
-        first: dict[str, float] = {}
         if controller == "auto":
             given |= {"manager": "context", "fleet": flag("fleet"), "use_map": mapped}
-            # The manager brakes for a silent sensor after 1 s, and the envelope is its backstop.
-            first["envelope.sensor_timeout"] = min(1.5 + float(text("max_speed") or 1) / float(text("max_accel") or 1), 60.0)
-        parameters: SomeParameters = [*([first] if first else []), *files, *([given] if given else [])]
+        parameters: SomeParameters = [*files, given] if given else files
         return Node(
             package="switchyard",
             executable="switchyard",

@@ -65,7 +65,7 @@ func TestAutoRecoversAndThenGivesUp(t *testing.T) {
 		return manage(t, parse(t, "timeout: 60\n"+auto("context: {max_tries: 2}")+"events: [{at: 2, robot: a, stall: "+seconds+"}]"))
 	}
 	stalled("7").through("following", "stopping", "recovering", "pausing", "following").allArrive()
-	m := stalled("100").through("recovering", "recovering", "exploring", "idle")
+	m := stalled("100").through("recovering", "navigating", "recovering", "exploring", "idle")
 	if m.expect("a", Stuck, "gave up"); strings.Count(strings.Join(m.contexts, " "), "recovering") != 2 {
 		t.Errorf("the contexts were %v", m.contexts)
 	}

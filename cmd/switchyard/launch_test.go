@@ -67,7 +67,7 @@ func TestLaunchControllers(t *testing.T) {
 
 // The simulator is the base and its lidar, and plays the scenario's goal.
 func TestLaunchARobotWithEachController(t *testing.T) {
-	for _, controller := range []string{"constraint", "behavior", "auto"} {
+	for _, controller := range []string{"constraint", "behavior"} {
 		t.Run(controller, func(t *testing.T) {
 			host, file := rostest.NewHost(t), filepath.Join(t.TempDir(), "base.yaml")
 			if err := os.WriteFile(file, []byte(`world: {walls: [[0, 0, 4, 0], [4, 0, 4, 3], [4, 3, 0, 3], [0, 3, 0, 0]]}
@@ -81,6 +81,18 @@ robots: [{name: r1, start: [1, 2], goals: [[3.8, 1]], radius: 0.1, localizer: tr
 			startNode(t, host, "simulator", "-p", "scenario:="+file).WaitFor("1 of 1 arrived")
 			stopLaunch(t, robot, 1)
 		})
+	}
+}
+
+func TestLaunchARobotWithNoMap(t *testing.T) {
+	host, file := rostest.NewHost(t), filepath.Join(t.TempDir(), "base.yaml")
+	if err := os.WriteFile(file, []byte("robots: [{name: r1, start: [0, 0], goals: [[1, 0]], map: unknown}]"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	robot := launch(t, host, "robot.launch.py", "map:=unknown", "urdf:=false", "odom_frame:=r1/odom", "base_frame:=r1/base_link")
+	startNode(t, host, "simulator", "-p", "scenario:="+file).WaitFor("1 of 1 arrived")
+	if stopLaunch(t, robot, 1); strings.Contains(robot.Output(), "unknown parameter") {
+		t.Error("a node got a parameter that it lacks")
 	}
 }
 

@@ -177,3 +177,7 @@ func TestNodeExitCodes(t *testing.T) {
 		}
 	}
 }
+
+func TestContextManagersOverROS(t *testing.T) {
+	rostest.NewHost(t).Start(rostest.Executable(t, "switchyard"), "run", "--ros2", "--speed", "3", "testdata/auto.yaml").Succeed()
+}

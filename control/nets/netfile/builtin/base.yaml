@@ -92,8 +92,11 @@ transitions:
     from: choosing
     to: [idle, report]
     priority: 2
-    when: event == 'failed' and (by == 'constraints' or fleet and tries > 0 or by == 'layers' and tries > max_tries)
+    when: event == 'failed' and (by == 'constraints' and tries == 0 or fleet and tries > 0 or by == 'layers' and tries > max_tries)
   headway: {from: choosing, to: choosing, priority: 1, when: distance < nearest - 1, set: {tries: 0, nearest: distance}}
+  # Backing off has not helped the planner, so another law gets its turn.
+  change_law:
+    {from: choosing, to: navigating, when: by == 'path' and event == 'stuck' and tries == 1 and mapped and not fleet, junction: join}
   recover: {from: choosing, to: recovering, when: tries < max_tries, set: {tries: tries + 1}, junction: join}
   last_resort: {from: choosing, to: exploring, when: tries == max_tries and not fleet, set: {tries: tries + 1}, junction: join}
   give_up: {from: choosing, to: [idle, report], priority: -1}
