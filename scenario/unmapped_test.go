@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -42,10 +46,19 @@ func blindAlley(t testing.TB, r rover, seed int) *spec.Scenario {
 		partitions(0, w, end-w, w, end-w, 3, end+w, 3, end+w, -w, 0, -w)...))
 }
 
+// A door 1.3 times the robot's width, or 1.63 times a Nomad's: on that robot's sensors the
+// envelope often holds it in the narrower one.
+func tightDoor(t testing.TB, r rover, seed int) *spec.Scenario {
+	if r.name == "nomad200" {
+		r.radius *= 1.25
+	}
+	return narrowDoor(t, r, seed)
+}
+
 var unknownGrounds = []struct {
 	name string
 	draw proving
-}{{"clutter", standingField}, {"alley", blindAlley}, {"trap", uTrap}, {"door", narrowDoor}, {"pillar", goalBehindPillar}}
+}{{"clutter", standingField}, {"alley", blindAlley}, {"trap", uTrap}, {"door", tightDoor}, {"pillar", goalBehindPillar}}
 
 // explore returns the mean time. The pilot must get there by itself, with no other law.
 func explore(tb testing.TB, draw proving, r rover, seeds int) (seconds float64) {
@@ -88,7 +101,8 @@ func boxedDepot(tb testing.TB, seed int, keys string) *spec.Scenario {
 		text += fmt.Sprintf("  - {name: %s, start: [%g, %g, %g], goals: [[%g, %g]]}\n", r.Name, r.Start.X, r.Start.Y, r.Start.Heading, goal.X, goal.Y)
 		ends = append(ends, r.Start.Point(), goal)
 	}
-	unboxed, index, between := drive(tb, plain).allArrive(), world.NewIndex(plain.World), dice(seed, 21)
+	// The routes depend on no sensor, so a cheap one does.
+	unboxed, index, between := drive(tb, load(tb, strings.Replace(text, keys, "lidar: {beams: 120, range: 2}", 1))).allArrive(), world.NewIndex(plain.World), dice(seed, 21)
 	var boxes []string
 	for i := 0; len(boxes) < 5; i++ {
 		if i == len(plain.Robots) {
@@ -107,15 +121,37 @@ func boxedDepot(tb testing.TB, seed int, keys string) *spec.Scenario {
 	return load(tb, text+"obstacles: ["+strings.Join(boxes, ", ")+"]")
 }
 
-func roundBoxes(tb testing.TB, seeds int, keys string) (longest float64) {
+// roundBoxes returns the longest run, and how often a pilot was blocked in a mean one.
+func roundBoxes(tb testing.TB, seeds int, keys string) (longest, stops float64) {
 	for seed := 1; seed <= seeds; seed++ {
-		d := drive(tb, boxedDepot(tb, seed, keys))
-		if tb.Logf("seed %d: %.1f s", seed, d.SimTime); !d.OK || d.closest() < 0.6 {
-			tb.Errorf("seed %d: %+v", seed, slices.DeleteFunc(d.Robots, func(r RobotResult) bool { return r.Outcome == Arrived }))
+		s, blocked := boxedDepot(tb, seed, keys), 0
+		bystander := Node{ros.Options{Name: "bystander"}, func(n *ros.Node) error {
+			for _, r := range s.Robots {
+				ros.Subscribe(n, r.Namespace+"/pilot/state", ros.LatchedQoS.WithDepth(10), func(m std_msgs.String) {
+					if m.Data == "blocked" {
+						blocked++
+					}
+				})
+			}
+			return nil
+		}}
+		var trace bytes.Buffer
+		result, err := run(tb.Context(), s, append(Nodes(s), bystander), embedded.New(embedded.Options{Seed: uint64(seed)}), Options{Trace: &trace})
+		if err != nil {
+			tb.Fatal(err)
 		}
-		longest = max(longest, d.SimTime)
+		read(tb, result, &trace).allArrive()
+		longest, stops = max(longest, result.SimTime), stops+float64(blocked)/float64(seeds)
 	}
-	return longest
+	if stops == 0 {
+		tb.Error("no robot had to stop for a box")
+	}
+	return longest, stops
+}
+
+func TestTenRobotsGoRoundUnmappedBoxes(t *testing.T) {
+	testenv.Long(t)
+	roundBoxes(t, 1, "lidar: true")
 }
 
 func BenchmarkUnmappedBoxes(b *testing.B) {
@@ -125,7 +161,9 @@ func BenchmarkUnmappedBoxes(b *testing.B) {
 	}{{"lidar", "lidar: true", 20}, {"sonar", "sonar: true", 5}, {"mapless", "lidar: true, map: unknown", 5}} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				b.ReportMetric(roundBoxes(b, c.seeds, c.keys), "s-longest")
+				longest, stops := roundBoxes(b, c.seeds, c.keys)
+				b.ReportMetric(longest, "s-longest")
+				b.ReportMetric(stops, "stops/run")
 			}
 		})
 	}

@@ -151,13 +151,21 @@ func (c *Chart) plan(q planning.Query, shift float64, to r2.Vec) ([]route.Arc, e
 // roomier returns p if it has some room, or else the nearest place within a distance that
 // has, or else the place with the most. The robot comes no nearer to anything between the two.
 func (c *Chart) roomier(p r2.Vec, room, distance float64) r2.Vec {
-	const rings, spokes = 8, 24
+	const rings, spokes = 16, 48
 	best, most := p, c.room(p, room)
 	least := most - 0.002
+	open := func(to r2.Vec, steps float64) bool {
+		for i := 1.0; i < steps; i++ {
+			if c.room(geom.Lerp(p, to, i/steps), room) < least {
+				return false
+			}
+		}
+		return true
+	}
 	for ring := 1.0; ring <= rings && most < room-1e-9; ring++ {
 		for spoke := range spokes {
 			at := r2.Add(p, r2.Scale(distance*ring/rings, unit(2*math.Pi*float64(spoke)/spokes)))
-			if here := c.room(at, 2*room); here > most && c.room(geom.Lerp(p, at, 0.5), room) >= least {
+			if here := c.room(at, 2*room); here > most && open(at, ring) {
 				best, most = at, here
 			}
 		}

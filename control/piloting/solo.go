@@ -171,9 +171,9 @@ func (s *Solo) blockage() int {
 	// Less than a search keeps, or noise would undo each new path.
 	need, last := 0.6*s.cfg.Clearance, len(s.band)-1
 	start, end := s.chart.room(s.band[0], need), max(0, s.chart.room(s.band[last], need))
-	for i := 1; i <= last; i++ {
-		least := need
-		if i <= 3 {
+	for i, leaving := 1, true; i <= last; i++ {
+		least, room := need, s.chart.room(s.band[i], need)
+		if leaving = leaving && room < need-1e-9 && float64(i)*s.step < 1.5*s.cfg.Radius; leaving {
 			least = start - 0.005
 		} else if i > s.horizon() {
 			least = -s.step / 2 // It will give way by that much when the robot is near.
@@ -181,7 +181,7 @@ func (s *Solo) blockage() int {
 		if last-i <= 3 {
 			least = min(least, end)
 		}
-		if s.chart.room(s.band[i], need) < least-1e-9 {
+		if room < least-1e-9 {
 			return i
 		}
 	}
@@ -199,7 +199,8 @@ func (s *Solo) search(from geom.Pose, to r2.Vec) (band, error) {
 		} else if err == nil {
 			way = append(band{from.Point()}, sample(curve, s.step/2)...)
 		}
-		if s.band == nil || way.length() < s.band.length()+10*s.cfg.Radius {
+		// Past a hundred radii, a closer look would hold up the commands for too long.
+		if s.band == nil || way.length() < s.band.length()+10*s.cfg.Radius || way.length() > 100*s.cfg.Radius {
 			break
 		}
 	}
@@ -218,7 +219,7 @@ func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block in
 		lines = append(lines, pose.Apply(r2.Vec{X: bound}))
 	}
 	room := c.Clearance + 0.01
-	from := s.chart.roomier(lines[len(lines)-1], room, c.Radius/2+c.PoseError)
+	from := s.chart.roomier(lines[len(lines)-1], room, 1.5*c.Radius+c.PoseError)
 	target := s.chart.roomier(s.goal.Point(), room, 0.45*c.GoalTolerance)
 	pose.X, pose.Y = from.X, from.Y
 	onward, err := s.search(pose, target)
