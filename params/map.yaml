@@ -3,7 +3,7 @@
 # Written from the code by: go generate ./cmd/switchyard
 /**/map_server:
   ros__parameters:
-    # A map_server YAML file or a Moving AI map. Set this or scenario.
+    # A map_server YAML file, a Moving AI map or an SDF world. Set this or scenario.
     map: ""
     # A scenario file or an example's name, whose world is the map.
     scenario: ""

@@ -97,7 +97,7 @@ func findNodes(names []string) (nodes []rcl.Node, err error) {
 type inputError struct{ error }
 
 func serveMap(n *ros.Node) error {
-	file := ros.Declare(n, "map", "", "A map_server YAML file or a Moving AI map. Set this or scenario.", ros.ReadOnly()).Get()
+	file := ros.Declare(n, "map", "", "A map_server YAML file, a Moving AI map or an SDF world. Set this or scenario.", ros.ReadOnly()).Get()
 	name := ros.Declare(n, "scenario", "", "A scenario file or an example's name, whose world is the map.", ros.ReadOnly()).Get()
 	if (file == "") == (name == "") {
 		return inputError{errors.New("set one of the parameters map and scenario, as in: --ros-args -p map:=depot.yaml")}
