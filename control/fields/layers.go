@@ -75,9 +75,8 @@ type Layers struct {
 	requests []Request // by name
 	progress progress
 	heading  float64       // the last reference, in the odometry frame
-	squeezed time.Duration // until when the margin is halved
 	turn     float64       // of the last course
-	wary     time.Duration // until when it is doubled
+	wary     time.Duration // until when the margin is doubled
 	held     float64       // s for which the robot has not gone as it was told
 	inGap    bool
 	running  bool
@@ -118,11 +117,8 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	}
 	f := &l.field
 	f.view, f.outline, f.movers, f.moving, f.crossed = now.View, nil, nil, now.Twist.Speed, false
-	// Noise must not close a gap that the robot has begun to pass.
 	if f.margin = l.Margin; now.Now < l.wary {
 		f.margin *= 2
-	} else if now.Now < l.squeezed {
-		f.margin /= 2
 	}
 	if l.Avoidance {
 		f.outline, f.movers = l.survey.Outline, l.survey.Movers
@@ -147,9 +143,7 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		l.Pause()
 		return out
 	}
-	if l.inGap = c.side != 0 && c.width < l.SafeDistance/2; l.inGap {
-		l.squeezed = now.Now + 2*time.Second
-	}
+	l.inGap = c.side != 0 && c.width < l.SafeDistance/2
 	l.turn = c.turn
 	l.heading = now.Pose.Heading + c.heading
 	c = f.steady(c)

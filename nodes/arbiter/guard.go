@@ -3,6 +3,7 @@ package arbiter
 import (
 	"errors"
 	"math"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -208,7 +209,8 @@ func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
 }
 
 func (a *arbiter) sayHeld(h hold) {
-	if h.trouble != "" {
+	// A first reading is what has this node listen to odometry, so it always comes too soon.
+	if h.trouble != "" && !strings.HasSuffix(h.trouble, errNoOdometry.Error()) {
 		a.faults.Warn(h.String())
 	}
 	a.held = h
