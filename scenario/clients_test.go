@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/view"
 )
@@ -19,6 +20,7 @@ func inRoom(timeout, keys string) string {
 }
 
 func TestARoamerArrivesAtTheTimeout(t *testing.T) {
+	testenv.Long(t)
 	for _, keys := range []string{"sonar: {lost: 0.05}", "lidar: {beams: 90}", "base: nomad200", "base: labmate"} {
 		d := drive(t, parse(t, inRoom("30", "clients: [reflex, go_forward], "+keys)))
 		if d.expect("r", Arrived); d.SimTime != 30 || d.robot("r").Distance < 6 {

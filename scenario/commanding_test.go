@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -69,6 +70,7 @@ func squares(track []sample, side float64) int {
 }
 
 func TestExperiment1Wandering(t *testing.T) {
+	testenv.Long(t)
 	const floor, minute = 120, 1200 // m², samples
 	experiment(t, "wander", "% of the floor's square metres entered", func(track []sample) (float64, string) {
 		share := 100 * float64(squares(track, 1)) / floor
@@ -127,6 +129,7 @@ func TestWithoutTheReflexTheRefereeReportsContact(t *testing.T) {
 }
 
 func TestWanderersLeaveEachOtherRoom(t *testing.T) {
+	testenv.Long(t)
 	for seed := range max(1, *experimentSeeds/7) {
 		drive(t, parse(t, fmt.Sprintf(`
 seed: %d
@@ -134,18 +137,13 @@ timeout: 100
 world: {walls: [[0, 0, 6, 0], [6, 0, 6, 6], [6, 6, 0, 6], [0, 6, 0, 0]]}
 defaults: {clients: [reflex, go_forward], lidar: {beams: 90}}
 robots: [{name: a, start: [1, 3, 0]}, {name: b, start: [3, 1, 1.57]}, {name: c, start: [5, 5, -2.4]}]`, seed))).allArrive()
-		if testing.Short() {
-			break
-		}
 	}
 }
 
 // control/steering has many more worlds, for the cores alone.
 func TestClientsInRandomRooms(t *testing.T) {
+	testenv.Long(t)
 	rooms := max(1, *experimentSeeds/7)
-	if testing.Short() {
-		rooms = 1
-	}
 	for i, robot := range []string{
 		"base: labmate, sonar: {noise: 0.03, lost: 0.1, grazing: 0.5}", "base: nomad200, sonar: {lost: 0.05}",
 		"sonar: {count: 16, cone: 0.5, lost: 0.05}", "lidar: {beams: 270, fov: 4.712, rate: 5, lost: 0.05}",

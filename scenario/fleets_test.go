@@ -49,6 +49,7 @@ func laneWithBays(depth float64, bays ...float64) string {
 }
 
 func TestThreeEastAndTwoWestOnALaneWithBays(t *testing.T) {
+	testenv.Long(t)
 	const keepingOrder = `robots:
   - {name: e1, start: [3, 0, 0], goals: [[19, 0]]}
   - {name: e2, start: [2, 0, 0], goals: [[18, 0]]}
@@ -330,6 +331,7 @@ func box(width, depth float64) string {
 }
 
 func TestSwapInARoomThatIsJustWideEnough(t *testing.T) {
+	testenv.Long(t)
 	for _, length := range []float64{4, 10, 30} {
 		for _, width := range []float64{1.6, 1.7, 2} {
 			t.Run(fmt.Sprint(length, "×", width), func(t *testing.T) {

@@ -39,6 +39,7 @@ func keepApart(t *testing.T, s *spec.Scenario, d driven) {
 }
 
 func TestAMixedFleetFinishes(t *testing.T) {
+	testenv.Long(t)
 	s := example(t, "mixed")
 	var last driven
 	for s.Seed = 1; s.Seed <= int64(2+*seeds); s.Seed++ {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/examples"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -115,6 +116,7 @@ func TestTwoCirclesTrackingErrorDiesAway(t *testing.T) {
 }
 
 func TestTheSameSeedGivesTheSameTrace(t *testing.T) {
+	testenv.Long(t)
 	trace := func(seed int64, record bool) []byte {
 		s := example(t, "warehouse")
 		s.Seed = seed
@@ -134,6 +136,7 @@ func TestTheSameSeedGivesTheSameTrace(t *testing.T) {
 }
 
 func TestWithoutTheSupervisorTheRefereeReportsCollisions(t *testing.T) {
+	testenv.Long(t)
 	for _, e := range examples.All() {
 		s := example(t, e.Name)
 		if supervised(s) < 2 {
@@ -152,6 +155,7 @@ func TestWithoutTheSupervisorTheRefereeReportsCollisions(t *testing.T) {
 }
 
 func TestRobotsKeepTheirLimits(t *testing.T) {
+	testenv.Long(t)
 	s := example(t, "warehouse")
 	d := drive(t, s)
 	for _, r := range s.Robots {

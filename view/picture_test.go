@@ -62,6 +62,7 @@ func TestSamples(t *testing.T) {
 }
 
 func TestSameRunSameBytes(t *testing.T) {
+	testenv.Long(t)
 	first := picture(t, "corridor", corridor())
 	if size, err := png.DecodeConfig(bytes.NewReader(first)); err != nil || size.Width != pageWidth {
 		t.Errorf("the picture is %d pixels wide: %v", size.Width, err)
@@ -151,6 +152,7 @@ func TestOneLargeErrorInTenHoursShows(t *testing.T) {
 }
 
 func TestExtremesAreDrawn(t *testing.T) {
+	testenv.Long(t)
 	for _, x := range []float64{1e-320, 1e-9, 1e12} {
 		b := Robot{
 			Radius: x, Margin: x, Planned: [][]r2.Vec{nil, {{X: x}}},

@@ -153,6 +153,7 @@ func TestArrivalIsNearTimeOptimal(t *testing.T) {
 
 // A robot that asks for its grants drives just as one that has them all.
 func TestFreePathNeverSlowsARobot(t *testing.T) {
+	testenv.Long(t)
 	for seed := range *trials {
 		var times [2]time.Duration
 		for i := range times {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -75,6 +76,7 @@ func rerouted(r route.Route, k, end int, rest []route.Arc) route.Route {
 }
 
 func TestReplacementAtAnyMoment(t *testing.T) {
+	testenv.Long(t)
 	for seed := range *trials {
 		g := randomRig(t, seed)
 		for range 4 {

@@ -39,6 +39,7 @@ func buildOutside(t *testing.T, tags string) string {
 }
 
 func TestDemoInAModuleOfItsOwn(t *testing.T) {
+	testenv.Long(t)
 	out, err := exec.CommandContext(t.Context(), buildOutside(t, ""), "--demo").CombinedOutput()
 	if err != nil || strings.Count(string(out), "finished a round") != 2 {
 		t.Errorf("%v\n%s", err, out)

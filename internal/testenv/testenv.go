@@ -46,8 +46,8 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("this test needs %s", what)
 }
 
-// Long skips a test under -short. That is how the race detector is run, so it suits
-// only tests that compute in one goroutine.
+// Long skips a test under -short. That is how the race detector is run, so it does
+// not suit a test whose own goroutines share anything.
 func Long(t testing.TB) {
 	t.Helper()
 	if testing.Short() {

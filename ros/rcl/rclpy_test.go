@@ -147,6 +147,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestAMillionMessagesLeaveMemoryFlat(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	host := rostest.NewHost(t)
 	host.Env = append(host.Env, "GOGC=25") // so that the Go heap has its full size after the warm-up
