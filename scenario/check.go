@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
 // Finding is what [Check] says of one robot.
@@ -103,7 +105,7 @@ func blind(r *spec.Robot) string {
 
 // Warnings returns those of the scenario's file, and one for each of these: a robot that
 // will not reach its top speed, one that lacks a sensor, one with a localizer and no map,
-// and one that the supervisor does not know, on a floor with others.
+// one whose goal is nearer to an obstacle than its pose is sure, and one that the supervisor does not know, on a floor with others.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
 	first := func(fault func(*spec.Robot) string) {
@@ -120,6 +122,16 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return fmt.Sprintf(" keeps to %.2f m/s, and not its max_speed of %g, so that wheel noise does not carry it past its margin; "+
 			"raise margin or lower wheel_noise, for any robot like it too", topSpeed(r), r.MaxSpeed)
+	})
+	index := sync.OnceValue(func() *world.Index { return world.NewIndex(s.World) })
+	first(func(r *spec.Robot) string {
+		for _, goal := range r.Mission.Goals {
+			if need := r.Radius + r.PoseError/2; r.PoseError > 0 && index().Clearance(goal.Point, need) < need {
+				return fmt.Sprintf(" has a goal at (%g, %g) that is nearer to an obstacle than its pose may be sure, so the envelope may stop it short",
+					goal.Point.X, goal.Point.Y)
+			}
+		}
+		return ""
 	})
 	first(func(r *spec.Robot) string {
 		if why := blind(r); why != "" {
@@ -139,7 +151,7 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return " has a localizer, but the world has nothing to localise against"
 	})
-	others := "nothing but sensors keeps the robots apart"
+	others := "the robots can hit or block each other, even with sensors; use controller path or auto for a fleet"
 	if supervised(s) > 0 {
 		others = "supervised robots may run into it"
 	}

@@ -147,7 +147,7 @@ robots:
 	}
 	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`, `"fine" is driven by its clients, so the supervisor does not know`)
 	s.Robots = s.Robots[:4]
-	mentions(t, strings.Join(Warnings(s), "\n"), "nothing but sensors keeps the robots apart")
+	mentions(t, strings.Join(Warnings(s), "\n"), "the robots can hit or block each other")
 	if s.Robots = s.Robots[:1]; len(Warnings(s)) > 0 {
 		t.Errorf("alone: %q", Warnings(s))
 	}

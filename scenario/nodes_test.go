@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -267,4 +268,13 @@ func TestASecondRobotOfOneNameGetsNoRoute(t *testing.T) {
 // The allowance for localisation is no room to steer onto a path in.
 func TestPathThatStartsJustPastTheMargin(t *testing.T) {
 	drive(t, parse(t, "robots: [{name: r, start: [0, 0.13, 0], path: [[0, 0], [3, 0]], pose_error: 0.15}]")).allArrive()
+}
+
+func TestAGoalNearerToAWallThanThePoseIsSureIsTold(t *testing.T) {
+	for x, want := range map[float64]int{7.69: 1, 7.5: 0} {
+		s := parse(t, box(8, 6)+fmt.Sprintf("robots: [{name: r, start: [1, 1], goals: [[%g, 3]], localizer: true}]", x))
+		if got := Warnings(s); len(got) != want {
+			t.Errorf("at %g: %q", x, got)
+		}
+	}
 }

@@ -99,10 +99,12 @@ func TestTraceAndPicture(t *testing.T) {
 func TestNothingIsOverwrittenByMistake(t *testing.T) {
 	files := map[string]string{
 		"s.yaml": "world: m.map\nrobots: [{name: a, start: [0.5, 0.5], goals: []}]", "m.map": "type octile\nheight 1\nwidth 1\nmap\n.\n", "old.csv": "old",
+		"logs.yaml": "robots: [{name: r, start: [0, 0], goals: [[1, 0]], logbook: {file: old.csv}}]",
 	}
 	inNewFolder(t, files)
 	expectExit(t, 2, "run s.yaml --trace s.yaml", "read from this file")
 	expectExit(t, 2, "run s.yaml --trace m.map", "read from this file")
+	expectExit(t, 2, "run logs.yaml --trace old.csv", "logbook")
 	expectExit(t, 2, "run s.yaml --picture old.csv", ".png")
 	expectExit(t, 2, "run s.yaml --trace p.png --picture p.png", "another flag")
 	expectExit(t, 2, "run s.yaml --trace old.csv --picture no/such/folder.png", "no/such/folder.png")

@@ -7,12 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // outputs are the files that a command writes. Each is written under another name
 // and renamed when whole, so that a run that fails spoils no earlier result.
 type outputs struct {
 	inputs []string // files that must not be overwritten
+	logs   []string // the same, by their full paths, since they may not exist yet
 	files  []output
 }
 
@@ -38,6 +40,9 @@ func (o *outputs) create(flag, path string) (io.Writer, error) {
 }
 
 func (o *outputs) open(path string) (output, error) {
+	if full, err := filepath.Abs(path); err == nil && slices.Contains(o.logs, full) {
+		return output{}, errors.New("a robot keeps its logbook in this file")
+	}
 	if info, err := os.Stat(path); err == nil {
 		for _, input := range o.inputs {
 			if other, err := os.Stat(input); err == nil && os.SameFile(info, other) {

@@ -69,7 +69,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return fmt.Errorf("--picture %s: pictures are PNG files, so end the name in .png", f.picture)
 	}
 	// Opened first, so that a bad path does not cost a whole run.
-	files := outputs{inputs: s.Files}
+	files := outputs{inputs: s.Files, logs: scenario.Logbooks(s)}
 	defer files.discard()
 	options := scenario.Options{Record: f.picture != ""}
 	if options.Trace, err = files.create("--trace", f.trace); err != nil {

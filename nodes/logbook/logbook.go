@@ -28,7 +28,7 @@ const (
 	// depth is the longest burst of one topic that is kept whole.
 	depth = 1000
 	// patience is how long a topic may have no publisher before that is logged.
-	patience = 10 * time.Second
+	patience = 3 * time.Second
 )
 
 type logbook struct {
@@ -52,7 +52,7 @@ func Setup(n *ros.Node) error {
 	syncPeriod := ros.Declare(n, "sync_period", 500*time.Millisecond,
 		"Time between writes to the disk, and so the most that a kill or a power cut loses.", ros.Range(0.01, 60), fixed).Get()
 	size := ros.Declare(n, "max_size", 1000.0, "Size of the file at which logging stops.", ros.Unit("MB"), ros.Range(0.001, 1e6), fixed).Get()
-	path, err := locate(file, n.Namespace())
+	path, err := Locate(file, n.Namespace())
 	if err != nil {
 		return fmt.Errorf("parameter file: %w", err)
 	}
@@ -75,8 +75,8 @@ func Setup(n *ros.Node) error {
 	return l.writeInBackground(syncPeriod)
 }
 
-// locate does for the file's name what a shell would, since parameters pass through none.
-func locate(file, namespace string) (string, error) {
+// Locate returns the path of the log for the parameter file, on a node in a namespace.
+func Locate(file, namespace string) (string, error) {
 	if rest, ok := strings.CutPrefix(file, "~/"); ok {
 		home, err := os.UserHomeDir()
 		return filepath.Join(home, rest), err
