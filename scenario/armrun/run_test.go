@@ -3,6 +3,7 @@ package armrun
 import (
 	"bytes"
 	"encoding/csv"
+	"fmt"
 	"image/png"
 	"math"
 	"os"
@@ -166,6 +167,28 @@ func TestGoalsThatFail(t *testing.T) {
 		r := run(t, f)
 		if g := r.Goals[len(r.Goals)-1]; r.OK || len(r.Harm) > 0 || g.Outcome+": "+g.Reason != want {
 			t.Errorf("%s:\ngot %+v and %q, want %s", text, g, r.Harm, want)
+		}
+	}
+}
+
+func TestContactStopsTheBase(t *testing.T) {
+	testenv.Long(t)
+	const wall = "base: {}\nsurface: {point: [%g, 0, 0], normal: [-1, 0, 0]}\ngoals: [{%s}]"
+	for _, c := range []struct {
+		goals       string
+		wall, force float64
+	}{
+		{"drive: [4, 0], speed: 0.02", 0.65, 50},
+		{"reach: [4, -0.15, 0.61], speed: 0.02", 0.65, 50},
+		{"drive: [4, 0]", 0.9, 300},
+		{"drive: [4, 0]}, {move: [0.6, 0.2, 0], speed: 0.1, after: []", 0.9, 300},
+	} {
+		f, err := parse(fmt.Sprintf(wall, c.wall, c.goals))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := run(t, f); r.Done() > 0 || r.Goals[0].Reason != "the tool has hit something" || r.PeakForce > c.force {
+			t.Errorf("%s: %+v", c.goals, r)
 		}
 	}
 }

@@ -79,7 +79,7 @@ func (m *Manager) control(*token, time.Duration) {
 func (m *Manager) park(*token, time.Duration) {
 	moving := m.command != geom.Twist{}
 	m.slew(geom.Twist{})
-	m.driving = m.located() && m.anchored() || moving
+	m.driving = m.located() && m.anchored() || moving || m.hit
 }
 
 func (m *Manager) drive(*token, time.Duration) {
@@ -87,8 +87,18 @@ func (m *Manager) drive(*token, time.Duration) {
 	m.slew(command)
 }
 
+// slew takes every law's command for the base. If the tool hits something while that moves,
+// the base is braked as hard as it can be, and held until it rests.
 func (m *Manager) slew(command geom.Twist) {
-	m.command, m.driving = arm.Slew(m.command, command, m.dt), true
+	force := r3.Norm(m.state.Force)
+	if m.command == (geom.Twist{}) {
+		m.leastForce = force
+	}
+	m.leastForce = min(m.leastForce, force)
+	m.hit = force > m.leastForce+m.config.bump() || m.hit && (m.base != nil || !m.state.Base.Resting())
+	if m.command, m.driving = arm.Slew(m.command, command, m.dt), true; m.hit {
+		m.command = geom.Twist{}
+	}
 }
 
 // joinBase starts a law of the base from how the base moves, if somebody else has been driving it.
@@ -112,6 +122,8 @@ func (m *Manager) baseFault() string {
 	switch {
 	case m.base != nil && m.base.canceled != "":
 		return m.base.canceled
+	case m.hit && m.state.Base.Resting():
+		return "the tool has hit something"
 	case !m.located():
 		return lostOdometry
 	case !m.measured():

@@ -47,6 +47,9 @@ func DefaultConfig() Config {
 	}
 }
 
+// bump is the rise of the force, in newtons, that stops a motion which seeks no surface.
+func (c Config) bump() float64 { return 5 * c.ContactForce }
+
 // Ages at which the force and the odometry no longer count.
 const forceTimeout, odomTimeout = 50 * time.Millisecond, 250 * time.Millisecond
 
@@ -70,6 +73,9 @@ type Manager struct {
 	torque  arm.Joints
 	command geom.Twist // for the base
 	driving bool       // whether command counts
+
+	leastForce float64 // N, since the base set off
+	hit        bool    // whether the base is being stopped for a contact
 }
 
 // reading is the latest value of a sensor.

@@ -46,7 +46,7 @@ func (m *Manager) progress(kind string) rule {
 
 // contact reports a rise of the force. So a tool that starts in contact can be taken out of it.
 func (m *Manager) contact() rule {
-	least, rise, seeking := r3.Norm(m.state.Force), 5*m.config.ContactForce, m.next().seeking
+	least, rise, seeking := r3.Norm(m.state.Force), m.config.bump(), m.next().seeking
 	if seeking {
 		least, rise = 0, m.config.ContactForce
 	}
