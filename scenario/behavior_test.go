@@ -137,3 +137,26 @@ robots:
 		t.Errorf("%+v after the answer %+v", result.Robots, answer)
 	}
 }
+
+// Along the wall, the robot comes to the door askew, and no straight way leads through.
+func TestSlowAndSmallRobotsTurnIntoANarrowDoor(t *testing.T) {
+	testenv.Long(t)
+	for _, c := range []struct{ radius, speed float64 }{{0.3, 0.1}, {0.3, 0.2}, {0.15, 0.2}} {
+		r := rover{keys: fmt.Sprintf("radius: %g, max_speed: %g", c.radius, c.speed)}
+		half := 1.3 * c.radius
+		room := partitions(4, 1+half, 4, 3, 2, 3, 2, -2, 4, -2, 4, 1-half)
+		drive(t, parse(t, r.scene(1, [3]float64{2.8, -0.5, 0}, [2]float64{6, -1}, room...))).expect("r", Arrived)
+	}
+}
+
+func TestLayersSayThatTheirSensorsAreTooShort(t *testing.T) {
+	for keys, reason := range map[string]string{
+		"lidar: {range: 0.2}":  "range of its sensors ends 0.2 m",
+		"lidar: {range: 0.33}": "range of its sensors ends 0.33 m",
+		"lidar: {range: 0.2}, behavior: {enable_avoidance: false}": "range of its sensors ends 0.2 m",
+	} {
+		if got := drive(t, parse(t, rover{keys: keys}.scene(1, [3]float64{}, [2]float64{4, 0}))).Robots[0]; !strings.Contains(got.Reason, reason) {
+			t.Errorf("%s: %+v", keys, got)
+		}
+	}
+}

@@ -124,6 +124,8 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	p, f, e, radius := &l.progress, &l.field, l.progress.escape, l.Body.Radius
 	anchor := pose.Inverse().Apply(e.anchor)
 	f.target = r2.Scale(10*l.LookAhead, unit(angle(anchor)))
+	// Any faster, it would be past a door before it could stop.
+	speed = min(speed, l.Body.SafeSpeed(2.5*radius, 0))
 	// After a lap it keeps closer and slower, for an opening that it could not make out.
 	if p.laps > 0 {
 		f.berth, speed = f.berth/2, min(speed, l.Speed/2)
@@ -131,7 +133,7 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	around, last := []float64{2 * math.Pi}, l.heading-pose.Heading
 	c, free := f.choose(e.side, around, last, speed, radius+f.berth)
 	gone := free && !c.touched && length(anchor) < radius+f.berth
-	c, free = l.press(c, free, last, speed)
+	c, free = l.press(c, free, e.side, last, speed)
 	if !free {
 		// It got in here, so there is a way out, if a crooked and a tight one.
 		for _, margin := range []float64{f.margin, l.Margin / 4} {

@@ -8,6 +8,8 @@
 package fields
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"time"
 
@@ -78,6 +80,8 @@ type Layers struct {
 	turn     float64       // of the last course
 	wary     time.Duration // until when the margin is doubled
 	held     float64       // s for which the robot has not gone as it was told
+	bending  float64       // s for which a way of two legs through a gap is still believed in
+	bent     float64       // m driven in that belief
 	inGap    bool
 	running  bool
 	there    bool // whether it has come to the goal
@@ -100,7 +104,7 @@ func (l *Layers) Restart() { l.progress, l.there = newProgress(), false }
 
 // Pause is for each step in which the layers do not drive the robot.
 func (l *Layers) Pause() {
-	l.running, l.held = false, 0
+	l.running, l.held, l.bending = false, 0, 0
 	l.motion.Reset()
 }
 
@@ -139,6 +143,9 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 			c = l.seek(now.Pose, to, &out)
 		}
 	}
+	if out.Event == Unreachable {
+		out.Reason = cmp.Or(l.blindness(), out.Reason)
+	}
 	if out.Mode == Arrived || out.Event == Unreachable {
 		l.Pause()
 		return out
@@ -174,6 +181,21 @@ func (l *Layers) balk(now steering.Situation, c course, speed float64) float64 {
 		l.held, l.wary = l.held-1, now.Now+4*time.Second
 	}
 	return speed
+}
+
+// blindness says why the sensors let the robot do no more than creep, or returns "".
+func (l *Layers) blindness() string {
+	const creep = 0.02 // m/s
+	reach, age := l.field.view.Sight(0)
+	switch need := l.Body.Radius + l.Margin + l.Body.Braking(creep, age); {
+	case reach >= need:
+		return ""
+	case reach > 0:
+		return fmt.Sprintf("the range of its sensors ends %.3g m ahead of its centre, and with a radius of %g m it needs over %.3g m to drive", reach, l.Body.Radius, need)
+	case l.Avoidance:
+		return "none of its sensors looks ahead"
+	}
+	return ""
 }
 
 // sight returns how far the outline can be trusted along a bearing.
@@ -218,7 +240,7 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	}
 	aheads := []float64{min(way, l.LookAhead), min(way, l.LookAhead/2), min(way, l.LookAhead/4)}
 	c, free := f.choose(p.side, limits, last, min(speed, l.Body.SpeedFor(distance)), aheads...)
-	c, free = l.press(c, free, last, speed)
+	c, free = l.press(c, free, p.side, last, speed)
 	p.committed = !f.crossed && (!free && p.committed || c.turn > commitment || p.committed && c.touched && c.side == p.side)
 	if !free {
 		c = f.evade(last, wanted)
@@ -230,22 +252,6 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	}
 	l.watch(pose, goal, free, pace, out)
 	return c
-}
-
-// press carries the robot on through a gap that seems to close, as one that it has entered
-// askew does: no straight way leads out until the nearer post is behind.
-func (l *Layers) press(c course, free bool, last, speed float64) (course, bool) {
-	if !l.inGap || l.field.crossed || free && c.turn < l.turn+commitment {
-		return c, free
-	}
-	f := l.field
-	f.target = r2.Scale(10*l.LookAhead, unit(last))
-	on, open := f.choose(l.progress.side, []float64{commitment / 2, commitment / 2}, last, min(speed, l.Body.SpeedFor(l.Body.Radius)), l.Body.Radius/3)
-	if !open {
-		return c, free
-	}
-	on.turn, on.touched = l.turn, false
-	return on, true
 }
 
 // roam keeps the robot's heading, or takes that of users' layers.

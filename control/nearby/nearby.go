@@ -14,6 +14,8 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+const shortestRun = 0.025 // m
+
 // Mover is something that moves, in the base frame.
 type Mover struct {
 	Outline  sensing.Outline
@@ -58,7 +60,8 @@ func (s *Survey) Update(now steering.Situation) {
 	s.remember(now)
 	s.Outline = s.Outline[:0]
 	spacing := s.radius / 10
-	// A laser's points are averaged in runs no longer than the spacing.
+	// A laser's points are averaged in runs no longer than the spacing, unless noise alone would end those.
+	run := max(spacing, shortestRun)
 	var first, sum r2.Vec
 	var count float64
 	flush := func() {
@@ -72,7 +75,7 @@ func (s *Survey) Update(now steering.Situation) {
 			continue
 		}
 		p := r.Point()
-		if r.Spread > 0 || r.Held || r2.Norm2(r2.Sub(p, first)) > spacing*spacing {
+		if r.Spread > 0 || r.Held || r2.Norm2(r2.Sub(p, first)) > run*run {
 			flush()
 		}
 		switch {
