@@ -90,6 +90,11 @@ func (n *Navigator) phi(m Manoeuvre, at *place, s, ahead constraint.State) geom.
 		speed = 0
 	}
 
+	// The envelope stops a command whole, and with it the turn that would free the robot.
+	if n.pushed > aimAfter && math.Abs(s.Speed) < 0.02 && angle > 0.02 {
+		return geom.Twist{TurnRate: n.turnFor(off)}
+	}
+
 	if !c.DelayTerm {
 		ahead = s
 	}

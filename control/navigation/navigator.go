@@ -7,6 +7,7 @@
 package navigation
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -69,6 +70,11 @@ type Navigator struct {
 	tries    int
 	driven   float64 // since the search
 
+	spare   float64       // the room for the pose's error that the route has been checked for
+	gates   []gate        // across the gaps that have held the robot on its way to this goal
+	pushed  time.Duration // for which it has been held since it last advanced
+	stepped time.Duration
+
 	pipeline
 	near []constraint.ID
 }
@@ -82,6 +88,7 @@ func (n *Navigator) State() constraint.ID { return n.state }
 // Go sets the goal. The next step searches.
 func (n *Navigator) Go(goal Goal) {
 	n.goal, n.route, n.why, n.tries, n.settling = goal, nil, "", 0, false
+	n.gates = nil
 }
 
 // Hear takes the constraints that are active after a plant event, oldest first. The state
@@ -102,15 +109,19 @@ func (n *Navigator) Hear(active []constraint.ID) {
 // Hold tells that the robot has been told to stand, in place of a step.
 func (n *Navigator) Hold(now time.Duration) {
 	n.send(now, n.config.Delay, geom.Twist{})
-	n.advanced, n.recent = now, n.recent[:0]
+	n.advanced, n.pushed, n.recent = now, 0, n.recent[:0]
 }
 
 // Step returns the command for a state, or why the goal cannot be reached. Time does not
 // count against a robot that another client has taken over.
 func (n *Navigator) Step(now time.Duration, s constraint.State, overruled bool) (Output, error) {
 	if overruled {
-		n.pipeline, n.advanced = pipeline{acting: s.Twist}, now
+		n.pipeline, n.advanced, n.pushed = pipeline{acting: s.Twist}, now, 0
 	}
+	if s.Speed < n.last.Speed/2 && n.last.Speed > 0 || n.pushed > aimAfter && math.Abs(s.Speed) < 0.02 {
+		n.pushed += now - n.stepped
+	}
+	n.stepped = now
 	ahead := n.predict(&n.config, now, s)
 	out, err := n.step(now, s, ahead)
 	n.send(now, n.config.Delay, out.Command)
@@ -151,11 +162,12 @@ func (n *Navigator) search(now time.Duration, s constraint.State) error {
 	if n.settling = len(n.goal.Sequence) == 0 && geom.Distance(s.Point(), n.goal.Point()) <= n.goal.Tolerance/2; n.settling {
 		return nil
 	}
-	r, err := n.plan(s, n.goal, effort)
+	r, err := n.plan(s, n.goal, n.gates, effort)
 	if err != nil {
 		return err
 	}
 	n.route, n.index, n.along, n.least, n.advanced, n.driven = r, 0, 0, r.length, now, 0
+	n.spare, n.pushed = spares(s.Error)[0], 0
 	if n.settling = len(r.pieces) == 0; n.Searched != nil {
 		n.Searched(r, n.why)
 	}
@@ -182,12 +194,15 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 	c, left := &n.config, n.track(ahead)
 	p, remaining, miss := &n.route.pieces[n.index], n.remaining(), geom.Distance(ahead.Point(), n.goal.Point())
 	if remaining < n.least-0.02 {
-		n.driven, n.least, n.advanced = n.driven+n.least-remaining, remaining, now
+		n.driven, n.least, n.advanced, n.pushed = n.driven+n.least-remaining, remaining, now, 0
 	}
 	turn := math.Pi/c.MaxTurnRate + 2*math.Sqrt(math.Pi/c.MaxTurnAccel) + 0.1/c.MaxSpeed
 	stalled, ended := (now-n.advanced-patience).Seconds() > turn, remaining < min(0.005, n.goal.Tolerance/4) && n.index+1 == len(n.route.pieces)
+	// Waiting is no use in the only gap there is, if that has no room for the pose's error.
+	pinch := n.pinched(s)
+	stalled = stalled || pinch != nil && n.closed(s) != nil
 	switch surprise := n.surprise(s); {
-	case (ended || stalled && remaining < n.goal.Tolerance) && miss <= n.goal.Tolerance:
+	case (ended || (stalled || n.pushed >= leaveAfter) && remaining < n.goal.Tolerance) && miss <= n.goal.Tolerance:
 		n.settling = true
 		return nil
 	case surprise != constraint.Free:
@@ -198,9 +213,13 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 		if n.why = "the robot has missed the goal"; n.futile() {
 			return fmt.Errorf("the robot keeps missing it, now by %.3f m: goal_tolerance is too fine for it", miss)
 		}
+	case n.outgrown(s):
+		n.why = "the pose's error has grown"
+	case n.leave(s):
+		n.why = "the robot is held in a gap"
 	case stalled:
-		if n.why = "the robot makes no progress"; n.futile() {
-			return fmt.Errorf("the robot gets no further than (%.2f, %.2f): something that is not on the map may be in its way", s.X, s.Y)
+		if n.why = "the robot makes no progress"; n.futile() || n.barred(s, pinch != nil) {
+			return fmt.Errorf("the robot gets no further than (%.2f, %.2f): %w", s.X, s.Y, cmp.Or(pinch, errUnmapped))
 		}
 	default:
 		return nil

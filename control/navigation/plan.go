@@ -21,7 +21,7 @@ type Planner struct {
 	world  *world.World
 	set    *constraint.Set
 	config constraint.Config
-	graphs map[float64]*graph // by gap
+	graphs map[[2]float64]*graph // by gap and spare room
 }
 
 // NewPlanner returns a planner for a world, which may be nil, and its constraints.
@@ -29,7 +29,7 @@ func NewPlanner(w *world.World, set *constraint.Set, c constraint.Config) *Plann
 	if w == nil {
 		w = new(world.World)
 	}
-	return &Planner{world: w, set: set, config: c, graphs: map[float64]*graph{}}
+	return &Planner{world: w, set: set, config: c, graphs: map[[2]float64]*graph{}}
 }
 
 // Goal is where to go, and how.
@@ -44,7 +44,7 @@ type Goal struct {
 
 // Plan returns the route to a goal, or why there is none.
 func (p *Planner) Plan(from geom.Pose, to Goal) (*Route, error) {
-	return p.plan(constraint.State{Pose: from}, to, math.MaxInt)
+	return p.plan(constraint.State{Pose: from}, to, nil, math.MaxInt)
 }
 
 // waypoint is a state written by hand.
@@ -80,7 +80,9 @@ func (p *Planner) parse(sequence []string) ([]waypoint, error) {
 	return all, nil
 }
 
-func (p *Planner) plan(s constraint.State, goal Goal, effort int) (*Route, error) {
+// plan returns the route with the most spare room that passes no gate. If there is none, it
+// tries the gates again.
+func (p *Planner) plan(s constraint.State, goal Goal, gates []gate, effort int) (*Route, error) {
 	c := &p.config
 	written, err := p.parse(goal.Sequence)
 	if err != nil {
@@ -97,20 +99,57 @@ func (p *Planner) plan(s constraint.State, goal Goal, effort int) (*Route, error
 		id, distance := p.set.Closest(goal.Point(), c.Radius+c.Least())
 		return nil, fmt.Errorf("it is %.2f m from %s, and the robot needs %.2f m", distance, p.set.Name(id), c.Radius+c.Least())
 	}
-	gap := c.Gap(s.Error)
-	if p.graphs[gap] == nil {
-		if effort -= 100 * len(p.set.All); effort < 0 {
+	rooms := spares(s.Error)
+	for _, spare := range rooms[:len(rooms)-1] {
+		if roomy, ok := p.nudge(goal.Point(), c.Least()+spare, goal.Tolerance/2); ok {
+			end = roomy
+			break
+		}
+	}
+	for ; ; gates = nil {
+		for _, spare := range rooms {
+			next := search{from: s.Pose, facing: true, terms: terms{want: c.Least() + rooms[0], gates: gates, effort: &effort}}
+			if next.graph, err = p.graph(c.Gap(s.Error), spare, &effort); err != nil {
+				return nil, err
+			}
+			var r *Route
+			if r, err = p.route(next, written, end); err == nil || errors.Is(err, errEffort) {
+				return r, err
+			}
+		}
+		if len(gates) == 0 {
+			return nil, err
+		}
+	}
+}
+
+// graph returns the graph for a stand-off, in which each passage has some room to spare.
+func (p *Planner) graph(gap, spare float64, effort *int) (*graph, error) {
+	const most = 8 // that are kept
+	c := p.config
+	c.Margin += spare
+	key := [2]float64{max(gap, c.Least()), spare}
+	if p.graphs[key] == nil {
+		if *effort -= 100 * len(p.set.All); *effort < 0 {
 			return nil, errEffort
 		}
-		p.graphs[gap] = newGraph(p.set, c, gap)
+		if len(p.graphs) == most {
+			clear(p.graphs)
+		}
+		p.graphs[key] = newGraph(p.set, &c, key[0])
 	}
+	return p.graphs[key], nil
+}
 
-	r, next := new(Route), search{graph: p.graphs[gap], from: s.Pose, facing: true, effort: &effort}
+// route runs a search through the states written by hand, to an end.
+func (p *Planner) route(next search, written []waypoint, end r2.Vec) (*Route, error) {
+	r, c, start, least := new(Route), &p.config, next.from.Point(), next.config.Least()
 	// A robot that is too close to something first moves straight away from it.
-	if id, _ := p.set.Closest(s.Point(), c.Radius+c.Least()-graze); id != constraint.Free {
-		for _, gap := range []float64{c.Least() + 0.03, c.Least()} {
-			if out, ok := p.nudge(s.Point(), gap, c.Radius); ok {
-				r.line(geom.Segment{A: s.Point(), B: out}, constraint.Free)
+	if id, _ := p.set.Closest(start, c.Radius+next.want-graze); id != constraint.Free {
+		for _, gap := range []float64{next.want + 0.03, next.want, least, c.Least()} {
+			out, ok := p.nudge(start, gap, c.Radius)
+			if way := (geom.Segment{A: start, B: out}); ok && !shut(next.gates, way) {
+				r.line(way, constraint.Free)
 				next.from.X, next.from.Y = out.X, out.Y
 				break
 			}
@@ -202,7 +241,7 @@ func (p *Planner) follow(r *Route, s *search, states []waypoint, end r2.Vec) err
 	if r.line(way, w.id); len(r.pieces) > count {
 		r.pieces[count].entry = enters
 	}
-	*s = search{graph: s.graph, from: geom.Pose{X: way.B.X, Y: way.B.Y}, effort: s.effort}
+	*s = search{graph: s.graph, from: geom.Pose{X: way.B.X, Y: way.B.Y}, terms: s.terms}
 	return nil
 }
 
@@ -213,7 +252,7 @@ func (p *Planner) track(g *graph, wall *constraint.Constraint, side, near r2.Vec
 	normal := polar(math.Copysign(1, r2.Cross(along, r2.Sub(side, wall.A))), geom.Bearing(wall.A, wall.B)+math.Pi/2)
 	count := math.Ceil(min(r2.Norm(along)/0.02, 5000))
 	for _, sign := range senses {
-		for gap := g.gap; gap >= p.config.Least(); gap /= 2 {
+		for gap := g.gap; gap >= g.config.Least(); gap /= 2 {
 			var best, run geom.Segment
 			found, running, offset := false, false, p.config.Radius+gap
 			for i := 0.0; i <= count; i++ {

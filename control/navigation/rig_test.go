@@ -57,6 +57,8 @@ type trip struct {
 	seed uint64
 	// meddle may change what the robot believes, and returns false to drop the command.
 	meddle func(now time.Duration, s *constraint.State) bool
+	// bars tells where the robot may only turn on the spot, as under the braking envelope.
+	bars func(s constraint.State) bool
 
 	arrived    bool
 	err        error
@@ -109,7 +111,7 @@ func (r trip) drive(t testing.TB, p *Planner) trip {
 			}
 		}
 		var out Output
-		if out, r.err = n.Step(now, s, false); !obeyed {
+		if out, r.err = n.Step(now, s, false); !obeyed || r.bars != nil && out.Command.Speed > 0 && r.bars(s) {
 			out.Command = geom.Twist{}
 		}
 		base.Command(now, out.Command)

@@ -19,6 +19,13 @@ var errEffort = errors.New("the search takes too long")
 // lastResort is the cost in metres of a first or last leg that cuts into the stand-off.
 const lastResort = 20
 
+// terms are what all the searches for one route share.
+type terms struct {
+	want   float64 // the gap below which a way is too narrow for comfort
+	gates  []gate
+	effort *int
+}
+
 // search is A* over the legs of a graph, between two points and round given constraints.
 type search struct {
 	*graph
@@ -26,7 +33,7 @@ type search struct {
 	facing bool // whether the heading is known
 	to     r2.Vec
 	via    []waypoint
-	effort *int
+	terms
 
 	queue labels
 	best  map[visit]float64
@@ -117,16 +124,17 @@ func (s *search) expand(l *label) {
 	// A tight place is slow, and so is a turn that the base cannot take at speed.
 	room := on.radius - s.set.All[on.id].Radius - s.config.Radius
 	toll, perRadian := 0.1*(s.gap/room-1), max(on.radius, s.config.MaxSpeed/s.config.MaxTurnRate)
+	perRadian += on.radius * s.pinch(room)
 	legs, effort := s.legs(on)
 	*s.effort -= effort
 	for i := range legs {
-		if angle, open := on.sweep(l.end, legs[i].leave); open {
+		if angle, open := on.sweep(l.end, legs[i].leave); open && !shutArc(s.gates, on, l.end, angle) {
 			s.push(l, &legs[i], toll+angle*perRadian)
 		}
 	}
 	if back, ok := link(s.to, orbit{on.circle, -on.sense}); ok && l.stage == len(s.via) {
 		last := leg{Segment: geom.Segment{A: back.B, B: s.to}, leave: geom.Bearing(on.centre, back.B)}
-		if angle, open := on.sweep(l.end, last.leave); open {
+		if angle, open := on.sweep(l.end, last.leave); open && !shutArc(s.gates, on, l.end, angle) {
 			if penalty, ok := s.end(last.Segment); ok {
 				s.push(l, &last, toll+angle*perRadian+penalty)
 			}
@@ -156,6 +164,12 @@ func (s *search) end(way geom.Segment) (penalty float64, ok bool) {
 }
 
 func (s *search) push(before *label, l *leg, cost float64) {
+	if shut(s.gates, l.Segment) {
+		return
+	}
+	if s.config.Least() < s.want-graze {
+		cost += s.pinches(l.Segment)
+	}
 	v := visit{leg: l}
 	if cost += geom.Distance(l.A, l.B); before != nil {
 		v.stage, cost = before.stage, cost+before.cost
