@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/view"
 )
@@ -19,6 +20,7 @@ func inRoom(timeout, keys string) string {
 }
 
 func TestARoamerArrivesAtTheTimeout(t *testing.T) {
+	testenv.Long(t)
 	for _, keys := range []string{"sonar: {lost: 0.05}", "lidar: {beams: 90}", "base: nomad200", "base: labmate"} {
 		d := drive(t, parse(t, inRoom("30", "clients: [reflex, go_forward], "+keys)))
 		if d.expect("r", Arrived); d.SimTime != 30 || d.robot("r").Distance < 6 {
@@ -145,7 +147,7 @@ robots:
 	}
 	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`, `"fine" is driven by its clients, so the supervisor does not know`)
 	s.Robots = s.Robots[:4]
-	mentions(t, strings.Join(Warnings(s), "\n"), "nothing but sensors keeps the robots apart")
+	mentions(t, strings.Join(Warnings(s), "\n"), "the robots can hit or block each other")
 	if s.Robots = s.Robots[:1]; len(Warnings(s)) > 0 {
 		t.Errorf("alone: %q", Warnings(s))
 	}
