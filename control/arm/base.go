@@ -59,8 +59,8 @@ const baseAccel, baseTurnRate, baseTurnAccel = 0.6, 0.8, 1.5 // m/s², rad/s, ra
 // Slew returns a command dt seconds on its way to another. It is the base's junction function.
 func Slew(from, to geom.Twist, dt float64) geom.Twist {
 	return geom.Twist{
-		Speed:    from.Speed + clamp(to.Speed-from.Speed, baseAccel*dt),
-		TurnRate: from.TurnRate + clamp(to.TurnRate-from.TurnRate, baseTurnAccel*dt),
+		Speed:    from.Speed + geom.Clamp(to.Speed-from.Speed, baseAccel*dt),
+		TurnRate: from.TurnRate + geom.Clamp(to.TurnRate-from.TurnRate, baseTurnAccel*dt),
 	}
 }
 
@@ -72,7 +72,7 @@ func Drive(b Base, to r2.Vec, speed float64) (command geom.Twist, there bool) {
 		return command, true
 	}
 	speed = min(speed, math.Sqrt(baseAccel*distance), 2*distance)
-	return geom.Twist{Speed: speed * max(0, 1-math.Abs(off)/0.5), TurnRate: clamp(2*off, baseTurnRate)}, false
+	return geom.Twist{Speed: speed * max(0, 1-math.Abs(off)/0.5), TurnRate: geom.Clamp(2*off, baseTurnRate)}, false
 }
 
 // Reach is the coupled law. The tool goes straight in the odometry frame. The base is steered
@@ -135,7 +135,7 @@ func (l *Reach) Torque(s *State, dt float64) Joints {
 	behind := across(r3.Sub(at, l.spot), identity.Z)
 	l.lag, l.Command = r3.Norm(behind), geom.Twist{}
 	if wanted := along(velocity.Linear, gain, behind); l.late() < 0 {
-		l.Command.TurnRate = clamp(wanted.Y/l.spot.X, baseTurnRate)
+		l.Command.TurnRate = geom.Clamp(wanted.Y/l.spot.X, baseTurnRate)
 		l.Command.Speed = wanted.X + l.Command.TurnRate*l.spot.Y
 	}
 

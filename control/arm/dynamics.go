@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // The figures of Corke and Armstrong-Hélouvry (ICRA 1994). Those of the motors are on
@@ -26,7 +28,7 @@ var (
 // Saturate returns as much of some torques as the motors can give.
 func Saturate(torque Joints) Joints {
 	for i := range torque {
-		torque[i] = clamp(torque[i], peaks[i])
+		torque[i] = geom.Clamp(torque[i], peaks[i])
 	}
 	return torque
 }

@@ -1,6 +1,10 @@
 package arm
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
 
 // Stroke is a straight move of the tool while it presses on a surface.
 type Stroke struct {
@@ -127,8 +131,8 @@ func (l *external) forceLoop(s *State, dt float64) float64 {
 	l.lately += min(1, dt/memory) * (felt - l.lately)
 	if k := min(1, dt/halting); feeling && !l.broken {
 		l.pace, l.deepest = l.pace+k*(1-l.pace), l.shift+blindTravel
-		l.drift = clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
-		return clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest)
+		l.drift = geom.Clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
+		return geom.Clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest)
 	}
 	l.pace -= min(1, dt/halting) * l.pace
 	return min(creep, (l.deepest-l.shift)/max(dt, 2*halting))

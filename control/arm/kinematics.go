@@ -96,7 +96,7 @@ func (m Model) Inverse(tool Pose, near Joints) (best Joints, err error) {
 	least, err := math.Inf(1), ErrStops
 	for branch := range 8 {
 		sign := func(bit int) float64 { return float64(1 - 2*(branch>>bit&1)) }
-		out, bend := sign(0)*math.Sqrt(max(out2, 0)), sign(1)*math.Acos(clamp(cos, 1))
+		out, bend := sign(0)*math.Sqrt(max(out2, 0)), sign(1)*math.Acos(geom.Clamp(cos, 1))
 		q := Joints{
 			math.Atan2(w.Y, w.X) - math.Atan2(-d3, out),
 			math.Atan2(w.Z, out) - math.Atan2(forearm*math.Sin(bend), a2+forearm*math.Cos(bend)),

@@ -2,6 +2,8 @@ package arm
 
 import (
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // The names of the laws: the paper's five, and that of the arm with its base.
@@ -56,7 +58,7 @@ func (v *servo) torque(s *State, dt float64) Joints {
 	torque := s.Torque(v.speed.plus(-1, v.ripple), v.accel)
 	for i, inertia := range inertias {
 		e := v.angle[i] - s.Angle[i]
-		v.integral[i] = clamp(v.integral[i]+dt*(e-clamp(e, still)), 2*peaks[i]/(inertia*ki))
+		v.integral[i] = geom.Clamp(v.integral[i]+dt*(e-geom.Clamp(e, still)), 2*peaks[i]/(inertia*ki))
 		torque[i] += inertia * (kp*e + kd*(v.speed[i]-s.Speed[i]) + ki*v.integral[i])
 	}
 	return torque

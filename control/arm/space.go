@@ -44,8 +44,6 @@ func along(a r3.Vec, k float64, b r3.Vec) r3.Vec { return r3.Add(a, r3.Scale(k, 
 // across returns v without its part along a unit vector.
 func across(v, unit r3.Vec) r3.Vec { return along(v, -r3.Dot(v, unit), unit) }
 
-func clamp(x, limit float64) float64 { return max(-limit, min(x, limit)) }
-
 // Rotation is a frame's three axes, which are the columns of its matrix.
 type Rotation struct{ X, Y, Z r3.Vec }
 

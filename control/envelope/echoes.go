@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 const clusterSize = 0.08 // m
@@ -54,7 +56,7 @@ func (all *echoes) cluster() {
 // gather collects the echoes within reach of any share of the command.
 func (e *Envelope) gather() {
 	c, all, from := &e.cfg, &e.senses, e.ahead.Point()
-	way := e.lead + length(r2.Sub(e.nimbleAhead.Point(), from)) + c.stopping(e.pace, seconds(c.Period))
+	way := e.lead + geom.Length(r2.Sub(e.nimbleAhead.Point(), from)) + c.stopping(e.pace, seconds(c.Period))
 	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
 	near := all.near[:0]
 	for _, sc := range all.scanners {
@@ -79,8 +81,8 @@ func (e *Envelope) gather() {
 		robot := newFrame(e.Robot.Pose)
 		all.outline = all.view.Outline(all.outline[:0], reach, spacing)
 		for _, p := range all.outline {
-			if at := robot.apply(p); length(p) >= c.SelfRadius {
-				near = append(near, echo{at: at, distance: length(r2.Sub(at, from))})
+			if at := robot.apply(p); geom.Length(p) >= c.SelfRadius {
+				near = append(near, echo{at: at, distance: geom.Length(r2.Sub(at, from))})
 			}
 		}
 	}

@@ -140,10 +140,10 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 	}
 	e.Grant = s.Grant && e.lane.routed
 	e.lead = e.sent.predict(c, &e.ahead, s.Measured, s.Now+c.Delay)
-	e.committed = length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
+	e.committed = geom.Length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
 	most := e.feasible(command)
 	asked := command.scaled(most)
-	e.pace = max(length(asked.Linear), length(e.ahead.Linear))
+	e.pace = max(geom.Length(asked.Linear), geom.Length(e.ahead.Linear))
 
 	rails := false
 	if e.lane.routed {
@@ -168,7 +168,7 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 	share, cause := 1.0, Nothing
 	if s.Sensors {
 		e.gather()
-		if speed := length(asked.Linear); speed > 0 {
+		if speed := geom.Length(asked.Linear); speed > 0 {
 			if top := e.sightSpeed(asked.Linear, rails); top < speed {
 				share, cause = top/speed, Unseen
 			}
@@ -207,7 +207,7 @@ func (e *Envelope) braking(speed float64) float64 {
 
 // search returns a safe share of a command below one that is not, and what bars more.
 func (e *Envelope) search(command Velocity, unsafe float64, cause Cause, rails bool) (float64, Cause) {
-	safe, speed := 0.0, max(length(command.Linear), math.Abs(command.Turn)*e.cfg.Radius)
+	safe, speed := 0.0, max(geom.Length(command.Linear), math.Abs(command.Turn)*e.cfg.Radius)
 	for (unsafe-safe)*speed > finest && unsafe-safe > safe/100 {
 		share := (safe + unsafe) / 2
 		if why := e.judge(command.scaled(share), rails); why == Nothing {

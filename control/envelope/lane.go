@@ -159,7 +159,7 @@ func (l *lane) ride(p *path, way, spare float64) bool {
 			on := arc.At(s + piece*i/steps)
 			at := on.Point()
 			if offset := l.l * (1 - (gone+piece*i/steps)/settling); offset*l.l > 0 {
-				at = r2.Add(at, turned(r2.Vec{Y: offset}, unit(on.Heading)))
+				at = r2.Add(at, turned(r2.Vec{Y: offset}, geom.Direction(on.Heading)))
 			}
 			p.add(at)
 		}
@@ -191,7 +191,7 @@ func (l *lane) holds(p *path, tube float64) bool {
 	}
 	station := l.route.Station(l.released)
 	distance := func(at r2.Vec) float64 {
-		d := length(r2.Sub(at, station))
+		d := geom.Length(r2.Sub(at, station))
 		for k := l.released; k < end && d > tube; k++ {
 			d = min(d, l.route.Sector(k).DistanceTo(at))
 		}

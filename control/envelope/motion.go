@@ -28,18 +28,18 @@ type State struct {
 // advance moves a base whose speed and turn rate each ramp to a command on their own.
 func (s *State) advance(c *Config, command Velocity, dt float64) {
 	change, mean := r2.Sub(command.Linear, s.Linear), command.Linear
-	if need, most := length(change), c.MaxAccel*dt; need <= most {
+	if need, most := geom.Length(change), c.MaxAccel*dt; need <= most {
 		mean, s.Linear = r2.Sub(mean, r2.Scale(need/(2*most), change)), command.Linear
 	} else {
 		mean = r2.Add(s.Linear, r2.Scale(most/(2*need), change))
 		s.Linear = r2.Add(s.Linear, r2.Scale(most/need, change))
 	}
 	most := c.MaxTurnAccel * dt
-	step := clamp(command.Turn-s.Turn, most)
+	step := geom.Clamp(command.Turn-s.Turn, most)
 	s.Turn += step
 	angle := s.Turn*dt - step*math.Abs(step)/(2*c.MaxTurnAccel)
 	if mean != (r2.Vec{}) {
-		way := turned(mean, unit(s.Heading+angle/2))
+		way := turned(mean, geom.Direction(s.Heading+angle/2))
 		s.X, s.Y = s.X+way.X*dt, s.Y+way.Y*dt
 	}
 	s.Heading += angle
@@ -81,7 +81,7 @@ func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) (lead fl
 		i--
 	}
 	// The odometry of a base that stands is seldom quite zero.
-	if i == p.newest && p.last().Linear == (r2.Vec{}) && length(s.Linear) < standing {
+	if i == p.newest && p.last().Linear == (r2.Vec{}) && geom.Length(s.Linear) < standing {
 		s.Linear = r2.Vec{}
 	}
 	for ; from < to; i++ {
@@ -93,7 +93,7 @@ func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) (lead fl
 			dt := min(until-from, longestStep)
 			command, before := p.ring[i%pipelineSize].command, s.Linear
 			s.advance(c, command, seconds(dt))
-			lead += max(0, length(command.Linear)-length(r2.Add(before, s.Linear))/2) * seconds(dt)
+			lead += max(0, geom.Length(command.Linear)-geom.Length(r2.Add(before, s.Linear))/2) * seconds(dt)
 			from += dt
 		}
 	}
@@ -111,7 +111,7 @@ func (p *path) start(at r2.Vec) {
 }
 
 func (p *path) add(at r2.Vec) {
-	if step := length(r2.Sub(at, p.end())); step > 0 {
+	if step := geom.Length(r2.Sub(at, p.end())); step > 0 {
 		p.points, p.along = append(p.points, at), append(p.along, p.length()+step)
 	}
 }
@@ -132,7 +132,7 @@ func (p *path) chord() (chord geom.Segment, bulge float64) {
 func (p *path) overrun(way float64) geom.Segment {
 	end := p.end()
 	last := r2.Sub(end, p.points[len(p.points)-2])
-	return geom.Segment{A: end, B: r2.Add(end, r2.Scale(way/length(last), last))}
+	return geom.Segment{A: end, B: r2.Add(end, r2.Scale(way/geom.Length(last), last))}
 }
 
 // place makes p the path q, as seen in the frame that q's is placed in.
@@ -149,7 +149,7 @@ func (p *path) halt(c *Config, s State, command Velocity) {
 	period := seconds(c.Period)
 	s.advance(c, command, period)
 	p.add(s.Point())
-	left := length(s.Linear) / c.MaxAccel
+	left := geom.Length(s.Linear) / c.MaxAccel
 	for dt := max(min(period, seconds(longestStep)), left/mostSteps); left > 1e-9; left -= dt {
 		s.advance(c, Velocity{}, min(dt, left))
 		p.add(s.Point())
@@ -160,7 +160,7 @@ func (p *path) halt(c *Config, s State, command Velocity) {
 func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity) {
 	at := from.Point()
 	p.start(at)
-	speed := length(command.Linear)
+	speed := geom.Length(command.Linear)
 	if speed == 0 {
 		return
 	}
@@ -170,7 +170,7 @@ func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity) {
 		way, angle = way/turns, angle/turns
 	}
 	steps := min(mostSteps, math.Ceil(max(way/0.05, math.Abs(angle)/0.2)))
-	along, by := turned(r2.Scale(way/steps/speed, command.Linear), unit(from.Heading+angle/steps/2)), unit(angle/steps)
+	along, by := turned(r2.Scale(way/steps/speed, command.Linear), geom.Direction(from.Heading+angle/steps/2)), geom.Direction(angle/steps)
 	for range int(steps) {
 		at, along = r2.Add(at, along), turned(along, by)
 		p.add(at)
@@ -183,7 +183,7 @@ type frame struct {
 	axis r2.Vec
 }
 
-func newFrame(p geom.Pose) frame { return frame{p, unit(p.Heading)} }
+func newFrame(p geom.Pose) frame { return frame{p, geom.Direction(p.Heading)} }
 
 func (f *frame) apply(v r2.Vec) r2.Vec { return r2.Add(f.Point(), turned(v, f.axis)) }
 
@@ -204,14 +204,7 @@ func gap2(a, b, p r2.Vec) float64 {
 	}
 }
 
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
-}
-
 // turned returns v turned by the angle of the unit vector by.
 func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
 
-func length(v r2.Vec) float64         { return math.Sqrt(v.X*v.X + v.Y*v.Y) }
-func clamp(x, limit float64) float64  { return min(max(x, -limit), limit) }
 func seconds(d time.Duration) float64 { return float64(d) * 1e-9 }

@@ -50,13 +50,13 @@ type scanner struct {
 func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	sc.read(s)
 	sc.taken, sc.from, sc.mount, sc.noise = s.Taken, s.Robot.Point(), s.Mount.Point(), s.Noise
-	sc.sight = min(sc.sight, keep-length(sc.mount))
+	sc.sight = min(sc.sight, keep-geom.Length(sc.mount))
 	eye := newFrame(geom.Pose{Heading: s.Robot.Heading + sc.first})
 	origin := s.Robot.Apply(sc.mount)
 	eye.X, eye.Y = origin.X, origin.Y
 	sc.revise(c, s, &eye, keep)
 
-	along, by := eye.axis, unit(sc.step)
+	along, by := eye.axis, geom.Direction(sc.step)
 	gap := math.Abs(sc.step)
 	for i := 0; i < len(sc.ranges); {
 		first, d, way, count := sc.ranges[i], sc.ranges[i], along, 1
@@ -110,7 +110,7 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64)
 	polar := slices.Grow(sc.polar[:0], len(sc.marks))[:len(sc.marks)]
 	for i := range polar {
 		to := eye.undo(sc.marks[i].at)
-		polar[i] = [2]float64{length(to), bearing(to.X, mirror*to.Y) * perGap}
+		polar[i] = [2]float64{geom.Length(to), bearing(to.X, mirror*to.Y) * perGap}
 	}
 	kept := sc.marks[:0]
 	for k := range sc.marks {

@@ -57,7 +57,7 @@ func (e *Envelope) Sense(s *sensing.Sweep) error {
 		return nil // A newer one has overtaken it.
 	}
 	if s.Taken >= all.lastAt {
-		all.driven += length(r2.Sub(s.Robot.Point(), all.last))
+		all.driven += geom.Length(r2.Sub(s.Robot.Point(), all.last))
 		all.last, all.lastAt = s.Robot.Point(), s.Taken
 	}
 	keep := max(c.Memory, 2*c.Radius+c.stopping(max(e.pace, c.MaxSpeed), seconds(c.Delay+c.Period+c.SensorTimeout)))
@@ -87,7 +87,7 @@ func (e *Envelope) leaveToMap(reach float64) {
 	robot := newFrame(e.onMap(e.Robot.Pose))
 	for i := range e.senses.view {
 		r := &e.senses.view[i]
-		if !r.Hit() || r.Range-r.Tolerance > reach+length(r.Origin) {
+		if !r.Hit() || r.Range-r.Tolerance > reach+geom.Length(r.Origin) {
 			continue
 		}
 		const steps = 8
@@ -96,7 +96,7 @@ func (e *Envelope) leaveToMap(reach float64) {
 			distance, within = r.Range+r.Tolerance, spacing
 		}
 		within += e.Error + distance*r.Spread/steps + grain
-		along, by := turned(r.Direction, unit(-r.Spread)), unit(2*r.Spread/steps)
+		along, by := turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/steps)
 		for range steps + 1 {
 			end := robot.apply(r2.Add(r.Origin, r2.Scale(distance, along)))
 			if r.Kind == sensing.Echo && e.Map.Clearance(end, within) < within {
@@ -116,14 +116,14 @@ func (e *Envelope) leaveToMap(reach float64) {
 // sensors saw when they last looked.
 func (e *Envelope) sightSpeed(direction r2.Vec, rails bool) float64 {
 	c, all := &e.cfg, &e.senses
-	along, sight, looks := r2.Scale(1/length(direction), direction), 0.0, false
+	along, sight, looks := r2.Scale(1/geom.Length(direction), direction), 0.0, false
 	for _, sc := range all.scanners {
 		if seen := sc.sees(along); seen > 0 {
-			sight, looks = max(sight, seen-length(r2.Sub(e.ahead.Point(), sc.from))), true
+			sight, looks = max(sight, seen-geom.Length(r2.Sub(e.ahead.Point(), sc.from))), true
 		}
 	}
 	if seen, age := all.view.Sight(math.Atan2(along.Y, along.X)); seen > 0 {
-		sight, looks = max(sight, seen-e.committed-length(e.ahead.Linear)*seconds(age)), true
+		sight, looks = max(sight, seen-e.committed-geom.Length(e.ahead.Linear)*seconds(age)), true
 	}
 	switch {
 	case !looks && (rails || !e.Senses()):

@@ -71,7 +71,7 @@ func (e *escape) note(pose geom.Pose, radius float64) (moved bool, lap *crumb) {
 // watch detects a local minimum while the robot seeks a goal, which is given in the base
 // frame. Pace is the share of its cruising speed that is wanted of it.
 func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out *Output) {
-	p, f, distance := &l.progress, &l.field, length(goal)
+	p, f, distance := &l.progress, &l.field, geom.Length(goal)
 	p.stalled += dt * pace
 	if p.blocked += dt; free || f.crossed {
 		p.blocked = 0
@@ -123,7 +123,7 @@ func (l *Layers) covered(goal r2.Vec) bool {
 func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *Output) course {
 	p, f, e, radius := &l.progress, &l.field, l.progress.escape, l.Body.Radius
 	anchor := pose.Inverse().Apply(e.anchor)
-	f.target = r2.Scale(10*l.LookAhead, unit(angle(anchor)))
+	f.target = r2.Scale(10*l.LookAhead, geom.Direction(angle(anchor)))
 	// Any faster, it would be past a door before it could stop.
 	speed = min(speed, l.Body.SafeSpeed(2.5*radius, 0))
 	// After a lap it keeps closer and slower, for an opening that it could not make out.
@@ -132,7 +132,7 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	}
 	around, last := []float64{2 * math.Pi}, l.heading-pose.Heading
 	c, free := f.choose(e.side, around, last, speed, radius+f.berth)
-	gone := free && !c.touched && length(anchor) < radius+f.berth
+	gone := free && !c.touched && geom.Length(anchor) < radius+f.berth
 	c, free = l.press(c, free, e.side, last, speed)
 	if !free {
 		// It got in here, so there is a way out, if a crooked and a tight one.
@@ -152,7 +152,7 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	if p.stalled += dt * pace; moved {
 		p.stalled = 0
 	}
-	distance, sight := length(goal), min(l.sight(angle(goal)), 2*l.LookAhead)
+	distance, sight := geom.Length(goal), min(l.sight(angle(goal)), 2*l.LookAhead)
 	open := min(f.outline.Free(angle(goal), radius+1.3*l.Margin), sight-radius)
 	switch {
 	case open >= distance || open > radius && distance-open < p.nearest-2*radius || gone:

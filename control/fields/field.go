@@ -42,14 +42,14 @@ type threat struct {
 // blocked returns whether a standing point is in the way along a heading, the angle to a
 // side by which the heading must turn to clear all such, and the last point that it clears.
 func (f *field) blocked(heading, side float64) (turn float64, by r2.Vec, is bool) {
-	along, wide := unit(heading), f.Body.Radius+f.margin
+	along, wide := geom.Direction(heading), f.Body.Radius+f.margin
 	for _, p := range f.outline {
 		q := seen(p, along)
 		if beyond := max(q.X-f.ahead, 0); q.X <= 0 || beyond*beyond+q.Y*q.Y >= wide*wide {
 			continue
 		}
 		// The side of the way touches the point, or its round end does.
-		d, half := length(q), 0.0
+		d, half := geom.Length(q), 0.0
 		if d*d <= f.ahead*f.ahead+wide*wide {
 			half = math.Asin(min(wide/d, 1))
 		} else {
@@ -70,15 +70,15 @@ func (f *field) meet(heading float64) (least float64) {
 	lag := b.Lag() + max(f.turning(heading), math.Abs(f.speed-f.moving)/b.MaxAccel)/2
 	drift := r2.Vec{X: f.moving * (1 + max(0, math.Cos(heading))) / 2}
 	for _, m := range f.movers {
-		velocity := r2.Sub(r2.Scale(f.speed, unit(heading)), m.Velocity)
-		speed := max(length(velocity), 1e-9)
+		velocity := r2.Sub(r2.Scale(f.speed, geom.Direction(heading)), m.Velocity)
+		speed := max(geom.Length(velocity), 1e-9)
 		along, shift := r2.Scale(1/speed, velocity), r2.Scale(lag, r2.Sub(m.Velocity, drift))
 		for _, p := range m.Outline {
 			later := r2.Add(p, shift)
 			q := seen(later, along)
 			x := max(0, min(q.X, speed*(f.until-lag)))
-			miss := min(length(r2.Vec{X: q.X - x, Y: q.Y}), geom.Segment{A: p, B: later}.DistanceTo(r2.Vec{}))
-			if miss >= length(p)-1e-9 {
+			miss := min(geom.Length(r2.Vec{X: q.X - x, Y: q.Y}), geom.Segment{A: p, B: later}.DistanceTo(r2.Vec{}))
+			if miss >= geom.Length(p)-1e-9 {
 				continue
 			}
 			spare := miss - b.Radius - f.Margin - f.SafeDistance/4 - m.Doubt*min(lag+x/speed, 1.5)
@@ -100,7 +100,7 @@ func (f *field) turning(angle float64) float64 {
 // whether its way is free. Of all that is near the way, the strongest on each side repels:
 // a sum would grow with the number of beams, and add two door posts up to a wall.
 func (f *field) change(heading float64) (turn float64, free bool) {
-	along, radius := unit(heading), f.Body.Radius
+	along, radius := geom.Direction(heading), f.Body.Radius
 	f.near = f.near[:0]
 	free = f.meet(heading) >= 0
 	for _, p := range f.outline {
@@ -108,7 +108,7 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		if q.X < -radius || math.Abs(q.Y) > radius+f.margin+f.berth {
 			continue
 		}
-		spare := length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.margin
+		spare := geom.Length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.margin
 		if free = free && (spare >= 0 || q.X <= 0); spare < f.berth {
 			f.near = append(f.near, threat{q, spare, f.moving})
 		}
@@ -128,7 +128,7 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 	var most [2]float64
 	for i := range f.near {
 		t := &f.near[i]
-		d := length(t.at)
+		d := geom.Length(t.at)
 		near := scale / max(d-radius, scale)
 		if push := (1 - t.spare/berth) * near * near * max(0, t.at.X/d+0.6); push > most[side(t)] {
 			strongest[side(t)], most[side(t)] = t, push
@@ -144,7 +144,7 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		depth, left := min(1-t.spare/berth, 1), math.Copysign(1, t.at.Y)
 		aft := math.Pi/2 + depth*math.Pi/3
 		push := repulsion(t.at, t.speed, radius, scale)
-		own := weight(math.Pi-min(math.Abs(angle(t.at))*math.Pi/2/aft, math.Pi)) * min(1, length(push.now)) * smoothstep(depth/0.7)
+		own := weight(math.Pi-min(math.Abs(angle(t.at))*math.Pi/2/aft, math.Pi)) * min(1, geom.Length(push.now)) * smoothstep(depth/0.7)
 		avoid += blend(own, left*min(0, left*push.turn(left*aft, f.AvoidDecay)), 0)
 		a = max(a, own)
 	}

@@ -20,7 +20,7 @@ type force struct{ now, before r2.Vec }
 // taken from the rim. Its size is 1 at a gap of scale.
 func repulsion(p r2.Vec, speed, radius, scale float64) force {
 	at := func(p r2.Vec) r2.Vec {
-		d := max(length(p), 1e-9)
+		d := max(geom.Length(p), 1e-9)
 		near := scale / max(d-radius, scale/4)
 		return r2.Scale(near*near/d, p)
 	}
@@ -29,7 +29,7 @@ func repulsion(p r2.Vec, speed, radius, scale float64) force {
 
 // attraction is eq. 19 for a goal at p.
 func attraction(p r2.Vec, speed float64) force {
-	at := func(p r2.Vec) r2.Vec { return r2.Scale(length(p), p) }
+	at := func(p r2.Vec) r2.Vec { return r2.Scale(geom.Length(p), p) }
 	return force{at(p), at(r2.Vec{X: p.X + speed*dt, Y: p.Y})}
 }
 
@@ -39,9 +39,9 @@ func attraction(p r2.Vec, speed float64) force {
 // The robot is taken to hold its heading, so its own input u was nothing, and all change
 // in the error is from the source's approach and drift.
 func (f force) turn(bearing, decay float64) float64 {
-	toward := unit(bearing)
+	toward := geom.Direction(bearing)
 	// Eqs. 15 and 22, and 16 and 23.
-	e, before := r2.Sub(r2.Scale(length(f.now), toward), f.now), r2.Sub(r2.Scale(length(f.before), toward), f.before)
+	e, before := r2.Sub(r2.Scale(geom.Length(f.now), toward), f.now), r2.Sub(r2.Scale(geom.Length(f.before), toward), f.before)
 	u := r2.Vec{X: motion.Law(0, e.X, before.X, decay, 1), Y: motion.Law(0, e.Y, before.Y, decay, 1)}
 	// Eqs. 17 and 24 take the angle of u, which is half of the one wanted and falls as the
 	// rate asks for more. This is the angle of the force that u brings about.
@@ -63,14 +63,7 @@ func smoothstep(x float64) float64 {
 	return x * x * (3 - 2*x)
 }
 
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
-}
-
 func angle(v r2.Vec) float64 { return math.Atan2(v.Y, v.X) }
-
-func length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }
 
 // seen returns p in the frame whose x axis is the unit vector along.
 func seen(p, along r2.Vec) r2.Vec { return r2.Vec{X: r2.Dot(p, along), Y: r2.Cross(along, p)} }

@@ -41,7 +41,7 @@ func (l *Layers) press(c course, free bool, side, last, speed float64) (course, 
 	if !closed {
 		return c, free
 	}
-	f.target = r2.Scale(10*l.LookAhead, unit(last))
+	f.target = r2.Scale(10*l.LookAhead, geom.Direction(last))
 	on, open := f.choose(l.progress.side, []float64{commitment / 2, commitment / 2}, last, min(speed, l.Body.SpeedFor(radius)), radius/3)
 	if !open {
 		return c, free
@@ -61,7 +61,7 @@ func (f *field) bend(side, last float64) (heading float64, found bool) {
 		for _, off := range []float64{0, 0.05, -0.05, 0.1, -0.1, 0.2, -0.2, 0.35, 0.5, 0.7} {
 			heading = geom.WrapAngle(last + side*off)
 			for leg := min(f.outline.Free(heading, radius+margin), longestLeg*radius); leg > radius/8; leg -= radius / 4 {
-				knee := r2.Scale(leg, unit(heading))
+				knee := r2.Scale(leg, geom.Direction(heading))
 				for i, p := range f.outline {
 					from.outline[i] = r2.Sub(p, knee)
 				}
@@ -77,7 +77,7 @@ func (f *field) bend(side, last float64) (heading float64, found bool) {
 
 // flanked reports whether the way along a heading has something close by on both sides.
 func (f *field) flanked(heading float64) bool {
-	along, left, right := unit(heading), false, false
+	along, left, right := geom.Direction(heading), false, false
 	for _, p := range f.outline {
 		if q := seen(p, along); q.X > 0 && q.X < f.ahead && math.Abs(q.Y) < f.Body.Radius+f.margin+f.SafeDistance/2 {
 			left, right = left || q.Y > 0, right || q.Y < 0

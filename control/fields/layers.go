@@ -134,7 +134,7 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		c, out.Mode = l.roam(now.Pose), Roaming
 	} else {
 		to := now.Pose.Inverse().Apply(goal.Pose.Point())
-		distance = length(to)
+		distance = geom.Length(to)
 		// It aims for the middle of the tolerance, unless something keeps it from there.
 		l.there = distance < l.Tolerance/2 || distance < 0.9*l.Tolerance && (l.there || l.covered(to))
 		if l.there {
@@ -206,7 +206,7 @@ func (l *Layers) sight(bearing float64) float64 {
 
 // seek takes the robot toward a goal in the base frame.
 func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
-	p, f, distance := &l.progress, &l.field, length(goal)
+	p, f, distance := &l.progress, &l.field, geom.Length(goal)
 	bearing := pose.Heading + angle(goal)
 	heading, wanted := l.wish(bearing, 1, l.Speed)
 	// A robot that a user's layer leads away is not stuck, and nor is one that it slows.
@@ -230,7 +230,7 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	if !l.covered(goal) {
 		way = distance
 	}
-	f.target = r2.Scale(distance, unit(heading-pose.Heading))
+	f.target = r2.Scale(distance, geom.Direction(heading-pose.Heading))
 	last := l.heading - pose.Heading
 	// A robot that has turned far to one side does not turn as far to the other: that
 	// is how it would swing in a local minimum.
@@ -258,7 +258,7 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 func (l *Layers) roam(pose geom.Pose) course {
 	f, last := &l.field, l.heading-pose.Heading
 	heading, wanted := l.wish(l.heading, 0, l.Speed)
-	f.target, f.until, f.berth = r2.Scale(10*l.LookAhead, unit(heading-pose.Heading)), l.Horizon, l.SafeDistance
+	f.target, f.until, f.berth = r2.Scale(10*l.LookAhead, geom.Direction(heading-pose.Heading)), l.Horizon, l.SafeDistance
 	if c, free := f.choose(-1, []float64{math.Pi, math.Pi}, last, f.slowed(wanted), l.LookAhead, l.LookAhead/2); free {
 		return c
 	}

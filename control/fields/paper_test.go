@@ -9,6 +9,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/motion"
 	"github.com/switchyard-ros/switchyard/control/nearby"
 	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-6 }
@@ -17,7 +18,7 @@ func near(a, b float64) bool { return math.Abs(a-b) < 1e-6 }
 // arctangent takes a goal behind for one ahead.
 func TestTheGoalIsTurnedToFromEveryBearing(t *testing.T) {
 	for bearing := -3.1; bearing < 3.14; bearing += 0.2 {
-		if turn := attraction(r2.Scale(3, unit(bearing)), 0).turn(0, 8); !near(blend(0, 0, turn), bearing) {
+		if turn := attraction(r2.Scale(3, geom.Direction(bearing)), 0).turn(0, 8); !near(blend(0, 0, turn), bearing) {
 			t.Errorf("a goal at %.1f gives a turn of %.3f", bearing, turn)
 		}
 	}
@@ -25,7 +26,7 @@ func TestTheGoalIsTurnedToFromEveryBearing(t *testing.T) {
 
 func TestLayer1PutsAnObstacleAbeam(t *testing.T) {
 	for bearing := 0.0; bearing < math.Pi/2; bearing += 0.2 {
-		if turn := repulsion(unit(bearing), 0, 0.3, 1).turn(math.Pi/2, 4); !near(bearing-turn, math.Pi/2) {
+		if turn := repulsion(geom.Direction(bearing), 0, 0.3, 1).turn(math.Pi/2, 4); !near(bearing-turn, math.Pi/2) {
 			t.Errorf("an obstacle at %.1f gives a turn of %.3f", bearing, turn)
 		}
 	}
@@ -40,14 +41,14 @@ func TestTheRateOfAForceCounts(t *testing.T) {
 	if still, passing := turn(aside, 0), turn(aside, 1); passing > still-0.1 {
 		t.Errorf("a force that drifts aft turns it by %.2f, and a steady one by %.2f", passing, still)
 	}
-	if turn := attraction(unit(0.5), 1).turn(0, 8); turn > 0.47 || turn < 0.3 {
+	if turn := attraction(geom.Direction(0.5), 1).turn(0, 8); turn > 0.47 || turn < 0.3 {
 		t.Errorf("a shrinking pull must ease a turn of 0.5, and gives %.2f", turn)
 	}
 }
 
 func TestEq24AsPrintedGivesHalfTheTurn(t *testing.T) {
 	for theta := 0.2; theta < 3; theta += 0.2 {
-		e := r2.Sub(r2.Vec{X: 1}, unit(theta))
+		e := r2.Sub(r2.Vec{X: 1}, geom.Direction(theta))
 		ur, uphi := motion.Law(0, e.X, e.X, 8, 1), motion.Law(0, e.Y, e.Y, 8, 1)
 		if printed := math.Atan(-ur / uphi); !near(printed, theta/2) {
 			t.Errorf("at %.1f it gives %.3f", theta, printed)

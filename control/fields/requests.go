@@ -70,14 +70,14 @@ func (l *Layers) expire(now time.Duration) {
 // wish returns the weighted means of the requests and the robot's own heading and speed.
 // Headings add as vectors. It is what layer 1 then blends with, so no weight outvotes that.
 func (l *Layers) wish(heading, weight, speed float64) (float64, float64) {
-	sum, speeds := unit(heading), 1.0
+	sum, speeds := geom.Direction(heading), 1.0
 	sum.X, sum.Y = weight*sum.X, weight*sum.Y
 	for _, r := range l.requests {
-		toward := unit(r.Heading)
+		toward := geom.Direction(r.Heading)
 		sum.X, sum.Y = sum.X+r.HeadingWeight*toward.X, sum.Y+r.HeadingWeight*toward.Y
 		speed, speeds = speed+r.SpeedWeight*min(r.Speed, l.Body.MaxSpeed), speeds+r.SpeedWeight
 	}
-	if length(sum) > 1e-9 {
+	if geom.Length(sum) > 1e-9 {
 		heading = math.Atan2(sum.Y, sum.X)
 	}
 	return geom.WrapAngle(heading), speed / speeds

@@ -94,7 +94,7 @@ func (b *belief) move(c *Config, step geom.Pose) {
 	way := math.Hypot(step.X, step.Y)
 	ahead := math.Copysign(way, step.X)
 	extra := b.mean[veer]*ahead + b.mean[turnScale]*step.Heading
-	d := turned(step.Point(), unit(b.mean[heading]+extra/2))
+	d := turned(step.Point(), geom.Direction(b.mean[heading]+extra/2))
 	b.shift(1+b.mean[scale], &vector{east: d.X, north: d.Y})
 	b.mean[heading] += step.Heading + extra
 
@@ -147,7 +147,7 @@ func (c Covariance) Bound() float64 {
 }
 
 // axis returns the direction of the Deviation.
-func (c Covariance) axis() r2.Vec { return unit(math.Atan2(2*c[0][1], c[0][0]-c[1][1]) / 2) }
+func (c Covariance) axis() r2.Vec { return geom.Direction(math.Atan2(2*c[0][1], c[0][0]-c[1][1]) / 2) }
 
 // Spread returns the covariance with these standard deviations.
 func Spread(position, heading float64) Covariance {

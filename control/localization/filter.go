@@ -198,7 +198,7 @@ func (f *Filter) choose(view sensing.View) {
 	for i, credit := 0, all/2; i < len(view); i++ {
 		if r := &view[i]; counts(r) {
 			if credit += min(f.cfg.Echoes, all); credit >= all {
-				f.echoes, credit = append(f.echoes, echo{Return: *r, half: unit(r.Spread)}), credit-all
+				f.echoes, credit = append(f.echoes, echo{Return: *r, half: geom.Direction(r.Spread)}), credit-all
 			}
 		}
 	}

@@ -78,7 +78,7 @@ func TestHalfTheEchoesLostInACrowd(t *testing.T) {
 	for i := range 300 {
 		g.crowd = g.crowd[:0]
 		for k := range 4 {
-			p := r2.Add(g.truth.Point(), r2.Scale(0.8+0.2*float64(k), unit(float64(k)*(1.3+float64(i)/100))))
+			p := r2.Add(g.truth.Point(), r2.Scale(0.8+0.2*float64(k), geom.Direction(float64(k)*(1.3+float64(i)/100))))
 			g.crowd = append(g.crowd, sensor.Body{From: p, To: p, Radius: 0.3})
 		}
 		g.wander(1)
@@ -115,7 +115,7 @@ func converges(tb testing.TB, sites map[string]*site, kinds []string, seeds uint
 			atRest := 0
 			for seed := range seeds {
 				g := newRig(tb, s, sensors[name], s.somewhere(seed), seed)
-				off := r2.Scale(0.5, unit(float64(seed)))
+				off := r2.Scale(0.5, geom.Direction(float64(seed)))
 				rough := g.truth.Compose(geom.Pose{X: off.X, Y: off.Y, Heading: float64(2*int(seed%2)-1) * math.Pi / 9})
 				if err := g.Place(rough, Spread(0.5, math.Pi/12)); err != nil || g.Estimate().State != Searching {
 					tb.Fatal(err, g.Estimate())
@@ -238,7 +238,7 @@ func TestCastsAsTheSimulatorDoes(t *testing.T) {
 			c.Noise, c.Lost, c.MinRange, c.Cone = 0, 0, 0, float64(seed%3)*0.4
 			g := newRig(t, s, c, s.somewhere(seed), seed)
 			for _, r := range g.view() {
-				b := s.chart.cast(g.truth.Apply(r.Origin), turned(r.Direction, unit(g.truth.Heading)), unit(r.Spread), r.Reach)
+				b := s.chart.cast(g.truth.Apply(r.Origin), turned(r.Direction, geom.Direction(g.truth.Heading)), geom.Direction(r.Spread), r.Reach)
 				if math.Abs(b.distance-r.Range) > 1e-5 {
 					t.Fatalf("from %+v it finds %.4f m for %+v", g.truth, b.distance, r)
 				}

@@ -167,10 +167,5 @@ func (b *beam) surface() (normal r2.Vec, tilt float64) {
 	return r2.Scale(math.Copysign(1, r2.Dot(normal, b.toward)), normal), tilt
 }
 
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
-}
-
 // turned returns v turned by the angle of the unit vector by.
 func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // An echo is from the surface that the map has in its way, from something nearer that
@@ -60,7 +61,7 @@ type matcher struct {
 
 // compare casts each echo's beam from a pose near the prior's mean.
 func (m *matcher) compare(prior *belief, from *vector, weakest r2.Vec) {
-	at, ahead := r2.Vec{X: from[east], Y: from[north]}, unit(from[heading])
+	at, ahead := r2.Vec{X: from[east], Y: from[north]}, geom.Direction(from[heading])
 	offset := vector{from[east] - prior.mean[east], from[north] - prior.mean[north], from[heading] - prior.mean[heading]}
 	surface := m.mapError*m.mapError + m.floor.rough*m.floor.rough
 	for i := range m.echoes {

@@ -23,7 +23,7 @@ func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
 	if kind == sensing.Invalid || kind == sensing.TooClose { // An on/off infrared says the latter of all within its range.
 		return
 	}
-	origin, half, axis := eye.Point(), min(s.Cone/2, math.Pi/2), unit(eye.Heading)
+	origin, half, axis := eye.Point(), min(s.Cone/2, math.Pi/2), geom.Direction(eye.Heading)
 	reach := min(widestArc/(2*half), m.cfg.Range)
 	last, fresh := m.sweep(s, eye, d)
 	// It takes two readings, since one may be a lost echo.
@@ -36,7 +36,7 @@ func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
 	}
 	for i, n := 0.0, math.Ceil(2*half*min(d, reach)/Resolution)+1; fresh && i <= n; i++ {
 		off := half * (2*i/n - 1)
-		along := unit(eye.Heading + off)
+		along := geom.Direction(eye.Heading + off)
 		m.see(origin, along, 0, min(d, m.cfg.Range), seen)
 		m.see(origin, along, grain/(half-math.Abs(off)), empty, carved) // Cells on the cone's edge are empty only in part.
 	}
@@ -45,7 +45,7 @@ func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
 	}
 	arc := make([]r2.Vec, int(math.Ceil(2*half*d/grain))+1)
 	for i := range arc {
-		arc[i] = r2.Add(origin, r2.Scale(d, unit(eye.Heading+half*(2*(float64(i)+0.5)/float64(len(arc))-1))))
+		arc[i] = r2.Add(origin, r2.Scale(d, geom.Direction(eye.Heading+half*(2*(float64(i)+0.5)/float64(len(arc))-1))))
 	}
 	m.markArc(arc, 2*half*d > exactArc, max(grain, 1.5*tolerance), s.Taken)
 }

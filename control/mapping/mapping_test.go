@@ -36,7 +36,7 @@ func (b *bench) cast(from r2.Vec, angle float64) float64 {
 	least := math.Inf(1)
 	for _, d := range b.discs {
 		to := r2.Sub(d.Centre, from)
-		along, aside := r2.Dot(to, unit(angle)), r2.Cross(to, unit(angle))
+		along, aside := r2.Dot(to, geom.Direction(angle)), r2.Cross(to, geom.Direction(angle))
 		if along > 0 && math.Abs(aside) < d.Radius {
 			least = min(least, along-math.Sqrt(d.Radius*d.Radius-aside*aside))
 		}

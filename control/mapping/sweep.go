@@ -71,7 +71,7 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 		if d == 0 {
 			continue
 		}
-		along := unit(first + float64(i)*step)
+		along := geom.Direction(first + float64(i)*step)
 		if fresh {
 			// Near the scanner many beams cross each cell. Each starts where those
 			// with twice its spacing have spread to half a cell apart.
@@ -181,9 +181,4 @@ func (m *Map) see(origin, along r2.Vec, from, to float64, as layer) {
 		}
 		t.cells[as] |= c.bit()
 	}
-}
-
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
 }

@@ -70,7 +70,7 @@ func (n *Navigator) phi(m Manoeuvre, at *place, s, ahead constraint.State) geom.
 		curve := constraint.Curve{Accel: min(c.MaxAccel, pace*c.MaxTurnRate), Delay: settle}
 		off = geom.WrapAngle(at.heading - math.Asin(curve.Cosine(at.left, pace)) - ahead.Heading)
 		// Eq. 13: ω = v/r.
-		steer = func(speed float64) float64 { return clamp(speed*at.curvature+n.turnFor(off), c.MaxTurnRate) }
+		steer = func(speed float64) float64 { return geom.Clamp(speed*at.curvature+n.turnFor(off), c.MaxTurnRate) }
 	} else {
 		target := at.at(n.along + pace*(settle+turnTime))
 		off = geom.WrapAngle(geom.Bearing(ahead.Point(), target.Point()) - ahead.Heading)
@@ -124,7 +124,7 @@ func (n *Navigator) simulate(from constraint.State, speed float64, target geom.P
 		return math.Abs(turned - geom.WrapAngle(geom.Bearing(s.Point(), target.Point())-from.Heading))
 	}
 	reach := c.MaxTurnAccel * turning.Delay
-	low, high := clamp(from.TurnRate-reach, c.MaxTurnRate), clamp(from.TurnRate+reach, c.MaxTurnRate)
+	low, high := geom.Clamp(from.TurnRate-reach, c.MaxTurnRate), geom.Clamp(from.TurnRate+reach, c.MaxTurnRate)
 	best, least := (low+high)/2, math.Inf(1)
 	for step, spread := (high-low)/6, 3.0; step > c.MaxTurnRate/2000; step, spread = step/3, 1 {
 		for i, centre := -spread, best; i <= spread; i++ {
@@ -172,5 +172,3 @@ func (n *Navigator) safe(s constraint.State, command geom.Twist) bool {
 	}
 	return true
 }
-
-func clamp(x, limit float64) float64 { return max(-limit, min(x, limit)) }

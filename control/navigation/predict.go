@@ -48,7 +48,7 @@ func (p *pipeline) predict(c *constraint.Config, now time.Duration, s constraint
 // heading.
 func advance(s *constraint.State, c *constraint.Config, command geom.Twist, seconds float64) {
 	ramp := func(v *float64, to, rate float64) float64 {
-		change := clamp(to-*v, rate*seconds)
+		change := geom.Clamp(to-*v, rate*seconds)
 		*v += change
 		return *v*seconds - change*math.Abs(change)/(2*rate)
 	}

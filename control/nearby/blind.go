@@ -9,6 +9,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 const blindMemory = 8 * time.Second
@@ -32,7 +33,7 @@ func blindSector(view sensing.View) (middle r2.Vec, cos float64, found bool) {
 	first, second := view[0].Direction, view[1].Direction
 	step := math.Atan2(r2.Cross(first, second), r2.Dot(first, second))
 	half := math.Pi - math.Abs(step)*float64(n-1)/2
-	return turned(first, unit(-math.Copysign(half, step))), math.Cos(half), half > max(math.Abs(step), 0.1)
+	return turned(first, geom.Direction(-math.Copysign(half, step))), math.Cos(half), half > max(math.Abs(step), 0.1)
 }
 
 // recall adds to the outline what has passed out of a scanner's field of view. Without it,
@@ -44,10 +45,10 @@ func (s *Survey) recall(now steering.Situation) {
 		return
 	}
 	fresh, back, origin := len(s.Outline), now.Pose.Inverse(), now.View[0].Origin
-	blind := func(p r2.Vec) bool { return r2.Dot(r2.Sub(p, origin), middle) > cos*length(r2.Sub(p, origin)) }
+	blind := func(p r2.Vec) bool { return r2.Dot(r2.Sub(p, origin), middle) > cos*geom.Length(r2.Sub(p, origin)) }
 	s.recalled = slices.DeleteFunc(s.recalled, func(r recalled) bool {
 		p := back.Apply(r.at)
-		gone := !blind(p) || now.Now-r.seen > blindMemory || length(p) > s.reach || length(p) < s.radius
+		gone := !blind(p) || now.Now-r.seen > blindMemory || geom.Length(p) > s.reach || geom.Length(p) < s.radius
 		if !gone {
 			s.Outline = append(s.Outline, p)
 		}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Sizes of the things that move, such as people, carts and robots, in metres.
@@ -49,7 +50,7 @@ func (s *Survey) sortBeams(view sensing.View) {
 			continue
 		}
 		b := beam{Return: r, at: r.Point(), distance: math.Inf(1)}
-		if d := length(b.at); r.Hit() && d < s.watch+widest {
+		if d := geom.Length(b.at); r.Hit() && d < s.watch+widest {
 			b.distance = d
 		} else if last := len(s.beams) - 1; last > 0 && math.IsInf(s.beams[last].distance, 1) && i+1 < len(view) && !view[i+1].Hit() {
 			continue // Only the ends of an empty stretch matter.
@@ -81,17 +82,17 @@ func (s *Survey) blobs() (found []blob) {
 		}
 		right, left := at(first), at(last)
 		span := math.Mod(left.bearing-right.bearing+2*math.Pi, 2*math.Pi)
-		if nearest.distance > s.watch || span > 2.2 || length(r2.Sub(left.at, right.at)) > widest {
+		if nearest.distance > s.watch || span > 2.2 || geom.Length(r2.Sub(left.at, right.at)) > widest {
 			continue
 		}
 		b := blob{age: nearest.Age, whole: at(first-1).distance > right.distance+1.5*link && at(last+1).distance > left.distance+1.5*link}
 		// The centre is that of a disc which fills the same angle.
-		toward, radius := unit(right.bearing+span/2), typical
+		toward, radius := geom.Direction(right.bearing+span/2), typical
 		if nearest.Spread > 0 {
 			b.arc = []r2.Vec{nearest.Edge(-nearest.Spread / 2), nearest.at, nearest.Edge(nearest.Spread / 2)}
 			b.along, b.across = nearest.Tolerance, nearest.Tolerance+0.35*nearest.Spread*(nearest.distance+radius)
 			for _, angle := range []float64{-1.5, -0.75, 0, 0.75, 1.5} {
-				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, turned(toward, unit(angle)))))
+				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, turned(toward, geom.Direction(angle)))))
 			}
 		} else {
 			step := min(span/float64(max(last-first, 1)), math.Mod(at(last+1).bearing-left.bearing+2*math.Pi, 2*math.Pi))
@@ -100,7 +101,7 @@ func (s *Survey) blobs() (found []blob) {
 			b.across = nearest.Tolerance + 0.02 + step*nearest.distance/2
 			b.along = b.across
 			for i := first; i <= last; i++ {
-				if p := at(i).at; i == first || i == last || length(r2.Sub(p, b.outline[len(b.outline)-1])) > s.radius/2 {
+				if p := at(i).at; i == first || i == last || geom.Length(r2.Sub(p, b.outline[len(b.outline)-1])) > s.radius/2 {
 					b.outline = append(b.outline, p)
 				}
 			}

@@ -32,7 +32,7 @@ func (c *cone) depth(p r2.Vec, share float64) float64 {
 	if side <= 0 {
 		return side
 	}
-	return min(side, c.free+share*c.slack-length(to))
+	return min(side, c.free+share*c.slack-geom.Length(to))
 }
 
 // remember keeps the cones of each new place, in the odometry frame, and lists them with
@@ -43,7 +43,7 @@ func (s *Survey) remember(now steering.Situation) {
 		old++
 	}
 	s.cones, s.local = slices.Delete(s.cones, 0, old), s.local[:0]
-	forth, back := unit(now.Pose.Heading), unit(-now.Pose.Heading)
+	forth, back := geom.Direction(now.Pose.Heading), geom.Direction(-now.Pose.Heading)
 	for _, c := range s.cones {
 		c.origin, c.direction = turned(r2.Sub(c.origin, now.Pose.Point()), back), turned(c.direction, back)
 		s.local = append(s.local, c)
@@ -58,7 +58,7 @@ func (s *Survey) remember(now steering.Situation) {
 		if r.Spread == 0 || r.Held || r.Kind != sensing.Echo && r.Kind != sensing.Clear {
 			continue
 		}
-		spread := unit(min(r.Spread, 1.5))
+		spread := geom.Direction(min(r.Spread, 1.5))
 		c := cone{r.Origin, r.Direction, spread.Y, spread.X, r.Range - 1.5*r.Tolerance, r.Tolerance / 2, now.Now}
 		if s.local = append(s.local, c); moved {
 			c.origin, c.direction = r2.Add(now.Pose.Point(), turned(c.origin, forth)), turned(c.direction, forth)
@@ -76,9 +76,9 @@ func (s *Survey) arc(r *sensing.Return, spacing float64) {
 	}
 	for _, distance := range ranges {
 		steps := math.Ceil(2 * r.Spread * distance / max(spacing, distance/30))
-		along, by := turned(r.Direction, unit(-r.Spread)), unit(2*r.Spread/max(steps, 1))
+		along, by := turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/max(steps, 1))
 		for range int(steps) + 1 {
-			if p := r2.Add(r.Origin, r2.Scale(distance, along)); r.Kind == sensing.Echo || length(p) > s.radius {
+			if p := r2.Add(r.Origin, r2.Scale(distance, along)); r.Kind == sensing.Echo || geom.Length(p) > s.radius {
 				s.Outline = append(s.Outline, p)
 			}
 			along = turned(along, by)
@@ -120,7 +120,7 @@ func (s *Survey) arc(r *sensing.Return, spacing float64) {
 	}
 	// Far off, the middle of what is left is the best guess. There is time to learn better.
 	if left := len(s.Outline) - start; left > 2 && r.Kind == sensing.Echo {
-		trim := min(0.4*(length(middle)-1.7*s.radius), s.radius/2) / (2 * half / float64(len(points)-1))
+		trim := min(0.4*(geom.Length(middle)-1.7*s.radius), s.radius/2) / (2 * half / float64(len(points)-1))
 		if n := min(int(trim), (left-1)/2); n > 0 {
 			s.Outline = slices.Delete(s.Outline[:start+left-n], start, start+n)
 		}

@@ -30,14 +30,14 @@ type ray struct{ bearing, distance float64 }
 func (g *glimpse) take(now steering.Situation, beams []beam) {
 	g.taken, g.frame, g.rays = now.Now, now.Pose.Inverse(), g.rays[:0]
 	for _, b := range beams {
-		g.rays = append(g.rays, ray{b.bearing, length(b.at)})
+		g.rays = append(g.rays, ray{b.bearing, geom.Length(b.at)})
 	}
 }
 
 // empty reports whether the beams near a point, and the next on each side, went past it.
 func (g *glimpse) empty(p r2.Vec) bool {
 	n, p := len(g.rays), g.frame.Apply(p)
-	bearing, distance := math.Atan2(p.Y, p.X), length(p)
+	bearing, distance := math.Atan2(p.Y, p.X), geom.Length(p)
 	half := min(inside/2/distance, 0.5)
 	i, _ := slices.BinarySearchFunc(g.rays, geom.WrapAngle(bearing-half), func(r ray, bearing float64) int { return cmp.Compare(r.bearing, bearing) })
 	for k := range n {

@@ -4,7 +4,6 @@
 package nearby
 
 import (
-	"math"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -71,7 +70,7 @@ func (s *Survey) Update(now steering.Situation) {
 	}
 	for i := range now.View {
 		r := &now.View[i]
-		if !r.Hit() || r.Range > s.reach+length(r.Origin) || r.Held && s.leftBehind(r) {
+		if !r.Hit() || r.Range > s.reach+geom.Length(r.Origin) || r.Held && s.leftBehind(r) {
 			continue
 		}
 		p := r.Point()
@@ -86,7 +85,7 @@ func (s *Survey) Update(now steering.Situation) {
 				first = p
 			}
 			sum, count = r2.Add(sum, p), count+1
-		case len(s.Outline) == 0 || length(r2.Sub(s.Outline.Nearest(p), p)) > spacing+2*r.Tolerance:
+		case len(s.Outline) == 0 || geom.Length(r2.Sub(s.Outline.Nearest(p), p)) > spacing+2*r.Tolerance:
 			// Any nearer to a fresh one, it was held only for being short by noise.
 			s.Outline = append(s.Outline, p)
 		}
@@ -107,12 +106,5 @@ func (s *Survey) leftBehind(r *sensing.Return) bool {
 	return false
 }
 
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
-}
-
 // turned returns v turned by the angle of the unit vector by.
 func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
-
-func length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }

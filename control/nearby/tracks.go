@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 const (
@@ -76,7 +77,7 @@ func (t *track) measure(direction, place r2.Vec, sigma float64) {
 // follow gives each blob to the nearest track, and lists the tracks that move.
 func (s *Survey) follow(now steering.Situation) {
 	s.tracks = slices.DeleteFunc(s.tracks, func(t *track) bool { t.taken = false; return now.Now-t.seen > coast })
-	forth, back := unit(now.Pose.Heading), unit(-now.Pose.Heading)
+	forth, back := geom.Direction(now.Pose.Heading), geom.Direction(-now.Pose.Heading)
 	s.sortBeams(now.View)
 	s.glance(now)
 	for _, b := range s.blobs() {
@@ -118,10 +119,10 @@ func (s *Survey) follow(now steering.Situation) {
 	for _, t := range s.tracks {
 		v, xx, xy, yy := t.velocity(), t.cov[2][2], t.cov[2][3], t.cov[3][3]
 		// A velocity counts once it is 1.5 standard deviations from none, and for a while after.
-		if t.sights >= 3 && xx+yy < pace*pace/3 && length(v) > slowest && v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx > 2.25*(xx*yy-xy*xy) {
+		if t.sights >= 3 && xx+yy < pace*pace/3 && geom.Length(v) > slowest && v.X*v.X*yy-2*v.X*v.Y*xy+v.Y*v.Y*xx > 2.25*(xx*yy-xy*xy) {
 			t.moving = now.Now + coast
 		}
-		if now.Now >= min(t.moving, t.proven) || length(v) < slowest {
+		if now.Now >= min(t.moving, t.proven) || geom.Length(v) < slowest {
 			continue
 		}
 		m := Mover{Velocity: turned(v, back), Doubt: math.Sqrt((xx + yy) / 2)}

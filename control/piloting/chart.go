@@ -164,7 +164,7 @@ func (c *Chart) roomier(p r2.Vec, room, distance float64) r2.Vec {
 	}
 	for ring := 1.0; ring <= rings && most < room-1e-9; ring++ {
 		for spoke := range spokes {
-			at := r2.Add(p, r2.Scale(distance*ring/rings, unit(2*math.Pi*float64(spoke)/spokes)))
+			at := r2.Add(p, r2.Scale(distance*ring/rings, geom.Direction(2*math.Pi*float64(spoke)/spokes)))
 			if here := c.room(at, 2*room); here > most && open(at, ring) {
 				best, most = at, here
 			}
@@ -238,11 +238,6 @@ func sample(curve []route.Arc, step float64) (points []r2.Vec) {
 		}
 	}
 	return points
-}
-
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
 }
 
 func place(p r2.Vec) string { return fmt.Sprintf("(%.1f, %.1f)", p.X, p.Y) }

@@ -37,8 +37,8 @@ func (h *helm) predict(pose geom.Pose, twist geom.Twist) (geom.Pose, geom.Twist)
 	for i := -1; i < len(h.sent); i++ {
 		span, next := max(0, left-dt*float64(len(h.sent)-1-i)), twist
 		if i >= 0 {
-			next.Speed += clamp(h.sent[i].Speed-twist.Speed, h.MaxAccel*span)
-			next.TurnRate += clamp(h.sent[i].TurnRate-twist.TurnRate, h.MaxTurnAccel*span)
+			next.Speed += geom.Clamp(h.sent[i].Speed-twist.Speed, h.MaxAccel*span)
+			next.TurnRate += geom.Clamp(h.sent[i].TurnRate-twist.TurnRate, h.MaxTurnAccel*span)
 		}
 		half := (twist.TurnRate + next.TurnRate) * span / 4
 		pose = pose.Compose(geom.Pose{Heading: half}).Compose(geom.Pose{X: (twist.Speed + next.Speed) * span / 2, Heading: half})
@@ -57,8 +57,6 @@ func (h *helm) turn(angle float64) float64 {
 func stoppable(to, distance, accel, lag float64) float64 {
 	return max(to, math.Sqrt(accel*lag*accel*lag+to*to+2*accel*max(0, distance))-accel*lag)
 }
-
-func clamp(x, limit float64) float64 { return min(max(x, -limit), limit) }
 
 // steer pursues a point a little way along the band. The command is an arc, so the robot
 // keeps to it when the braking envelope scales it down.
@@ -90,7 +88,7 @@ func (s *Solo) steer(pose geom.Pose, twist geom.Twist, block int) geom.Twist {
 	if speed == 0 {
 		return geom.Twist{}
 	}
-	return geom.Twist{Speed: speed, TurnRate: clamp(max(speed, twist.Speed-change)*curvature, c.MaxTurnRate)}
+	return geom.Twist{Speed: speed, TurnRate: geom.Clamp(max(speed, twist.Speed-change)*curvature, c.MaxTurnRate)}
 }
 
 // cornering returns the speed at which a curve takes a share of the base's limits.

@@ -276,7 +276,7 @@ func (m *Member) watch(now *steering.Situation, s *Standing, underway bool) stri
 				return "stops for an obstacle at " + place(at.Point())
 			}
 			// The follower knows no speed between full and none.
-			if m.mapless && along < braking && math.Abs(now.Twist.Speed) > c.SpeedFor(2*c.Margin) && m.chart.unseen(at.Point(), unit(at.Heading)) {
+			if m.mapless && along < braking && math.Abs(now.Twist.Speed) > c.SpeedFor(2*c.Margin) && m.chart.unseen(at.Point(), geom.Direction(at.Heading)) {
 				return "stops to look at " + place(at.Point())
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // covers reports whether p is in r's cone by a margin, and how far from its origin.
@@ -13,7 +15,7 @@ func (r *Return) covers(p r2.Vec, margin float64) (distance float64, inside bool
 	if math.Abs(r2.Cross(to, r.Direction))+margin >= r2.Dot(to, r.Direction)*r.Spread {
 		return 0, false
 	}
-	return length(to), true
+	return geom.Length(to), true
 }
 
 // witnesses appends the cones with a fresh reading that may overlap the arc of r.
@@ -34,7 +36,7 @@ func (v View) witnesses(all []*Return, r *Return) []*Return {
 func (v View) accountsFor(held *Return) bool {
 	var store [16]*Return
 	witnesses := v.witnesses(store[:0], held)
-	along, by := turned(held.Direction, unit(-held.Spread)), unit(held.Spread/2)
+	along, by := turned(held.Direction, geom.Direction(-held.Spread)), geom.Direction(held.Spread/2)
 	for range 5 {
 		p := r2.Add(held.Origin, r2.Scale(held.Range, along))
 		for _, c := range witnesses {
@@ -51,7 +53,7 @@ func (v View) accountsFor(held *Return) bool {
 // cones close every door, so it leaves out what other cones see past.
 func (v View) arc(o Outline, r *Return, distance, spacing float64) Outline {
 	steps, start := math.Ceil(2*r.Spread*distance/spacing), len(o)
-	along, by := turned(r.Direction, unit(-r.Spread)), unit(2*r.Spread/steps)
+	along, by := turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/steps)
 	for range int(steps) + 1 {
 		o, along = append(o, r2.Add(r.Origin, r2.Scale(distance, along))), turned(along, by)
 	}

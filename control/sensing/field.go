@@ -149,7 +149,7 @@ func (f *Field) Add(s *Sweep) error {
 		first, step = -first, -step
 	}
 	sensor := s.Robot.Compose(s.Mount)
-	next, by := ray{from: s.Robot.Point(), origin: sensor.Point(), direction: unit(sensor.Heading + first), taken: s.Taken}, unit(step)
+	next, by := ray{from: s.Robot.Point(), origin: sensor.Point(), direction: geom.Direction(sensor.Heading + first), taken: s.Taken}, geom.Direction(step)
 	for i, raw := range s.Ranges {
 		next.kind, next.distance, next.tolerance = s.Read(raw)
 		src.beams[i].take(next, f.memory)
@@ -171,7 +171,7 @@ func (f *Field) Silent(now time.Duration) (names []string) {
 // View returns the fresh readings as seen from a pose in the odometry frame. It is
 // valid until the next call.
 func (f *Field) View(now time.Duration, robot geom.Pose) View {
-	back, at := unit(-robot.Heading), robot.Point()
+	back, at := geom.Direction(-robot.Heading), robot.Point()
 	place := func(src *source, r *ray) Return {
 		return Return{
 			Source: src.name, Kind: r.kind, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),

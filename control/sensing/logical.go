@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Logical is a sensor made of a group of beams, whatever devices they belong to.
@@ -49,7 +51,7 @@ func (l Logical) Read(v View, radius float64) Reading {
 		width = 2 * math.Pi
 	}
 	// A beam on the border belongs to both neighbours.
-	middle, least := unit(l.From+width/2), math.Cos(width/2)-1e-6
+	middle, least := geom.Direction(l.From+width/2), math.Cos(width/2)-1e-6
 	reading := Reading{Distance: math.Inf(1)}
 	var nearest *Return
 	for i := range v {
@@ -57,7 +59,7 @@ func (l Logical) Read(v View, radius float64) Reading {
 		toward, far := r.Direction, 1.0
 		if r.Hit() {
 			toward = r.Point()
-			far = length(toward)
+			far = geom.Length(toward)
 		}
 		if r2.Dot(toward, middle) < least*far || !l.reads(r.Source) {
 			continue
@@ -70,7 +72,7 @@ func (l Logical) Read(v View, radius float64) Reading {
 	if nearest != nil {
 		p := nearest.Point()
 		reading.Bearing, reading.Age, reading.Source = math.Atan2(p.Y, p.X), nearest.Age, nearest.Source
-		reading.BearingTolerance = math.Atan2(nearest.Range*math.Sin(min(nearest.Spread, math.Pi/2)), length(p))
+		reading.BearingTolerance = math.Atan2(nearest.Range*math.Sin(min(nearest.Spread, math.Pi/2)), geom.Length(p))
 	}
 	return reading
 }

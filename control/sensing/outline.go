@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Outline is the points, in the base frame, where something may be: the whole arc of
@@ -18,7 +20,7 @@ func (v View) Outline(o Outline, reach, spacing float64) Outline {
 		r := &v[i]
 		// Even what touches a sensor lies to one side of it.
 		distance := max(r.Range-r.Tolerance, 0.01)
-		if !r.Hit() || distance > reach+length(r.Origin) || r.Spread > 0 && length(r.Point())-r.Tolerance-r.Spread*length(r.Origin) > reach {
+		if !r.Hit() || distance > reach+geom.Length(r.Origin) || r.Spread > 0 && geom.Length(r.Point())-r.Tolerance-r.Spread*geom.Length(r.Origin) > reach {
 			continue
 		}
 		if r.Spread == 0 {
@@ -47,7 +49,7 @@ func (o Outline) Nearest(to r2.Vec) r2.Vec {
 // Free returns how far a disc at the robot's centre can go along a bearing before it
 // touches a point. One that it already covers stops it only from coming nearer.
 func (o Outline) Free(bearing, radius float64) float64 {
-	along, free := unit(bearing), math.Inf(1)
+	along, free := geom.Direction(bearing), math.Inf(1)
 	for _, p := range o {
 		if x, y := r2.Dot(p, along), r2.Cross(along, p); x > 0 && y*y < radius*radius {
 			free = min(free, x-math.Sqrt(radius*radius-y*y))

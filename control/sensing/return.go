@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Kind is what a beam has found.
@@ -49,7 +51,7 @@ func (r *Return) Point() r2.Vec { return r2.Add(r.Origin, r2.Scale(r.Range, r.Di
 
 // Edge returns the point of the arc that is an angle to the left of its middle.
 func (r *Return) Edge(angle float64) r2.Vec {
-	return r2.Add(r.Origin, r2.Scale(r.Range, turned(r.Direction, unit(angle))))
+	return r2.Add(r.Origin, r2.Scale(r.Range, turned(r.Direction, geom.Direction(angle))))
 }
 
 // View is all that a robot senses at one moment, in its base frame.
@@ -61,7 +63,7 @@ const glance = math.Pi / 6
 // Sight returns how far from the robot's centre its sensors see along a bearing, or 0 if
 // none looks that way, and the age of the oldest reading that does.
 func (v View) Sight(bearing float64) (reach float64, age time.Duration) {
-	along, least := unit(bearing), math.Cos(glance)
+	along, least := geom.Direction(bearing), math.Cos(glance)
 	for i := range v {
 		if r := &v[i]; !r.Held && r2.Dot(r.Direction, along) >= least {
 			reach, age = max(reach, r.Reach+r2.Dot(r.Origin, along)), max(age, r.Age)
@@ -94,12 +96,5 @@ func (v View) refine() {
 	}
 }
 
-func unit(angle float64) r2.Vec {
-	sin, cos := math.Sincos(angle)
-	return r2.Vec{X: cos, Y: sin}
-}
-
 // turned returns v turned by the angle of the unit vector by.
 func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
-
-func length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }

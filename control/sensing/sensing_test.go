@@ -86,7 +86,7 @@ func TestTheQuadrantsHaveSixSonarsEach(t *testing.T) {
 func TestFreeTravel(t *testing.T) {
 	rng, blocked := rand.New(rand.NewPCG(1, 2)), 0
 	for i := range 300 {
-		p := r2.Scale(0.31+rng.Float64(), unit(7*rng.Float64()))
+		p := r2.Scale(0.31+rng.Float64(), geom.Direction(7*rng.Float64()))
 		speed, turnRate := float64(2*rng.IntN(2)-1), float64(min(i%4, 1))*4*rng.NormFloat64()
 		want := 0.0
 		for at := (geom.Pose{}); want < 2 && geom.Distance(at.Point(), p) > 0.3; want += 0.001 {

@@ -71,7 +71,7 @@ func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
 	default:
 		share := min(dt/easeTime, (easeSpeed+easeShare*math.Abs(fix.Speed))*dt/(geom.Distance(pose.Point(), target.Point())+1e-12))
 		point := geom.Lerp(pose.Point(), target.Point(), share)
-		turn := clamp(geom.WrapAngle(target.Heading-pose.Heading)*dt/easeTime, easeTurn*dt)
+		turn := geom.Clamp(geom.WrapAngle(target.Heading-pose.Heading)*dt/easeTime, easeTurn*dt)
 		pose = geom.Pose{X: point.X, Y: point.Y, Heading: geom.WrapAngle(pose.Heading + turn)}
 		a.origin = pose.Compose(fix.Odometry.Inverse())
 	}

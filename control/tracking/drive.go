@@ -118,7 +118,7 @@ func (f *Follower) abandon(ahead *state) geom.Twist {
 		return geom.Twist{}
 	}
 	_, way := ramp(ahead.Speed, 0, f.cfg.MaxAccel, f.period)
-	return geom.Twist{TurnRate: clamp(f.plan.sector(f.at.k).Curvature*way/f.period, f.cfg.MaxTurnRate)}
+	return geom.Twist{TurnRate: geom.Clamp(f.plan.sector(f.at.k).Curvature*way/f.period, f.cfg.MaxTurnRate)}
 }
 
 // request raises f.requested to the first station whose critical point the

@@ -97,7 +97,7 @@ func (s *state) advance(c *Config, command geom.Twist, dt float64) {
 // ramp moves a velocity toward a target for dt, at a limited rate. It returns
 // the velocity reached and the way covered.
 func ramp(from, to, rate, dt float64) (reached, way float64) {
-	change := clamp(to-from, rate*dt)
+	change := geom.Clamp(to-from, rate*dt)
 	reached = from + change
 	return reached, reached*dt - change*math.Abs(change)/(2*rate)
 }
@@ -107,7 +107,5 @@ func ramp(from, to, rate, dt float64) (reached, way float64) {
 func slowing(energy, rate, lag float64) float64 {
 	return math.Sqrt(rate*lag*rate*lag+max(energy, 0)) - rate*lag
 }
-
-func clamp(x, limit float64) float64 { return min(max(x, -limit), limit) }
 
 func seconds(d time.Duration) float64 { return float64(d) * 1e-9 }

@@ -138,8 +138,8 @@ func (g *rig) move(until time.Duration) {
 		}
 		l, r := left*(g.command.Speed-g.command.TurnRate*axle/2), right*(g.command.Speed+g.command.TurnRate*axle/2)
 		dt, was := (next - g.clock).Seconds(), g.twist
-		g.twist.Speed += clamp(clamp((l+r)/2, g.cfg.MaxSpeed)-was.Speed, g.cfg.MaxAccel*dt)
-		g.twist.TurnRate += clamp(clamp((r-l)/axle, g.cfg.MaxTurnRate)-was.TurnRate, g.cfg.MaxTurnAccel*dt)
+		g.twist.Speed += geom.Clamp(geom.Clamp((l+r)/2, g.cfg.MaxSpeed)-was.Speed, g.cfg.MaxAccel*dt)
+		g.twist.TurnRate += geom.Clamp(geom.Clamp((r-l)/axle, g.cfg.MaxTurnRate)-was.TurnRate, g.cfg.MaxTurnAccel*dt)
 		if g.stalled {
 			was, g.twist = geom.Twist{}, geom.Twist{}
 		}

@@ -111,7 +111,7 @@ func (f *Follower) steer(g *guide, v float64) float64 {
 	// A higher k₃ would ask for a turn rate that cannot be shed in time.
 	k3 := min(headingGain(&f.cfg, f.period), math.Sqrt(f.cfg.MaxTurnAccel/math.Abs(g.astray)))
 	v = max(v, creep)
-	return clamp(samson(k3*g.approach/v, k3, v, g.l, g.theta, g.curvature), f.cfg.MaxTurnRate)
+	return geom.Clamp(samson(k3*g.approach/v, k3, v, g.l, g.theta, g.curvature), f.cfg.MaxTurnRate)
 }
 
 // steerable returns the speed at which the robot loses little ground while it

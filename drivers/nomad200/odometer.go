@@ -54,8 +54,8 @@ func (o *odometer) update(s *protocol.State, asked, now time.Duration, moved boo
 		restarted = true // Its clock has not run all the time.
 	case driven && steered:
 		// The truth is within half a count, and the velocities tell where.
-		count.X += clamp(guess.X-count.X, protocol.Length/2)
-		count.Y += clamp(guess.Y-count.Y, protocol.Length/2)
+		count.X += geom.Clamp(guess.X-count.X, protocol.Length/2)
+		count.Y += geom.Clamp(guess.Y-count.Y, protocol.Length/2)
 	case gap < time.Second:
 		// x and y were set back or have overflowed, or the checksum missed a fault.
 		if steered {
@@ -79,5 +79,3 @@ func (o *odometer) reckon(twist geom.Twist, dt float64) geom.Pose {
 	sin, cos := math.Sincos(turn / 2)
 	return o.count.Compose(geom.Pose{X: way * cos, Y: way * sin, Heading: turn})
 }
-
-func clamp(x, most float64) float64 { return max(-most, min(x, most)) }

@@ -60,5 +60,5 @@ func (d *driver) turretRate(t geom.Twist) float64 {
 	}
 	lag := d.turnAccel * turretLag
 	closing := math.Copysign(math.Sqrt(lag*lag+2*d.turnAccel*math.Abs(off))-lag, off)
-	return clamp(t.TurnRate+closing, min(d.base.Limits().TurnRate, top.TurnRate))
+	return geom.Clamp(t.TurnRate+closing, min(d.base.Limits().TurnRate, top.TurnRate))
 }

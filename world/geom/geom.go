@@ -64,3 +64,15 @@ func Bearing(a, b r2.Vec) float64 { return math.Atan2(b.Y-a.Y, b.X-a.X) }
 
 // Lerp returns the point a share t of the way from a to b.
 func Lerp(a, b r2.Vec, t float64) r2.Vec { return r2.Add(a, r2.Scale(t, r2.Sub(b, a))) }
+
+// Direction returns the unit vector at an angle from the x axis.
+func Direction(angle float64) r2.Vec {
+	sin, cos := math.Sincos(angle)
+	return r2.Vec{X: cos, Y: sin}
+}
+
+// Length is r2.Norm without its guard against overflow, which is slow.
+func Length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }
+
+// Clamp returns x, held to within limit of zero.
+func Clamp(x, limit float64) float64 { return max(-limit, min(x, limit)) }

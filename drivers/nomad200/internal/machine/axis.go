@@ -3,6 +3,8 @@ package machine
 import (
 	"math"
 	"time"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // settling is the time constant, in seconds, with which a move closes on its target.
@@ -25,7 +27,7 @@ type axis struct {
 }
 
 func (a *axis) run(velocity float64) {
-	a.abandoned, a.positioning, a.goal = false, false, clamp(velocity, a.top)
+	a.abandoned, a.positioning, a.goal = false, false, geom.Clamp(velocity, a.top)
 }
 
 func (a *axis) moveBy(distance float64) {
@@ -62,5 +64,3 @@ func (a *axis) plan() {
 }
 
 func toward(from, to, step float64) float64 { return max(from-step, min(to, from+step)) }
-
-func clamp(x, most float64) float64 { return max(-most, min(x, most)) }
