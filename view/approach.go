@@ -85,7 +85,7 @@ func (a *Approach) draw(c *canvas, page r2.Box, letter rune, colour color.RGBA) 
 			}
 		}
 	}
-	verdict := keyEntry{label: "never over it"}
+	verdict := keyEntry{label: "· never over the constraint"}
 	if excess > 0 {
 		verdict = keyEntry{fmt.Sprintf("over it by up to %.3f m/s", math.Ceil(excess*1000)/1000), func(at r2.Vec) { p.disc(alarm, at, 3) }}
 	}
