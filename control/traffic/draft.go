@@ -143,3 +143,24 @@ func (d *Draft) Commit() *Refusal {
 	f.scheduleAll()
 	return nil
 }
+
+// CommitInOrder admits the draft with a certificate that the caller has found: moves of one
+// sector each, named by their robots. They take every robot of the draft to its end,
+// and go before all the moves that they do not name. If the checker rejects them, the
+// draft stays open.
+func (d *Draft) CommitInOrder(moves []ID) error {
+	f := d.fleet
+	order := make([]int32, len(moves))
+	for i, id := range moves {
+		if id < 0 || int(id) >= len(f.robots) || f.robots[id] == nil {
+			return fmt.Errorf("move %d is of no robot", i)
+		}
+		order[i] = int32(id)
+	}
+	if err := f.cert.Promote(order); err != nil {
+		return err
+	}
+	d.changes = nil
+	f.scheduleAll()
+	return nil
+}
