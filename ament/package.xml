@@ -27,6 +27,7 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>switchyard_msgs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>visualization_msgs</exec_depend>
 
   <export>
     <build_type>ament_cmake</build_type>
