@@ -46,6 +46,15 @@ func (c *channel) notify(by *host) {
 	}
 }
 
+// notifyBoth tells two nodes that they have met or parted, if they watch c.
+func (c *channel) notifyBoth(a, b *host) {
+	for _, w := range c.watchers {
+		if w.host == a || w.host == b {
+			a.sys.queue.push(delivery{run: w.changed})
+		}
+	}
+}
+
 func channelOf(table map[string]*channel, name string) *channel {
 	if table[name] == nil {
 		table[name] = new(channel)
@@ -68,6 +77,7 @@ type end struct {
 	closed    bool
 
 	overflowed bool
+	remote     bool // whether it has had a sender on another computer
 	role       role
 	ros.Endpoint
 	host    *host
@@ -113,10 +123,15 @@ func (s *System) match(from, to *end) {
 		s.warnf("%s does not reach %s on %s: %s", from.Node, to.Node, from.Name, reason)
 		return
 	}
+	if l := s.link(from.host, to.host); l != nil {
+		if to.remote = true; l.cuts > 0 {
+			return // They meet when it heals.
+		}
+	}
 	from.peers = append(from.peers, to)
 	if to.QoS.TransientLocal {
 		for _, p := range from.history {
-			s.send(to, p)
+			s.carry(from, to, p)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package embedded
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -24,23 +25,51 @@ type Faults struct {
 // maxDelay is far beyond any run, and far from overflow.
 const maxDelay = 10_000 * time.Hour
 
+func (f *Faults) check() error {
+	isChance := func(p float64) bool { return p >= 0 && p <= 1 }
+	switch {
+	case min(f.Delay, f.Jitter) < 0 || max(f.Delay, f.Jitter) > maxDelay:
+		return fmt.Errorf("delay and jitter must be from 0 to %v", maxDelay)
+	case !isChance(f.Drop) || !isChance(f.Duplicate):
+		return errors.New("drop and duplicate must be from 0 to 1")
+	}
+	return nil
+}
+
+// copies draws how often a message arrives.
+func (f *Faults) copies(r *rand.Rand) int {
+	switch {
+	case f.Drop > 0 && r.Float64() < f.Drop:
+		return 0
+	case f.Duplicate > 0 && r.Float64() < f.Duplicate:
+		return 2
+	}
+	return 1
+}
+
+// delay draws how late one copy is.
+func (f *Faults) delay(r *rand.Rand) time.Duration {
+	if f.Jitter == 0 {
+		return f.Delay
+	}
+	return f.Delay + time.Duration(r.Int64N(int64(f.Jitter)+1))
+}
+
 // AllTopics is the pattern that matches every topic.
 const AllTopics = ""
 
 // SetFaults applies f to what is sent from now on, on the topics whose full names
 // match a pattern as [path.Match] has it: "/r1/odom", "/*/cmd_vel". Where patterns
-// overlap, the one set last counts. Services are not affected.
+// overlap, the one set last counts. Services are not affected; see [System.Disturb].
 func (s *System) SetFaults(pattern string, f Faults) error {
-	isChance := func(p float64) bool { return p >= 0 && p <= 1 }
 	switch _, err := path.Match(pattern, ""); {
 	case err != nil:
 		return fmt.Errorf("faults on %q: %w", pattern, err)
 	case pattern != AllTopics && !strings.HasPrefix(pattern, "/"):
 		return fmt.Errorf("faults on %q: the pattern must start with a slash", pattern)
-	case min(f.Delay, f.Jitter) < 0 || max(f.Delay, f.Jitter) > maxDelay:
-		return fmt.Errorf("faults on %q: delay and jitter must be from 0 to %v", pattern, maxDelay)
-	case !isChance(f.Drop) || !isChance(f.Duplicate):
-		return fmt.Errorf("faults on %q: drop and duplicate must be from 0 to 1", pattern)
+	}
+	if err := f.check(); err != nil {
+		return fmt.Errorf("faults on %q: %w", pattern, err)
 	}
 	t := &s.faults
 	t.rules = slices.DeleteFunc(t.rules, func(r faultRule) bool { return r.pattern == pattern })
@@ -86,33 +115,22 @@ func (s *System) sendWithFaults(to *end, p *packet) {
 	if f.version != s.faults.version {
 		f.Faults, f.version = s.faults.lookUp(to.Name), s.faults.version
 	}
-	copies := 1
-	if f.Drop > 0 && f.rand.Float64() < f.Drop {
-		copies = 0
-	} else if f.Duplicate > 0 && f.rand.Float64() < f.Duplicate {
-		copies = 2
-	}
-	for range copies {
-		delay := f.Delay
-		if f.Jitter > 0 {
-			delay += time.Duration(f.rand.Int64N(int64(f.Jitter) + 1))
-		}
-		if delay == 0 {
+	for range f.copies(f.rand) {
+		if delay := f.delay(f.rand); delay == 0 {
 			s.enqueue(to, p)
 		} else {
-			s.delay(to, p, delay)
+			s.delay(letter{to: to, packet: p}, delay)
 		}
 	}
 }
 
-// flight is a delayed message.
+// flight is a delayed letter. One with no sender has crossed its link, if it had one.
 type flight struct {
-	alarm  *schedule.Alarm
-	to     *end
-	packet *packet
+	alarm *schedule.Alarm
+	letter
 }
 
-func (s *System) delay(to *end, p *packet, d time.Duration) {
+func (s *System) delay(m letter, d time.Duration) {
 	t := &s.faults
 	var f *flight
 	if last := len(t.flights) - 1; last >= 0 {
@@ -120,8 +138,9 @@ func (s *System) delay(to *end, p *packet, d time.Duration) {
 	} else {
 		f = s.newFlight()
 	}
-	f.to, f.packet = to, p
-	p.users++
+	if f.letter = m; m.packet != nil {
+		m.packet.users++
+	}
 	// Messages due at one instant keep their order, and come before its timers.
 	t.delayed++
 	f.alarm.Order = math.MinInt64 + t.delayed
@@ -131,9 +150,14 @@ func (s *System) delay(to *end, p *packet, d time.Duration) {
 func (s *System) newFlight() *flight {
 	f := new(flight)
 	f.alarm = s.alarms.NewAlarm(func() {
-		s.enqueue(f.to, f.packet)
-		s.release(f.packet)
-		f.to, f.packet = nil, nil
+		m := f.letter
+		if m.from == nil {
+			s.enqueue(m.to, m.packet)
+		} else {
+			s.land(m, 0)
+		}
+		s.discard(m)
+		f.letter = letter{}
 		s.faults.flights = append(s.faults.flights, f)
 	})
 	return f

@@ -17,6 +17,9 @@ type host struct {
 	node   *ros.Node
 	ends   []*end
 	closed bool
+
+	computer *computer // nil if it is on none
+	born     time.Duration
 }
 
 func (s *System) newHost(name, namespace string) (*host, error) {
@@ -25,7 +28,7 @@ func (s *System) newHost(name, namespace string) (*host, error) {
 		return nil, errors.New("a node of that name is already running")
 	}
 	s.starts[name]++
-	h := &host{sys: s, name: name, start: s.starts[name], ends: make([]*end, 0, 24)}
+	h := &host{sys: s, name: name, start: s.starts[name], ends: make([]*end, 0, 24), computer: s.network.placeOf(name), born: s.now}
 	s.hosts, s.byName[name] = append(s.hosts, h), h
 	return h, nil
 }
@@ -72,8 +75,10 @@ func (h *host) Close() {
 
 func (h *host) Nodes() []string {
 	var names []string
-	for name := range h.sys.byName {
-		names = append(names, name)
+	for name, other := range h.sys.byName {
+		if h.sees(other) {
+			names = append(names, name)
+		}
 	}
 	return names
 }
@@ -95,7 +100,9 @@ func (h *host) endpoints(topic string, r role) []ros.Endpoint {
 	var list []ros.Endpoint
 	if c := h.sys.topics[topic]; c != nil {
 		for _, e := range c.ends[r] {
-			list = append(list, e.Endpoint)
+			if h.sees(e.host) {
+				list = append(list, e.Endpoint)
+			}
 		}
 	}
 	return list

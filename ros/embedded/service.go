@@ -33,16 +33,25 @@ func (e *end) Call(request []byte, done func([]byte)) (func(), error) {
 				return
 			}
 			response = bytes.Clone(response)
-			e.later(func() {
+			server.tell(e, func() {
 				if f := done; f != nil {
 					done = nil
 					f(response)
 				}
 			})
 		}
-		server.later(func() { server.handle(request, reply) })
+		e.tell(server, func() { server.handle(request, reply) })
 	}
 	return func() { done = nil }, nil
+}
+
+// tell has f run at the other end of a service, if the network lets it.
+func (e *end) tell(to *end, f func()) {
+	if l := e.sys.link(e.host, to.host); l != nil {
+		e.sys.cross(l, letter{from: e, to: to, arrive: f})
+	} else {
+		to.later(f)
+	}
 }
 
 // later queues f, to run if e is still open by then.

@@ -6,6 +6,8 @@
 // order of their sending, at the instant of their sending. The timers of an
 // instant run in the order of their creation, each after everything that the one
 // before has set off. [System.SetFaults] makes a topic less perfect than that.
+// Nodes that [System.Place] has put on computers are also subject to [System.Disturb],
+// [System.Partition] and [System.Cut].
 //
 // What would go wrong on DDS goes wrong here: ends that differ in type or clash in
 // QoS do not hear each other, and a burst longer than a subscriber's depth loses
@@ -59,6 +61,7 @@ type System struct {
 	services map[string]*channel
 	packets  []*packet // free for reuse
 	faults   faultTable
+	network  network
 	scratch  ros.Scratch
 
 	posted     []func()

@@ -28,7 +28,7 @@ func (e *end) Publish(message []byte) error {
 	s := e.sys
 	p := s.newPacket(message)
 	for _, to := range e.peers {
-		s.send(to, p)
+		s.carry(e, to, p)
 	}
 	if !e.latched {
 		s.release(p)
@@ -42,7 +42,18 @@ func (e *end) Publish(message []byte) error {
 	return nil
 }
 
-// send puts p on its way to one subscriber.
+// carry takes p from a publisher to one subscriber.
+func (s *System) carry(from, to *end, p *packet) {
+	if len(s.network.troubles) > 0 {
+		if l := s.link(from.host, to.host); l != nil {
+			s.cross(l, letter{from: from, to: to, packet: p})
+			return
+		}
+	}
+	s.send(to, p)
+}
+
+// send puts p on its way to a subscriber whose computer it has reached.
 func (s *System) send(to *end, p *packet) {
 	if len(s.faults.rules) > 0 {
 		s.sendWithFaults(to, p)
@@ -69,6 +80,7 @@ func (s *System) deliver(d delivery) {
 	case to.closed:
 	case to.room > 0:
 		to.receive(d.packet.data)
+	case to.remote: // What a link has held up comes in bursts, through no fault of the wiring.
 	case !to.overflowed && !to.QoS.BestEffort && to.QoS.Depth > 1:
 		// Enough newer messages wait to have pushed this one out. With a depth of 1,
 		// or best effort, that is what the subscriber asked for.
