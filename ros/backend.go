@@ -110,6 +110,8 @@ type Endpoint struct {
 	Name string // full name of the topic or the service
 	Type string // such as "geometry_msgs/msg/Twist"
 	QoS  QoS    // for a topic
+	// Shared tells that a server is meant to be one of several. See [ServeShared].
+	Shared bool
 }
 
 // RawPublisher is a back end's publisher.

@@ -20,17 +20,33 @@ func Serve[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](
 func ServeDeferred[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](
 	n *Node, name string, service msgs.Service[Req, Res], handle func(req Req, reply func(Res)),
 ) {
-	n.serve(name, service.TypeName, func(x *exchange, data []byte) {
+	n.serve(name, service.TypeName, decoding[Req, Res, PReq, PRes](handle))
+}
+
+// ServeShared is like [ServeDeferred], for a service that several nodes offer on
+// purpose. Each gets every request, and the first response counts.
+func ServeShared[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](
+	n *Node, name string, service msgs.Service[Req, Res], handle func(req Req, reply func(Res)),
+) {
+	n.offer(name, service.TypeName, true, decoding[Req, Res, PReq, PRes](handle))
+}
+
+func decoding[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](handle func(Req, func(Res))) func(*exchange, []byte) {
+	return func(x *exchange, data []byte) {
 		var req Req
 		if x.decode(data, PReq(&req)) {
 			handle(req, func(res Res) { x.respond(PRes(&res)) })
 		}
-	})
+	}
 }
 
 func (n *Node) serve(name, typeName string, handle func(x *exchange, request []byte)) {
+	n.offer(name, typeName, false, handle)
+}
+
+func (n *Node) offer(name, typeName string, shared bool, handle func(x *exchange, request []byte)) {
 	e, err := n.serviceEndpoint(name, typeName)
-	if err == nil {
+	if e.Shared = shared; err == nil {
 		full := e.Name
 		err = n.backend.Serve(e, func(request []byte, reply func([]byte)) {
 			handle(&exchange{node: n, service: full, reply: reply}, request)

@@ -18,6 +18,9 @@ type SubmitRequest struct {
 	// Seconds for which a mission that cannot be admitted is kept and tried with those
 	// of later requests. Robots that swap places need each other's missions.
 	Gather float64
+	// If not zero, a random number that lets the request be sent again until it is answered:
+	// a repeat gets the same verdicts, after a restart or a change of leader too.
+	ID uint64
 }
 
 // TypeName returns the ROS name of the type.
@@ -27,6 +30,7 @@ func (*SubmitRequest) TypeName() string { return "switchyard_msgs/srv/Submit_Req
 func (*SubmitRequest) TypeDefinition() string {
 	return `Mission[] missions
 float64 gather
+uint64 id
 ================================================================================
 MSG: switchyard_msgs/Mission
 string robot
@@ -58,6 +62,7 @@ func (m *SubmitRequest) EncodeCDR(e *cdr.Encoder) {
 		m.Missions[i].EncodeCDR(e)
 	}
 	e.Float64(m.Gather)
+	e.Uint64(m.ID)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -67,6 +72,7 @@ func (m *SubmitRequest) DecodeCDR(d *cdr.Decoder) {
 		m.Missions[i].DecodeCDR(d)
 	}
 	m.Gather = d.Float64()
+	m.ID = d.Uint64()
 }
 
 // SubmitResponse is the message switchyard_msgs/srv/Submit_Response.

@@ -28,6 +28,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 	"github.com/switchyard-ros/switchyard/world"
@@ -57,9 +58,22 @@ type supervisor struct {
 func Setup(n *ros.Node) error { return Timed(nil)(n) }
 
 // Timed is Setup with a function that is told how long each grant decision took.
-func Timed(observe func(time.Duration)) ros.Setup {
+func Timed(observe func(time.Duration)) ros.Setup { return New(Config{Timed: observe}) }
+
+// Config is what a simulation or a benchmark may set beyond the parameters.
+type Config struct {
+	// Disk, if set, holds the journal in place of the file that the parameter names.
+	Disk journal.Disk
+	// Timed, if set, is told how long each grant decision took.
+	Timed func(time.Duration)
+	// Leads, if set, is told when the node starts and stops making the decisions.
+	Leads func(bool)
+}
+
+// New is Setup with a Config.
+func New(c Config) ros.Setup {
 	return func(n *ros.Node) error {
-		s := &supervisor{node: n, log: n.ThrottledLog(5 * time.Second), timed: observe, frame: "map", links: map[string]*link{}}
+		s := &supervisor{node: n, log: n.ThrottledLog(5 * time.Second), timed: c.Timed, frame: "map", links: map[string]*link{}}
 		s.core = dispatch.New(s.declare())
 		if n.Err() != nil {
 			return nil // It is reported anyway.

@@ -12,7 +12,7 @@ func (h *host) Serve(service ros.Endpoint, handle func([]byte, func([]byte))) er
 		return err
 	}
 	e.handle = handle
-	if first := e.channel.ends[receiver][0]; first != e {
+	if first := e.channel.ends[receiver][0]; first != e && (!first.Shared || !e.Shared) {
 		h.sys.warnf("%s and %s both serve %s", first.Node, e.Node, e.Name)
 	}
 	return nil
