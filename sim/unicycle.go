@@ -154,6 +154,12 @@ func (u *Unicycle) Command(arrived time.Duration, twist geom.Twist) bool {
 	return true
 }
 
+// Lock stops the base dead and clears its commands, as brakes do that close when the
+// power fails.
+func (u *Unicycle) Lock() {
+	u.twist, u.command, u.steering, u.pending, u.next = geom.Twist{}, geom.Twist{}, 0, u.pending[:0], 0
+}
+
 // Advance moves the base on to the given time, unless it is there already.
 func (u *Unicycle) Advance(to time.Duration) {
 	for u.now < to {

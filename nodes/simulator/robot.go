@@ -55,7 +55,9 @@ type robot struct {
 	pose     geom.Pose // where it truly is, on the map
 
 	onFloor, entered bool
-	senses           *senses // nil if it has no sensors
+	lifted           bool
+	truth            geom.Pose // where it truly is, from start
+	senses           *senses   // nil if it has no sensors
 
 	odometry  nav_msgs.Odometry
 	publisher *ros.Publisher[nav_msgs.Odometry]
@@ -90,7 +92,9 @@ func newRobot(n *ros.Node, cfg Robot, seed int64, elapsed func() time.Duration) 
 	}
 	r.odometry.Header.FrameID, r.odometry.ChildFrameID = cfg.prefix()+"odom", cfg.prefix()+"base_link"
 	cmdvel.Subscribe(n, topics+"base/cmd_vel", ros.DefaultQoS, false, func(t geometry_msgs.Twist) {
-		plant.Command(elapsed(), tf.FromTwist(t))
+		if !r.lifted {
+			plant.Command(elapsed(), tf.FromTwist(t))
+		}
 	})
 	log := n.ThrottledLog(5 * time.Second)
 	ros.Subscribe(n, topics+"on_floor", ros.LatchedQoS, func(m std_msgs.Bool) {
@@ -124,7 +128,7 @@ func (r *robot) advance(to time.Duration) (moved bool) {
 	before := r.pose.Point()
 	r.local = r.plant.Pose()
 	truth, counted := r.odometer.Follow(r.local)
-	r.pose, r.odometry.Pose.Pose = r.start.Compose(truth), tf.ToPose(counted)
+	r.truth, r.pose, r.odometry.Pose.Pose = truth, r.start.Compose(truth), tf.ToPose(counted)
 	if moved = r.pose.Point() != before; moved && !r.entered {
 		r.onFloor, r.entered = true, true
 	}

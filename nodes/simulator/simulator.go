@@ -58,6 +58,8 @@ type Config struct {
 	// Hold, if set, is asked at each step until it says false. Until then the
 	// simulation repeats its state at time zero, so that other nodes can start.
 	Hold func() bool
+	// Hands, if set, is made to work on this simulation when it starts.
+	Hands *Hands
 }
 
 type simulator struct {
@@ -95,6 +97,9 @@ func New(cfg Config) ros.Setup {
 			publisher: ros.NewPublisher[switchyard_msgs.GroundTruth](n, "/ground_truth", ros.DefaultQoS),
 		}
 		s.truth.Header.FrameID = frame
+		if cfg.Hands != nil {
+			cfg.Hands.simulator = s
+		}
 		var radii []float64
 		for _, config := range cfg.Robots {
 			r, err := newRobot(n, config, cfg.Seed, s.elapsed)
@@ -220,9 +225,9 @@ func (s *simulator) step() {
 func (s *simulator) observe() {
 	for i, r := range s.robots {
 		moved := r.advance(s.now)
-		s.positions[i] = referee.Position{At: r.pose.Point(), OffFloor: !r.onFloor}
+		s.positions[i] = referee.Position{At: r.pose.Point(), OffFloor: !r.onFloor, Lifted: r.lifted}
 		s.truth.X[i], s.truth.Y[i], s.truth.Heading[i] = r.pose.X, r.pose.Y, r.pose.Heading
-		s.truth.OnFloor[i] = r.onFloor || moved
+		s.truth.OnFloor[i] = (r.onFloor || moved) && !r.lifted
 	}
 	contacts, err := s.referee.Observe(s.now, s.positions)
 	if err != nil {

@@ -24,6 +24,7 @@ type channel struct {
 	mixed    bool      // some end has had another type
 	faults   *topicFaults
 	watchers []watcher
+	taps     []func(sender string, message []byte)
 }
 
 type watcher struct {

@@ -89,8 +89,9 @@ func (n *network) placeOf(node string) *computer {
 }
 
 // link returns the link between two nodes, or nil if no network lies between them.
-func (s *System) link(from, to *host) *link {
-	a, b := from.computer, to.computer
+func (s *System) link(from, to *host) *link { return s.between(from.computer, to.computer) }
+
+func (s *System) between(a, b *computer) *link {
 	if a == nil || b == nil || a == b {
 		return nil
 	}

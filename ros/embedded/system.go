@@ -62,6 +62,7 @@ type System struct {
 	packets  []*packet // free for reuse
 	faults   faultTable
 	network  network
+	tapped   bool
 	scratch  ros.Scratch
 
 	posted     []func()

@@ -26,6 +26,11 @@ func (e *end) Publish(message []byte) error {
 		return nil
 	}
 	s := e.sys
+	if s.tapped {
+		for _, hear := range e.channel.taps {
+			hear(e.Node, message)
+		}
+	}
 	p := s.newPacket(message)
 	for _, to := range e.peers {
 		s.carry(e, to, p)

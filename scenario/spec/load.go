@@ -89,7 +89,7 @@ func (l *loader) read(top yamlfile.Value) {
 	if top.Peek("image").Present() && top.Peek("resolution").Present() {
 		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
 	}
-	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events")
+	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events", "faults")
 	l.Timeout = duration(m.Get("timeout"), someTime, 600)
 	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
 	l.Supervisor = readSupervisor(m.Get("supervisor"))
@@ -122,6 +122,9 @@ func (l *loader) read(top yamlfile.Value) {
 		l.formFleet()
 		l.fitMargins()
 		l.fitNodes()
+		for _, v := range m.Get("faults").List("a fault", maxFaults) {
+			l.readFault(v)
+		}
 	}
 }
 
@@ -135,10 +138,15 @@ func readSupervisor(v yamlfile.Value) Supervisor {
 		s.Enabled = v.Bool(s.Enabled)
 		return s
 	}
-	m := v.Mapping("enabled", "sector_length", "smoothing", "patience")
+	m := v.Mapping("enabled", "sector_length", "smoothing", "patience", "replicas")
 	s.Enabled = m.Get("enabled").Bool(s.Enabled)
 	s.SectorLength = m.Get("sector_length").Number(yamlfile.Range{Min: 0.01, Max: 100, Unit: "m"}, s.SectorLength)
 	s.Smoothing = m.Get("smoothing").Number(yamlfile.Range{Min: 0, Max: 10, Unit: "m"}, s.Smoothing)
+	if n := m.Get("replicas").Integer(1, MaxReplicas, 1); n == 2 {
+		m.Get("replicas").Failf("two replicas stop when either fails; have one, or three or more")
+	} else if n > 2 {
+		s.Replicas = int(n)
+	}
 	s.Patience = duration(m.Get("patience"), anyTime, s.Patience.Seconds())
 	return s
 }

@@ -37,6 +37,8 @@ type Scenario struct {
 	Obstacles []sim.Obstacle
 	// Events are in order of time, and then in the order of the file.
 	Events []Event
+	// Faults are in the order of the file.
+	Faults []Fault
 	// Warnings tell of what was read but may not be what the author meant.
 	Warnings []string
 }
@@ -50,6 +52,8 @@ type Supervisor struct {
 	Smoothing float64
 	// Patience is the wait after which nobody new may cut in ahead of a robot.
 	Patience time.Duration
+	// Replicas is on how many computers it runs, or zero if it is alone.
+	Replicas int
 }
 
 // Robot is one robot and its first mission.

@@ -42,6 +42,8 @@ type Position struct {
 	At r2.Vec
 	// OffFloor hides the robot, but only if it has not moved since it was last seen.
 	OffFloor bool
+	// Lifted hides it wherever it goes. It must be at its new place before it is put down.
+	Lifted bool
 }
 
 // Contact is the beginning of a time during which two things overlap.
@@ -123,11 +125,11 @@ func (r *Referee) Observe(now time.Duration, positions []Position) ([]Contact, e
 	changed := false
 	for i, p := range positions {
 		b := &r.robots[i]
-		if first {
+		if first || p.Lifted {
 			b.to = p.At
 		}
 		b.from, b.to = b.to, p.At
-		present := !p.OffFloor || b.moved()
+		present := !p.OffFloor && !p.Lifted || b.moved()
 		b.present, b.appeared = present, present && !b.present
 		if b.changed() {
 			changed = true

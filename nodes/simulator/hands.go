@@ -1,0 +1,24 @@
+package simulator
+
+import "github.com/switchyard-ros/switchyard/world/geom"
+
+// Hands does to robots what no message can. Its methods take a robot's place in
+// [Config.Robots], and must be called from the simulator's goroutine.
+type Hands struct{ simulator *simulator }
+
+// Lock stops a base dead, as a power cut does. The next command moves it again.
+func (h *Hands) Lock(robot int) { h.simulator.robots[robot].plant.Lock() }
+
+// Lift takes a robot off the floor and holds it over a place. Its wheels stand still,
+// so its odometry knows nothing of that.
+func (h *Hands) Lift(robot int, over geom.Pose) {
+	r := h.simulator.robots[robot]
+	r.plant.Lock()
+	r.lifted, r.pose, r.start = true, over, over.Compose(r.truth.Inverse())
+}
+
+// PutDown ends Lift, which must have lasted for a [Step].
+func (h *Hands) PutDown(robot int) { h.simulator.robots[robot].lifted = false }
+
+// Pose returns where a robot truly is.
+func (h *Hands) Pose(robot int) geom.Pose { return h.simulator.robots[robot].pose }
