@@ -17,8 +17,9 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
 
-// depth is the longest burst of one topic that is kept whole: the largest fleet's nodes all logging at once.
-const depth = 20_000
+// The longest burst of one topic that is kept whole. On a virtual clock all the nodes of the
+// largest fleet may speak in one instant, and depth costs nothing.
+const realDepth, virtualDepth = 2000, 1 << 20
 
 // Config is for a caller that has made the bag itself, and closes it once the node has ended.
 type Config struct {
@@ -101,6 +102,10 @@ func (r *recorder) keepDiscovering() {
 }
 
 func (r *recorder) discover() {
+	depth := realDepth
+	if r.node.Virtual() {
+		depth = virtualDepth
+	}
 	for _, topic := range r.node.Topics() {
 		if r.known[topic] {
 			continue

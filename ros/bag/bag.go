@@ -76,17 +76,17 @@ func Create(dir string, durable bool) (*Writer, error) {
 		return nil, err
 	}
 	w := &Writer{dir: dir, name: filepath.Base(full), durable: durable, limit: fileSize}
-	if entries, err := os.ReadDir(dir); len(entries) > 0 {
+	entries, err := os.ReadDir(dir)
+	if len(entries) > 0 {
 		return nil, fmt.Errorf("%s is not empty, and a bag is never overwritten; name a new folder", dir)
-	} else if errors.Is(err, fs.ErrNotExist) {
-		err = os.MkdirAll(dir, 0o777)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", dir, cause(err))
-		}
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", dir, cause(err))
 	}
-	if err := w.open(); err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		err = os.MkdirAll(dir, 0o777)
+	}
+	if err == nil {
+		err = w.open()
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", dir, cause(err))
 	}
 	return w, nil
@@ -112,7 +112,7 @@ func (w *Writer) open() error {
 	return err
 }
 
-// Add adds a topic. Only a Writer that has failed returns nil.
+// Add adds a topic.
 func (w *Writer) Add(t Topic) (*Channel, error) {
 	if len(w.channels) == MaxTopics {
 		return nil, w.fail(fmt.Errorf("a bag holds at most %d topics", MaxTopics))
@@ -144,7 +144,7 @@ func (w *Writer) define(c *Channel) {
 	if w.schemas[t.Type] == 0 {
 		encoding := "ros2msg"
 		if t.Definition == "" {
-			encoding = "unknown" // as rosbag2 has it
+			encoding = ""
 		}
 		w.schemas[t.Type] = uint16(len(w.schemas) + 1)
 		w.mcap.Schema(w.schemas[t.Type], t.Type, encoding, t.Definition)
