@@ -42,6 +42,7 @@ func catalog() []program {
 		{"supervisor", "admits missions and grants space, for the whole fleet", node("supervisor", supervisor.Setup)},
 		{"map", "publishes a map file, or a scenario's world", node("map_server", serveMap)},
 		{"simulator", "simulates a scenario's bases, and plays its missions", node("simulator", simulate)},
+		{"gazebo", "places robots in Gazebo on the map, judges them, and plays their scenario", node("gazebo", observeGazebo)},
 		// Nodes stop in the reverse order, so the driver has the last word.
 		{"robot", "unicycle, arbiter, follower and mission in one process", slices.Concat(drive, choose, follow, direct)},
 		{"mission", "takes one robot's goals from rviz and from actions", direct},

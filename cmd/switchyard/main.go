@@ -48,7 +48,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(
 		runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
-		emulateCommand(), logbookCommand(), netCommand(), armCommand(),
+		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(),
 	)
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -34,6 +34,14 @@ type frame struct {
 	sought, placed bool
 }
 
+// unmapped reports whether f is a model that is no part of the map, such as a robot. It or
+// its <include> says so by the attribute switchyard:unmapped.
+func (f *frame) unmapped() bool {
+	return f.model != nil && (isTrue(f.element.attribute("unmapped")) || isTrue(f.model.element.attribute("unmapped")))
+}
+
+func isTrue(word string) bool { return strings.EqualFold(word, "true") || word == "1" }
+
 func (r *reader) model(e *element, depth int) *model {
 	if m := r.models[e]; m != nil {
 		return m
@@ -95,7 +103,7 @@ func (r *reader) include(f *frame, depth int) {
 	}
 	f.placement = cmp.Or(e.value("placement_frame"), source.attribute("placement_frame"))
 	f.pose = cmp.Or(f.pose, source.child("pose"))
-	if merge := strings.ToLower(e.attribute("merge")); merge == "true" || merge == "1" {
+	if isTrue(e.attribute("merge")) {
 		f.merged, f.name = true, "_merged__"+f.name+"__model__"
 	}
 }

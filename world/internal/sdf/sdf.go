@@ -167,7 +167,7 @@ func (r *reader) place(m *model, scope string, at pose, scale r3.Vec, depth int)
 	}
 	for _, f := range m.parts {
 		name := scoped(scope, f.name)
-		if !r.count(f.element) || r.deleted[name] {
+		if !r.count(f.element) || r.deleted[name] || f.unmapped() {
 			continue
 		}
 		local := r.locate(f)

@@ -1,0 +1,95 @@
+package gazebo
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"path"
+)
+
+// The files of an export, beside the folder "models".
+const (
+	WorldFile      = "world.sdf"
+	BridgeFile     = "bridge.yaml"
+	ParametersFile = "params.yaml"
+	serverFile     = "server.config"
+	fleetFile      = "fleet.json"
+)
+
+// Files holds the content of files by their relative paths, with slashes.
+type Files map[string][]byte
+
+// fleet is what the launch file needs to know of an export.
+type fleet struct {
+	Models   []placement         `json:"models"`
+	Programs map[string][]string `json:"programs"` // by namespace
+	Scans    bool                `json:"scans"`    // whether any robot has a lidar
+}
+
+// placement is a model, and where it goes into a world.
+type placement struct {
+	Name    string  `json:"name"`
+	X       float64 `json:"x"`
+	Y       float64 `json:"y"`
+	Heading float64 `json:"heading"`
+}
+
+func modelFolder(name string) string { return path.Join("models", name) }
+
+// Export returns the files that put a scene into Gazebo. The warnings tell of what may
+// not work well there.
+func Export(s *Scene) (files Files, warnings []string, err error) {
+	if err := s.validate(); err != nil {
+		return nil, nil, err
+	}
+	plan, err := solidsOf(s.World)
+	if err != nil {
+		return nil, nil, err
+	}
+	names, f := s.modelNames(), fleet{Programs: map[string][]string{}}
+	files = Files{BridgeFile: s.bridgeConfig(names), serverFile: s.serverConfig(), ParametersFile: []byte(s.Parameters)}
+	add := func(model *element, p placement, description string) {
+		f.Models = append(f.Models, p)
+		files[path.Join(modelFolder(p.Name), "model.sdf")] = sdfFile(model)
+		files[path.Join(modelFolder(p.Name), "model.config")] = xmlFile(tag("model",
+			text("name", p.Name), text("version", "1.0"), text("sdf", "model.sdf").with("version", sdfVersion), text("description", description),
+		))
+	}
+	for i, r := range s.Robots {
+		add(r.model(names[i], i), placement{names[i], r.Start.X, r.Start.Y, r.Start.Heading}, "The robot "+r.Name)
+		f.Programs[r.Namespace], f.Scans = r.Programs, f.Scans || r.Lidar.Beams > 0
+	}
+	if len(s.Obstacles) > 0 {
+		add(s.obstacles(), placement{Name: obstaclesModel}, "Obstacles that are on no map")
+	}
+	files[WorldFile] = sdfFile(s.world(plan, f.Models))
+	if files[fleetFile], err = json.MarshalIndent(f, "", "  "); err != nil {
+		return nil, nil, err
+	}
+	return files, s.warnings(len(plan)), nil
+}
+
+func (s *Scene) warnings(shapes int) (warnings []string) {
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+	if shapes > 2000 {
+		warn("the world takes %d boxes and cylinders, so Gazebo will be slow to load and to run it", shapes)
+	}
+	b := s.bounds()
+	if size := max(b.Size().X, b.Size().Y); size > 2000 {
+		warn("the world is %.0f m across, and Gazebo's ground ends about 1,000 m from its centre", size)
+	}
+	if far := max(-b.Min.X, -b.Min.Y, b.Max.X, b.Max.Y); far > 10_000 {
+		warn("the world reaches %.0f m from the origin, where Gazebo's pictures and lidars lose their precision", far)
+	}
+	for _, r := range s.Robots {
+		l := r.Limits
+		// Wheels bear at least three quarters of the weight.
+		if pull := math.Hypot(l.Accel+l.TurnAccel*r.Radius*0.75, l.Speed*l.TurnRate); pull > 0.75*grip*gravity {
+			warn("robot %q: its limits ask for up to %.0f m/s², at which wheels slip", r.Name, pull)
+		}
+		if r.Radius < 0.05 || r.Radius > 2 {
+			warn("robot %q: the model is made for a radius of 0.05 to 2 m, and may not drive well at %g m", r.Name, r.Radius)
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/switchyard-ros/switchyard/bridge/gazebo"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario"
+)
+
+func gazeboCommand() *cobra.Command {
+	var lidars bool
+	export := &cobra.Command{
+		Use:   "export SCENARIO DIR",
+		Short: "Write a scenario's world and robots for Gazebo",
+		Long: `Write a scenario for Gazebo (gz sim Harmonic and later) into the folder DIR:
+
+  world.sdf      the world, with the robots at their starts
+  models/        a model for each robot: differential drive and lidar
+  bridge.yaml    the configuration of ros_gz_bridge
+  params.yaml    the parameters of Switchyard's nodes
+  fleet.json, server.config   for the launch file
+
+It replaces the files of an earlier export unless they were edited, and no others.`,
+		Example: `  switchyard gazebo export corridor out
+  ros2 launch switchyard gazebo.launch.py scenario:=corridor export:=out`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 2 || args[1] == "" {
+				return errors.New("export takes a scenario and a folder, as in: switchyard gazebo export corridor out")
+			}
+			return exportToGazebo(cmd, args[0], args[1], lidars)
+		},
+	}
+	export.Flags().BoolVar(&lidars, "lidars", true, "give a lidar also to robots that have no range sensor; lidars need a graphics driver")
+	cmd := &cobra.Command{
+		Use: "gazebo", Short: "Put a scenario into Gazebo", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(export)
+	return cmd
+}
+
+func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error {
+	s, err := load(cmd, name)
+	if err != nil {
+		return err
+	}
+	s, warnings, err := scenario.ForGazebo(s, lidars)
+	if err != nil {
+		return err
+	}
+	scene := scenario.GazeboScene(s)
+	scene.Parameters = paramSection("", "**", map[string]any{"use_sim_time": true}) +
+		paramSection("", "gazebo", map[string]any{"lidars": lidars}) + scenarioParams(s)
+	files, doubts, err := gazebo.Export(scene)
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.File, err)
+	}
+	for _, doubt := range doubts {
+		warnings = append(warnings, s.File+": "+doubt)
+	}
+	for _, warning := range warnings {
+		cmd.PrintErrln("warning:", warning)
+	}
+	if err := files.Write(folder); err != nil {
+		return err
+	}
+	cmd.Printf("Wrote %s and %d more files. Try: ros2 launch switchyard gazebo.launch.py scenario:=%s export:=%s\n",
+		filepath.Join(folder, gazebo.WorldFile), len(files)-1, name, folder)
+	return nil
+}
+
+// observeGazebo is the node "gazebo". The export has told of the scenario's warnings.
+func observeGazebo(n *ros.Node) error {
+	name := ros.Declare(n, "scenario", "warehouse", "The scenario file, or the example, that was exported.", ros.ReadOnly()).Get()
+	lidars := ros.Declare(n, "lidars", true, "Whether the export gave a lidar also to robots that have no range sensor.", ros.ReadOnly()).Get()
+	s, err := read(name)
+	if err == nil {
+		s, _, err = scenario.ForGazebo(s, lidars)
+	}
+	if err != nil {
+		return inputError{err}
+	}
+	return scenario.GazeboStage(s)(n)
+}
