@@ -315,8 +315,7 @@ func TestNoWay(t *testing.T) {
 	drive(t, parse(t, fmt.Sprintf(room, 2.1)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}]")).expect("r", Refused, "wide enough")
 	drive(t, parse(t, fmt.Sprintf(room, 2.24)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}]")).allArrive()
 	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 1], path: [[-3, 1], [3, 1]]}]")).expect("r", Refused, "obstacle", "(-0.")
-	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}, {name: plug, start: [0, 2], goals: []}]")).
-		expect("r", Refused, "plug is parked at (0.0, 2.0)")
+	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}, {name: plug, start: [0, 2], goals: []}]")).allArrive()
 }
 
 func TestTimeoutSaysWhatEachRobotWasDoing(t *testing.T) {

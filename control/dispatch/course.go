@@ -15,6 +15,7 @@ type course struct {
 	lead, loop []leg
 	laps       int
 	headOn     map[int]float64 // see [planning.Way]
+	blockers   []int           // idle robots on it that have yet to be asked to make way
 }
 
 // leg is a curve that ends at a goal, or else where its robot steps aside.

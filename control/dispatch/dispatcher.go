@@ -29,11 +29,16 @@ type Options struct {
 	Smoothing float64
 	// Mapless names the robots whose missions are planned and judged without the map.
 	Mapless []string
+	// MakeWay has idle robots moved for missions with goals, but for those in StayPut.
+	MakeWay bool
+	StayPut []string
+	// Spread has routes avoid crowds and oncoming traffic beyond the meetings that are foreseen.
+	Spread bool
 }
 
 // DefaultOptions suit robots of about half a metre across.
 func DefaultOptions() Options {
-	return Options{Traffic: traffic.DefaultOptions(), SectorLength: 0.5, Smoothing: route.DefaultSmoothing}
+	return Options{Traffic: traffic.DefaultOptions(), SectorLength: 0.5, Smoothing: route.DefaultSmoothing, MakeWay: true, Spread: true}
 }
 
 // MaxRobots is the largest fleet that a Dispatcher takes.
@@ -67,6 +72,8 @@ type robot struct {
 	// A robot is placed once it has been parked, and has joined once it has heard so.
 	placed, joined bool
 	mission        *Mission // the one that it is on
+	// stopped tells that it has halted since its last mission began, so that somebody may be at work on it.
+	stopped bool
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 	// stranded is why the certificate does not take it to its goal.

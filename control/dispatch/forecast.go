@@ -28,9 +28,10 @@ func (b *batch) foresee(r *robot) {
 	b.ends(r, j.from.Point(), j.destination(), distance, j.stays(), j.enters, j.Leaves)
 }
 
-func (b *batch) foreseeRoute(r *robot) {
+// ahead returns a robot's route from the end of its grant on, for at most one lap, and how
+// many times that is what it has left to drive.
+func (b *batch) ahead(r *robot) (curve []route.Arc, times float64) {
 	current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
-	var curve []route.Arc
 	left := state.End - state.Granted
 	once := min(left, len(current.Lead)+len(current.Loop))
 	for k := range once {
@@ -42,8 +43,14 @@ func (b *batch) foreseeRoute(r *robot) {
 			curve = append(curve, arc)
 		}
 	}
-	distance := length(curve) * float64(left) / float64(max(once, 1))
-	b.trip(r, curve, left > once, 0)
+	return curve, float64(left) / float64(max(once, 1))
+}
+
+func (b *batch) foreseeRoute(r *robot) {
+	current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
+	curve, times := b.ahead(r)
+	distance := length(curve) * times
+	b.trip(r, curve, times > 1, 0)
 	b.dwells(r, current.Station(state.Granted), goalsFrom(current, state.Granted))
 	b.ends(r, current.Station(state.Granted), current.Station(state.End), distance, len(curve) == 0,
 		current.OffFloor(state.Granted), current.OffFloor(state.End))
@@ -78,9 +85,15 @@ func (b *batch) ends(r *robot, start, goal r2.Vec, distance float64, parked, ent
 			Disc: geom.Disc{Centre: at, Radius: r.reach()}, Robot: int(r.id), Kind: kind, Time: distance / (cruise * r.Speed),
 		})
 	}
+	stay := planning.Goal
+	if b.idle(r) {
+		stay = planning.Idle
+	} else if parked {
+		stay = planning.Parked
+	}
 	if parked {
 		if !enters && !leaves {
-			stand(goal, planning.Parked)
+			stand(goal, stay)
 		}
 		return
 	}
@@ -88,6 +101,6 @@ func (b *batch) ends(r *robot, start, goal r2.Vec, distance float64, parked, ent
 		stand(start, planning.Start)
 	}
 	if !leaves {
-		stand(goal, planning.Goal)
+		stand(goal, stay)
 	}
 }

@@ -14,8 +14,12 @@ import (
 
 // plan lays a job's course through its goals.
 func (b *batch) plan(j *job) error {
+	if j.MakesWayFor != "" {
+		return b.planAside(j)
+	}
 	c := course{start: j.from.Point(), headOn: map[int]float64{}}
 	q := b.query(j)
+	q.MovesIdle = true
 	start, period, laps := fold(j.Goals)
 	for i := range start + 1 + period {
 		goal := &j.Goals[i]
@@ -28,6 +32,7 @@ func (b *batch) plan(j *job) error {
 		} else {
 			c.loop, c.laps = append(c.loop, leg{way.Curve, goal}), laps
 		}
+		c.blockers = append(c.blockers, way.Blockers...)
 		for robot, metres := range way.HeadOn {
 			c.headOn[robot] += metres
 		}
@@ -45,13 +50,15 @@ func (b *batch) query(j *job) planning.Query {
 	return planning.Query{
 		Robot: int(j.id), From: j.from, Radius: j.Radius, Margin: j.leeway(),
 		Bulge:    route.BulgeShare * b.options.SectorLength,
-		Forecast: b.forecast, Speed: cruise * j.Speed, Avoid: j.avoid,
+		Forecast: b.forecast, Speed: cruise * j.Speed, Avoid: j.avoid, Spread: b.options.Spread,
 	}
 }
 
 func (b *batch) unreachable(j *job, goal r2.Vec, err error) error {
 	var blocked *planning.BlockedError
 	switch {
+	case errors.As(err, &blocked) && slices.Contains(b.unable, b.robots[blocked.Spot.Robot]):
+		return b.stopped(b.robots[blocked.Spot.Robot], blocked.Spot.Centre, j, "has no room to make way, and there is no way round it to "+place(goal))
 	case errors.As(err, &blocked):
 		return b.stopped(b.robots[blocked.Spot.Robot], blocked.Spot.Centre, j, "and there is no way round it to "+place(goal))
 	case errors.Is(err, planning.ErrNoWay):

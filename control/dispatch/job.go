@@ -62,7 +62,7 @@ func (j *job) plannable() bool { return len(j.Goals) > 0 && !j.stays() }
 // stays reports whether the robot is to go nowhere.
 func (j *job) stays() bool {
 	away := func(p r2.Vec) bool { return geom.Distance(p, j.from.Point()) > 1e-6 }
-	return !j.resumes && !slices.ContainsFunc(j.Path, away) &&
+	return !j.resumes && j.MakesWayFor == "" && !slices.ContainsFunc(j.Path, away) &&
 		!slices.ContainsFunc(j.Goals, func(g Goal) bool { return away(g.Point) })
 }
 

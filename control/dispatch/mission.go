@@ -29,6 +29,11 @@ type Mission struct {
 	Heading float64
 	// Leaves takes the robot off the floor when it has arrived.
 	Leaves bool
+
+	// MakesWayFor is set by the dispatcher alone, on the mission by which it moves an idle
+	// robot out of the way of the one named. Vacates tells that it is not to come back.
+	MakesWayFor string
+	Vacates     bool
 }
 
 // Goal is a place to stop at.

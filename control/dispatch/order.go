@@ -101,12 +101,14 @@ func (d *Dispatcher) compose(r *robot) {
 		o.Progress = Stranded
 	case wait.Cause != traffic.NoCause && other != nil:
 		if o.Cause, o.For = wait.Cause, other.name; wait != r.wait {
-			o.Reason = explain(wait, other.name)
+			if o.Reason = explain(wait, other.name); r.mission.MakesWayFor != "" {
+				o.Reason = r.mission.purpose() + "; " + o.Reason
+			}
 		}
 	case d.isStranded(r) && !d.unsettled:
 		wait, o.Reason, o.Progress = traffic.Wait{}, r.stranded, Stranded
 	default:
-		wait, o.Reason = traffic.Wait{}, ""
+		wait, o.Reason = traffic.Wait{}, r.mission.purpose()
 	}
 	r.wait = wait
 }

@@ -101,7 +101,7 @@ func (d *Dispatcher) Report(report Report) error {
 		d.fleet.Report(r.id, report.Released, report.Requested)
 	}
 	if report.Motion == Arrived && r.mission != nil && report.Released == d.fleet.Route(r.id).Last() {
-		d.end(r, Done, "")
+		d.end(r, Done, r.mission.epilogue())
 		d.moved()
 	} else if r.intruder != nil && report.Released > state.Released {
 		d.moved()
@@ -146,7 +146,7 @@ func (d *Dispatcher) halted(r *robot) {
 		}
 	}
 	d.fleet.Park(r.id, spot)
-	r.placed = true
+	r.placed, r.stopped = true, r.order.Route != 0
 	switch {
 	case r.mission == nil:
 	case r.last.Motion == Strayed:

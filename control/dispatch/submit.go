@@ -100,14 +100,15 @@ type batch struct {
 	byRobot  map[*robot]*job
 	draft    *traffic.Draft
 	forecast *planning.Forecast // nil if nothing is planned, or other robots are ignored
+	givers
 }
 
 func (b *batch) job(r *robot) *job { return b.byRobot[r] }
 
 // admit gives each job a route or a refusal.
 func (d *Dispatcher) admit(jobs []*job) {
-	defer dropPlanners(jobs)
 	b := &batch{Dispatcher: d, jobs: slices.Clone(jobs), byRobot: map[*robot]*job{}, draft: d.fleet.Draft()}
+	defer func() { dropPlanners(slices.Concat(b.jobs, b.refused)) }()
 	for _, j := range jobs {
 		b.byRobot[j.robot] = j
 	}
@@ -128,7 +129,7 @@ func (d *Dispatcher) admit(jobs []*job) {
 		}
 	}
 	// Each remedy is tried once and each refusal takes a job away, so this ends.
-	for len(b.jobs) > 0 {
+	for b.makeWay(); len(b.jobs) > 0; b.makeWay() {
 		refusal := b.draft.Commit()
 		if refusal == nil {
 			break
@@ -137,7 +138,7 @@ func (d *Dispatcher) admit(jobs []*job) {
 	}
 	for _, j := range b.jobs {
 		admitted := j.Mission // a copy, so that the job can be collected
-		j.mission = &admitted
+		j.mission, j.stopped = &admitted, false
 		if !j.resumes {
 			d.reroute(j.robot)
 		}
@@ -180,7 +181,7 @@ func (b *batch) rival(j *job) (*robot, r2.Vec) {
 			at, gone = other.destination(), other.Leaves || other.Laps > 0 || other.enters && other.stays()
 		}
 		if !gone && geom.Distance(at, goal) < r.reach()+j.reach()-1e-9 &&
-			(other == nil || other.stays() || slices.Contains(earlier, other)) {
+			(other == nil && !(j.plannable() && b.idle(r)) || other != nil && (other.stays() || slices.Contains(earlier, other))) {
 			return r, at
 		}
 	}
@@ -228,6 +229,9 @@ func (b *batch) propose(j *job) {
 }
 
 func (b *batch) refuse(j *job, reason string) {
+	if b.relent(j) {
+		return
+	}
 	j.refusal, j.cause = reason, cmp.Or(j.cause, reason)
 	b.refused = append(b.refused, j)
 	b.jobs = slices.DeleteFunc(b.jobs, func(other *job) bool { return other == j })

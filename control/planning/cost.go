@@ -31,6 +31,8 @@ const (
 	// many such ties leave no order. Passing a goal late also makes its owner wait.
 	spotToll    = 3.0
 	mostWaiting = 60.0 // s
+	// idleToll is for having a robot that stands idle make way.
+	idleToll = 20.0
 	// blockerToll is for a spot that has to be cleared, or must be avoided.
 	blockerToll = 50.0
 	parkedToll  = 500.0
@@ -119,7 +121,7 @@ func (s *search) entering(v *surroundings, step geom.Segment) float64 {
 		if !s.touches(step, spot, 0) {
 			continue
 		}
-		if spot.Kind == Parked && !s.pushy {
+		if s.fixed(spot) && !s.pushy {
 			return math.Inf(1)
 		}
 		// What cannot be avoided is free, or the search would flood the map for it.
@@ -130,12 +132,19 @@ func (s *search) entering(v *surroundings, step geom.Segment) float64 {
 	return toll
 }
 
+// fixed reports whether no way may touch a spot.
+func (s *search) fixed(spot *Spot) bool {
+	return spot.Kind == Parked || spot.Kind == Idle && !s.MovesIdle
+}
+
 func (s *search) toll(spot *Spot, time float64) float64 {
 	switch late := time + meetingTime + drift*time - spot.Time; {
-	case spot.Kind == Parked:
+	case s.fixed(spot):
 		return parkedToll
 	case spot.Kind == Movable || slices.Contains(s.Avoid, spot.Robot):
 		return blockerToll
+	case spot.Kind == Idle:
+		return idleToll
 	case spot.Kind == Goal:
 		return spotToll + s.Speed*min(max(late, 0), mostWaiting)
 	case spot.Kind == Dwell && late < 0:

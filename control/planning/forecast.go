@@ -24,6 +24,8 @@ const (
 	Dwell
 	// Movable is until somebody makes the robot step aside.
 	Movable
+	// Idle is Parked, unless [Query.MovesIdle] is set.
+	Idle
 )
 
 // Spot is a place where a robot stands. Its radius includes the robot's margin.

@@ -40,6 +40,10 @@ type Query struct {
 	Avoid []int
 	// Spots count beside those of the forecast.
 	Spots []Spot
+	// MovesIdle lets the way lead through Idle spots that only a long detour would avoid.
+	MovesIdle bool
+	// Spread adds costs for crowds, and for driving against the traffic at any time.
+	Spread bool
 }
 
 func (q *Query) reach() float64 { return q.Radius + q.Margin }
@@ -47,7 +51,7 @@ func (q *Query) reach() float64 { return q.Radius + q.Margin }
 // Way is a curve for a robot to drive.
 type Way struct {
 	Curve []route.Arc
-	// Blockers are the robots whose Movable spots the curve passes through.
+	// Blockers are the robots whose Movable or Idle spots the curve passes through.
 	Blockers []int
 	// HeadOn is for how many metres it runs into each oncoming robot's lane, at about
 	// the time when that robot is there.
@@ -91,7 +95,7 @@ func (p *Planner) Plan(q Query, to r2.Vec) (Way, error) {
 		s.pushy = true
 		if points, err := s.refine(); err == nil {
 			for _, spot := range s.touched(points) {
-				if spot.Kind == Parked {
+				if s.fixed(spot) {
 					return Way{}, &BlockedError{*spot}
 				}
 			}
@@ -124,7 +128,7 @@ func (s *search) finish(points []r2.Vec) Way {
 	points = s.straighten(points)
 	way := Way{Curve: s.round(points), HeadOn: s.meetings(points)}
 	for _, spot := range s.touched(points) {
-		if spot.Kind == Movable && !slices.Contains(way.Blockers, spot.Robot) {
+		if (spot.Kind == Movable || spot.Kind == Idle) && !slices.Contains(way.Blockers, spot.Robot) {
 			way.Blockers = append(way.Blockers, spot.Robot)
 		}
 	}

@@ -3,6 +3,7 @@ package follower
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -90,7 +91,7 @@ func (f *follower) announce() {
 		standing.Reason = "waits for a grant from the supervisor"
 	case phase != tracking.Waiting && phase != tracking.Paused && standing.Progress == switchyard_msgs.StandingActive:
 		// A request that is turned down ahead of time is no wait yet.
-		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", ""
+		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", dispatch.Purpose(standing.Reason)
 	}
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod

@@ -34,6 +34,8 @@ func join(p *pilot) *member {
 		cancel:    ros.NewClient(n, p.supervisor+"/cancel", switchyard_msgs.ForRobot),
 		sightings: ros.NewPublisher[switchyard_msgs.Obstacles](n, "sightings", ros.LatchedQoS),
 	}
+	// By this the supervisor knows that the robot has a pilot, and never moves it unasked.
+	m.sightings.Publish(&switchyard_msgs.Obstacles{})
 	m.Member = piloting.NewMember(p.chart, m, !p.useMap)
 	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) { m.status = s })
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, func(r *switchyard_msgs.Route) {
