@@ -43,6 +43,7 @@ type Director struct {
 	contacts []switchyard_msgs.Contact
 	touches  int
 	trace    *trace
+	filming  *filming
 	done     bool
 	err      error
 
@@ -92,6 +93,7 @@ func (d *Director) Done() bool { return d.done }
 
 func (d *Director) setup(n *ros.Node) error {
 	d.node = n
+	d.filming = d.film()
 	d.submit = ros.NewClient(n, "/"+supervisorName+"/submit", switchyard_msgs.Submit)
 	d.cancel = ros.NewClient(n, "/"+supervisorName+"/cancel", switchyard_msgs.ForRobot)
 	ros.SubscribeInPlace(n, "/ground_truth", ros.DefaultQoS.WithDepth(100), d.observe)
@@ -167,6 +169,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	if d.touches != int(truth.ContactCount) {
 		d.touches, d.contacts = int(truth.ContactCount), slices.Clone(truth.Contacts)
 	}
+	d.filming.step(truth)
 	if err := d.trace.write(d.now, d.robots); err != nil {
 		d.finish(err)
 		return
@@ -282,6 +285,7 @@ func (d *Director) Result() (*Result, error) {
 	if d.options.Record {
 		result.Record = d.record(result)
 	}
+	result.Replay = d.filming.end(result)
 	return result, err
 }
 

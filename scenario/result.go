@@ -1,6 +1,9 @@
 package scenario
 
-import "github.com/switchyard-ros/switchyard/view"
+import (
+	"github.com/switchyard-ros/switchyard/view"
+	"github.com/switchyard-ros/switchyard/view/replay"
+)
 
 // Outcome is how a robot's run ended.
 type Outcome string
@@ -26,6 +29,8 @@ type Result struct {
 
 	// Record is what a picture needs, if [Options.Record] was set.
 	Record *view.Run `json:"-"`
+	// Replay is what a page needs, if [Options.Replay] was set.
+	Replay *replay.Recording `json:"-"`
 }
 
 // RobotResult is one robot's part of a Result.

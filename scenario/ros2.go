@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/ros"
@@ -36,13 +37,13 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	// Planning takes time, in which the robots must go on being steered. So the
 	// supervisor has a loop to itself, as it would have a process.
 	var central, fleet []rcl.Node
-	for _, node := range append(nodesFor(s, config), Node{g.director.Node().Options, g.direct(speed)}) {
+	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}}, recording(options.Bag)) {
 		o := &node.Options
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log = options.Log; o.Log == nil {
 			o.Log = slog.DiscardHandler
 		}
-		if o.Name == "follower" && options.Record {
+		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
 		if o.Name == supervisorName || o.Name == "map_server" {

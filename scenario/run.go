@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/ros/bag"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -20,6 +22,10 @@ type Options struct {
 	Trace io.Writer
 	// Record keeps what a picture needs.
 	Record bool
+	// Replay keeps what a page needs to play the run back.
+	Replay bool
+	// Bag gets every topic. The caller closes it after the run.
+	Bag *bag.Writer
 	// Progress is called once a simulated second.
 	Progress func(Progress)
 	// Log gets what the nodes log, and each robot's reasons for waiting.
@@ -40,7 +46,7 @@ func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error
 	// Here no other program can listen, so ranges that no node reads need no simulating.
 	config := simulation(s)
 	for i := range config.Robots {
-		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) {
+		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil {
 			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
 		}
 	}
@@ -53,14 +59,14 @@ func readsRanges(r *spec.Robot) bool {
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
 	director := NewDirector(s, options)
-	for _, node := range append(nodes, director.Node()) {
+	for _, node := range slices.Concat(nodes, []Node{director.Node()}, recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
 		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
 		if o.Name == "simulator" {
 			o.Parameters["split_tf"] = true
 		}
-		if o.Name == "follower" && options.Record {
+		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
 		n, err := system.Start(*o, node.Setup)

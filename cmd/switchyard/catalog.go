@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/logical"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
 	"github.com/switchyard-ros/switchyard/nodes/mission"
+	"github.com/switchyard-ros/switchyard/nodes/recorder"
 	"github.com/switchyard-ros/switchyard/nodes/statictf"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -48,6 +49,7 @@ func catalog() []program {
 		{"mission", "takes one robot's goals from rviz and from actions", direct},
 		{"follower", "drives one robot along its route, as far as it is granted", follow},
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
+		{"recorder", "records all topics in a rosbag2 folder", node("recorder", recorder.Setup)},
 		{"logical_sensors", "publishes groups of range sensors, each read as one", node("logical_sensors", logical.Setup)},
 	}
 	for _, c := range parts.Nodes() {

@@ -50,6 +50,7 @@ func paramsFile(p program, infos []ros.ParamInfo) string {
 
 func TestParamsFilesAreInStep(t *testing.T) {
 	folder := filepath.Join(testenv.Root(t), "params")
+	t.Chdir(t.TempDir()) // where the recorder starts its bag
 	stray, _ := filepath.Glob(filepath.Join(folder, "*.yaml"))
 	for _, p := range catalog() {
 		if len(p.nodes) > 1 {

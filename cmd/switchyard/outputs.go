@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/switchyard-ros/switchyard/ros/bag"
 )
 
 // outputs are the files that a command writes. Each is written under another name
@@ -16,6 +18,7 @@ type outputs struct {
 	inputs []string // files that must not be overwritten
 	logs   []string // the same, by their full paths, since they may not exist yet
 	files  []output
+	bag    *bag.Writer // which is written in place
 }
 
 type output struct {
@@ -37,6 +40,17 @@ func (o *outputs) create(flag, path string) (io.Writer, error) {
 	}
 	o.files = append(o.files, file)
 	return file.File, nil
+}
+
+// createBag returns a new bag, or nil for an empty path.
+func (o *outputs) createBag(dir string) (_ *bag.Writer, err error) {
+	if dir == "" {
+		return nil, nil
+	}
+	if o.bag, err = bag.Create(dir, false); err != nil {
+		return nil, fmt.Errorf("--bag %w", err)
+	}
+	return o.bag, nil
 }
 
 func (o *outputs) open(path string) (output, error) {
@@ -65,8 +79,15 @@ func (o *outputs) open(path string) (output, error) {
 	return output{file, path}, err
 }
 
-// keep gives the files their names.
+// keep gives the files their names, and ends the bag. A failure of one does not cost the other.
 func (o *outputs) keep() error {
+	if o.bag == nil {
+		return o.rename()
+	}
+	return errors.Join(o.rename(), o.bag.Close())
+}
+
+func (o *outputs) rename() error {
 	for ; len(o.files) > 0; o.files = o.files[1:] {
 		file := o.files[0]
 		err := file.Close()
@@ -82,6 +103,9 @@ func (o *outputs) keep() error {
 
 // discard removes the files that have not been kept.
 func (o *outputs) discard() {
+	if o.bag != nil {
+		_ = o.bag.Close() // It may tell why the run failed, and so is kept.
+	}
 	for _, file := range o.files {
 		// The error that led here is the one to report.
 		if _ = file.Close(); file.path != "" {

@@ -19,24 +19,32 @@ func printJSON[T any](w io.Writer, v T) error {
 }
 
 func printResult(w io.Writer, result *scenario.Result) error {
-	rows, arrived := [][]string{{"ROBOT", "OUTCOME", "TIME", "DISTANCE", "WAITED", "WHY"}}, 0
+	rows := [][]string{{"ROBOT", "OUTCOME", "TIME", "DISTANCE", "WAITED", "WHY"}}
 	for _, r := range result.Robots {
 		why := r.Reason
 		if r.Outcome == scenario.Arrived {
 			// The run is over, so its longest wait is told in the past.
-			why, arrived = strings.NewReplacer("waits ", "waited ", " holds", " held", "has waited", "had waited").Replace(r.LongestWait), arrived+1
+			why = strings.NewReplacer("waits ", "waited ", " holds", " held", "has waited", "had waited").Replace(r.LongestWait)
 		}
 		rows = append(rows, []string{
 			r.Name, string(r.Outcome),
 			fmt.Sprintf("%.1f s", r.Time), fmt.Sprintf("%.1f m", r.Distance), fmt.Sprintf("%.1f s", r.Waited), why,
 		})
 	}
-	contact := "nothing touched"
+	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s %.1f s simulated in %.2f s.", summary(result), result.SimTime, result.WallTime))
+}
+
+func summary(result *scenario.Result) string {
+	arrived, contact := 0, "nothing touched"
+	for _, r := range result.Robots {
+		if r.Outcome == scenario.Arrived {
+			arrived++
+		}
+	}
 	if result.Collisions > 0 {
 		contact = count(result.Collisions, "collision")
 	}
-	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%d of %s arrived, %s. %.1f s simulated in %.2f s.",
-		arrived, count(len(result.Robots), "robot"), contact, result.SimTime, result.WallTime))
+	return fmt.Sprintf("%d of %s arrived, %s.", arrived, count(len(result.Robots), "robot"), contact)
 }
 
 // printTable sets each column to the left or the right, as align has 'l' or 'r'.

@@ -23,7 +23,7 @@ import (
 type runFlags struct {
 	json, verbose, unsupervised, ros2 bool
 	speed                             float64
-	trace, picture                    string
+	trace, picture, html, bag         string
 	seed                              int64
 }
 
@@ -44,6 +44,8 @@ refused. 2: bad input.`,
 	flags.BoolVar(&f.json, "json", false, "print the report as JSON, and nothing else")
 	flags.StringVar(&f.trace, "trace", "", "write ground truth to `FILE.csv`, as t,robot,x,y,theta at 20 Hz")
 	flags.StringVar(&f.picture, "picture", "", "draw the paths, sector occupancy and tracking error to `FILE.png`")
+	flags.StringVar(&f.html, "html", "", "write a self-contained replay to `FILE.html`")
+	flags.StringVar(&f.bag, "bag", "", "record every topic in a new rosbag2 folder, `DIR`")
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` in place of the scenario's")
 	flags.BoolVar(&f.unsupervised, "no-supervisor", false, "grant every request, to see what the supervisor prevents")
 	flags.BoolVar(&f.ros2, "ros2", false, "run the nodes on a real ROS 2, in real time")
@@ -71,12 +73,20 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	// Opened first, so that a bad path does not cost a whole run.
 	files := outputs{inputs: s.Files, logs: scenario.Logbooks(s)}
 	defer files.discard()
-	options := scenario.Options{Record: f.picture != ""}
+	options := scenario.Options{Record: f.picture != "", Replay: f.html != ""}
 	if options.Trace, err = files.create("--trace", f.trace); err != nil {
 		return err
 	}
 	picture, err := files.create("--picture", f.picture)
 	if err != nil {
+		return err
+	}
+	page, err := files.create("--html", f.html)
+	if err != nil {
+		return err
+	}
+	// Last, since a bag stays whatever follows.
+	if options.Bag, err = files.createBag(f.bag); err != nil {
 		return err
 	}
 	finish := func() {}
@@ -106,6 +116,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	}
 	if picture != nil {
 		err = errors.Join(err, view.Picture(picture, result.Record))
+	}
+	if page != nil {
+		err = errors.Join(err, result.Replay.WritePage(page, summary(result)))
 	}
 	if err != nil {
 		return runError{err}

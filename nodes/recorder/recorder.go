@@ -7,6 +7,7 @@ package recorder
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -57,7 +58,7 @@ func New(config Config) ros.Setup {
 		}
 		if r.Bag == nil {
 			if dir == "" {
-				dir = time.Now().Format("switchyard_2006_01_02-15_04_05")
+				dir = datedFolder()
 			}
 			if r.Bag, err = bag.Create(dir, !n.Virtual()); err != nil {
 				return fmt.Errorf("parameter bag: %w", err)
@@ -69,6 +70,16 @@ func New(config Config) ros.Setup {
 		r.keepDiscovering()
 		diagnostics.Report(n, "Recording", r.spool.diagnose)
 		return nil
+	}
+}
+
+// datedFolder returns a name that nothing in the working folder has.
+func datedFolder() string {
+	dated := time.Now().Format("switchyard_2006_01_02-15_04_05")
+	for dir, i := dated, 2; ; dir, i = fmt.Sprintf("%s_%d", dated, i), i+1 {
+		if _, err := os.Lstat(dir); err != nil {
+			return dir
+		}
 	}
 }
 
