@@ -34,6 +34,8 @@ type Options struct {
 	StayPut []string
 	// Spread has routes avoid crowds and oncoming traffic beyond the meetings that are foreseen.
 	Spread bool
+	// Fleet is the identity by which robots tell this supervisor from any other.
+	Fleet uint64
 }
 
 // DefaultOptions suit robots of about half a metre across.
@@ -60,11 +62,17 @@ type Dispatcher struct {
 	missions  uint64 // how many have been admitted
 	// unsettled tells that a stranded robot may have a way again.
 	unsettled bool
+	// mapped tells that there has been a world, and unmapped that it was lost in a restart.
+	mapped, unmapped bool
+	books            books
+	rivals           rivals
+	now              time.Duration
 }
 
 type robot struct {
 	Body
 	name        string
+	address     string
 	id          traffic.ID
 	last        Report
 	order, sent Order
@@ -79,6 +87,11 @@ type robot struct {
 	// stranded is why the certificate does not take it to its goal.
 	stranded string
 	wait     traffic.Wait // what order.Reason was written from
+
+	obeys   uint64        // the fleet of another supervisor, or zero
+	loyal   bool          // whether it says that it obeys this one
+	silence time.Duration // since its last report
+	booked  booked
 
 	mapless   bool
 	sightings *world.World      // or nil
@@ -96,7 +109,9 @@ func New(options Options) *Dispatcher {
 }
 
 // SetWorld sets the map for missions from now on.
-func (d *Dispatcher) SetWorld(w *world.World) { d.world, d.indexed = w, nil }
+func (d *Dispatcher) SetWorld(w *world.World) {
+	d.world, d.indexed, d.mapped, d.unmapped = w, nil, true, false
+}
 
 // Robots returns the names of the robots, in the order of their first reports.
 func (d *Dispatcher) Robots() []string {
@@ -111,11 +126,21 @@ func (d *Dispatcher) Robots() []string {
 // or has been told to halt, soon will be.
 func (d *Dispatcher) Ready(name string) bool {
 	r := d.names[name]
-	return r != nil && r.joined && !r.order.Halt && len(d.strangers) == 0
+	return r != nil && r.joined && !r.order.Halt && !d.frozen()
 }
 
 // Placed reports whether a robot's route is from this dispatcher.
 func (d *Dispatcher) Placed(name string) bool { return d.names[name].placed }
+
+// Address returns the address in a robot's first report.
+func (d *Dispatcher) Address(name string) string { return d.names[name].address }
+
+// Paused reports whether the fleet is paused.
+func (d *Dispatcher) Paused() bool { return d.paused }
+
+// frozen reports whether some robot may be driving where this dispatcher cannot
+// tell. Nothing is granted or admitted then.
+func (d *Dispatcher) frozen() bool { return len(d.strangers) > 0 || len(d.rivals.robots) > 0 }
 
 func (d *Dispatcher) all(yield func(*robot) bool) {
 	for _, r := range d.robots {
@@ -136,7 +161,8 @@ func (d *Dispatcher) find(name string) (*robot, error) {
 // a second.
 func (d *Dispatcher) Tick(now time.Duration) {
 	d.fleet.Tick(now)
-	if d.unsettled && len(d.strangers) == 0 {
+	d.listen(now)
+	if d.unsettled && !d.frozen() && !d.unmapped {
 		d.revive()
 	}
 }
@@ -144,7 +170,7 @@ func (d *Dispatcher) Tick(now time.Duration) {
 // Decide makes one grant decision, or returns false if none is due. Call it until
 // then after any other change.
 func (d *Dispatcher) Decide() bool {
-	if len(d.strangers) > 0 {
+	if d.frozen() {
 		return false
 	}
 	id, ok := d.fleet.Decide()
@@ -185,6 +211,8 @@ func (d *Dispatcher) Remove(name string) error {
 		return err
 	}
 	d.fleet.Remove(r.id)
+	d.side(r, 0)
+	d.books.strike(r)
 	d.robots[r.id] = nil
 	delete(d.names, name)
 	is := func(other *robot) bool { return other == r }

@@ -64,6 +64,7 @@ func (d *Dispatcher) Orders(yield func(Order) bool) {
 }
 
 func (d *Dispatcher) touch(r *robot) {
+	d.books.note(r)
 	if !r.changed {
 		r.changed, d.changed = true, append(d.changed, r)
 	}
@@ -72,7 +73,7 @@ func (d *Dispatcher) touch(r *robot) {
 // reroute follows each change to a robot's route.
 func (d *Dispatcher) reroute(r *robot) {
 	r.order.Route++
-	r.order.Halt = false
+	r.order.Halt, r.booked.route = false, false
 	d.touch(r)
 }
 

@@ -40,11 +40,18 @@ const (
 	Halted
 	// Strayed is Halted, for having left the margin.
 	Strayed
+	// Restarted is Halted, since the route was begun before its follower started.
+	Restarted
 )
 
 // Report is what a robot tells the supervisor.
 type Report struct {
 	Robot string
+	// Address is where the robot listens. The dispatcher only keeps it.
+	Address string
+	// Fleet is the identity of the supervisor that it obeys, and Rival that of
+	// another that asks it to change sides. Either may be zero.
+	Fleet, Rival uint64
 	Body
 	// Route is the number of the route that it is on, or zero.
 	Route               uint64
@@ -53,19 +60,33 @@ type Report struct {
 	Pose                geom.Pose
 }
 
+// MaxName is the longest name or address of a robot, in bytes.
+const MaxName = 200
+
+// maxCount bounds the numbers that a robot reports, so that counting on from them
+// cannot overflow.
+const maxCount = math.MaxInt >> 2
+
 func (r *Report) validate() error {
-	const largest = 50 // m
+	const (
+		largest          = 50            // m
+		slowest, fastest = 0.001, 1000.0 // m/s
+	)
 	switch {
+	case len(r.Robot) > MaxName || len(r.Address) > MaxName:
+		return fmt.Errorf("its name or address is longer than %d bytes", MaxName)
 	case !(r.Radius > 0 && r.Radius <= largest && r.Margin > 0 && r.Margin <= largest):
 		return fmt.Errorf("radius %g and margin %g must be above 0 and at most %d m", r.Radius, r.Margin, largest)
 	case !(r.PoseError >= 0 && r.PoseError <= largest):
 		return fmt.Errorf("pose_error %g must be from 0 to %d m", r.PoseError, largest)
-	case !(r.Speed > 0):
-		return fmt.Errorf("speed %g must be above 0", r.Speed)
+	case !(r.Speed >= slowest && r.Speed <= fastest):
+		return fmt.Errorf("speed %g must be from %g to %g m/s", r.Speed, slowest, fastest)
 	case !onEarth(r.Pose.Point()) || !(math.Abs(r.Pose.Heading) < world.MaxCoordinate):
 		return fmt.Errorf("the pose %v is not on any floor", r.Pose)
-	case r.Released < 0 || r.Requested < 0 || r.Requested > math.MaxInt/2 || r.Released > math.MaxInt/2:
-		return errors.New("a station number is out of range")
+	case r.Released < 0 || r.Requested < 0 || r.Requested > maxCount || r.Released > maxCount || r.Route > maxCount:
+		return errors.New("a station or route number is out of range")
+	case r.Motion > Restarted:
+		return fmt.Errorf("motion %d is not known", r.Motion)
 	}
 	return nil
 }
@@ -82,10 +103,19 @@ func (d *Dispatcher) Report(report Report) error {
 		}
 		r = d.add(report)
 	}
+	r.silence = 0
+	if d.hear(r, &report); r.obeys != 0 {
+		return nil
+	}
 	if report.reach() > r.reach() {
 		r.order.Halt = true
 		d.touch(r)
 		return errors.New("it is larger than when it first reported, and is ignored until it has been removed from the fleet")
+	}
+	// Whoever numbered a route that the robot has, and this dispatcher has not, may
+	// have granted any of it.
+	if report.Route != r.order.Route && (!r.placed || !r.joined && report.Route > r.order.Route) {
+		d.estrange(r, report.Route)
 	}
 	if report.Route != r.order.Route {
 		return nil // it has yet to hear of its route, or this report is an old one
@@ -93,12 +123,15 @@ func (d *Dispatcher) Report(report Report) error {
 	r.last, r.joined = report, r.placed
 	state := d.fleet.State(r.id)
 	switch {
-	case report.Motion == Halted || report.Motion == Strayed:
+	case report.Motion >= Halted:
 		d.halted(r)
 	case r.order.Halt:
 		d.fleet.Report(r.id, report.Released, 0)
 	default:
 		d.fleet.Report(r.id, report.Released, report.Requested)
+	}
+	if report.Released > state.Released {
+		d.books.note(r)
 	}
 	if report.Motion == Arrived && r.mission != nil && report.Released == d.fleet.Route(r.id).Last() {
 		d.end(r, Done, r.mission.epilogue())
@@ -110,19 +143,28 @@ func (d *Dispatcher) Report(report Report) error {
 }
 
 func (d *Dispatcher) add(report Report) *robot {
-	r := &robot{Body: report.Body, name: report.Robot, mapless: slices.Contains(d.options.Mapless, report.Robot)}
+	r := &robot{Body: report.Body, name: report.Robot, address: report.Address}
 	r.id = d.fleet.Add(r.reach())
-	if int(r.id) == len(d.robots) {
+	d.enrol(r)
+	return r
+}
+
+func (d *Dispatcher) enrol(r *robot) {
+	for int(r.id) >= len(d.robots) {
 		d.robots = append(d.robots, nil)
 	}
 	d.robots[r.id], d.names[r.name] = r, r
-	r.order.Robot, r.order.Route = r.name, report.Route
-	if report.Route != 0 {
-		r.order.Halt = true
+	r.order.Robot, r.mapless = r.name, slices.Contains(d.options.Mapless, r.name)
+	d.touch(r)
+}
+
+// estrange halts a robot on a route that is not from this dispatcher.
+func (d *Dispatcher) estrange(r *robot, number uint64) {
+	r.order.Route, r.order.Halt, r.placed = number, true, false
+	if !slices.Contains(d.strangers, r) {
 		d.strangers = append(d.strangers, r)
-		d.touch(r)
 	}
-	return r
+	d.touch(r)
 }
 
 // halted parks a robot where it has stopped, and frees the rest of its space.
@@ -153,6 +195,8 @@ func (d *Dispatcher) halted(r *robot) {
 		d.end(r, Failed, fmt.Sprintf("stopped at %s: it is more than its margin of %g m off its path", place(at), r.Margin))
 	case r.order.Halt:
 		d.end(r, Cancelled, "cancelled; stopped at "+place(at))
+	case r.last.Motion == Restarted:
+		d.end(r, Failed, "stopped at "+place(at)+": its follower was restarted")
 	default:
 		d.end(r, Failed, "stopped by itself at "+place(at))
 	}

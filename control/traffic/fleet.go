@@ -37,6 +37,7 @@ type Fleet struct {
 	robots  []*robot // by ID; nil where one was removed
 	now     time.Duration
 	agenda  []*robot // robots whose request is due to be decided
+	news    news
 }
 
 type robot struct {
@@ -72,6 +73,7 @@ type State struct {
 func New(options Options) *Fleet {
 	f := &Fleet{options: options, table: conflict.Table{Blind: options.Blind}}
 	f.cert = certificate.New(&f.table)
+	f.cert.Revised = f.news.add
 	f.search = search{table: &f.table, cert: f.cert, state: state{none, none}}
 	return f
 }

@@ -27,6 +27,7 @@ func same[T ~uint8 | ~int](t *testing.T, pairs map[uint8]T) {
 func TestConstantsMatchTheirEnumerations(t *testing.T) {
 	same(t, map[uint8]dispatch.Motion{
 		m.ReportUnderway: dispatch.Underway, m.ReportArrived: dispatch.Arrived, m.ReportHalted: dispatch.Halted, m.ReportStrayed: dispatch.Strayed,
+		m.ReportRestarted: dispatch.Restarted,
 	})
 	same(t, map[uint8]dispatch.Progress{
 		m.StandingNoMission: dispatch.NoMission, m.StandingActive: dispatch.Active, m.StandingStranded: dispatch.Stranded,

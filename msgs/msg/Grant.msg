@@ -1,7 +1,13 @@
 # All that the supervisor has to say to a robot but for its route. Each grant
 # replaces those before it, so losing or repeating one does no harm.
 
-# Counts the robot's grants.
+# Who speaks. The fleet is a random number that a supervisor makes with its journal
+# and shares with its replicas. The epoch grows with each new leader or restart.
+uint64 fleet
+uint64 epoch
+# The life in the robot's latest report. A follower ignores what is for another.
+uint64 life
+# Grows with each grant. Grants are ordered by epoch, and then by sequence.
 uint64 sequence
 # The route that granted and halt are for.
 uint64 route

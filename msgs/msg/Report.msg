@@ -7,6 +7,8 @@ uint8 ARRIVED=1
 uint8 HALTED=2
 # Halted for having left the margin.
 uint8 STRAYED=3
+# Halted because the route was begun before its follower started.
+uint8 RESTARTED=4
 
 string robot
 # Where its route and grant topics are, such as "/r1".
@@ -19,6 +21,15 @@ float64 pose_error
 float64 max_speed
 # Whether it starts off the floor.
 bool enters
+
+# A random number, new each time that its follower starts or changes sides.
+uint64 life
+# The supervisor that it obeys, as in Grant, or zero before it has heard one.
+uint64 fleet
+uint64 epoch
+# The fleet of another supervisor that calls on it, or zero. Its own has to answer
+# with a grant, or the robot takes it for dead.
+uint64 rival
 
 # The route that it is on and the last grant that it has heard, or zero.
 uint64 route

@@ -2,6 +2,10 @@
 # k runs from station k to station k+1. A robot with no sectors stands at x, y.
 
 std_msgs/Header header
+# Who speaks, and to which life of the robot, as in Grant.
+uint64 fleet
+uint64 epoch
+uint64 life
 # Counts the robot's routes, from 1.
 uint64 number
 

@@ -18,6 +18,11 @@ uint8 phase
 string mode
 Standing standing
 
+# Whom it obeys, and its life, as in Report. Those who overhear its routes and grants
+# tell by these which ones count.
+uint64 fleet
+uint64 life
+
 # The robot holds stations released to granted of this route.
 uint64 route
 int64 released

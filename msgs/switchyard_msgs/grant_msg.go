@@ -11,7 +11,13 @@ import (
 // All that the supervisor has to say to a robot but for its route. Each grant
 // replaces those before it, so losing or repeating one does no harm.
 type Grant struct {
-	// Counts the robot's grants.
+	// Who speaks. The fleet is a random number that a supervisor makes with its journal
+	// and shares with its replicas. The epoch grows with each new leader or restart.
+	Fleet uint64
+	Epoch uint64
+	// The life in the robot's latest report. A follower ignores what is for another.
+	Life uint64
+	// Grows with each grant. Grants are ordered by epoch, and then by sequence.
 	Sequence uint64
 	// The route that granted and halt are for.
 	Route uint64
@@ -29,7 +35,10 @@ func (*Grant) TypeName() string { return "switchyard_msgs/msg/Grant" }
 
 // TypeDefinition returns the definition of the type and of those that it uses.
 func (*Grant) TypeDefinition() string {
-	return `uint64 sequence
+	return `uint64 fleet
+uint64 epoch
+uint64 life
+uint64 sequence
 uint64 route
 int64 granted
 bool halt
@@ -57,6 +66,9 @@ string reason
 
 // EncodeCDR implements [cdr.Message].
 func (m *Grant) EncodeCDR(e *cdr.Encoder) {
+	e.Uint64(m.Fleet)
+	e.Uint64(m.Epoch)
+	e.Uint64(m.Life)
 	e.Uint64(m.Sequence)
 	e.Uint64(m.Route)
 	e.Int64(m.Granted)
@@ -67,6 +79,9 @@ func (m *Grant) EncodeCDR(e *cdr.Encoder) {
 
 // DecodeCDR implements [cdr.Message].
 func (m *Grant) DecodeCDR(d *cdr.Decoder) {
+	m.Fleet = d.Uint64()
+	m.Epoch = d.Uint64()
+	m.Life = d.Uint64()
 	m.Sequence = d.Uint64()
 	m.Route = d.Uint64()
 	m.Granted = d.Int64()

@@ -22,6 +22,14 @@ type Report struct {
 	MaxSpeed  float64
 	// Whether it starts off the floor.
 	Enters bool
+	// A random number, new each time that its follower starts or changes sides.
+	Life uint64
+	// The supervisor that it obeys, as in Grant, or zero before it has heard one.
+	Fleet uint64
+	Epoch uint64
+	// The fleet of another supervisor that calls on it, or zero. Its own has to answer
+	// with a grant, or the robot takes it for dead.
+	Rival uint64
 	// The route that it is on and the last grant that it has heard, or zero.
 	Route    uint64
 	Sequence uint64
@@ -43,6 +51,8 @@ const (
 	ReportHalted uint8 = 2
 	// Halted for having left the margin.
 	ReportStrayed uint8 = 3
+	// Halted because the route was begun before its follower started.
+	ReportRestarted uint8 = 4
 )
 
 // TypeName returns the ROS name of the type.
@@ -54,6 +64,7 @@ func (*Report) TypeDefinition() string {
 uint8 ARRIVED=1
 uint8 HALTED=2
 uint8 STRAYED=3
+uint8 RESTARTED=4
 string robot
 string robot_namespace
 float64 radius
@@ -61,6 +72,10 @@ float64 margin
 float64 pose_error
 float64 max_speed
 bool enters
+uint64 life
+uint64 fleet
+uint64 epoch
+uint64 rival
 uint64 route
 uint64 sequence
 int64 released
@@ -81,6 +96,10 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Float64(m.PoseError)
 	e.Float64(m.MaxSpeed)
 	e.Bool(m.Enters)
+	e.Uint64(m.Life)
+	e.Uint64(m.Fleet)
+	e.Uint64(m.Epoch)
+	e.Uint64(m.Rival)
 	e.Uint64(m.Route)
 	e.Uint64(m.Sequence)
 	e.Int64(m.Released)
@@ -100,6 +119,10 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.PoseError = d.Float64()
 	m.MaxSpeed = d.Float64()
 	m.Enters = d.Bool()
+	m.Life = d.Uint64()
+	m.Fleet = d.Uint64()
+	m.Epoch = d.Uint64()
+	m.Rival = d.Uint64()
 	m.Route = d.Uint64()
 	m.Sequence = d.Uint64()
 	m.Released = d.Int64()

@@ -13,6 +13,10 @@ import (
 // k runs from station k to station k+1. A robot with no sectors stands at x, y.
 type Route struct {
 	Header std_msgs.Header
+	// Who speaks, and to which life of the robot, as in Grant.
+	Fleet uint64
+	Epoch uint64
+	Life  uint64
 	// Counts the robot's routes, from 1.
 	Number uint64
 	// The number of the first station, and its place.
@@ -35,6 +39,9 @@ func (*Route) TypeName() string { return "switchyard_msgs/msg/Route" }
 // TypeDefinition returns the definition of the type and of those that it uses.
 func (*Route) TypeDefinition() string {
 	return `std_msgs/Header header
+uint64 fleet
+uint64 epoch
+uint64 life
 uint64 number
 int64 first
 float64 x
@@ -72,6 +79,9 @@ float64 dwell
 // EncodeCDR implements [cdr.Message].
 func (m *Route) EncodeCDR(e *cdr.Encoder) {
 	m.Header.EncodeCDR(e)
+	e.Uint64(m.Fleet)
+	e.Uint64(m.Epoch)
+	e.Uint64(m.Life)
 	e.Uint64(m.Number)
 	e.Int64(m.First)
 	e.Float64(m.X)
@@ -96,6 +106,9 @@ func (m *Route) EncodeCDR(e *cdr.Encoder) {
 // DecodeCDR implements [cdr.Message].
 func (m *Route) DecodeCDR(d *cdr.Decoder) {
 	m.Header.DecodeCDR(d)
+	m.Fleet = d.Uint64()
+	m.Epoch = d.Uint64()
+	m.Life = d.Uint64()
 	m.Number = d.Uint64()
 	m.First = d.Int64()
 	m.X = d.Float64()

@@ -16,6 +16,10 @@ type Status struct {
 	// The state of the automaton that governs the speed, such as "accelerating".
 	Mode     string
 	Standing Standing
+	// Whom it obeys, and its life, as in Report. Those who overhear its routes and grants
+	// tell by these which ones count.
+	Fleet uint64
+	Life  uint64
 	// The robot holds stations released to granted of this route.
 	Route    uint64
 	Released int64
@@ -58,6 +62,8 @@ std_msgs/Header header
 uint8 phase
 string mode
 Standing standing
+uint64 fleet
+uint64 life
 uint64 route
 int64 released
 int64 granted
@@ -97,6 +103,8 @@ func (m *Status) EncodeCDR(e *cdr.Encoder) {
 	e.Uint8(m.Phase)
 	e.String(m.Mode, cdr.Unbounded)
 	m.Standing.EncodeCDR(e)
+	e.Uint64(m.Fleet)
+	e.Uint64(m.Life)
 	e.Uint64(m.Route)
 	e.Int64(m.Released)
 	e.Int64(m.Granted)
@@ -110,6 +118,8 @@ func (m *Status) DecodeCDR(d *cdr.Decoder) {
 	m.Phase = d.Uint8()
 	m.Mode = d.String(m.Mode, cdr.Unbounded)
 	m.Standing.DecodeCDR(d)
+	m.Fleet = d.Uint64()
+	m.Life = d.Uint64()
 	m.Route = d.Uint64()
 	m.Released = d.Int64()
 	m.Granted = d.Int64()

@@ -28,6 +28,9 @@ type Entry struct {
 
 // Certificate is an order of moves that takes every robot to its end.
 type Certificate struct {
+	// Revised, if set, is told of each robot whose moves a Promote has changed.
+	Revised func(robot int)
+
 	table    *conflict.Table
 	entries  []Entry
 	lowest   int64 // no move has a lower rank
@@ -99,7 +102,9 @@ func (c *Certificate) Promote(moves []int32) error {
 		c.ahead[robot]++
 	}
 	for _, robot := range c.touched {
-		c.ahead[robot] = 0
+		if c.ahead[robot] = 0; c.Revised != nil {
+			c.Revised(robot)
+		}
 	}
 	return nil
 }
