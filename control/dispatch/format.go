@@ -60,6 +60,7 @@ type standing struct {
 	reason                 string // for which the mission ended
 	halt, placed, stranger bool
 	obeys                  uint64
+	stopped                bool
 }
 
 func (s *standing) code(c *codec.Codec) {
@@ -69,6 +70,7 @@ func (s *standing) code(c *codec.Codec) {
 	c.Text(&s.reason)
 	c.Bools(&s.halt, &s.placed, &s.stranger)
 	codec.Uint(c, &s.obeys)
+	c.Bools(&s.stopped)
 }
 
 // hold has the stations of [traffic.State].
@@ -109,6 +111,8 @@ func codeMission(c *codec.Codec, m *Mission) {
 	codec.Uint(c, &m.Laps)
 	c.Floats(&m.Heading)
 	c.Bools(&m.Turn, &m.Leaves)
+	c.Text(&m.MakesWayFor)
+	c.Bools(&m.Vacates)
 }
 
 func codeGoal(c *codec.Codec, g *Goal) {

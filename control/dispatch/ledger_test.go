@@ -37,13 +37,13 @@ func (j *journaled) commit() {
 
 // lasting is what a crash must not change about a robot.
 type lasting struct {
-	Order        Order
-	Address      string
-	Body         Body
-	Route        route.Route
-	Mission      *Mission
-	Granted, End int
-	Placed       bool
+	Order           Order
+	Address         string
+	Body            Body
+	Route           route.Route
+	Mission         *Mission
+	Granted, End    int
+	Placed, Stopped bool
 }
 
 func lastingOf(d *Dispatcher) map[string]lasting {
@@ -56,7 +56,7 @@ func lastingOf(d *Dispatcher) map[string]lasting {
 		}
 		path := *d.Route(r.name)
 		path.Lead, path.Loop = append([]route.Arc{}, path.Lead...), append([]route.Arc{}, path.Loop...)
-		all[r.name] = lasting{o, r.address, r.Body, path, r.mission, state.Granted, state.End, r.placed}
+		all[r.name] = lasting{o, r.address, r.Body, path, r.mission, state.Granted, state.End, r.placed, r.stopped}
 	}
 	return all
 }
