@@ -6,13 +6,16 @@ from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.conditions import IfCondition
 from launch.event_handlers import OnShutdown
+from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.parameters_type import SomeParameters
+
+WATCH = str(Path(__file__).with_name("watch.launch.py"))
 
 # The nodes of each controller, and the role of each.
 CONTROLLERS = {
@@ -157,7 +160,8 @@ def start(context: LaunchContext) -> list[Action]:
             on_exit=Shutdown(),
         )
 
-    actions: list[Action] = [tidy, *([node(list(roles))] if flag("compose") else (node([program]) for program in roles))]
+    watch = IncludeLaunchDescription(PythonLaunchDescriptionSource(WATCH))
+    actions: list[Action] = [tidy, watch, *([node(list(roles))] if flag("compose") else (node([program]) for program in roles))]
     if flag("urdf"):
         actions.append(describe(base, text("namespace"), text("base_frame") or "base_link", sim_time=flag("use_sim_time")))
     return actions
@@ -178,6 +182,9 @@ def generate_launch_description() -> LaunchDescription:
         ("base_cmd_vel", "base/cmd_vel", "The topic on which a unicycle takes commands."),
         ("base_odom", "base/odom", "The topic on which a unicycle gives odometry."),
         ("compose", "true", "Run the nodes in one process. If false, each has its own."),
+        ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
+        ("record", "", "Record a bag. By default only if bag is given."),
+        ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
         ("params_file", "", "A parameter file. The other arguments win over it."),
         *((name, "", text) for name, (_, _, text) in PARAMETERS.items()),
     ]

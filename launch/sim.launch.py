@@ -7,12 +7,15 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.conditions import IfCondition
 from launch.event_handlers import OnShutdown
+from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameters_type import SomeParameters
+
+WATCH = str(Path(__file__).with_name("watch.launch.py"))
 
 
 def scenario_params(scenario: str, *options: str) -> str:
@@ -63,6 +66,7 @@ def start(context: LaunchContext) -> list[Action]:
 
     return [
         tidy,
+        IncludeLaunchDescription(PythonLaunchDescriptionSource(WATCH), launch_arguments=[("use_sim_time", str(speed > 0))]),
         node(["map"], scenario=scenario),
         node(["supervisor"]),
         node(["simulator"], scenario=scenario, play=flag("play"), speed=speed),
@@ -76,6 +80,9 @@ def generate_launch_description() -> LaunchDescription:
         ("play", "true", "Submit the scenario's missions. If false, the robots stand until given goals."),
         ("compose", "true", "Run each robot's nodes in one process. If false, each node has its own."),
         ("speed", "0", "If above 0, publish /clock and run at up to this many times real time."),
+        ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
+        ("record", "", "Record a bag. By default only if bag is given."),
+        ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
         ("params_file", "", "A parameter file that wins over the scenario."),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]

@@ -68,7 +68,7 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
 	}
 	if !r.Has(parts.Localizer.Name) {
-		add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading})
+		add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading, "movable": false})
 	}
 	kind := parts.FindBase(r.Base)
 	driver := map[string]any{"max_speed": r.MaxSpeed, "max_turn_rate": r.MaxTurnRate, "odom_frame": odom, "base_frame": base}

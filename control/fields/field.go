@@ -29,12 +29,14 @@ type field struct {
 	width   float64 // m: the room to both sides, along the heading last tried; +Inf if one is open
 	crossed bool    // whether a mover has closed a heading in this step
 
-	near []threat // scratch
+	near      []threat   // scratch
+	strongest [2]*threat // of those, to the right and the left of the heading last tried
 }
 
 // threat is a point as seen along the robot's velocity relative to it.
 type threat struct {
 	at    r2.Vec
+	point r2.Vec  // the same in the base frame
 	spare float64 // m: by how much the robot misses it, beyond the margin
 	speed float64
 }
@@ -83,7 +85,7 @@ func (f *field) meet(heading float64) (least float64) {
 			}
 			spare := miss - b.Radius - f.Margin - f.SafeDistance/4 - m.Doubt*min(lag+x/speed, 1.5)
 			if least = min(least, spare); spare < f.berth {
-				f.near = append(f.near, threat{q, spare, speed})
+				f.near = append(f.near, threat{q, p, spare, speed})
 			}
 		}
 	}
@@ -110,7 +112,7 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		}
 		spare := geom.Length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.margin
 		if free = free && (spare >= 0 || q.X <= 0); spare < f.berth {
-			f.near = append(f.near, threat{q, spare, f.moving})
+			f.near = append(f.near, threat{q, p, spare, f.moving})
 		}
 	}
 	side := func(t *threat) int { return int(math.Copysign(0.5, t.at.Y) + 0.5) } // 1 on the left
@@ -134,6 +136,7 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 			strongest[side(t)], most[side(t)] = t, push
 		}
 	}
+	f.strongest = strongest
 	seek := attraction(seen(f.target, along), f.moving).turn(0, f.GoalDecay)
 	a, avoid := 0.0, 0.0
 	for _, t := range strongest {

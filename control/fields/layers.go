@@ -77,6 +77,7 @@ type Layers struct {
 	requests []Request // by name
 	progress progress
 	heading  float64       // the last reference, in the odometry frame
+	course   course        // the last, as the forces gave it
 	turn     float64       // of the last course
 	wary     time.Duration // until when the margin is doubled
 	held     float64       // s for which the robot has not gone as it was told
@@ -151,7 +152,7 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 		return out
 	}
 	l.inGap = c.side != 0 && c.width < l.SafeDistance/2
-	l.turn = c.turn
+	l.course, l.turn = c, c.turn
 	l.heading = now.Pose.Heading + c.heading
 	c = f.steady(c)
 	reach, age := now.View.Sight(0)

@@ -8,6 +8,7 @@
 //	~/state                                           out      std_msgs/String, latched: the mode
 //	~/report                                          out      switchyard_msgs/LayerStatus, latched
 //	~/events                                          out      switchyard_msgs/LayerStatus: local minima
+//	~/forces                                          out      switchyard_msgs/Forces, at each step
 //	commands, decisions, emergency_stopped, ~/status  as for every client
 //
 // With the parameter manager, its goals and commands are under its own name.
@@ -61,6 +62,7 @@ type node struct {
 
 	states          *ros.Publisher[std_msgs.String]
 	reports, events *ros.Publisher[switchyard_msgs.LayerStatus]
+	forces          *ros.Publisher[switchyard_msgs.Forces]
 
 	mapFrame  string
 	lifetime  time.Duration
@@ -81,6 +83,7 @@ func Setup(n *ros.Node) error {
 		states:  ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		reports: ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/report", ros.LatchedQoS),
 		events:  ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/events", ros.DefaultQoS),
+		forces:  ros.NewPublisher[switchyard_msgs.Forces](n, "~/forces", ros.DefaultQoS),
 	}
 	b.errand = errand.ServeUnder(n, b.senses.TF, prefix)
 	b.mapFrame = b.errand.Map
@@ -168,6 +171,7 @@ func (b *node) drive(now steering.Situation, goal *fields.Goal) fields.Mode {
 	}
 	out := b.layers.Step(now, goal)
 	b.client.Drive(out.Twist)
+	b.showForces(now.Pose, goal)
 	status, reason := b.errand.Status(), ""
 	switch out.Mode {
 	case fields.Escaping:

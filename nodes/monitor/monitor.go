@@ -4,6 +4,7 @@
 //	/map, /obstacles, odom, amcl_pose, /tf, /tf_static  in
 //	constraint_events   out  switchyard_msgs/ConstraintEvent, one for each change
 //	active_constraints  out  switchyard_msgs/ConstraintEvent, a summary ten times a second
+//	~/active            out  switchyard_msgs/Constraints, with each summary: the places of those
 //	~/constraints       out  std_msgs/String, latched: the name and place of each, one a line
 //
 // It sends no summary while it does not know where the robot is.
@@ -34,6 +35,8 @@ type monitor struct {
 	core              *constraint.Monitor
 	events, summaries *ros.Publisher[switchyard_msgs.ConstraintEvent]
 	listing           *ros.Publisher[std_msgs.String]
+	places            *ros.Publisher[switchyard_msgs.Constraints]
+	frames            *errand.Frames
 
 	active  []string
 	number  uint64
@@ -48,9 +51,11 @@ func Setup(n *ros.Node) error {
 		events:    ros.NewPublisher[switchyard_msgs.ConstraintEvent](n, "constraint_events", ros.DefaultQoS.WithDepth(100)),
 		summaries: ros.NewPublisher[switchyard_msgs.ConstraintEvent](n, "active_constraints", ros.DefaultQoS),
 		listing:   ros.NewPublisher[std_msgs.String](n, "~/constraints", ros.LatchedQoS),
+		places:    ros.NewPublisher[switchyard_msgs.Constraints](n, "~/active", ros.DefaultQoS),
 	}
 	transforms := tf.Listen(n)
-	m.robot = constrained.Follow(n, transforms, errand.NewFrames(n, transforms), m.takeMap, m.step)
+	m.frames = errand.NewFrames(n, transforms)
+	m.robot = constrained.Follow(n, transforms, m.frames, m.takeMap, m.step)
 	diagnostics.Report(n, "Constraints", func(s *diagnostics.Status) {
 		if s.Message = "watches the constraints"; m.trouble != "" {
 			s.Raise(diagnostics.Error, m.trouble)
@@ -100,5 +105,19 @@ func (m *monitor) step(s constraint.State, trouble string) {
 	if now := m.node.Elapsed(); now >= m.due {
 		m.due = now + summaryPeriod
 		m.summaries.Publish(message(switchyard_msgs.ConstraintEventSummary))
+		m.showPlaces()
 	}
+}
+
+func (m *monitor) showPlaces() {
+	if m.places.Subscribers() == 0 {
+		return
+	}
+	out := switchyard_msgs.Constraints{Header: m.node.Now().Header(m.frames.Map)}
+	for _, id := range m.core.Active() {
+		c := &m.robot.Set.All[id]
+		line := switchyard_msgs.Wall{X1: c.A.X, Y1: c.A.Y, X2: c.B.X, Y2: c.B.Y}
+		out.Active = append(out.Active, switchyard_msgs.Constraint{Name: c.Name(), Line: line, Radius: c.Radius})
+	}
+	m.places.Publish(&out)
 }
