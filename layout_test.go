@@ -17,7 +17,7 @@ const module = "github.com/switchyard-ros/switchyard/"
 // own folder and of the folders after it.
 var layers = []string{
 	"cmd", "supervisor_node", "arbiter_node", "scenario", "view", "bridge", "nodes", "drivers", "sim", "internal/wire",
-	"control", "ros", "msgs", "world", "examples", "internal",
+	"control", "ros", "msgs", "world", "rviz", "examples", "internal",
 }
 
 func layer(path string) int {

@@ -13,6 +13,8 @@
     y: 0.0  # m; live
     # Turn of the child, counter-clockwise.
     heading: 0.0  # rad; live
+    # Take initialpose, and move the child, which is the frame of odom, so that the robot stands there.
+    movable: true
     # Take the time from /clock.
     use_sim_time: false
     # Become active without waiting for a lifecycle manager.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/nodes/markers"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -37,7 +38,8 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	// Planning takes time, in which the robots must go on being steered. So the
 	// supervisor has a loop to itself, as it would have a process.
 	var central, fleet []rcl.Node
-	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}}, recording(options.Bag)) {
+	drawing := Node{ros.Options{Name: "markers", Parameters: map[string]any{"rate": markers.DefaultRate / max(1, speed)}}, markers.Setup}
+	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, recording(options.Bag)) {
 		o := &node.Options
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log = options.Log; o.Log == nil {
@@ -46,7 +48,7 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
-		if o.Name == supervisorName || o.Name == "map_server" {
+		if o.Name == supervisorName || o.Name == "map_server" || o.Name == drawing.Options.Name {
 			central = append(central, rcl.Node(node))
 		} else {
 			fleet = append(fleet, rcl.Node(node))

@@ -10,6 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/logical"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
+	"github.com/switchyard-ros/switchyard/nodes/markers"
 	"github.com/switchyard-ros/switchyard/nodes/mission"
 	"github.com/switchyard-ros/switchyard/nodes/recorder"
 	"github.com/switchyard-ros/switchyard/nodes/statictf"
@@ -50,6 +51,7 @@ func catalog() []program {
 		{"follower", "drives one robot along its route, as far as it is granted", follow},
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
 		{"recorder", "records all topics in a rosbag2 folder", node("recorder", recorder.Setup)},
+		{"markers", "draws the fleet for rviz, and passes its goals and poses on", node("markers", markers.Setup)},
 		{"logical_sensors", "publishes groups of range sensors, each read as one", node("logical_sensors", logical.Setup)},
 	}
 	for _, c := range parts.Nodes() {

@@ -48,7 +48,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(
 		runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
-		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(),
+		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(), rvizCommand(),
 	)
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -27,21 +27,37 @@ type course struct {
 	grant  sm.Grant
 	report sm.Report
 
+	routeFrom, grantFrom speaker
+
 	plan      []r2.Vec
 	planFrame string
+}
+
+// speaker is the supervisor that was last heard on a topic.
+type speaker struct{ fleet, epoch uint64 }
+
+// yields notes who speaks now, unless it is a replica that no longer leads, whose last
+// message stays latched.
+func (s *speaker) yields(fleet, epoch uint64) bool {
+	if fleet == s.fleet && epoch < s.epoch {
+		return false
+	}
+	*s = speaker{fleet, epoch}
+	return true
 }
 
 func (v *node) courseFeeds(r *robot) []*feed {
 	feeds := []*feed{
 		newFeed(v.Node, r.under("route"), anyRobot, ros.LatchedQoS, func(m *sm.Route) {
-			if m.Number < r.number && r.number == r.report.Route {
-				return
-			}
-			if route, err := wire.FromRoute(m); err == nil {
+			if route, err := wire.FromRoute(m); err == nil && r.routeFrom.yields(m.Fleet, m.Epoch) {
 				r.route, r.number = route, m.Number
 			}
 		}),
-		newFeed(v.Node, r.under("grant"), sectors, ros.LatchedQoS, func(m *sm.Grant) { r.grant = *m }),
+		newFeed(v.Node, r.under("grant"), sectors, ros.LatchedQoS, func(m *sm.Grant) {
+			if r.grantFrom.yields(m.Fleet, m.Epoch) {
+				r.grant = *m
+			}
+		}),
 	}
 	// Under the context manager each law has a plan of its own, and the latest counts.
 	for _, topic := range []string{"plan", "pilot/plan", "navigator/plan"} {
