@@ -39,10 +39,13 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	// supervisor has a loop to itself, as it would have a process.
 	var central, fleet []rcl.Node
 	drawing := Node{ros.Options{Name: "markers", Parameters: map[string]any{"rate": markers.DefaultRate / max(1, speed)}}, markers.Setup}
-	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, recording(options.Bag)) {
+	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, recording(options.Bag)) {
 		o := &node.Options
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
-		if o.Log = options.Log; o.Log == nil {
+		if o.Log == nil {
+			o.Log = options.Log
+		}
+		if o.Log == nil {
 			o.Log = slog.DiscardHandler
 		}
 		if o.Name == "follower" && (options.Record || options.Replay) {
@@ -68,9 +71,9 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 
 // CheckForROS returns why [RunOnROS] would not even start.
 func CheckForROS(s *spec.Scenario, speed float64) error {
-	switch {
-	case speed != 0 && !(speed >= MinSpeed && speed <= MaxSpeed):
-		return fmt.Errorf("the speed is %v; it must be from %v to %v", speed, MinSpeed, MaxSpeed)
+	switch err := CheckSpeed(speed); {
+	case err != nil:
+		return err
 	case len(s.Robots) > MaxROSRobots:
 		return fmt.Errorf("%s has %d robots, and one process runs at most %d over ROS 2", s.File, len(s.Robots), MaxROSRobots)
 	case !rcl.Available:

@@ -30,6 +30,11 @@ type Options struct {
 	Progress func(Progress)
 	// Log gets what the nodes log, and each robot's reasons for waiting.
 	Log slog.Handler
+	// Viewers are further nodes that show the run as it goes, such as a bridge. They are
+	// given the node "markers", and the readings of every sensor.
+	Viewers []Node
+	// Pace, if above 0, holds [Run] to that many times real time, and has it publish /clock.
+	Pace float64
 }
 
 // Progress is how far a run has got.
@@ -46,7 +51,7 @@ func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error
 	// Here no other program can listen, so ranges that no node reads need no simulating.
 	config := simulation(s)
 	for i := range config.Robots {
-		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil {
+		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil && len(options.Viewers) == 0 {
 			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
 		}
 	}
@@ -59,7 +64,7 @@ func readsRanges(r *spec.Robot) bool {
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
 	director := NewDirector(s, options)
-	for _, node := range slices.Concat(nodes, []Node{director.Node()}, recording(options.Bag)) {
+	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options), recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
 		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
@@ -73,8 +78,8 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		if err != nil {
 			return nil, err
 		}
-		if o.Name == parts.Logbook.Name {
-			defer n.Shutdown() // which closes its file
+		if o.Name == parts.Logbook.Name || slices.ContainsFunc(options.Viewers, func(v Node) bool { return v.Options.Name == o.Name }) {
+			defer n.Shutdown() // which closes its file, or its connections
 		}
 	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })

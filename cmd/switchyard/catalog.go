@@ -52,6 +52,7 @@ func catalog() []program {
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},
 		{"recorder", "records all topics in a rosbag2 folder", node("recorder", recorder.Setup)},
 		{"markers", "draws the fleet for rviz, and passes its goals and poses on", node("markers", markers.Setup)},
+		{"ros1_bridge", "carries topics to and from ROS 1", node("ros1_bridge", bridgeROS1)},
 		{"logical_sensors", "publishes groups of range sensors, each read as one", node("logical_sensors", logical.Setup)},
 	}
 	for _, c := range parts.Nodes() {

@@ -59,6 +59,8 @@ func TestParamsFilesAreInStep(t *testing.T) {
 		required := map[string]any{}
 		if p.name == "map" {
 			required["scenario"] = "corridor"
+		} else if p.name == "ros1_bridge" {
+			required["autostart"] = false // or it would join any ROS 1 on this machine
 		} else if parts.FindBase(p.name).Emulator != nil {
 			required["port"] = "ros"
 		}

@@ -21,9 +21,12 @@ func nodeCommand() *cobra.Command {
 		names = append(names, p.name)
 	}
 	return &cobra.Command{
-		Use:   "node NAME... [--ros-args OPTION...]",
+		Use:   "node [--embedded] NAME... [--ros-args OPTION...]",
 		Short: "Run a node on ROS 2",
 		Long: "Run a node on ROS 2, until it is interrupted. Several names share one process, and\nstop in the reverse order, so name a driver first.\n\n" + list.String() + `
+With --embedded the nodes run in real time with no ROS 2. They hear only each other, and
+ROS 1 if one of them is ros1_bridge.
+
 The arbiter takes:
 
 ` + arbiter.Usage + `
@@ -43,6 +46,10 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 			if slices.Contains(args, "--help") || slices.Contains(args, "-h") {
 				return cmd.Help()
 			}
+			run := rcl.Run
+			if i := slices.Index(args, "--embedded"); i >= 0 {
+				run, args = rcl.RunEmbedded, slices.Concat(args[:i], args[i+1:])
+			}
 			if len(args) == 0 || strings.HasPrefix(args[0], "-") {
 				return fmt.Errorf("node takes a name first: one of %s", strings.Join(names, ", "))
 			}
@@ -57,8 +64,11 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 					return err
 				}
 			}
-			err = rcl.Run(cmd.Context(), args, nodes...)
-			if err == nil || errors.Is(err, rcl.ErrUnavailable) || errors.Is(err, rcl.ErrArguments) || errors.As(err, new(inputError)) {
+			err = run(cmd.Context(), args, nodes...)
+			if errors.Is(err, rcl.ErrUnavailable) {
+				return fmt.Errorf("%w. Or add --embedded, to run the nodes in this process alone; see docs/ros1.md", err)
+			}
+			if err == nil || errors.Is(err, rcl.ErrArguments) || errors.As(err, new(inputError)) {
 				return err
 			}
 			return runError{err}

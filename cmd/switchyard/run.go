@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +24,7 @@ import (
 type runFlags struct {
 	json, verbose, unsupervised, ros2 bool
 	speed                             float64
-	trace, picture, html, bag         string
+	trace, picture, html, bag, ros1   string
 	seed                              int64
 }
 
@@ -49,7 +50,8 @@ refused. 2: bad input.`,
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` in place of the scenario's")
 	flags.BoolVar(&f.unsupervised, "no-supervisor", false, "grant every request, to see what the supervisor prevents")
 	flags.BoolVar(&f.ros2, "ros2", false, "run the nodes on a real ROS 2, in real time")
-	flags.Float64Var(&f.speed, "speed", 0, "with --ros2, publish /clock and run at up to `N` times real time")
+	flags.StringVar(&f.ros1, "ros1", "", "show the run in ROS 1, in real time, by the topics in `FILE` or the built-in \"fleet\"")
+	flags.Float64Var(&f.speed, "speed", 0, "with --ros2 or --ros1, publish /clock and run at up to `N` times real time")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "log to standard error what the nodes do, why robots wait, and which client wins")
 	return cmd
 }
@@ -74,6 +76,12 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	files := outputs{inputs: s.Files, logs: scenario.Logbooks(s)}
 	defer files.discard()
 	options := scenario.Options{Record: f.picture != "", Replay: f.html != ""}
+	if f.ros1 != "" {
+		if options.Viewers, err = viewersInROS1(f.ros1, cmd.ErrOrStderr()); err != nil {
+			return err
+		}
+		options.Pace = cmp.Or(f.speed, 1)
+	}
 	if options.Trace, err = files.create("--trace", f.trace); err != nil {
 		return err
 	}
@@ -134,14 +142,16 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 
 func (f *runFlags) checkBackEnd(cmd *cobra.Command, s *spec.Scenario) error {
 	switch timed := cmd.Flags().Changed("speed"); {
-	case timed && !f.ros2:
-		return errors.New("--speed goes with --ros2; without that a run is as fast as it can be")
+	case cmd.Flags().Changed("ros1") && f.ros1 == "":
+		return errors.New("--ros1 needs a file of topics, or fleet")
+	case timed && !f.ros2 && f.ros1 == "":
+		return errors.New("--speed goes with --ros2 or --ros1; without those a run is as fast as it can be")
 	case timed && f.speed == 0:
 		return errors.New("--speed must be above 0")
 	case f.ros2:
 		return scenario.CheckForROS(s, f.speed)
 	}
-	return nil
+	return scenario.CheckSpeed(f.speed)
 }
 
 // progressBar draws only on a terminal.

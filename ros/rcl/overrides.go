@@ -1,5 +1,3 @@
-//go:build ros2 && cgo
-
 package rcl
 
 import (
@@ -12,6 +10,9 @@ import (
 
 	"github.com/switchyard-ros/switchyard/ros"
 )
+
+// maxParamsFile is the size in bytes past which a file cannot be parameters.
+const maxParamsFile = 16 << 20
 
 // section is the parameters that one option gives to some nodes.
 type section struct {

@@ -16,9 +16,6 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
-// maxParamsFile is the size in bytes past which a file cannot be parameters.
-const maxParamsFile = 16 << 20
-
 func commandOf(options ...option) (argv cStrings) {
 	argv.of(rosArgsFlag)
 	for _, arg := range slices.Concat(options...) {

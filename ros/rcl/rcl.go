@@ -6,6 +6,7 @@
 //
 // It needs cgo, the build tag ros2 and the flags that scripts/with-ros exports.
 // Without the tag it still compiles, and [Run] returns [ErrUnavailable].
+// [RunEmbedded] takes the same arguments, and needs no ROS 2.
 //
 // The middleware's threads only note which subscription, service or client has
 // something to take. The goroutine that called Run sleeps until then, takes it and
@@ -58,6 +59,11 @@ func Run(ctx context.Context, args []string, nodes ...Node) error {
 	if !Available {
 		return ErrUnavailable
 	}
+	return runWith(ctx, run, args, nodes)
+}
+
+// runWith reads the command line and handles signals for a back end.
+func runWith(ctx context.Context, run func(context.Context, commandLine, []Node) error, args []string, nodes []Node) error {
 	if len(nodes) == 0 {
 		return errors.New("there is no node to run")
 	}

@@ -1,6 +1,7 @@
 # A fleet, watched in ROS 1 rviz. A * stands for each robot's namespace.
 topics:
   - {topic: /markers/*, type: visualization_msgs/MarkerArray, direction: to_ros1}
+  - {topic: /markers/map, type: visualization_msgs/MarkerArray, direction: to_ros1, latched: true}
   - {topic: /map, type: nav_msgs/OccupancyGrid, direction: to_ros1}
   - {topic: /clock, type: rosgraph_msgs/Clock, direction: to_ros1}
   - {topic: /diagnostics, type: diagnostic_msgs/DiagnosticArray, direction: to_ros1}
