@@ -57,6 +57,12 @@ func Check(s *spec.Scenario) ([]Finding, error) {
 func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	options := dispatch.DefaultOptions()
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
+	options.MakeWay, options.StayPut, options.Spread = s.Supervisor.MakeWay, stayPut(s), s.Supervisor.Spread
+	for i := range s.Robots {
+		if s.Robots[i].InFleet { // Its pilot would tell the supervisor.
+			options.StayPut = append(options.StayPut, s.Robots[i].Name)
+		}
+	}
 	d := dispatch.New(options)
 	d.SetWorld(s.World)
 	var missions []dispatch.Mission

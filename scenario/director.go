@@ -31,6 +31,7 @@ type Director struct {
 	robots              []*robot
 	byName, byNamespace map[string]*robot
 	events              []spec.Event // those to come
+	shift               *shift       // nil with no work
 	calls               int          // that have no answer yet
 	held                bool         // while the fleet starts; see gate
 
@@ -66,6 +67,7 @@ func NewDirector(s *spec.Scenario, options Options) *Director {
 		}
 		d.robots, d.byName[r.Name], d.byNamespace[r.Namespace] = append(d.robots, r), r, r
 	}
+	d.shift = newShift(s, d.robots)
 	d.events = slices.DeleteFunc(slices.Clone(s.Events), func(e spec.Event) bool {
 		// The simulator plays stalls, and only a robot with clients is judged by how long it stands.
 		return e.Stall > 0 && d.byName[e.Robot].Supervised() || e.At >= s.Timeout
@@ -165,6 +167,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	for i, r := range d.robots {
 		r.move(d.now, geom.Pose{X: truth.X[i], Y: truth.Y[i], Heading: truth.Heading[i]})
 		r.touched = truth.Touched[i] > 0
+		r.noteArrival()
 	}
 	if d.touches != int(truth.ContactCount) {
 		d.touches, d.contacts = int(truth.ContactCount), slices.Clone(truth.Contacts)
@@ -176,6 +179,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 	}
 	if d.given {
 		d.play()
+		d.work()
 	}
 	if d.options.Progress != nil && d.now-d.shown >= time.Second {
 		d.shown = d.now
@@ -188,7 +192,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 
 // busy reports whether anything may yet happen.
 func (d *Director) busy() bool {
-	if !d.given || d.calls > 0 || len(d.events) > 0 {
+	if !d.given || d.calls > 0 || len(d.events) > 0 || d.shift.busy(d.now) {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.
@@ -220,6 +224,7 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 		if r.Supervised() {
 			m := mission(r.Robot, missionOf(i))
 			request.Missions, given = append(request.Missions, wire.ToMission(&m)), append(given, i)
+			r.asking++
 		} else {
 			d.dispatch(r, missionOf(i))
 		}
@@ -238,6 +243,7 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 		}
 		if d.answered("the supervisor", err); err == nil {
 			for k, i := range given {
+				robots[i].asking--
 				robots[i].judged(d.now, missionOf(i), response.Verdicts[k])
 			}
 		}
@@ -257,7 +263,9 @@ func (d *Director) progress() Progress {
 			roaming = true
 		}
 	}
-	if roaming {
+	if d.shift != nil {
+		p.Done = min(1, d.now.Seconds()/d.shift.Duration.Seconds())
+	} else if roaming {
 		p.Done = d.now.Seconds() / d.scenario.Timeout.Seconds()
 	} else if driven > 0 {
 		p.Done = driven / (driven + left)
@@ -267,7 +275,7 @@ func (d *Director) progress() Progress {
 
 // Result returns the report of the run so far. Call it once the node has stopped.
 func (d *Director) Result() (*Result, error) {
-	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches}
+	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches, Work: d.shift.report(d.now)}
 	for i, r := range d.robots {
 		outcome := r.result(d.now, d.done)
 		if outcome.Outcome == Timeout && !d.done {

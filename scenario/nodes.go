@@ -44,12 +44,37 @@ func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 		if len(mapless) > 0 {
 			parameters["mapless_robots"] = mapless
 		}
+		keepClear(s, parameters)
 		nodes = append(nodes, Node{ros.Options{Name: supervisorName, Parameters: parameters}, supervisor.Setup})
 	}
 	for i := range s.Robots {
 		nodes = append(nodes, robotNodes(&s.Robots[i])...)
 	}
 	return append(nodes, Node{ros.Options{Name: "simulator", Parameters: map[string]any{}}, simulator.New(config)})
+}
+
+// keepClear adds the supervisor's parameters for making way and for spreading, where they
+// are not the defaults.
+func keepClear(s *spec.Scenario, parameters map[string]any) {
+	if !s.Supervisor.MakeWay {
+		parameters["make_way"] = false
+	}
+	if !s.Supervisor.Spread {
+		parameters["spread"] = false
+	}
+	if names := stayPut(s); len(names) > 0 {
+		parameters["stay_put"] = names
+	}
+}
+
+// stayPut names the robots that the supervisor knows and may not move.
+func stayPut(s *spec.Scenario) (names []string) {
+	for i := range s.Robots {
+		if r := &s.Robots[i]; r.StaysPut && r.Granted() {
+			names = append(names, r.Name)
+		}
+	}
+	return names
 }
 
 // supervised counts the robots that the supervisor knows.

@@ -26,6 +26,8 @@ type Result struct {
 	WallTime   float64       `json:"wall_time"` // s, planning included
 	Collisions int           `json:"collisions"`
 	Robots     []RobotResult `json:"robots"`
+	// Work is nil unless the scenario has work.
+	Work *WorkResult `json:"work,omitempty"`
 
 	// Record is what a picture needs, if [Options.Record] was set.
 	Record *view.Run `json:"-"`

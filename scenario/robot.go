@@ -49,6 +49,7 @@ type robot struct {
 	number    uint64        // of that
 	refusal   string        // of a later one
 	refusedAt time.Duration
+	asking    int // missions that have no verdict yet
 	route     route.Route
 	routes    uint64 // its number
 
@@ -58,6 +59,7 @@ type robot struct {
 	ended           time.Duration // when its mission's progress did
 	waited, longest time.Duration
 	longestReason   string
+	arrival
 }
 
 func (r *robot) move(now time.Duration, pose geom.Pose) {
@@ -217,10 +219,10 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		outcome = Cancelled
 	case standing.Progress == switchyard_msgs.StandingDone:
 		// The follower's word is not enough.
-		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance {
+		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && !(r.finished() && r.vacated) {
 			reason = fmt.Sprintf("stopped %.3f m from its goal", miss)
-		} else {
-			outcome = Arrived
+		} else if outcome, reason = Arrived, ""; r.finished() {
+			at = r.reachedAt
 		}
 	}
 	return outcome, reason, at

@@ -31,7 +31,18 @@ func printResult(w io.Writer, result *scenario.Result) error {
 			fmt.Sprintf("%.1f s", r.Time), fmt.Sprintf("%.1f m", r.Distance), fmt.Sprintf("%.1f s", r.Waited), why,
 		})
 	}
-	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s %.1f s simulated in %.2f s.", summary(result), result.SimTime, result.WallTime))
+	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s%s %.1f s simulated in %.2f s.", workDone(result.Work), summary(result), result.SimTime, result.WallTime))
+}
+
+func workDone(w *scenario.WorkResult) string {
+	if w == nil {
+		return ""
+	}
+	text := fmt.Sprintf("%s in %g s of work: %.0f an hour, and at least %d by each robot.\n", count(w.Goals, "goal"), w.Duration, w.GoalsPerHour, w.FewestGoals)
+	if w.LongestWait > 0 {
+		text += fmt.Sprintf("The longest wait was %.1f s, by %s: %s.\n", w.LongestWait, w.LongestWaitRobot, w.LongestWaitReason)
+	}
+	return text
 }
 
 func summary(result *scenario.Result) string {

@@ -49,7 +49,7 @@ func (l *loader) readAgents(v yamlfile.Value, defaults yamlfile.Mapping) {
 		start, goal := g.Centre(a.StartCol, a.StartRow), g.Centre(a.GoalCol, a.GoalRow)
 		r := l.newRobot("a"+strconv.Itoa(i+1), settings{own: defaults})
 		r.Start = geom.Pose{X: start.X, Y: start.Y}
-		r.Mission = Mission{Goals: []Goal{{Point: goal}}}
+		r.Mission, r.Works = Mission{Goals: []Goal{{Point: goal}}}, l.Work != nil
 		if !r.Supervised() && r.Pilot() == "" {
 			defaults.Get("clients").Failf("agents have goals, so they need the client %s", parts.GoToGoal)
 		}

@@ -89,7 +89,7 @@ func (l *loader) read(top yamlfile.Value) {
 	if top.Peek("image").Present() && top.Peek("resolution").Present() {
 		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
 	}
-	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events", "faults")
+	m := top.Mapping("version", "world", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events", "faults", "work")
 	l.Timeout = duration(m.Get("timeout"), someTime, 600)
 	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
 	l.Supervisor = readSupervisor(m.Get("supervisor"))
@@ -99,6 +99,7 @@ func (l *loader) read(top yamlfile.Value) {
 	}
 	l.index = world.NewIndex(l.World)
 
+	work := l.readWork(m.Get("work"), m.Get("timeout"))
 	defaults := m.Get("defaults").Mapping(slices.Concat(missionKeys, settingKeys)...)
 	// A fault in the defaults is one even if every robot has its own settings.
 	l.readSettings(settings{own: defaults})
@@ -126,6 +127,9 @@ func (l *loader) read(top yamlfile.Value) {
 			l.readFault(v)
 		}
 	}
+	if l.Work != nil && m.Err() == nil {
+		l.employ(work)
+	}
 }
 
 func duration(v yamlfile.Value, r yamlfile.Range, seconds float64) time.Duration {
@@ -133,12 +137,12 @@ func duration(v yamlfile.Value, r yamlfile.Range, seconds float64) time.Duration
 }
 
 func readSupervisor(v yamlfile.Value) Supervisor {
-	s := Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second}
+	s := Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second, MakeWay: true, Spread: true}
 	if v.IsScalar() {
 		s.Enabled = v.Bool(s.Enabled)
 		return s
 	}
-	m := v.Mapping("enabled", "sector_length", "smoothing", "patience", "replicas")
+	m := v.Mapping("enabled", "sector_length", "smoothing", "patience", "make_way", "spread", "replicas")
 	s.Enabled = m.Get("enabled").Bool(s.Enabled)
 	s.SectorLength = m.Get("sector_length").Number(yamlfile.Range{Min: 0.01, Max: 100, Unit: "m"}, s.SectorLength)
 	s.Smoothing = m.Get("smoothing").Number(yamlfile.Range{Min: 0, Max: 10, Unit: "m"}, s.Smoothing)
@@ -147,6 +151,7 @@ func readSupervisor(v yamlfile.Value) Supervisor {
 	} else if n > 2 {
 		s.Replicas = int(n)
 	}
+	s.MakeWay, s.Spread = m.Get("make_way").Bool(s.MakeWay), m.Get("spread").Bool(s.Spread)
 	s.Patience = duration(m.Get("patience"), anyTime, s.Patience.Seconds())
 	return s
 }

@@ -45,13 +45,14 @@ func (l *loader) readRobot(v yamlfile.Value, defaults yamlfile.Mapping) {
 	if !hasMission(m) {
 		source = defaults
 	}
-	if !hasMission(source) && !r.Roams() {
+	if !hasMission(source) && !r.Roams() && (l.Work == nil || !r.Supervised() || r.Leaves) {
 		m.Failf(`robot %q needs "goals" or "path"; "goals: []" parks it`, r.Name)
 	}
 	if !laps.Present() && source.Get("path").Present() {
 		laps = defaults.Get("laps")
 	}
 	r.Mission = l.readMission(&r, source, laps)
+	r.Works = l.Work != nil && (!hasMission(source) || len(r.Mission.Goals)+len(r.Mission.Path) > 0)
 	l.add(r)
 }
 

@@ -12,7 +12,7 @@ import (
 
 var settingKeys = []string{
 	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin", "pose_error",
-	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "base", "controller", "map",
+	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "make_way", "base", "controller", "map",
 	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "context", "pilot", "localizer", "envelope", "logbook",
 }
 
@@ -145,6 +145,7 @@ func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	r.Drift = readDrift(s.get("wheel_slip"), s.get("odometry_drift"))
 	r.Enters = s.get("enter").Bool(r.Enters)
 	r.Leaves = s.get("leave").Bool(r.Leaves)
+	r.StaysPut = !s.get("make_way").Bool(true)
 
 	r.Controller = s.get("controller").Choice(parts.Path, parts.Constraint, parts.Behavior, parts.Auto)
 	r.Mapless = s.get("map").Choice("known", "unknown") == "unknown"

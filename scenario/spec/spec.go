@@ -39,6 +39,8 @@ type Scenario struct {
 	Events []Event
 	// Faults are in the order of the file.
 	Faults []Fault
+	// Work is nil if robots get no goals but those of the file.
+	Work *Work
 	// Warnings tell of what was read but may not be what the author meant.
 	Warnings []string
 }
@@ -52,6 +54,8 @@ type Supervisor struct {
 	Smoothing float64
 	// Patience is the wait after which nobody new may cut in ahead of a robot.
 	Patience time.Duration
+	// MakeWay and Spread are the supervisor's parameters of those names.
+	MakeWay, Spread bool
 	// Replicas is on how many computers it runs, or zero if it is alone.
 	Replicas int
 }
@@ -96,6 +100,13 @@ type Robot struct {
 	// Enters and Leaves put the robot off the floor before it starts and after
 	// it arrives.
 	Enters, Leaves bool
+	// StaysPut keeps the supervisor from moving it out of the way.
+	StaysPut bool
+
+	// Works tells that it takes part in the scenario's Work. Places are its goals if that
+	// has no stations; robots share them.
+	Works  bool
+	Places []r2.Vec
 }
 
 // Node is one of [parts.Nodes] on a robot.
