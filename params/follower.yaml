@@ -39,6 +39,8 @@
     tf_timeout: 2.0  # s; at least 0
     # Time between status messages while the robot drives and nothing else changes.
     status_period: 0.5  # s; at least 0
+    # How long its supervisor must fail to answer before the robot, at rest, obeys another; 0 for never.
+    takeover_after: 5.0  # s; at least 0
     # The robot is off the floor, in nobody's way, until its first grant.
     enters: false
     # Send TwistStamped in place of Twist.

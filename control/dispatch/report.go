@@ -117,7 +117,9 @@ func (d *Dispatcher) Report(report Report) error {
 	if report.Route != r.order.Route && (!r.placed || !r.joined && report.Route > r.order.Route) {
 		d.estrange(r, report.Route)
 	}
-	if report.Route != r.order.Route {
+	if report.Route > r.order.Route {
+		return fmt.Errorf("it is on route %d, and was given only %d", report.Route, r.order.Route)
+	} else if report.Route < r.order.Route {
 		return nil // it has yet to hear of its route, or this report is an old one
 	}
 	r.last, r.joined = report, r.placed
@@ -173,9 +175,10 @@ func (d *Dispatcher) halted(r *robot) {
 	spot := route.Route{First: max(state.Granted, r.last.Requested) + 1, Start: at}
 	if stranger := slices.Index(d.strangers, r); stranger >= 0 {
 		d.strangers = slices.Delete(d.strangers, stranger, stranger+1)
-	} else if r.order.Route == 0 {
-		spot.Enters = r.Enters
-	} else {
+	}
+	if r.order.Route == 0 {
+		spot.Enters = r.last.Enters
+	} else if r.placed {
 		spot.Enters = state.Released == state.Granted && old.OffFloor(state.Released)
 	}
 	// Standing on its route, it is sure to need no space that it did not hold.

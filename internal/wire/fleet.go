@@ -1,11 +1,6 @@
 package wire
 
 import (
-	"fmt"
-	"strings"
-	"unicode"
-	"unicode/utf8"
-
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
@@ -16,28 +11,6 @@ import (
 
 // The constants of Report, Standing and Status have the values of the enumerations
 // that they stand for; a test holds that.
-
-// CheckReport tells whether the names in a report are fit to be kept and logged.
-// The dispatcher checks the rest.
-func CheckReport(m *switchyard_msgs.Report) error {
-	for _, name := range []string{m.Robot, m.RobotNamespace} {
-		if err := CheckName(name); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// CheckName tells whether a robot's name or namespace is fit to be kept and logged.
-func CheckName(name string) error {
-	switch {
-	case len(name) > dispatch.MaxName:
-		return fmt.Errorf("a name is %d bytes long, and the limit is %d", len(name), dispatch.MaxName)
-	case !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
-		return fmt.Errorf("the name %q is not printable text", name)
-	}
-	return nil
-}
 
 // FromReport returns the report in a message.
 func FromReport(m *switchyard_msgs.Report) dispatch.Report {

@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"errors"
+	"fmt"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -24,6 +26,12 @@ func ToRoute(r *route.Route) switchyard_msgs.Route {
 
 // FromRoute returns the route in a message, and what is wrong with it.
 func FromRoute(m *switchyard_msgs.Route) (route.Route, error) {
+	switch {
+	case max(m.Epoch, m.Number) > maxCount:
+		return route.Route{}, errors.New("its epoch or number is out of range")
+	case max(len(m.Lead)+len(m.Loop), len(m.Stops)) > route.MaxSectors:
+		return route.Route{}, fmt.Errorf("more than %d sectors or stops", route.MaxSectors)
+	}
 	r := route.Route{
 		First: int(m.First), Start: r2.Vec{X: m.X, Y: m.Y},
 		Lead: fromArcs(m.Lead), Loop: fromArcs(m.Loop), Laps: int(m.Laps), Enters: m.Enters, Leaves: m.Leaves,

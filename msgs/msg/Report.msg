@@ -19,7 +19,7 @@ float64 radius
 float64 margin
 float64 pose_error
 float64 max_speed
-# Whether it starts off the floor.
+# Whether it is off the floor.
 bool enters
 
 # A random number, new each time that its follower starts or changes sides.

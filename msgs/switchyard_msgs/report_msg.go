@@ -20,7 +20,7 @@ type Report struct {
 	Margin    float64
 	PoseError float64
 	MaxSpeed  float64
-	// Whether it starts off the floor.
+	// Whether it is off the floor.
 	Enters bool
 	// A random number, new each time that its follower starts or changes sides.
 	Life uint64

@@ -11,33 +11,35 @@ import (
 // status makes up for what is lost on the way here.
 type grants struct {
 	supervised bool
-	route      uint64 // its number, or zero
-	grant      sm.Grant
+	heard      wire.Overheard
 	// By the follower's status.
 	followed uint64
 	granted  int64
 }
 
 // behind reports whether the robot has a route that the arbiter has not heard.
-func (g *grants) behind() bool { return g.supervised && g.route < max(1, g.followed) }
+func (g *grants) behind() bool { return g.supervised && g.heard.Number < max(1, g.followed) }
 
 func (a *arbiter) hearGrants() {
-	ros.SubscribeInPlace(a.node, "route", ros.LatchedQoS, a.takeRoute)
-	ros.SubscribeInPlace(a.node, "grant", ros.LatchedQoS, func(m *sm.Grant) {
-		if m.Sequence > a.grant.Sequence {
-			a.grant = *m
+	ros.SubscribeInPlace(a.node, "route", ros.LatchedQoS.WithDepth(10), a.takeRoute)
+	ros.SubscribeInPlace(a.node, "grant", ros.LatchedQoS.WithDepth(10), func(m *sm.Grant) {
+		if taken, err := a.heard.TakeGrant(m); err != nil {
+			a.faults.Error("dropped a malformed grant", "error", err)
+		} else if taken {
 			a.applyGrant()
 		}
 	})
 }
 
 func (a *arbiter) takeRoute(m *sm.Route) {
-	if m.Number <= a.route {
-		return
+	taken, err := false, wire.CheckFrame(m.Header.FrameID, a.mapFrame)
+	if err == nil {
+		taken, err = a.heard.TakeRoute(m)
 	}
-	r, err := wire.FromRoute(m)
-	if err != nil || m.Header.FrameID != a.mapFrame {
-		a.faults.Error("dropped a route that is malformed or not in envelope.map_frame", "frame", m.Header.FrameID, "error", err)
+	if err != nil {
+		a.faults.Error("dropped a route that is malformed or not in envelope.map_frame", "error", err)
+	}
+	if !taken {
 		return
 	}
 	if !a.supervised {
@@ -45,16 +47,17 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 		ros.SubscribeInPlace(a.node, "status", ros.LatchedQoS, a.takeStatus)
 		a.feed.HearOdometry()
 	}
-	a.supervised, a.route = true, m.Number
-	a.envelope.SetRoute(r)
+	a.supervised = true
+	a.envelope.SetRoute(a.heard.Route)
 	a.applyGrant()
 	a.reconsider()
 }
 
 func (a *arbiter) takeStatus(m *sm.Status) {
-	if m.Route < a.followed { // A new follower, whose routes may count from 1 again.
-		a.grants = grants{supervised: true}
-		a.envelope.DropRoute()
+	if a.heard.TakeStatus(m) { // Routes and stations may count from 1 again.
+		if a.envelope.DropRoute(); a.heard.Number > 0 {
+			a.envelope.SetRoute(a.heard.Route)
+		}
 	}
 	a.followed, a.granted = m.Route, m.Granted
 	a.applyGrant()
@@ -62,13 +65,14 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 
 // applyGrant applies the latest grant. It may be for a route that has yet to come.
 func (a *arbiter) applyGrant() {
-	if a.envelope.Pause(a.grant.Pause); a.route == 0 {
+	grant, route := &a.heard.Grant, a.heard.Number
+	if a.envelope.Pause(grant.Pause); route == 0 {
 		return
 	}
-	if a.grant.Route == a.route {
-		a.envelope.SetGrant(int(a.grant.Granted))
+	if grant.Route == route {
+		a.envelope.SetGrant(int(grant.Granted))
 	}
-	if a.followed == a.route {
+	if a.followed == route {
 		a.envelope.SetGrant(int(a.granted))
 	}
 }

@@ -176,7 +176,7 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 	case !heard:
 		return ""
 	}
-	if mapped || a.route > 0 {
+	if mapped || a.heard.Number > 0 {
 		lost := a.locate(s)
 		// A robot may have to be driven before it can be localised.
 		if lost != "" && (s.Grant || mapped && a.located) {

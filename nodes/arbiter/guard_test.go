@@ -166,9 +166,9 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	g.expect(1, ahead, 1, 1, "")
 	statuses.Publish(&sm.Status{Route: 8})
 	g.expect(1, ahead, 0, 0, "latest route")
-	statuses.Publish(&sm.Status{}) // The follower and the supervisor start afresh.
+	statuses.Publish(&sm.Status{Fleet: 2, Life: 3}) // The follower and the supervisor start afresh.
 	g.Run(0)
-	route.Number = 1
+	route.Fleet, route.Life, route.Number = 2, 3, 1
 	routes.Publish(&route)
 	g.expect(1, ahead, 0.1, 0.3, "its grant")
 }

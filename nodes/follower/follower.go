@@ -16,10 +16,11 @@
 package follower
 
 import (
+	"cmp"
+	"fmt"
 	"log/slog"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
@@ -42,10 +43,9 @@ type follower struct {
 	watchdog *ros.Timer
 	outlets
 	footing
-
-	route  route.Route
-	number uint64 // of the route; zero until the first
-	grant  switchyard_msgs.Grant
+	allegiance
+	orders
+	dropped int // messages
 
 	pose    geom.Pose
 	output  tracking.Output
@@ -62,14 +62,18 @@ func Setup(n *ros.Node) error {
 	if err := f.config.Validate(); err != nil {
 		return err
 	}
-	f.core = tracking.New(f.config)
+	if err := wire.CheckName(f.name); err != nil {
+		return fmt.Errorf("robot_name: %w", err)
+	}
+	f.begin()
 	f.tf = tf.Listen(n)
 	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
 	f.advertise()
 	f.allowForError()
 	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, f.step)
-	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, f.takeRoute)
-	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS, f.takeGrant)
+	// Deep enough that a second supervisor cannot crowd out the first.
+	ros.SubscribeInPlace(n, "route", ros.LatchedQoS.WithDepth(10), f.takeRoute)
+	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS.WithDepth(10), f.takeGrant)
 	f.watchdog = n.NewTimer(func() { f.lose("waits for odometry, which has stopped") })
 	n.OnActivate(f.announce)
 	n.OnDeactivate(func() { f.lose("its follower is not active") })
@@ -78,18 +82,18 @@ func Setup(n *ros.Node) error {
 }
 
 func (f *follower) takeRoute(m *switchyard_msgs.Route) {
-	if m.Number <= f.number {
+	r, err := wire.FromRoute(m)
+	if err = cmp.Or(err, wire.CheckFrame(m.Header.FrameID, f.mapFrame)); err != nil {
+		f.drop("a route that is malformed or not in map_frame", err)
 		return
 	}
-	r, err := wire.FromRoute(m)
-	if err != nil || m.Header.FrameID != f.mapFrame {
-		f.log.Error("dropped a route that is malformed or not in map_frame", "frame", m.Header.FrameID, "error", err)
+	if !f.heeds(m.Fleet, m.Epoch, m.Life) || m.Number <= f.number {
 		return
 	}
 	f.core.SetRoute(r)
-	if f.number == 0 && r.Last() > r.First {
-		// The supervisor always starts with a route that goes nowhere. This one was
-		// for an earlier follower, which may have released any of it.
+	// The supervisor always starts with a route that goes nowhere. Any other first
+	// route was for an earlier life, which may have released any of it.
+	if f.inherited = f.number == 0 && r.Last() > r.First; f.inherited {
 		f.core.Halt()
 	}
 	f.route, f.number = r, m.Number
@@ -99,9 +103,20 @@ func (f *follower) takeRoute(m *switchyard_msgs.Route) {
 }
 
 func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
-	if m.Sequence > f.grant.Sequence {
+	if err := wire.CheckGrant(m); err != nil {
+		f.drop("a malformed grant", err)
+	} else if f.heeds(m.Fleet, m.Epoch, m.Life) && m.Sequence > f.grant.Sequence {
 		f.grant = *m
 		f.obey()
+	}
+}
+
+// drop reports a message that is not taken. A mere repeat is not worth that.
+func (f *follower) drop(what string, err error) {
+	if f.dropped++; err != nil {
+		f.log.Error("dropped "+what, "error", err)
+	} else {
+		f.log.Info("dropped " + what)
 	}
 }
 
@@ -111,9 +126,13 @@ func (f *follower) obey() {
 	if f.grant.Route != f.number {
 		return
 	}
-	if f.grant.Halt {
+	switch {
+	case f.grant.Halt:
 		f.core.Halt()
-	} else {
+	case f.number > 0 && f.grant.Granted > int64(f.route.Last()):
+		f.drop("a malformed grant", fmt.Errorf("station %d is past the end of route %d", f.grant.Granted, f.number))
+		f.grant.Granted, f.grant.Sequence = 0, 0 // The supervisor then repeats its own.
+	default:
 		f.core.Grant(int(f.grant.Granted))
 	}
 }
@@ -173,9 +192,12 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 	d.Message = f.output.Phase.String()
 	d.Add("lateral error (m)", f.output.Lateral)
 	d.Add("remaining (m)", f.output.Remaining)
+	d.Add("dropped messages", f.dropped)
 	switch standing := f.status.Standing; {
 	case f.blind != "":
 		d.Raise(diagnostics.Error, f.blind)
+	case f.courted():
+		d.Raise(diagnostics.Error, fmt.Sprintf("a second supervisor (fleet %016x) calls on it, and is not obeyed", f.rival))
 	case f.doubt != "":
 		d.Raise(diagnostics.Warn, f.doubt)
 	case f.number == 0:

@@ -14,8 +14,12 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// heartbeat is the time after which an unchanged report is repeated.
-const heartbeat = 500 * time.Millisecond
+const (
+	// heartbeat is the time after which an unchanged report is repeated.
+	heartbeat = 500 * time.Millisecond
+	// urgent takes its place while the robot waits to hear whether its supervisor lives.
+	urgent = 150 * time.Millisecond
+)
 
 // outlets are what the follower tells others, and what it last told them.
 type outlets struct {
@@ -37,7 +41,7 @@ func (f *follower) advertise() {
 	f.plans = ros.NewPublisher[nav_msgs.Path](n, "plan", ros.LatchedQoS)
 	f.presence = ros.NewPublisher[std_msgs.Bool](n, "on_floor", ros.LatchedQoS)
 	f.reported = switchyard_msgs.Report{
-		Robot: f.name, RobotNamespace: n.Namespace(), Enters: f.enters,
+		Robot: f.name, RobotNamespace: n.Namespace(),
 		Radius: f.config.Radius, Margin: f.config.Margin, PoseError: f.poseError, MaxSpeed: f.config.MaxSpeed,
 	}
 	f.reportAt = n.Elapsed() - heartbeat
@@ -46,6 +50,9 @@ func (f *follower) advertise() {
 }
 
 func (f *follower) motion() uint8 {
+	if f.inherited && (f.output.Phase == tracking.Strayed || f.output.Phase == tracking.Halted) {
+		return switchyard_msgs.ReportRestarted
+	}
 	switch f.output.Phase {
 	case tracking.Strayed:
 		return switchyard_msgs.ReportStrayed
@@ -60,9 +67,17 @@ func (f *follower) motion() uint8 {
 func (f *follower) report() {
 	m, now := &f.reported, f.node.Elapsed()
 	released, requested, motion := int64(f.output.Released), int64(f.output.Requested), f.motion()
-	if m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion && now-f.reportAt < heartbeat {
+	period, rival := heartbeat, uint64(0)
+	if f.courted() {
+		if rival = f.rival; f.unanswered {
+			period = urgent
+		}
+	}
+	if m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
+		now-f.reportAt < period {
 		return
 	}
+	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, rival, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading = f.pose.X, f.pose.Y, f.pose.Heading
 	f.reports.Publish(m)
@@ -95,13 +110,13 @@ func (f *follower) announce() {
 	}
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
-	if !due && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number &&
+	if !due && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number && m.Fleet == f.fleet && m.Life == f.life &&
 		(!f.output.AtRest || m.Released == int64(f.output.Released) && m.Granted == granted) {
 		return
 	}
 	*m = switchyard_msgs.Status{
 		Header: f.node.Now().Header(f.mapFrame), Phase: uint8(phase), Mode: f.output.Mode.String(), Standing: standing,
-		Route: f.number, Released: int64(f.output.Released), Granted: granted,
+		Fleet: f.fleet, Life: f.life, Route: f.number, Released: int64(f.output.Released), Granted: granted,
 		Lateral: f.output.Lateral, Remaining: f.output.Remaining,
 	}
 	f.statuses.Publish(m)

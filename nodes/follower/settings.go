@@ -16,7 +16,7 @@ type settings struct {
 	mapFrame, baseFrame    string
 	stamped, enters        bool
 	odomTimeout, tfTimeout time.Duration
-	statusPeriod           time.Duration
+	statusPeriod, takeover time.Duration
 }
 
 // declare makes every setting read-only: the supervisor's guarantees rest on what
@@ -24,7 +24,7 @@ type settings struct {
 func declare(n *ros.Node) settings {
 	s := settings{
 		config: tracking.DefaultConfig(), supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
-		odomTimeout: 250 * time.Millisecond, tfTimeout: 2 * time.Second, statusPeriod: 500 * time.Millisecond,
+		odomTimeout: 250 * time.Millisecond, tfTimeout: 2 * time.Second, statusPeriod: 500 * time.Millisecond, takeover: 5 * time.Second,
 	}
 	c, fixed := &s.config, ros.ReadOnly()
 	number := func(v *float64, name, unit, description string) {
@@ -51,6 +51,7 @@ func declare(n *ros.Node) settings {
 	ros.Bind(n, &s.odomTimeout, "odom_timeout", "Silence of odometry after which the robot is stopped.", ros.Positive(), fixed)
 	ros.Bind(n, &s.tfTimeout, "tf_timeout", "Age of the transform to the map at which the robot is stopped; 0 for any age.", fixed)
 	ros.Bind(n, &s.statusPeriod, "status_period", "Time between status messages while the robot drives and nothing else changes.", fixed)
+	ros.Bind(n, &s.takeover, "takeover_after", "How long its supervisor must fail to answer before the robot, at rest, obeys another; 0 for never.", fixed)
 	ros.Bind(n, &s.enters, "enters", "The robot is off the floor, in nobody's way, until its first grant.", fixed)
 	ros.Bind(n, &s.stamped, "stamped", "Send TwistStamped in place of Twist.", fixed)
 	ros.Bind(n, &s.mapFrame, "map_frame", "Frame of the map.", fixed)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/control/piloting"
-	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -20,8 +19,7 @@ type member struct {
 	sightings *ros.Publisher[switchyard_msgs.Obstacles]
 
 	status   switchyard_msgs.Status
-	route    route.Route
-	number   uint64 // of the route
+	heard    wire.Overheard
 	stopping int    // cancels with no answer yet
 	queued   func() // a submission that waits for them, since calls can overtake each other
 }
@@ -37,14 +35,15 @@ func join(p *pilot) *member {
 	// By this the supervisor knows that the robot has a pilot, and never moves it unasked.
 	m.sightings.Publish(&switchyard_msgs.Obstacles{})
 	m.Member = piloting.NewMember(p.chart, m, !p.useMap)
-	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) { m.status = s })
+	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) {
+		m.status = s
+		m.heard.TakeStatus(&s)
+	})
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, func(r *switchyard_msgs.Route) {
-		if route, err := wire.FromRoute(r); err == nil && r.Number > m.number {
-			m.route, m.number = route, r.Number
-		}
+		_, _ = m.heard.TakeRoute(r) // The follower reports a bad one.
 	})
 	ros.SubscribeInPlace(n, p.supervisor+"/reports", ros.DefaultQoS.WithDepth(dispatch.MaxRobots), func(r *switchyard_msgs.Report) {
-		if r.Robot != p.name {
+		if r.Robot != p.name && wire.CheckReport(r) == nil {
 			p.chart.Meet(n.Elapsed(), wire.FromReport(r))
 		}
 	})
@@ -60,8 +59,8 @@ func (m *member) standing() *piloting.Standing {
 		Waiting:  s.Phase == switchyard_msgs.StatusWaiting || s.Phase == switchyard_msgs.StatusPaused,
 		Released: int(s.Released), Remaining: s.Remaining,
 	}
-	if s.Route == m.number && m.number != 0 {
-		standing.Route = &m.route
+	if s.Route == m.heard.Number && s.Route != 0 {
+		standing.Route = &m.heard.Route
 	}
 	return standing
 }
