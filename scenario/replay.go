@@ -22,13 +22,14 @@ type filming struct {
 	robots   []filmed
 	numbers  map[string]int // of robots, by name
 	contacts int
-	// early are the lines that were logged since the last step.
-	early []rcl_interfaces.Log
+	full     bool
+	logged   []rcl_interfaces.Log // since the last step
 }
 
 type filmed struct {
 	*replay.Robot
-	route uint64
+	route  uint64
+	absent bool
 }
 
 func (d *Director) film() *filming {
@@ -42,27 +43,39 @@ func (d *Director) film() *filming {
 		f.robots[i].Move(r.pose)
 	}
 	ros.Subscribe(d.node, "/rosout", ros.SensorDataQoS.WithDepth(1000+10*len(d.robots)), func(m rcl_interfaces.Log) {
-		if d.started && !d.done && m.Level >= rcl_interfaces.LogInfo {
-			f.early = append(f.early, m)
+		if d.started && !d.done && !f.full && m.Level >= rcl_interfaces.LogInfo {
+			f.logged = append(f.logged, m)
 		}
 	})
 	return f
 }
 
 func (f *filming) step(truth *switchyard_msgs.GroundTruth) {
-	if f == nil {
+	if f == nil || f.full {
 		return
 	}
 	d := f.director
-	if f.tell(); !f.Step(d.now) {
+	f.settle()
+	if f.full = !f.Step(d.now); f.full {
 		return
 	}
 	for i, r := range d.robots {
+		f.robots[i].Move(r.pose)
+		f.robots[i].absent = i < len(truth.OnFloor) && !truth.OnFloor[i]
+	}
+	for ; f.contacts < len(d.contacts); f.contacts++ {
+		f.Contact(r2.Vec{X: d.contacts[f.contacts].X, Y: d.contacts[f.contacts].Y})
+	}
+}
+
+// settle notes what the nodes have made of the last step.
+func (f *filming) settle() {
+	f.tell()
+	for i, r := range f.director.robots {
 		b := &f.robots[i]
-		b.Move(r.pose)
-		if i < len(truth.OnFloor) && !truth.OnFloor[i] && !r.waiting() {
+		if b.absent && !r.waiting() {
 			b.Do(replay.Activity{Kind: replay.Absent, Text: "is off the floor", For: replay.Nobody})
-		} else {
+		} else if !f.asking(r) {
 			b.Do(f.activity(r))
 		}
 		if b.route != r.routes {
@@ -78,14 +91,16 @@ func (f *filming) step(truth *switchyard_msgs.GroundTruth) {
 			b.Aim(r.goal())
 		}
 	}
-	for ; f.contacts < len(d.contacts); f.contacts++ {
-		f.Contact(r2.Vec{X: d.contacts[f.contacts].X, Y: d.contacts[f.contacts].Y})
-	}
+}
+
+// asking reports whether a robot has only just asked for a grant, which is no wait yet.
+func (f *filming) asking(r *robot) bool {
+	return r.waiting() && r.status.Standing.Cause == switchyard_msgs.StandingNotWaiting && f.director.now-r.since < time.Second/4
 }
 
 // tell puts the nodes' log on the timeline, but for what the robots' activities say already.
 func (f *filming) tell() {
-	for _, m := range f.early {
+	for _, m := range f.logged {
 		text, robot := m.Msg, f.subject(&m)
 		if robot != replay.Nobody {
 			r := f.director.robots[robot]
@@ -98,7 +113,7 @@ func (f *filming) tell() {
 		}
 		f.Event(robot, m.Level >= rcl_interfaces.LogWarn, text)
 	}
-	f.early = f.early[:0]
+	f.logged = f.logged[:0]
 }
 
 // subject returns the robot whose node logged a line, or else the first that the line names.
@@ -166,7 +181,9 @@ func (f *filming) end(result *Result) *replay.Recording {
 	if f == nil {
 		return nil
 	}
-	f.tell()
+	if !f.full {
+		f.settle()
+	}
 	for i, r := range result.Robots {
 		outcome := fmt.Sprintf("%s at %.1f s, after %.1f m", r.Outcome, r.Time, r.Distance)
 		if r.Reason != "" {

@@ -13,7 +13,7 @@ import (
 
 // expectExit runs a command line, checks its exit code and that what it prints has
 // the given words, and returns its standard output.
-func expectExit(t *testing.T, code int, line string, words ...string) []byte {
+func expectExit(t testing.TB, code int, line string, words ...string) []byte {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	got := execute(t.Context(), strings.Fields(line), &stdout, &stderr)
@@ -29,7 +29,7 @@ func expectExit(t *testing.T, code int, line string, words ...string) []byte {
 	return stdout.Bytes()
 }
 
-func inNewFolder(t *testing.T, files map[string]string) {
+func inNewFolder(t testing.TB, files map[string]string) {
 	t.Chdir(t.TempDir())
 	for name, text := range files {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {

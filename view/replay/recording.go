@@ -134,7 +134,7 @@ func (r *Recording) Add(name string, radius float64) *Robot {
 }
 
 // Step sets the time of what follows. It returns false once the recording is full, and
-// nothing more may then be told to its robots but their outcomes.
+// nothing more may then be told to it but the outcomes.
 func (r *Recording) Step(now time.Duration) bool {
 	if r.page.Cut = r.size > r.limit; r.page.Cut {
 		return false
@@ -148,9 +148,6 @@ func (r *Recording) Step(now time.Duration) bool {
 
 // Event puts a line on the timeline. It is of one robot, or of Nobody.
 func (r *Recording) Event(robot int, grave bool, text string) {
-	if r.page.Cut {
-		return
-	}
 	var level int64
 	if grave {
 		level = 1
