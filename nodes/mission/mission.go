@@ -8,7 +8,8 @@
 //	follow_path  action  switchyard_msgs/FollowPath
 //	status       in      switchyard_msgs/Status, from the follower
 //
-// It calls SUPERVISOR/submit and SUPERVISOR/cancel.
+// It calls SUPERVISOR/submit and SUPERVISOR/cancel, each again and again until it is
+// answered, so that goals and cancels outlast a restart or a change of leader.
 //
 // ROS gives a rejected goal no reason, so every goal is accepted, and one that is
 // refused is aborted with the reason in its result. A newer goal takes the place
@@ -23,6 +24,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
@@ -39,7 +41,7 @@ const (
 type agent struct {
 	node   *ros.Node
 	frames *errand.Frames
-	submit *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	submit *submitter.Client
 	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	ticker *ros.Timer
 
@@ -51,6 +53,8 @@ type agent struct {
 	// stopping tells that a cancel has no answer yet. Nothing is submitted until it
 	// has, since calls of two services can overtake each other.
 	stopping bool
+	// doubt tells that a job ended with no verdict, so that the robot may be on its mission.
+	doubt bool
 }
 
 // Setup makes n a robot's mission node.
@@ -63,7 +67,7 @@ func Setup(n *ros.Node) error {
 	a.frames = errand.NewFrames(n, tf.Listen(n))
 	supervisor := ros.Declare(n, "supervisor", "/supervisor", "Full name of the supervisor's node.", fixed).Get()
 
-	a.submit = ros.NewClient(n, supervisor+"/submit", switchyard_msgs.Submit)
+	a.submit = submitter.New(n, supervisor)
 	a.cancel = ros.NewClient(n, supervisor+"/cancel", switchyard_msgs.ForRobot)
 	a.ticker = n.NewTimer(a.tick)
 	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(m switchyard_msgs.Status) {
@@ -118,17 +122,38 @@ func (a *agent) send() {
 	}
 	j.stage, j.bystander = submitted, false
 	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{j.mission}, Gather: a.gather.Seconds()}
-	a.submit.Call(request, verdictTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
+	// A repeat must not undo a cancel or a newer goal.
+	wanted := func() bool { return j == a.newest() && !j.cancelled }
+	a.submit.CallWhile(wanted, request, verdictTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
 		switch {
 		case err != nil:
-			a.finish(j, aborted, "the supervisor gave no verdict: "+err.Error())
+			a.unjudged(j, err)
 		case len(response.Verdicts) != 1:
 			a.finish(j, aborted, "the supervisor gave no verdict")
 		default:
 			a.judged(j, response.Verdicts[0])
 		}
+		if a.doubt && len(a.jobs) == 0 {
+			a.stop()
+		}
 		a.review()
 	})
+}
+
+// unjudged ends a job whose verdict is lost.
+func (a *agent) unjudged(j *job, err error) {
+	switch {
+	case j.stage == finished:
+	case j.cancelled:
+		j.stage = withdrawn
+		a.stop() // The first cancel may have overtaken it.
+	case j == a.newest():
+		a.doubt = true
+		a.finish(j, aborted, "the supervisor gave no verdict: "+err.Error())
+	default:
+		a.doubt = a.newest().stage != admitted
+		a.finish(j, aborted, replaced)
+	}
 }
 
 func (a *agent) judged(j *job, verdict switchyard_msgs.Verdict) {
@@ -138,7 +163,7 @@ func (a *agent) judged(j *job, verdict switchyard_msgs.Verdict) {
 			a.stop() // The node's last cancel overtook it.
 		}
 	case verdict.Admitted:
-		j.stage, j.number, j.halted = admitted, verdict.Mission, false
+		j.stage, j.number, j.halted, a.doubt = admitted, verdict.Mission, false, false
 		for _, older := range slices.Clone(a.jobs) {
 			if older.stage == admitted && older.number < j.number {
 				a.finish(older, aborted, replaced)
@@ -171,13 +196,13 @@ func (a *agent) stop() {
 	if a.stopping {
 		return
 	}
-	a.stopping = true
+	a.stopping, a.doubt = true, false
 	asked := slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool { return !j.cancelled })
 	for _, j := range a.jobs {
 		j.bystander = j.stage == submitted
 		j.halted = j.cancelled
 	}
-	a.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: a.robot}, a.patience, func(response switchyard_msgs.ForRobotResponse, err error) {
+	submitter.Cancel(a.cancel, a.robot, func(response switchyard_msgs.ForRobotResponse, err error) {
 		a.stopping = false
 		if err != nil || !response.Success {
 			for _, j := range asked {
@@ -200,7 +225,7 @@ func (a *agent) tick() {
 // others feedback.
 func (a *agent) review() {
 	for _, j := range slices.Clone(a.jobs) {
-		if how, reason := j.outcome(a.status.Standing); how != running {
+		if how, reason := j.outcome(a.status.Standing); how != running && (j.stage != withdrawn || !a.stopping) {
 			a.finish(j, how, reason)
 		} else {
 			j.feedback(a.progress(j))

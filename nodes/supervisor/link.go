@@ -3,6 +3,7 @@ package supervisor
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,129 +11,165 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
-// resendAfter is how long a robot has to acknowledge a grant or a route.
-const resendAfter = 300 * time.Millisecond
-
-// link is the supervisor's line to one robot.
+// link is the node's line to one robot. A standby keeps them too, since DDS takes
+// longer to connect a publisher than replicas take to elect a leader.
 type link struct {
 	name, namespace string
 	routes          *ros.Publisher[switchyard_msgs.Route]
 	grants          *ros.Publisher[switchyard_msgs.Grant]
 	sightings       *ros.Subscription
 
-	grant                switchyard_msgs.Grant
-	route                uint64 // the last that this supervisor has sent, or that the robot came with
-	grantSent, routeSent time.Duration
-	report               switchyard_msgs.Report
-	heard                time.Duration
+	report switchyard_msgs.Report // the latest; with no name if the robot is known from the journal alone
+	heard  time.Duration
+	found  *world.World // its latest sightings, or nil
+	orders
 }
 
+func (s *supervisor) silent(l *link) bool { return s.node.Elapsed()-l.heard > silentAfter }
+
 func (s *supervisor) takeReport(m *switchyard_msgs.Report) {
-	l := s.links[m.Robot]
-	err := s.checkSender(l, m)
-	if err == nil {
-		err = s.core.Report(wire.FromReport(m))
+	if err := wire.CheckReport(m); err != nil {
+		s.log.Error("dropped a report", "error", err)
+		return
 	}
+	l, err := s.linkFor(m)
 	if err != nil {
 		s.log.Error("dropped a report", "robot", m.Robot, "error", err)
 		return
 	}
-	if l == nil {
-		l = s.connect(m)
+	o := s.office
+	if o != nil && m.Fleet == o.fleet && m.Epoch > o.epoch {
+		o.outdated(m)
+		return
 	}
-	now := s.node.Elapsed()
-	l.report, l.heard = *m, now
-	s.decide()
-	if m.Route != l.route && now-l.routeSent >= resendAfter {
-		s.sendRoute(l)
+	if o != nil && o.free() && !o.tell(l, m) {
+		return
 	}
-	if m.Sequence != l.grant.Sequence && now-l.grantSent >= resendAfter {
-		l.grant.Sequence = max(l.grant.Sequence, m.Sequence+1)
-		s.sendGrant(l)
+	l.report, l.heard, l.unread = *m, s.node.Elapsed(), o != nil && !o.free()
+	if o != nil {
+		o.decide()
+		o.remind(l)
 	}
 }
 
-// checkSender keeps two robots from sharing a name or a namespace, since each
+// linkFor keeps two robots from sharing a name or a namespace, since each
 // would drive on the other's grants.
-func (s *supervisor) checkSender(l *link, m *switchyard_msgs.Report) error {
-	if l != nil {
-		if l.namespace != m.RobotNamespace {
-			return fmt.Errorf("it comes from %s, but that name belongs to %s", m.RobotNamespace, l.namespace)
-		}
-		return nil
+func (s *supervisor) linkFor(m *switchyard_msgs.Report) (*link, error) {
+	if l := s.links[m.Robot]; l != nil && l.namespace == m.RobotNamespace {
+		return l, nil
 	}
 	if m.Robot == "" || !strings.HasPrefix(m.RobotNamespace, "/") {
-		return errors.New("it needs a name, and a namespace that starts with /")
+		return nil, errors.New("it needs a name, and a namespace that starts with /")
 	}
 	if _, err := s.node.Resolve(under(m.RobotNamespace, "grant")); err != nil {
-		return err
+		return nil, err
 	}
-	for _, other := range s.links {
-		if other.namespace == m.RobotNamespace {
-			return fmt.Errorf("its namespace %s belongs to %s", other.namespace, other.name)
+	for _, l := range slices.Clone(s.roster) {
+		clash := l.name == m.Robot || l.namespace == m.RobotNamespace
+		switch {
+		case (clash || len(s.roster) >= dispatch.MaxRobots) && !l.member && s.silent(l):
+			s.disconnect(l) // A standby is not told of removals.
+		case l.name == m.Robot:
+			return nil, fmt.Errorf("it comes from %s, but that name belongs to %s", m.RobotNamespace, l.namespace)
+		case clash:
+			return nil, fmt.Errorf("its namespace %s belongs to %s", l.namespace, l.name)
 		}
 	}
-	return nil
+	if len(s.roster) >= dispatch.MaxRobots {
+		return nil, fmt.Errorf("the fleet is at its limit of %d robots", dispatch.MaxRobots)
+	}
+	return s.connect(m.Robot, m.RobotNamespace), nil
 }
 
 func under(namespace, topic string) string { return strings.TrimSuffix(namespace, "/") + "/" + topic }
 
-func (s *supervisor) connect(m *switchyard_msgs.Report) *link {
+func (s *supervisor) connect(name, namespace string) *link {
 	l := &link{
-		name: m.Robot, namespace: m.RobotNamespace, route: m.Route,
-		routes: ros.NewPublisher[switchyard_msgs.Route](s.node, under(m.RobotNamespace, "route"), ros.LatchedQoS),
-		grants: ros.NewPublisher[switchyard_msgs.Grant](s.node, under(m.RobotNamespace, "grant"), ros.LatchedQoS),
+		name: name, namespace: namespace, heard: s.node.Elapsed(),
+		routes: ros.NewPublisher[switchyard_msgs.Route](s.node, under(namespace, "route"), ros.LatchedQoS),
+		grants: ros.NewPublisher[switchyard_msgs.Grant](s.node, under(namespace, "grant"), ros.LatchedQoS),
 	}
-	l.sightings = ros.SubscribeInPlace(s.node, under(m.RobotNamespace, "sightings"), ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) {
-		if err := s.takeSightings(l.name, m); err != nil {
+	l.sightings = ros.SubscribeInPlace(s.node, under(namespace, "sightings"), ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) {
+		if err := s.takeSightings(l, m); err != nil {
 			s.log.Error("ignored sightings", "robot", l.name, "error", err)
 		}
 	})
-	// It may have heard grants from an earlier supervisor.
-	l.grant.Sequence = m.Sequence
-	s.links[l.name] = l
-	s.node.Log().Info(l.name+" joined the fleet", "namespace", l.namespace)
+	s.links[name], s.roster = l, append(s.roster, l)
 	return l
 }
 
-func (s *supervisor) takeSightings(robot string, m *switchyard_msgs.Obstacles) error {
+func (s *supervisor) disconnect(l *link) {
+	l.routes.Close()
+	l.grants.Close()
+	l.sightings.Close()
+	delete(s.links, l.name)
+	s.roster = slices.DeleteFunc(s.roster, func(other *link) bool { return other == l })
+}
+
+func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) error {
 	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
-		return fmt.Errorf("they are in the frame %q, not %q", frame, s.frame)
+		return fmt.Errorf("they are in the frame %.64q, not %q", frame, s.frame)
 	}
 	found, err := wire.FromObstacles(m)
 	if err != nil {
 		return err
 	}
-	return s.core.Sight(robot, found)
+	l.found, l.sighted = found, false
+	if o := s.office; o != nil && o.free() {
+		o.read(l)
+	}
+	return nil
 }
 
-func (s *supervisor) send(l *link, order *dispatch.Order) {
-	if order.Route != l.route {
-		l.route = order.Route
-		s.sendRoute(l)
+// relink makes the links agree with a core that has just been restored.
+func (o *office) relink() {
+	names := o.core.Robots()
+	owners, addresses := map[string]string{}, map[string]string{}
+	for _, name := range names {
+		addresses[name] = o.core.Address(name)
+		owners[addresses[name]] = name
 	}
-	grant := wire.ToGrant(l.grant.Sequence+1, order)
-	if now := grant.Standing; now.Progress != l.grant.Standing.Progress &&
-		(now.Progress == switchyard_msgs.StandingStranded || now.Progress == switchyard_msgs.StandingFailed) {
-		s.node.Log().Warn(l.name + " " + now.Reason)
+	for _, l := range slices.Clone(o.roster) {
+		if owners[l.namespace] != l.name && (owners[l.namespace] != "" || addresses[l.name] != "" || o.silent(l)) {
+			o.disconnect(l)
+		}
+		l.unread = l.report.Robot != "" && !o.silent(l)
 	}
-	l.grant = grant
-	s.sendGrant(l)
+	for _, name := range names {
+		if o.links[name] == nil {
+			o.connect(name, addresses[name])
+		}
+		o.links[name].member = true
+	}
 }
 
-func (s *supervisor) sendRoute(l *link) {
-	if !s.core.Placed(l.name) {
-		return // it is on a route from an earlier supervisor
+// read tells the core what it has yet to hear of a robot.
+func (o *office) read(l *link) {
+	if l.unread {
+		if l.unread = false; l.report.Fleet != o.fleet || l.report.Epoch <= o.epoch {
+			o.tell(l, &l.report)
+		}
 	}
-	m := wire.ToRoute(s.core.Route(l.name))
-	m.Header, m.Number = s.node.Now().Header(s.frame), l.route
-	l.routes.Publish(&m)
-	l.routeSent = s.node.Elapsed()
+	if l.member && l.found != nil && !l.sighted {
+		l.sighted = o.core.Sight(l.name, l.found) == nil
+	}
 }
 
-func (s *supervisor) sendGrant(l *link) {
-	l.grants.Publish(&l.grant)
-	l.grantSent = s.node.Elapsed()
+// tell gives the core a report, and reports whether that took it.
+func (o *office) tell(l *link, m *switchyard_msgs.Report) bool {
+	if err := o.core.Report(wire.FromReport(m)); err != nil {
+		if o.log.Error("dropped a report", "robot", m.Robot, "error", err); !l.member {
+			o.disconnect(l)
+		}
+		return false
+	}
+	if !l.member {
+		l.member = true
+		o.node.Log().Info(l.name+" joined the fleet", "namespace", l.namespace)
+	}
+	l.addressed = o.core.Addresses(l.name)
+	return true
 }

@@ -2,84 +2,148 @@ package supervisor
 
 import (
 	"fmt"
+	"slices"
+	"time"
 
+	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/msgs"
+	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/internal/replica"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
-func (s *supervisor) serve() {
-	ros.ServeDeferred(s.node, "~/submit", switchyard_msgs.Submit, s.submit)
-	ros.Serve(s.node, "~/cancel", switchyard_msgs.ForRobot, s.forRobot(s.cancel))
-	ros.Serve(s.node, "~/remove_robot", switchyard_msgs.ForRobot, s.forRobot(s.remove))
-	ros.Serve(s.node, "~/list_robots", switchyard_msgs.ListRobots, s.list)
-	ros.Serve(s.node, "~/pause", std_srvs.Trigger, s.pause(true))
-	ros.Serve(s.node, "~/resume", std_srvs.Trigger, s.pause(false))
-}
+// maxCalls bounds those that wait: each robot may repeat one a few times.
+const maxCalls = 4 * dispatch.MaxRobots
 
 // inactive is why a node that sends no grants cannot stop a robot either.
 const inactive = "the supervisor is not active"
 
-func (s *supervisor) forRobot(do func(name string) error) func(switchyard_msgs.ForRobotRequest) switchyard_msgs.ForRobotResponse {
-	return func(m switchyard_msgs.ForRobotRequest) switchyard_msgs.ForRobotResponse {
-		if !s.node.Active() {
-			return switchyard_msgs.ForRobotResponse{Message: inactive}
+// call is a request to one of the services.
+type call struct {
+	run     func(*office)
+	refuse  func(reason string)
+	arrived time.Duration
+}
+
+func (s *supervisor) serve() {
+	offer(s, "submit", switchyard_msgs.Submit, s.submit)
+	offer(s, "cancel", switchyard_msgs.ForRobot, s.forRobot((*office).cancel))
+	offer(s, "remove_robot", switchyard_msgs.ForRobot, s.forRobot((*office).remove))
+	offer(s, "list_robots", switchyard_msgs.ListRobots, s.list)
+	offer(s, "pause", std_srvs.Trigger, s.pause(true))
+	offer(s, "resume", std_srvs.Trigger, s.pause(false))
+}
+
+func offer[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](s *supervisor, name string, service msgs.Service[Req, Res], handle func(Req, func(Res))) {
+	if s.shared {
+		ros.ServeShared[Req, Res, PReq, PRes](s.node, s.name+"/"+name, service, handle)
+	} else {
+		ros.ServeDeferred[Req, Res, PReq, PRes](s.node, s.name+"/"+name, service, handle)
+	}
+}
+
+// take runs a call as soon as this node has a core for it. A replica that does not lead
+// answers nothing, since the first answer counts. It keeps the call until it next hears
+// its leader, so that one made during an election is not lost.
+func (s *supervisor) take(c call) {
+	c.arrived = s.node.Elapsed()
+	switch o := s.office; {
+	case !s.node.Active():
+		if !s.shared {
+			c.refuse(inactive)
 		}
-		if err := do(m.Robot); err != nil {
-			return switchyard_msgs.ForRobotResponse{Message: err.Error()}
+	case o != nil && o.free():
+		c.run(o)
+	case o == nil && !s.shared:
+		c.refuse(fmt.Sprint(s.replica.Status().Trouble))
+	case len(s.calls) == maxCalls:
+		s.log.Warn("dropped a call, since too many wait")
+	default:
+		if s.calls = append(s.calls, c); o == nil && s.replica.Status().Role == replica.Candidate {
+			s.log.Warn("a call has no answer, since this replica knows of no leader")
 		}
-		s.decide()
-		return switchyard_msgs.ForRobotResponse{Success: true}
 	}
 }
 
-func (s *supervisor) cancel(name string) error {
-	withdrawn := s.withdraw(name, "it was cancelled")
-	if err := s.core.Cancel(name); err != nil && !withdrawn {
-		return err
-	}
-	return nil
+// forgetCalls drops those that have waited for more than a few elections.
+func (s *supervisor) forgetCalls() {
+	s.calls = slices.DeleteFunc(s.calls, func(c call) bool { return s.node.Elapsed()-c.arrived > 6*s.electionTimeout })
 }
 
-func (s *supervisor) remove(name string) error {
-	// A robot that still reports is still there, and would drive on into freed space.
-	if l := s.links[name]; l != nil && s.node.Elapsed()-l.heard <= silentAfter {
-		return fmt.Errorf("%s still reports; shut down its follower and take it off the floor first", name)
-	}
-	if err := s.core.Remove(name); err != nil {
-		return err
-	}
-	s.withdraw(name, "its robot was removed")
-	l := s.links[name]
-	l.routes.Close()
-	l.grants.Close()
-	l.sightings.Close()
-	delete(s.links, name)
-	s.node.Log().Warn(name + " was removed from the fleet, and its space is free")
-	return nil
-}
-
-func (s *supervisor) pause(on bool) func(std_srvs.TriggerRequest) std_srvs.TriggerResponse {
-	return func(std_srvs.TriggerRequest) std_srvs.TriggerResponse {
-		if !s.node.Active() {
-			return std_srvs.TriggerResponse{Message: inactive}
+// command runs do, and answers once its effect is durable.
+func (s *supervisor) command(do func(*office) error, answer func(success bool, message string)) {
+	refuse := func(reason string) { answer(false, reason) }
+	s.take(call{refuse: refuse, run: func(o *office) {
+		send := func() { answer(true, "") }
+		if err := do(o); err != nil {
+			send = func() { refuse(err.Error()) }
 		}
-		s.paused = on
-		s.core.Pause(on)
-		s.decide()
-		return std_srvs.TriggerResponse{Success: true}
-	}
+		o.replies = append(o.replies, reply{send, refuse})
+		o.decide()
+	}})
 }
 
-func (s *supervisor) list(switchyard_msgs.ListRobotsRequest) switchyard_msgs.ListRobotsResponse {
-	m := switchyard_msgs.ListRobotsResponse{Paused: s.paused}
-	for _, name := range s.core.Robots() {
-		l := s.links[name]
-		m.Robots = append(m.Robots, switchyard_msgs.RobotState{
-			Name: name, RobotNamespace: l.namespace, X: l.report.X, Y: l.report.Y, Heading: l.report.Heading,
-			Silence:  (s.node.Elapsed() - l.heard).Seconds(),
-			Released: l.report.Released, Granted: l.grant.Granted, Standing: l.grant.Standing,
+func (s *supervisor) forRobot(do func(o *office, name string) error) func(switchyard_msgs.ForRobotRequest, func(switchyard_msgs.ForRobotResponse)) {
+	return func(m switchyard_msgs.ForRobotRequest, respond func(switchyard_msgs.ForRobotResponse)) {
+		s.command(func(o *office) error { return do(o, m.Robot) }, func(success bool, message string) {
+			respond(switchyard_msgs.ForRobotResponse{Success: success, Message: brief(message)})
 		})
 	}
-	return m
+}
+
+func (o *office) cancel(name string) error {
+	withdrawn := o.withdraw(name, "it was cancelled")
+	if err := o.core.Cancel(name); err != nil && !withdrawn {
+		return err
+	}
+	return nil
+}
+
+func (o *office) remove(name string) error {
+	// A robot that still reports is still there, and would drive on into freed space.
+	l := o.links[name]
+	if l != nil && !o.silent(l) {
+		return fmt.Errorf("%s still reports; shut down its follower and take it off the floor first", name)
+	}
+	if err := o.core.Remove(name); err != nil {
+		return err
+	}
+	o.withdraw(name, "its robot was removed")
+	o.disconnect(l)
+	o.node.Log().Warn(name + " was removed from the fleet, and its space is free")
+	return nil
+}
+
+func (s *supervisor) pause(on bool) func(std_srvs.TriggerRequest, func(std_srvs.TriggerResponse)) {
+	return func(_ std_srvs.TriggerRequest, respond func(std_srvs.TriggerResponse)) {
+		s.command(func(o *office) error {
+			o.paused = on
+			o.core.Pause(on)
+			return nil
+		}, func(success bool, message string) {
+			respond(std_srvs.TriggerResponse{Success: success, Message: message})
+		})
+	}
+}
+
+func (s *supervisor) list(_ switchyard_msgs.ListRobotsRequest, respond func(switchyard_msgs.ListRobotsResponse)) {
+	// The links are enough for it, so it needs no core.
+	list := func() {
+		m := switchyard_msgs.ListRobotsResponse{Paused: s.office != nil && s.office.paused}
+		for _, l := range s.roster {
+			m.Robots = append(m.Robots, switchyard_msgs.RobotState{
+				Name: l.name, RobotNamespace: l.namespace, X: l.report.X, Y: l.report.Y, Heading: l.report.Heading,
+				Silence:  (s.node.Elapsed() - l.heard).Seconds(),
+				Released: l.report.Released, Granted: l.grant.Granted, Standing: l.grant.Standing,
+			})
+		}
+		respond(m)
+	}
+	if s.office != nil || !s.shared {
+		list()
+	} else {
+		s.take(call{run: func(*office) { list() }})
+	}
 }

@@ -18,6 +18,12 @@
 //	~/list_robots    switchyard_msgs/ListRobots
 //	~/pause          std_srvs/Trigger
 //	~/resume         std_srvs/Trigger
+//
+// With a journal, nothing is sent before it is durable, and a restart contradicts none
+// of it. With members too, the node is one replica of a group, of which only the leader
+// decides. The parameter group then stands for ~ above, and it adds:
+//
+//	GROUP/raft/REPLICA/pulse, log  switchyard_msgs/Consensus, to each replica
 package supervisor
 
 import (
@@ -40,22 +46,31 @@ const (
 	silentAfter = 2 * time.Second
 )
 
+// supervisor is what a node keeps whether or not it leads.
 type supervisor struct {
-	node  *ros.Node
-	log   *slog.Logger // throttled
-	core  *dispatch.Dispatcher
-	timed func(time.Duration)
-	frame string
-	links map[string]*link
-	desk  desk
+	Config
+	node    *ros.Node
+	log     *slog.Logger // throttled
+	options dispatch.Options
+	frame   string
+	// opens is when missions may first be admitted.
+	opens, readyTimeout time.Duration
 
-	world  world.World
-	mapped bool
-	paused bool
+	group
+	book   book
+	office *office // nil unless it leads
+	calls  []call  // that wait for an office, or for its core
+
+	links  map[string]*link
+	roster []*link // the same, in the order of their coming
+
+	world world.World
+	// charted tells that a map has come, and mapped that missions wait for none.
+	charted, mapped bool
 }
 
 // Setup makes n the supervisor.
-func Setup(n *ros.Node) error { return Timed(nil)(n) }
+func Setup(n *ros.Node) error { return New(Config{})(n) }
 
 // Timed is Setup with a function that is told how long each grant decision took.
 func Timed(observe func(time.Duration)) ros.Setup { return New(Config{Timed: observe}) }
@@ -73,18 +88,24 @@ type Config struct {
 // New is Setup with a Config.
 func New(c Config) ros.Setup {
 	return func(n *ros.Node) error {
-		s := &supervisor{node: n, log: n.ThrottledLog(5 * time.Second), timed: c.Timed, frame: "map", links: map[string]*link{}}
-		s.core = dispatch.New(s.declare())
+		s := &supervisor{Config: c, node: n, log: n.ThrottledLog(5 * time.Second), frame: "map", links: map[string]*link{}}
+		s.options = s.declare()
+		s.book.options = s.options
+		member := s.declareGroup()
 		if n.Err() != nil {
 			return nil // It is reported anyway.
+		}
+		if err := s.join(member); err != nil {
+			return err
 		}
 		ros.Subscribe(n, "/map", ros.LatchedQoS, s.takeMap)
 		ros.Subscribe(n, "/obstacles", ros.LatchedQoS, s.takeObstacles)
 		// Deep enough for the whole fleet to report at once, twice.
-		ros.SubscribeInPlace(n, "~/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
+		ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
 		s.serve()
 		n.Every(tickPeriod, s.tick)
 		diagnostics.Report(n, "Fleet", s.diagnose)
+		s.review()
 		return nil
 	}
 }
@@ -102,10 +123,10 @@ func (s *supervisor) declare() dispatch.Options {
 	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
 	s.mapped = !ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
-	s.desk.opens = n.Elapsed() + ros.Declare(n, "startup_wait", 2*time.Second,
+	s.opens = n.Elapsed() + ros.Declare(n, "startup_wait", 2*time.Second,
 		"Time after starting in which no mission is admitted, so that every robot on the floor has reported.", fixed).Get()
-	s.desk.timeout = 10 * time.Second
-	ros.Bind(n, &s.desk.timeout, "ready_timeout", "How long a mission waits for the map and for its robot's first report.")
+	s.readyTimeout = 10 * time.Second
+	ros.Bind(n, &s.readyTimeout, "ready_timeout", "How long a mission waits for the map and for its robot's first report.")
 	if o.Traffic.Blind {
 		n.Log().Warn("the supervisor is switched off: robots will collide")
 	}
@@ -137,54 +158,17 @@ func (s *supervisor) takeObstacles(m switchyard_msgs.Obstacles) {
 }
 
 func (s *supervisor) remap() {
-	w := s.world
-	s.core.SetWorld(&w)
-	s.mapped = true
-	s.attend()
+	s.charted, s.mapped = true, true
+	if o := s.office; o != nil {
+		o.remapped = true
+		o.catchUp()
+	}
 }
 
 func (s *supervisor) tick() {
-	s.core.Tick(s.node.Elapsed())
-	s.attend()
-	s.decide()
-}
-
-// decide makes the decisions that are due, and tells the robots.
-func (s *supervisor) decide() {
-	if !s.node.Active() {
-		return
-	}
-	if s.timed == nil {
-		for s.core.Decide() {
-		}
-	} else {
-		for start := time.Now(); s.core.Decide(); start = time.Now() {
-			s.timed(time.Since(start))
-		}
-	}
-	for order := range s.core.Orders {
-		s.send(s.links[order.Robot], &order)
-	}
-}
-
-func (s *supervisor) diagnose(d *diagnostics.Status) {
-	d.Message = "running"
-	d.Add("robots", len(s.links))
-	if !s.mapped {
-		d.Raise(diagnostics.Warn, "no map yet")
-	}
-	if s.paused {
-		d.Raise(diagnostics.Warn, "paused")
-	}
-	for _, name := range s.core.Robots() {
-		l := s.links[name]
-		if reason := l.grant.Standing.Reason; reason != "" {
-			d.Add(name, reason)
-		}
-		if s.node.Elapsed()-l.heard > silentAfter {
-			d.Raise(diagnostics.Error, name+" is silent, and keeps the space that it holds")
-		} else if l.grant.Standing.Progress == switchyard_msgs.StandingStranded {
-			d.Raise(diagnostics.Warn, name+" is stranded")
-		}
+	if o := s.office; o == nil {
+		s.forgetCalls()
+	} else if o.free() {
+		o.tick()
 	}
 }

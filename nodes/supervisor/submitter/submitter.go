@@ -46,8 +46,7 @@ func (c *Client) CallWhile(wanted func() bool, request switchyard_msgs.SubmitReq
 	var try func(wait time.Duration)
 	try = func(wait time.Duration) {
 		c.Client.Call(request, max(1, min(wait, left())), func(response switchyard_msgs.SubmitResponse, err error) {
-			lost := errors.Is(err, ros.ErrTimeout) || errors.Is(err, ros.ErrServerLost) || errors.Is(err, ros.ErrNoServer)
-			if lost && left() > 0 && wanted() {
+			if lost(err) && left() > 0 && wanted() {
 				try(min(2*wait, longestWait))
 			} else {
 				done(response, err)
@@ -55,4 +54,26 @@ func (c *Client) CallWhile(wanted func() bool, request switchyard_msgs.SubmitReq
 		})
 	}
 	try(firstWait)
+}
+
+// Cancel calls a supervisor's cancel service until it is answered, however long that
+// takes: a supervisor that comes back goes on with the missions in its journal.
+func Cancel(client *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse], robot string,
+	done func(switchyard_msgs.ForRobotResponse, error),
+) {
+	var try func(wait time.Duration)
+	try = func(wait time.Duration) {
+		client.Call(switchyard_msgs.ForRobotRequest{Robot: robot}, wait, func(response switchyard_msgs.ForRobotResponse, err error) {
+			if lost(err) {
+				try(min(2*wait, longestWait))
+			} else {
+				done(response, err)
+			}
+		})
+	}
+	try(firstWait)
+}
+
+func lost(err error) bool {
+	return errors.Is(err, ros.ErrTimeout) || errors.Is(err, ros.ErrServerLost) || errors.Is(err, ros.ErrNoServer)
 }

@@ -3,7 +3,6 @@ package replica
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -88,16 +87,15 @@ func (r *Replica) read(file []byte) error {
 	if r.store, r.applied = s, s.base; r.alone() {
 		s.hard.Commit = new(s.last().index) // it is its own majority
 	}
-	if s.hard.GetCommit() == s.base.index {
-		return nil
-	}
-	entries, err := s.Entries(s.base.index+1, s.hard.GetCommit()+1, math.MaxUint64)
-	for _, e := range entries {
+	for _, e := range s.between(s.base.index, s.hard.GetCommit()) {
 		if err := r.apply(e); err != nil {
 			return damage(offsets[e.GetIndex()], err)
 		}
 	}
-	return err
+	if err := r.machine.Check(); err != nil {
+		return damage(int64(len(file)), fmt.Errorf("the state that it ends in is unsound: %w", err))
+	}
+	return nil
 }
 
 func describe(name string, members []string) string {

@@ -41,6 +41,8 @@ type Machine interface {
 	// Load reads a snapshot, and returns what puts it in place of the state. An empty one
 	// is the state at the start.
 	Load(snapshot []byte) (install func(), err error)
+	// Check returns why nobody could lead from the state that a journal has led to.
+	Check() error
 	// Fleet tells this group's history from any other's. It may be zero at first.
 	Fleet() uint64
 }
@@ -189,8 +191,14 @@ func (r *Replica) Propose(record []byte) {
 // Settled reports whether the machine has all of the log.
 func (r *Replica) Settled() bool { return r.applied == r.store.last() }
 
-// Quiet counts the ticks since a standby heard its leader.
-func (r *Replica) Quiet() int { return r.quiet }
+// Follows reports whether the member has heard another that leads since the last tick.
+func (r *Replica) Follows() bool {
+	if r.raft == nil || r.quiet > 0 {
+		return false
+	}
+	lead := r.raft.BasicStatus().Lead
+	return lead != raft.None && lead != r.id
+}
 
 func (r *Replica) report(err error) {
 	if err != nil {
@@ -198,10 +206,21 @@ func (r *Replica) report(err error) {
 	}
 }
 
+// Role is a member's part in its group.
+type Role string
+
+// A member is Joining until it has a journal, and Failed while it cannot use that.
+const (
+	Leader    Role = "leader"
+	Standby   Role = "standby"
+	Candidate Role = "candidate"
+	Joining   Role = "joining"
+	Failed    Role = "failed"
+)
+
 // Status is how a member stands.
 type Status struct {
-	// Role is leader, standby, candidate, joining or failed.
-	Role   string
+	Role   Role
 	Leader string // if it knows of one
 	Term   uint64
 	Size   int64 // of the journal, in bytes
@@ -213,13 +232,13 @@ type Status struct {
 
 // Status returns how the member stands.
 func (r *Replica) Status() Status {
-	s := Status{Role: "standby", Term: r.store.hard.GetTerm(), Size: r.store.journal.Size()}
+	s := Status{Role: Standby, Term: r.store.hard.GetTerm(), Size: r.store.journal.Size()}
 	switch {
 	case r.failure != nil:
-		s.Role, s.Trouble = "failed", r.failure
+		s.Role, s.Trouble = Failed, r.failure
 		return s
 	case r.joining != nil:
-		s.Role, s.Trouble = "joining", r.hindrance()
+		s.Role, s.Trouble = Joining, r.hindrance()
 		return s
 	}
 	basic := r.raft.BasicStatus()
@@ -228,14 +247,14 @@ func (r *Replica) Status() Status {
 	}
 	switch basic.RaftState {
 	case raft.StateLeader:
-		s.Role = "leader"
+		s.Role = Leader
 		for i, name := range r.Members {
 			if name != r.Name && r.ticks-r.heard[i] > slowTicks {
 				s.Missing = append(s.Missing, name)
 			}
 		}
 	case raft.StateCandidate, raft.StatePreCandidate:
-		s.Role = "candidate"
+		s.Role = Candidate
 		s.Trouble = errors.New("it reaches no majority of " + strings.Join(r.Members, ", ") + ", so it grants nothing")
 	}
 	return s

@@ -93,14 +93,14 @@ func (s *store) compact(at position, snapshot []byte) error {
 
 func (s *store) rewrite() error { return s.write(s.base, s.snapshot) }
 
-func (s *store) write(at position, snapshot []byte) (err error) {
-	var entries []*raftpb.Entry
-	if last := s.last(); last.index > at.index {
-		if entries, err = s.Entries(at.index+1, last.index+1, math.MaxUint64); err != nil {
-			return err
-		}
-	}
-	return s.journal.Rewrite(s.encodeBase(at, snapshot), encodeStep(s.hard, entries))
+func (s *store) write(at position, snapshot []byte) error {
+	return s.journal.Rewrite(s.encodeBase(at, snapshot), encodeStep(s.hard, s.between(at.index, s.last().index)))
+}
+
+// between returns the entries after one index up to another, which must both be in the log.
+func (s *store) between(after, last uint64) []*raftpb.Entry {
+	entries, _ := s.Entries(after+1, last+1, math.MaxUint64) // it fails if there are none
+	return entries
 }
 
 func (s *store) encodeBase(at position, snapshot []byte) []byte {
