@@ -23,6 +23,20 @@
     startup_wait: 2.0  # s; at least 0
     # How long a mission waits for the map and for its robot's first report.
     ready_timeout: 10.0  # s; at least 0; live
+    # File that holds each grant before it is sent, so that missions outlast a restart. If empty, none is kept.
+    journal: ""
+    # If the journal is damaged, keep it under another name and rebuild from the robots' reports or the other replicas.
+    rebuild_journal: false
+    # How far the journal may outgrow its snapshot before a new one is taken.
+    journal_slack: 1048576  # bytes; at least 1024 and at most 2.68435456e+08
+    # Names of all replicas, three or more, the same on each. If empty, this supervisor is alone.
+    members: []
+    # Which of the members this one is.
+    replica: ""
+    # With members: the name by which robots and clients know the supervisor, whichever replica leads.
+    group: "/supervisor"
+    # Silence of the leader after which replicas elect another. Keep it above twice the network's round trip plus a write to disk.
+    election_timeout: 0.5  # s; at least 0.05 and at most 60
     # Take the time from /clock.
     use_sim_time: false
     # Become active without waiting for a lifecycle manager.
