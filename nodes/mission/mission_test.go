@@ -25,6 +25,7 @@ import (
 // The goals in it are never given: there is no director.
 const floor = `
 world: {pillars: [[0, 10, 1]]}
+supervisor: {make_way: false}
 robots:
   - {name: r1, start: [0, 0, 0], goals: [[0, 0]]}
   - {name: r2, start: [4, -4, 1.5707963], goals: [[4, -4]]}

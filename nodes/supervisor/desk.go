@@ -89,6 +89,10 @@ func (o *office) file(r *request, missions []switchyard_msgs.Mission) {
 			o.conclude(t, v)
 			continue
 		}
+		if err := wire.CheckName(missions[i].Robot); err != nil {
+			o.refuse(t, err.Error())
+			continue
+		}
 		t.mission = wire.FromMission(&missions[i])
 		o.withdraw(t.mission.Robot, "a later mission took its place")
 		tickets = append(tickets, t)

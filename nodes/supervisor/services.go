@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
@@ -87,7 +88,12 @@ func (s *supervisor) command(do func(*office) error, answer func(success bool, m
 
 func (s *supervisor) forRobot(do func(o *office, name string) error) func(switchyard_msgs.ForRobotRequest, func(switchyard_msgs.ForRobotResponse)) {
 	return func(m switchyard_msgs.ForRobotRequest, respond func(switchyard_msgs.ForRobotResponse)) {
-		s.command(func(o *office) error { return do(o, m.Robot) }, func(success bool, message string) {
+		s.command(func(o *office) error {
+			if err := wire.CheckName(m.Robot); err != nil {
+				return err
+			}
+			return do(o, m.Robot)
+		}, func(success bool, message string) {
 			respond(switchyard_msgs.ForRobotResponse{Success: success, Message: brief(message)})
 		})
 	}
