@@ -11,6 +11,12 @@
     patience: 5.0  # s; at least 0
     # Bound on the search of one grant decision.
     effort: 4000  # conflicts; at least 0 and at most 1e+09
+    # Move idle robots out of the way of missions with goals.
+    make_way: true
+    # Robots that are never moved to make way.
+    stay_put: []
+    # Plan routes away from crowds and oncoming traffic.
+    spread: true
     # Robots whose missions are planned and judged on their own sightings alone, without the map.
     mapless_robots: []
     # False grants every request, so that robots collide. For simulations only.
