@@ -34,6 +34,7 @@ func TestItRecordsLateTopicsThroughAClockReset(t *testing.T) {
 	for _, topic := range []string{"/a/scan", "/a/camera", "/a/_hidden", "/b/scan"} {
 		publishers = append(publishers, ros.NewPublisher[std_msgs.Bool](talker, topic, ros.SensorDataQoS))
 	}
+	clock.Publish(&rosgraph_msgs.Clock{Clock: ros.Time(8e9).Stamp()})
 	for _, second := range []ros.Time{10, 12, 14, 0, 2, 4} {
 		clock.Publish(&rosgraph_msgs.Clock{Clock: (second * 1e9).Stamp()})
 		system.Run(2 * time.Second)
