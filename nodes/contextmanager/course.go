@@ -10,6 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -24,7 +25,7 @@ const (
 // course is a path that the supervisor gets whole. Point by point, robots that share a loop
 // would each wait for a place where another stands.
 type course struct {
-	submit *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	submit *submitter.Client
 	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	status switchyard_msgs.Status
 	route  route.Route
@@ -41,7 +42,7 @@ type course struct {
 
 func (m *manager) joinFleet() {
 	n, c := m.node, &m.course
-	c.submit = ros.NewClient(n, m.supervisor+"/submit", switchyard_msgs.Submit)
+	c.submit = submitter.New(n, m.supervisor)
 	c.cancel = ros.NewClient(n, m.supervisor+"/cancel", switchyard_msgs.ForRobot)
 	ros.SubscribeInPlace(n, "status", ros.LatchedQoS.WithDepth(10), func(s *switchyard_msgs.Status) { c.status = *s })
 	ros.Subscribe(n, "route", ros.LatchedQoS, func(r switchyard_msgs.Route) {
@@ -69,7 +70,7 @@ func (m *manager) submitCourse(points []geom.Pose) {
 	}
 	c.asking, c.withdrawn = true, false
 	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{mission}, Gather: gather.Seconds()}
-	c.submit.Call(request, verdictTime, func(response switchyard_msgs.SubmitResponse, err error) {
+	c.submit.CallWhile(func() bool { return !c.withdrawn }, request, verdictTime, func(response switchyard_msgs.SubmitResponse, err error) {
 		if c.asking = false; err == nil && len(response.Verdicts) == 1 && response.Verdicts[0].Admitted {
 			c.mission, c.heard = response.Verdicts[0].Mission, false
 		} else if !c.withdrawn {

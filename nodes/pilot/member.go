@@ -7,6 +7,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/piloting"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
@@ -14,13 +15,14 @@ import (
 type member struct {
 	*piloting.Member
 	pilot     *pilot
-	submit    *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	submit    *submitter.Client
 	cancel    *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	sightings *ros.Publisher[switchyard_msgs.Obstacles]
 
 	status   switchyard_msgs.Status
 	heard    wire.Overheard
 	stopping int    // cancels with no answer yet
+	cancels  int    // all so far; a submission is not repeated after one
 	queued   func() // a submission that waits for them, since calls can overtake each other
 }
 
@@ -28,7 +30,7 @@ func join(p *pilot) *member {
 	n := p.node
 	m := &member{
 		pilot:     p,
-		submit:    ros.NewClient(n, p.supervisor+"/submit", switchyard_msgs.Submit),
+		submit:    submitter.New(n, p.supervisor),
 		cancel:    ros.NewClient(n, p.supervisor+"/cancel", switchyard_msgs.ForRobot),
 		sightings: ros.NewPublisher[switchyard_msgs.Obstacles](n, "sightings", ros.LatchedQoS),
 	}
@@ -76,7 +78,8 @@ func (m *member) Submit(mission dispatch.Mission, gather time.Duration) {
 	m.sightings.Publish(&seen)
 	mission.Robot = p.name
 	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{wire.ToMission(&mission)}, Gather: gather.Seconds()}
-	m.submit.Call(request, p.config.Admission+gather, func(response switchyard_msgs.SubmitResponse, err error) {
+	cancels := m.cancels
+	m.submit.CallWhile(func() bool { return m.cancels == cancels }, request, p.config.Admission+gather, func(response switchyard_msgs.SubmitResponse, err error) {
 		verdict := dispatch.Verdict{Refusal: "the supervisor gave no verdict"}
 		if err == nil && len(response.Verdicts) == 1 {
 			v := response.Verdicts[0]
@@ -93,6 +96,7 @@ func (m *member) Cancel() {
 		m.Judge(m.pilot.node.Elapsed(), dispatch.Verdict{Refusal: "it was cancelled"})
 	}
 	m.stopping++
+	m.cancels++
 	m.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: m.pilot.name}, 2*time.Second, func(switchyard_msgs.ForRobotResponse, error) {
 		if m.stopping--; m.stopping == 0 && m.queued != nil {
 			submit := m.queued
