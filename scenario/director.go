@@ -20,6 +20,9 @@ import (
 // joinTime is the longest that the first missions wait for robots to join the fleet.
 const joinTime = 10 * time.Second
 
+// gather is how many seconds a request may wait for the missions that robots submit themselves.
+const gather = 3
+
 // Director is the node that plays a scenario's missions and events, and judges
 // the run. Its time counts from the first ground truth that it hears.
 type Director struct {
@@ -32,6 +35,7 @@ type Director struct {
 	byName, byNamespace map[string]*robot
 	events              []spec.Event // those to come
 	shift               *shift       // nil with no work
+	operator            *operator    // nil with no faults
 	calls               int          // that have no answer yet
 	held                bool         // while the fleet starts; see gate
 
@@ -192,7 +196,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 
 // busy reports whether anything may yet happen.
 func (d *Director) busy() bool {
-	if !d.given || d.calls > 0 || len(d.events) > 0 || d.shift.busy(d.now) {
+	if !d.given || d.calls > 0 || len(d.events) > 0 || d.shift.busy(d.now) || d.operator.busy() {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.
@@ -221,7 +225,9 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 	var request switchyard_msgs.SubmitRequest
 	var given []int
 	for i, r := range robots {
-		if r.Supervised() {
+		if r.Supervised() && d.operator != nil {
+			d.operator.give(r, missionOf(i))
+		} else if r.Supervised() {
 			m := mission(r.Robot, missionOf(i))
 			request.Missions, given = append(request.Missions, wire.ToMission(&m)), append(given, i)
 			r.asking++
@@ -234,7 +240,7 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 	}
 	// The missions of robots under a context manager come by themselves, and may be needed for these.
 	if slices.ContainsFunc(d.robots, func(r *robot) bool { return r.InFleet }) {
-		request.Gather = 3
+		request.Gather = gather
 	}
 	d.calls++
 	d.submit.Call(request, callTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
@@ -278,7 +284,7 @@ func (d *Director) Result() (*Result, error) {
 	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches, Work: d.shift.report(d.now)}
 	for i, r := range d.robots {
 		outcome := r.result(d.now, d.done)
-		if outcome.Outcome == Timeout && !d.done {
+		if d.operator.amend(r, &outcome); outcome.Outcome == Timeout && !d.done {
 			outcome.Reason = "the run was interrupted; " + outcome.Reason
 		}
 		if r.touched {

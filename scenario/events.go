@@ -75,6 +75,8 @@ func (d *Director) play() {
 			d.order(r, switchyard_msgs.Order{Kind: switchyard_msgs.OrderCancel})
 		case e.Cancel && !r.Supervised():
 			r.errand.cancel(d.now)
+		case e.Cancel && d.operator != nil:
+			d.operator.cancel(r)
 		case e.Cancel:
 			d.calls++
 			d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {

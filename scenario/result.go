@@ -28,6 +28,10 @@ type Result struct {
 	Robots     []RobotResult `json:"robots"`
 	// Work is nil unless the scenario has work.
 	Work *WorkResult `json:"work,omitempty"`
+	// Faults is nil unless it has faults or replicas. Then a witness hears the supervisor,
+	// and a promise that is Broken fails the run.
+	Faults *Tally   `json:"faults,omitempty"`
+	Broken []string `json:"broken_promises,omitempty"`
 
 	// Record is what a picture needs, if [Options.Record] was set.
 	Record *view.Run `json:"-"`

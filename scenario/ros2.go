@@ -76,6 +76,8 @@ func CheckForROS(s *spec.Scenario, speed float64) error {
 		return err
 	case len(s.Robots) > MaxROSRobots:
 		return fmt.Errorf("%s has %d robots, and one process runs at most %d over ROS 2", s.File, len(s.Robots), MaxROSRobots)
+	case CheckForProcesses(s) != nil:
+		return CheckForProcesses(s)
 	case !rcl.Available:
 		return rcl.ErrUnavailable
 	}

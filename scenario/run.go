@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
@@ -35,6 +36,8 @@ type Options struct {
 	Viewers []Node
 	// Pace, if above 0, holds [Run] to that many times real time, and has it publish /clock.
 	Pace float64
+
+	hands *simulator.Hands // of the run's simulator
 }
 
 // Progress is how far a run has got.
@@ -50,6 +53,8 @@ type Progress struct {
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
 	// Here no other program can listen, so ranges that no node reads need no simulating.
 	config := simulation(s)
+	options.hands = new(simulator.Hands)
+	config.Hands = options.hands
 	for i := range config.Robots {
 		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil && len(options.Viewers) == 0 {
 			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
@@ -64,6 +69,7 @@ func readsRanges(r *spec.Robot) bool {
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
 	director := NewDirector(s, options)
+	site := newSite(s, system, director, options.hands)
 	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options), recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
@@ -74,6 +80,12 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
+		if site.hosts(node) {
+			if err := site.start(node); err != nil {
+				return nil, err
+			}
+			continue
+		}
 		n, err := system.Start(*o, node.Setup)
 		if err != nil {
 			return nil, err
@@ -82,9 +94,15 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 			defer n.Shutdown() // which closes its file, or its connections
 		}
 	}
+	if err := site.open(); err != nil {
+		return nil, err
+	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })
 	result, err := director.Result()
-	if warnings := system.Warnings(); len(warnings) > 0 {
+	site.close(result)
+	// A second supervisor is wired wrongly on purpose.
+	warnings := slices.DeleteFunc(system.Warnings(), func(w string) bool { return strings.Contains(w, "/"+string(spec.Rival)) })
+	if len(warnings) > 0 {
 		err = errors.Join(err, fmt.Errorf("the nodes are wired wrongly: %s", warnings[0]))
 	}
 	return result, errors.Join(system.Err(), err)

@@ -16,6 +16,9 @@ import (
 // stands in for localisation, and can play the missions and publish /clock.
 func Stage(s *spec.Scenario) ros.Setup {
 	return func(n *ros.Node) error {
+		if err := CheckForProcesses(s); err != nil {
+			return err
+		}
 		fixed := ros.ReadOnly()
 		play := ros.Declare(n, "play", true, "Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.", fixed).Get()
 		localize := ros.Declare(n, "localize", true, "Publish on /tf_static the odometry frame of each robot that has no localizer. Turn it off if another node does.", fixed).Get()

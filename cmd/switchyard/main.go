@@ -47,7 +47,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-		runCommand(), checkCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
+		runCommand(), checkCommand(), stressCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
 		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(), rvizCommand(),
 	)
 	root.SetArgs(args)

@@ -43,6 +43,9 @@ as a scenario says. It is how the launch files learn of a scenario's robots.`,
 			if err != nil {
 				return err
 			}
+			if err := scenario.CheckForProcesses(s); err != nil {
+				return err
+			}
 			if programs {
 				byNamespace := map[string][]string{}
 				for i := range s.Robots {

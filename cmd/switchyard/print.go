@@ -31,7 +31,7 @@ func printResult(w io.Writer, result *scenario.Result) error {
 			fmt.Sprintf("%.1f s", r.Time), fmt.Sprintf("%.1f m", r.Distance), fmt.Sprintf("%.1f s", r.Waited), why,
 		})
 	}
-	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s%s %.1f s simulated in %.2f s.", workDone(result.Work), summary(result), result.SimTime, result.WallTime))
+	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s%s%s %.1f s simulated in %.2f s.", faultsMet(result), workDone(result.Work), summary(result), result.SimTime, result.WallTime))
 }
 
 func workDone(w *scenario.WorkResult) string {

@@ -17,16 +17,17 @@ import (
 
 // Limits on a scenario.
 const (
-	MaxRobots = 2000
-	MaxLaps   = 100_000
+	MaxRobots   = 2000
+	MaxFileSize = 4 << 20 // bytes
+	MaxTime     = 1_000_000 * time.Second
+	MaxLaps     = 100_000
 	// MaxPoints counts the goals and path points of all robots and events.
 	MaxPoints = 200_000
 
-	maxFileSize  = 4 << 20
 	maxEvents    = 100_000
 	maxShapes    = 20_000 // walls, and as many pillars
 	maxObstacles = 1000   // and as many points in the path of each
-	maxSeconds   = 1e6
+	maxSeconds   = float64(MaxTime / time.Second)
 )
 
 const formatVersion = 1
@@ -49,7 +50,7 @@ func Load(path string) (*Scenario, error) {
 
 // Read is [Load] from any file system, such as one embedded in the binary.
 func Read(fsys fs.FS, name string) (*Scenario, error) {
-	text, err := textfile.Read(fsys, name, maxFileSize)
+	text, err := textfile.Read(fsys, name, MaxFileSize)
 	if err != nil {
 		return nil, err
 	}

@@ -209,7 +209,7 @@ func TestFileErrors(t *testing.T) {
 		{oneRobot + "world: {walls: [[1, 2, 3]]}", "2:17: a wall must be [x1, y1, x2, y2], not a list of 3"},
 		{oneRobot + "world: {pillars: [[9, 9, -1]]}", "2:26: radius of a pillar must be from 0"},
 		{"robots: [" + strings.Repeat("{},", MaxRobots+1) + "]", "1:9: robots has 2001 items, over the limit of 2000"},
-		{oneRobot + strings.Repeat("#", maxFileSize), " the file is over the limit of 4 MiB"},
+		{oneRobot + strings.Repeat("#", MaxFileSize), " the file is over the limit of 4 MiB"},
 	})
 }
 

@@ -1,0 +1,180 @@
+// Package witness hears all that supervisors and robots send each other, and tells when
+// a supervisor breaks a promise. A broken promise ends in a contact only now and then,
+// so this finds in one run what the referee would need hundreds for.
+//
+// It shares no code with the supervisor or the follower, and does its own geometry.
+package witness
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+)
+
+// maxBroken bounds the list: one fault tends to bring many.
+const maxBroken = 10
+
+// Witness watches one fleet.
+type Witness struct {
+	robots  []*Robot
+	leaders map[term]string
+	broken  []string
+}
+
+// term is one epoch of one supervisor.
+type term struct{ fleet, epoch uint64 }
+
+// bond is between one supervisor and one life of a robot. Promises hold within it.
+type bond struct{ fleet, life uint64 }
+
+// Robot is what the witness knows of one robot.
+type Robot struct {
+	witness  *Witness
+	name     string
+	radius   float64
+	report   switchyard_msgs.Report // the last that it sent
+	accounts map[bond]*account
+}
+
+// account is what a robot has been promised.
+type account struct {
+	latest switchyard_msgs.Grant // by epoch and sequence
+	routes []*promise            // by number
+}
+
+// promise is one route, and how far it has been granted.
+type promise struct {
+	number          uint64
+	way             *switchyard_msgs.Route // nil until it is heard
+	granted, judged int64                  // the latter is how far that has been compared with others
+}
+
+// Origin is where and when a message was sent.
+type Origin struct {
+	Time   time.Duration
+	Sender string
+	// CutOff tells that the sender is a replica which has long been without a majority.
+	CutOff bool
+}
+
+// New returns a witness of no robots.
+func New() *Witness { return &Witness{leaders: map[term]string{}} }
+
+// Add adds a robot of a radius in metres.
+func (w *Witness) Add(name string, radius float64) *Robot {
+	r := &Robot{witness: w, name: name, radius: radius, accounts: map[bond]*account{}}
+	w.robots = append(w.robots, r)
+	return r
+}
+
+// Broken returns the first promises that were broken, in words.
+func (w *Witness) Broken() []string { return w.broken }
+
+func (w *Witness) accuse(o Origin, format string, args ...any) {
+	if len(w.broken) < maxBroken {
+		w.broken = append(w.broken, fmt.Sprintf("at %.2f s, %s ", o.Time.Seconds(), o.Sender)+fmt.Sprintf(format, args...))
+	}
+}
+
+// Report takes a report that the robot has sent.
+func (r *Robot) Report(m *switchyard_msgs.Report) { r.report = *m }
+
+// Remove tells that the robot has been switched off and taken away. Until it reports
+// again it holds nothing.
+func (r *Robot) Remove() { r.report = switchyard_msgs.Report{} }
+
+func (r *Robot) account(b bond) *account {
+	if r.accounts[b] == nil {
+		r.accounts[b] = new(account)
+	}
+	return r.accounts[b]
+}
+
+// promise returns the route of a number, and whether that is news.
+func (a *account) promise(number uint64) (*promise, bool) {
+	i := len(a.routes)
+	for i > 0 && a.routes[i-1].number > number {
+		i--
+	}
+	if i > 0 && a.routes[i-1].number == number {
+		return a.routes[i-1], false
+	}
+	p := &promise{number: number}
+	if i > 0 {
+		p.judged = a.routes[i-1].judged // Stations are numbered on from route to route.
+	}
+	a.routes = slices.Insert(a.routes, i, p)
+	return p, true
+}
+
+// Route takes a route that was sent to the robot, and keeps it.
+func (r *Robot) Route(o Origin, m *switchyard_msgs.Route) {
+	b := bond{m.Fleet, m.Life}
+	p, news := r.account(b).promise(m.Number)
+	switch {
+	case news && o.CutOff:
+		r.witness.accuse(o, "gave %s route %d while cut off from the majority", r.name, m.Number)
+	case p.way != nil && !sameWay(p.way, m):
+		r.witness.accuse(o, "gave %s a second route with the number %d", r.name, m.Number)
+		return
+	}
+	p.way = m
+	r.judge(o, b, p)
+}
+
+func sameWay(a, b *switchyard_msgs.Route) bool {
+	return a.First == b.First && a.X == b.X && a.Y == b.Y && a.Laps == b.Laps && slices.Equal(a.Lead, b.Lead) && slices.Equal(a.Loop, b.Loop)
+}
+
+// Grant takes a grant that was sent to the robot.
+func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
+	w, b, t := r.witness, bond{m.Fleet, m.Life}, term{m.Fleet, m.Epoch}
+	if leader := w.leaders[t]; leader != "" && leader != o.Sender {
+		w.accuse(o, "granted in epoch %d, which is that of %s", m.Epoch, leader)
+	}
+	w.leaders[t] = o.Sender
+
+	a := r.account(b)
+	p, _ := a.promise(m.Route)
+	if last := &a.latest; m.Epoch > last.Epoch || m.Epoch == last.Epoch && m.Sequence >= last.Sequence {
+		switch {
+		case m.Route < last.Route:
+			w.accuse(o, "put %s back from route %d to route %d", r.name, last.Route, m.Route)
+		case m.Granted < p.granted:
+			w.accuse(o, "took back a grant: %s had route %d up to station %d, and now only up to %d", r.name, m.Route, p.granted, m.Granted)
+		}
+		a.latest = *m
+	}
+	if m.Granted > p.granted {
+		if p.granted = m.Granted; o.CutOff {
+			w.accuse(o, "granted %s station %d while cut off from the majority", r.name, m.Granted)
+		}
+		r.judge(o, b, p)
+	}
+}
+
+// judge compares what is newly granted with what all others hold.
+func (r *Robot) judge(o Origin, b bond, p *promise) {
+	if p.way == nil || b != r.bond() || !r.mayDrive(p) {
+		return
+	}
+	for k := max(p.judged, p.way.First); k < min(p.granted, last(p.way)); k++ {
+		for at := range points(sector(p.way, k)) {
+			if other := r.Holder(at.x, at.y, 0); other != "" {
+				r.witness.accuse(o, "granted %s space at (%.1f, %.1f), which %s holds", r.name, at.x, at.y, other)
+				break
+			}
+		}
+	}
+	p.judged = max(p.judged, p.granted)
+}
+
+func (r *Robot) bond() bond { return bond{r.report.Fleet, r.report.Life} }
+
+// mayDrive reports whether the robot is on a route, or has yet to come to it.
+func (r *Robot) mayDrive(p *promise) bool {
+	halted := r.report.Motion != switchyard_msgs.ReportUnderway && r.report.Motion != switchyard_msgs.ReportArrived
+	return p.number > r.report.Route || p.number == r.report.Route && !halted
+}

@@ -1,0 +1,266 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+)
+
+const (
+	operatorPeriod = 100 * time.Millisecond
+	// answerWait is how long the operator waits for an answer before it calls again.
+	answerWait = time.Second
+	// lapseWait is how long a mission must seem lost before it is submitted again.
+	lapseWait = 2 * time.Second
+	// aftermath is for how long after the last fault a refusal may be due to that.
+	aftermath = 15 * time.Second
+)
+
+// operator makes the director's calls to the supervisor in a run with faults. Its calls
+// cross the network. It sees the robots themselves, as one who stands on the floor does.
+type operator struct {
+	site    *site
+	node    *ros.Node
+	submit  *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	list    *ros.Client[switchyard_msgs.ListRobotsRequest, switchyard_msgs.ListRobotsResponse]
+	cancels *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	removes *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+
+	tasks   []*task
+	byRobot map[*robot]*task
+	counted bool // whether the supervisor has been seen to know every robot on the floor
+	missing string
+	request *request      // the one that has no answer yet
+	calling bool          // whether a call of list or submit is open
+	rests   time.Duration // until when, after a refusal
+}
+
+// request is one submission. It is repeated as it is until it is answered, so that
+// no stale one can come after a later.
+type request struct {
+	switchyard_msgs.SubmitRequest
+	tasks    []*task
+	missions []*spec.Mission // as the scenario has them
+	final    bool            // whether it was made when all faults were long over
+}
+
+func newOperator(t *site) *operator {
+	o := &operator{site: t, byRobot: map[*robot]*task{}}
+	for _, r := range t.director.robots {
+		if r.Granted() {
+			o.byRobot[r] = &task{robot: r}
+			o.tasks = append(o.tasks, o.byRobot[r])
+		}
+	}
+	return o
+}
+
+func (o *operator) setup(n *ros.Node) error {
+	const names = "/" + supervisorName + "/"
+	o.node = n
+	o.submit = ros.NewClient(n, names+"submit", switchyard_msgs.Submit)
+	o.list = ros.NewClient(n, names+"list_robots", switchyard_msgs.ListRobots)
+	o.cancels = ros.NewClient(n, names+"cancel", switchyard_msgs.ForRobot)
+	o.removes = ros.NewClient(n, names+"remove_robot", switchyard_msgs.ForRobot)
+	n.Every(operatorPeriod, o.attend)
+	return nil
+}
+
+// give has a robot's mission submitted.
+func (o *operator) give(r *robot, m *spec.Mission) { o.byRobot[r].begin(m) }
+
+// cancel has a robot's mission cancelled.
+func (o *operator) cancel(r *robot) {
+	// A late copy of the call may end a later mission.
+	k := o.byRobot[r]
+	k.cancelled, k.due, k.fragile, k.asking = true, false, true, 0
+}
+
+// remove begins or ends the time in which a robot is not to be in the fleet.
+func (o *operator) remove(r *robot, away bool) {
+	k := o.byRobot[r]
+	k.away, k.removing = away, away
+	o.recount()
+}
+
+// abandon gives up on a robot that will not come back.
+func (o *operator) abandon(r *robot, outcome Outcome, reason string) {
+	if k := o.byRobot[r]; k.end == nil {
+		k.end = &RobotResult{Outcome: outcome, Reason: reason, Time: round(o.site.now().Seconds())}
+		if outcome == Stuck && k.arrived() {
+			k.end = &RobotResult{Outcome: Arrived, Time: round(k.reachedAt.Seconds())}
+		}
+		k.due = false
+		r.status = switchyard_msgs.Status{Standing: switchyard_msgs.Standing{Mission: r.number}}
+	}
+}
+
+// recount has the operator make sure again that the supervisor knows every robot.
+func (o *operator) recount() { o.counted = false }
+
+// expectLoss tells of a fault that may end a robot's mission. Any other end is the
+// fleet's own doing, and the operator lets it stand.
+func (o *operator) expectLoss(r *robot) { o.byRobot[r].fragile = true }
+
+func (o *operator) expectLosses() {
+	for _, k := range o.tasks {
+		k.fragile = true
+	}
+	o.recount()
+}
+
+// busy reports whether a fault is to come, or the operator has anything left to do.
+func (o *operator) busy() bool {
+	return o != nil && (o.site.playing > 0 || o.site.now()-o.site.calm < lapseWait && len(o.site.scenario.Faults) > 0 ||
+		o.request != nil || slices.ContainsFunc(o.tasks, func(k *task) bool { return k.due || k.lapsed() || k.removing || k.toCancel() }))
+}
+
+func (o *operator) attend() {
+	now := o.site.now()
+	for _, k := range o.tasks {
+		k.follow()
+		if !k.lapsed() || o.request != nil && slices.Contains(o.request.tasks, k) || !o.site.vehicles[k.Name].up() {
+			k.sound = now
+		} else if now-k.sound >= lapseWait {
+			k.due = true
+			o.site.tally.Resubmitted++
+			o.node.Log().Info(k.Name + " has lost its mission, and gets the rest of it again")
+		}
+		if !k.calling && (k.removing || k.toCancel()) && now >= k.rests {
+			o.callFor(k)
+		}
+	}
+	if o.calling || now < o.rests || o.request == nil && !slices.ContainsFunc(o.tasks, o.ready) {
+		return
+	}
+	if o.counted {
+		o.send()
+	} else {
+		o.count()
+	}
+}
+
+func (o *operator) ready(k *task) bool { return k.due && o.site.vehicles[k.Name].up() }
+
+// callFor removes a robot from the fleet, or else cancels its mission.
+func (o *operator) callFor(k *task) {
+	service, removal := o.cancels, k.removing
+	if k.calling = true; removal {
+		service = o.removes
+	}
+	service.Call(switchyard_msgs.ForRobotRequest{Robot: k.Name}, answerWait, func(m switchyard_msgs.ForRobotResponse, err error) {
+		k.rests = o.site.now() + answerWait
+		if k.calling = removal && err == nil && !m.Success; !k.calling {
+			k.removing = k.removing && (!removal || err != nil)
+			return
+		}
+		// An earlier call, whose answer was lost, may have done it.
+		o.listRobots(func(listed func(string) bool) {
+			k.calling, k.removing = false, k.removing && (listed == nil || listed(k.Name))
+		})
+	})
+}
+
+// listRobots gives done nil if there is no answer.
+func (o *operator) listRobots(done func(listed func(robot string) bool)) {
+	o.list.Call(switchyard_msgs.ListRobotsRequest{}, answerWait, func(m switchyard_msgs.ListRobotsResponse, err error) {
+		if err != nil {
+			done(nil)
+			return
+		}
+		names := map[string]bool{}
+		for _, r := range m.Robots {
+			names[r.Name] = true
+		}
+		done(func(robot string) bool { return names[robot] })
+	})
+}
+
+// count asks whether the supervisor knows every robot. It would plan through one that it does not.
+func (o *operator) count() {
+	o.calling = true
+	o.listRobots(func(listed func(string) bool) {
+		if o.calling = false; listed == nil {
+			return
+		}
+		i := slices.IndexFunc(o.tasks, func(k *task) bool { return !k.away && !listed(k.Name) })
+		if o.counted = i < 0; o.counted {
+			o.missing = ""
+			o.attend()
+		} else if name := o.tasks[i].Name; name != o.missing {
+			o.missing = name
+			o.node.Log().Info("submits nothing until the supervisor has heard from " + name)
+		}
+	})
+}
+
+func (o *operator) send() {
+	if o.request == nil {
+		r := &request{final: o.site.playing == 0 && (o.site.now()-o.site.calm >= aftermath || len(o.site.scenario.Faults) == 0)}
+		if r.ID = o.node.Rand().Uint64() | 1; slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
+			r.Gather = gather
+		}
+		for _, k := range o.tasks {
+			if o.ready(k) {
+				rest := k.rest()
+				m := mission(k.Robot, &rest)
+				r.Missions, r.tasks, r.missions = append(r.Missions, wire.ToMission(&m)), append(r.tasks, k), append(r.missions, k.wanted)
+				k.due = false
+			}
+		}
+		o.request = r
+	}
+	if !o.submit.Ready() {
+		return // The call would wait for the next supervisor, which may not know the fleet.
+	}
+	o.calling = true
+	o.submit.Call(o.request.SubmitRequest, answerWait, func(m switchyard_msgs.SubmitResponse, err error) {
+		if o.calling = false; err == nil {
+			o.answered(m.Verdicts)
+		}
+	})
+}
+
+func (o *operator) answered(verdicts []switchyard_msgs.Verdict) {
+	r, now := o.request, o.site.now()
+	if o.request = nil; len(verdicts) != len(r.tasks) {
+		o.site.fail(fmt.Errorf("%d verdicts came for %d missions", len(verdicts), len(r.tasks)))
+		return
+	}
+	for i, k := range r.tasks {
+		if k.end != nil {
+			continue
+		}
+		k.judged(now, r.missions[i], verdicts[i])
+		switch k.sound = now; {
+		case verdicts[i].Admitted:
+			k.reached = 0 // A new journal numbers missions anew.
+		case k.wanted == r.missions[i] && !k.cancelled && !r.final && !(k.Works && k.finished()): // Work has its own retries.
+			k.refusals++
+			k.due, o.rests = true, now+lapseWait
+		}
+		if !k.due {
+			k.asking = 0
+		}
+	}
+}
+
+// amend corrects a robot's outcome by what only the operator knows.
+func (o *operator) amend(r *robot, result *RobotResult) {
+	if o == nil || !r.Supervised() {
+		return
+	}
+	switch k := o.byRobot[r]; {
+	case k.end != nil:
+		result.Outcome, result.Reason, result.Time = k.end.Outcome, k.end.Reason, k.end.Time
+	case k.cancelled && !k.active() && !k.arrived():
+		result.Outcome = Cancelled
+	case k.due && o.missing != "":
+		result.Outcome, result.Reason = Timeout, "its mission was not submitted, since the supervisor has not heard from "+o.missing
+	}
+}

@@ -1,0 +1,140 @@
+package stress
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// The size of a random floor, and the room that a robot has where it starts or ends, in metres.
+const (
+	width, depth = 10.0, 6.0
+	clearance    = 0.7
+	apart        = 1.3
+)
+
+// dice draws numbers that a file can hold exactly.
+type dice struct{ *rand.Rand }
+
+func newDice(seed int64, purpose string) dice {
+	var key [32]byte
+	copy(key[:], fmt.Sprint(seed, purpose))
+	return dice{rand.New(rand.NewChaCha8(key))}
+}
+
+func (d dice) between(least, most float64) float64 {
+	return math.Round(100*(least+(most-least)*d.Float64())) / 100
+}
+
+func (d dice) chance(p float64) bool { return d.Float64() < p }
+
+func pick[T any](d dice, items []T) T { return items[d.IntN(len(items))] }
+
+// floor is a small world that is all of a piece, with narrows in its middle.
+type floor struct {
+	dice
+	world.World
+}
+
+func newFloor(d dice) *floor {
+	f := &floor{dice: d}
+	wall := func(x1, y1, x2, y2 float64) {
+		f.Walls = append(f.Walls, geom.Segment{A: r2.Vec{X: x1, Y: y1}, B: r2.Vec{X: x2, Y: y2}})
+	}
+	wall(0, 0, width, 0)
+	wall(width, 0, width, depth)
+	wall(width, depth, 0, depth)
+	wall(0, depth, 0, 0)
+	gap, y := d.between(1.15, 1.5), d.between(1, 3.5)
+	switch d.IntN(5) {
+	case 0: // a door
+		wall(5, 0, 5, y)
+		wall(5, y+gap, 5, depth)
+	case 1: // two doors
+		wall(5, gap, 5, depth-gap)
+	case 2: // a corridor
+		for _, side := range [][2]float64{{0, y}, {depth, y + gap}} {
+			wall(4, side[0], 4, side[1])
+			wall(4, side[1], 6, side[1])
+			wall(6, side[1], 6, side[0])
+		}
+	case 3: // pillars
+		for _, y := range []float64{1.7, 4.3} {
+			f.Pillars = append(f.Pillars, geom.Disc{Centre: r2.Vec{X: d.between(4.5, 5.5), Y: y}, Radius: d.between(0.2, 0.55)})
+		}
+	}
+	return f
+}
+
+func (f *floor) open() bool { return len(f.Walls) == 4 && len(f.Pillars) == 0 }
+
+// spot returns a place in the west (0) or the east (1) that is apart from those taken, and takes it.
+func (f *floor) spot(side int, taken *[]r2.Vec) r2.Vec {
+	for try := 0; ; try++ {
+		p := r2.Vec{X: f.between(clearance, 2.9), Y: f.between(clearance, depth-clearance)}
+		if (side+try/100)%2 == 1 { // One side may be full.
+			p.X = width - p.X
+		}
+		if !slices.ContainsFunc(*taken, func(q r2.Vec) bool { return geom.Distance(p, q) < apart }) {
+			*taken = append(*taken, p)
+			return p
+		}
+	}
+}
+
+func (f *floor) yaml() string {
+	var walls, pillars []string
+	for _, w := range f.Walls {
+		walls = append(walls, fmt.Sprintf("[%.4g, %.4g, %.4g, %.4g]", w.A.X, w.A.Y, w.B.X, w.B.Y))
+	}
+	for _, p := range f.Pillars {
+		pillars = append(pillars, fmt.Sprintf("[%g, %g, %g]", p.Centre.X, p.Centre.Y, p.Radius))
+	}
+	return fmt.Sprintf("world:\n  walls: [%s]\n  pillars: [%s]\n", strings.Join(walls, ", "), strings.Join(pillars, ", "))
+}
+
+// mission returns a way from one side to the other, and perhaps back, to an end of its own.
+func (f *floor) mission(side int, ends *[]r2.Vec) string {
+	var points []string
+	add := func(p r2.Vec) { points = append(points, fmt.Sprintf("[%.4g, %.4g]", p.X, p.Y)) }
+	for range f.IntN(3) {
+		side++
+		add(f.spot(side, new([]r2.Vec)))
+	}
+	add(f.spot(side+1, ends))
+	if f.open() && f.chance(0.3) {
+		return "path: [" + strings.Join(points, ", ") + "]"
+	}
+	return "goals: [" + strings.Join(points, ", ") + "]"
+}
+
+// randomFleet returns a scenario with no faults, in which robots must cross each other's ways.
+func randomFleet(d dice) string {
+	f := newFloor(d)
+	var text strings.Builder
+	fmt.Fprintf(&text, "%ssupervisor: {sector_length: %g}\nrobots:\n", f.yaml(), d.between(0.3, 1))
+	var starts, ends []r2.Vec
+	robots := 2 + d.IntN(5)
+	for i := range robots {
+		p := f.spot(i, &starts)
+		fmt.Fprintf(&text, "  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g}\n",
+			i+1, p.X, p.Y, d.between(-3, 3), f.mission(i, &ends), d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2))
+	}
+	if d.chance(0.4) {
+		i, at := d.IntN(robots), d.between(1, 15)
+		text.WriteString("events:\n")
+		if d.chance(0.5) {
+			fmt.Fprintf(&text, "  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
+			at += d.between(0, 5)
+		}
+		fmt.Fprintf(&text, "  - {at: %.4g, robot: r%d, %s}\n", at, i+1, f.mission(i, &ends))
+	}
+	return text.String()
+}
