@@ -13,6 +13,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/joint"
 	"github.com/switchyard-ros/switchyard/control/planning"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/traffic"
@@ -48,12 +49,13 @@ const MaxRobots = 2000
 
 // Dispatcher supervises one fleet.
 type Dispatcher struct {
-	options Options
-	fleet   *traffic.Fleet
-	world   *world.World
-	indexed *planning.Planner // of world, once it has been needed
-	robots  []*robot          // by traffic.ID; nil where one was removed
-	names   map[string]*robot
+	options      Options
+	fleet        *traffic.Fleet
+	world        *world.World
+	indexed      *planning.Planner // of world, once it has been needed
+	jointPlanner *joint.Planner    // likewise
+	robots       []*robot          // by traffic.ID; nil where one was removed
+	names        map[string]*robot
 	// strangers drive on routes from an earlier supervisor. Until they have
 	// stopped, nobody knows what space they need.
 	strangers []*robot
@@ -110,7 +112,7 @@ func New(options Options) *Dispatcher {
 
 // SetWorld sets the map for missions from now on.
 func (d *Dispatcher) SetWorld(w *world.World) {
-	d.world, d.indexed, d.mapped, d.unmapped = w, nil, true, false
+	d.world, d.indexed, d.jointPlanner, d.mapped, d.unmapped = w, nil, nil, true, false
 }
 
 // Robots returns the names of the robots, in the order of their first reports.

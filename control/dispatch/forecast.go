@@ -65,6 +65,9 @@ func (b *batch) trip(r *robot, curve []route.Arc, repeats bool, right float64) {
 	b.forecast.Drive(planning.Trip{Robot: int(r.id), Curve: curve, Reach: r.reach(), Speed: cruise * r.Speed, Repeats: repeats, Right: right})
 }
 
+// mostGoals is how many of a robot's stays are forecast.
+const mostGoals = 20
+
 // dwells forecasts a robot's next few stays, as if it drove straight between them.
 func (b *batch) dwells(r *robot, from r2.Vec, goals []Goal) {
 	time := 0.0

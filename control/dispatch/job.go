@@ -31,10 +31,10 @@ type job struct {
 	resumes   bool  // it is stranded, and keeps the route that it has
 	sharp     bool  // its path is not smoothed
 	avoid     []int // robots that its plan keeps away from
+	apart     bool  // the roadmap has no way for it, so it keeps its own course among those planned together
 	replans   int
 	movedOver bool         // for an oncoming robot
 	rounded   []traffic.ID // parked robots that it was planned round afterwards
-	group     []*job       // those with whom it was planned in turns
 }
 
 func (d *Dispatcher) newJob(r *robot, m Mission) *job {

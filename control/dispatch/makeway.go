@@ -90,7 +90,10 @@ func (b *batch) needs(j *job, g giver) bool {
 	return j != g.job && j.plannable() && j.laid && (lane{j.course.curve(), b.clearance(j.robot, g.robot)}).room(g.home) < 0
 }
 
-func (b *batch) enlist(r *robot, mover *job) {
+func (b *batch) enlist(r *robot, mover *job) { b.lay(b.recruit(r, mover)) }
+
+// recruit returns an idle robot's job of making way, which has no course yet.
+func (b *batch) recruit(r *robot, mover *job) *job {
 	current := b.fleet.Route(r.id)
 	home := Goal{Point: current.Station(current.Last()), Turn: true, Heading: r.last.Pose.Heading}
 	// The heading that it was told keeps errors from adding up over many trips.
@@ -117,7 +120,7 @@ func (b *batch) enlist(r *robot, mover *job) {
 	m.Goals = []Goal{home}
 	g.Mission, g.home, g.laid = m, home.Point, false
 	b.giving = append(b.giving, g)
-	b.lay(g.job)
+	return g.job
 }
 
 // dismiss leaves a giver as it was.

@@ -11,8 +11,9 @@ import (
 )
 
 // remedy changes one thing about a draft that has no certificate, the mildest
-// that has not been tried. The last resort is to refuse a job.
-func (b *batch) remedy(refusal *traffic.Refusal) {
+// that has not been tried. The last resort is to refuse a job. It reports whether
+// it has admitted the batch.
+func (b *batch) remedy(refusal *traffic.Refusal) bool {
 	var culprits []*job
 	for _, j := range b.jobs {
 		if slices.Contains(refusal.Robots, j.id) {
@@ -22,8 +23,21 @@ func (b *batch) remedy(refusal *traffic.Refusal) {
 	if len(culprits) == 0 {
 		culprits = slices.Clone(b.jobs) // the search gave up before it could tell
 	}
-	if b.replan(culprits, refusal) || b.sharpen(culprits) || b.takeTurns(culprits) {
-		return
+	many := len(b.jobs) > handful
+	if !many && (b.replan(culprits, refusal) || b.sharpen(culprits)) {
+		return false
+	}
+	if slices.ContainsFunc(culprits, (*job).free) {
+		jobs := len(b.jobs)
+		if b.planTogether() {
+			return true
+		}
+		if len(b.jobs) < jobs || many && b.giveUp() {
+			return false
+		}
+	}
+	if b.replan(culprits, refusal) || b.sharpen(culprits) {
+		return false
 	}
 	// A robot that is to stay put cannot give way, so refusing it would not help.
 	j := culprits[len(culprits)-1]
@@ -36,6 +50,7 @@ func (b *batch) remedy(refusal *traffic.Refusal) {
 		j = stopped
 	}
 	b.refuse(j, b.describe(j, refusal))
+	return false
 }
 
 // replan plans one of the culprits again, well away from the other robots
@@ -58,7 +73,7 @@ func (b *batch) replan(culprits []*job, refusal *traffic.Refusal) bool {
 				others = append(others, int(id))
 			}
 		}
-		if c.plannable() && c.group == nil && c.replans < most && len(others) > 0 && (j == nil || c.replans < j.replans) {
+		if c.plannable() && c.replans < most && len(others) > 0 && (j == nil || c.replans < j.replans) {
 			j, news = c, others
 		}
 	}

@@ -79,10 +79,8 @@ func (d *Dispatcher) revive() {
 		if r.mission == nil || r.order.Halt || !d.isStranded(r) {
 			continue
 		}
-		j := d.newJob(r, *r.mission)
-		if j.resumes = true; len(j.Goals) > 0 {
-			j.Goals = goalsFrom(d.fleet.Route(r.id), j.station)
-		}
+		j := d.onward(r)
+		j.resumes = true
 		jobs = append(jobs, j)
 	}
 	d.admit(jobs)
@@ -101,6 +99,7 @@ type batch struct {
 	draft    *traffic.Draft
 	forecast *planning.Forecast // nil if nothing is planned, or other robots are ignored
 	givers
+	together
 }
 
 func (b *batch) job(r *robot) *job { return b.byRobot[r] }
@@ -116,31 +115,43 @@ func (d *Dispatcher) admit(jobs []*job) {
 		b.prepare()
 	}
 	// Given paths are laid first, so that plans can make room for them.
-	for _, plannable := range []bool{false, true} {
-		for _, j := range jobs {
-			if j.refusal == "" && j.plannable() == plannable {
-				b.lay(j)
-			}
-		}
-	}
-	for _, j := range jobs {
-		if j.refusal == "" && j.plannable() {
-			b.keepRight(j)
-		}
-	}
-	// Each remedy is tried once and each refusal takes a job away, so this ends.
-	for b.makeWay(); len(b.jobs) > 0; b.makeWay() {
-		refusal := b.draft.Commit()
-		if refusal == nil {
-			break
-		}
-		b.remedy(refusal)
+	b.layAll(func(j *job) bool { return !j.plannable() })
+	if !b.admitCrowd() {
+		b.admitSeparately()
 	}
 	for _, j := range b.jobs {
 		admitted := j.Mission // a copy, so that the job can be collected
 		j.mission, j.stopped = &admitted, false
 		if !j.resumes {
 			d.reroute(j.robot)
+		}
+	}
+}
+
+// layAll lays those of some jobs that have no course yet.
+func (b *batch) layAll(some func(*job) bool) {
+	for _, j := range slices.Clone(b.jobs) {
+		if b.job(j.robot) == j && !j.laid && some(j) {
+			b.lay(j)
+		}
+	}
+}
+
+// admitSeparately plans one job after the other, and then mends what clashes.
+func (b *batch) admitSeparately() {
+	b.layAll((*job).plannable)
+	for _, j := range slices.Clone(b.jobs) {
+		if j.refusal == "" && j.plannable() {
+			b.keepRight(j)
+		}
+	}
+	// Each remedy is tried once and each refusal takes a job away, so this ends.
+	for b.makeWay(); len(b.jobs) > 0; b.makeWay() {
+		if b.busy() && (b.draft.Fit() || b.planTogether()) {
+			return
+		}
+		if refusal := b.draft.Commit(); refusal == nil || b.remedy(refusal) {
+			return
 		}
 	}
 }
@@ -210,6 +221,13 @@ func (b *batch) lay(j *job) {
 
 // propose puts a job's course into the draft, or refuses it.
 func (b *batch) propose(j *job) {
+	if b.put(j) {
+		b.foresee(j.robot)
+	}
+}
+
+// put is propose with no thought for later plans. It reports whether the course was taken.
+func (b *batch) put(j *job) bool {
 	if !j.resumes {
 		first := j.station
 		if j.course.start != j.anchor {
@@ -221,11 +239,11 @@ func (b *batch) propose(j *job) {
 		}
 		if err := b.draft.Set(j.id, r); err != nil {
 			b.refuse(j, err.Error())
-			return
+			return false
 		}
 		j.laid = true
 	}
-	b.foresee(j.robot)
+	return true
 }
 
 func (b *batch) refuse(j *job, reason string) {

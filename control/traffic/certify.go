@@ -14,33 +14,39 @@ const (
 func (f *Fleet) certify() *Refusal {
 	s := &f.search
 	defer s.reset()
-	var fresh []int
-	moves := 0
-	for _, r := range f.robots {
-		if r != nil && !f.cert.Proven(r.id) {
-			fresh = append(fresh, r.id)
-			moves += f.cert.End(r.id) - f.cert.At(r.id)
-		}
+	if f.fit(func(int) bool { return true }) && f.cert.Promote(s.moves) == nil {
+		return nil
 	}
-	// A few routes are best fitted into the order that there is. Those who have
-	// waited long keep their turn if that can be done.
-	const few = 4
-	if len(fresh) <= few {
-		s.effort, s.admitting = leastEffort+effortPerMove*moves, true
-		s.claimed = func(id int) bool { return f.robots[id].claim.binding }
-		for _, id := range fresh {
-			s.watch(id)
-		}
-		if s.run() == found && f.cert.Promote(s.moves) == nil {
-			return nil
-		}
-		s.reset()
-	}
+	s.reset()
 	if refusal := f.order(); refusal != nil {
 		return refusal
 	}
 	must(f.cert.Promote(s.moves))
 	return nil
+}
+
+// fit leaves in the search moves to put before the order that there is, if only a few of
+// the robots that count have been reset. Those who have waited long keep their turn.
+func (f *Fleet) fit(counts func(id int) bool) bool {
+	const few = 4
+	s := &f.search
+	var fresh []int
+	moves, moving := 0, 0
+	for _, r := range f.robots {
+		if r != nil && !f.cert.Proven(r.id) && counts(r.id) {
+			left := f.cert.End(r.id) - f.cert.At(r.id)
+			fresh, moves, moving = append(fresh, r.id), moves+left, moving+min(left, 1)
+		}
+	}
+	if moving > few {
+		return false
+	}
+	s.effort, s.admitting = leastEffort+effortPerMove*moves, true
+	s.claimed = func(id int) bool { return f.robots[id].claim.binding }
+	for _, id := range fresh {
+		s.watch(id)
+	}
+	return s.run() == found
 }
 
 // order leaves in the search all the moves of all robots.

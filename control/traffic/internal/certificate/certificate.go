@@ -78,7 +78,9 @@ func (c *Certificate) Reset(robot, at, end int) Entry {
 // must not have succeeded in between.
 func (c *Certificate) Restore(robot int, old Entry) {
 	c.entries[robot] = old
-	c.unproven = slices.DeleteFunc(c.unproven, func(r int) bool { return r == robot })
+	if c.Proven(robot) {
+		c.unproven = slices.DeleteFunc(c.unproven, func(r int) bool { return r == robot })
+	}
 }
 
 // Promote puts moves, each named by its robot, before all others. It changes

@@ -1,0 +1,221 @@
+package joint
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/joint/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Costs are in tenths of the roadmap's pitch.
+const (
+	stride   = 10
+	turnCost = 12
+	// goalToll is for passing where another robot will stay, and endToll for where one on
+	// a track will, which cannot be asked to make room.
+	goalToll = 20
+	endToll  = 400
+	// Against traffic an edge costs up to this many times more, so that lanes form.
+	headOnToll = 1.0
+	dearest    = 1<<10 - 1 - turnCost
+
+	far = 1<<24 - 1 // the cost from where there is no way
+	// exits is how many of a vertex's edges a field can mark.
+	exits = 8
+	// mostEntries bounds all fields together, at 400 MB.
+	mostEntries = 100_000_000
+)
+
+// A field has for each vertex what it costs to get to one goal, in the upper 24 bits, and
+// in the lower 8 by which edges.
+type field []uint32
+
+func (w field) cost(v int32) int32 { return int32(w[v] >> exits) }
+
+// A guide makes fields. It spreads the robots, by pricing in the ways of those before.
+type guide struct {
+	arcs  []arc // the edges, by the vertex that they lead to
+	first []int32
+	place []int32 // by edge, in arcs
+	toll  []int32 // by edge
+	flow  []int32 // by edge: how many robots are expected on it
+	ring  [1 << 10][]int32
+}
+
+// An arc is what the search for a field needs to know of an edge.
+type arc struct {
+	edge, from int32
+	cost       int16
+	// exit is its own bit at from, and onward that of the edge that goes on straight from it.
+	exit, onward uint8
+}
+
+// cost returns what it costs to drive along an edge.
+func (f *floor) cost(e int32) int32 { return int32(f.guide.arcs[f.guide.place[e]].cost) }
+
+// beyond returns what it costs to get to a goal from the end of an edge.
+func (f *floor) beyond(w field, e int32) int32 {
+	v := f.Edges[e].To
+	if cost := w.cost(v); cost == 0 || f.onward[e] != none && w[v]&(1<<f.onward[e]) != 0 {
+		return cost
+	}
+	return w.cost(v) + turnCost
+}
+
+// survey gives each free robot its fields, and returns those that have no way.
+func (f *floor) survey() (cut []int) {
+	f.price()
+	ids := slices.Clone(f.free)
+	// The longest ways choose first, since they decide when the last robot arrives.
+	span := func(id int32) float64 {
+		r := &f.robots[id]
+		if len(r.Goals) == 0 {
+			return 0
+		}
+		return geom.Distance(r.From.Point(), r.Goals[len(r.Goals)-1].Point)
+	}
+	slices.SortStableFunc(ids, func(a, b int32) int { return cmp.Compare(span(b), span(a)) })
+	entries := 0
+	for _, id := range ids {
+		r := &f.robots[id]
+		from := r.start
+		for k, goal := range r.goals {
+			if seen := slices.Index(r.goals[:k], goal); seen >= 0 {
+				r.ways = append(r.ways, r.ways[seen])
+			} else if entries += len(f.Points); entries <= mostEntries {
+				r.ways = append(r.ways, f.flood(id, goal))
+			}
+			if len(r.ways) <= k || r.ways[k].cost(from) == far {
+				cut = append(cut, int(id))
+				break
+			}
+			f.expect(id, from, r.ways[k])
+			from = goal
+		}
+	}
+	*f.Effort -= entries / 16
+	slices.Sort(cut)
+	return cut
+}
+
+func (f *floor) price() {
+	g, ends := &f.guide, f.newCrowd()
+	for i := range f.robots {
+		switch r := &f.robots[i]; {
+		case r.Leaves:
+		case len(r.goals) > 0:
+			ends.put(int32(i), f.Points[r.goals[len(r.goals)-1]], true)
+		case r.Free:
+			ends.put(int32(i), r.From.Point(), !r.Enters)
+		case len(r.Track) > 0:
+			ends.put(int32(i), r.station(int32(len(r.Track))), true)
+		}
+	}
+	least := math.Inf(1)
+	for _, id := range f.free {
+		least = min(least, f.robots[id].reach)
+	}
+	g.toll, g.flow, g.place = make([]int32, len(f.Edges)), make([]int32, len(f.Edges)), make([]int32, len(f.Edges))
+	g.arcs = make([]arc, 0, len(f.Edges))
+	for v, out := range f.Out {
+		g.first = append(g.first, int32(len(g.arcs)))
+		for _, back := range out {
+			e := back ^ 1
+			edge := &f.Edges[e]
+			if other := ends.blocker(edge.Line, least, none); other != none && int32(v) < f.sites {
+				// It is paid on the way in and on the way out.
+				if g.toll[e] = goalToll / 2; !f.robots[other].Free {
+					g.toll[e] = endToll / 2
+				}
+			}
+			a := arc{edge: e, from: edge.From, exit: 1 << slices.Index(f.Out[edge.From], e)}
+			if f.onward[e] != none {
+				a.onward = 1 << f.onward[e]
+			}
+			g.place[e], g.arcs = int32(len(g.arcs)), append(g.arcs, a)
+			f.reprice(e)
+		}
+	}
+	g.first = append(g.first, int32(len(g.arcs)))
+}
+
+func (f *floor) reprice(e int32) {
+	g, edge := &f.guide, &f.Edges[e]
+	with, against := float64(g.flow[e]), float64(g.flow[e^1])
+	cost := stride*edge.Length/f.pitch*(1+headOnToll*against/(with+against+2)+crowdToll*(with+against)) + float64(g.toll[e]) + float64(turnCost*(len(edge.Line)-2))
+	g.arcs[g.place[e]].cost = int16(min(max(math.Round(cost), 1), dearest))
+}
+
+const crowdToll = 0.01
+
+// expect counts a robot on the edges of its best way.
+func (f *floor) expect(id, v int32, w field) {
+	for heading := f.robots[id].From.Heading; w.cost(v) > 0; {
+		e := f.best(id, v, heading, w)
+		f.guide.flow[e]++
+		f.reprice(e)
+		f.reprice(e ^ 1)
+		v, heading = f.Edges[e].To, f.Edges[e].Arriving
+	}
+}
+
+// best returns the edge by which a robot gets nearer to a goal most cheaply.
+func (f *floor) best(id, v int32, heading float64, w field) int32 {
+	best, least := int32(none), int32(math.MaxInt32)
+	for _, e := range f.Out[v] {
+		if cost := f.by(e, heading, w); cost < least && w.cost(f.Edges[e].To) < w.cost(v) && f.usable(id, e) {
+			best, least = e, cost
+		}
+	}
+	return best
+}
+
+// by returns what it costs to get to a goal by an edge.
+func (f *floor) by(e int32, heading float64, w field) int32 {
+	cost := f.cost(e) + f.beyond(w, e)
+	if !straight(heading, f.Edges[e].Leaving) {
+		cost += turnCost
+	}
+	return cost
+}
+
+// flood is Dijkstra's search from a goal, with a bucket for each cost.
+func (f *floor) flood(id, goal int32) field {
+	g := &f.guide
+	w := make(field, len(f.Points))
+	for v := range w {
+		w[v] = far << exits
+	}
+	r := &f.robots[id]
+	fitsAll := r.barred == nil && r.reach-roadmap.Rounding <= f.narrowest
+	w[goal] = 1<<exits - 1
+	g.ring[0] = append(g.ring[0], goal)
+	for cost, open := int32(0), 1; open > 0; cost++ {
+		bucket := &g.ring[int(cost)%len(g.ring)]
+		for _, v := range *bucket {
+			if open--; w.cost(v) != cost {
+				continue
+			}
+			marks := uint8(w[v])
+			for _, a := range g.arcs[g.first[v]:g.first[v+1]] {
+				through := cost + int32(a.cost)
+				if marks&a.onward == 0 && v != goal {
+					through += turnCost
+				}
+				switch known := w.cost(a.from); {
+				case through > known || through == far || (!fitsAll || max(v, a.from) >= f.sites) && !f.usable(id, a.edge):
+				case through == known:
+					w[a.from] |= uint32(a.exit)
+				default:
+					w[a.from] = uint32(through)<<exits | uint32(a.exit)
+					next := &g.ring[int(through)%len(g.ring)]
+					*next, open = append(*next, a.from), open+1
+				}
+			}
+		}
+		*bucket = (*bucket)[:0]
+	}
+	return w
+}

@@ -1,0 +1,200 @@
+package roadmap
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Style is a way of choosing sites.
+type Style int
+
+const (
+	// Regular has them in straight rows with room to spare, and fills the gaps that leaves.
+	Regular Style = iota
+	// Centred packs them along the middle of passages, from the junctions out.
+	Centred
+	// Packed has as many abreast as fit.
+	Packed
+)
+
+// Roadmap is a graph whose vertices are sites.
+type Roadmap struct {
+	Graph
+	// Pitch is the usual distance between neighbouring sites.
+	Pitch   float64
+	lattice *Lattice
+	sites   map[int32]int32 // by node
+	nodes   []int32         // by site
+}
+
+// New draws a roadmap for robots of the given reaches, the largest first. Seeds become
+// sites before all others, as far as they leave each other room.
+func New(l *Lattice, style Style, reaches []float64, seeds []r2.Vec) *Roadmap {
+	m := &Roadmap{lattice: l, sites: map[int32]int32{}, Pitch: float64(l.period) * l.spacing}
+	for _, reach := range reaches {
+		apart := 2 * reaches[0]
+		if style == Packed {
+			apart = 2 * reach
+		}
+		if style != Regular {
+			m.Pitch = max(apart, 2*l.spacing)
+			apart = m.Pitch
+		} else {
+			apart = max(apart, 0.75*m.Pitch)
+		}
+		m.settle(style, reach, apart, seeds)
+		m.connect(style, reach)
+	}
+	return m
+}
+
+// settle adds sites wherever a robot fits that is far enough from all others.
+func (m *Roadmap) settle(style Style, reach, apart float64, seeds []r2.Vec) {
+	l := m.lattice
+	taken := make([]bool, l.Nodes())
+	take := func(p r2.Vec) {
+		l.around(p, apart-Rounding, func(n int32, offset r2.Vec) {
+			// Square plots line up in rows.
+			taken[n] = taken[n] || style == Packed || r2.Norm2(offset) < apart*apart-Rounding
+		})
+	}
+	add := func(n int32, p r2.Vec) {
+		m.sites[n], m.nodes = m.Add(p), append(m.nodes, n)
+		take(p)
+	}
+	for _, p := range m.Points {
+		take(p)
+	}
+	for _, p := range seeds {
+		crowds := func(q r2.Vec) bool { return geom.Distance(p, q) < apart-Rounding }
+		if n, ok := l.nearest(p, reach, reach, 1.5*l.spacing); ok && !slices.ContainsFunc(m.Points, crowds) {
+			if _, used := m.sites[n]; !used {
+				add(n, p)
+			}
+		}
+	}
+	for n := range int32(l.Nodes()) {
+		if !taken[n] && (style == Packed || style == Regular && l.regular(n)) && l.free(n, reach) {
+			add(n, l.point(n))
+		}
+	}
+	var rest []int32
+	for n := range int32(l.Nodes()) {
+		if !taken[n] && l.free(n, reach) {
+			rest = append(rest, n)
+		}
+	}
+	slices.SortFunc(rest, func(a, b int32) int { return cmp.Or(cmp.Compare(l.clearance[b], l.clearance[a]), cmp.Compare(a, b)) })
+	for _, n := range rest {
+		if !taken[n] {
+			add(n, l.point(n))
+		}
+	}
+}
+
+// nearest returns the nearest node that a robot fits on, and that it gets to from p with
+// a given clearance.
+func (l *Lattice) nearest(p r2.Vec, reach, need, within float64) (node int32, ok bool) {
+	least := math.Inf(1)
+	l.around(p, within, func(n int32, offset r2.Vec) {
+		if d := r2.Norm2(offset); d < least && l.free(n, reach) && l.clear(p, l.point(n), need) {
+			node, least, ok = n, d, true
+		}
+	})
+	return node, ok
+}
+
+// A border is where the regions of two sites meet: two neighbouring nodes.
+type border struct {
+	sites, nodes [2]int32
+	length       float64 // of the way from site to site through it
+}
+
+// connect joins the sites whose regions meet, unless a short way joins them already. A
+// site's region is the nodes that a flood from all sites reaches from it first.
+func (m *Roadmap) connect(style Style, reach float64) {
+	l := m.lattice
+	owner, parent := make([]int32, l.Nodes()), make([]int32, l.Nodes()) // owner counts from 1
+	var queue []int32
+	for site, n := range m.nodes {
+		if l.free(n, reach) {
+			owner[n], parent[n], queue = int32(site)+1, n, append(queue, n)
+		}
+	}
+	var borders []border
+	known := map[[2]int32]int{}
+	for i := 0; i < len(queue); i++ {
+		a := queue[i]
+		for _, b := range l.neighbours(a) {
+			if owner[b] == 0 && l.passable(a, b, reach) {
+				owner[b], parent[b], queue = owner[a], a, append(queue, b)
+			}
+		}
+	}
+	for _, a := range queue {
+		for _, b := range l.neighbours(a) {
+			if owner[b] <= owner[a] {
+				continue
+			}
+			sites := [2]int32{owner[a] - 1, owner[b] - 1}
+			length := geom.Distance(m.Points[sites[0]], l.point(a)) + geom.Distance(l.point(a), l.point(b)) + geom.Distance(l.point(b), m.Points[sites[1]])
+			k, seen := known[sites]
+			if seen && borders[k].length <= length || !l.passable(a, b, reach) {
+				continue
+			}
+			if !seen {
+				k, known[sites], borders = len(borders), len(borders), append(borders, border{})
+			}
+			borders[k] = border{sites, [2]int32{a, b}, length}
+		}
+	}
+	inRow := func(b border) bool {
+		a, c := m.nodes[b.sites[0]], m.nodes[b.sites[1]]
+		return style == Regular && l.regular(a) && l.regular(c) && (max(a-c, c-a) == l.period || max(a-c, c-a) == l.period*l.width)
+	}
+	for i, b := range borders {
+		if inRow(b) {
+			borders[i].length = 0
+		}
+	}
+	slices.SortStableFunc(borders, func(a, b border) int { return cmp.Compare(a.length, b.length) })
+	// This leaves out the diagonals of a square, which would pass too close to its corners.
+	const stretch = 1.6
+	for _, b := range borders {
+		from, to := b.sites[0], b.sites[1]
+		line := Line{m.Points[from], m.Points[to]}
+		if !l.clear(line[0], line[1], reach) {
+			line = m.trace(b.nodes[0], parent)
+			slices.Reverse(line)
+			line = l.taut(append(line, m.trace(b.nodes[1], parent)...), reach)
+		}
+		if !m.within(from, to, stretch*line.Length(), reach, 4) {
+			m.Join(from, to, line, l.widthOf(line))
+		}
+	}
+}
+
+// trace returns the way from a node to the site of its region.
+func (m *Roadmap) trace(n int32, parent []int32) Line {
+	line := Line{m.lattice.point(n)}
+	for ; parent[n] != n; n = parent[n] {
+		line = append(line, m.lattice.point(parent[n]))
+	}
+	return append(line, m.Points[m.sites[n]])
+}
+
+// within reports whether a way of a few edges and at most a given length joins two sites.
+func (m *Roadmap) within(from, to int32, length, reach float64, edges int) bool {
+	if from == to || edges == 0 || geom.Distance(m.Points[from], m.Points[to]) > length {
+		return from == to && length >= 0
+	}
+	return slices.ContainsFunc(m.Out[from], func(e int32) bool {
+		edge := &m.Edges[e]
+		return edge.Width >= reach-Rounding && m.within(edge.To, to, length-edge.Length, reach, edges-1)
+	})
+}

@@ -1,0 +1,196 @@
+package joint
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// A node is a configuration that the search has reached.
+type node struct {
+	states []state
+	cue    int
+	parent *node
+	moves  []move // from the parent
+	depth  int
+	tried  int // how many successors have been made
+}
+
+// A search goes depth first through configurations, and makes the successors of each only
+// as it needs them. The first is a plain step. The next each force one robot along one of
+// its edges, and the last move that robot alone, so that in the end every configuration
+// that can be reached is.
+type search struct {
+	stepper
+	ranking []int32 // the free robots, the most urgent first
+	rank    []int32 // by robot; it breaks ties
+	cues    []float64
+	seen    map[uint64]*node
+	// best has the fewest robots that are not at their goals.
+	best *node
+	away int
+}
+
+// newSearch returns a search. Cues has the time of each move of the script, in steps.
+func (f *floor) newSearch(cues []float64, seed uint64) *search {
+	n := len(f.robots)
+	s := &search{ranking: slices.Clone(f.free), rank: make([]int32, n), cues: cues, seen: map[uint64]*node{}, away: n + 2}
+	s.stepper = stepper{floor: f, rng: rand.New(rand.NewPCG(seed, 0)), crowd: f.newCrowd(), states: make([]state, n), decided: make([]bool, n)}
+	for i := range f.robots {
+		r, id := &f.robots[i], int32(i)
+		if !r.Free {
+			s.set(id, state{})
+			continue
+		}
+		s.set(id, state{at: r.start, came: none, passed: r.passed(0, r.start)})
+		if w := s.way(id); w != nil && seed == 0 {
+			s.rank[id] = w.cost(r.start)
+		} else if w != nil {
+			s.rank[id] = s.rng.Int32()
+		}
+	}
+	return s
+}
+
+// run searches until the effort is down to a floor. If it finds no plan, it tells whether
+// it has shown that there is none on this roadmap.
+func (s *search) run(until int) (moves []move, found, exhausted bool) {
+	stack := []*node{s.record(nil)}
+	for len(stack) > 0 && *s.Effort > until {
+		n := stack[len(stack)-1]
+		if s.away == 0 {
+			return s.best.history(), true, false
+		}
+		if !s.successor(n) {
+			stack = stack[:len(stack)-1]
+		} else if next := s.record(n); next != n {
+			stack = append(stack, next)
+		}
+	}
+	return nil, false, len(stack) == 0
+}
+
+// successor leaves the next successor of a node in the stepper, unless there are no more.
+func (s *search) successor(n *node) bool {
+	*s.Effort -= 2 + len(s.robots)/4
+	for id, to := range n.states {
+		if s.states[id] != to {
+			s.set(int32(id), to)
+		}
+	}
+	s.cue, s.moves = n.cue, s.moves[:0]
+	clear(s.decided)
+	slices.SortFunc(s.ranking, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.states[b].urgency, s.states[a].urgency), cmp.Compare(s.rank[b], s.rank[a]), cmp.Compare(a, b))
+	})
+	n.tried++
+	if n.tried > 1 {
+		forced, alone, ok := s.variation(n.tried - 2)
+		switch {
+		case !ok:
+			return false
+		case forced.robot == none:
+			s.play(func(cue int) bool { return cue == n.cue })
+			return true
+		}
+		if s.decided[forced.robot] = true; s.usable(forced.robot, forced.along) && !s.gone(forced.robot) {
+			s.try(forced.robot, forced.along, !alone)
+		}
+		if alone {
+			return true
+		}
+	}
+	s.play(func(cue int) bool { return s.cues[cue] < s.cues[n.cue]+1 })
+	for _, id := range s.ranking {
+		if !s.decided[id] && !s.home(id) {
+			s.advance(id)
+		}
+	}
+	return true
+}
+
+// variation returns the kth move to force, and whether it is to be the only one. The last
+// is the next move of the script, which has no robot here.
+func (s *search) variation(k int) (forced move, alone, ok bool) {
+	for _, alone := range []bool{false, true} {
+		for _, id := range s.ranking {
+			out := s.Out[s.states[id].at]
+			if k < len(out) {
+				return move{id, out[(k+int(s.states[id].urgency))%len(out)]}, alone, true
+			}
+			k -= len(out)
+		}
+	}
+	return move{none, none}, true, k == 0
+}
+
+// record returns the node of the stepper's configuration.
+func (s *search) record(parent *node) *node {
+	key, away := uint64(s.cue), 0
+	for _, id := range s.free {
+		st := &s.states[id]
+		if st.urgency++; s.home(id) {
+			st.urgency = 0
+		} else {
+			away++
+		}
+		word := uint64(st.at)<<32 | uint64(st.passed)<<1
+		if s.crowd.present[id] {
+			word++
+		}
+		key = (key ^ word) * 0x9e3779b97f4a7c15
+		key ^= key >> 29
+	}
+	n, known := s.seen[key]
+	if !known {
+		n = &node{states: slices.Clone(s.states), cue: s.cue}
+		s.seen[key] = n
+	}
+	if parent != nil && (!known || parent.depth+1 < n.depth) {
+		n.parent, n.moves, n.depth = parent, slices.Clone(s.moves), parent.depth+1
+	}
+	if s.cue < len(s.script) {
+		away++
+	}
+	if away < s.away || away == s.away && n.cue >= s.best.cue {
+		s.best, s.away = n, away
+	}
+	return n
+}
+
+func (n *node) history() []move {
+	var steps [][]move
+	for ; n != nil; n = n.parent {
+		steps = append(steps, n.moves)
+	}
+	slices.Reverse(steps)
+	return slices.Concat(steps...)
+}
+
+// failure describes the best configuration.
+func (s *search) failure() *Failure {
+	f := &Failure{}
+	for id, to := range s.best.states {
+		s.set(int32(id), to)
+	}
+	for _, id := range s.free {
+		if !s.home(id) {
+			f.Robots = append(f.Robots, int(id))
+		}
+	}
+	if len(f.Robots) == 0 {
+		f.Robots = []int{int(s.script[min(s.best.cue, len(s.script)-1)].robot)}
+	}
+	for _, stuck := range f.Robots {
+		var near []int
+		for id, p := range s.crowd.place {
+			if id != stuck && s.crowd.present[id] && geom.Distance(p, s.crowd.place[stuck]) < 2*s.pitch+2*s.widest {
+				near = append(near, id)
+			}
+		}
+		f.Places, f.Near = append(f.Places, s.crowd.place[stuck]), append(f.Near, near)
+	}
+	return f
+}
