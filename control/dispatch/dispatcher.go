@@ -69,6 +69,7 @@ type Dispatcher struct {
 	books            books
 	rivals           rivals
 	now              time.Duration
+	detouring        bool // whether the admission at hand is of detours
 }
 
 type robot struct {
@@ -90,10 +91,10 @@ type robot struct {
 	stranded string
 	wait     traffic.Wait // what order.Reason was written from
 
-	obeys   uint64        // the fleet of another supervisor, or zero
-	loyal   bool          // whether it says that it obeys this one
-	silence time.Duration // since its last report
-	booked  booked
+	obeys uint64 // the fleet of another supervisor, or zero
+	loyal bool   // whether it says that it obeys this one
+	hindrance
+	booked booked
 
 	mapless   bool
 	sightings *world.World      // or nil
@@ -159,13 +160,17 @@ func (d *Dispatcher) find(name string) (*robot, error) {
 	return nil, fmt.Errorf("no robot named %q has reported to the supervisor", name)
 }
 
-// Tick tells the time, and lets stranded robots try again. Call it several times
-// a second.
+// Tick tells the time, lets stranded robots try again, and plans others round
+// those that are silent. Call it several times a second.
 func (d *Dispatcher) Tick(now time.Duration) {
 	d.fleet.Tick(now)
 	d.listen(now)
-	if d.unsettled && !d.frozen() && !d.unmapped {
+	switch {
+	case d.frozen() || d.unmapped:
+	case d.unsettled:
 		d.revive()
+	case !d.paused:
+		d.detour()
 	}
 }
 

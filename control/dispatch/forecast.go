@@ -17,6 +17,7 @@ func (b *batch) foresee(r *robot) {
 	j := b.job(r)
 	if j == nil || j.resumes {
 		b.foreseeRoute(r)
+		b.foreseeHold(r)
 		return
 	}
 	distance := geom.Distance(j.from.Point(), j.destination())

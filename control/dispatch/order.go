@@ -105,7 +105,12 @@ func (d *Dispatcher) compose(r *robot) {
 			if o.Reason = explain(wait, other.name); r.mission.MakesWayFor != "" {
 				o.Reason = r.mission.purpose() + "; " + o.Reason
 			}
+			if other.gone() {
+				o.Reason += "; " + other.name + " is silent"
+			}
 		}
+	case d.isStranded(r) && r.gone():
+		wait, o.Reason, o.Progress = traffic.Wait{}, "cannot go on: it is silent, and others go first", Stranded
 	case d.isStranded(r) && !d.unsettled:
 		wait, o.Reason, o.Progress = traffic.Wait{}, r.stranded, Stranded
 	default:

@@ -103,7 +103,7 @@ func (d *Dispatcher) Report(report Report) error {
 		}
 		r = d.add(report)
 	}
-	r.silence = 0
+	d.heard(r)
 	if d.hear(r, &report); r.obeys != 0 {
 		return nil
 	}

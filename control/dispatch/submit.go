@@ -76,7 +76,7 @@ func (d *Dispatcher) revive() {
 	d.unsettled = false
 	var jobs []*job
 	for r := range d.all {
-		if r.mission == nil || r.order.Halt || !d.isStranded(r) {
+		if r.mission == nil || r.order.Halt || r.gone() || !d.isStranded(r) {
 			continue
 		}
 		j := d.onward(r)

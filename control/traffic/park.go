@@ -24,6 +24,17 @@ func (f *Fleet) Park(id ID, at route.Route) {
 	f.scheduleAll()
 }
 
+// Shelve strands a robot at the end of its grant, so that nobody has to wait for its
+// later moves. It keeps what it holds. Others may be stranded with it, as by [Fleet.Park].
+func (f *Fleet) Shelve(id ID) {
+	at := f.cert.At(int(id))
+	f.reset(f.robots[id], at, at)
+	if f.cert.Promote(nil) != nil {
+		f.strand()
+	}
+	f.scheduleAll()
+}
+
 // strand plays the certificate, ends each robot's part before its first move
 // that has become impossible, and keeps what is left.
 func (f *Fleet) strand() {
