@@ -27,9 +27,21 @@ func NewNetwork(t testing.TB, size int) []*Host {
 		host, pid := newNamespace(t)
 		hub.shell("ip link add port%d type veth peer name eth0 netns %d && ip link set port%[1]d master switch up", i, pid)
 		host.shell("ip address add 10.0.0.%d/24 dev eth0 && ip link set eth0 up && ip route add 224.0.0.0/4 dev eth0", i+1)
-		hosts[i] = host
+		hosts[i], host.hub, host.port = host, hub, i
 	}
 	return hosts
+}
+
+// Unplug cuts a host of a network off. Its own interface stays up, so its packets just vanish.
+func (h *Host) Unplug() {
+	h.t.Helper()
+	h.hub.shell("ip link set port%d nomaster", h.port)
+}
+
+// Plug undoes Unplug.
+func (h *Host) Plug() {
+	h.t.Helper()
+	h.hub.shell("ip link set port%d master switch", h.port)
 }
 
 // newNamespace returns a host with only loopback, and the process that holds it.

@@ -50,6 +50,8 @@ type Host struct {
 
 	t     testing.TB
 	enter []string // the command that runs another on this host
+	hub   *Host    // the switch of its network, if it has one
+	port  int
 }
 
 // NewHost returns a host with a ROS_DOMAIN_ID of its own, and discovery on loopback.
@@ -63,7 +65,7 @@ func newHost(t testing.TB, domain int, discovery string) *Host {
 	Prefix(t, "rcl")
 	return &Host{t: t, Env: []string{
 		fmt.Sprint("ROS_DOMAIN_ID=", domain), "ROS_AUTOMATIC_DISCOVERY_RANGE=" + discovery,
-		"ROS_STATIC_PEERS=", "ROS_DISCOVERY_SERVER=", "ROS_LOG_DIR=" + t.TempDir(),
+		"ROS_STATIC_PEERS=", "ROS_DISCOVERY_SERVER=", "ROS_LOG_DIR=" + t.TempDir(), "ROS_HOME=" + t.TempDir(),
 		"PYTHONUNBUFFERED=1", "PYTHONDONTWRITEBYTECODE=1",
 	}}
 }
