@@ -29,6 +29,11 @@ const (
 	border = 1.2 // m
 )
 
+// WithoutGrid returns c with the display of /map switched off, since it warns until there is one.
+func (c Config) WithoutGrid() Config {
+	return Config(strings.Replace(string(c), "Name: Map\n      Enabled: true", "Name: Map\n      Enabled: false", 1))
+}
+
 // Fit returns c with a view from above of all of a floor.
 func (c Config) Fit(floor r2.Box) Config {
 	size, centre := floor.Size(), floor.Center()

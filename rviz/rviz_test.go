@@ -84,6 +84,7 @@ func TestTopicsAreThoseOfTheNodes(t *testing.T) {
 			if want.Type == "" {
 				continue
 			}
+			want.Name = strings.Replace(want.Name, "/move_base_simple/goal", "/goal_pose", 1) // as the bridge does
 			used = append(used, want.Name)
 			if !slices.ContainsFunc(peers(want.Name), func(e ros.Endpoint) bool {
 				return e.Type == want.Type && (want.QoS.Depth == 0 || e.QoS.WithDepth(1) == want.QoS)

@@ -25,6 +25,7 @@ A scenario or a map only sets the view. The launch files do all this with rviz:=
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var points []r2.Vec
+			var gridless bool
 			switch {
 			case len(args) > 0 && mapFile != "":
 				return errors.New("give a scenario or --map, and not both")
@@ -33,17 +34,20 @@ A scenario or a map only sets the view. The launch files do all this with rviz:=
 				if err != nil {
 					return err
 				}
-				points = append(corners(s.World), places(s)...)
+				points, gridless = append(corners(s.World), places(s)...), s.World == nil || s.World.Grid == nil
 			case mapFile != "":
 				w, _, err := world.Load(mapFile)
 				if err != nil {
 					return err
 				}
-				points = corners(w)
+				points, gridless = corners(w), w.Grid == nil
 			}
 			config := rviz.ROS2
 			if ros1 {
 				config = rviz.ROS1
+			}
+			if gridless {
+				config = config.WithoutGrid()
 			}
 			if len(points) > 0 {
 				config = config.Fit(boxRound(points))

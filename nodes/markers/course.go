@@ -111,8 +111,8 @@ func (r *robot) end() int {
 	return max(granted, min(r.route.Last(), max(released, r.route.First+len(r.route.Lead))+len(r.route.Loop)))
 }
 
-// drawSectors draws, as wide as the robot, the sectors that it is on or has yet to release,
-// and those that it may enter. The free ones of its route are narrower.
+// drawSectors draws, as wide as a robot and its margin, the sectors that it is on or has yet
+// to release, and those that it may enter. The free ones of its route are narrower.
 func (v *node) drawSectors(s *sketch) {
 	free := s.brush("free", freeLevel, freeColour)
 	granted := s.brush("granted", grantedLevel, grantedColour)
@@ -123,6 +123,7 @@ func (v *node) drawSectors(s *sketch) {
 			continue
 		}
 		from, to := r.span()
+		reserved := r.radius + r.report.Margin + r.report.PoseError
 		on, nearest := from, math.Inf(1)
 		for k := from; k < min(to, from+maxFreeSectors); k++ {
 			if d := r.route.Sector(k).DistanceTo(r.pose.Point()); d < nearest-0.01 {
@@ -130,7 +131,7 @@ func (v *node) drawSectors(s *sketch) {
 			}
 		}
 		for k := from; k < min(r.end(), to+max(1, maxFreeSectors/len(robots)), from+maxFreeSectors); k++ {
-			b, half := granted, r.radius
+			b, half := granted, reserved
 			if k >= to {
 				b, half = free, r.radius/2
 			} else if k <= on {
@@ -141,8 +142,17 @@ func (v *node) drawSectors(s *sketch) {
 			gap := min(0.025, arc.Length/8)
 			b.band(arc.At(gap), arc.At(arc.Length-gap), half)
 		}
-		if from == to { // It holds only the place where it stands.
-			held.ring(r.route.Station(from), r.radius, 0.3*r.radius)
+		held.disc(r.route.Station(from), reserved)
+		if to > from {
+			granted.disc(r.route.Station(to), reserved)
+		}
+	}
+	if box := v.bounds; v.extent > 0 && len(held.Points) > 0 {
+		size := v.lettering()
+		for i, b := range []brush{held, granted, free} {
+			at := r2.Vec{X: box.Min.X + 5*size*float64(i), Y: box.Min.Y - 1.2*size}
+			b.line(at, along(at, 0, size), size)
+			s.text("legend", int32(i), r2.Vec{X: at.X + 2.5*size, Y: at.Y + smallPrint*size/2}, smallPrint*size, ink, b.Ns)
 		}
 	}
 }

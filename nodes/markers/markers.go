@@ -11,8 +11,9 @@ package markers
 
 import (
 	"log/slog"
-	"math"
 	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -41,7 +42,8 @@ type node struct {
 	surveyed time.Duration
 
 	world  *world.World
-	extent float64 // m: the longer side of the world, or 0
+	bounds r2.Box
+	extent float64 // m: the longer side of that, or 0 with no map
 
 	fleet
 	tools
@@ -80,7 +82,7 @@ func Setup(n *ros.Node) error {
 	floor.Listen(n, v.frame, func(m *floor.Map) {
 		v.world, v.extent, v.layers[0].audience = m.World, 0, 0
 		if box, ok := m.World.Bounds(); ok {
-			v.extent = max(box.Size().X, box.Size().Y)
+			v.bounds, v.extent = box, max(box.Size().X, box.Size().Y)
 		}
 	})
 	v.hearTools()
@@ -133,5 +135,5 @@ func (v *node) lettering() float64 {
 	if size := v.textSize.Get(); size > 0 {
 		return size
 	}
-	return math.Min(math.Max(v.extent/55, 0.25), 0.7)
+	return min(max(v.extent/50, 0.3), 0.7)
 }

@@ -55,7 +55,7 @@ func TestAWaitAtTheCorridor(t *testing.T) {
 		heldFrom, heldTo := reach("sectors/held")
 		grantedFrom, grantedTo := reach("sectors/granted")
 		_, freeTo := reach("sectors/free")
-		if !(heldFrom < 0.1 && heldTo > -0.15 && heldTo < grantedFrom && grantedFrom < grantedTo && grantedTo < freeTo) {
+		if !(heldFrom < 0.1 && heldTo > -0.15 && heldFrom < grantedFrom && heldTo < grantedTo && grantedTo < freeTo) {
 			t.Errorf("ahead of the driver, held is %.2f to %.2f, granted %.2f to %.2f, and free to %.2f", heldFrom, heldTo, grantedFrom, grantedTo, freeTo)
 		}
 		if r.gap("paths/paths", r2.Vec{X: 13, Y: 2}) > 0.01 || r.gap("map/walls", r2.Vec{X: 14, Y: 3}) > 0.1 || !strings.Contains(r.text("robots/control"), "follower") {

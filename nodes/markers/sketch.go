@@ -21,6 +21,7 @@ type sketch struct {
 	frame    string
 	lifetime time.Duration
 	markers  []*vm.Marker
+	plates   brush // under the text
 }
 
 // add starts a marker at a height. Its stamp is zero, which asks for the latest transform.
@@ -57,7 +58,8 @@ func (s *sketch) cylinder(namespace string, id int32, d geom.Disc, height float6
 // lineWidth is the most characters on a line of text, and maxLines the most lines.
 const lineWidth, maxLines = 30, 6
 
-// text writes lines whose top is at a place, when seen from above. It returns their height.
+// text writes lines whose top is at a place when seen from above, on plates that keep them
+// legible over walls. It returns their height.
 func (s *sketch) text(namespace string, id int32, top r2.Vec, size float64, c colour, text string) float64 {
 	lines := wrap(text)
 	if len(lines) == 0 {
@@ -68,6 +70,13 @@ func (s *sketch) text(namespace string, id int32, top r2.Vec, size float64, c co
 	m.Pose.Position.X, m.Pose.Position.Y = top.X, top.Y-height/2
 	// rviz2 takes x as the width of a space. Without it a space is over half a metre wide.
 	m.Scale, m.Text = gm.Vector3{X: size / 2, Z: size}, strings.Join(lines, "\n")
+	if s.plates.Marker == nil {
+		s.plates = s.brush("plates", plateLevel, veil)
+	}
+	for i, line := range lines {
+		half, y := size*(0.15+0.23*float64(len(line))), top.Y-size*(float64(i)+0.5)
+		s.plates.line(r2.Vec{X: top.X - half, Y: y}, r2.Vec{X: top.X + half, Y: y}, size)
+	}
 	return height
 }
 
@@ -111,6 +120,9 @@ func (p pen) add(points ...r2.Vec) {
 	}
 }
 
+// pieces is how many sides a circle has.
+const pieces = 16
+
 // brush paints flat shapes, any number of them in one marker.
 type brush struct{ pen }
 
@@ -145,8 +157,13 @@ func (b brush) arrow(from, to r2.Vec, width float64) {
 	b.triangle(to, tip.Apply(r2.Vec{X: -head, Y: head / 2}), tip.Apply(r2.Vec{X: -head, Y: -head / 2}))
 }
 
+func (b brush) disc(centre r2.Vec, radius float64) {
+	for i := range pieces {
+		b.triangle(centre, along(centre, 2*math.Pi*float64(i)/pieces, radius), along(centre, 2*math.Pi*float64(i+1)/pieces, radius))
+	}
+}
+
 func (b brush) ring(centre r2.Vec, radius, width float64) {
-	const pieces = 20
 	on := func(i int) geom.Pose {
 		angle := 2 * math.Pi * float64(i) / pieces
 		return facing(along(centre, angle, radius), angle+math.Pi/2)

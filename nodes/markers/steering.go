@@ -1,6 +1,7 @@
 package markers
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -38,7 +39,7 @@ func (v *node) steeringFeeds(r *robot) []*feed {
 	}
 }
 
-// drawConstraints marks each active constraint, ties it to its robot, and names it.
+// drawConstraints marks each active constraint, ties it to its robot, and names it there.
 func (v *node) drawConstraints(s *sketch) {
 	size, robots := v.lettering(), v.visible()
 	active, followed := s.brush("active", markLevel, activeColour), s.brush("followed", markLevel+0.01, followedColour)
@@ -48,7 +49,7 @@ func (v *node) drawConstraints(s *sketch) {
 			continue
 		}
 		at := r.pose.Point()
-		for _, c := range r.constraints.Active {
+		for i, c := range r.constraints.Active {
 			b := active
 			if c.Name == r.followed {
 				b = followed
@@ -63,8 +64,8 @@ func (v *node) drawConstraints(s *sketch) {
 			heading := geom.Bearing(at, foot)
 			b.line(along(at, heading, r.radius), along(foot, heading, -c.Radius), size/8)
 			if len(robots) <= crowd || r == v.chosen() {
-				behind := along(foot, heading, c.Radius+size*(0.9+math.Abs(math.Cos(heading))))
-				s.text("names", int32(len(s.markers)), r2.Add(behind, r2.Vec{Y: smallPrint * size / 2}), smallPrint*size, b.Color, c.Name)
+				beside := r2.Vec{X: at.X + r.radius + 2.6*size, Y: at.Y + smallPrint*size*(0.5-float64(i))}
+				s.text("names", int32(len(s.markers)), beside, smallPrint*size, b.Color, c.Name)
 			}
 		}
 	}
@@ -79,8 +80,8 @@ func (v *node) drawForces(s *sketch) {
 		sm.ForceRequest:    s.brush("requests", arrowLevel+0.02, requestColour),
 		sm.ForceCourse:     s.brush("course", arrowLevel+0.03, courseColour),
 	}
-	size := v.lettering()
-	for _, r := range v.visible() {
+	size, robots := v.lettering(), v.visible()
+	for _, r := range robots {
 		origin, ok := v.originOf(r, r.forces.Header.FrameID)
 		if !ok || v.Elapsed()-r.forcesAt > lapse {
 			continue
@@ -100,12 +101,14 @@ func (v *node) drawForces(s *sketch) {
 				source := origin.Apply(flat(f.Source))
 				b.ring(source, width, width/2)
 				b.line(source, along(r.pose.Point(), heading, -r.radius), width/5)
-			case sm.ForceRequest:
-				s.text("layers", int32(len(s.markers)), tip, smallPrint*size, requestColour, f.Layer)
 			case sm.ForceCourse:
 				width /= 2 // It often lies on the attraction.
 			}
 			b.arrow(rim, tip, width)
+			if f.Kind != sm.ForceCourse && (len(robots) <= crowd || r == v.chosen()) {
+				beyond := along(tip, heading, size*(0.5+1.3*math.Abs(math.Cos(heading))))
+				s.text("labels", int32(len(s.markers)), r2.Add(beyond, r2.Vec{Y: smallPrint * size / 2}), smallPrint*size, b.Color, cmp.Or(f.Layer, b.Ns))
+			}
 		}
 	}
 }

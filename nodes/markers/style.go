@@ -16,6 +16,7 @@ var (
 	obstacle = rgb(0x454b54)
 	unsure   = rgb(0x9aa1ab)
 	alarm    = rgb(0xd00016)
+	veil     = colour{R: 1, G: 1, B: 1, A: 0.85}
 
 	freeColour    = rgb(0xd3d8df)
 	grantedColour = rgb(0x7ddc8c)
@@ -41,6 +42,7 @@ const (
 	pathLevel    = 0.05
 	bodyHeight   = 0.25
 	wallHeight   = 0.3
+	plateLevel   = 0.31
 	markLevel    = 0.32
 	echoLevel    = 0.34
 	arrowLevel   = 0.4
