@@ -4,6 +4,7 @@ Every field holds a value that follows from its path, by a rule that the Go test
 """
 
 import sys
+import threading
 import zlib
 from typing import Any
 
@@ -56,15 +57,21 @@ def judge(got: Any, kind: str) -> None:
     twist = getattr(got, "twist", got)
     if "Twist" in kind and twist == type(twist)():
         return  # the zero that a base gets first
-    sys.stdout.write(f"{kind}: {fault(got, kind) or 'right'}\n")
+    with judging:
+        if kind not in judged:
+            judged.add(kind)
+            print(f"{kind}: {fault(got, kind) or 'right'}")
 
 
 rospy.init_node("judge", disable_rosout=True)
+judging = threading.Lock()
+judged: set[str] = set()
 publishers = []
 for name in sys.argv[1:]:
     rospy.Subscriber("/to/" + name, get_message_class(name), judge, name)
     publishers.append(rospy.Publisher("/from/" + name, get_message_class(name), queue_size=1))
+samples = [sample(name, "", "/") for name in sys.argv[1:]]
 while not rospy.is_shutdown():
-    for publisher in publishers:
-        publisher.publish(sample(publisher.type, "", "/"))
+    for publisher, message in zip(publishers, samples, strict=True):
+        publisher.publish(message)
     rospy.sleep(0.2)
