@@ -126,10 +126,10 @@ func (d *Dispatcher) Robots() []string {
 }
 
 // Ready reports whether a robot can be given a mission. One that has just joined,
-// or has been told to halt, soon will be.
+// or has been told to halt, soon will be. A silent one may be restarting.
 func (d *Dispatcher) Ready(name string) bool {
 	r := d.names[name]
-	return r != nil && r.joined && !r.order.Halt && !d.frozen()
+	return r != nil && r.joined && !d.silent(r) && !r.order.Halt && !d.frozen()
 }
 
 // Placed reports whether a robot's route is from this dispatcher.

@@ -106,3 +106,16 @@ func fold[T comparable](items []T) (start, period, laps int) {
 	}
 	return last - laps*period, period, laps
 }
+
+// inReach refuses a job whose route is sure to have too many sectors, which the planner
+// would take long to find out.
+func (d *Dispatcher) inReach(j *job) error {
+	metres, from := 0.0, j.anchor
+	for _, goal := range j.Goals {
+		metres, from = metres+r2.Norm(r2.Sub(goal.Point, from)), goal.Point
+	}
+	if metres > route.MaxSectors*d.options.SectorLength {
+		return fmt.Errorf("its goals are %.0f km apart in all, which is more than %d sectors", metres/1000, route.MaxSectors)
+	}
+	return nil
+}

@@ -120,10 +120,15 @@ func (d *Dispatcher) Report(report Report) error {
 	if report.Route > r.order.Route {
 		return fmt.Errorf("it is on route %d, and was given only %d", report.Route, r.order.Route)
 	} else if report.Route < r.order.Route {
+		// With no route at all it has restarted, and would not drive the first that it hears.
+		r.joined = r.joined && report.Route != 0
 		return nil // it has yet to hear of its route, or this report is an old one
 	}
-	r.last, r.joined = report, r.placed
 	state := d.fleet.State(r.id)
+	if r.placed && report.Released > state.Granted && report.Motion < Halted {
+		return fmt.Errorf("it has released station %d, and was granted only %d", report.Released, state.Granted)
+	}
+	r.last, r.joined = report, r.placed
 	switch {
 	case report.Motion >= Halted:
 		d.halted(r)

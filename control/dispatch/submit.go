@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,7 +27,7 @@ func (d *Dispatcher) Submit(missions []Mission) []Verdict {
 		r, err := d.find(m.Robot)
 		if err == nil {
 			j = d.newJob(r, m)
-			err = cmp.Or(m.validate(), d.available(j, seen[r]))
+			err = cmp.Or(m.validate(), d.inReach(j), d.available(j, seen[r]))
 		}
 		if err != nil {
 			verdicts[i].Refusal = err.Error()
@@ -56,6 +57,8 @@ func (d *Dispatcher) available(j *job, twice bool) error {
 	switch overlapping := d.fleet.Overlapping(r.id); {
 	case twice:
 		return fmt.Errorf("%s has another mission in the same request", r.name)
+	case len(d.rivals.robots) > 0:
+		return errors.New(d.Rivalry())
 	case len(d.strangers) > 0:
 		return fmt.Errorf("%s drives on a route from an earlier supervisor, and has to stop first", d.strangers[0].name)
 	case !r.joined:

@@ -29,7 +29,7 @@ type allegiance struct {
 // heeds reports whether a route or a grant is to be taken, by who speaks and to whom.
 func (f *follower) heeds(fleet, epoch, life uint64) bool {
 	switch {
-	case life != f.life && fleet != 0:
+	case life != f.life:
 		f.drop("a message for an earlier life of this robot", nil)
 		return false
 	case f.fleet != 0 && fleet != f.fleet:
