@@ -86,7 +86,8 @@ func (t *site) start(node Node) error {
 	return p.start(t.system)
 }
 
-// open starts the operator and the faults, once all else runs.
+// open starts the operator and the faults, ahead of all else, so that a fault at time zero
+// comes before the first message.
 func (t *site) open() error {
 	if t == nil {
 		return nil

@@ -1,7 +1,9 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -128,7 +130,7 @@ func (t *site) carry(f *spec.Fault, v *vehicle) {
 		t.operator.remove(v.robot, true)
 	} else {
 		t.tally.Carried++
-		t.tell("%s is picked up at (%.1f, %.1f)", v.Name, from.X, from.Y)
+		t.tell("%s is picked up at %s", v.Name, placeOf(from))
 	}
 	if f.For == 0 {
 		t.operator.abandon(v.robot, Cancelled, "the operator removed it")
@@ -168,10 +170,14 @@ func (t *site) putDown(v *vehicle, places []geom.Pose, since time.Duration, done
 			t.putDown(v, places, since, done)
 			return
 		}
-		t.tell("%s is put down at (%.1f, %.1f)", v.Name, at.X, at.Y)
+		t.tell("%s is put down at %s", v.Name, placeOf(at))
 		t.hands.PutDown(v.index)
 		done()
 	})
+}
+
+func placeOf(p geom.Pose) string {
+	return strings.ReplaceAll(fmt.Sprintf("(%.1f, %.1f)", p.X, p.Y), "-0.0", "0.0")
 }
 
 // clear reports whether no other robot is at a place, or has the right to drive there.

@@ -83,8 +83,7 @@ func (o *operator) cancel(r *robot) {
 
 // remove begins or ends the time in which a robot is not to be in the fleet.
 func (o *operator) remove(r *robot, away bool) {
-	k := o.byRobot[r]
-	k.away, k.removing = away, away
+	o.byRobot[r].away = away
 	o.recount()
 }
 
@@ -100,8 +99,13 @@ func (o *operator) abandon(r *robot, outcome Outcome, reason string) {
 	}
 }
 
-// recount has the operator make sure again that the supervisor knows every robot.
-func (o *operator) recount() { o.counted = false }
+// recount has the operator make sure again that the supervisor knows just the robots on the floor.
+func (o *operator) recount() {
+	o.counted = false
+	for _, k := range o.tasks {
+		k.removing = k.away
+	}
+}
 
 // expectLoss tells of a fault that may end a robot's mission. Any other end is the
 // fleet's own doing, and the operator lets it stand.

@@ -52,6 +52,7 @@ type robot struct {
 	asking    int // missions that have no verdict yet
 	route     route.Route
 	routes    uint64 // its number
+	overheard wire.Overheard
 
 	// From its follower.
 	status          switchyard_msgs.Status
@@ -91,14 +92,23 @@ func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_ms
 }
 
 func (r *robot) follow(m *switchyard_msgs.Route) {
-	if route, err := wire.FromRoute(m); err == nil && m.Number > r.routes {
-		r.route, r.routes = route, m.Number
-		r.record.follow(route)
+	if news, _ := r.overheard.TakeRoute(m); news { // The follower reports one that is malformed.
+		r.reroute()
+	}
+}
+
+func (r *robot) reroute() {
+	if r.overheard.Number > 0 {
+		r.route, r.routes = r.overheard.Route, r.overheard.Number
+		r.record.follow(r.route)
 	}
 }
 
 // hear takes a status, and reports whether it gives a new reason to wait.
 func (r *robot) hear(now time.Duration, m *switchyard_msgs.Status) bool {
+	if r.overheard.TakeStatus(m) {
+		r.reroute()
+	}
 	news := m.Phase != r.status.Phase || m.Standing != r.status.Standing
 	if news {
 		r.count(now)
@@ -161,7 +171,7 @@ func (r *robot) heldForGood(now time.Duration) bool {
 // underway reports whether a supervised robot's mission may yet move it.
 func (r *robot) underway() bool {
 	switch standing := r.status.Standing; {
-	case standing.Mission < r.number || standing.Progress == switchyard_msgs.StandingActive:
+	case standing.Mission < r.number && !r.finished() || standing.Progress == switchyard_msgs.StandingActive:
 		return true
 	case standing.Progress == switchyard_msgs.StandingStranded:
 		return !r.waiting()
@@ -217,7 +227,7 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		reason = cmp.Or(reason, r.doing(now))
 	case standing.Progress == switchyard_msgs.StandingCancelled:
 		outcome = Cancelled
-	case standing.Progress == switchyard_msgs.StandingDone:
+	case standing.Progress == switchyard_msgs.StandingDone || r.finished() && standing.Mission == 0: // A new supervisor knows of no mission.
 		// The follower's word is not enough.
 		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && !(r.finished() && r.vacated) {
 			reason = fmt.Sprintf("stopped %.3f m from its goal", miss)

@@ -70,6 +70,9 @@ func readsRanges(r *spec.Robot) bool {
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
 	director := NewDirector(s, options)
 	site := newSite(s, system, director, options.hands)
+	if err := site.open(); err != nil {
+		return nil, err
+	}
 	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options), recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
@@ -93,9 +96,6 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		if o.Name == parts.Logbook.Name || slices.ContainsFunc(options.Viewers, func(v Node) bool { return v.Options.Name == o.Name }) {
 			defer n.Shutdown() // which closes its file, or its connections
 		}
-	}
-	if err := site.open(); err != nil {
-		return nil, err
 	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })
 	result, err := director.Result()

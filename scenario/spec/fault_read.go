@@ -76,7 +76,7 @@ func (l *loader) readFault(v yamlfile.Value) {
 
 func readLink(v yamlfile.Value) embedded.Faults {
 	m, chance, lag := v.Mapping(linkKeys...), yamlfile.Range{Min: 0, Max: 1}, yamlfile.Range{Min: 0, Max: 60, Unit: "s"}
-	if v.Empty() {
+	if len(v.Entries()) == 0 {
 		v.Failf("network needs at least one of %s", strings.Join(linkKeys, ", "))
 	}
 	return embedded.Faults{
@@ -146,6 +146,8 @@ func (l *loader) readCrash(m yamlfile.Mapping, f *Fault) {
 		v.Failf("the operator does not crash; cut it off with a partition")
 	case f.FollowerOnly:
 		m.Get("only").Failf("only a robot has a follower, and %s is none", name)
+	case f.Journal != "" && f.For == 0:
+		m.Get("journal").Failf(`"journal" needs "for", the time after which the supervisor starts again`)
 	}
 }
 

@@ -100,41 +100,65 @@ func (f *floor) yaml() string {
 	return fmt.Sprintf("world:\n  walls: [%s]\n  pillars: [%s]\n", strings.Join(walls, ", "), strings.Join(pillars, ", "))
 }
 
-// mission returns a way from one side to the other, and perhaps back, to an end of its own.
-func (f *floor) mission(side int, ends *[]r2.Vec) string {
-	var points []string
-	add := func(p r2.Vec) { points = append(points, fmt.Sprintf("[%.4g, %.4g]", p.X, p.Y)) }
+// way returns points from one side to the other, and perhaps back, to an end of its own.
+func (f *floor) way(side int, ends *[]r2.Vec) (points []r2.Vec) {
 	for range f.IntN(3) {
 		side++
-		add(f.spot(side, new([]r2.Vec)))
+		points = append(points, f.spot(side, new([]r2.Vec)))
 	}
-	add(f.spot(side+1, ends))
-	if f.open() && f.chance(0.3) {
-		return "path: [" + strings.Join(points, ", ") + "]"
+	return append(points, f.spot(side+1, ends))
+}
+
+// clearOf reports whether a robot on a path passes robots that stand at some places.
+func clearOf(path, places []r2.Vec) bool {
+	for i := range path[1:] {
+		leg := geom.Segment{A: path[i], B: path[i+1]}
+		if slices.ContainsFunc(places, func(p r2.Vec) bool { return leg.DistanceTo(p) < apart-0.2 }) {
+			return false
+		}
 	}
-	return "goals: [" + strings.Join(points, ", ") + "]"
+	return true
+}
+
+func yamlPoints(points []r2.Vec) string {
+	var items []string
+	for _, p := range points {
+		items = append(items, fmt.Sprintf("[%.4g, %.4g]", p.X, p.Y))
+	}
+	return "[" + strings.Join(items, ", ") + "]"
 }
 
 // randomFleet returns a scenario with no faults, in which robots must cross each other's ways.
+// It can finish from wherever they come to stand.
 func randomFleet(d dice) string {
 	f := newFloor(d)
-	var text strings.Builder
-	fmt.Fprintf(&text, "%ssupervisor: {sector_length: %g}\nrobots:\n", f.yaml(), d.between(0.3, 1))
 	var starts, ends []r2.Vec
-	robots := 2 + d.IntN(5)
-	for i := range robots {
-		p := f.spot(i, &starts)
-		fmt.Fprintf(&text, "  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g}\n",
-			i+1, p.X, p.Y, d.between(-3, 3), f.mission(i, &ends), d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2))
+	var missions []string
+	for i := range 2 + d.IntN(5) {
+		f.spot(i, &starts)
+		missions = append(missions, "goals: "+yamlPoints(f.way(i, &ends)))
 	}
+	events := ""
 	if d.chance(0.4) {
-		i, at := d.IntN(robots), d.between(1, 15)
-		text.WriteString("events:\n")
-		if d.chance(0.5) {
-			fmt.Fprintf(&text, "  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
+		i, at := 1+d.IntN(len(starts)-1), d.between(1, 15)
+		if events = "events:\n"; d.chance(0.5) {
+			events += fmt.Sprintf("  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
 			at += d.between(0, 5)
 		}
-		fmt.Fprintf(&text, "  - {at: %.4g, robot: r%d, %s}\n", at, i+1, f.mission(i, &ends))
+		events += fmt.Sprintf("  - {at: %.4g, robot: r%d, goals: %s}\n", at, i+1, yamlPoints(f.way(i, &ends)))
 	}
-	return text.String()
+	// A given path cannot go round anyone, so only one robot has one, and nobody ends on it.
+	for try := 0; try < 20 && f.open(); try++ {
+		path := []r2.Vec{starts[0], {X: d.between(3, 5), Y: d.between(1, depth-1)}, {X: d.between(5, 7), Y: d.between(1, depth-1)}, ends[0]}
+		if clearOf(path, slices.Concat(starts[1:], ends[1:])) {
+			missions[0] = "path: " + yamlPoints(path)
+			break
+		}
+	}
+	text := fmt.Sprintf("%ssupervisor: {sector_length: %g}\nrobots:\n", f.yaml(), d.between(0.3, 1))
+	for i, p := range starts {
+		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g}\n",
+			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2))
+	}
+	return text + events
 }

@@ -96,9 +96,14 @@ func (a *author) seconds(least, most float64) time.Duration {
 	return time.Duration(math.Round(100*a.between(least, most))) * 10 * time.Millisecond
 }
 
-// fault returns one that is brief more often than it is long. The longest outlast the lease of DDS.
+// fault returns one that is brief more often than it is long. Some outlast the lease
+// of DDS, and a few the supervisor's patience with a silent robot.
 func (a *author) fault(kind spec.FaultKind, who ...string) spec.Fault {
-	return spec.Fault{Kind: kind, Who: who, At: a.seconds(0, a.horizon), For: a.seconds(0.05, pick(a.dice, []float64{1, 4, 8, 15}))}
+	longest := pick(a.dice, []float64{1, 4, 8, 15})
+	if a.chance(0.03) {
+		longest = 60
+	}
+	return spec.Fault{Kind: kind, Who: who, At: a.seconds(0, a.horizon), For: a.seconds(0.05, longest)}
 }
 
 func (a *author) server() string {

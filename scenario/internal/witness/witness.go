@@ -138,6 +138,9 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 
 	a := r.account(b)
 	p, _ := a.promise(m.Route)
+	if a.latest.Sequence == 0 {
+		p.judged = m.Granted // An earlier life was granted this much, and may have released any of it.
+	}
 	if last := &a.latest; m.Epoch > last.Epoch || m.Epoch == last.Epoch && m.Sequence >= last.Sequence {
 		switch {
 		case m.Route < last.Route:
