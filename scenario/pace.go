@@ -22,12 +22,16 @@ func CheckSpeed(speed float64) error {
 	return nil
 }
 
-// viewing returns the viewers of an embedded run, and the node that draws for them.
-func viewing(options Options) []Node {
-	if len(options.Viewers) == 0 {
+// viewing returns the viewers of an embedded run, and the node that draws for them or for a bag.
+func viewing(options Options, robots int) []Node {
+	if len(options.Viewers) == 0 && options.Bag == nil {
 		return nil
 	}
 	rate := markers.DefaultRate / max(1, options.Pace)
+	if len(options.Viewers) == 0 {
+		const drawnEachSecond = 200 // robots, past which the pictures would be most of a bag
+		rate = min(rate, max(1, drawnEachSecond/float64(robots)))
+	}
 	return append([]Node{{ros.Options{Name: "markers", Parameters: map[string]any{"rate": rate}}, markers.Setup}}, options.Viewers...)
 }
 

@@ -73,7 +73,7 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 	if err := site.open(); err != nil {
 		return nil, err
 	}
-	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options), recording(options.Bag)) {
+	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options, len(s.Robots)), recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
 		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}

@@ -67,7 +67,7 @@ func TestOtherReadersDecodeARecordedRun(t *testing.T) {
 		t.Errorf("after a run of %g s: %+v", report.SimTime, bag)
 	}
 	steps := int(math.Round(report.SimTime * 20))
-	for topic, least := range map[string]int{"/map": 1, "/a/odom": steps, "/a/scan": steps / 4, "/b/cmd_vel": 50, "/b/plan": 1, "/b/grant": 5, "/rosout": 2} {
+	for topic, least := range map[string]int{"/map": 1, "/a/odom": steps, "/a/scan": steps / 4, "/b/cmd_vel": 50, "/b/plan": 1, "/b/grant": 5, "/markers/robots": 20} {
 		if bag.MCAP[topic] < least {
 			t.Errorf("%s has %d messages, and should have %d or more", topic, bag.MCAP[topic], least)
 		}
