@@ -34,8 +34,6 @@ type placement struct {
 	Heading float64 `json:"heading"`
 }
 
-func modelFolder(name string) string { return path.Join("models", name) }
-
 // Export returns the files that put a scene into Gazebo. The warnings tell of what may
 // not work well there.
 func Export(s *Scene) (files Files, warnings []string, err error) {
@@ -48,10 +46,11 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 	}
 	names, f := s.modelNames(), fleet{Programs: map[string][]string{}}
 	files = Files{BridgeFile: s.bridgeConfig(names), serverFile: s.serverConfig(), ParametersFile: []byte(s.Parameters)}
+	var models []*element
 	add := func(model *element, p placement, description string) {
-		f.Models = append(f.Models, p)
-		files[path.Join(modelFolder(p.Name), "model.sdf")] = sdfFile(model)
-		files[path.Join(modelFolder(p.Name), "model.config")] = xmlFile(tag("model",
+		models, f.Models = append(models, model), append(f.Models, p)
+		files[path.Join("models", p.Name, "model.sdf")] = sdfFile(model)
+		files[path.Join("models", p.Name, "model.config")] = xmlFile(tag("model",
 			text("name", p.Name), text("version", "1.0"), text("sdf", "model.sdf").with("version", sdfVersion), text("description", description),
 		))
 	}
@@ -62,7 +61,7 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 	if len(s.Obstacles) > 0 {
 		add(s.obstacles(), placement{Name: obstaclesModel}, "Obstacles that are on no map")
 	}
-	files[WorldFile] = sdfFile(s.world(plan, f.Models))
+	files[WorldFile] = sdfFile(s.world(plan, models))
 	if files[fleetFile], err = json.MarshalIndent(f, "", "  "); err != nil {
 		return nil, nil, err
 	}

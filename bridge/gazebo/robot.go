@@ -44,10 +44,10 @@ func (r *Robot) chassis() chassis {
 	}
 }
 
-// model returns the robot, standing at the origin. index picks its colour.
+// model returns the robot, standing at its start. index picks its colour.
 func (r *Robot) model(name string, index int) *element {
 	c := r.chassis()
-	model := named("model", name, r.body(c, name, liveries[index%len(liveries)])).unmapped()
+	model := named("model", name, pose(r.Start, 0), r.body(c, name, liveries[index%len(liveries)])).unmapped()
 	model.add(c.wheelOn("left", 1)...).add(c.wheelOn("right", -1)...)
 	rate, l := 1/posePeriod.Seconds(), r.Limits
 	either := func(quantity string, most float64) []*element {

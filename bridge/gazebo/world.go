@@ -38,8 +38,9 @@ func (s *Scene) serverConfig() []byte {
 	return xmlFile(tag("server_config", tag("plugins", systems...)))
 }
 
-// world includes the given models from their folders.
-func (s *Scene) world(plan []solid, models []placement) *element {
+// world holds copies of the models. An <include> would be found only through the environment,
+// by some tools.
+func (s *Scene) world(plan []solid, models []*element) *element {
 	w := named("world", "switchyard",
 		named("physics", "default", numbers("max_step_size", physicsStep.Seconds()), numbers("real_time_factor", 1)).with("type", "ignored"),
 	)
@@ -53,10 +54,7 @@ func (s *Scene) world(plan []solid, models []placement) *element {
 	if len(plan) > 0 {
 		w.add(scenery(floorPlanModel, plan, colour{0.45, 0.48, 0.55}))
 	}
-	for _, m := range models {
-		w.add(tag("include", text("uri", modelFolder(m.Name)), text("name", m.Name), pose(geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, 0)))
-	}
-	return w
+	return w.add(models...)
 }
 
 // bounds returns a box round the world and the robots' starts.
