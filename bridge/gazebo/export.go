@@ -23,7 +23,6 @@ type Files map[string][]byte
 type fleet struct {
 	Models   []placement         `json:"models"`
 	Programs map[string][]string `json:"programs"` // by namespace
-	Scans    bool                `json:"scans"`    // whether any robot has a lidar
 }
 
 // placement is a model, and where it goes into a world.
@@ -56,7 +55,7 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 	}
 	for i, r := range s.Robots {
 		add(r.model(names[i], i), placement{names[i], r.Start.X, r.Start.Y, r.Start.Heading}, "The robot "+r.Name)
-		f.Programs[r.Namespace], f.Scans = r.Programs, f.Scans || r.Lidar.Beams > 0
+		f.Programs[r.Namespace] = r.Programs
 	}
 	if len(s.Obstacles) > 0 {
 		add(s.obstacles(), placement{Name: obstaclesModel}, "Obstacles that are on no map")
