@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -45,7 +46,7 @@ It replaces the files of an earlier export unless they were edited, and no other
 }
 
 func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error {
-	s, err := load(cmd, name)
+	s, err := read(name)
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error 
 	for _, doubt := range doubts {
 		warnings = append(warnings, s.File+": "+doubt)
 	}
-	for _, warning := range warnings {
+	for _, warning := range slices.Concat(scenario.Warnings(s), warnings) {
 		cmd.PrintErrln("warning:", warning)
 	}
 	if err := files.Write(folder); err != nil {

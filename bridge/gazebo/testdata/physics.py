@@ -1,7 +1,7 @@
 """An exported world in PyBullet, with the Gazebo plug-ins and the lidar that its files ask for.
 
-PyBullet reads the bodies, joints and masses from the SDF. It ignores plug-ins, sensors and friction, so those
-are read here. Nothing is taken from anywhere but the files.
+PyBullet reads the bodies, joints and masses from the SDF. It ignores plug-ins, sensors, friction, inertia and
+<static>, so those are read here. Nothing is taken from anywhere but the files.
 """
 
 import math
@@ -38,6 +38,14 @@ def number(parent: Element, path: str) -> float:
     return float(word(parent, path))
 
 
+def is_static(model: Element) -> bool:
+    return model.findtext("static") == "true"
+
+
+def joints(body: int) -> dict[str, int]:
+    return {pybullet.getJointInfo(body, i)[1].decode(): i for i in range(pybullet.getNumJoints(body))}
+
+
 def load(model: Element) -> int:
     """Loads one model of a world, so that its body is known by its name."""
     with tempfile.NamedTemporaryFile("wb", suffix=".sdf") as file:
@@ -46,10 +54,18 @@ def load(model: Element) -> int:
         ElementTree.ElementTree(sdf).write(file)
         file.flush()
         (body,) = pybullet.loadSDF(file.name)
-    links = {pybullet.getJointInfo(body, i)[12].decode(): i for i in range(pybullet.getNumJoints(body))}
+    pybullet.changeDynamics(body, -1, linearDamping=0, angularDamping=0)
+    indices = joints(body)
+    links = {word(joint, "child"): indices[joint.attrib["name"]] for joint in model.findall("joint")}
     for link in model.findall("link"):
+        index = links.get(link.attrib["name"], -1)
         mu = min((float(e.text or "") for e in link.findall("collision/surface/friction/ode/mu")), default=1.0)
-        pybullet.changeDynamics(body, links.get(link.attrib["name"], -1), lateralFriction=mu, linearDamping=0, angularDamping=0)
+        pybullet.changeDynamics(body, index, lateralFriction=mu)
+        if is_static(model):
+            pybullet.changeDynamics(body, index, mass=0)
+        else:
+            moments = [number(link, f"inertial/inertia/{axis}") for axis in ("ixx", "iyy", "izz")]
+            pybullet.changeDynamics(body, index, mass=number(link, "inertial/mass"), localInertiaDiagonal=moments)
     return int(body)
 
 
@@ -61,8 +77,7 @@ class Robot:
         self.drive = child(model, "plugin[@name='gz::sim::systems::DiffDrive']")
         self.truth = child(model, "plugin[@name='gz::sim::systems::OdometryPublisher']")
         self.sensor = model.find("link/sensor[@type='gpu_lidar']")
-        joints = {pybullet.getJointInfo(body, i)[1].decode(): i for i in range(pybullet.getNumJoints(body))}
-        self.wheels = [joints[word(self.drive, side)] for side in ("left_joint", "right_joint")]
+        self.wheels = [joints(body)[word(self.drive, side)] for side in ("left_joint", "right_joint")]
         self.radius, self.separation = number(self.drive, "wheel_radius"), number(self.drive, "wheel_separation")
         self.limits = [
             [number(self.drive, f"{end}_{axis}_{quantity}") for quantity in ("velocity", "acceleration") for end in ("min", "max")]
@@ -122,7 +137,7 @@ class World:
         for model in world.findall("model"):
             body = load(model)
             self.names[body] = model.attrib["name"]
-            if model.findtext("static") != "true":
+            if not is_static(model):
                 self.robots.append(Robot(model, body))
 
     def advance(self) -> None:
