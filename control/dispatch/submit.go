@@ -143,6 +143,9 @@ func (b *batch) layAll(some func(*job) bool) {
 // admitSeparately plans one job after the other, and then mends what clashes.
 func (b *batch) admitSeparately() {
 	b.layAll((*job).plannable)
+	if b.congested() && b.planTogether() {
+		return
+	}
 	for _, j := range slices.Clone(b.jobs) {
 		if j.refusal == "" && j.plannable() {
 			b.keepRight(j)

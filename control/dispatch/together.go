@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -58,6 +59,20 @@ func (b *batch) busy() bool {
 		}
 	}
 	return moving > crowd
+}
+
+// congested reports whether the jobs, planned one by one, meet head on so much that they would
+// spend more time waiting for each other than a joint plan loses on detours.
+func (b *batch) congested() bool {
+	const share = 0.04 // of the metres that they drive
+	driven, opposed := 0.0, 0.0
+	for _, j := range b.jobs {
+		driven += j.course.length()
+		for _, id := range slices.Sorted(maps.Keys(j.course.headOn)) {
+			opposed += j.course.headOn[id]
+		}
+	}
+	return len(b.jobs) > handful && opposed > share*driven
 }
 
 // admitCrowd plans a large batch together from the start, and refuses the jobs that stand in
@@ -136,7 +151,7 @@ func (b *batch) setApart(ids []int) {
 // and reports whether there are any such.
 func (b *batch) draftIn(failure *joint.Failure) bool {
 	before := len(b.drafted)
-	for _, id := range append(slices.Concat(failure.Near...), failure.Robots...) {
+	for _, id := range append(slices.Concat(failure.InTheWay...), failure.Robots...) {
 		r := b.robots[id]
 		if r.mission == nil || b.job(r) != nil || slices.Contains(b.drafted, r) || slices.Contains(b.unable, r) ||
 			r.order.Halt || !r.joined || b.silent(r) || r.sightings != nil || b.isStranded(r) || b.parked(r.id) {
@@ -300,7 +315,7 @@ func (b *batch) giveUp() bool {
 			continue
 		}
 		var names []string
-		for _, other := range append([]int{id}, b.stuck.Near[i]...) {
+		for _, other := range append([]int{id}, b.stuck.InTheWay[i]...) {
 			names = append(names, b.robots[other].name)
 		}
 		b.refuse(j, fmt.Sprintf("the search gave up without a way for %s to get past each other; the trouble starts near %s", list(names), place(b.stuck.Places[i])))

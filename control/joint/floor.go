@@ -38,7 +38,7 @@ type robot struct {
 	reach float64
 	start int32
 	goals []int32 // vertices
-	ways  []field // to each goal
+	ways  []field // to each goal, once it has been needed
 	// barred tells by pair of edges whether the robot has sighted something on it. It may be nil.
 	barred []bool
 }
@@ -65,6 +65,7 @@ func newFloor(problem *Problem, m *roadmap.Roadmap, index *world.Index) *floor {
 		for _, goal := range r.Goals {
 			r.goals = append(r.goals, f.attach(m, id, first, goal.Point))
 		}
+		r.ways = make([]field, len(r.goals))
 	}
 	f.box = roadmap.Line(f.Points).Bounds(f.pitch / 2)
 	f.narrow()

@@ -36,12 +36,13 @@ func (w field) cost(v int32) int32 { return int32(w[v] >> exits) }
 
 // A guide makes fields. It spreads the robots, by pricing in the ways of those before.
 type guide struct {
-	arcs  []arc // the edges, by the vertex that they lead to
-	first []int32
-	place []int32 // by edge, in arcs
-	toll  []int32 // by edge
-	flow  []int32 // by edge: how many robots are expected on it
-	ring  [1 << 10][]int32
+	arcs    []arc // the edges, by the vertex that they lead to
+	first   []int32
+	place   []int32 // by edge, in arcs
+	toll    []int32 // by edge
+	flow    []int32 // by edge: how many robots are expected on it
+	entries int     // of all fields
+	ring    [1 << 10][]int32
 }
 
 // An arc is what the search for a field needs to know of an edge.
@@ -64,7 +65,37 @@ func (f *floor) beyond(w field, e int32) int32 {
 	return w.cost(v) + turnCost
 }
 
-// survey gives each free robot its fields, and returns those that have no way.
+// way returns the field to a robot's goal, or nil if it has no goals.
+func (f *floor) way(id, goal int32) field {
+	r := &f.robots[id]
+	if len(r.goals) == 0 {
+		return nil
+	}
+	if r.ways[goal] == nil {
+		first := slices.Index(r.goals, r.goals[goal])
+		if r.ways[first] == nil {
+			r.ways[first] = f.flood(id, r.goals[goal])
+			f.guide.entries += len(f.Points)
+			*f.Effort -= len(f.Points) / 16
+		}
+		r.ways[goal] = r.ways[first]
+	}
+	return r.ways[goal]
+}
+
+// length returns what it costs a robot to get through its goals alone.
+func (f *floor) length(id int32) (cost int32) {
+	r := &f.robots[id]
+	from := r.start
+	for k, goal := range r.goals {
+		if goal != from {
+			cost, from = cost+f.way(id, int32(k)).cost(from), goal
+		}
+	}
+	return cost
+}
+
+// survey gives each free robot that has to move its fields, and returns those that have no way.
 func (f *floor) survey() (cut []int) {
 	f.price()
 	ids := slices.Clone(f.free)
@@ -77,17 +108,14 @@ func (f *floor) survey() (cut []int) {
 		return geom.Distance(r.From.Point(), r.Goals[len(r.Goals)-1].Point)
 	}
 	slices.SortStableFunc(ids, func(a, b int32) int { return cmp.Compare(span(b), span(a)) })
-	entries := 0
 	for _, id := range ids {
 		r := &f.robots[id]
 		from := r.start
 		for k, goal := range r.goals {
-			if seen := slices.Index(r.goals[:k], goal); seen >= 0 {
-				r.ways = append(r.ways, r.ways[seen])
-			} else if entries += len(f.Points); entries <= mostEntries {
-				r.ways = append(r.ways, f.flood(id, goal))
+			if goal == from {
+				continue
 			}
-			if len(r.ways) <= k || r.ways[k].cost(from) == far {
+			if f.guide.entries > mostEntries || f.way(id, int32(k)).cost(from) == far {
 				cut = append(cut, int(id))
 				break
 			}
@@ -95,7 +123,6 @@ func (f *floor) survey() (cut []int) {
 			from = goal
 		}
 	}
-	*f.Effort -= entries / 16
 	slices.Sort(cut)
 	return cut
 }
@@ -153,7 +180,7 @@ const crowdToll = 0.01
 // expect counts a robot on the edges of its best way.
 func (f *floor) expect(id, v int32, w field) {
 	for heading := f.robots[id].From.Heading; w.cost(v) > 0; {
-		e := f.best(id, v, heading, w)
+		e := f.cheapest(id, v, heading, w)
 		f.guide.flow[e]++
 		f.reprice(e)
 		f.reprice(e ^ 1)
@@ -161,8 +188,8 @@ func (f *floor) expect(id, v int32, w field) {
 	}
 }
 
-// best returns the edge by which a robot gets nearer to a goal most cheaply.
-func (f *floor) best(id, v int32, heading float64, w field) int32 {
+// cheapest returns the best edge by which a robot gets nearer to a goal, or none if it is there.
+func (f *floor) cheapest(id, v int32, heading float64, w field) int32 {
 	best, least := int32(none), int32(math.MaxInt32)
 	for _, e := range f.Out[v] {
 		if cost := f.by(e, heading, w); cost < least && w.cost(f.Edges[e].To) < w.cost(v) && f.usable(id, e) {

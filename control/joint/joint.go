@@ -83,9 +83,9 @@ type Failure struct {
 	Robots []int
 	// Cut tells that walls and parked robots alone keep them from their goals.
 	Cut bool
-	// Otherwise each was stopped at one of Places, with the robots of one list of Near round it.
-	Places []r2.Vec
-	Near   [][]int
+	// Otherwise InTheWay has for each the robots on its best way, and Places where the first of them stands.
+	Places   []r2.Vec
+	InTheWay [][]int
 }
 
 // Planner plans on one world. What it keeps between calls changes no result. It is not

@@ -27,10 +27,13 @@ func turnTime(from, to float64) float64 {
 	return 2.6
 }
 
+// instant is the least that a move takes, in seconds, so that none has the time of one that it follows.
+const instant = 1e-3
+
 // driveTime returns how many seconds a robot needs along an edge.
 func (f *floor) driveTime(r *robot, e int32) float64 {
 	edge := &f.Edges[e]
-	return edge.Length/r.Speed + 0.6*float64(len(edge.Line)-2)
+	return max(instant, edge.Length/r.Speed+0.6*float64(len(edge.Line)-2))
 }
 
 // dwell returns how long a robot stays at the goals from one up to another.
@@ -80,7 +83,6 @@ func (f *floor) schedule(moves []move) []timed {
 				}
 			}
 		}
-		const instant = 1e-3 // s; no move takes less, so that none has the time of one that it follows
 		end := start + max(takes, instant)
 		for list := range marks.over(box) {
 			latest := end
@@ -93,6 +95,14 @@ func (f *floor) schedule(moves []move) []timed {
 	}
 	byTime(plan)
 	return plan
+}
+
+func untimed(plan []timed) []move {
+	moves := make([]move, len(plan))
+	for i, m := range plan {
+		moves[i] = m.move
+	}
+	return moves
 }
 
 func byTime(plan []timed) {

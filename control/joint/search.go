@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // A node is a configuration that the search has reached.
@@ -45,9 +43,7 @@ func (f *floor) newSearch(cues []float64, seed uint64) *search {
 			continue
 		}
 		s.set(id, state{at: r.start, came: none, passed: r.passed(0, r.start)})
-		if w := s.way(id); w != nil && seed == 0 {
-			s.rank[id] = w.cost(r.start)
-		} else if w != nil {
+		if s.rank[id] = f.length(id); seed > 0 {
 			s.rank[id] = s.rng.Int32()
 		}
 	}
@@ -171,26 +167,34 @@ func (n *node) history() []move {
 
 // failure describes the best configuration.
 func (s *search) failure() *Failure {
-	f := &Failure{}
 	for id, to := range s.best.states {
 		s.set(int32(id), to)
 	}
-	for _, id := range s.free {
-		if !s.home(id) {
-			f.Robots = append(f.Robots, int(id))
-		}
-	}
-	if len(f.Robots) == 0 {
-		f.Robots = []int{int(s.script[min(s.best.cue, len(s.script)-1)].robot)}
-	}
-	for _, stuck := range f.Robots {
-		var near []int
-		for id, p := range s.crowd.place {
-			if id != stuck && s.crowd.present[id] && geom.Distance(p, s.crowd.place[stuck]) < 2*s.pitch+2*s.widest {
-				near = append(near, id)
+	f := &Failure{}
+	describe := func(id int32, way []move) {
+		place, near := s.crowd.place[id], []int(nil)
+		for _, m := range way {
+			line, radius := s.sweep(m)
+			if other := s.crowd.blocker(line, radius, id); other != none && !slices.Contains(near, int(other)) {
+				if near = append(near, int(other)); len(near) == 1 {
+					place = s.crowd.place[other]
+				}
 			}
 		}
-		f.Places, f.Near = append(f.Places, s.crowd.place[stuck]), append(f.Near, near)
+		f.Robots, f.Places, f.InTheWay = append(f.Robots, int(id)), append(f.Places, place), append(f.InTheWay, near)
+	}
+	for _, id := range s.free {
+		if s.home(id) {
+			continue
+		}
+		var way []move
+		for e := s.cheapest(id, s.states[id].at, s.heading(id), s.way(id)); e != none; e = s.cheapest(id, s.Edges[e].To, s.Edges[e].Arriving, s.way(id)) {
+			way = append(way, move{id, e})
+		}
+		describe(id, way)
+	}
+	if cue := s.best.cue; cue < len(s.script) {
+		describe(s.script[cue].robot, s.script[cue:cue+1])
 	}
 	return f
 }

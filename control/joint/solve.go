@@ -1,6 +1,11 @@
 package joint
 
-import "github.com/switchyard-ros/switchyard/control/joint/internal/roadmap"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/joint/internal/roadmap"
+)
 
 // solve returns the moves of all robots, in order.
 func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
@@ -8,6 +13,10 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 		return nil, &Failure{Robots: cut, Cut: true}
 	}
 	script := f.schedule(f.script)
+	t := f.newThreader()
+	if t.slipIn(script) {
+		return t.all(), nil
+	}
 	speed := 0.0
 	for _, id := range f.free {
 		speed += f.robots[id].Speed / float64(len(f.free))
@@ -24,7 +33,7 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 		s := f.newSearch(cues, seed)
 		moves, found, exhausted := s.run(max(until, *f.Effort-effort))
 		if found {
-			return f.polish(moves), nil
+			return t.polish(moves), nil
 		}
 		if best == nil || s.away < best.away {
 			best = s
@@ -40,18 +49,73 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 func (f *floor) plainEffort() int {
 	longest := 0
 	for _, id := range f.free {
-		r, cost := &f.robots[id], 0
-		for k, from := range append([]int32{r.start}, r.goals...)[:len(r.goals)] {
-			cost += int(r.ways[k].cost(from))
-		}
-		longest = max(longest, cost/stride)
+		longest = max(longest, int(f.length(id))/stride)
 	}
 	return 2000 + 4*(longest+20)*(len(f.free)+len(f.robots)/4+2) + 4*len(f.script)
 }
 
-func (f *floor) polish(moves []move) []move {
-	for i, m := range f.schedule(moves) {
-		moves[i] = m.move
+// slipIn plans a few robots one after the other, among the others as they are. That serves for
+// most new goals in a fleet that is at work, and disturbs nobody.
+func (t *threader) slipIn(script []timed) bool {
+	const few = 4
+	var movers, others []int32
+	for _, id := range t.free {
+		if r := &t.robots[id]; len(r.goals) > 0 && !r.home(r.passed(0, r.start), r.start) {
+			movers = append(movers, id)
+		} else {
+			others = append(others, id)
+		}
 	}
-	return moves
+	if len(movers) > few {
+		return false
+	}
+	t.fill(script)
+	for _, id := range others {
+		if len(t.robots[id].goals) == 0 {
+			t.erase(id) // It has to go, wherever the others drive.
+		}
+	}
+	for _, id := range append(movers, others...) {
+		// To set out earlier is to have the others wait.
+		done, length := false, t.length(id)
+		for _, lead := range []float64{0, 4, 16, 16 + 2*t.seconds(&t.robots[id], length)} {
+			done = done || t.thread(id, -lead, forever, 20_000+100*int(length)/stride)
+		}
+		if !done {
+			return false
+		}
+	}
+	return true
+}
+
+// polish plans each robot again among the others, for as long as that pays.
+func (t *threader) polish(moves []move) []move {
+	const (
+		passes     = 6
+		worthwhile = 0.015 // of the sum of scores
+	)
+	// A plan that has been found is polished whatever that took.
+	spent := *t.Effort
+	defer func() { *t.Effort = spent }()
+	ids := slices.Clone(t.free)
+	budget := 500_000 + 4000*len(ids)
+	for range passes {
+		t.fill(t.schedule(moves))
+		scores, before, after := make([]float64, len(t.robots)), 0.0, 0.0
+		for _, id := range ids {
+			scores[id] = t.score(id)
+		}
+		slices.SortStableFunc(ids, func(a, b int32) int { return cmp.Compare(scores[b], scores[a]) })
+		for _, id := range ids {
+			old := t.plans[id]
+			if len(old) > 0 && spent-*t.Effort < budget && t.thread(id, 0, scores[id], 1000+30*len(old)) && t.score(id) >= scores[id] {
+				t.enter(id, old)
+			}
+			before, after = before+scores[id], after+t.score(id)
+		}
+		if moves = t.all(); after > (1-worthwhile)*before || spent-*t.Effort >= budget {
+			break
+		}
+	}
+	return untimed(t.schedule(moves))
 }

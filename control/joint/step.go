@@ -63,12 +63,7 @@ func (s *stepper) home(id int32) bool {
 func (s *stepper) gone(id int32) bool { return s.robots[id].Leaves && s.home(id) }
 
 // way returns the field to a robot's next goal, or nil if it has none.
-func (s *stepper) way(id int32) field {
-	if r := &s.robots[id]; len(r.ways) > 0 {
-		return r.ways[s.states[id].passed]
-	}
-	return nil
-}
+func (s *stepper) way(id int32) field { return s.floor.way(id, s.states[id].passed) }
 
 func (s *stepper) heading(id int32) float64 {
 	if e := s.states[id].came; e != none {
@@ -236,7 +231,7 @@ func (s *stepper) hinders(id, v int32) bool {
 		if w == nil {
 			break
 		}
-		if e = s.best(pusher.robot, s.Edges[e].To, s.Edges[e].Arriving, w); e == none {
+		if e = s.cheapest(pusher.robot, s.Edges[e].To, s.Edges[e].Arriving, w); e == none {
 			break
 		}
 		if touches(move{pusher.robot, e}) {

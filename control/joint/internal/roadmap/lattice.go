@@ -31,9 +31,9 @@ type Lattice struct {
 // A fine one finds tighter gaps.
 func NewLattice(w *world.World, index *world.Index, box r2.Box, least, most float64, fine bool) *Lattice {
 	// At this pitch two robots can round corners side by side.
-	pitch, spacing := 2.7*most, least/4
+	pitch, spacing := 2.7*most, least/3
 	if fine {
-		spacing /= 2
+		spacing = least / 8
 	}
 	frame := geom.Pose{Heading: grain(w.Walls)}
 	if g := w.Grid; g == nil {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/tidwall/rtree"
@@ -86,9 +87,8 @@ func (t *Table) set(robot int, r *route.Route, reach float64, limit int) error {
 	}
 	p, pairs := &t.paths[robot], 0
 	for first := Cell(0); int(first) < len(p.shapes); first += pieceSize {
-		near := t.neighbours(p.bounds(first))
-		for i := range p.piece(first) {
-			pairs += t.link(int32(robot), first+Cell(i), near)
+		for _, near := range t.neighbours(p.bounds(first)) {
+			pairs += t.link(piece{int32(robot), first}, near)
 		}
 		if pairs > limit {
 			t.Remove(robot)
@@ -111,55 +111,85 @@ func (t *Table) neighbours(lo, hi [2]float64) []piece {
 		return true
 	})
 	slices.SortFunc(t.near, func(a, b piece) int {
-		return cmp.Or(cmp.Compare(a.robot, b.robot), cmp.Compare(a.first, b.first))
+		return cmp.Compare(int64(a.robot)<<32|int64(a.first), int64(b.robot)<<32|int64(b.first))
 	})
 	return t.near
 }
 
-// link records, on both sides, which cells of near conflict with one cell, and
-// returns how many do.
-func (t *Table) link(robot int32, own Cell, near []piece) (pairs int) {
-	p := &t.paths[robot]
-	for _, n := range near {
-		q := &t.paths[n.robot]
-		shapes := q.piece(n.first)
-		for i := range shapes {
-			if c := n.first + Cell(i); p.shapes[own].overlaps(&shapes[i]) {
-				p.spans[own] = extend(p.spans[own], n.robot, c)
-				q.spans[c] = extend(q.spans[c], robot, own)
+// link records, on both sides, which cells of two pieces conflict, and returns how many pairs do.
+func (t *Table) link(a, b piece) (pairs int) {
+	p, q := &t.paths[a.robot], &t.paths[b.robot]
+	ours, theirs := p.piece(a.first), q.piece(b.first)
+	var rows, columns [pieceSize]uint8 // a bit for each cell of the other piece
+	for i := range ours {
+		for k := range theirs {
+			if ours[i].overlaps(&theirs[k]) {
+				rows[i] |= 1 << k
+				columns[k] |= 1 << i
 				pairs++
 			}
+		}
+	}
+	for i := range Cell(pieceSize) {
+		if rows[i] != 0 {
+			p.spans[a.first+i] = extend(p.spans[a.first+i], b, rows[i])
+		}
+		if columns[i] != 0 {
+			q.spans[b.first+i] = extend(q.spans[b.first+i], a, columns[i])
 		}
 	}
 	return pairs
 }
 
-func extend(spans []Span, robot int32, c Cell) []Span {
-	if n := len(spans) - 1; n >= 0 && spans[n].Robot == robot && spans[n].to == c-1 {
-		spans[n].to = c
-		return spans
+// extend adds the cells of a piece whose bits are set.
+func extend(spans []Span, of piece, cells uint8) []Span {
+	for cells != 0 {
+		skip := bits.TrailingZeros8(cells)
+		run := bits.TrailingZeros8(^(cells >> skip))
+		cells = cells >> (skip + run) << (skip + run)
+		from, to := of.first+Cell(skip), of.first+Cell(skip+run-1)
+		if n := len(spans) - 1; n >= 0 && spans[n].Robot == of.robot && spans[n].to == from-1 {
+			spans[n].to = to
+		} else {
+			spans = append(spans, Span{of.robot, from, to})
+		}
 	}
-	return append(spans, Span{robot, c, c})
+	return spans
 }
 
 // Remove takes a robot's route away.
 func (t *Table) Remove(robot int) {
 	p := &t.paths[robot]
-	others := map[int32]bool{}
+	// Neighbouring cells conflict with much the same cells, which are cleared only once.
+	cleared := map[int32]Span{}
 	for c, spans := range p.spans {
 		for _, s := range spans {
-			others[s.Robot] = true
+			last, known := cleared[s.Robot]
+			if known && last.from <= s.from && s.to <= last.to {
+				continue
+			}
+			lists := t.paths[s.Robot].spans
+			for k := s.from; k <= s.to; k++ {
+				if !known || k < last.from || k > last.to {
+					lists[k] = without(lists[k], int32(robot))
+				}
+			}
+			cleared[s.Robot] = s
 		}
 		if c%pieceSize == 0 {
 			lo, hi := p.bounds(Cell(c))
 			t.index.Delete(lo, hi, piece{int32(robot), Cell(c)})
 		}
 	}
-	for other := range others {
-		lists := t.paths[other].spans
-		for c := range lists {
-			lists[c] = slices.DeleteFunc(lists[c], func(s Span) bool { return int(s.Robot) == robot })
+	*p = path{on: 1}
+}
+
+func without(spans []Span, robot int32) []Span {
+	kept := spans[:0]
+	for _, s := range spans {
+		if s.Robot != robot {
+			kept = append(kept, s)
 		}
 	}
-	*p = path{on: 1}
+	return kept
 }
