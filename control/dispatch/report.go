@@ -65,7 +65,7 @@ const MaxName = 200
 
 // maxCount bounds the numbers that a robot reports, so that counting on from them
 // cannot overflow.
-const maxCount = math.MaxInt >> 2
+const maxCount = min(1<<47, math.MaxInt>>2)
 
 func (r *Report) validate() error {
 	const (
@@ -83,7 +83,7 @@ func (r *Report) validate() error {
 		return fmt.Errorf("speed %g must be from %g to %g m/s", r.Speed, slowest, fastest)
 	case !onEarth(r.Pose.Point()) || !(math.Abs(r.Pose.Heading) < world.MaxCoordinate):
 		return fmt.Errorf("the pose %v is not on any floor", r.Pose)
-	case r.Released < 0 || r.Requested < 0 || r.Requested > maxCount || r.Released > maxCount || r.Route > maxCount:
+	case r.Released < 0 || r.Requested < 0 || max(uint64(r.Requested), uint64(r.Released), r.Route) > maxCount:
 		return errors.New("a station or route number is out of range")
 	case r.Motion > Restarted:
 		return fmt.Errorf("motion %d is not known", r.Motion)

@@ -3,7 +3,6 @@ package wire
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,7 +14,7 @@ import (
 const (
 	// maxCount bounds numbers that only grow. No supervisor counts that far, and one
 	// near overflow would outrank all that follow it.
-	maxCount = math.MaxInt64 >> 1
+	maxCount = 1 << 48
 	// maxReason is the longest reason in a grant, in bytes.
 	maxReason = 16 << 10
 )

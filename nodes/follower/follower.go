@@ -163,7 +163,7 @@ func (f *follower) step(odom *nav_msgs.Odometry) {
 func (f *follower) locate(odom *nav_msgs.Odometry) (geom.Pose, string) {
 	origin, err := f.tf.Lookup(f.mapFrame, odom.Header.FrameID)
 	if err != nil {
-		return geom.Pose{}, "waits for a transform from " + odom.Header.FrameID + " to " + f.mapFrame
+		return geom.Pose{}, fmt.Sprintf("waits for a transform from %.200s to %s", odom.Header.FrameID, f.mapFrame)
 	}
 	if !origin.Static && f.node.Now().Sub(origin.Stamp) > f.tfTimeout && f.tfTimeout > 0 {
 		return geom.Pose{}, "waits for its localisation: the transform to " + f.mapFrame + " is out of date"

@@ -143,7 +143,7 @@ func (s *supervisor) takeMap(m nav_msgs.OccupancyGrid) {
 		return
 	}
 	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
-		s.node.Log().Error("ignored /map: it is not in map_frame", "frame", frame, "map_frame", s.frame)
+		s.node.Log().Error("ignored /map: it is not in map_frame", "error", wire.CheckFrame(frame, s.frame))
 		return
 	}
 	s.world.Grid = grid

@@ -22,8 +22,11 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// maxFrames bounds what a faulty broadcaster can make a buffer hold.
-const maxFrames = 1 << 16
+// These bound what a faulty broadcaster can make a buffer hold.
+const (
+	maxFrames = 1 << 16
+	maxName   = 512
+)
 
 // ErrNotConnected is the error of a lookup between frames that no known transforms
 // join, which is usual just after start-up.
@@ -101,7 +104,7 @@ func canonical(name string) string { return strings.TrimPrefix(name, "/") }
 // malformed or would close a loop.
 func (b *Buffer) Set(t *geometry_msgs.TransformStamped, static bool) error {
 	if err := b.set(t, static); err != nil {
-		return fmt.Errorf("transform of %q in %q: %w", t.ChildFrameID, t.Header.FrameID, err)
+		return fmt.Errorf("transform of %.200q in %.200q: %w", t.ChildFrameID, t.Header.FrameID, err)
 	}
 	return nil
 }
@@ -110,6 +113,9 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static bool) error {
 	parentName, childName := canonical(t.Header.FrameID), canonical(t.ChildFrameID)
 	if parentName == "" || childName == "" {
 		return errors.New("a frame has no name")
+	}
+	if max(len(parentName), len(childName)) > maxName {
+		return fmt.Errorf("a frame's name is longer than %d bytes", maxName)
 	}
 	m, err := motionOf(t.Transform)
 	if err != nil {

@@ -45,10 +45,10 @@ func (f *Frames) Place(target string, poses []geometry_msgs.PoseStamped, frame s
 		from := cmp.Or(stamped.Header.FrameID, frame, f.Map)
 		origin, err := f.tf.Lookup(target, from)
 		if err != nil {
-			return nil, fmt.Errorf("pose %d is in the frame %q, which tf does not connect to %q", i+1, from, target)
+			return nil, fmt.Errorf("pose %d is in the frame %.200q, which tf does not connect to %q", i+1, from, target)
 		}
 		if age, stale := f.age(origin); stale {
-			return nil, fmt.Errorf("pose %d is in the frame %q, whose transform to %q is %.1f s old", i+1, from, target, age.Seconds())
+			return nil, fmt.Errorf("pose %d is in the frame %.200q, whose transform to %q is %.1f s old", i+1, from, target, age.Seconds())
 		}
 		p := tf.FromPose(stamped.Pose)
 		if !(math.Abs(p.X) <= world.MaxCoordinate && math.Abs(p.Y) <= world.MaxCoordinate) {
