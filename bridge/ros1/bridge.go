@@ -111,7 +111,7 @@ func (b *bridge) carry(e *entry) error {
 		return err
 	}
 	if len(b.routes) == 2*maxTopics {
-		return fmt.Errorf("the bridge carries its limit of %d topics", maxTopics)
+		return fmt.Errorf("the bridge carries its limit of %d topics, counting each direction", 2*maxTopics)
 	}
 	if err := b.taken.add(e); err != nil {
 		return err

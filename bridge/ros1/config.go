@@ -24,7 +24,7 @@ var configs embed.FS
 // Limits on a configuration.
 const (
 	maxConfigSize = 1 << 20 // bytes
-	maxTopics     = 10_000  // in the file, and also once each * is filled in
+	maxTopics     = 10_000  // lines; and twice as many directions, once each * is filled in
 	maxQueue      = 10_000
 )
 

@@ -30,6 +30,9 @@ func driveROS1Base(t *testing.T, network *ros1test.Network, stop func()) {
 	if miss, err := strconv.ParseFloat(base.WaitFor("at rest "), 64); err != nil || miss > 0.1 {
 		t.Errorf("the base rests %v m from its goal: %v", miss, err)
 	}
+	if frames := base.WaitFor("frames "); frames != "base_link" {
+		t.Errorf("/tf brought the base %s; its own laser would be an echo", frames)
+	}
 	base.WaitFor("turning")
 	stop()
 	base.WaitFor("stopped")

@@ -15,7 +15,7 @@ topics:
   - {topic: goal_pose, ros1: /move_base_simple/goal, type: geometry_msgs/PoseStamped, direction: from_ros1}
   - {topic: initialpose, ros1: /initialpose, type: geometry_msgs/PoseWithCovarianceStamped, direction: from_ros1}
   - {topic: cmd_vel_teleop, ros1: /cmd_vel_teleop, type: geometry_msgs/Twist, direction: from_ros1}
-  - {topic: emergency_stop, ros1: /emergency_stop, type: std_msgs/Bool, direction: from_ros1}
+  - {topic: emergency_stop, ros1: /emergency_stop, type: std_msgs/Bool, direction: from_ros1, latched: true}
   - {topic: emergency_stopped, ros1: /emergency_stopped, type: std_msgs/Bool, direction: to_ros1, latched: true}
   - {topic: plan, ros1: /plan, type: nav_msgs/Path, direction: to_ros1, latched: true}
   - {topic: /diagnostics, type: diagnostic_msgs/DiagnosticArray, direction: to_ros1}

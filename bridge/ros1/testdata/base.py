@@ -9,9 +9,10 @@ import sys
 import time
 
 import rospy
-from geometry_msgs.msg import PoseStamped, Twist
+from geometry_msgs.msg import PoseStamped, TransformStamped, Twist
 from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
+from tf2_msgs.msg import TFMessage
 
 WALL = 6.0  # m from the start
 BEAMS = 90
@@ -27,6 +28,13 @@ class Base:
         self.scan = rospy.Publisher("scan", LaserScan, queue_size=1)
         rospy.Subscriber("cmd_vel", Twist, lambda m: setattr(self, "command", m), tcp_nodelay=True)
         rospy.Subscriber("plan", Path, lambda m: setattr(self, "planned", self.planned or bool(m.poses)))
+        self.tf = rospy.Publisher("tf", TFMessage, queue_size=1)
+        self.bridged: set[str] = set()  # the frames that have come from the bridge
+        rospy.Subscriber("tf", TFMessage, self.hear_frames)
+
+    def hear_frames(self, m: TFMessage) -> None:
+        if m._connection_header["callerid"] != rospy.get_name():
+            self.bridged |= {t.child_frame_id for t in m.transforms}
 
     def step(self) -> None:
         time.sleep(0.05)
@@ -44,8 +52,13 @@ class Base:
         odom.twist.twist = command
         self.odom.publish(odom)
 
+        mount = TransformStamped(child_frame_id="/laser")
+        mount.header.stamp, mount.header.frame_id = odom.header.stamp, "/base_link"
+        mount.transform.rotation.w = 1.0
+        self.tf.publish([mount])
+
         scan = LaserScan(angle_increment=math.tau / BEAMS, range_min=0.1, range_max=20.0)
-        scan.header.stamp, scan.header.frame_id = odom.header.stamp, "/base_link"
+        scan.header.stamp, scan.header.frame_id = odom.header.stamp, "/laser"
         scan.angle_max = scan.angle_increment * (BEAMS - 1)
         scan.ranges = [self.to_wall(self.heading + i * scan.angle_increment) for i in range(BEAMS)]
         self.scan.publish(scan)
@@ -72,6 +85,7 @@ while still < 10:
     miss = math.hypot(base.x - goal.pose.position.x, base.y - goal.pose.position.y)
     still = still + 1 if base.command == Twist() and miss < 0.5 else 0
 print(f"at rest {miss:.3f}")
+print("frames", *sorted(base.bridged))
 
 turn = Twist()
 turn.angular.z = 0.5

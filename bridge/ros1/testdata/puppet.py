@@ -23,13 +23,17 @@ def show(label: str, expression: str, m: Any = None) -> None:
     sys.stdout.write(f"{label} {eval(expression, names)}\n")
 
 
+def hear(m: Any, how: tuple[str, str]) -> None:
+    show(*how, m)
+
+
 rospy.init_node(sys.argv[1], disable_rosout=True)
 publishers = {}
 for line in sys.stdin:
     order, topic, rest = line.strip().split(" ", 2)
     kind, _, option = rest.partition(" ")
     if order == "subscribe":
-        rospy.Subscriber(topic, get_message_class(kind), lambda m, a: show(*a, m), (topic, option))
+        rospy.Subscriber(topic, get_message_class(kind), hear, (topic, option))
     elif order == "advertise":
         publishers[topic] = rospy.Publisher(topic, get_message_class(kind), latch=option == "latched", queue_size=100)
     elif order == "publish":

@@ -94,6 +94,22 @@ func TestBadSubscribersStopNothing(t *testing.T) {
 	untilReported(t, n, "dropped a message of over")
 }
 
+func TestABridgeDoesNotHearAnotherOnATopicThatItWrites(t *testing.T) {
+	other, both, reader := newNode(t), newNode(t), newNode(t)
+	p := other.Advertise(goals, true)
+	p.Publish([]byte("seq0goal"))
+	both.Advertise(goals, false)
+	deaf, hearing := both.Subscribe(goals, func() {}), reader.Subscribe(goals, func() {})
+	deaf.update([]string{other.URI()})
+	hearing.update([]string{other.URI()})
+	ros1test.Eventually(t, "both are connected", func() bool { return p.Counts().Peers == 2 && deaf.Counts().Peers == 1 && hearing.Counts().Peers == 1 })
+	other.flush()
+	ros1test.Eventually(t, "both have read to the end", func() bool { return deaf.Counts().Peers+hearing.Counts().Peers == 0 })
+	if got, want := [2]int{deaf.Counts().Messages, hearing.Counts().Messages}, [2]int{0, 1}; got != want {
+		t.Errorf("they heard %v messages, want %v", got, want)
+	}
+}
+
 // publisher plays one that answers each connection by the next script, and hangs up.
 func publisher(t *testing.T, answer header, scripts ...string) (uri string) {
 	t.Helper()

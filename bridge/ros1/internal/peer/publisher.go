@@ -120,7 +120,7 @@ func (n *Node) admit(conn net.Conn) (*Publisher, *outlet) {
 	}
 	answer := header{
 		"callerid": n.options.Name, "topic": p.Name, "type": p.Type.Name, "md5sum": p.Type.MD5,
-		"message_definition": p.Type.Definition, "latching": "0",
+		"message_definition": p.Type.Definition, "latching": "0", bridgeField: "1",
 	}
 	if p.latched {
 		answer["latching"] = "1"

@@ -168,10 +168,17 @@ func (s *Subscriber) hear(uri string, from *source) error {
 		if latching {
 			from.last = append([]byte{}, data...)
 		}
-		if !repeated {
+		// Two bridges that both carry a topic both ways would pass a message round for ever.
+		if !repeated && (h[bridgeField] == "" || !n.publishes(s.Name)) {
 			s.receive(Message{data, time.Now(), first && latching})
 		}
 	}
+}
+
+func (n *Node) publishes(topic string) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.publishers[topic] != nil
 }
 
 func (s *Subscriber) shakeHands(conn net.Conn, r io.Reader) (header, error) {

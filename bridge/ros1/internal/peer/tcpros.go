@@ -14,6 +14,9 @@ import (
 // maxHeader is the most bytes in a connection header.
 const maxHeader = 1 << 20
 
+// bridgeField is in the header of this package's publishers. ROS 1 ignores fields that it does not know.
+const bridgeField = "switchyard_bridge"
+
 // header is what each end of a TCPROS connection says first.
 type header map[string]string
 
