@@ -75,7 +75,7 @@ type Hold struct {
 func Restore(options Options, holds []*Hold, order []Run) (*Fleet, error) {
 	f := New(options)
 	for range holds {
-		f.Add(0)
+		f.table.Remove(int(f.Add(0))) // or they would all meet at the origin
 	}
 	for id, h := range holds {
 		if h == nil {
