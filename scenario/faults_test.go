@@ -6,7 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 const faultyCrossing = `timeout: 90
@@ -103,5 +106,45 @@ func TestFaultsAreRefusedOnROS(t *testing.T) {
 		if err := CheckForROS(parse(t, faultyCrossing+key), 0); err == nil || !strings.Contains(err.Error(), word) {
 			t.Errorf("%s: %v", key, err)
 		}
+	}
+}
+
+func TestARobotWhoseFollowerDiesBrakesAlongItsRoute(t *testing.T) {
+	const corner = "supervisor: {smoothing: 0.5}\nrobots: [{name: a, start: [0, 0], max_speed: 1.5, path: [[0, 0], [4, 0], [4, 4]]}]\n"
+	// The most that the robot is ever off the track that it has with no fault.
+	off := func(fault string) (most float64) {
+		calm, faulty := drive(t, parse(t, corner)), drive(t, parse(t, corner+fault))
+		for _, s := range faulty.tracks["a"] {
+			nearest := math.Inf(1)
+			for i, c := range calm.tracks["a"][1:] {
+				before := calm.tracks["a"][i]
+				step := geom.Segment{A: r2.Vec{X: before.x, Y: before.y}, B: r2.Vec{X: c.x, Y: c.y}}
+				nearest = min(nearest, step.DistanceTo(r2.Vec{X: s.x, Y: s.y}))
+			}
+			if s.t < 5.4 { // before it has a new route
+				most = max(most, nearest)
+			}
+		}
+		return most
+	}
+	for _, at := range []string{"2.6", "3", "3.4"} {
+		for _, length := range []string{"0.02", "0.3", "5"} {
+			if got := off("faults: [{at: " + at + ", for: " + length + ", crash: a, only: follower}]"); got > 0.05 {
+				t.Errorf("a crash at %s s for %s s takes it %.3f m off", at, length, got)
+			}
+		}
+	}
+	if got := off("defaults: {envelope: false}\nfaults: [{at: 2.6, for: 5, crash: a, only: follower}]"); got < 0.2 {
+		t.Errorf("with no envelope it is only %.3f m off, so the test shows nothing", got)
+	}
+}
+
+func TestARobotThatStopsInADoorAndTheOneThatItStrandsBothGoOn(t *testing.T) {
+	result, log := runFaults(t, `timeout: 90
+world: {walls: [[0, 0, 10, 0], [10, 0, 10, 6], [10, 6, 0, 6], [0, 6, 0, 0], [5, 0, 5, 2.4], [5, 3.6, 5, 6]]}
+robots: [{name: a, start: [1, 3], goals: [[9, 3]]}, {name: b, start: [9, 1], goals: []}]
+events: [{at: 3.6, robot: a, cancel: true}, {at: 0.5, robot: b, goals: [[6, 3], [1, 1]]}, {at: 20, robot: a, goals: [[9, 5]]}]`)
+	if !result.OK || !strings.Contains(log, "b cannot go on") {
+		t.Errorf("%+v\n%s", result, log)
 	}
 }

@@ -36,6 +36,7 @@ func (d *Dispatcher) Submit(missions []Mission) []Verdict {
 		seen[r], jobs[i] = true, j
 	}
 	d.admit(slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return j == nil }))
+	d.rescue(jobs, missions)
 	for i, j := range jobs {
 		switch {
 		case j == nil:
@@ -77,15 +78,7 @@ func (d *Dispatcher) available(j *job, twice bool) error {
 // that they have, or else on new ones.
 func (d *Dispatcher) revive() {
 	d.unsettled = false
-	var jobs []*job
-	for r := range d.all {
-		if r.mission == nil || r.order.Halt || r.gone() || !d.isStranded(r) {
-			continue
-		}
-		j := d.onward(r)
-		j.resumes = true
-		jobs = append(jobs, j)
-	}
+	jobs := d.strandedJobs()
 	d.admit(jobs)
 	for _, j := range jobs {
 		j.stranded = "cannot go on: " + j.refusal

@@ -77,13 +77,14 @@ type Verdict struct {
 
 // Envelope guards one robot. Times are readings of one clock that does not step back.
 type Envelope struct {
-	cfg    Config
-	nimble Config // of a base that is twice as quick as it is trusted to be
-	sent   pipeline
-	lane   lane
-	senses senses
-	railed bool    // whether the robot's way to rest is along its route
-	pace   float64 // m/s: the most of the latest command and the real speed
+	cfg       Config
+	nimble    Config // of a base that is twice as quick as it is trusted to be
+	sent      pipeline
+	lane      lane
+	abandoned lane // as it was when the follower last stopped steering
+	senses    senses
+	railed    bool    // whether the robot's way to rest is along its route
+	pace      float64 // m/s: the most of the latest command and the real speed
 
 	// Of the call of Limit that is under way.
 	*Situation

@@ -87,6 +87,7 @@ func (a *arbiter) tick() {
 // stop forgets every command and sends zeros.
 func (a *arbiter) stop() {
 	a.core.Reset()
+	a.standIn = standIn{}
 	a.tick()
 }
 
@@ -94,6 +95,7 @@ func (a *arbiter) stop() {
 func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if send {
 		a.wanted = c
+		a.heardWinner()
 	}
 	if send || now >= a.recheck {
 		a.drive(now, send)

@@ -33,6 +33,7 @@ type guard struct {
 	feed  *senses.Feed // nil until the envelope is first enabled
 	floor *floor.Map   // nil without obstacles
 	grants
+	standIn
 	located bool // whether the robot's pose on the map has ever been known
 	// By amcl_pose, in metres and radians.
 	poseError, headingError float64
@@ -126,14 +127,18 @@ func (a *arbiter) takeError(m *geometry_msgs.PoseWithCovarianceStamped) {
 
 // limit returns what may be sent of the winner's command, and sets when to look again.
 func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
+	a.recheck = priority.Never
+	if c, abandoned := a.brake(now); abandoned {
+		return c, hold{trouble: followerLost}
+	}
 	c, status := a.wanted, a.core.Status()
-	if a.recheck = priority.Never; !a.enabled.Get() || status.Cause != priority.InputWon && status.Cause != priority.ClientWon {
+	if !a.enabled.Get() || status.Cause != priority.InputWon && status.Cause != priority.ClientWon {
 		return c, hold{}
 	}
 	if c != (priority.Command{}) {
 		a.recheck = now + a.Period
 	}
-	s := envelope.Situation{Now: now, Following: status.Cause == priority.InputWon && status.Name == a.follower}
+	s := envelope.Situation{Now: now, Following: a.followerHolds()}
 	switch trouble := a.situate(&s); {
 	case trouble != "" && c != (priority.Command{}):
 		return priority.Command{}, hold{trouble: trouble}
@@ -169,7 +174,7 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 		return ""
 	}
 	fix, heard := a.feed.Odometry()
-	s.Measured, s.Robot = fix.At, envelope.State{Pose: fix.Pose, Velocity: envelope.Velocity{Linear: r2.Vec{X: fix.Twist.Speed, Y: fix.Sideways}, Turn: fix.Twist.TurnRate}}
+	s.Measured, s.Robot = fix.At, stateOf(fix)
 	switch {
 	case !heard && (s.Grant || s.Sensors || a.located):
 		return "it waits for odometry"
@@ -242,6 +247,10 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 	case a.enabled.Get() && a.heedMap.Get() && a.floor != nil && !a.located && a.wanted != priority.Command{}:
 		d.Raise(diagnostics.Warn, "the envelope cannot heed the map: the robot has no pose on it")
 	}
+}
+
+func stateOf(fix senses.Fix) envelope.State {
+	return envelope.State{Pose: fix.Pose, Velocity: envelope.Velocity{Linear: r2.Vec{X: fix.Twist.Speed, Y: fix.Sideways}, Turn: fix.Twist.TurnRate}}
 }
 
 func velocityOf(c priority.Command) envelope.Velocity {

@@ -35,6 +35,7 @@ type Robot struct {
 	name     string
 	radius   float64
 	report   switchyard_msgs.Report // the last that it sent
+	released map[uint64]int64       // the furthest station, by fleet
 	accounts map[bond]*account
 }
 
@@ -64,7 +65,7 @@ func New() *Witness { return &Witness{leaders: map[term]string{}} }
 
 // Add adds a robot of a radius in metres.
 func (w *Witness) Add(name string, radius float64) *Robot {
-	r := &Robot{witness: w, name: name, radius: radius, accounts: map[bond]*account{}}
+	r := &Robot{witness: w, name: name, radius: radius, released: map[uint64]int64{}, accounts: map[bond]*account{}}
 	w.robots = append(w.robots, r)
 	return r
 }
@@ -79,11 +80,17 @@ func (w *Witness) accuse(o Origin, format string, args ...any) {
 }
 
 // Report takes a report that the robot has sent.
-func (r *Robot) Report(m *switchyard_msgs.Report) { r.report = *m }
+func (r *Robot) Report(m *switchyard_msgs.Report) {
+	// A follower that has restarted no longer knows what it has released.
+	r.report, r.released[m.Fleet] = *m, max(r.released[m.Fleet], m.Released)
+}
 
 // Remove tells that the robot has been switched off and taken away. Until it reports
 // again it holds nothing.
-func (r *Robot) Remove() { r.report = switchyard_msgs.Report{} }
+func (r *Robot) Remove() {
+	r.report = switchyard_msgs.Report{}
+	clear(r.released)
+}
 
 func (r *Robot) account(b bond) *account {
 	if r.accounts[b] == nil {
