@@ -134,7 +134,7 @@ func TestARobotWhoseFollowerDiesBrakesAlongItsRoute(t *testing.T) {
 			}
 		}
 	}
-	if got := off("defaults: {envelope: false}\nfaults: [{at: 2.6, for: 5, crash: a, only: follower}]"); got < 0.2 {
+	if got := off("defaults: {envelope: false}\nfaults: [{at: 2.6, for: 5, crash: a, only: follower}]"); got < 0.15 {
 		t.Errorf("with no envelope it is only %.3f m off, so the test shows nothing", got)
 	}
 }

@@ -56,6 +56,14 @@ func (e *Envelope) SetGrant(station int) {
 	e.lane.granted = max(e.lane.granted, min(station, e.lane.route.Last()))
 }
 
+// Release tells that the robot has passed a station. A route that is heard late may cover
+// the same ground twice, and then the pose does not tell how far the robot has got.
+func (e *Envelope) Release(station int) {
+	l := &e.lane
+	l.released = max(l.released, min(station, l.granted))
+	l.at = max(l.at, min(station, l.granted)-1)
+}
+
 // Pause keeps all but the follower from driving: another robot stands in the grant.
 func (e *Envelope) Pause(on bool) { e.lane.paused = on }
 

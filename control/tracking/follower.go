@@ -130,6 +130,9 @@ func (f *Follower) Grant(station int) {
 	}
 }
 
+// Granted returns the station up to which the robot may drive.
+func (f *Follower) Granted() int { return f.granted }
+
 // Halt brakes on the path now. The robot stays until the next SetRoute.
 func (f *Follower) Halt() { f.halted, f.quiet = true, false }
 

@@ -13,8 +13,8 @@ type grants struct {
 	supervised bool
 	heard      wire.Overheard
 	// By the follower's status.
-	followed uint64
-	granted  int64
+	followed          uint64
+	released, granted int64
 }
 
 // behind reports whether the robot has a route that the arbiter has not heard.
@@ -61,7 +61,7 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 			a.envelope.SetRoute(a.heard.Route)
 		}
 	}
-	a.followed, a.granted = m.Route, m.Granted
+	a.followed, a.released, a.granted = m.Route, m.Released, m.Granted
 	a.applyGrant()
 }
 
@@ -76,5 +76,6 @@ func (a *arbiter) applyGrant() {
 	}
 	if a.followed == route {
 		a.envelope.SetGrant(int(a.granted))
+		a.envelope.Release(int(a.released))
 	}
 }

@@ -86,7 +86,7 @@ func (f *follower) report() {
 
 // announce publishes the status if it has changed or is due, and the presence.
 func (f *follower) announce() {
-	granted := int64(f.output.Released)
+	granted := int64(max(f.output.Released, f.core.Granted()))
 	if f.grant.Route == f.number {
 		granted = max(granted, f.grant.Granted)
 	}
@@ -111,7 +111,7 @@ func (f *follower) announce() {
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
 	if !due && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number && m.Fleet == f.fleet && m.Life == f.life &&
-		(!f.output.AtRest || m.Released == int64(f.output.Released) && m.Granted == granted) {
+		m.Granted == granted && (!f.output.AtRest || m.Released == int64(f.output.Released)) { // The arbiter may have missed the grant.
 		return
 	}
 	*m = switchyard_msgs.Status{
