@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -20,42 +19,27 @@ const (
 	maxPathPoints  = 20_000
 )
 
+// burst leaves room for what each replica of the supervisor has latched, or has been kept from sending.
+const burst = 32
+
 // course is where a robot is going: by a route if it is supervised, and else by a plan.
 type course struct {
-	route  route.Route
-	number uint64 // of that, or 0
-	grant  sm.Grant
+	wire.Overheard
 	report sm.Report
-
-	routeFrom, grantFrom speaker
+	status sm.Status
 
 	plan      []r2.Vec
 	planFrame string
 }
 
-// speaker is the supervisor that was last heard on a topic.
-type speaker struct{ fleet, epoch uint64 }
-
-// yields notes who speaks now, unless it is a replica that no longer leads, whose last
-// message stays latched.
-func (s *speaker) yields(fleet, epoch uint64) bool {
-	if fleet == s.fleet && epoch < s.epoch {
-		return false
-	}
-	*s = speaker{fleet, epoch}
-	return true
-}
-
 func (v *node) courseFeeds(r *robot) []*feed {
 	feeds := []*feed{
-		newFeed(v.Node, r.under("route"), anyRobot, ros.LatchedQoS, func(m *sm.Route) {
-			if route, err := wire.FromRoute(m); err == nil && r.routeFrom.yields(m.Fleet, m.Epoch) {
-				r.route, r.number = route, m.Number
-			}
-		}),
-		newFeed(v.Node, r.under("grant"), sectors, ros.LatchedQoS, func(m *sm.Grant) {
-			if r.grantFrom.yields(m.Fleet, m.Epoch) {
-				r.grant = *m
+		// The follower tells of a route or a grant that is malformed.
+		newFeed(v.Node, r.under("route"), anyRobot, ros.LatchedQoS.WithDepth(burst), func(m *sm.Route) { _, _ = r.TakeRoute(m) }),
+		newFeed(v.Node, r.under("grant"), sectors, ros.LatchedQoS.WithDepth(burst), func(m *sm.Grant) { _, _ = r.TakeGrant(m) }),
+		newFeed(v.Node, r.under("status"), anyRobot, ros.LatchedQoS, func(m *sm.Status) {
+			if r.status = *m; r.TakeStatus(m) {
+				r.report.Route = 0
 			}
 		}),
 	}
@@ -80,35 +64,35 @@ func (r *robot) takeReport(m *sm.Report) {
 // span returns the stations between which the robot holds its route. Each of the three
 // topics that tell may be behind the others.
 func (r *robot) span() (released, granted int) {
-	from, to := int64(r.route.First), int64(r.route.First)
-	if r.status.Route == r.number {
+	from, to := int64(r.Route.First), int64(r.Route.First)
+	if r.status.Route == r.Number {
 		from, to = max(from, r.status.Released), max(to, r.status.Granted)
 	}
-	if r.report.Route == r.number {
+	if r.report.Route == r.Number {
 		from = max(from, r.report.Released)
 	}
-	if r.grant.Route == r.number {
-		to = max(to, r.grant.Granted)
+	if r.Grant.Route == r.Number {
+		to = max(to, r.Grant.Granted)
 	}
-	last := int64(r.route.Last())
+	last := int64(r.Route.Last())
 	return int(min(from, last)), int(min(max(from, to), last))
 }
 
 func (r *robot) offFloor() bool {
-	if r.number == 0 {
+	if r.Number == 0 {
 		return r.report.Enters
 	}
 	released, granted := r.span()
-	return released == granted && r.route.OffFloor(released)
+	return released == granted && r.Route.OffFloor(released)
 }
 
 // end returns the last station that is worth drawing: one lap ahead at most.
 func (r *robot) end() int {
 	released, granted := r.span()
-	if progress := r.status.Standing.Progress; r.status.Route == r.number && (progress == sm.StandingCancelled || progress == sm.StandingFailed) {
+	if progress := r.status.Standing.Progress; r.status.Route == r.Number && (progress == sm.StandingCancelled || progress == sm.StandingFailed) {
 		return granted
 	}
-	return max(granted, min(r.route.Last(), max(released, r.route.First+len(r.route.Lead))+len(r.route.Loop)))
+	return max(granted, min(r.Route.Last(), max(released, r.Route.First+len(r.Route.Lead))+len(r.Route.Loop)))
 }
 
 // drawSectors draws, as wide as a robot and its margin, the sectors that it is on or has yet
@@ -119,14 +103,14 @@ func (v *node) drawSectors(s *sketch) {
 	held := s.brush("held", heldLevel, heldColour)
 	robots := v.visible()
 	for _, r := range robots {
-		if r.number == 0 {
+		if r.Number == 0 {
 			continue
 		}
 		from, to := r.span()
 		reserved := r.radius + r.report.Margin + r.report.PoseError
 		on, nearest := from, math.Inf(1)
 		for k := from; k < min(to, from+maxFreeSectors); k++ {
-			if d := r.route.Sector(k).DistanceTo(r.pose.Point()); d < nearest-0.01 {
+			if d := r.Route.Sector(k).DistanceTo(r.pose.Point()); d < nearest-0.01 {
 				on, nearest = k, d
 			}
 		}
@@ -138,20 +122,20 @@ func (v *node) drawSectors(s *sketch) {
 				b = held
 			}
 			// A gap at each station tells the sectors apart.
-			arc := r.route.Sector(k)
+			arc := r.Route.Sector(k)
 			gap := min(0.025, arc.Length/8)
 			b.band(arc.At(gap), arc.At(arc.Length-gap), half)
 		}
-		held.disc(r.route.Station(from), reserved)
+		held.disc(r.Route.Station(from), reserved)
 		if to > from {
-			granted.disc(r.route.Station(to), reserved)
+			granted.disc(r.Route.Station(to), reserved)
 		}
 	}
 	if box := v.bounds; v.extent > 0 && len(held.Points) > 0 {
 		size := v.lettering()
 		for i, b := range []brush{held, granted, free} {
 			at := r2.Vec{X: box.Min.X + 5*size*float64(i), Y: box.Min.Y - 1.2*size}
-			b.line(at, along(at, 0, size), size)
+			s.cylinder("legend", int32(3+i), geom.Disc{Centre: along(at, 0, size/2), Radius: size / 2}, heldLevel, b.Color)
 			s.text("legend", int32(i), r2.Vec{X: at.X + 2.5*size, Y: at.Y + smallPrint*size/2}, smallPrint*size, ink, b.Ns)
 		}
 	}
@@ -176,13 +160,13 @@ func (v *node) drawPaths(s *sketch) {
 }
 
 func (v *node) ahead(r *robot) (points []r2.Vec) {
-	if r.number != 0 {
+	if r.Number != 0 {
 		from, _ := r.span()
 		end := r.end()
 		for k := from; k < end; k += 1 + (end-from)/maxPathPoints {
-			points = append(points, r.route.Station(k))
+			points = append(points, r.Route.Station(k))
 		}
-		return append(points, r.route.Station(end))
+		return append(points, r.Route.Station(end))
 	}
 	origin, ok := v.originOf(r, r.planFrame)
 	if !ok || len(r.plan) < 2 {

@@ -8,7 +8,6 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	rcl "github.com/switchyard-ros/switchyard/msgs/rcl_interfaces"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
-	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -40,7 +39,6 @@ type robot struct {
 	origin, pose  geom.Pose
 	placed, onMap bool
 
-	status                sm.Status
 	winner, context, held string
 	stopped               bool // by the emergency stop
 
@@ -64,7 +62,6 @@ func (v *node) newRobot(namespace string) *robot {
 	v.found++
 	r.feeds = slices.Concat([]*feed{
 		newFeed(v.Node, r.under("odom"), anyRobot, ros.SensorDataQoS, func(m *nav_msgs.Odometry) { v.takeOdometry(r, m) }),
-		newFeed(v.Node, r.under("status"), anyRobot, ros.LatchedQoS, func(m *sm.Status) { r.status = *m }),
 		newFeed(v.Node, r.under("emergency_stopped"), waits, ros.LatchedQoS, func(m *std_msgs.Bool) { r.stopped = m.Data }),
 		v.words(r, "arbiter/envelope", waits, &r.held),
 		v.words(r, "arbiter/winner", bodies, &r.winner),

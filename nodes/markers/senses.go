@@ -64,7 +64,7 @@ func (v *node) drawReadings(s *sketch) {
 	robots := slices.DeleteFunc(v.visible(), func(r *robot) bool { return len(r.readings) == 0 })
 	size, chosen := v.lettering(), v.chosen()
 	for _, r := range robots {
-		dots := s.pen("scans", r.id, vm.MarkerPoints, echoLevel, size/5, r.colour())
+		dots := s.pen("scans", r.id, vm.MarkerPoints, echoLevel, size/3.5, r.colour())
 		arcs := s.pen("ranges", r.id, vm.MarkerLineList, echoLevel, size/8, r.colour())
 		beams, share := 0, max(1, maxEchoes/2/len(robots))
 		if r == chosen {

@@ -73,10 +73,9 @@ func (s *sketch) text(namespace string, id int32, top r2.Vec, size float64, c co
 	if s.plates.Marker == nil {
 		s.plates = s.brush("plates", plateLevel, veil)
 	}
-	for i, line := range lines {
-		half, y := size*(0.15+0.23*float64(len(line))), top.Y-size*(float64(i)+0.5)
-		s.plates.line(r2.Vec{X: top.X - half, Y: y}, r2.Vec{X: top.X + half, Y: y}, size)
-	}
+	longest := slices.MaxFunc(lines, func(a, b string) int { return len(a) - len(b) })
+	half, y := size*(0.15+0.23*float64(len(longest))), m.Pose.Position.Y
+	s.plates.line(r2.Vec{X: top.X - half, Y: y}, r2.Vec{X: top.X + half, Y: y}, height)
 	return height
 }
 

@@ -40,11 +40,11 @@ const (
 	grantedLevel = 0.02
 	heldLevel    = 0.03
 	pathLevel    = 0.05
-	bodyHeight   = 0.25
 	wallHeight   = 0.3
 	plateLevel   = 0.31
 	markLevel    = 0.32
 	echoLevel    = 0.34
+	bodyHeight   = 0.36
 	arrowLevel   = 0.4
 	textLevel    = 0.7
 )
