@@ -1,6 +1,7 @@
 package markers
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -110,13 +111,18 @@ func (v *node) drawWaits(s *sketch) {
 	for _, r := range waiting {
 		reason, name := v.hindrance(r)
 		at := r.pose.Point()
+		top := r2.Vec{X: at.X, Y: at.Y - 1.4*r.radius}
 		if other := named[name]; other != nil && other != r {
 			to := other.pose.Point()
 			heading := geom.Bearing(at, to)
 			arrows.arrow(along(at, heading, r.radius/2), along(to, heading, -0.8*other.radius), size/5)
+			if math.Sin(heading) < -0.2 { // The words go beside it, and not over the arrow.
+				aside := 1.4*r.radius + smallPrint*size*halfWidth(wrap(reason))
+				top = r2.Vec{X: at.X - math.Copysign(aside, to.X-at.X), Y: at.Y + smallPrint*size/2}
+			}
 		}
 		if len(waiting) <= crowd || r == chosen || name == "" {
-			s.text("reasons", r.id, r2.Vec{X: at.X, Y: at.Y - 1.4*r.radius}, smallPrint*size, alarm, reason)
+			s.text("reasons", r.id, top, smallPrint*size, alarm, reason)
 		}
 	}
 }

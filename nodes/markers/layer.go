@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	vm "github.com/switchyard-ros/switchyard/msgs/visualization_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -32,13 +33,14 @@ const refresh = time.Second
 // or jump about in a bag.
 type layer struct {
 	subject   subject
+	frame     string
 	every     int // ticks; 0 for a picture that is latched and lasts
 	lifetime  time.Duration
 	draw      func(*sketch)
 	publisher *ros.Publisher[vm.MarkerArray]
 
 	audience int // at the last message; setting it to 0 forces the next
-	shown    []markerID
+	shown    []showing
 	encoder  cdr.Encoder
 	sent     []byte
 	sentAt   time.Duration
@@ -49,8 +51,15 @@ type markerID struct {
 	id        int32
 }
 
+// showing is a marker that a viewer may have.
+type showing struct {
+	markerID
+	gone  bool
+	since time.Duration // it has been
+}
+
 func (v *node) newLayer(name string, s subject, every int, draw func(*sketch)) *layer {
-	l, qos := &layer{subject: s, every: every, draw: draw}, ros.LatchedQoS
+	l, qos := &layer{subject: s, frame: v.frame, every: every, draw: draw}, ros.LatchedQoS
 	if every > 0 {
 		// Markers expire, so that a fleet does not seem to stand when this node has died.
 		l.lifetime, qos = 3*max(refresh, time.Duration(every)*v.period), ros.DefaultQoS.WithDepth(2)
@@ -66,18 +75,25 @@ func (l *layer) due(tick int) bool {
 }
 
 // show publishes a picture unless it is no news, and deletes what it no longer has.
-// DELETEALL would be simpler, but makes rviz build every marker anew.
+// DELETEALL would be simpler, but makes rviz build every marker anew. A deletion is
+// repeated for a while, since a busy viewer drops messages.
 func (l *layer) show(picture []vm.Marker, now time.Duration) {
 	before, kept := l.shown, make(map[markerID]bool, len(picture))
-	l.shown = make([]markerID, len(picture))
+	l.shown = make([]showing, len(picture))
 	for i := range picture {
-		l.shown[i] = markerID{picture[i].Ns, picture[i].ID}
-		kept[l.shown[i]] = true
+		l.shown[i].markerID = markerID{picture[i].Ns, picture[i].ID}
+		kept[l.shown[i].markerID] = true
 	}
 	for _, old := range before {
-		if !kept[old] {
-			picture = append(picture, vm.Marker{Ns: old.namespace, ID: old.id, Action: vm.MarkerDelete})
+		if kept[old.markerID] || old.gone && now-old.since >= refresh {
+			continue
 		}
+		if !old.gone {
+			old.gone, old.since = true, now
+		}
+		// It has a frame too, for viewers that pass each marker through tf.
+		picture = append(picture, vm.Marker{Header: std_msgs.Header{FrameID: l.frame}, Ns: old.namespace, ID: old.id, Action: vm.MarkerDelete})
+		l.shown = append(l.shown, old)
 	}
 	m, audience := vm.MarkerArray{Markers: picture}, l.publisher.Subscribers()
 	data, err := l.encoder.Encode(&m)

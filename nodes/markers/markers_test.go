@@ -15,6 +15,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	vm "github.com/switchyard-ros/switchyard/msgs/visualization_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -211,6 +212,27 @@ func TestRobotsComeAndGo(t *testing.T) {
 	// The supervisor keeps the space of the one that it knows.
 	if r.Run(5 * time.Second); r.text("robots/names") != "F?rderer 1;" || !strings.Contains(r.text("waits/reasons"), "silent") || len(r.all("sectors/held")) == 0 {
 		t.Errorf("it shows %q and %q", r.text("robots/names"), r.text("waits/reasons"))
+	}
+}
+
+func TestADeletionOutlastsALostMessage(t *testing.T) {
+	r := newRig(t)
+	lose := false
+	ros.Subscribe(r.viewer, "/markers/robots", ros.DefaultQoS, func(m vm.MarkerArray) {
+		if lose && slices.ContainsFunc(m.Markers, func(m vm.Marker) bool { return m.Action == vm.MarkerDelete }) {
+			lose = false
+			return
+		}
+		r.take("robots", m)
+	})
+	r.load("corridor", true)
+	guest := r.fake("guest", geom.Pose{})
+	r.await("robots/names", "guest")
+	lose = true
+	r.Kill(guest)
+	r.until("a deletion is lost", func() bool { return !lose })
+	if r.Run(200 * time.Millisecond); strings.Contains(r.text("robots/names"), "guest") {
+		t.Error("the guest is still shown")
 	}
 }
 

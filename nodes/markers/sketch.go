@@ -73,10 +73,17 @@ func (s *sketch) text(namespace string, id int32, top r2.Vec, size float64, c co
 	if s.plates.Marker == nil {
 		s.plates = s.brush("plates", plateLevel, veil)
 	}
-	longest := slices.MaxFunc(lines, func(a, b string) int { return len(a) - len(b) })
-	half, y := size*(0.15+0.23*float64(len(longest))), m.Pose.Position.Y
+	half, y := size*halfWidth(lines), m.Pose.Position.Y
 	s.plates.line(r2.Vec{X: top.X - half, Y: y}, r2.Vec{X: top.X + half, Y: y}, height)
 	return height
+}
+
+// halfWidth guesses that of some lines, in units of a line's height.
+func halfWidth(lines []string) (half float64) {
+	for _, line := range lines {
+		half = max(half, 0.15+0.23*float64(len(line)))
+	}
+	return half
 }
 
 // wrap breaks text into lines of ASCII, which is all that rviz has letters for.

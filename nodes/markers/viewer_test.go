@@ -147,7 +147,7 @@ func faultOf(m *vm.Marker) string {
 		sum += p.X + p.Y
 	}
 	switch count := len(m.Points); {
-	case m.Action == vm.MarkerDelete:
+	case m.Action == vm.MarkerDelete && m.Header.FrameID == "map":
 	case m.Header.FrameID != "map" || m.Pose.Orientation.W != 1 || m.Color.A == 0 || m.Scale.X <= 0:
 		return "lacks a frame, an orientation, a colour or a scale"
 	case 0*sum != 0:
