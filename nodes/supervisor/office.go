@@ -82,7 +82,7 @@ func (o *office) leave() {
 // time, the node goes on meanwhile: a leader that fell silent whenever it planned would be
 // replaced, and so would the next, for ever.
 func (o *office) work(long, next func()) {
-	if o.node.Virtual() {
+	if o.inline {
 		long()
 		next()
 		return

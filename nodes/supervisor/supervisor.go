@@ -49,10 +49,11 @@ const (
 // supervisor is what a node keeps whether or not it leads.
 type supervisor struct {
 	Config
-	node    *ros.Node
-	log     *slog.Logger // throttled
-	options dispatch.Options
-	frame   string
+	node *ros.Node
+	log  *slog.Logger // throttled
+	// inline tells that time stands still in callbacks, so that long work needs no goroutine.
+	inline bool
+	frame  string
 	// opens is when missions may first be admitted.
 	opens, readyTimeout time.Duration
 
@@ -87,27 +88,29 @@ type Config struct {
 
 // New is Setup with a Config.
 func New(c Config) ros.Setup {
-	return func(n *ros.Node) error {
-		s := &supervisor{Config: c, node: n, log: n.ThrottledLog(5 * time.Second), frame: "map", links: map[string]*link{}}
-		s.options = s.declare()
-		s.book.options = s.options
-		member := s.declareGroup()
-		if n.Err() != nil {
-			return nil // It is reported anyway.
-		}
-		if err := s.join(member); err != nil {
-			return err
-		}
-		ros.Subscribe(n, "/map", ros.LatchedQoS, s.takeMap)
-		ros.Subscribe(n, "/obstacles", ros.LatchedQoS, s.takeObstacles)
-		// Deep enough for the whole fleet to report at once, twice.
-		ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
-		s.serve()
-		n.Every(tickPeriod, s.tick)
-		diagnostics.Report(n, "Fleet", s.diagnose)
-		s.review()
-		return nil
+	return func(n *ros.Node) error { return (&supervisor{Config: c}).setup(n) }
+}
+
+func (s *supervisor) setup(n *ros.Node) error {
+	s.node, s.log, s.inline = n, n.ThrottledLog(5*time.Second), n.Virtual()
+	s.frame, s.links = "map", map[string]*link{}
+	s.book.options = s.declare()
+	member := s.declareGroup()
+	if n.Err() != nil {
+		return nil // It is reported anyway.
 	}
+	if err := s.join(member); err != nil {
+		return err
+	}
+	ros.Subscribe(n, "/map", ros.LatchedQoS, s.takeMap)
+	ros.Subscribe(n, "/obstacles", ros.LatchedQoS, s.takeObstacles)
+	// Deep enough for the whole fleet to report at once, twice.
+	ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
+	s.serve()
+	n.Every(tickPeriod, s.tick)
+	diagnostics.Report(n, "Fleet", s.diagnose)
+	s.review()
+	return nil
 }
 
 func (s *supervisor) declare() dispatch.Options {

@@ -91,9 +91,13 @@ func (j *Journal) Append(data []byte) error {
 	if err := j.disk.Sync(); err != nil {
 		return err
 	}
-	// The seal needs no sync of its own: if it is lost, the frame is still read.
+	// In the same sync the seal could land without the frame. With none, later damage to
+	// the frame would pass for a tear.
 	j.size += int64(len(frame))
-	return j.disk.Write(header(j.size), 0)
+	if err := j.disk.Write(header(j.size), 0); err != nil {
+		return err
+	}
+	return j.disk.Sync()
 }
 
 func header(seal int64) []byte {

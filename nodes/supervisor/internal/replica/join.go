@@ -28,8 +28,11 @@ type joining struct {
 type answer struct {
 	term  uint64
 	log   position
-	blank bool // it has no journal either
+	blank bool // it has no journal either, or has yet to fill a new one
 }
+
+// behind reports whether the member may have less than it had before it lost a journal.
+func (r *Replica) behind() bool { return r.store.last().before(r.store.floor) }
 
 func (r *Replica) ask() {
 	if r.ticks%heartbeatTicks != 0 {
@@ -53,10 +56,10 @@ func (r *Replica) takeQuestion(sender string, data []byte) error {
 		return err
 	}
 	log := r.store.last()
-	if log.before(r.store.floor) {
+	if r.behind() {
 		log = r.store.floor
 	}
-	reply := pack.Flag(pack.Numbers(nil, nonce, r.store.hard.GetTerm(), log.term, log.index), r.joining != nil)
+	reply := pack.Flag(pack.Numbers(nil, nonce, r.store.hard.GetTerm(), log.term, log.index), r.joining != nil || r.behind())
 	r.post(sender, false, switchyard_msgs.ConsensusAnswer, reply)
 	return nil
 }

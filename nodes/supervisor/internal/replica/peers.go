@@ -110,6 +110,11 @@ func (r *Replica) step(from uint64, data []byte) error {
 		if (position{m.GetLogTerm(), m.GetIndex()}).before(r.store.floor) {
 			return nil
 		}
+	case raftpb.MsgAppResp:
+		// A peer that refuses what it has acknowledged would be offered it again for ever.
+		if m.GetReject() && m.GetTerm() == term && m.GetIndex() <= r.raft.Status().Progress[from].Match {
+			return nil
+		}
 	case raftpb.MsgApp, raftpb.MsgHeartbeat, raftpb.MsgSnap:
 		if m.GetTerm() < term {
 			// Raft only answers it, which tells the sender that it has been replaced.

@@ -157,7 +157,7 @@ func (r *Replica) watch() {
 	// Raft gives no vote while it believes in a leader. Others' ticks may be a little ahead.
 	if r.quiet++; r.quiet == ElectionTicks-2 {
 		r.report(r.drive(r.raft.ForgetLeader))
-	} else if r.quiet >= r.patience && !r.store.last().before(r.store.floor) {
+	} else if r.quiet >= r.patience && !r.behind() {
 		// A pre-vote disturbs nobody, so one that gets no answer is soon repeated.
 		r.patience = r.quiet + 3 + r.Rand.IntN(ElectionTicks/2)
 		r.report(r.drive(r.raft.Campaign))
@@ -209,7 +209,7 @@ func (r *Replica) report(err error) {
 // Role is a member's part in its group.
 type Role string
 
-// A member is Joining until it has a journal, and Failed while it cannot use that.
+// A member is Joining until it has a journal with all that it may have lost, and Failed while it cannot use that.
 const (
 	Leader    Role = "leader"
 	Standby   Role = "standby"
@@ -239,6 +239,9 @@ func (r *Replica) Status() Status {
 		return s
 	case r.joining != nil:
 		s.Role, s.Trouble = Joining, r.hindrance()
+		return s
+	case r.behind():
+		s.Role, s.Trouble = Joining, errors.New("its journal is new, and it waits for a leader to fill it")
 		return s
 	}
 	basic := r.raft.BasicStatus()
