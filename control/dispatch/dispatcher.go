@@ -6,6 +6,9 @@
 // Robots talk to it in absolute terms. A [Report] and an [Order] each hold the
 // whole state, so a lost one is made good by the next, and a repeated or late
 // one does no harm.
+//
+// To outlast a crash, make each [Dispatcher.Record] durable before sending the orders
+// that it covers. The records add up to a [Ledger], from which [Restore] goes on.
 package dispatch
 
 import (

@@ -150,8 +150,8 @@ func TestRestoreTrustsNoLedger(t *testing.T) {
 			a.hold.granted, b.hold.granted, a.stretches, b.stretches = a.hold.end, b.hold.end, nil, nil
 		},
 		"not in order":     func(a, b *account) { a.hold.released = 3 },
-		"is named":         func(a, b *account) { a.name = "b" },
-		"radius":           func(a, b *account) { a.body.Radius = -1 },
+		"is named":         func(a, b *account) { a.who.name = "b" },
+		"radius":           func(a, b *account) { a.who.body.Radius = -1 },
 		"not fit its miss": func(a, b *account) { a.mission = nil },
 	} {
 		l := ledgerOf(t, j.records...)

@@ -22,7 +22,7 @@ type Ledger struct {
 
 // account is what lasts of one robot. The route and the mission are replaced, never changed.
 type account struct {
-	identity
+	who      identity
 	standing standing
 	hold     hold
 	route    *route.Route
@@ -96,7 +96,7 @@ func (p *posting) readItem(c *codec.Codec, k kind) error {
 	switch k {
 	case joinItem:
 		p.accounts[id] = &account{}
-		p.accounts[id].identity.code(c)
+		p.accounts[id].who.code(c)
 	case leaveItem:
 		p.accounts[id] = nil
 	case routeItem:
@@ -104,7 +104,7 @@ func (p *posting) readItem(c *codec.Codec, k kind) error {
 		codeRoute(c, a.route)
 	case missionItem:
 		if a.mission = nil; len(c.Bytes()) > 0 {
-			a.mission = &Mission{Robot: a.name}
+			a.mission = &Mission{Robot: a.who.name}
 			codeMission(c, a.mission)
 		}
 	case standingItem:
@@ -215,7 +215,7 @@ func (l *Ledger) Snapshot() []byte {
 			continue
 		}
 		id := traffic.ID(i)
-		w.robot(joinItem, id, a.identity.code)
+		w.robot(joinItem, id, a.who.code)
 		w.robot(holdItem, id, a.hold.code)
 		w.route(id, a.route)
 		w.mission(id, a.mission)

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -22,6 +23,7 @@ type journaled struct {
 	ledger  Ledger
 	records [][]byte
 	removed int
+	trusted bool // too large to be watched
 }
 
 func (j *journaled) commit() {
@@ -131,6 +133,7 @@ func (j *journaled) apart() {
 }
 
 func TestRestoringAtEveryStepChangesNothing(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(6) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		j := &journaled{floor: newFloor(t, &world.World{})}

@@ -30,7 +30,7 @@ func Restore(options Options, l *Ledger) (*Dispatcher, error) {
 			return nil, fmt.Errorf("the fleet's state is not sound: robot %d: %w", id, err)
 		}
 		holds[id] = &traffic.Hold{
-			Reach: a.body.reach(), Route: cloneRoute(*a.route), Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
+			Reach: a.who.body.reach(), Route: cloneRoute(*a.route), Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
 		}
 		d.reinstate(traffic.ID(id), a)
 	}
@@ -49,12 +49,12 @@ func Restore(options Options, l *Ledger) (*Dispatcher, error) {
 // vet holds an account to the rules that reports and missions have to meet.
 func (d *Dispatcher) vet(a *account) error {
 	s := &a.standing
-	report := Report{Robot: a.name, Address: a.address, Body: a.body}
+	report := Report{Robot: a.who.name, Address: a.who.address, Body: a.who.body}
 	switch err := report.validate(); {
 	case err != nil:
 		return err
-	case d.names[a.name] != nil:
-		return fmt.Errorf("another robot is named %q too", a.name)
+	case d.names[a.who.name] != nil:
+		return fmt.Errorf("another robot is named %q too", a.who.name)
 	case s.progress > Failed || (a.mission != nil) != (s.progress == Active):
 		return errors.New("its progress does not fit its mission")
 	case a.mission != nil:
@@ -65,7 +65,7 @@ func (d *Dispatcher) vet(a *account) error {
 
 func (d *Dispatcher) reinstate(id traffic.ID, a *account) {
 	s := a.standing
-	r := &robot{Body: a.body, name: a.name, address: a.address, id: id, placed: s.placed, stopped: s.stopped}
+	r := &robot{Body: a.who.body, name: a.who.name, address: a.who.address, id: id, placed: s.placed, stopped: s.stopped}
 	r.order = Order{Route: s.route, Halt: s.halt, Mission: s.mission, Progress: s.progress, Reason: s.reason}
 	if a.mission != nil {
 		m := *a.mission

@@ -1,12 +1,17 @@
 package dispatch
 
 import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -23,8 +28,9 @@ func (j *journaled) runWithout(d time.Duration, silent ...string) {
 				j.step(name)
 			}
 		}
-		j.commit()
-		j.apart()
+		if j.commit(); !j.trusted {
+			j.apart()
+		}
 	}
 }
 
@@ -91,5 +97,35 @@ func TestASupervisorsOwnStallSilencesNobody(t *testing.T) {
 	f.Tick(time.Hour)
 	if f.silent(f.names["a"]) {
 		t.Error("a counts as silent")
+	}
+}
+
+// BenchmarkSilenceInACrowd has 3 of 200 robots fall silent for good, just after a crash of the
+// dispatcher, and counts the others that have not arrived six minutes later.
+func BenchmarkSilenceInACrowd(b *testing.B) {
+	for _, name := range []string{"warehouse-10-20-10-2-2", "random-32-32-10"} {
+		b.Run(name, func(b *testing.B) {
+			w, _, err := world.Load(testenv.Shared(b, "data/movingai/"+name+".map"))
+			dir, file := filepath.Split(testenv.Shared(b, "data/movingai/"+name+"-random-1.scen"))
+			agents, err2 := world.ReadAgents(os.DirFS(dir), file)
+			if err := errors.Join(err, err2); err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				j, silent := &journaled{floor: newFloor(b, w), trusted: true}, []string{"1", "5", "9"}
+				var missions []Mission
+				for i, agent := range agents[:200] {
+					start, goal := w.Grid.Centre(agent.StartCol, agent.StartRow), w.Grid.Centre(agent.GoalCol, agent.GoalRow)
+					j.place(fmt.Sprint(i), start.X, start.Y)
+					missions = append(missions, goTo(fmt.Sprint(i), goal.X, goal.Y))
+				}
+				j.admit(missions...)
+				j.runWithout(4 * time.Second)
+				j.crash(true)
+				j.runWithout(6*time.Minute, silent...)
+				left := slices.DeleteFunc(j.Robots(), func(name string) bool { return j.orders[name].Progress == Done || slices.Contains(silent, name) })
+				b.ReportMetric(float64(len(left)), "held-up")
+			}
+		})
 	}
 }

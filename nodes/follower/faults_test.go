@@ -18,9 +18,10 @@ func TestARestartedFollowerUsesNothingOfItsEarlierLife(t *testing.T) {
 	// It ends where it began, so that its first routes would fit again.
 	r.send(a, 3, 0)
 	r.arrives(a, 3, 0)
+	oldRoutes, oldGrants := len(routes.messages), len(grants.messages)
 	r.send(a, 0, 0)
 	r.arrives(a, 0, 0)
-	oldRoutes, oldGrants, oldReports := len(routes.messages), len(grants.messages), len(reports.messages)
+	oldReports := len(reports.messages)
 	b := r.add("b", 2, 0, nil)
 
 	r.Kill(a.follower)

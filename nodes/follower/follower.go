@@ -12,7 +12,7 @@
 //	plan              out  nav_msgs/Path, latched: the route, for display
 //	on_floor          out  std_msgs/Bool, latched
 //
-// It reports to SUPERVISOR/reports.
+// It reports to SUPERVISOR/reports, and obeys one supervisor at a time.
 package follower
 
 import (

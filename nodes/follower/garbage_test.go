@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
@@ -102,6 +103,7 @@ func babble[M any, P cdr.Pointer[M]](r *rig, rng *rand.Rand, topic string, qos r
 }
 
 func TestGarbageStopsNoNode(t *testing.T) {
+	testenv.Long(t)
 	header := std_msgs.Header{FrameID: "map"}
 	walls := sm.Obstacles{Header: header, Walls: []sm.Wall{{X1: 2, Y1: 2, X2: 3, Y2: 2}}, Pillars: []sm.Pillar{{X: 2, Y: -2, Radius: 0.2}}}
 	grid := wire.ToMap(header, &world.Grid{Width: 20, Height: 20, Resolution: 0.5, Cells: make([]int8, 400)})
