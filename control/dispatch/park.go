@@ -1,0 +1,77 @@
+package dispatch
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// halted parks a robot where it has stopped, and frees the rest of its space.
+func (d *Dispatcher) halted(r *robot) {
+	old, state, at := d.fleet.Route(r.id), d.fleet.State(r.id), r.last.Pose.Point()
+	spot := route.Route{First: max(state.Granted, r.last.Requested) + 1, Start: at}
+	if stranger := slices.Index(d.strangers, r); stranger >= 0 {
+		d.strangers = slices.Delete(d.strangers, stranger, stranger+1)
+	}
+	if r.order.Route == 0 {
+		spot.Enters = r.last.Enters
+	} else if r.placed {
+		spot.Enters = state.Released == state.Granted && old.OffFloor(state.Released)
+	}
+	// Standing on its route, it is sure to need no space that it did not hold.
+	nearest := r.Margin / 2
+	for k := state.Released; k < state.Granted; k++ {
+		arc := old.Sector(k)
+		s, _ := arc.Project(at)
+		if p := arc.At(min(max(s, 0), arc.Length)).Point(); geom.Distance(p, at) < nearest {
+			spot.Start, nearest = p, geom.Distance(p, at)
+		}
+	}
+	d.fleet.Park(r.id, spot)
+	r.placed, r.stopped = true, r.order.Route != 0
+	switch {
+	case r.mission == nil:
+	case r.last.Motion == Strayed:
+		d.end(r, Failed, fmt.Sprintf("stopped at %s: it is more than its margin of %g m off its path", place(at), r.Margin))
+	case r.order.Halt:
+		d.end(r, Cancelled, "cancelled; stopped at "+place(at))
+	case r.last.Motion == Restarted:
+		d.end(r, Failed, "stopped at "+place(at)+": its follower was restarted")
+	default:
+		d.end(r, Failed, "stopped by itself at "+place(at))
+	}
+	d.reroute(r)
+	d.moved()
+}
+
+// moved follows any change in where robots stand for good.
+func (d *Dispatcher) moved() {
+	for r := range d.all {
+		if r.intruder != nil {
+			r.intruder = nil
+			d.touch(r)
+		}
+		if r.mission != nil && d.isStranded(r) {
+			d.unsettled = true
+		}
+	}
+	// A grant is never taken back, so one that a stray robot has come to stand in
+	// is put on hold.
+	for r := range d.all {
+		if r.mission != nil {
+			continue
+		}
+		for _, id := range d.fleet.Overlapping(r.id) {
+			if state := d.fleet.State(id); state.Released < state.End {
+				d.robots[id].intruder = r
+				d.touch(d.robots[id])
+			}
+		}
+	}
+}
+
+func (d *Dispatcher) isStranded(r *robot) bool {
+	return d.fleet.State(r.id).End < d.fleet.Route(r.id).Last()
+}
