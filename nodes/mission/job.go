@@ -32,6 +32,7 @@ type job struct {
 
 	stage  stage
 	number uint64 // the supervisor's, once admitted
+	fleet  uint64 // whom the robot obeyed then; another numbers its missions afresh
 	seen   bool   // whether the follower has spoken of that number
 
 	cancelled bool // by its client
@@ -42,17 +43,19 @@ type job struct {
 }
 
 // outcome reads from the robot's standing whether the job is over, and why.
-func (j *job) outcome(s switchyard_msgs.Standing) (outcome, string) {
+func (j *job) outcome(s switchyard_msgs.Standing, fleet uint64) (outcome, string) {
 	busy := s.Progress == switchyard_msgs.StandingActive || s.Progress == switchyard_msgs.StandingStranded
 	switch {
 	case j.stage == withdrawn && !busy:
 		return aborted, "cancelled before it was admitted"
 	case j.stage != admitted:
 		return running, ""
+	case fleet != j.fleet && fleet != 0 && j.fleet != 0:
+		return aborted, forgotten
 	case s.Mission > j.number:
 		return aborted, replaced
 	case s.Mission < j.number && j.seen:
-		return aborted, "the supervisor has forgotten the mission: it was restarted, or the robot was removed"
+		return aborted, forgotten
 	case s.Mission < j.number:
 		return running, ""
 	}

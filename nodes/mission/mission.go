@@ -35,7 +35,8 @@ const (
 	// verdictTimeout outlasts the supervisor's longest wait and its planning.
 	verdictTimeout = 5 * time.Minute
 
-	replaced = "a newer mission took its place"
+	replaced  = "a newer mission took its place"
+	forgotten = "the supervisor has forgotten the mission: it was restarted without its journal, or the robot was removed"
 )
 
 type agent struct {
@@ -164,6 +165,7 @@ func (a *agent) judged(j *job, verdict switchyard_msgs.Verdict) {
 		}
 	case verdict.Admitted:
 		j.stage, j.number, j.halted, a.doubt = admitted, verdict.Mission, false, false
+		j.fleet = a.status.Fleet
 		for _, older := range slices.Clone(a.jobs) {
 			if older.stage == admitted && older.number < j.number {
 				a.finish(older, aborted, replaced)
@@ -225,7 +227,7 @@ func (a *agent) tick() {
 // others feedback.
 func (a *agent) review() {
 	for _, j := range slices.Clone(a.jobs) {
-		if how, reason := j.outcome(a.status.Standing); how != running && (j.stage != withdrawn || !a.stopping) {
+		if how, reason := j.outcome(a.status.Standing, a.status.Fleet); how != running && (j.stage != withdrawn || !a.stopping) {
 			a.finish(j, how, reason)
 		} else {
 			j.feedback(a.progress(j))
