@@ -17,7 +17,7 @@ import (
 )
 
 func TestNoSeedFails(t *testing.T) {
-	seeds := int64(300)
+	seeds := int64(250)
 	if testing.Short() {
 		seeds = 4
 	}

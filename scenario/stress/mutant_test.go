@@ -1,0 +1,94 @@
+package stress
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+)
+
+// A mutant is the product less one safety rule. In its file, the text of the rule gives way
+// to that of the flaw, in which MUTANT is true only when this mutant runs.
+type mutant struct {
+	name, file, rule, flaw string
+	// fails is a pattern for how a seed must then fail.
+	fails string
+}
+
+var mutants = []mutant{
+	{
+		"space that another holds is granted", "control/traffic/grant.go",
+		"if f.holds(span) {", "if !MUTANT && f.holds(span) {", "broken promise: .* granted r. space .* holds",
+	},
+	{
+		"the follower drives past its grant", "nodes/follower/follower.go",
+		"f.core.Grant(int(f.grant.Granted))", "f.core.Grant(int(f.grant.Granted)); if MUTANT { f.core.Grant(f.route.Last()) }", "contact: .* touched r",
+	},
+	{
+		"a grant is sent before it is in the journal", "nodes/supervisor/outbox.go",
+		"o.proposed = &batch{b.letters, b.replies}", "if MUTANT { o.deliver(&batch{letters: b.letters}); b.letters = nil }; o.proposed = &batch{b.letters, b.replies}",
+		"broken promise: .* supervisor (took back|put r. back)",
+	},
+	{
+		"a leader does not wait for a majority", "nodes/supervisor/group.go",
+		"o.proposed != nil && s.replica.Settled()", "o.proposed != nil && (MUTANT || s.replica.Settled())", "cut off from the majority",
+	},
+	{
+		"the journal is not synced", "nodes/supervisor/journal/memory.go",
+		"func (m *Memory) Sync() error {", "func (m *Memory) Sync() error { if MUTANT { return m.trouble() }", "broken promise|node stopped",
+	},
+	{
+		"time frees a silent robot's space", "control/dispatch/silence.go",
+		"if r.silence += step; r.gone() != was {", "if r.silence += step; MUTANT && r.gone() { _ = d.Remove(r.name) } else if r.gone() != was {",
+		"granted r. space .* holds|contact",
+	},
+	{
+		"a robot obeys any supervisor", "nodes/follower/allegiance.go",
+		"case f.fleet != 0 && fleet != f.fleet:", "case !MUTANT && f.fleet != 0 && fleet != f.fleet:", ".",
+	},
+}
+
+// The flaws are compiled in by an overlay, so the product has no switch for any of them.
+func TestRemovingASafetyRuleFailsTheRun(t *testing.T) {
+	testenv.Long(t)
+	const variable = "SWITCHYARD_MUTANT"
+	root, dir, replace := testenv.Root(t), t.TempDir(), map[string]string{}
+	for i, m := range mutants {
+		path := filepath.Join(root, m.file)
+		text, err := os.ReadFile(path)
+		if err != nil || strings.Count(string(text), m.rule) != 1 || replace[path] != "" {
+			t.Fatalf("%s: %s must have %q once, and no other mutant: %v", m.name, m.file, m.rule, err)
+		}
+		flag := "mutant" + strconv.Itoa(i)
+		replace[path] = write(t, filepath.Join(dir, flag+".go"), strings.Replace(string(text), m.rule, strings.ReplaceAll(m.flaw, "MUTANT", flag), 1))
+		replace[filepath.Join(filepath.Dir(path), flag+".go")] = write(t, filepath.Join(dir, flag+"_flag.go"),
+			fmt.Sprintf("package %s\nimport \"os\"\nvar %s = os.Getenv(%q) == %q\n", filepath.Base(filepath.Dir(path)), flag, variable, m.name))
+	}
+	overlay, err := json.Marshal(struct{ Replace map[string]string }{replace})
+	if err != nil {
+		t.Fatal(err)
+	}
+	program := filepath.Join(dir, "mutant")
+	build := exec.CommandContext(t.Context(), "go", "build", "-overlay", write(t, filepath.Join(dir, "overlay.json"), string(overlay)), "-o", program, "./testdata/mutant")
+	if out, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	// TestNoSeedFails shows that the same seeds pass with every rule in place.
+	for _, m := range mutants {
+		t.Run(m.name, func(t *testing.T) {
+			t.Parallel()
+			run := exec.CommandContext(t.Context(), program, m.fails)
+			run.Env = append(os.Environ(), variable+"="+m.name)
+			out, err := run.CombinedOutput()
+			if t.Logf("%s", out); err != nil || len(out) == 0 {
+				t.Errorf("no seed fails with %q: %v", m.fails, err)
+			}
+		})
+	}
+}
