@@ -48,14 +48,14 @@ func TestWorkErrors(t *testing.T) {
 	const robot = "\nrobots: [{name: r1, start: [0.5, 0.5]}]"
 	wantErrors(t, [][2]string{
 		{"work: 60" + robot, "1:7: work must be"},
-		{"work:" + robot, `needs the key "duration"`},
-		{"work: {duration: 60}" + robot, `on an open plane, work needs "stations" or an "area"`},
+		{"work:" + robot, `1:6: work needs the key "duration"`},
+		{"work: {duration: 60}" + robot, `1:7: on an open plane, work needs "stations" or an "area"`},
 		{"work: {duration: 60, area: [0, 0, 5, 5]}\ntimeout: 60" + robot, "2:10: the timeout must be longer than the work"},
 		{"work: {duration: 60, stations: [[1, 1], [1, 1]]}" + robot, "1:32: work needs at least two different stations"},
-		{"work: {duration: 60, stations: [1, 1]}" + robot, "brackets of its own"},
-		{"work: {duration: 60, stations: [[1, 1], [2, 2]], area: [0, 0, 5, 5]}" + robot, `both "stations" and "area"`},
+		{"work: {duration: 60, stations: [1, 1]}" + robot, "1:32: each station needs brackets of its own"},
+		{"work: {duration: 60, stations: [[1, 1], [2, 2]], area: [0, 0, 5, 5]}" + robot, `1:56: work has both "stations" and "area"`},
 		{"work: {duration: 60, stations: [[0.5, 0.5], [3.5, 0.5]]}\nworld: yard.map" + robot, `1:45: robot "r1": the station (3.5, 0.5) is in a wall`},
 		{"work: {duration: 60, area: [20, 20, 30, 30]}\nworld: yard.map" + robot, `1:28: robot "r1" can reach no free space within (20, 20) to (30, 30)`},
-		{"work: {duration: 60, area: [0, 0, 5, 5]}\nrobots: [{name: r1, start: [0, 0], goals: []}]", "no robot can work"},
+		{"work: {duration: 60, area: [0, 0, 5, 5]}\nrobots: [{name: r1, start: [0, 0], goals: []}]", "1:7: no robot can work"},
 	})
 }

@@ -1,0 +1,65 @@
+package scenario
+
+import (
+	"flag"
+	"fmt"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
+)
+
+var shiftLength = flag.Duration("shift", 8*time.Hour, "simulated time of BenchmarkShift")
+
+// atWork has the first agents of a Moving AI map work anywhere on it.
+func atWork(t testing.TB, name string, count int, duration time.Duration, seed int) *spec.Scenario {
+	base := "data/movingai/" + name
+	s := load(t, fmt.Sprintf("seed: %d\nwork: {duration: %g}\nworld: %q\nagents: {file: %q, count: %d}",
+		seed, duration.Seconds(), testenv.Shared(t, base+".map"), testenv.Shared(t, base+"-random-1.scen"), count))
+	for i := range s.Robots {
+		s.Robots[i].Mission = spec.Mission{}
+	}
+	return s
+}
+
+// workAndWeigh runs a scenario with work, and returns the live heap in MB at the end of each
+// of its parts. That every robot reaches its last goal shows that there was no deadlock.
+func workAndWeigh(t testing.TB, s *spec.Scenario, parts int) (*WorkResult, []float64) {
+	t.Helper()
+	var heaps []float64
+	result, err := Run(t.Context(), s, Options{Progress: func(p Progress) {
+		if next := len(heaps) + 1; next <= parts && p.Time >= s.Work.Duration*time.Duration(next)/time.Duration(parts) {
+			var m runtime.MemStats
+			runtime.GC()
+			runtime.ReadMemStats(&m)
+			heaps = append(heaps, float64(m.HeapAlloc)/1e6)
+		}
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range result.Robots {
+		if r.Outcome != Arrived {
+			t.Errorf("%+v", r)
+		}
+	}
+	if result.Collisions > 0 {
+		t.Errorf("%d collisions", result.Collisions)
+	}
+	return result.Work, heaps
+}
+
+// BenchmarkShift has 100 robots work through all their nodes.
+func BenchmarkShift(b *testing.B) {
+	s := atWork(b, warehouse, 100, *shiftLength, 1)
+	for b.Loop() {
+		work, heaps := workAndWeigh(b, s, 8)
+		b.Logf("heap after each eighth: %.1f MB\n%+v", heaps, *work)
+		b.ReportMetric(work.GoalsPerHour, "goals/h")
+		b.ReportMetric(work.LongestWait, "longest-wait-s")
+		b.ReportMetric(heaps[len(heaps)-1]-heaps[0], "MB-grown")
+	}
+	b.ReportMetric(shiftLength.Seconds()*float64(b.N)/b.Elapsed().Seconds(), "×real-time")
+}
