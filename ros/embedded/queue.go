@@ -9,11 +9,21 @@ type packet struct {
 // maxPooledSize keeps the likes of a map from being held for ever.
 const maxPooledSize = 64 << 10
 
+// pool keeps small packets and large ones apart. Otherwise each of the many small ones would
+// grow in time, by carrying a route once.
+func (s *System) pool(size int) *[]*packet {
+	const small = 1 << 10
+	if size <= small {
+		return &s.packets[0]
+	}
+	return &s.packets[1]
+}
+
 // newPacket returns a copy of data with one user.
 func (s *System) newPacket(data []byte) *packet {
 	var p *packet
-	if last := len(s.packets) - 1; last >= 0 {
-		p, s.packets = s.packets[last], s.packets[:last]
+	if free := s.pool(len(data)); len(*free) > 0 {
+		p, *free = (*free)[len(*free)-1], (*free)[:len(*free)-1]
 	} else {
 		p = new(packet)
 	}
@@ -23,7 +33,8 @@ func (s *System) newPacket(data []byte) *packet {
 
 func (s *System) release(p *packet) {
 	if p.users--; p.users == 0 && cap(p.data) <= maxPooledSize {
-		s.packets = append(s.packets, p)
+		free := s.pool(len(p.data))
+		*free = append(*free, p)
 	}
 }
 

@@ -59,7 +59,7 @@ type System struct {
 	starts   map[string]uint64 // how often each name has been started
 	topics   map[string]*channel
 	services map[string]*channel
-	packets  []*packet // free for reuse
+	packets  [2][]*packet // free for reuse; see pool
 	faults   faultTable
 	network  network
 	tapped   bool
