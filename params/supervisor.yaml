@@ -17,6 +17,8 @@
     stay_put: []
     # Plan routes away from crowds and oncoming traffic.
     spread: true
+    # Plan robots with goals again on their way, where that relieves a jam.
+    divert: true
     # Robots whose missions are planned and judged on their own sightings alone, without the map.
     mapless_robots: []
     # False grants every request, so that robots collide. For simulations only.

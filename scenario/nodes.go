@@ -53,14 +53,17 @@ func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 	return append(nodes, Node{ros.Options{Name: "simulator", Parameters: map[string]any{}}, simulator.New(config)})
 }
 
-// keepClear adds the supervisor's parameters for making way and for spreading, where they
-// are not the defaults.
+// keepClear adds the supervisor's parameters for making way, spreading and diverting, where
+// they are not the defaults.
 func keepClear(s *spec.Scenario, parameters map[string]any) {
 	if !s.Supervisor.MakeWay {
 		parameters["make_way"] = false
 	}
 	if !s.Supervisor.Spread {
 		parameters["spread"] = false
+	}
+	if !s.Supervisor.Divert {
+		parameters["divert"] = false
 	}
 	if names := stayPut(s); len(names) > 0 {
 		parameters["stay_put"] = names

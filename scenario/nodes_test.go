@@ -220,7 +220,7 @@ func TestPauseAndResume(t *testing.T) {
 }
 
 func TestMissionsThatNeedEachOtherAreGathered(t *testing.T) {
-	s := newStack(t)
+	s := newStack(t, "supervisor: {make_way: false}")
 	alone := s.send("a", 0, -5, 2)
 	if s.Run(3 * time.Second); alone.Verdicts[0].Admitted {
 		t.Fatal("a may drive to where b stands")

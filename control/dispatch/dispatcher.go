@@ -38,13 +38,15 @@ type Options struct {
 	StayPut []string
 	// Spread has routes avoid crowds and oncoming traffic beyond the meetings that are foreseen.
 	Spread bool
+	// Divert has robots with goals planned again on their way, where that relieves a jam.
+	Divert bool
 	// Fleet is the identity by which robots tell this supervisor from any other.
 	Fleet uint64
 }
 
 // DefaultOptions suit robots of about half a metre across.
 func DefaultOptions() Options {
-	return Options{Traffic: traffic.DefaultOptions(), SectorLength: 0.5, Smoothing: route.DefaultSmoothing, MakeWay: true, Spread: true}
+	return Options{Traffic: traffic.DefaultOptions(), SectorLength: 0.5, Smoothing: route.DefaultSmoothing, MakeWay: true, Spread: true, Divert: true}
 }
 
 // MaxRobots is the largest fleet that a Dispatcher takes.
@@ -66,7 +68,9 @@ type Dispatcher struct {
 	changed   []*robot
 	missions  uint64 // how many have been admitted
 	// unsettled tells that a stranded robot may have a way again.
-	unsettled bool
+	unsettled    bool
+	lastForecast planning.Forecast // kept for its memory
+	nextRelief   time.Duration
 	// mapped tells that there has been a world, and unmapped that it was lost in a restart.
 	mapped, unmapped bool
 	books            books
@@ -88,6 +92,7 @@ type robot struct {
 	mission        *Mission // the one that it is on
 	// stopped tells that it has halted since its last mission began, so that somebody may be at work on it.
 	stopped bool
+	diversions
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 	// stranded is why the certificate does not take it to its goal.
@@ -174,6 +179,7 @@ func (d *Dispatcher) Tick(now time.Duration) {
 		d.revive()
 	case !d.paused:
 		d.detour()
+		d.relieve()
 	}
 }
 

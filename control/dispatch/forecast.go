@@ -1,12 +1,27 @@
 package dispatch
 
 import (
+	"time"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/planning"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
+
+// foreseeAll gives the batch a forecast.
+func (b *batch) foreseeAll() {
+	widest := 0.0
+	for r := range b.all {
+		widest = max(widest, r.reach())
+	}
+	b.forecast = &b.lastForecast
+	b.forecast.Reset(widest)
+	for r := range b.all {
+		b.foresee(r)
+	}
+}
 
 // foresee puts what is known of a robot into the forecast, in place of what was.
 func (b *batch) foresee(r *robot) {
@@ -51,7 +66,17 @@ func (b *batch) foreseeRoute(r *robot) {
 	current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
 	curve, times := b.ahead(r)
 	distance := length(curve) * times
-	b.trip(r, curve, times > 1, 0)
+	// A robot that has waited is expected to wait as long again.
+	late := 0.0
+	if b.options.Spread {
+		late = min(b.fleet.Waited(r.id), time.Minute).Seconds()
+	}
+	b.forecast.Drive(planning.Trip{Robot: int(r.id), Curve: curve, Reach: r.reach(), Speed: cruise * r.Speed, Repeats: times > 1, Depart: late})
+	if late > 0 {
+		at := geom.Disc{Centre: current.Station(state.Granted), Radius: r.reach()}
+		b.forecast.Stand(planning.Spot{Disc: at, Robot: int(r.id), Kind: planning.Dwell, Stay: late})
+		distance += late * cruise * r.Speed
+	}
 	b.dwells(r, current.Station(state.Granted), goalsFrom(current, state.Granted))
 	b.ends(r, current.Station(state.Granted), current.Station(state.End), distance, len(curve) == 0,
 		current.OffFloor(state.Granted), current.OffFloor(state.End))

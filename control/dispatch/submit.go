@@ -164,16 +164,8 @@ func (b *batch) prepare() {
 				place(j.destination()), other.name, place(at), geom.Distance(at, j.destination()), j.reach()+other.reach()))
 		}
 	}
-	if !slices.ContainsFunc(b.jobs, (*job).plannable) {
-		return
-	}
-	widest := 0.0
-	for r := range b.all {
-		widest = max(widest, r.reach())
-	}
-	b.forecast = planning.NewForecast(widest)
-	for r := range b.all {
-		b.foresee(r)
+	if slices.ContainsFunc(b.jobs, (*job).plannable) {
+		b.foreseeAll()
 	}
 }
 

@@ -24,6 +24,11 @@ const (
 	headOnToll  = 2.0
 	meetingTime = 8.0 // s
 	drift       = 0.2
+	// With [Query.Spread], a metre also costs contraflowToll for each robot that comes the other
+	// way at any other time, so that lanes form, and crowdToll for each beyond the first that
+	// is there at about the same time, whichever way it drives.
+	contraflowToll = 0.3
+	crowdToll      = 0.2
 	// laneGap is kept between opposing lanes on top of what the robots need.
 	laneGap = 0.04
 
@@ -42,14 +47,17 @@ const (
 type surroundings struct {
 	spots []*Spot
 	flows []*flow
-	time  float64
+	// others are the flows that pass here at another time, if the query spreads.
+	others []*flow
+	crowd  int // robots in flows, if it does
+	time   float64
 }
 
 // look gathers what matters to a step of at most the given length from p, after
 // driving a distance.
 func (s *search) look(p r2.Vec, step, driven float64) *surroundings {
 	v := &s.view
-	v.spots, v.flows = v.spots[:0], v.flows[:0]
+	v.spots, v.flows, v.others, v.crowd = v.spots[:0], v.flows[:0], v.others[:0], 0
 	gather := func(spot *Spot) {
 		within := spot.Radius + s.reach() + step
 		if spot.Robot != s.Robot && r2.Norm2(r2.Sub(p, spot.Centre)) < within*within {
@@ -60,7 +68,7 @@ func (s *search) look(p r2.Vec, step, driven float64) *surroundings {
 		gather(&s.Spots[i])
 	}
 	b := s.Forecast.at(p)
-	if b == &emptyBucket {
+	if len(b.spots)+len(b.flows) == 0 {
 		return v
 	}
 	for _, spot := range b.spots {
@@ -68,20 +76,29 @@ func (s *search) look(p r2.Vec, step, driven float64) *surroundings {
 	}
 	v.time = s.Depart + driven/s.Speed
 	window := meetingTime + drift*v.time
-	for _, f := range b.flows {
+	for i := range b.flows {
+		f := &b.flows[i]
 		meets := f.repeats || math.Abs(f.time-v.time) < window || slices.Contains(s.Avoid, f.robot)
-		if meets && f.robot != s.Robot && f.DistanceTo(p) < f.reach+s.reach()+laneGap {
-			v.flows = append(v.flows, f)
+		if !meets && !s.Spread || f.robot == s.Robot || !f.within(p, f.reach+s.reach()+laneGap) {
+			continue
 		}
+		if !meets {
+			v.others = append(v.others, f)
+			continue
+		}
+		if n := len(v.flows); s.Spread && (n == 0 || v.flows[n-1].robot != f.robot) {
+			v.crowd++
+		}
+		v.flows = append(v.flows, f)
 	}
 	return v
 }
 
-// oncoming calls meet with each robot that comes against a direction.
-func (v *surroundings) oncoming(direction r2.Vec, meet func(robot int)) {
+// oncoming calls meet with each robot whose flow comes against a direction.
+func oncoming(flows []*flow, direction r2.Vec, meet func(robot int)) {
 	const opposed = -0.6 // cosine
 	last := -1
-	for _, f := range v.flows {
+	for _, f := range flows {
 		if f.robot != last && r2.Dot(f.direction, direction) < opposed {
 			last = f.robot
 			meet(last)
@@ -89,9 +106,11 @@ func (v *surroundings) oncoming(direction r2.Vec, meet func(robot int)) {
 	}
 }
 
-// headOn returns what a metre in a direction costs for oncoming traffic.
-func (v *surroundings) headOn(direction r2.Vec) (toll float64) {
-	v.oncoming(direction, func(int) { toll += headOnToll })
+// traffic returns what a metre in a direction costs for the robots that drive there.
+func (v *surroundings) traffic(direction r2.Vec) float64 {
+	toll := crowdToll * float64(max(v.crowd-1, 0))
+	oncoming(v.flows, direction, func(int) { toll += headOnToll })
+	oncoming(v.others, direction, func(int) { toll += contraflowToll })
 	return toll
 }
 
@@ -102,7 +121,7 @@ func (s *search) meetings(points []r2.Vec) map[int]float64 {
 		line := geom.Segment{A: points[i-1], B: points[i]}
 		direction := r2.Unit(r2.Sub(line.B, line.A))
 		s.walk(line, driven, func(v *surroundings, step geom.Segment) {
-			v.oncoming(direction, func(robot int) { metres[robot] += geom.Distance(step.A, step.B) })
+			oncoming(v.flows, direction, func(robot int) { metres[robot] += geom.Distance(step.A, step.B) })
 		})
 		driven += geom.Distance(line.A, line.B)
 	}
@@ -178,7 +197,7 @@ func (s *search) price(line geom.Segment, driven float64) float64 {
 	cost, direction := 0.0, r2.Unit(r2.Sub(line.B, line.A))
 	s.walk(line, driven, func(v *surroundings, step geom.Segment) {
 		clearance := s.index.Clearance(geom.Lerp(step.A, step.B, 0.5), s.reach()+comfort)
-		cost += geom.Distance(step.A, step.B)*(1+s.cramped(clearance)+v.headOn(direction)) + s.entering(v, step)
+		cost += geom.Distance(step.A, step.B)*(1+s.cramped(clearance)+v.traffic(direction)) + s.entering(v, step)
 	})
 	return cost
 }

@@ -59,32 +59,70 @@ type flow struct {
 	repeats   bool
 }
 
+// within is a quicker DistanceTo(p) < distance.
+func (f *flow) within(p r2.Vec, distance float64) bool {
+	from := r2.Sub(p, f.A)
+	along := min(max(r2.Dot(from, f.direction), 0), r2.Dot(r2.Sub(f.B, f.A), f.direction))
+	return r2.Norm2(r2.Sub(from, r2.Scale(along, f.direction))) < distance*distance
+}
+
 // Forecast is where robots are expected to stand and to drive.
 type Forecast struct {
-	widest  float64
-	size    float64
-	buckets map[[2]int32]*bucket
-	filled  map[int][]*bucket // by robot
-	box     r2.Box
-	used    bool
+	widest float64
+	size   float64
+	blocks map[place]*block
+	// Most look-ups are in the block of the one before.
+	recent struct {
+		key   place
+		block *block
+	}
+	filled map[int][]*bucket // by robot
+	box    r2.Box
+	used   bool
 }
 
 // bucket holds all that matters to a robot within half a bucket of it.
 type bucket struct {
 	spots []*Spot
-	flows []*flow
+	flows []flow
 }
 
-// NewForecast returns an empty forecast, for robots whose radius and margin are
-// at most widest.
+const (
+	blockBits = 3
+	blockMask = 1<<blockBits - 1
+)
+
+type block [1 << (2 * blockBits)]bucket
+
+// Reset empties the forecast, for robots whose radius and margin are at most widest. It
+// keeps its memory, since a fleet at work needs one for each new goal.
+func (f *Forecast) Reset(widest float64) {
+	const kept = 256 // blocks, each at least 16 m across
+	if f.blocks == nil || len(f.blocks) > kept {
+		*f = Forecast{blocks: map[place]*block{}, filled: map[int][]*bucket{}}
+	}
+	for robot, filled := range f.filled {
+		for _, b := range filled {
+			b.spots, b.flows = b.spots[:0], b.flows[:0]
+		}
+		f.filled[robot] = filled[:0]
+	}
+	f.widest, f.size, f.used = widest, max(2, 4*widest), false
+}
+
+// NewForecast returns an empty forecast; see [Forecast.Reset].
 func NewForecast(widest float64) *Forecast {
-	return &Forecast{widest: widest, size: max(2, 4*widest), buckets: map[[2]int32]*bucket{}, filled: map[int][]*bucket{}}
+	f := &Forecast{}
+	f.Reset(widest)
+	return f
 }
 
 // Stand adds a spot.
 func (f *Forecast) Stand(spot Spot) {
 	at := geom.Segment{A: spot.Centre, B: spot.Centre}
-	f.cover(spot.Robot, at.Bounds(spot.Radius+f.widest+f.size/2), func(b *bucket) { b.spots = append(b.spots, &spot) })
+	for _, b := range f.cover(spot.Robot, at.Bounds(spot.Radius+f.widest+f.size/2)) {
+		b.spots = append(b.spots, &spot)
+	}
 }
 
 // Drive adds a trip.
@@ -95,11 +133,13 @@ func (f *Forecast) Drive(trip Trip) {
 		direction := r2.Unit(r2.Sub(chord.B, chord.A))
 		shift := r2.Vec{X: trip.Right * direction.Y, Y: -trip.Right * direction.X}
 		chord.A, chord.B = r2.Add(chord.A, shift), r2.Add(chord.B, shift)
-		part := &flow{
+		part := flow{
 			Segment: chord, direction: direction, reach: trip.Reach,
 			time: time, robot: trip.Robot, repeats: trip.Repeats,
 		}
-		f.cover(trip.Robot, chord.Bounds(trip.Reach+f.widest+laneGap), func(b *bucket) { b.flows = append(b.flows, part) })
+		for _, b := range f.cover(trip.Robot, chord.Bounds(trip.Reach+f.widest+laneGap)) {
+			b.flows = append(b.flows, part)
+		}
 		time += arc.Length / trip.Speed
 	}
 }
@@ -108,12 +148,13 @@ func (f *Forecast) Drive(trip Trip) {
 func (f *Forecast) Forget(robot int) {
 	for _, b := range f.filled[robot] {
 		b.spots = slices.DeleteFunc(b.spots, func(s *Spot) bool { return s.Robot == robot })
-		b.flows = slices.DeleteFunc(b.flows, func(w *flow) bool { return w.robot == robot })
+		b.flows = slices.DeleteFunc(b.flows, func(w flow) bool { return w.robot == robot })
 	}
-	delete(f.filled, robot)
+	f.filled[robot] = f.filled[robot][:0]
 }
 
-func (f *Forecast) cover(robot int, box r2.Box, add func(*bucket)) {
+// cover returns the buckets of a box, for a robot to be entered in.
+func (f *Forecast) cover(robot int, box r2.Box) []*bucket {
 	if f.used {
 		f.box = grow(f.box, box)
 	} else {
@@ -121,31 +162,39 @@ func (f *Forecast) cover(robot int, box r2.Box, add func(*bucket)) {
 	}
 	lo, hi := f.key(box.Min), f.key(box.Max)
 	filled := f.filled[robot]
-	for x := lo[0]; x <= hi[0]; x++ {
-		for y := lo[1]; y <= hi[1]; y++ {
-			b := f.buckets[[2]int32{x, y}]
-			if b == nil {
-				b = &bucket{}
-				f.buckets[[2]int32{x, y}] = b
-			}
-			add(b)
-			filled = append(filled, b)
+	before := len(filled)
+	for x := lo.x; x <= hi.x; x++ {
+		for y := lo.y; y <= hi.y; y++ {
+			filled = append(filled, f.bucket(place{x, y}, true))
 		}
 	}
 	f.filled[robot] = filled
+	return filled[before:]
 }
 
-func (f *Forecast) key(p r2.Vec) [2]int32 {
-	return [2]int32{int32(math.Floor(p.X / f.size)), int32(math.Floor(p.Y / f.size))}
+func (f *Forecast) key(p r2.Vec) place {
+	return place{int32(math.Floor(p.X / f.size)), int32(math.Floor(p.Y / f.size))}
 }
 
 var emptyBucket bucket
 
-func (f *Forecast) at(p r2.Vec) *bucket {
-	if f != nil {
-		if b := f.buckets[f.key(p)]; b != nil {
-			return b
+func (f *Forecast) bucket(at place, create bool) *bucket {
+	if key := (place{at.x >> blockBits, at.y >> blockBits}); f.recent.block == nil || f.recent.key != key {
+		b := f.blocks[key]
+		if b == nil && !create {
+			return &emptyBucket
+		} else if b == nil {
+			b = new(block)
+			f.blocks[key] = b
 		}
+		f.recent.key, f.recent.block = key, b
 	}
-	return &emptyBucket
+	return &f.recent.block[at.y&blockMask<<blockBits|at.x&blockMask]
+}
+
+func (f *Forecast) at(p r2.Vec) *bucket {
+	if f == nil {
+		return &emptyBucket
+	}
+	return f.bucket(f.key(p), false)
 }

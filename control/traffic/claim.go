@@ -1,8 +1,11 @@
 package traffic
 
 import (
+	"iter"
 	"slices"
 	"time"
+
+	"github.com/switchyard-ros/switchyard/control/traffic/internal/conflict"
 )
 
 // A claim keeps a robot from starving. Once it has waited out its patience, its
@@ -77,4 +80,25 @@ func (f *Fleet) press(r *robot) {
 		r.claim.leaders[i].station++
 	}
 	f.promoted(s.moves)
+}
+
+// Waited returns for how long a robot has stood at the end of its grant, wanting more.
+func (f *Fleet) Waited(id ID) time.Duration {
+	r := f.robots[id]
+	if !f.wants(r) || r.released < f.cert.At(r.id) {
+		return 0
+	}
+	return f.now - max(r.since, r.progress)
+}
+
+// Passers yields the robots that have to pass a robot's end before it may stay there, each
+// with the number of sectors from the end of its grant to that place.
+func (f *Fleet) Passers(id ID) iter.Seq2[ID, int] {
+	return func(yield func(ID, int) bool) {
+		for _, span := range f.table.Conflicts(int(id), conflict.Station(f.cert.End(int(id)))) {
+			if k, _ := f.search.pending(span); k != none && !yield(ID(span.Robot), k-f.cert.At(int(span.Robot))) {
+				return
+			}
+		}
+	}
 }

@@ -125,6 +125,7 @@ func (s *supervisor) declare() dispatch.Options {
 	ros.Bind(n, &o.MakeWay, "make_way", "Move idle robots out of the way of missions with goals.", fixed)
 	o.StayPut = ros.Declare(n, "stay_put", []string{}, "Robots that are never moved to make way.", fixed).Get()
 	ros.Bind(n, &o.Spread, "spread", "Plan routes away from crowds and oncoming traffic.", fixed)
+	ros.Bind(n, &o.Divert, "divert", "Plan robots with goals again on their way, where that relieves a jam.", fixed)
 	o.Mapless = ros.Declare(n, "mapless_robots", []string{}, "Robots whose missions are planned and judged on their own sightings alone, without the map.", fixed).Get()
 	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)

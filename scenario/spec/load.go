@@ -138,12 +138,12 @@ func duration(v yamlfile.Value, r yamlfile.Range, seconds float64) time.Duration
 }
 
 func readSupervisor(v yamlfile.Value) Supervisor {
-	s := Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second, MakeWay: true, Spread: true}
+	s := Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second, MakeWay: true, Spread: true, Divert: true}
 	if v.IsScalar() {
 		s.Enabled = v.Bool(s.Enabled)
 		return s
 	}
-	m := v.Mapping("enabled", "sector_length", "smoothing", "patience", "make_way", "spread", "replicas")
+	m := v.Mapping("enabled", "sector_length", "smoothing", "patience", "make_way", "spread", "divert", "replicas")
 	s.Enabled = m.Get("enabled").Bool(s.Enabled)
 	s.SectorLength = m.Get("sector_length").Number(yamlfile.Range{Min: 0.01, Max: 100, Unit: "m"}, s.SectorLength)
 	s.Smoothing = m.Get("smoothing").Number(yamlfile.Range{Min: 0, Max: 10, Unit: "m"}, s.Smoothing)
@@ -153,6 +153,7 @@ func readSupervisor(v yamlfile.Value) Supervisor {
 		s.Replicas = int(n)
 	}
 	s.MakeWay, s.Spread = m.Get("make_way").Bool(s.MakeWay), m.Get("spread").Bool(s.Spread)
+	s.Divert = m.Get("divert").Bool(s.Divert)
 	s.Patience = duration(m.Get("patience"), anyTime, s.Patience.Seconds())
 	return s
 }

@@ -106,7 +106,7 @@ func TestEveryKey(t *testing.T) {
 			Pillars: []geom.Disc{{Centre: r2.Vec{X: 5, Y: 2.5}, Radius: 0.4}},
 		},
 		Timeout: 90500 * time.Millisecond, Seed: -3,
-		Supervisor: Supervisor{SectorLength: 0.25, Patience: 2 * time.Second, MakeWay: true, Spread: true},
+		Supervisor: Supervisor{SectorLength: 0.25, Patience: 2 * time.Second, MakeWay: true, Spread: true, Divert: true},
 		Robots: []Robot{{
 			Name: "7", Namespace: "robot_7", Start: geom.Pose{Y: 0.5, Heading: 1},
 			Mission: Mission{Goals: []Goal{
@@ -151,7 +151,7 @@ func TestEveryKey(t *testing.T) {
 func TestDefaults(t *testing.T) {
 	want := &Scenario{
 		File: "s.yaml", World: &world.World{}, Timeout: 600 * time.Second, Seed: 1,
-		Supervisor: Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second, MakeWay: true, Spread: true},
+		Supervisor: Supervisor{Enabled: true, SectorLength: 0.5, Smoothing: 0.1, Patience: 5 * time.Second, MakeWay: true, Spread: true, Divert: true},
 		Robots: []Robot{{
 			Name: "r1", Namespace: "r1", Start: geom.Pose{X: 0.5, Y: 0.5}, Mission: Mission{Goals: []Goal{{Point: r2.Vec{X: 2.5, Y: 0.5}}}},
 			Base: "unicycle", Controller: "path", Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,

@@ -54,8 +54,8 @@ type Supervisor struct {
 	Smoothing float64
 	// Patience is the wait after which nobody new may cut in ahead of a robot.
 	Patience time.Duration
-	// MakeWay and Spread are the supervisor's parameters of those names.
-	MakeWay, Spread bool
+	// MakeWay, Spread and Divert are the supervisor's parameters of those names.
+	MakeWay, Spread, Divert bool
 	// Replicas is on how many computers it runs, or zero if it is alone.
 	Replicas int
 }
