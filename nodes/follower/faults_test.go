@@ -25,8 +25,11 @@ func TestARestartedFollowerUsesNothingOfItsEarlierLife(t *testing.T) {
 	b := r.add("b", 2, 0, nil)
 
 	r.Kill(a.follower)
-	heal := r.mute("/supervisor/reports")
+	// The old messages reach it ahead of the latest, which are latched.
+	heal, unmute := r.mute("/supervisor/reports"), r.mute("/a/*")
 	r.switchOn(a)
+	r.Run(step)
+	unmute()
 	routes.replay(r, oldRoutes)
 	grants.replay(r, oldGrants)
 	if r.staysPut(a, 3*time.Second); a.pose.X > 0.1 {
