@@ -1,0 +1,82 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/bridge/gazebo"
+)
+
+// exportText exports a scenario, and returns the exit code, all that was printed, and the folder.
+func exportText(t *testing.T, scenario string, options ...string) (code int, printed, folder string) {
+	t.Helper()
+	folder = t.TempDir()
+	file := filepath.Join(folder, "floor.yaml")
+	if err := os.WriteFile(file, []byte(scenario), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	code = execute(t.Context(), append([]string{"gazebo", "export", file, folder}, options...), &out, &out)
+	return code, out.String(), folder
+}
+
+func exported(t *testing.T, folder, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(folder, name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func TestGazeboExportTellsWhatItLeavesOut(t *testing.T) {
+	code, printed, folder := exportText(t, `
+obstacles: [{name: walker, disc: [7, 3, 0.2], path: [[7, 5]], speed: 1}]
+robots:
+  - {name: old-timer, start: [0, 0], goals: [[3, 0]], base: nomad200}
+  - {name: b, start: [0, 2], goals: [[3, 2]], leave: true, wheel_slip: 0.01, max_speed: 0.7, lidar: {beams: 90, lost: 0.1}}
+events: [{at: 1, robot: b, stall: 2}]`)
+	if code != exitOK {
+		t.Fatal(printed)
+	}
+	for _, want := range []string{"differential drive", "sonars", "bumpers", "enter and leave", "wheel_slip", "loses no echoes", `"walker"`, "stalls"} {
+		if !strings.Contains(printed, want) {
+			t.Errorf("nothing is said of %q in:\n%s", want, printed)
+		}
+	}
+	for name, want := range map[string]string{
+		"models/old_timer/model.sdf": "<radius>0.265<", "models/b/model.sdf": "<max_linear_velocity>0.7<", gazebo.WorldFile: "<samples>90<",
+	} {
+		if !strings.Contains(exported(t, folder, name), want) {
+			t.Errorf("%s lacks %s", name, want)
+		}
+	}
+	if fleet := exported(t, folder, "fleet.json"); strings.Contains(fleet, "nomad200") || strings.Contains(fleet, "obstacles") {
+		t.Errorf("the launch file would start %s", fleet)
+	}
+	sections := paramSections(t, []byte(exported(t, folder, gazebo.ParametersFile)))
+	if sections["/**"]["use_sim_time"] != true || sections["/b/follower"]["max_speed"] != 0.7 || sections["/old_timer/driver"]["port"] != nil {
+		t.Errorf("the parameters are %v", sections)
+	}
+}
+
+func TestGazeboExportWithoutLidarsNeedsNoGraphics(t *testing.T) {
+	_, printed, folder := exportText(t, "robots: [{name: a, start: [0, 0], goals: [[3, 0]]}]", "--lidars=false")
+	if world := exported(t, folder, gazebo.WorldFile); strings.Contains(world, "sensor") || strings.Contains(printed, "warning") {
+		t.Errorf("it printed %q, and wrote:\n%s", printed, world)
+	}
+	if sections := paramSections(t, []byte(exported(t, folder, gazebo.ParametersFile))); sections["/gazebo"]["lidars"] != false {
+		t.Error("the node gazebo would wait for scans")
+	}
+}
+
+func TestGazeboExportRefusesRobotsThatStartInEachOther(t *testing.T) {
+	code, printed, folder := exportText(t, `
+defaults: {enter: true}
+robots: [{name: a, start: [0, 0], goals: [[3, 0]]}, {name: b, start: [0, 0], goals: [[3, 3]]}]`)
+	if files, _ := os.ReadDir(folder); code != exitBadInput || !strings.Contains(printed, `"a" and "b" start in each other`) || len(files) != 1 {
+		t.Errorf("exit code %d, %d files, and %q", code, len(files), printed)
+	}
+}
