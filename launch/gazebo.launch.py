@@ -166,9 +166,9 @@ def generate_launch_description() -> LaunchDescription:
         ("bridge", "true", "Start ros_gz_bridge. Say false if something else offers the topics of bridge.yaml."),
         ("compose", "true", "Run each robot's nodes in one process. If false, each node has its own."),
         ("params_file", "", "A parameter file that wins over the scenario."),
-        ("rviz", "false", "Show the fleet in rviz."),
-        ("record", "false", "Record a bag."),
-        ("bag", "", "The folder of that bag."),
+        ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
+        ("record", "", "Record a bag. By default only if bag is given."),
+        ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]
     return LaunchDescription([*declared, OpaqueFunction(function=start)])

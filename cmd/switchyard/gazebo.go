@@ -71,7 +71,7 @@ func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error 
 		return err
 	}
 	cmd.Printf("Wrote %s and %d more files. Try: ros2 launch switchyard gazebo.launch.py scenario:=%s export:=%s\n",
-		filepath.Join(folder, gazebo.WorldFile), len(files)-1, name, folder)
+		filepath.Join(folder, gazebo.WorldFile), len(files)-1, shellWord(name), shellWord(folder))
 	return nil
 }
 
