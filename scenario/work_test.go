@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -144,9 +145,15 @@ func TestAShiftEndsWithFlatMemory(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Work.Duration, s.Timeout = 40*time.Minute, time.Hour
-	work, heaps := workAndWeigh(t, s, 4)
-	if t.Logf("%+v\n%.2f MB", work, heaps); heaps[3] > heaps[0]+0.3 || work.FewestGoals < 60 {
-		t.Error("the heap has grown, or a robot has got little done")
+	s.Work.Duration, s.Timeout = 32*time.Minute, time.Hour
+	work, heaps := workAndWeigh(t, s, 8)
+	// Caches fill in a few steps, and a leak shows in every one.
+	var steps []float64
+	for i := range heaps[1:] {
+		steps = append(steps, heaps[i+1]-heaps[i])
+	}
+	slices.Sort(steps)
+	if t.Logf("%+v\n%.2f MB", work, heaps); steps[len(steps)/2] > 0.04 || heaps[7] > heaps[0]+2 || work.FewestGoals < 60 {
+		t.Error("the heap grows, or a robot has got little done")
 	}
 }

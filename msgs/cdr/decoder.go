@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"unicode/utf16"
 )
 
@@ -183,7 +184,7 @@ func (d *Decoder) String(old string, bound int) string {
 		return ""
 	case string(b) == old:
 		return old
-	case len(b) > maxNameLength:
+	case len(b) > maxNameLength || slices.Contains(b, ' '): // Sentences seldom repeat, and would pile up.
 		return string(b)
 	}
 	s, ok := d.names[string(b)]
