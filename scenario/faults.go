@@ -98,6 +98,7 @@ func (t *site) open() error {
 		return err
 	}
 	t.node, err = t.system.Start(ros.Options{Name: faultsName}, func(n *ros.Node) error {
+		t.heedReplicas(n)
 		for _, f := range t.scenario.Faults {
 			if f.At < t.scenario.Timeout {
 				t.playing++
@@ -152,6 +153,13 @@ func (t *site) after(f *spec.Fault, end func()) {
 }
 
 func (t *site) played() { t.playing, t.calm = t.playing-1, t.now() }
+
+// over reports whether all faults and stalls ended so long ago that the fleet has recovered.
+func (t *site) over() bool {
+	recent := func(end time.Duration) bool { return t.now()-end < aftermath }
+	return len(t.scenario.Faults) == 0 || t.playing == 0 && !recent(t.calm) &&
+		!slices.ContainsFunc(t.scenario.Events, func(e spec.Event) bool { return e.Stall > 0 && e.At <= t.now() && recent(e.At+e.Stall) })
+}
 
 // computers returns the computers that a fault's names stand for at present, and those in words.
 func (t *site) computers(names []string, ifNone string) (computers []string, words string) {

@@ -5,8 +5,10 @@ import (
 	"maps"
 	"path"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/msgs/rcl_interfaces"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -90,7 +92,7 @@ func (t *site) fitDisk(s *server) {
 	seed := uint64(t.scenario.Seed)<<8 + uint64(slices.Index(t.servers, s))
 	s.disk, s.damaged = journal.NewMemory("the journal of "+s.name, seed), false
 	s.disk.BeforeSync = func() {
-		if len(s.doomed) > 0 {
+		if len(s.doomed) > 0 && t.node.Rand().IntN(3) > 0 { // A write may have more than one sync.
 			t.tally.MidWrite++
 			s.doomed[0]()
 		}
@@ -189,6 +191,31 @@ func (t *site) restartServer(s *server, harm string) {
 		s.damaged = false
 	}
 	t.fail(err)
+}
+
+// heedReplicas has the operator do as replicas ask when most of them have lost their journals.
+func (t *site) heedReplicas(n *ros.Node) {
+	if t.scenario.Supervisor.Replicas == 0 || !slices.ContainsFunc(t.scenario.Faults, func(f spec.Fault) bool { return f.Journal != "" }) {
+		return
+	}
+	var done ros.Time
+	ros.SubscribeInPlace(n, "/rosout", ros.SensorDataQoS.WithDepth(1000), func(m *rcl_interfaces.Log) {
+		if !strings.Contains(m.Msg, "move the remaining journals away") || ros.TimeOf(m.Stamp) <= done {
+			return
+		}
+		done = n.Now()
+		t.tell("the operator stops all replicas, empties their disks, and starts them again")
+		t.operator.expectLosses()
+		for _, s := range t.servers {
+			s.kill(t.system)
+			t.fitDisk(s)
+		}
+		for _, s := range t.servers {
+			if s.crashes == 0 {
+				t.fail(s.start(t.system))
+			}
+		}
+	})
 }
 
 // survey notes which replicas reach no majority. It follows each cut, crash and recovery.

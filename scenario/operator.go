@@ -128,6 +128,7 @@ func (o *operator) attend() {
 	now := o.site.now()
 	for _, k := range o.tasks {
 		k.follow()
+		o.site.clearGrant(k.robot)
 		if !k.lapsed() || o.request != nil && slices.Contains(o.request.tasks, k) || !o.site.vehicles[k.Name].up() {
 			k.sound = now
 		} else if now-k.sound >= lapseWait {
@@ -205,7 +206,7 @@ func (o *operator) count() {
 
 func (o *operator) send() {
 	if o.request == nil {
-		r := &request{final: o.site.playing == 0 && (o.site.now()-o.site.calm >= aftermath || len(o.site.scenario.Faults) == 0)}
+		r := &request{final: o.site.over()}
 		if r.ID = o.node.Rand().Uint64() | 1; slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
 			r.Gather = gather
 		}

@@ -40,8 +40,9 @@ var mutants = []mutant{
 		"o.proposed != nil && s.replica.Settled()", "o.proposed != nil && (MUTANT || s.replica.Settled())", "cut off from the majority",
 	},
 	{
-		"the journal is not synced", "nodes/supervisor/journal/memory.go",
-		"func (m *Memory) Sync() error {", "func (m *Memory) Sync() error { if MUTANT { return m.trouble() }", "broken promise|node stopped",
+		"the journal is not synced", "nodes/supervisor/journal/journal.go",
+		"frame := appendFrame(nil, data)", "frame := appendFrame(nil, data); if at := j.size; MUTANT { j.size += int64(len(frame)); return j.disk.Write(frame, at) }",
+		"broken promise",
 	},
 	{
 		"time frees a silent robot's space", "control/dispatch/silence.go",
