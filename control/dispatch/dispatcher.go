@@ -95,6 +95,8 @@ type robot struct {
 	diversions
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
+	// surrenders tells that it is halted to give up its grant, and not its mission.
+	surrenders bool
 	// stranded is why the certificate does not take it to its goal.
 	stranded string
 	wait     traffic.Wait // what order.Reason was written from
@@ -206,7 +208,7 @@ func (d *Dispatcher) Cancel(name string) error {
 	if r.mission == nil {
 		return fmt.Errorf("%s has no mission", name)
 	}
-	r.order.Halt = true
+	r.order.Halt, r.surrenders = true, false
 	d.touch(r)
 	return nil
 }

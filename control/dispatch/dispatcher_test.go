@@ -67,8 +67,8 @@ func TestAStrayRobotPausesThoseWhoseGrantItStandsIn(t *testing.T) {
 	if f.expect("b", Stranded, "a to be moved"); !f.orders["b"].Pause {
 		t.Error("b is not paused")
 	}
-	f.run(time.Second)
 	f.refuse(goTo("a", 9, 9), "a stands at (0.1, -6.3)", "b holds")
+	f.run(time.Second)
 
 	moved := f.reports["a"]
 	moved.Motion, moved.Pose = Strayed, geom.Pose{X: 4, Y: -6}

@@ -60,7 +60,7 @@ type standing struct {
 	reason                 string // for which the mission ended
 	halt, placed, stranger bool
 	obeys                  uint64
-	stopped                bool
+	stopped, surrenders    bool
 }
 
 func (s *standing) code(c *codec.Codec) {
@@ -70,7 +70,7 @@ func (s *standing) code(c *codec.Codec) {
 	c.Text(&s.reason)
 	c.Bools(&s.halt, &s.placed, &s.stranger)
 	codec.Uint(c, &s.obeys)
-	c.Bools(&s.stopped)
+	c.Bools(&s.stopped, &s.surrenders)
 }
 
 // hold has the stations of [traffic.State].

@@ -73,12 +73,12 @@ func (d *Dispatcher) touch(r *robot) {
 // reroute follows each change to a robot's route.
 func (d *Dispatcher) reroute(r *robot) {
 	r.order.Route++
-	r.order.Halt, r.booked.route = false, false
+	r.order.Halt, r.surrenders, r.booked.route = false, false, false
 	d.touch(r)
 }
 
 func (d *Dispatcher) end(r *robot, how Progress, reason string) {
-	r.mission, r.order.Halt = nil, false
+	r.mission, r.order.Halt, r.surrenders = nil, false, false
 	r.order.Progress, r.order.Reason = how, reason
 	d.touch(r)
 }

@@ -12,6 +12,10 @@ import (
 func (d *Dispatcher) halted(r *robot) {
 	old, state, at := d.fleet.Route(r.id), d.fleet.State(r.id), r.last.Pose.Point()
 	spot := route.Route{First: max(state.Granted, r.last.Requested) + 1, Start: at}
+	surrenders := r.surrenders && r.placed && r.mission != nil && r.last.Motion == Halted
+	if surrenders && d.surrender(r, spot.First) {
+		return
+	}
 	if stranger := slices.Index(d.strangers, r); stranger >= 0 {
 		d.strangers = slices.Delete(d.strangers, stranger, stranger+1)
 	}
@@ -35,7 +39,7 @@ func (d *Dispatcher) halted(r *robot) {
 	case r.mission == nil:
 	case r.last.Motion == Strayed:
 		d.end(r, Failed, fmt.Sprintf("stopped at %s: it is more than its margin of %g m off its path", place(at), r.Margin))
-	case r.order.Halt:
+	case r.order.Halt && !r.surrenders:
 		d.end(r, Cancelled, "cancelled; stopped at "+place(at))
 	case r.last.Motion == Restarted:
 		d.end(r, Failed, "stopped at "+place(at)+": its follower was restarted")
@@ -58,7 +62,7 @@ func (d *Dispatcher) moved() {
 		}
 	}
 	// A grant is never taken back, so one that a stray robot has come to stand in
-	// is put on hold.
+	// is put on hold, until its robot has given it up.
 	for r := range d.all {
 		if r.mission != nil {
 			continue
@@ -66,6 +70,7 @@ func (d *Dispatcher) moved() {
 		for _, id := range d.fleet.Overlapping(r.id) {
 			if state := d.fleet.State(id); state.Released < state.End {
 				d.robots[id].intruder = r
+				d.askToSurrender(d.robots[id])
 				d.touch(d.robots[id])
 			}
 		}

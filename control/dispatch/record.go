@@ -118,7 +118,8 @@ func (d *Dispatcher) hold(r *robot) hold {
 func (d *Dispatcher) standing(r *robot) standing {
 	s := standing{
 		route: r.order.Route, mission: r.order.Mission, progress: Active,
-		halt: r.order.Halt, placed: r.placed, stranger: slices.Contains(d.strangers, r), obeys: r.obeys, stopped: r.stopped,
+		halt: r.order.Halt, placed: r.placed, stranger: slices.Contains(d.strangers, r), obeys: r.obeys,
+		stopped: r.stopped, surrenders: r.surrenders,
 	}
 	if r.mission == nil {
 		s.progress, s.reason = r.order.Progress, r.order.Reason

@@ -65,7 +65,7 @@ func (d *Dispatcher) vet(a *account) error {
 
 func (d *Dispatcher) reinstate(id traffic.ID, a *account) {
 	s := a.standing
-	r := &robot{Body: a.who.body, name: a.who.name, address: a.who.address, id: id, placed: s.placed, stopped: s.stopped}
+	r := &robot{Body: a.who.body, name: a.who.name, address: a.who.address, id: id, placed: s.placed, stopped: s.stopped, surrenders: s.surrenders}
 	r.order = Order{Route: s.route, Halt: s.halt, Mission: s.mission, Progress: s.progress, Reason: s.reason}
 	if a.mission != nil {
 		m := *a.mission

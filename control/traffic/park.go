@@ -14,8 +14,13 @@ import (
 // Robots that now cannot finish are stranded: the certificate takes them only
 // part of the way, until a [Draft] resumes or replaces their routes.
 func (f *Fleet) Park(id ID, at route.Route) {
+	f.Strand(id, route.Route{First: at.First, Start: at.Start, Enters: at.Enters})
+}
+
+// Strand is [Fleet.Park] at the start of a valid route, which a [Draft] may resume.
+func (f *Fleet) Strand(id ID, rest route.Route) {
 	r := f.robots[id]
-	r.route = route.Route{First: at.First, Start: at.Start, Enters: at.Enters}
+	r.route = rest
 	f.stand(r, &r.route)
 	f.wake(r)
 	if f.cert.Promote(nil) != nil {

@@ -93,18 +93,15 @@ func TestACarriedRobotIsParkedWhereItNowIs(t *testing.T) {
 	}
 }
 
-func TestARobotThatIsPutDownInAnothersGrantStopsThatOne(t *testing.T) {
+func TestARobotGoesRoundOneThatIsPutDownInItsGrant(t *testing.T) {
 	r := newRig(t, 1)
 	r.supervise("supervisor", nil)
 	a, b := r.add("a", 0, 5, nil), r.add("b", 0, 0, map[string]any{"grant_latency": 3.0})
 	r.send(b, 9, 0)
 	r.Run(2 * time.Second)
 	a.pose = geom.Pose{X: b.pose.X + 2}
-	r.Run(2 * time.Second)
-	r.staysPut(b, 2*time.Second)
-	r.mentions(b.status.Standing.Reason, "waits for a to be moved")
-	a.pose.Y = 5
 	r.arrives(b, 9, 0)
+	r.mentions(r.log.String(), "waits for a to be moved")
 }
 
 func TestASilentRobotKeepsItsSpaceUntilItIsRemoved(t *testing.T) {

@@ -1,0 +1,55 @@
+package dispatch
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+func TestARobotGivesUpAGrantThatAnotherWasPutDownIn(t *testing.T) {
+	j := &journaled{floor: crossing(t), trusted: true}
+	j.runWithout(time.Second)
+	mission := j.orders["b"].Mission
+	stray := j.reports["a"]
+	stray.Motion, stray.Pose = Strayed, geom.Pose{Y: j.reports["b"].Pose.Y + 1.4}
+	j.tell(stray)
+	j.crash(true) // The halt must not turn into a cancel.
+	j.runWithout(5 * time.Second)
+	j.expect("b", Stranded, "a is parked")
+	j.trusted = false
+	j.admit(goTo("a", 5, -5))
+	j.runWithout(30 * time.Second)
+	j.expect("a", Done)
+	if j.expect("b", Done); j.orders["b"].Mission != mission || j.reports["b"].Pose.Y < 4.99 {
+		t.Errorf("b has %+v at %v", j.orders["b"], j.reports["b"].Pose)
+	}
+}
+
+func TestARemainderIsTheRestOfItsRoute(t *testing.T) {
+	a, b, c := xy(0, 0), xy(1, 0), xy(2, 0)
+	whole := route.Route{
+		First: 3, Start: a, Lead: []route.Arc{route.Line(a, b)}, Loop: []route.Arc{route.Line(b, c), route.Line(c, b)}, Laps: 3,
+		Stops: []route.Stop{{Station: 5}, {Station: 10}},
+	}
+	for station := whole.First; station < whole.Last(); station++ {
+		for _, along := range []float64{0, 0.25, 1} {
+			rest, driven, stops := remainder(&whole, station, along, 100), float64(station-whole.First)+along, []r2.Vec{c, b}
+			if driven > 2 {
+				stops = stops[1:]
+			}
+			if err := rest.Validate(); err != nil || math.Abs(rest.Length()+driven-7) > 1e-9 || len(rest.Stops) != len(stops) {
+				t.Fatalf("after %g m: %v, %+v", driven, err, rest)
+			}
+			for i, stop := range rest.Stops {
+				if geom.Distance(rest.Station(stop.Station), stops[i]) > 1e-9 {
+					t.Errorf("after %g m: %+v", driven, rest)
+				}
+			}
+		}
+	}
+}
