@@ -26,6 +26,8 @@ type site struct {
 	leaders     int // that have granted
 }
 
+const shuttle = "testdata/shuttle.yaml"
+
 var replicaNames = []string{"a", "b", "c"}
 
 // newSite returns once the robots are on their way.
@@ -35,7 +37,7 @@ func newSite(tb testing.TB, supervisors int) *site {
 	}
 	hosts := rostest.NewNetwork(tb, 1+supervisors)
 	s := &site{TB: tb, folder: tb.TempDir(), offices: hosts[1:], supervisors: make([]*rostest.Process, supervisors)}
-	printer := hosts[0].Start(rostest.Executable(tb, "switchyard"), "params", crossing)
+	printer := hosts[0].Start(rostest.Executable(tb, "switchyard"), "params", shuttle)
 	printer.Succeed()
 	params := filepath.Join(s.folder, "fleet.yaml")
 	if err := os.WriteFile(params, []byte(printer.Output()), 0o666); err != nil {
@@ -47,7 +49,7 @@ func newSite(tb testing.TB, supervisors int) *site {
 	start := func(args ...string) {
 		s.floor = append(s.floor, hosts[0].Start(rostest.Executable(tb, "switchyard"), append([]string{"node"}, args...)...))
 	}
-	start("map", "simulator", "--ros-args", "-p", "scenario:="+crossing, "-p", "play:=false")
+	start("map", "simulator", "--ros-args", "-p", "scenario:="+shuttle, "-p", "play:=false")
 	for i := range 4 {
 		start("robot", "--ros-args", "-r", fmt.Sprint("__ns:=/r", i+1), "--params-file", params)
 	}

@@ -1,4 +1,4 @@
-"""Sends the robots of cross.yaml to and fro until SIGUSR1, and tells when a new leader's grants reach them."""
+"""Sends the robots of shuttle.yaml to and fro until SIGUSR1, and tells when a new leader's grants reach them."""
 
 import itertools
 import math
