@@ -59,7 +59,7 @@ func newSite(tb testing.TB, supervisors int) *site {
 }
 
 func (s *site) start(i int) {
-	args := []string{"--ros-args", "-p", "journal:=" + filepath.Join(s.folder, replicaNames[i]+".journal")}
+	args := []string{"--ros-args", "-p", "make_way:=false", "-p", "journal:=" + filepath.Join(s.folder, replicaNames[i]+".journal")}
 	if len(s.offices) > 1 {
 		args = append(args, "-r", "__ns:=/"+replicaNames[i], "-p", "replica:="+replicaNames[i], "-p", "members:=[a,b,c]")
 	}

@@ -107,8 +107,8 @@ func (s *supervisor) join(c replica.Config) (err error) {
 	return nil
 }
 
-// connectPeers returns how to send to the other replicas. Heartbeats and votes have a topic
-// of their own, so that they wait neither for a large record nor for one that was lost.
+// connectPeers returns how to send to the other replicas. Small messages go best-effort:
+// raft repeats one within a heartbeat, where a reliable topic can stall for seconds behind it.
 func (s *supervisor) connectPeers(c replica.Config) func(string, bool, *switchyard_msgs.Consensus) {
 	type line struct {
 		to   string
@@ -118,7 +118,7 @@ func (s *supervisor) connectPeers(c replica.Config) func(string, bool, *switchya
 	for _, bulk := range []bool{false, true} {
 		kind, qos := "/pulse", ros.SensorDataQoS.WithDepth(256)
 		if bulk {
-			kind, qos = "/log", ros.DefaultQoS.WithDepth(256)
+			kind, qos = "/bulk", ros.DefaultQoS.WithDepth(256)
 		}
 		ros.Subscribe(s.node, s.name+"/raft/"+c.Name+kind, qos, s.takeConsensus)
 		for _, name := range c.Members {

@@ -127,7 +127,7 @@ func TestAnInactiveLeaderIsReplaced(t *testing.T) {
 	ros.NewClient(r.user, "/"+names[r.leader()]+"/supervisor/change_state", lifecycle_msgs.ChangeState).Call(
 		lifecycle_msgs.ChangeStateRequest{Transition: lifecycle_msgs.Transition{Label: "deactivate"}}, time.Second, func(lifecycle_msgs.ChangeStateResponse, error) {})
 	r.expectGrant(2 * time.Second)
-	ros.NewPublisher[switchyard_msgs.Consensus](r.user, "/supervisor/raft/"+names[r.leader()]+"/log", ros.DefaultQoS).Publish(&switchyard_msgs.Consensus{Sender: "z"})
+	ros.NewPublisher[switchyard_msgs.Consensus](r.user, "/supervisor/raft/"+names[r.leader()]+"/bulk", ros.DefaultQoS).Publish(&switchyard_msgs.Consensus{Sender: "z"})
 	arrive()
 	r.mentions(r.log.String(), "no longer", "dropped a message from a replica")
 }

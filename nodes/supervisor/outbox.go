@@ -116,7 +116,7 @@ func (o *office) unanswered() (calls []call) {
 		calls = append(calls, call{refuse: r.refuse})
 	}
 	for _, t := range o.tickets {
-		calls = append(calls, call{refuse: t.request.refuse})
+		calls = append(calls, call{refuse: t.refuse})
 	}
 	return calls
 }

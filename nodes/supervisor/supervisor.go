@@ -23,7 +23,7 @@
 // of it. With members too, the node is one replica of a group, of which only the leader
 // decides. The parameter group then stands for ~ above, and it adds:
 //
-//	GROUP/raft/REPLICA/pulse, log  switchyard_msgs/Consensus, to each replica
+//	GROUP/raft/REPLICA/pulse, bulk switchyard_msgs/Consensus, to each replica
 package supervisor
 
 import (

@@ -55,7 +55,10 @@ type group struct {
 	names   []string
 	members []member
 	flying  []packet
-	mess    float64 // the share of packets that are lost, and also of those late, and repeated
+	// While slow is set, large messages stay in crawling.
+	slow     bool
+	crawling []packet
+	mess     float64 // the share of packets that are lost, and also of those late, and repeated
 
 	agreed  []string
 	leaders map[uint64]int // by term
@@ -83,8 +86,12 @@ func (g *group) start(i int) {
 	var err error
 	m.Replica, err = Open(Config{
 		Name: g.names[i], Members: g.names, Disk: m.disk, Slack: 200, Rand: g.rand, Log: slog.New(slog.DiscardHandler),
-		Send: func(to string, _ bool, message *switchyard_msgs.Consensus) {
-			g.flying = append(g.flying, packet{i, slices.Index(g.names, to), message})
+		Send: func(to string, bulk bool, message *switchyard_msgs.Consensus) {
+			if p := (packet{i, slices.Index(g.names, to), message}); bulk && g.slow {
+				g.crawling = append(g.crawling, p)
+			} else {
+				g.flying = append(g.flying, p)
+			}
 		},
 	}, &m.list)
 	if err != nil {

@@ -21,16 +21,18 @@ const (
 	farthest = 1 << 60
 	// longestLeap is by how many terms a peer may be ahead: years of nothing but elections.
 	longestLeap = 1 << 28
-	// largeMessage is the size from which a message is not repeated at each heartbeat.
-	largeMessage = 64 << 10
+	// largeMessage is the size from which a message is bulk: a dozen packets.
+	largeMessage = 16 << 10
+	// bytesPerTick is what a slow network is taken to carry.
+	bytesPerTick = 64 << 10
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// sending is the last large message to a peer.
+// sending is a large message to a peer.
 type sending struct {
-	checksum uint32
-	until    uint64 // the tick from which it may be repeated
+	start position
+	until uint64 // the tick from which it may be repeated
 }
 
 func digest(members []string) uint64 {
@@ -45,18 +47,26 @@ func (r *Replica) send(messages []*raftpb.Message) {
 		if r.report(err); err != nil {
 			continue
 		}
-		if len(data) >= largeMessage {
-			// The start and the term tell a repeat, which may have more at its end.
-			key := crc32.Checksum(fmt.Append(nil, m.GetTerm(), m.GetIndex(), m.GetSnapshot().GetMetadata().GetIndex()), castagnoli)
-			last := &r.large[m.GetTo()-1]
-			if last.checksum == key && r.ticks < last.until {
-				continue
-			}
-			*last = sending{key, r.ticks + slowTicks + uint64(len(data)/largeMessage)}
+		bulk := len(data) >= largeMessage
+		if bulk && r.underway(m, len(data)) {
+			continue
 		}
-		bulk := m.GetType() == raftpb.MsgApp || m.GetType() == raftpb.MsgSnap
 		r.post(r.Members[m.GetTo()-1], bulk, switchyard_msgs.ConsensusRaft, data)
 	}
+}
+
+// underway reports whether a large message repeats one that may yet arrive. Raft would
+// send it at each heartbeat until then, and choke a slow network.
+func (r *Replica) underway(m *raftpb.Message, size int) bool {
+	last, start := &r.large[m.GetTo()-1].entries, position{m.GetTerm(), m.GetIndex()}
+	if m.GetType() == raftpb.MsgSnap {
+		last, start.index = &r.large[m.GetTo()-1].snapshot, m.GetSnapshot().GetMetadata().GetIndex()
+	}
+	if last.start == start && r.ticks < last.until {
+		return true
+	}
+	*last = sending{start, r.ticks + slowTicks + uint64(size/bytesPerTick)}
+	return false
 }
 
 func (r *Replica) post(to string, bulk bool, kind uint8, data []byte) {
@@ -111,8 +121,9 @@ func (r *Replica) step(from uint64, data []byte) error {
 			return nil
 		}
 	case raftpb.MsgAppResp:
-		// A peer that refuses what it has acknowledged would be offered it again for ever.
-		if m.GetReject() && m.GetTerm() == term && m.GetIndex() <= r.raft.Status().Progress[from].Match {
+		// A peer that refuses what it has acknowledged would be offered it again for ever. And
+		// the answer to a message of an earlier term has no index, and would earn it a snapshot.
+		if m.GetTerm() == term && (m.GetIndex() == 0 || m.GetReject() && m.GetIndex() <= r.raft.Status().Progress[from].Match) {
 			return nil
 		}
 	case raftpb.MsgApp, raftpb.MsgHeartbeat, raftpb.MsgSnap:

@@ -60,8 +60,8 @@ type Config struct {
 	Slack int64
 	Rand  *rand.Rand
 	Log   *slog.Logger
-	// Send passes a message on. Those that are bulk may be large and should keep their
-	// order. The others should not wait behind them, and may well be lost.
+	// Send passes a message on. Those that are bulk are large, and costly to lose. The
+	// others should wait for nothing, and are soon repeated if they are lost.
 	Send func(to string, bulk bool, m *switchyard_msgs.Consensus)
 }
 
@@ -82,7 +82,7 @@ type Replica struct {
 
 	ticks           uint64
 	quiet, patience int // ticks since the leader was heard, and until an election
-	large           [MaxMembers]sending
+	large           [MaxMembers]struct{ entries, snapshot sending }
 	heard           [MaxMembers]uint64 // the tick of the last message from each
 }
 

@@ -85,6 +85,21 @@ func BenchmarkStorm(b *testing.B) {
 	}
 }
 
+func TestALargeRecordOnASlowNetworkUnseatsNobodyAndIsNotRepeated(t *testing.T) {
+	g := newGroup(t, 3, 1)
+	leader := &g.members[g.agree("first")]
+	term := leader.Leads()
+	g.slow = true
+	leader.Propose(bytes.Repeat([]byte("x"), 4<<20))
+	if g.run(6 * ElectionTicks); len(g.crawling) != 2 {
+		t.Errorf("it was sent %d times to two peers", len(g.crawling))
+	}
+	g.flying = g.crawling
+	if g.run(1); leader.Leads() != term || !leader.Settled() {
+		t.Errorf("the leader is %+v", leader.Status())
+	}
+}
+
 // forget has a record agreed on by two of three. One of them then forgets it, and the other is cut off.
 func forget(t *testing.T, how func(g *group, member int, before []byte)) (g *group, leader int) {
 	g = newGroup(t, 3, 1)
