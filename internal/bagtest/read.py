@@ -60,5 +60,5 @@ def with_rosbags(folder: Path) -> dict[str, Any]:
 for name in sys.argv[1:]:
     try:
         print(json.dumps(with_mcap(Path(name)) | with_rosbags(Path(name))))
-    except Exception as error:  # Each reader has errors of its own, and any is the verdict.
+    except Exception as error:  # noqa: BLE001  # Each reader has errors of its own, and any is the verdict.
         print(json.dumps({"error": repr(error)}))
