@@ -114,7 +114,7 @@ func (t *site) putDown(v *vehicle, since time.Duration, done func()) {
 		}
 		t.tell("%s is put down at %s", v.Name, placeOf(at))
 		t.hands.PutDown(v.index)
-		v.held, v.landed = false, t.now()
+		v.held, v.landed, t.operator.byRobot[v.robot].carried = false, t.now(), true
 		done()
 		t.locate(v)
 		t.played()

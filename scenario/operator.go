@@ -244,7 +244,7 @@ func (o *operator) answered(verdicts []switchyard_msgs.Verdict) {
 		k.judged(now, r.missions[i], verdicts[i])
 		switch k.sound = now; {
 		case verdicts[i].Admitted:
-			k.reached = 0 // A new journal numbers missions anew.
+			k.admitted()
 		case k.wanted == r.missions[i] && !k.cancelled && !r.final && !(k.Works && k.finished()): // Work has its own retries.
 			k.refusals++
 			k.due, o.rests = true, now+lapseWait

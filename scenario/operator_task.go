@@ -1,7 +1,10 @@
 package scenario
 
 import (
+	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -19,9 +22,11 @@ const (
 type task struct {
 	*robot
 	wanted   *spec.Mission
-	passed   int  // how many of its goals or points, in all laps, the robot has been at
-	due      bool // whether it is to be submitted
+	points   []r2.Vec // of its path, with all laps, once it has been admitted
+	passed   int      // how many of its goals or points the robot has been at
+	due      bool     // whether it is to be submitted
 	refusals int
+	carried  bool          // since its last admission
 	fragile  bool          // whether a fault may have ended it
 	sound    time.Duration // when it last did not seem lost
 
@@ -34,46 +39,68 @@ type task struct {
 
 func (k *task) begin(m *spec.Mission) {
 	k.wanted, k.passed, k.due, k.refusals, k.cancelled = m, 0, k.end == nil, 0, false
-	k.asking = 1
+	k.asking, k.points = 1, nil
+}
+
+// admitted follows each admission. Laps count from where the first has the robot join its path.
+func (k *task) admitted() {
+	k.carried = false
+	k.reached = 0 // A new journal numbers missions anew.
+	m, at := k.mission, k.pose.Point()
+	if k.points != nil || m != k.wanted {
+		return
+	}
+	if k.points = m.Path; m.Laps == 0 || m.Laps*len(m.Path) >= spec.MaxPoints {
+		return
+	}
+	leg := func(i int) geom.Segment { return geom.Segment{A: m.Path[i], B: m.Path[(i+1)%len(m.Path)]} }
+	joined := 0
+	for i := range m.Path {
+		if leg(i).DistanceTo(at) < leg(joined).DistanceTo(at) {
+			joined = i
+		}
+	}
+	lap := slices.Concat(m.Path[joined+1:], m.Path[:joined+1])
+	k.points = append(slices.Repeat(lap, m.Laps), leg(joined).Nearest(at))
 }
 
 // follow notes how far the robot has got.
 func (k *task) follow() {
 	m, at := k.wanted, k.pose.Point()
-	switch {
-	case m == nil || m != k.mission:
-	case k.passed < len(m.Goals)-1:
-		if geom.Distance(at, m.Goals[k.passed].Point) <= max(atGoal, k.GoalTolerance)+k.PoseError {
-			k.passed++
-		}
-	case k.passed < len(m.Path)*max(1, m.Laps)-1:
-		if geom.Distance(at, m.Path[k.passed%len(m.Path)]) <= atPoint {
-			k.passed++
-		}
+	if m == nil || m != k.mission {
+		return
+	}
+	if k.passed < len(m.Goals)-1 && geom.Distance(at, m.Goals[k.passed].Point) <= max(atGoal, k.GoalTolerance)+k.PoseError {
+		k.passed++
+	}
+	for k.passed < len(k.points)-1 && geom.Distance(at, k.points[k.passed]) <= atPoint {
+		k.passed++
 	}
 }
 
-// rest returns what is left of the mission.
+// rest returns what is left of the mission. Laps come as one open path, so that they end where they would have.
 func (k *task) rest() spec.Mission {
 	m := *k.wanted
 	switch {
 	case len(m.Goals) > 0:
 		m.Goals = m.Goals[k.passed:]
-	case m.Laps > 0:
-		m.Laps -= k.passed / len(m.Path)
-	case k.refusals > 0 && k.fragile && k.mission == k.wanted:
+	case k.points == nil || m.Laps*len(m.Path) >= spec.MaxPoints:
+	case k.refusals > 0 && m.Laps == 0:
 		// The robot may have been carried to where no straight line leads to its path.
-		for _, p := range m.Path[k.passed:] {
+		for _, p := range k.points[k.passed:] {
 			m.Goals = append(m.Goals, spec.Goal{Point: p})
 		}
 		m.Path = nil
 	default:
-		m.Path = m.Path[k.passed:]
+		m.Path, m.Laps = k.points[k.passed:], 0
 	}
 	return m
 }
 
 func (k *task) arrived() bool {
+	if k.carried && k.mission != nil && k.mission.Laps > 0 {
+		return false // Laps end where the route does, and that is now wherever it was put down.
+	}
 	return k.finished() && (k.active() || k.vacated || geom.Distance(k.pose.Point(), k.goal()) <= k.GoalTolerance)
 }
 

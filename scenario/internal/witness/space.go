@@ -37,7 +37,7 @@ func (r *Robot) holds(at point, reach float64) bool {
 		if p.way == nil {
 			continue
 		}
-		from, to := max(p.way.First, r.released[r.report.Fleet]), min(max(p.granted, p.way.First), last(p.way))
+		from, to := max(p.way.First, r.furthest(r.report.Fleet).released), min(max(p.granted, p.way.First), last(p.way))
 		offFloor := p.way.Enters && from == p.way.First || p.way.Leaves && from == last(p.way)
 		if from == to && !offFloor && near(station(p.way, from), reach) {
 			return true

@@ -35,8 +35,14 @@ type Robot struct {
 	name     string
 	radius   float64
 	report   switchyard_msgs.Report // the last that it sent
-	released map[uint64]int64       // the furthest station, by fleet
+	marks    map[uint64]*marks      // by fleet
 	accounts map[bond]*account
+}
+
+// marks are the furthest that a robot has got with one supervisor, in any life.
+type marks struct {
+	epoch, route      uint64
+	released, granted int64
 }
 
 // account is what a robot has been promised.
@@ -65,7 +71,7 @@ func New() *Witness { return &Witness{leaders: map[term]string{}} }
 
 // Add adds a robot of a radius in metres.
 func (w *Witness) Add(name string, radius float64) *Robot {
-	r := &Robot{witness: w, name: name, radius: radius, released: map[uint64]int64{}, accounts: map[bond]*account{}}
+	r := &Robot{witness: w, name: name, radius: radius, marks: map[uint64]*marks{}, accounts: map[bond]*account{}}
 	w.robots = append(w.robots, r)
 	return r
 }
@@ -82,14 +88,24 @@ func (w *Witness) accuse(o Origin, format string, args ...any) {
 // Report takes a report that the robot has sent.
 func (r *Robot) Report(m *switchyard_msgs.Report) {
 	// A follower that has restarted no longer knows what it has released.
-	r.report, r.released[m.Fleet] = *m, max(r.released[m.Fleet], m.Released)
+	seen := r.furthest(m.Fleet)
+	r.report, seen.released = *m, max(seen.released, m.Released)
 }
 
 // Remove tells that the robot has been switched off and taken away. Until it reports
 // again it holds nothing.
 func (r *Robot) Remove() {
 	r.report = switchyard_msgs.Report{}
-	clear(r.released)
+	for _, seen := range r.marks {
+		seen.released = 0 // Its stations may be numbered anew.
+	}
+}
+
+func (r *Robot) furthest(fleet uint64) *marks {
+	if r.marks[fleet] == nil {
+		r.marks[fleet] = new(marks)
+	}
+	return r.marks[fleet]
 }
 
 func (r *Robot) account(b bond) *account {
@@ -99,29 +115,30 @@ func (r *Robot) account(b bond) *account {
 	return r.accounts[b]
 }
 
-// promise returns the route of a number, and whether that is news.
-func (a *account) promise(number uint64) (*promise, bool) {
+// promise returns the route of a number.
+func (a *account) promise(number uint64) *promise {
 	i := len(a.routes)
 	for i > 0 && a.routes[i-1].number > number {
 		i--
 	}
 	if i > 0 && a.routes[i-1].number == number {
-		return a.routes[i-1], false
+		return a.routes[i-1]
 	}
 	p := &promise{number: number}
 	if i > 0 {
 		p.judged = a.routes[i-1].judged // Stations are numbered on from route to route.
 	}
 	a.routes = slices.Insert(a.routes, i, p)
-	return p, true
+	return p
 }
 
 // Route takes a route that was sent to the robot, and keeps it.
 func (r *Robot) Route(o Origin, m *switchyard_msgs.Route) {
 	b := bond{m.Fleet, m.Life}
-	p, news := r.account(b).promise(m.Number)
-	switch {
-	case news && o.CutOff:
+	p, seen := r.account(b).promise(m.Number), r.furthest(m.Fleet)
+	news := m.Number > seen.route
+	switch seen.route = max(seen.route, m.Number); {
+	case news && o.CutOff && seen.epoch == m.Epoch:
 		r.witness.accuse(o, "gave %s route %d while cut off from the majority", r.name, m.Number)
 	case p.way != nil && !sameWay(p.way, m):
 		r.witness.accuse(o, "gave %s a second route with the number %d", r.name, m.Number)
@@ -144,7 +161,7 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 	w.leaders[t] = o.Sender
 
 	a := r.account(b)
-	p, _ := a.promise(m.Route)
+	p := a.promise(m.Route)
 	if a.latest.Sequence == 0 {
 		p.judged = m.Granted // An earlier life was granted this much, and may have released any of it.
 	}
@@ -157,10 +174,14 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 		}
 		a.latest = *m
 	}
+	// A leader's first word to a robot may be what the one before had made durable and never sent.
+	seen := r.furthest(m.Fleet)
+	if m.Granted > seen.granted && o.CutOff && seen.epoch == m.Epoch {
+		w.accuse(o, "granted %s station %d while cut off from the majority", r.name, m.Granted)
+	}
+	seen.granted, seen.epoch = max(seen.granted, m.Granted), max(seen.epoch, m.Epoch)
 	if m.Granted > p.granted {
-		if p.granted = m.Granted; o.CutOff {
-			w.accuse(o, "granted %s station %d while cut off from the majority", r.name, m.Granted)
-		}
+		p.granted = m.Granted
 		r.judge(o, b, p)
 	}
 }
