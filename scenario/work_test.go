@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -155,5 +156,33 @@ func TestAShiftEndsWithFlatMemory(t *testing.T) {
 	slices.Sort(steps)
 	if t.Logf("%+v\n%.2f MB", work, heaps); steps[len(steps)/2] > 0.04 || heaps[7] > heaps[0]+2 || work.FewestGoals < 60 {
 		t.Error("the heap grows, or a robot has got little done")
+	}
+}
+
+// Most of the floor is taken by idle robots of two sizes. Each has to be back in its place at
+// the end, or else to have left it to another.
+func TestWorkAmongIdleRobots(t *testing.T) {
+	testenv.Long(t)
+	for seed := range uint64(*seeds) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		text := fmt.Sprintf(`seed: %d
+work: {duration: 90}
+world: {walls: [[0, 0, 10, 0], [10, 0, 10, 6], [10, 6, 0, 6], [0, 6, 0, 0], [2, 1.2, 8, 1.2], [2, 2.4, 10, 2.4], [2, 3.6, 8, 3.6], [2, 4.8, 8, 4.8]]}
+robots:
+`, seed)
+		for i, cell := range rng.Perm(40)[:14] {
+			text += fmt.Sprintf("  - {name: r%d, start: [%g, %g], radius: %g%s}\n", i, 0.8+1.2*float64(cell%8), 0.6+1.2*float64(cell/8),
+				[]float64{0.3, 0.2}[i%2], []string{"", ", goals: []"}[min(i/3, 1)])
+		}
+		d := drive(t, parse(t, text))
+		made := 0
+		for _, r := range d.Robots[3:] {
+			if r.Distance > 0 {
+				made++
+			}
+		}
+		if t.Logf("seed %d: %d made way, %+v", seed, made, d.Work); !d.OK || made == 0 {
+			t.Errorf("seed %d: %+v\n%s", seed, slices.DeleteFunc(d.Robots, func(r RobotResult) bool { return r.Outcome == Arrived }), text)
+		}
 	}
 }
