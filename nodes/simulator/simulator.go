@@ -73,6 +73,9 @@ type simulator struct {
 	now   time.Duration // since then, in whole steps
 	hold  func() bool   // nil once time runs
 
+	unheard []*robot   // those that have yet to report on this step
+	rest    *ros.Timer // has them do so
+
 	positions []referee.Position
 	truth     switchyard_msgs.GroundTruth
 	publisher *ros.Publisher[switchyard_msgs.GroundTruth]
@@ -126,6 +129,7 @@ func New(cfg Config) ros.Setup {
 			s.publish()
 		})
 		n.Every(Step, s.step)
+		s.rest = n.After(0, s.report)
 		return nil
 	}
 }
@@ -272,10 +276,24 @@ func (s *simulator) record(c referee.Contact) {
 }
 
 func (s *simulator) publish() {
-	stamp := s.stamp(s.now)
-	s.truth.Header.Stamp = stamp.Stamp()
+	s.truth.Header.Stamp = s.stamp(s.now).Stamp()
 	s.publisher.Publish(&s.truth)
-	for _, r := range s.robots {
+	s.unheard = s.robots
+	s.report()
+}
+
+// report publishes what the robots sense. In a large fleet it does so for a few at a time, and
+// lets their nodes answer in between: all that those touch then stays in the processor's cache.
+func (s *simulator) report() {
+	const large, few = 128, 32
+	some := s.unheard
+	if len(s.robots) > large && len(some) > few {
+		some = some[:few]
+		s.rest.Reset(0)
+	}
+	s.unheard = s.unheard[len(some):]
+	stamp := ros.TimeOf(s.truth.Header.Stamp)
+	for _, r := range some {
 		if r.senses != nil {
 			r.senses.publish(s.now, stamp, r.pose.Heading)
 		}
