@@ -68,6 +68,7 @@ func readsRanges(r *spec.Robot) bool {
 }
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
+	preferHugePages(len(s.Robots))
 	director := NewDirector(s, options)
 	site := newSite(s, system, director, options.hands)
 	if err := site.open(); err != nil {

@@ -26,6 +26,7 @@ type floor struct {
 	now     time.Duration
 	orders  map[string]Order
 	reports map[string]Report
+	timed   func(time.Duration) // if set, is told how long each decision took
 }
 
 func newFloor(t testing.TB, w *world.World) *floor {
@@ -74,7 +75,10 @@ func (f *floor) tell(r Report) {
 }
 
 func (f *floor) listen() {
-	for f.Decide() {
+	for began := time.Now(); f.Decide(); began = time.Now() {
+		if f.timed != nil {
+			f.timed(time.Since(began))
+		}
 	}
 	for o := range f.Orders {
 		f.orders[o.Robot] = o

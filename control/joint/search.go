@@ -42,7 +42,7 @@ func (f *floor) newSearch(cues []float64, seed uint64) *search {
 			s.set(id, state{})
 			continue
 		}
-		s.set(id, state{at: r.start, came: none, passed: r.passed(0, r.start)})
+		s.set(id, state{at: r.start, came: none, least: far, passed: r.passed(0, r.start)})
 		if s.rank[id] = f.length(id); seed > 0 {
 			s.rank[id] = s.rng.Int32()
 		}
@@ -50,14 +50,28 @@ func (f *floor) newSearch(cues []float64, seed uint64) *search {
 	return s
 }
 
-// run searches until the effort is down to a floor. If it finds no plan, it tells whether
+// run searches until the effort is down to a floor, or it has spent its patience with no robot more
+// getting to its goal. If it finds no plan, it tells whether
 // it has shown that there is none on this roadmap.
-func (s *search) run(until int) (moves []move, found, exhausted bool) {
+func (s *search) run(until, patience int) (moves []move, found, exhausted bool) {
 	stack := []*node{s.record(nil)}
-	for len(stack) > 0 && *s.Effort > until {
+	for away, since, returns := s.away, *s.Effort, 0; len(stack) > 0 && *s.Effort > until; {
+		if *s.Effort < since-patience {
+			// Most robots are often at their goals by now, which is too good to start afresh.
+			if returns++; returns > 3 {
+				break
+			}
+			stack, since = append(stack, s.best), *s.Effort
+			for _, id := range s.free {
+				s.rank[id], s.best.states[id].urgency = s.rng.Int32(), 0
+			}
+		}
 		n := stack[len(stack)-1]
 		if s.away == 0 {
 			return s.best.history(), true, false
+		}
+		if s.away < away {
+			away, since, returns = s.away, *s.Effort, 0
 		}
 		if !s.successor(n) {
 			stack = stack[:len(stack)-1]
@@ -99,12 +113,38 @@ func (s *search) successor(n *node) bool {
 		}
 	}
 	s.play(func(cue int) bool { return s.cues[cue] < s.cues[n.cue]+1 })
+	s.review()
 	for _, id := range s.ranking {
 		if !s.decided[id] && !s.home(id) {
 			s.advance(id)
 		}
 	}
 	return true
+}
+
+// review has the most urgent robots retreat if they get no nearer to their goals. While others move,
+// no configuration comes twice, so the search itself would not notice.
+func (s *search) review() {
+	const patience = 24 // steps
+	for i, id := range s.ranking {
+		st := &s.states[id]
+		if s.home(id) {
+			st.least, st.stalled = far, 0
+			continue
+		}
+		switch cost := s.way(id).cost(st.at); {
+		case st.stalled == -1:
+			st.stalled, st.least, st.urgency = 0, far, 0
+		case st.stalled < 0:
+			st.stalled++
+		case cost < st.least:
+			st.least, st.stalled = cost, 0
+		case i <= len(s.ranking)/32 && st.stalled > patience && s.rng.IntN(8) == 0:
+			st.stalled = -2 - s.rng.Int32N(6)
+		default:
+			st.stalled++
+		}
+	}
 }
 
 // variation returns the kth move to force, and whether it is to be the only one. The last

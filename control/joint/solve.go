@@ -25,13 +25,16 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 	for i, m := range script {
 		f.script[i], cues[i] = m.move, m.start*speed/f.pitch
 	}
-	// Each roadmap that is left gets an equal share, in which the search starts afresh with
-	// other priorities and twice the effort until one attempt succeeds.
-	until := *f.Effort - *f.Effort/int(roadmap.Packed-style+1)
+	// Half of the effort is kept for the roadmaps to come. With the rest, the search starts afresh
+	// with other priorities and more patience until it succeeds.
+	until := *f.Effort / 2
+	if style == roadmap.Packed {
+		until = 0
+	}
 	var best *search
-	for seed, effort := uint64(0), f.plainEffort(); best == nil || *f.Effort > until; seed, effort = seed+1, effort+effort/2 {
+	for seed, patience := uint64(0), f.plainEffort(); best == nil || *f.Effort > until; seed, patience = seed+1, patience+patience/4 {
 		s := f.newSearch(cues, seed)
-		moves, found, exhausted := s.run(max(until, *f.Effort-effort))
+		moves, found, exhausted := s.run(until, patience)
 		if found {
 			return t.polish(moves), nil
 		}
@@ -45,13 +48,13 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 	return nil, best.failure()
 }
 
-// plainEffort returns a few times what a search needs that never has to go back.
+// plainEffort returns about what a search needs that never has to go back.
 func (f *floor) plainEffort() int {
 	longest := 0
 	for _, id := range f.free {
 		longest = max(longest, int(f.length(id))/stride)
 	}
-	return 2000 + 4*(longest+20)*(len(f.free)+len(f.robots)/4+2) + 4*len(f.script)
+	return 2000 + (longest+20)*(len(f.free)+len(f.robots)/4+2) + 4*len(f.script)
 }
 
 // slipIn plans a few robots one after the other, among the others as they are. That serves for

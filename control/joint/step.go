@@ -17,6 +17,9 @@ type state struct {
 	passed int32 // goals
 	// urgency counts the steps since it was last at a goal.
 	urgency int32
+	// least is the lowest cost to its goal that it has had since then, and stalled for how many steps.
+	// A robot that has stalled for long retreats, and stalled is then minus the steps left of that.
+	least, stalled int32
 }
 
 // A stepper moves all robots on by about one edge. A robot that wants to move lends its
@@ -107,7 +110,7 @@ func (s *stepper) try(id, e int32, push bool) bool {
 	to := s.states[id]
 	to.at, to.came = s.Edges[e].To, e
 	if passed := s.robots[id].passed(to.passed, to.at); passed > to.passed {
-		to.passed, to.urgency = passed, 0
+		to.passed, to.urgency, to.least = passed, 0, far
 	}
 	s.set(id, to)
 	s.moves = append(s.moves, move{id, e})
@@ -142,6 +145,14 @@ func (s *stepper) advance(id int32) {
 	s.decided[id] = true
 	options := s.list(id)
 	defer s.drop(options)
+	if s.states[id].stalled < 0 {
+		for _, o := range slices.Backward(options) {
+			if s.try(id, o.edge, true) {
+				break
+			}
+		}
+		return
+	}
 	if len(options) == 0 || s.backOut(id, options) {
 		return
 	}

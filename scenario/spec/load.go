@@ -113,6 +113,10 @@ func (l *loader) read(top yamlfile.Value) {
 	if len(l.Robots) == 0 {
 		m.Need("robots").Failf("a scenario needs at least one robot")
 	}
+	if !m.Get("timeout").Present() {
+		// In a crowd, robots queue.
+		l.Timeout += time.Duration(max(0, len(l.Robots)-100)) * 2 * time.Second
+	}
 	for _, v := range m.Get("obstacles").List("an obstacle", maxObstacles) {
 		l.readObstacle(v)
 	}

@@ -45,7 +45,8 @@ func New(l *Lattice, style Style, reaches []float64, seeds []r2.Vec) *Roadmap {
 			m.Pitch = max(apart, 2*l.spacing)
 			apart = m.Pitch
 		} else {
-			apart = max(apart, 0.75*m.Pitch)
+			// Nor then does the way between two of three sites touch the third.
+			apart = max(apart, min(1.17*apart, m.Pitch), 0.75*m.Pitch)
 		}
 		m.settle(style, reach, apart, seeds)
 		m.connect(style, reach)
@@ -163,8 +164,6 @@ func (m *Roadmap) connect(style Style, reach float64) {
 		}
 	}
 	slices.SortStableFunc(borders, func(a, b border) int { return cmp.Compare(a.length, b.length) })
-	// This leaves out the diagonals of a square, which would pass too close to its corners.
-	const stretch = 1.6
 	for _, b := range borders {
 		from, to := b.sites[0], b.sites[1]
 		line := Line{m.Points[from], m.Points[to]}
@@ -173,10 +172,23 @@ func (m *Roadmap) connect(style Style, reach float64) {
 			slices.Reverse(line)
 			line = l.taut(append(line, m.trace(b.nodes[1], parent)...), reach)
 		}
+		// This leaves out the diagonals of a square, and more of the ways that pass too close to a site.
+		stretch := 1.6
+		if m.brushes(from, to, line, reach) {
+			stretch = 2.5
+		}
 		if !m.within(from, to, stretch*line.Length(), reach, 4) {
 			m.Join(from, to, line, l.widthOf(line))
 		}
 	}
+}
+
+// brushes reports whether a robot on a line between two sites would touch one on a neighbouring site.
+func (m *Roadmap) brushes(from, to int32, line Line, reach float64) bool {
+	return slices.ContainsFunc(slices.Concat(m.Out[from], m.Out[to]), func(e int32) bool {
+		site := m.Edges[e].To
+		return site != from && site != to && line.DistanceTo(m.Points[site]) < 2*reach-Rounding
+	})
 }
 
 // trace returns the way from a node to the site of its region.
