@@ -1,16 +1,13 @@
 package dispatch
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/switchyard-ros/switchyard/control/joint"
-	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/traffic"
-	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -22,10 +19,12 @@ const (
 	crowd   = 120
 	// mostJointGoals is of a robot that is planned; one with more keeps its course.
 	mostJointGoals = 200
+	// mostDrafted is how many robots under way may get new routes for the sake of a batch.
+	mostDrafted = 256
 	// mostTrack is how many sectors those who keep their courses may have left.
 	mostTrack = 1_000_000
 	// One attempt may spend leastEffort, and effortEach for each robot that it plans. A batch
-	// has as much as mostAttempts of its first.
+	// has as much as mostAttempts of its largest.
 	leastEffort  = 1_000_000
 	effortEach   = 10_000
 	mostAttempts = 4
@@ -101,9 +100,11 @@ func (b *batch) admitCrowd() bool {
 // they were, but for those that it had to plan alone, and tells why in b.stuck if it can.
 func (b *batch) planTogether() bool {
 	for b.stuck, b.clash = nil, nil; ; {
-		jobs := b.freeJobs()
-		effort := leastEffort + effortEach*len(jobs)
-		b.allowed = max(b.allowed, mostAttempts*effort)
+		jobs, draftable := b.freeJobs(), b.draftable()
+		effort := leastEffort + effortEach*(len(jobs)+len(b.drafted))
+		if b.allowed = max(b.allowed, mostAttempts*effort); len(draftable) > 0 {
+			effort /= 8 // An attempt with more robots is the better bet.
+		}
 		if effort = min(effort, b.allowed-b.spent); len(jobs) == 0 || effort <= 0 || slices.Equal(jobs, b.tried) {
 			return false
 		}
@@ -116,7 +117,8 @@ func (b *batch) planTogether() bool {
 			b.jointPlanner = joint.New(b.world)
 		}
 		// Laying out the problem counts too, or a loop of cheap failures could be long.
-		b.spent, problem.Effort = b.spent+effort+len(problem.Order)+leastEffort/50, &effort
+		effort, problem.Hasty = effort+2*len(problem.Order), len(draftable) > 0
+		b.spent, problem.Effort = b.spent+effort+leastEffort/50, &effort
 		plan, failure := b.jointPlanner.Plan(problem)
 		b.spent -= effort
 		switch {
@@ -124,7 +126,9 @@ func (b *batch) planTogether() bool {
 			return b.adopt(problem, plan)
 		case failure.Cut:
 			b.setApart(failure.Robots)
-		case !b.draftIn(failure):
+		case len(draftable) > 0:
+			b.draftIn(draftable, failure)
+		default:
 			b.stuck = failure
 			return false
 		}
@@ -147,21 +151,33 @@ func (b *batch) setApart(ids []int) {
 	}
 }
 
-// draftIn lets the next attempt change the routes of the robots where the last one stuck,
-// and reports whether there are any such.
-func (b *batch) draftIn(failure *joint.Failure) bool {
-	before := len(b.drafted)
-	for _, id := range append(slices.Concat(failure.InTheWay...), failure.Robots...) {
-		r := b.robots[id]
-		if r.mission == nil || b.job(r) != nil || slices.Contains(b.drafted, r) || slices.Contains(b.unable, r) ||
-			r.order.Halt || !r.joined || b.silent(r) || r.sightings != nil || b.isStranded(r) || b.parked(r.id) {
-			continue
-		}
-		if j := b.onward(r); j.free() {
-			b.drafted = append(b.drafted, r)
+// draftable returns the robots under way whose routes the next attempt could change too.
+func (b *batch) draftable() (robots []*robot) {
+	for r := range b.all {
+		if len(b.drafted) < mostDrafted && r.mission != nil && b.job(r) == nil && r.joined && !b.silent(r) && !r.order.Halt && r.sightings == nil &&
+			!b.isStranded(r) && !b.parked(r.id) && !slices.Contains(b.drafted, r) && !slices.Contains(b.unable, r) && b.onward(r).free() {
+			robots = append(robots, r)
 		}
 	}
-	return len(b.drafted) > before
+	return robots
+}
+
+// draftIn takes some of the robots: first those that were in the way, and after that ever more
+// of those near the trouble.
+func (b *batch) draftIn(robots []*robot, failure *joint.Failure) {
+	involved := append(slices.Concat(failure.InTheWay...), failure.Robots...)
+	distance := func(r *robot) float64 {
+		if slices.Contains(involved, int(r.id)) {
+			return -1
+		}
+		return geom.Distance(b.fleet.Route(r.id).Station(b.fleet.State(r.id).Granted), failure.Places[0])
+	}
+	slices.SortStableFunc(robots, func(r, other *robot) int { return cmp.Compare(distance(r), distance(other)) })
+	count := min(len(robots), max(4, 16*len(b.drafted)), mostDrafted-len(b.drafted))
+	for len(b.drafted) == 0 && count > 1 && distance(robots[count-1]) >= 0 {
+		count--
+	}
+	b.drafted = append(b.drafted, robots[:count]...)
 }
 
 // onward returns a job for the goals that a robot has yet to reach.
@@ -171,135 +187,6 @@ func (d *Dispatcher) onward(r *robot) *job {
 		j.Goals = goalsFrom(d.fleet.Route(r.id), j.station)
 	}
 	return j
-}
-
-// problem describes the floor, by traffic.ID, unless the robots that keep their routes have
-// no order among themselves or too far to go.
-func (b *batch) problem() (joint.Problem, bool) {
-	p := joint.Problem{Robots: make([]joint.Robot, len(b.robots)), SectorLength: b.options.SectorLength}
-	var ends []geom.Disc
-	for _, j := range b.jobs {
-		if j.plannable() && j.MakesWayFor == "" && !j.Leaves {
-			ends = append(ends, geom.Disc{Centre: j.Goals[len(j.Goals)-1].Point, Radius: j.reach()})
-		}
-	}
-	var free []traffic.ID
-	track := 0
-	for id, r := range b.robots {
-		if r == nil {
-			p.Robots[id].Enters = true
-			continue
-		}
-		if p.Robots[id] = b.member(r, ends); p.Robots[id].Free {
-			free = append(free, r.id)
-			continue
-		}
-		current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
-		if track += state.End - state.Granted; track > mostTrack {
-			return p, false
-		}
-		at, m := current.Station(state.Granted), &p.Robots[id]
-		m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
-		m.Track = make([]route.Arc, state.End-state.Granted)
-		for k := range m.Track {
-			m.Track[k] = current.Sector(state.Granted + k)
-		}
-	}
-	order, refusal := b.draft.OrderWithout(free)
-	for _, id := range order {
-		p.Order = append(p.Order, int(id))
-	}
-	b.clash = refusal
-	return p, refusal == nil
-}
-
-// member describes a robot, and if it is free to be planned, what it has to do. An idle one
-// is to end where it would have, unless that is one of the places where jobs end.
-func (b *batch) member(r *robot, ends []geom.Disc) joint.Robot {
-	m := joint.Robot{Radius: r.Radius, Margin: r.leeway(), Speed: cruise * r.Speed}
-	taken := func(p r2.Vec) bool {
-		return slices.ContainsFunc(ends, func(end geom.Disc) bool { return geom.Distance(p, end.Centre) < end.Radius+r.reach() })
-	}
-	j, current := b.job(r), b.fleet.Route(r.id)
-	home := current.Station(current.Last())
-	switch {
-	case j != nil && j.free():
-	case j == nil && slices.Contains(b.drafted, r):
-		j = b.onward(r)
-	case b.idle(r) && !current.OffFloor(current.Last()) && (b.parked(r.id) || taken(home)) && !b.onGivenPath(r, home):
-		j = b.newJob(r, Mission{Goals: []Goal{{Point: home}}, MakesWayFor: r.name})
-	default:
-		return m
-	}
-	m.Free, m.From, m.Enters, m.Leaves = true, j.from, j.enters, j.Leaves
-	if j.MakesWayFor == "" || !taken(j.Goals[0].Point) {
-		for _, goal := range j.Goals {
-			m.Goals = append(m.Goals, joint.Goal{Point: goal.Point, Dwell: goal.Dwell})
-		}
-	}
-	if r.sightings != nil {
-		m.Sightings = world.NewIndex(r.sightings)
-	}
-	return m
-}
-
-// onGivenPath reports whether a robot at p would be on the path of a job. Nobody makes way for those.
-func (b *batch) onGivenPath(r *robot, p r2.Vec) bool {
-	return slices.ContainsFunc(b.jobs, func(j *job) bool {
-		return len(j.Path) > 0 && j.robot != r && (lane{j.course.curve(), r.reach() + j.reach()}).room(p) < 0
-	})
-}
-
-// adopt puts a plan into the draft and commits that.
-func (b *batch) adopt(problem joint.Problem, plan *joint.Plan) bool {
-	first := b.freeJobs()[0]
-	for id, way := range plan.Ways {
-		r := b.robots[id]
-		if !problem.Robots[id].Free {
-			continue
-		}
-		j := b.job(r)
-		switch needless := len(way.Sectors) == 0 && r.mission == nil; {
-		case needless && b.giver(j) >= 0:
-			b.dismiss(b.giving[b.giver(j)])
-			continue
-		case needless && (j == nil || !j.free()):
-			continue
-		case j == nil && slices.Contains(b.drafted, r):
-			j = b.onward(r)
-			b.jobs, b.byRobot[r] = append(b.jobs, j), j
-		case j == nil || !j.free():
-			j = b.recruit(r, b.passer(r, plan, first))
-		}
-		if len(problem.Robots[id].Goals) == 0 {
-			j.Goals, j.Vacates = []Goal{{Point: after(j.from, way.Sectors).Point()}}, true
-			way.Reached = []int{len(way.Sectors)}
-		}
-		j.course, j.resumes = course{start: j.from.Point()}, false
-		from := 0
-		for k, to := range way.Reached {
-			j.course.lead, from = append(j.course.lead, leg{way.Sectors[from:to], &j.Goals[k]}), to
-		}
-		if !b.put(j) {
-			return false
-		}
-	}
-	order := make([]traffic.ID, len(plan.Order))
-	for i, id := range plan.Order {
-		order[i] = traffic.ID(id)
-	}
-	return b.draft.CommitInOrder(order) == nil
-}
-
-// passer returns the job whose way comes nearest to where an idle robot stands.
-func (b *batch) passer(r *robot, plan *joint.Plan, otherwise *job) *job {
-	nearest := 2 * b.clearance(r, otherwise.robot)
-	for _, j := range b.jobs {
-		if room := (lane{curve: plan.Ways[j.id].Sectors}).room(r.last.Pose.Point()); room < nearest && j.MakesWayFor == "" {
-			otherwise, nearest = j, room
-		}
-	}
-	return otherwise
 }
 
 // giveUp refuses the jobs that the last attempt did not get to their goals, and reports

@@ -56,6 +56,8 @@ type Problem struct {
 	// if the free robots are not there.
 	Order        []int
 	SectorLength float64
+	// Hasty tries the first roadmap alone, for a caller that has other remedies.
+	Hasty bool
 	// Effort is what the search may spend, and is reduced by what it does. A unit is about
 	// one robot's choice of one move.
 	Effort *int
@@ -117,7 +119,7 @@ func (p *Planner) Plan(problem Problem) (*Plan, *Failure) {
 		if failure == nil || failure.Cut && !failed.Cut || failure.Cut == failed.Cut && len(failed.Robots) < len(failure.Robots) {
 			failure = failed
 		}
-		if *problem.Effort <= 0 {
+		if *problem.Effort <= 0 || problem.Hasty {
 			break
 		}
 	}

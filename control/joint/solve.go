@@ -28,7 +28,7 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 	// Half of the effort is kept for the roadmaps to come. With the rest, the search starts afresh
 	// with other priorities and more patience until it succeeds.
 	until := *f.Effort / 2
-	if style == roadmap.Packed {
+	if style == roadmap.Packed || f.Hasty {
 		until = 0
 	}
 	var best *search
