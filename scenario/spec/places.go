@@ -60,16 +60,18 @@ func (f *floor) point(col, row int) r2.Vec {
 	return r2.Vec{X: f.origin.X + float64(col)*f.spacing, Y: f.origin.Y + float64(row)*f.spacing}
 }
 
-// places returns the points of the area that a robot can reach with a little room to spare.
-func (f *floor) places(r *Robot) []r2.Vec {
+// places returns the points of the area that a robot can reach.
+func (f *floor) places(r *Robot) []r2.Vec { return f.regions[f.region(r, r.Start.Point())] }
+
+// region returns the one that a robot can drive about in from a point, with a little room to
+// spare, or 0.
+func (f *floor) region(r *Robot, start r2.Vec) (largest int32) {
 	size := int(math.Ceil((r.reach() + 0.02) / sizeStep))
 	if f.regionOf[size] == nil {
 		f.regionOf[size] = make([]int32, f.cols*f.rows)
 	}
 	regionOf, need := f.regionOf[size], float64(size)*sizeStep
-	start := r.Start.Point()
 	at, within := r2.Scale(1/f.spacing, r2.Sub(start, f.origin)), int((need-r.Radius)/f.spacing)+2
-	var largest []r2.Vec
 	for row := max(int(at.Y)-within, 0); row <= min(int(at.Y)+within, f.rows-1); row++ {
 		for col := max(int(at.X)-within, 0); col <= min(int(at.X)+within, f.cols-1); col++ {
 			p, node := f.point(col, row), row*f.cols+col
@@ -79,7 +81,7 @@ func (f *floor) places(r *Robot) []r2.Vec {
 			if regionOf[node] == 0 {
 				f.flood(regionOf, node, need)
 			}
-			if region := f.regions[regionOf[node]]; len(region) > len(largest) {
+			if region := regionOf[node]; largest == 0 || len(f.regions[region]) > len(f.regions[largest]) {
 				largest = region
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 const maxStations = 10_000
@@ -51,13 +52,14 @@ func (l *loader) employ(m yamlfile.Mapping) {
 	case stations.Present() && area.Present():
 		area.Failf(`work has both "stations" and "area"; give one of them`)
 	case stations.Present():
-		l.readStations(stations, slices.MaxFunc(workers, func(a, b *Robot) int { return cmp.Compare(a.Radius, b.Radius) }))
+		l.readStations(stations, workers)
 	default:
 		l.findPlaces(m, workers)
 	}
 }
 
-func (l *loader) readStations(v yamlfile.Value, largest *Robot) {
+func (l *loader) readStations(v yamlfile.Value, workers []*Robot) {
+	largest := slices.MaxFunc(workers, func(a, b *Robot) int { return cmp.Compare(a.Radius, b.Radius) })
 	items := v.List("a station", maxStations)
 	if len(items) > 0 && items[0].IsScalar() {
 		v.Failf("each station needs brackets of its own, as in [[8, 3], [2, 5]]")
@@ -77,6 +79,30 @@ func (l *loader) readStations(v yamlfile.Value, largest *Robot) {
 	}
 	if all := l.Work.Stations; !slices.ContainsFunc(all, func(g Goal) bool { return g.Point != all[0].Point }) {
 		v.Failf("work needs at least two different stations")
+	}
+	if v.Err() == nil {
+		l.warnOfCutOff(items, workers)
+	}
+}
+
+// warnOfCutOff only warns, since the planner finds tighter ways than the floor's lattice has.
+func (l *loader) warnOfCutOff(items []yamlfile.Value, workers []*Robot) {
+	stations := l.Work.Stations
+	area := geom.Segment{A: stations[0].Point, B: stations[0].Point}.Bounds(1)
+	for _, station := range stations {
+		area = area.Union(geom.Segment{A: station.Point, B: station.Point}.Bounds(1))
+	}
+	floor, seen := newFloor(l.World, l.index, area, workers), map[int32]bool{}
+	for _, r := range workers {
+		own := floor.region(r, r.Start.Point())
+		if seen[own] {
+			continue
+		}
+		seen[own] = true
+		if i := slices.IndexFunc(stations, func(g Goal) bool { return floor.region(r, g.Point) != own }); i >= 0 {
+			items[i].Warnf("robot %q has no way to the station %s, or only a very tight one", r.Name, formatPoint(stations[i].Point))
+			return
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -40,6 +41,17 @@ robots: [{name: small, start: [3, 1]}, {name: large, start: [4, 3], radius: 0.6}
 		}
 		if beyond != (r.Name == "small") {
 			t.Errorf("%s has places beyond the door: %t", r.Name, beyond)
+		}
+	}
+}
+
+func TestAStationThatIsCutOffGivesAWarning(t *testing.T) {
+	for station, want := range map[string]int{"[2.5, 2.6]": 0, "[6, 1]": 1} {
+		s := mustRead(t, `world: {walls: [[0, 0, 3, 0], [3, 0, 3, 3], [3, 3, 0, 3], [0, 3, 0, 0]]}
+robots: [{name: r1, start: [1, 1]}]
+work: {duration: 60, stations: [[2, 1], `+station+`]}`)
+		if len(s.Warnings) != want || want > 0 && !strings.Contains(s.Warnings[0], `3:41: robot "r1" has no way to the station (6, 1)`) {
+			t.Errorf("%s: %q", station, s.Warnings)
 		}
 	}
 }
