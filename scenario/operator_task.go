@@ -45,6 +45,7 @@ func (k *task) begin(m *spec.Mission) {
 // admitted follows each admission. Laps count from where the first has the robot join its path.
 func (k *task) admitted() {
 	k.carried = false
+	k.record.setAdrift(false)
 	k.reached = 0 // A new journal numbers missions anew.
 	m, at := k.mission, k.pose.Point()
 	if k.points != nil || m != k.wanted {
@@ -114,7 +115,7 @@ func (k *task) lapsed() bool {
 	if !k.fragile || k.due || k.cancelled || k.end != nil || k.mission == nil || k.refusal != "" {
 		return false
 	}
-	return !(k.active() && k.status.Standing.Mission >= k.number) && !k.arrived()
+	return (!k.active() || k.status.Standing.Mission < k.number) && !k.arrived()
 }
 
 // toCancel reports whether the robot is still on a mission that is no longer wanted.

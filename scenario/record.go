@@ -28,8 +28,15 @@ type record struct {
 	// laid has the sectors of all its routes in a row, each with one lap.
 	laid    []route.Arc
 	current route.Route
-	offset  int // where the current route starts in laid
-	holding int // the first sector that it holds, in laid
+	offset  int  // where the current route starts in laid
+	holding int  // the first sector that it holds, in laid
+	adrift  bool // whether a fault has parted it from its route, so that it has no tracking error
+}
+
+func (r *record) setAdrift(on bool) {
+	if r != nil {
+		r.adrift = on
+	}
 }
 
 // move notes a pose, with the client that holds the robot and the state of that client.
@@ -95,7 +102,7 @@ func (r *record) hear(now time.Duration, m *switchyard_msgs.Status) {
 	if r == nil {
 		return
 	}
-	if m.Phase != switchyard_msgs.StatusStanding && m.Standing.Mission > 0 {
+	if m.Phase != switchyard_msgs.StatusStanding && m.Standing.Mission > 0 && !r.adrift {
 		r.Errors = append(r.Errors, view.ErrorSample{Time: now.Seconds(), Lateral: m.Lateral})
 	}
 	hold := view.Hold{Time: now.Seconds(), From: r.holding, To: r.holding, Waiting: m.Standing.Cause != switchyard_msgs.StandingNotWaiting}

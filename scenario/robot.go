@@ -229,7 +229,7 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		outcome = Cancelled
 	case standing.Progress == switchyard_msgs.StandingDone || r.finished() && standing.Mission == 0: // A new supervisor knows of no mission.
 		// The follower's word is not enough.
-		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && !(r.finished() && r.vacated) {
+		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && (!r.finished() || !r.vacated) {
 			reason = fmt.Sprintf("stopped %.3f m from its goal", miss)
 		} else if outcome, reason = Arrived, ""; r.finished() {
 			at = r.reachedAt

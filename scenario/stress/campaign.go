@@ -3,6 +3,7 @@ package stress
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -83,8 +84,8 @@ func (s *Subject) Run(ctx context.Context, c Campaign) (*Report, error) {
 	workers.Wait()
 	slices.SortFunc(report.Failures, func(a, b Failure) int { return cmp.Compare(a.Seed, b.Seed) })
 	report.OK = report.Seeds == c.Seeds && len(report.Failures) == 0
-	report.SimTime = time.Duration(report.SimTime * float64(time.Second)).Round(time.Millisecond).Seconds()
-	report.WallTime = time.Since(began).Round(time.Millisecond).Seconds()
+	report.SimTime = math.Round(1000*report.SimTime) / 1000
+	report.WallTime = float64(time.Since(began).Milliseconds()) / 1000
 	return report, fault
 }
 

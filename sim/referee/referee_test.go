@@ -171,3 +171,23 @@ func BenchmarkThousandRobots(b *testing.B) {
 		})
 	}
 }
+
+func TestALiftedRobotTouchesNothingUntilItIsPutDown(t *testing.T) {
+	r, err := New(nil, []float64{0.3, 0.3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, step := range []struct {
+		Position
+		contacts int
+	}{
+		{Position{At: r2.Vec{X: -2}}, 0},
+		{Position{At: r2.Vec{X: 2}, Lifted: true}, 0},
+		{Position{At: r2.Vec{X: 0.5}, Lifted: true}, 0},
+		{Position{At: r2.Vec{X: 0.5}}, 1},
+	} {
+		if contacts, err := r.Observe(time.Duration(i)*time.Second, []Position{{}, step.Position}); err != nil || len(contacts) != step.contacts {
+			t.Errorf("step %d: %v, %v", i, contacts, err)
+		}
+	}
+}

@@ -1,0 +1,112 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+)
+
+// callFor removes a robot from the fleet, or else cancels its mission.
+func (o *operator) callFor(k *task) {
+	service, removal := o.cancels, k.removing
+	if k.calling = true; removal {
+		service = o.removes
+	}
+	service.Call(switchyard_msgs.ForRobotRequest{Robot: k.Name}, answerWait, func(m switchyard_msgs.ForRobotResponse, err error) {
+		k.rests = o.site.now() + answerWait
+		if k.calling = removal && err == nil && !m.Success; !k.calling {
+			k.removing = k.removing && (!removal || err != nil)
+			return
+		}
+		// An earlier call, whose answer was lost, may have done it.
+		o.listRobots(func(listed func(string) bool) {
+			k.calling, k.removing = false, k.removing && (listed == nil || listed(k.Name))
+		})
+	})
+}
+
+// listRobots gives done nil if there is no answer.
+func (o *operator) listRobots(done func(listed func(robot string) bool)) {
+	o.list.Call(switchyard_msgs.ListRobotsRequest{}, answerWait, func(m switchyard_msgs.ListRobotsResponse, err error) {
+		if err != nil {
+			done(nil)
+			return
+		}
+		names := map[string]bool{}
+		for _, r := range m.Robots {
+			names[r.Name] = true
+		}
+		done(func(robot string) bool { return names[robot] })
+	})
+}
+
+// count asks whether the supervisor knows every robot. It would plan through one that it does not.
+func (o *operator) count() {
+	o.calling = true
+	o.listRobots(func(listed func(string) bool) {
+		if o.calling = false; listed == nil {
+			return
+		}
+		i := slices.IndexFunc(o.tasks, func(k *task) bool { return !k.away && !listed(k.Name) })
+		if o.counted = i < 0; o.counted {
+			o.missing = ""
+			o.attend()
+		} else if name := o.tasks[i].Name; name != o.missing {
+			o.missing = name
+			o.node.Log().Info("submits nothing until the supervisor has heard from " + name)
+		}
+	})
+}
+
+func (o *operator) send() {
+	if o.request == nil {
+		r := &request{final: o.site.over()}
+		if r.ID = o.node.Rand().Uint64() | 1; slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
+			r.Gather = gather
+		}
+		for _, k := range o.tasks {
+			if o.ready(k) {
+				rest := k.rest()
+				m := mission(k.Robot, &rest)
+				r.Missions, r.tasks, r.missions = append(r.Missions, wire.ToMission(&m)), append(r.tasks, k), append(r.missions, k.wanted)
+				k.due = false
+			}
+		}
+		o.request = r
+	}
+	if !o.submit.Ready() {
+		return // The call would wait for the next supervisor, which may not know the fleet.
+	}
+	o.calling = true
+	o.submit.Call(o.request.SubmitRequest, answerWait, func(m switchyard_msgs.SubmitResponse, err error) {
+		if o.calling = false; err == nil {
+			o.answered(m.Verdicts)
+		}
+	})
+}
+
+func (o *operator) answered(verdicts []switchyard_msgs.Verdict) {
+	r, now := o.request, o.site.now()
+	if o.request = nil; len(verdicts) != len(r.tasks) {
+		o.site.fail(fmt.Errorf("%d verdicts came for %d missions", len(verdicts), len(r.tasks)))
+		return
+	}
+	for i, k := range r.tasks {
+		if k.end != nil {
+			continue
+		}
+		k.judged(now, r.missions[i], verdicts[i])
+		switch k.sound = now; {
+		case verdicts[i].Admitted:
+			k.admitted()
+		case k.wanted == r.missions[i] && !k.cancelled && !r.final && (!k.Works || !k.finished()): // Work has its own retries.
+			k.refusals++
+			k.due, o.rests = true, now+lapseWait
+		}
+		if !k.due {
+			k.asking = 0
+		}
+	}
+}
