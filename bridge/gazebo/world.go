@@ -97,6 +97,10 @@ func scenery(name string, solids []solid, c colour) *element {
 		}
 		name := fmt.Sprint("solid_", i+1)
 		link.add(named("collision", name, at, shape), named("visual", name+"_visual", at, shape, c.material()))
+		// Without a coping, walls cannot be told apart from above. It is out of the lidars' sight.
+		if s.radius == 0 && s.width <= 2*skin {
+			link.add(named("visual", name+"_coping", pose(s.at, wallHeight), box(s.length, 0.06, 0.02), black.material()))
+		}
 	}
 	return named("model", name, text("static", "true"), link)
 }
