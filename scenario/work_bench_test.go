@@ -64,7 +64,7 @@ func BenchmarkShift(b *testing.B) {
 	b.ReportMetric(shiftLength.Seconds()*float64(b.N)/b.Elapsed().Seconds(), "×real-time")
 }
 
-// BenchmarkSpread has the same fleets work for 15 minutes with routes that spread and are
+// BenchmarkSpread has the same fleets work for 10 minutes with routes that spread and are
 // diverted, and without.
 func BenchmarkSpread(b *testing.B) {
 	for _, c := range []struct {
@@ -73,7 +73,7 @@ func BenchmarkSpread(b *testing.B) {
 	}{{warehouse, 100}, {"random-32-32-10", 100}, {"room-64-64-8", 50}, {"maze-32-32-4", 30}} {
 		for _, on := range [][2]bool{{false, false}, {true, false}, {true, true}} {
 			b.Run(fmt.Sprintf("%s/spread=%t,divert=%t", c.name, on[0], on[1]), func(b *testing.B) {
-				s := atWork(b, c.name, c.robots, 15*time.Minute, 7)
+				s := atWork(b, c.name, c.robots, 10*time.Minute, 7)
 				s.Supervisor.Spread, s.Supervisor.Divert = on[0], on[1]
 				for b.Loop() {
 					work, _ := workAndWeigh(b, s, 0)

@@ -186,3 +186,14 @@ robots:
 		}
 	}
 }
+
+// The second robot has begun to make way when its own goal comes.
+func TestRobotsThatAreSentOneByOneSwapPlacesInANarrowRoom(t *testing.T) {
+	for _, delay := range []float64{0.3, 2} {
+		d := drive(t, parse(t, box(10, 1.7)+fmt.Sprintf(`robots: [{name: left, start: [1, 0.85], goals: []}, {name: right, start: [9, 0.85], goals: []}]
+events: [{at: 1, robot: left, goals: [[9, 0.85]]}, {at: %g, robot: right, goals: [[1, 0.85]]}]`, 1+delay))).allArrive()
+		if end := d.at("right", 999); end.x > 1.1 {
+			t.Errorf("right ends at %+v", end)
+		}
+	}
+}
