@@ -102,7 +102,7 @@ func (b *batch) adopt(problem joint.Problem, plan *joint.Plan) bool {
 		case needless && b.giver(j) >= 0:
 			b.dismiss(b.giving[b.giver(j)])
 			continue
-		case needless && (j == nil || !j.free()):
+		case needless && (j == nil || !j.free()), len(way.Sectors) == 0 && j == nil && b.parked(r.id):
 			continue
 		case j == nil && slices.Contains(b.drafted, r):
 			j = b.onward(r)

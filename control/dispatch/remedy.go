@@ -28,11 +28,11 @@ func (b *batch) remedy(refusal *traffic.Refusal) bool {
 		return false
 	}
 	if slices.ContainsFunc(culprits, (*job).free) {
-		jobs := len(b.jobs)
 		if b.planTogether() {
 			return true
 		}
-		if len(b.jobs) < jobs || many && b.giveUp() {
+		gone := func(j *job) bool { return b.job(j.robot) != j }
+		if many && b.giveUp() || slices.ContainsFunc(culprits, gone) {
 			return false
 		}
 	}

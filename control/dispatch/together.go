@@ -82,9 +82,16 @@ func (b *batch) admitCrowd() bool {
 	}
 	b.layAll(func(j *job) bool { return j.plannable() && !j.free() })
 	keeps := func(id traffic.ID) bool { return b.job(b.robots[id]) != nil }
-	for !b.planTogether() {
+	for jam := ""; !b.planTogether(); {
 		switch clash := b.clash; {
 		case b.giveUp():
+			jam = b.refused[len(b.refused)-1].cause
+		case jam != "" && b.spent >= b.allowed:
+			// What has defeated this search would keep the other remedies busy for hours.
+			for _, j := range b.freeJobs() {
+				b.refuse(j, "the effort for this request was spent on other robots, for which "+jam)
+			}
+			return false
 		case clash != nil && slices.ContainsFunc(clash.Robots, keeps):
 			b.remedy(clash)
 			b.tried = nil
@@ -99,16 +106,19 @@ func (b *batch) admitCrowd() bool {
 // and admits the batch with the order of that plan. If it finds none, it leaves the jobs as
 // they were, but for those that it had to plan alone, and tells why in b.stuck if it can.
 func (b *batch) planTogether() bool {
-	for b.stuck, b.clash = nil, nil; ; {
+	for {
 		jobs, draftable := b.freeJobs(), b.draftable()
 		effort := leastEffort + effortEach*(len(jobs)+len(b.drafted))
 		if b.allowed = max(b.allowed, mostAttempts*effort); len(draftable) > 0 {
 			effort /= 8 // An attempt with more robots is the better bet.
 		}
-		if effort = min(effort, b.allowed-b.spent); len(jobs) == 0 || effort <= 0 || slices.Equal(jobs, b.tried) {
+		if slices.Equal(jobs, b.tried) && len(jobs) > 0 {
 			return false
 		}
-		b.tried = jobs
+		b.tried, b.stuck, b.clash = jobs, nil, nil
+		if effort = min(effort, b.allowed-b.spent); len(jobs) == 0 || effort <= 0 {
+			return false
+		}
 		problem, ok := b.problem()
 		if !ok {
 			return false

@@ -119,7 +119,8 @@ func (p *Planner) Plan(problem Problem) (*Plan, *Failure) {
 		if failure == nil || failure.Cut && !failed.Cut || failure.Cut == failed.Cut && len(failed.Robots) < len(failure.Robots) {
 			failure = failed
 		}
-		if *problem.Effort <= 0 || problem.Hasty {
+		// A crowd is not put on a tighter roadmap for the sake of a few, who can be planned alone.
+		if few := failed.Cut && 8*len(failed.Robots) < len(f.free); few || *problem.Effort <= 0 || problem.Hasty {
 			break
 		}
 	}

@@ -1,5 +1,7 @@
 package traffic
 
+import "slices"
+
 const (
 	// leastEffort is what the first attempts of an admission get, on top of
 	// effortPerMove for each move, since long routes meet others more often.
@@ -17,8 +19,20 @@ func (f *Fleet) certify() *Refusal {
 	if f.fit(func(int) bool { return true }) && f.cert.Promote(s.moves) == nil {
 		return nil
 	}
+	var misfit *Refusal
+	fresh := func(id ID) bool { return f.robots[id] != nil && !f.cert.Proven(int(id)) }
+	for id := range ID(len(f.robots)) {
+		if s.admitting && fresh(id) {
+			s.ring.add(int32(id))
+			misfit = f.refusal(int(id), exhausted)
+		}
+	}
 	s.reset()
 	if refusal := f.order(); refusal != nil {
+		// An order from a joint plan may be too hard to find again, through no fault of the new routes.
+		if misfit != nil && !slices.ContainsFunc(refusal.Robots, fresh) {
+			return misfit
+		}
 		return refusal
 	}
 	must(f.cert.Promote(s.moves))
