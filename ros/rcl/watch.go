@@ -21,6 +21,9 @@ const settle = time.Second
 // noticePeriod is the least time between two notices of a change.
 const noticePeriod = 100 * time.Millisecond
 
+// A look works for lookSlice, and then leaves the loop to the nodes for lookPause.
+const lookSlice, lookPause = 2 * time.Millisecond, 18 * time.Millisecond
+
 // graphWatch logs the peers that a node cannot hear or reach, which DDS keeps quiet about,
 // and tells nodes of changes.
 type graphWatch struct {
@@ -108,19 +111,32 @@ func (w *graphWatch) planLook() {
 
 // look logs the mismatches that are new.
 func (w *graphWatch) look() {
-	if w.settling = false; w.stale {
-		w.planLook()
-	}
-	found, byTopic := map[mismatch]bool{}, map[string][]end{}
+	var topics []string
 	for _, h := range w.process.hosts {
-		if h.closed {
-			continue
+		topics = slices.AppendSeq(topics, maps.Keys(h.topics))
+	}
+	slices.Sort(topics)
+	w.lookAt(slices.Compact(topics), map[mismatch]bool{})
+}
+
+// lookAt goes on with a look, a little at a time. Each query searches the whole graph, so
+// a large fleet's topics would keep its supervisor from all else for seconds.
+func (w *graphWatch) lookAt(topics []string, found map[mismatch]bool) {
+	p := w.process
+	for limit := p.elapsed() + lookSlice; len(topics) > 0; topics = topics[1:] {
+		if p.elapsed() > limit {
+			p.after(lookPause, func() { w.lookAt(topics, found) })
+			return
 		}
-		for _, topic := range slices.Sorted(maps.Keys(h.topics)) {
-			if byTopic[topic] == nil {
-				byTopic[topic] = append(h.ends(topic, true), h.ends(topic, false)...)
+		var ends []end
+		for _, h := range p.hosts {
+			if h.closed || h.topics[topics[0]] == 0 {
+				continue
 			}
-			for _, m := range mismatchesOf(h.full, byTopic[topic]) {
+			if ends == nil {
+				ends = append(h.ends(topics[0], true), h.ends(topics[0], false)...)
+			}
+			for _, m := range mismatchesOf(h.full, ends) {
 				if !found[m] && !w.mismatches[m] {
 					h.node.Log().Warn(fmt.Sprintf("%s does not match this node on %s: %s", m.peer, m.topic, m.reason))
 				}
@@ -128,7 +144,9 @@ func (w *graphWatch) look() {
 			}
 		}
 	}
-	w.mismatches = found
+	if w.mismatches, w.settling = found, false; w.stale {
+		w.planLook()
+	}
 }
 
 func mismatchesOf(node string, ends []end) (list []mismatch) {
