@@ -144,3 +144,22 @@ func TestTheMoverBacksOutToLetAnIdleRobotOut(t *testing.T) {
 	f.standsAt("mover", 9, 0)
 	f.standsAt("plug", 3, 0)
 }
+
+func TestAnIdleRobotComesBackToAPlaceThatIsOnlyVisited(t *testing.T) {
+	f := plugged(t)
+	f.admit(Mission{Robot: "mover", Goals: []Goal{{Point: xy(3, 0)}, {Point: xy(-5, 0)}}})
+	f.run(2 * time.Minute)
+	f.standsAt("mover", -5, 0)
+	f.standsAt("plug", 3, 0)
+}
+
+func TestASilentRobotIsNotMoved(t *testing.T) {
+	f := plugged(t)
+	f.run(time.Second)
+	for range 20 {
+		f.now += 500 * time.Millisecond
+		f.Tick(f.now)
+		f.tell(f.reports["mover"])
+	}
+	f.refuse(goTo("mover", 9, 0), "plug is parked at")
+}

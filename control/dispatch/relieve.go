@@ -23,12 +23,17 @@ const (
 	worthDiverting = 3 * time.Second
 	// longestDiversion is how many metres longer a route may get to avoid another.
 	longestDiversion = 30
+	// mostDiversions of one mission keep a robot from being sent round for ever.
+	mostDiversions = 8
 )
 
 // diversions limit how often a robot is planned again. They need not outlast the dispatcher.
 type diversions struct {
 	nextDiversion time.Duration
 	inVain        int
+	// The mission of this number has been diverted so many times.
+	diverted uint64
+	times    int
 }
 
 // A diversion is to take a robot off another's goal, or else off its route.
@@ -52,7 +57,10 @@ func (d *Dispatcher) relieve() {
 			b.foreseeAll()
 		}
 		if r := v.robot; b.divert(v) {
-			r.diversions = diversions{nextDiversion: d.now + divertAgain}
+			if r.diverted != r.order.Mission {
+				r.diverted, r.times = r.order.Mission, 0
+			}
+			r.nextDiversion, r.inVain, r.times = d.now+divertAgain, 0, r.times+1
 		} else {
 			r.inVain = min(r.inVain+1, 3)
 			r.nextDiversion = d.now + divertAgain<<r.inVain
@@ -89,6 +97,9 @@ func (b *batch) diversions() (due []diversion) {
 }
 
 func (b *batch) divertible(r *robot) bool {
+	if r.diverted == r.order.Mission && r.times == mostDiversions {
+		return false
+	}
 	m := r.mission
 	return m != nil && len(m.Goals) > 0 && len(m.Goals) <= mostGoals && m.MakesWayFor == "" && b.now >= r.nextDiversion &&
 		r.joined && !r.order.Halt && !b.silent(r) && r.sightings == nil && r.intruder == nil && !b.isStranded(r) && !b.parked(r.id)
