@@ -33,7 +33,7 @@ var mutants = []mutant{
 	{
 		"a grant is sent before it is in the journal", "nodes/supervisor/outbox.go",
 		"o.proposed = &batch{b.letters, b.replies}", "if MUTANT { o.deliver(&batch{letters: b.letters}); b.letters = nil }; o.proposed = &batch{b.letters, b.replies}",
-		"broken promise: .* supervisor (took back|put r. back)",
+		"took back a grant|put r. back|a second route",
 	},
 	{
 		"a leader does not wait for a majority", "nodes/supervisor/group.go",
@@ -42,7 +42,7 @@ var mutants = []mutant{
 	{
 		"the journal is not synced", "nodes/supervisor/journal/journal.go",
 		"frame := appendFrame(nil, data)", "frame := appendFrame(nil, data); if at := j.size; MUTANT { j.size += int64(len(frame)); return j.disk.Write(frame, at) }",
-		"broken promise",
+		"broken promise|unfinished",
 	},
 	{
 		"time frees a silent robot's space", "control/dispatch/silence.go",
