@@ -42,7 +42,7 @@ func BenchmarkCrowd(b *testing.B) {
 			var planning time.Duration
 			var result *Result
 			for b.Loop() {
-				nodes := Nodes(s)
+				nodes := leanNodes(s, Options{})
 				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
 				began, planned := time.Now(), false
 				nodes[i].Setup = supervisor.Timed(func(d time.Duration) {

@@ -51,20 +51,31 @@ type Progress struct {
 // Run drives a scenario on the embedded back end, as fast as it can. If ctx ends
 // first, robots that are still on their way count as timed out.
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
-	// Here no other program can listen, so ranges that no node reads need no simulating.
-	config := simulation(s)
 	options.hands = new(simulator.Hands)
+	return run(ctx, s, leanNodes(s, options), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+}
+
+// leanNodes is [Nodes] for a run to which no other program can listen. Ranges that no node reads
+// need no simulating then, and no transform from odom to base_link to place them.
+func leanNodes(s *spec.Scenario, options Options) []Node {
+	config, blind := simulation(s), map[string]bool{}
 	config.Hands = options.hands
 	for i := range config.Robots {
 		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil && len(options.Viewers) == 0 {
-			r.Sensors = simulator.Sensors{Bumpers: r.Bumpers}
+			r.Sensors, blind[r.Namespace] = simulator.Sensors{Bumpers: r.Bumpers}, true
 		}
 	}
-	return run(ctx, s, nodesFor(s, config), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+	nodes := nodesFor(s, config)
+	for _, n := range nodes {
+		if n.Options.Name == "driver" && blind[n.Options.Namespace] {
+			n.Options.Parameters["publish_tf"] = false
+		}
+	}
+	return nodes
 }
 
 func readsRanges(r *spec.Robot) bool {
-	return r.Guarded() || !r.Supervised() || len(r.Nodes) > 1
+	return r.Guarded() && r.Ranges() || !r.Supervised() || len(r.Nodes) > 1
 }
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
