@@ -70,7 +70,7 @@ type Dispatcher struct {
 	// unsettled tells that a stranded robot may have a way again.
 	unsettled    bool
 	lastForecast planning.Forecast // kept for its memory
-	nextRelief   time.Duration
+	relief
 	// mapped tells that there has been a world, and unmapped that it was lost in a restart.
 	mapped, unmapped bool
 	books            books

@@ -27,7 +27,14 @@ const (
 	mostDiversions = 8
 )
 
-// diversions limit how often a robot is planned again. They need not outlast the dispatcher.
+// relief tells when robots may be diverted. It need not outlast the dispatcher.
+type relief struct {
+	nextRelief time.Duration
+	counted    uint64        // missions, at the last
+	trickles   time.Duration // until then, missions count as coming a few at a time
+}
+
+// diversions limit how often a robot is planned again, and need not either.
 type diversions struct {
 	nextDiversion time.Duration
 	inVain        int
@@ -42,14 +49,19 @@ type diversion struct {
 	goal        bool
 }
 
-// relieve diverts a few robots. It leaves a crowd alone, whose order comes from a joint plan.
+// relieve diverts a few robots. It leaves a crowd alone that was planned as one, until later
+// missions spoil that plan.
 func (d *Dispatcher) relieve() {
 	if !d.options.Divert || d.options.Traffic.Blind || d.now < d.nextRelief {
 		return
 	}
 	d.nextRelief = d.now + reliefPeriod
+	if news := d.missions - d.counted; 0 < news && news <= crowd {
+		d.trickles = d.now + time.Minute
+	}
+	d.counted = d.missions
 	b := &batch{Dispatcher: d}
-	if b.busy() {
+	if d.now >= d.trickles && b.busy() {
 		return
 	}
 	for _, v := range b.diversions() {
