@@ -93,7 +93,7 @@ def graph(rig):
     rig.create_publisher(String, "/odd", qos_profile_sensor_data)
     want = "[true true [{/py /odd std_msgs/msg/String {"
     got = rig.until(lambda: (text := rig.trigger("/lab/graph")).startswith(want) and text, "for Go to see this node")
-    assert got.endswith(" true false}}]]"), got
+    assert got.endswith(" true false} false}]]"), got
 
     def services(node):
         return {name.removeprefix(f"/{node}/"): kinds for name, kinds in rig.get_service_names_and_types_by_node(node, "/")}
