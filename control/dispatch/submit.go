@@ -183,7 +183,7 @@ func (b *batch) rival(j *job) (*robot, r2.Vec) {
 			at, gone = other.destination(), other.Leaves || other.Laps > 0 || other.enters && other.stays()
 		}
 		if !gone && geom.Distance(at, goal) < r.reach()+j.reach()-1e-9 &&
-			(other == nil && !(j.plannable() && b.idle(r)) || other != nil && (other.stays() || slices.Contains(earlier, other))) {
+			(other == nil && (!j.plannable() || !b.idle(r)) || other != nil && (other.stays() || slices.Contains(earlier, other))) {
 			return r, at
 		}
 	}

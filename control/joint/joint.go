@@ -133,6 +133,9 @@ func (p *Planner) prepare(robots []Robot) {
 	var points roadmap.Line
 	for i := range robots {
 		r := &robots[i]
+		if !r.Free && len(r.Track) == 0 && r.Enters {
+			continue // It is nowhere.
+		}
 		if points = append(points, r.From.Point()); r.Free {
 			reaches = append(reaches, r.reach())
 		}

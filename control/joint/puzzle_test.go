@@ -124,6 +124,12 @@ func TestShuntingPuzzles(t *testing.T) {
 	}
 }
 
+func TestAPuzzleInUTMCoordinates(t *testing.T) {
+	p, origin := drawn("abc.... ###.### ###.###", "CBA.... ###.### ###.###"), geom.Pose{X: 450_000.3, Y: 5_400_000.7, Heading: 1}
+	removed := Robot{Enters: true}
+	solve(t, p.inWalls(origin), append(p.robots(origin), removed)...)
+}
+
 func TestRandomPuzzles(t *testing.T) {
 	testenv.Long(t)
 	for name, build := range map[string]func(*puzzle, geom.Pose) *world.World{"grid": (*puzzle).onGrid, "walls": (*puzzle).inWalls} {
