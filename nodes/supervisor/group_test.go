@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/lifecycle_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -33,6 +34,7 @@ func failOver(t *testing.T, seed uint64) string {
 }
 
 func TestGrantsResumeAfterAKillAndACut(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(8) {
 		if log := failOver(t, seed); seed == 0 && log != failOver(t, seed) {
 			t.Error("a seed does not repeat")
@@ -59,6 +61,7 @@ func TestAMinorityThatReachesTheRobotsGrantsNothing(t *testing.T) {
 }
 
 func TestCallsOutlastTheLeader(t *testing.T) {
+	testenv.Long(t)
 	for write := range 6 {
 		r := newRig(t, 3, uint64(write))
 		leader, left := r.leader(), write

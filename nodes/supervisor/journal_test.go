@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
@@ -21,6 +22,7 @@ import (
 var writeGolden = flag.Bool("write-golden", false, "write the journal in testdata for the present version")
 
 func TestACrashAtAnyWriteContradictsNothing(t *testing.T) {
+	testenv.Long(t)
 	for write := range 16 {
 		r := newRig(t, 1, uint64(write))
 		disk, left := r.offices[0].disk, write
@@ -88,6 +90,7 @@ func TestACancelOutlastsAnyOutage(t *testing.T) {
 }
 
 func TestTheJournalStaysBounded(t *testing.T) {
+	testenv.Long(t)
 	r := newFloor(t, crossing, 1, 1)
 	r.parameters["journal_slack"] = 2000
 	r.startAll()

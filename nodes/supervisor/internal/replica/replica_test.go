@@ -12,6 +12,7 @@ import (
 	"go.etcd.io/raft/v3/raftpb"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 )
@@ -67,6 +68,7 @@ func storm(tb testing.TB, size int, seed uint64) []string {
 }
 
 func TestMembersAgreeThroughAnyFaults(t *testing.T) {
+	testenv.Long(t)
 	total := 0
 	for seed := range uint64(30) {
 		total += len(storm(t, 3+2*int(seed%2), seed))
@@ -247,6 +249,7 @@ func TestBadMessagesAreDroppedAndNamed(t *testing.T) {
 // Messages that are well formed can say anything, but must not bring the process down
 // or leave a journal that cannot be read.
 func TestNoMessageOfRaftStopsAMember(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(20) {
 		g := newGroup(t, 3, seed)
 		g.agree("first")
