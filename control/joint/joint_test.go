@@ -100,6 +100,7 @@ func TestRandomFloors(t *testing.T) {
 }
 
 func TestAPlanDoesNotDependOnEarlierOnes(t *testing.T) {
+	testenv.Long(t)
 	w, robots := randomFloor(rand.New(rand.NewPCG(0, 4)))
 	used := New(w)
 	used.Plan(problemOf(mover(xy(-30, 0), xy(-20, 0))))
@@ -155,6 +156,7 @@ func TestSightingsCountForTheirRobotAlone(t *testing.T) {
 }
 
 func TestFailures(t *testing.T) {
+	testenv.Long(t)
 	lane, east, west := room(10, 1), mover(xy(1, 0.5), xy(9, 0.5)), mover(xy(9, 0.5), xy(1, 0.5))
 	if _, f := New(lane).Plan(problemOf(east, onTrack(xy(5, 0.5)))); f == nil || !f.Cut || !slices.Equal(f.Robots, []int{0}) {
 		t.Errorf("past a parked robot: %+v", f)
