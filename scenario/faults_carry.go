@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world"
@@ -81,21 +80,6 @@ func (t *site) around(v *vehicle) (places []geom.Pose) {
 	return places
 }
 
-// clearGrant does as the supervisor asks when a robot was put down in space that was granted
-// to r before the news came.
-func (t *site) clearGrant(r *robot) {
-	s := &r.status.Standing
-	if s.Progress != switchyard_msgs.StandingStranded || s.Cause != switchyard_msgs.StandingForSpace {
-		return
-	}
-	if v := t.vehicles[s.WaitsFor]; v != nil && v.places != nil && !v.held && t.now()-v.landed > lapseWait {
-		t.tell("%s is picked up again, since it stands in the grant of %s", v.Name, r.Name)
-		v.held, t.playing = true, t.playing+1
-		t.hands.Lift(v.index, t.hands.Pose(v.index))
-		t.putDown(v, t.now()-carrierPatience, func() {})
-	}
-}
-
 // putDown waits until a robot's first place is clear, or after a while any of them.
 func (t *site) putDown(v *vehicle, since time.Duration, done func()) {
 	const pause = 2 * simulator.Step
@@ -114,7 +98,7 @@ func (t *site) putDown(v *vehicle, since time.Duration, done func()) {
 		}
 		t.tell("%s is put down at %s", v.Name, placeOf(at))
 		t.hands.PutDown(v.index)
-		v.held, v.landed, t.operator.byRobot[v.robot].carried = false, t.now(), true
+		v.held, t.operator.byRobot[v.robot].carried = false, true
 		done()
 		t.locate(v)
 		t.played()

@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"slices"
-	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -22,10 +21,9 @@ type vehicle struct {
 
 	// How many faults keep it without power, and without a follower.
 	powerCuts, followerCrashes int
-	held                       bool          // whether somebody carries it
-	places                     []geom.Pose   // where it may be put down, the best first
-	landed                     time.Duration // when it last was
-	locating                   bool          // whether it waits to be told where it is
+	held                       bool        // whether somebody carries it
+	places                     []geom.Pose // where it may be put down, the best first
+	locating                   bool        // whether it waits to be told where it is
 }
 
 func (v *vehicle) up() bool { return v.powerCuts == 0 && v.followerCrashes == 0 && !v.held }

@@ -108,7 +108,7 @@ func (o *operator) recount() {
 // expectLoss tells of a fault that may end a robot's mission. Any other end is the
 // fleet's own doing, and the operator lets it stand.
 func (o *operator) expectLoss(r *robot) {
-	o.byRobot[r].fragile = true
+	o.byRobot[r].fragile, o.byRobot[r].shaken = true, true
 	r.record.setAdrift(true)
 }
 
@@ -126,16 +126,18 @@ func (o *operator) busy() bool {
 }
 
 func (o *operator) attend() {
-	now := o.site.now()
+	now, blocked := o.site.now(), slices.ContainsFunc(o.tasks, (*task).blocked)
 	for _, k := range o.tasks {
 		k.follow()
-		o.site.clearGrant(k.robot)
 		if !k.lapsed() || o.request != nil && slices.Contains(o.request.tasks, k) || !o.site.vehicles[k.Name].up() {
 			k.sound = now
 		} else if now-k.sound >= lapseWait {
 			k.due = true
 			o.site.tally.Resubmitted++
 			o.node.Log().Info(k.Name + " has lost its mission, and gets the rest of it again")
+		}
+		if blocked && k.shaken && !k.due && o.request == nil && k.end == nil && !k.cancelled && k.arrived() {
+			k.due = true // The supervisor moves no robot that a fault has stopped, until it has had a mission.
 		}
 		if !k.calling && (k.removing || k.toCancel()) && now >= k.rests {
 			o.callFor(k)

@@ -26,9 +26,10 @@ type task struct {
 	passed   int      // how many of its goals or points the robot has been at
 	due      bool     // whether it is to be submitted
 	refusals int
-	carried  bool          // since its last admission
-	fragile  bool          // whether a fault may have ended it
-	sound    time.Duration // when it last did not seem lost
+	// Since its last admission: whether it was carried, and whether that or a crash has stopped it.
+	carried, shaken bool
+	fragile         bool          // whether a fault may have ended it
+	sound           time.Duration // when it last did not seem lost
 
 	cancelled      bool
 	away, removing bool
@@ -44,7 +45,7 @@ func (k *task) begin(m *spec.Mission) {
 
 // admitted follows each admission. Laps count from where the first has the robot join its path.
 func (k *task) admitted() {
-	k.carried = false
+	k.carried, k.shaken = false, false
 	k.record.setAdrift(false)
 	k.reached = 0 // A new journal numbers missions anew.
 	m, at := k.mission, k.pose.Point()
@@ -120,3 +121,8 @@ func (k *task) lapsed() bool {
 
 // toCancel reports whether the robot is still on a mission that is no longer wanted.
 func (k *task) toCancel() bool { return k.cancelled && k.end == nil && k.active() }
+
+// blocked reports whether other robots may be what keeps this one from its mission.
+func (k *task) blocked() bool {
+	return k.due && k.refusals > 0 || k.status.Standing.Progress == switchyard_msgs.StandingStranded
+}
