@@ -71,7 +71,7 @@ func BenchmarkSpread(b *testing.B) {
 		name   string
 		robots int
 	}{{warehouse, 100}, {"random-32-32-10", 100}, {"room-64-64-8", 50}, {"maze-32-32-4", 30}} {
-		for _, on := range [][2]bool{{false, false}, {true, false}, {true, true}} {
+		for _, on := range [][2]bool{{false, false}, {true, false}, {false, true}, {true, true}} {
 			b.Run(fmt.Sprintf("%s/spread=%t,divert=%t", c.name, on[0], on[1]), func(b *testing.B) {
 				s := atWork(b, c.name, c.robots, 10*time.Minute, 7)
 				s.Supervisor.Spread, s.Supervisor.Divert = on[0], on[1]
