@@ -65,7 +65,7 @@ func BenchmarkShift(b *testing.B) {
 }
 
 // BenchmarkSpread has the same fleets work for 10 minutes with routes that spread and are
-// diverted, and without.
+// diverted, and without. One run varies by several percent; -seeds gives the mean of more.
 func BenchmarkSpread(b *testing.B) {
 	for _, c := range []struct {
 		name   string
@@ -73,12 +73,16 @@ func BenchmarkSpread(b *testing.B) {
 	}{{warehouse, 100}, {"random-32-32-10", 100}, {"room-64-64-8", 50}, {"maze-32-32-4", 30}} {
 		for _, on := range [][2]bool{{false, false}, {true, false}, {false, true}, {true, true}} {
 			b.Run(fmt.Sprintf("%s/spread=%t,divert=%t", c.name, on[0], on[1]), func(b *testing.B) {
-				s := atWork(b, c.name, c.robots, 10*time.Minute, 7)
-				s.Supervisor.Spread, s.Supervisor.Divert = on[0], on[1]
 				for b.Loop() {
-					work, _ := workAndWeigh(b, s, 0)
-					b.ReportMetric(work.GoalsPerHour, "goals/h")
-					b.ReportMetric(work.LongestWait, "longest-wait-s")
+					goals, longest := 0.0, 0.0
+					for seed := range *seeds {
+						s := atWork(b, c.name, c.robots, 10*time.Minute, 7+seed)
+						s.Supervisor.Spread, s.Supervisor.Divert = on[0], on[1]
+						work, _ := workAndWeigh(b, s, 0)
+						goals, longest = goals+work.GoalsPerHour/float64(*seeds), max(longest, work.LongestWait)
+					}
+					b.ReportMetric(goals, "goals/h")
+					b.ReportMetric(longest, "longest-wait-s")
 				}
 			})
 		}
