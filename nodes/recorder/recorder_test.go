@@ -35,6 +35,7 @@ func TestItRecordsLateTopicsThroughAClockReset(t *testing.T) {
 		publishers = append(publishers, ros.NewPublisher[std_msgs.Bool](talker, topic, ros.SensorDataQoS))
 	}
 	clock.Publish(&rosgraph_msgs.Clock{Clock: ros.Time(8e9).Stamp()})
+	system.Run(0)
 	for _, second := range []ros.Time{10, 12, 14, 0, 2, 4} {
 		clock.Publish(&rosgraph_msgs.Clock{Clock: (second * 1e9).Stamp()})
 		system.Run(2 * time.Second)
