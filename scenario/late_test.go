@@ -208,11 +208,33 @@ func (r *race) with(t testing.TB, k stalling, seed uint64) (ours, fixedOrder flo
 	return ours, fixedOrder
 }
 
+// diverting returns the sum of the arrival times when the supervisor may also change routes, as it does by default.
+func diverting(t testing.TB, s spec.Scenario) float64 {
+	s.Supervisor.Divert = true
+	result, err := Run(t.Context(), &s, Options{})
+	if err != nil || !result.OK {
+		t.Fatalf("diverting: %v, %+v", err, result)
+	}
+	return sumOfArrivals(result)
+}
+
 func TestALateRobotDoesNotHoldUpThoseWhoCanGoFirst(t *testing.T) {
 	testenv.Long(t)
 	ours, fixedOrder := newRace(t, agents(t, "random-32-32-10", 30, 0)).with(t, stalling{time.Minute, 20 * time.Second}, 1)
 	if t.Log(ours, fixedOrder); ours > 0.95*fixedOrder {
 		t.Errorf("the arrival times add up to %.0f s, and to %.0f s in the planned order", ours, fixedOrder)
+	}
+}
+
+func TestARobotGoesRoundOneThatHasStalled(t *testing.T) {
+	for divert, want := range map[bool][2]float64{true: {20, 30}, false: {60, 90}} {
+		result, err := Run(t.Context(), parse(t, fmt.Sprintf(`
+supervisor: {divert: %v}
+robots: [{name: late, start: [3, 0, 0], path: [[10, 0], [10, 8]]}, {name: next, start: [0, 0, 0], goals: [[20, 0]]}]
+events: [{at: 3, robot: late, stall: 60}]`, divert)), Options{})
+		if err != nil || !result.OK || result.Robots[1].Time < want[0] || result.Robots[1].Time > want[1] {
+			t.Errorf("with divert %v: %+v, %v", divert, result, err)
+		}
 	}
 }
 
@@ -223,11 +245,13 @@ func BenchmarkLate(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/seed=%d", name, seed), func(b *testing.B) {
 				for b.Loop() {
 					r := newRace(b, agents(b, name, 100, seed))
-					b.Logf("no stalls: %.0f s, and %.0f s in the planned order", r.ours, r.fixedOrder)
+					b.ReportMetric(100*(1-r.ours/r.fixedOrder), "%-saved/no-stalls")
+					b.ReportMetric(100*(1-diverting(b, *r.Scenario)/r.fixedOrder), "%-saved/no-stalls/diverting")
 					for _, k := range []stalling{{time.Minute, 5 * time.Second}, {time.Minute, 20 * time.Second}} {
 						ours, fixedOrder := r.with(b, k, uint64(seed))
 						b.Logf("%v: %.0f s, and %.0f s in the planned order", k, ours, fixedOrder)
 						b.ReportMetric(100*(1-ours/fixedOrder), "%-saved/"+k.String())
+						b.ReportMetric(100*(1-diverting(b, *k.added(r.Scenario, uint64(seed)))/fixedOrder), "%-saved/"+k.String()+"/diverting")
 					}
 				}
 			})

@@ -151,7 +151,10 @@ func TestASilentRobotKeepsItsSpaceUntilItIsRemoved(t *testing.T) {
 	remove := switchyard_msgs.ForRobotRequest{Robot: "a"}
 	mentions(t, call(s, "remove_robot", switchyard_msgs.ForRobot, remove).Message, "still reports")
 	s.running["/a/follower"].Shutdown()
-	s.send("b", 0, 5, 0)
+	// With a goal it would go round.
+	call(s, "submit", switchyard_msgs.Submit, switchyard_msgs.SubmitRequest{
+		Missions: []switchyard_msgs.Mission{{Robot: "b", Path: []geometry_msgs.Point{{Y: 5}}}},
+	})
 	s.Run(10 * time.Minute)
 	s.expect("b", switchyard_msgs.StandingActive, "which a holds")
 	if robots := call(s, "list_robots", switchyard_msgs.ListRobots, switchyard_msgs.ListRobotsRequest{}).Robots; len(robots) != 2 || robots[0].Silence < 599 {

@@ -43,16 +43,25 @@ type diversions struct {
 	times    int
 }
 
-// A diversion is to take a robot off another's goal, or else off its route.
+// A diversion is to take a robot clear of another.
 type diversion struct {
 	robot, from *robot
-	goal        bool
+	clears      clearing
 }
+
+// clearing is what of the other robot's a diversion is to miss.
+type clearing int
+
+const (
+	itsGoal clearing = iota
+	itsRoute
+	itsHold // of a robot that has stalled
+)
 
 // relieve diverts a few robots. It leaves a crowd alone that was planned as one, until later
 // missions spoil that plan.
 func (d *Dispatcher) relieve() {
-	if !d.options.Divert || d.options.Traffic.Blind || d.now < d.nextRelief {
+	if !d.options.Divert || d.options.Traffic.Blind || d.paused || d.now < d.nextRelief {
 		return
 	}
 	d.nextRelief = d.now + reliefPeriod
@@ -97,12 +106,16 @@ func (b *batch) diversions() (due []diversion) {
 		if own := takes(r, state.End-state.Granted); own < nearGoal.Seconds() {
 			for id, sectors := range b.fleet.Passers(r.id) {
 				if passer := b.robots[id]; takes(passer, sectors)+b.fleet.Waited(id).Seconds() > own+worthDiverting.Seconds() {
-					add(diversion{passer, r, true})
+					add(diversion{passer, r, itsGoal})
 				}
 			}
 		}
-		if other := b.robots[state.Wait.For]; state.Wait.Cause == traffic.Deadlock && other != nil && b.fleet.Waited(r.id) > worthDiverting {
-			add(diversion{r, other, false})
+		switch other := b.robots[state.Wait.For]; {
+		case other == nil:
+		case state.Wait.Cause == traffic.Deadlock && b.fleet.Waited(r.id) > worthDiverting:
+			add(diversion{r, other, itsRoute})
+		case state.Wait.Cause == traffic.Space && b.fleet.Stalled(other.id) > worthDiverting && !b.silent(other):
+			add(diversion{r, other, itsHold})
 		}
 	}
 	return due
@@ -123,16 +136,25 @@ func (b *batch) divert(v diversion) bool {
 	j := b.onward(v.robot)
 	defer dropPlanners([]*job{j})
 	old, _ := b.ahead(v.robot)
-	if !j.plannable() || b.plan(j) != nil || len(j.course.blockers) > 0 || j.course.length() > length(old)+longestDiversion {
+	longest := float64(longestDiversion)
+	if v.clears == itsHold {
+		// It is expected to stand as long again.
+		longest = min(longest, b.fleet.Stalled(v.from.id).Seconds()*cruise*j.Speed)
+		b.fence(v.from, j)
+		defer b.foresee(v.from)
+	}
+	if !j.plannable() || b.plan(j) != nil || len(j.course.blockers) > 0 || j.course.length() > length(old)+longest {
 		return false
 	}
-	curve, clearance := j.course.curve(), j.reach()+v.from.reach()
-	if v.goal {
+	switch curve, clearance := j.course.curve(), j.reach()+v.from.reach(); v.clears {
+	case itsGoal:
 		if goal := b.fleet.Route(v.from.id).Station(b.fleet.State(v.from.id).End); (lane{curve, clearance}).room(goal) < 0 {
 			return false
 		}
-	} else if theirs, _ := b.ahead(v.from); 2*(lane{theirs, clearance}).shares(curve) >= (lane{theirs, clearance}).shares(old) {
-		return false
+	case itsRoute:
+		if theirs, _ := b.ahead(v.from); 2*(lane{theirs, clearance}).shares(curve) >= (lane{theirs, clearance}).shares(old) {
+			return false
+		}
 	}
 	if b.draft = b.fleet.Draft(); !b.put(j) || !b.draft.Fit() {
 		b.draft.Discard()

@@ -150,14 +150,18 @@ func (d *Dispatcher) shelve(r *robot) bool {
 
 // foreseeHold has a detour keep clear of all that a robot holds, if that one blocks.
 func (b *batch) foreseeHold(r *robot) {
-	if !b.detouring || !r.blocks {
-		return
+	if b.detouring && r.blocks {
+		b.fence(r, b.jobs...)
 	}
+}
+
+// fence puts all that a robot holds into the forecast as an obstacle, but for where jobs start.
+func (b *batch) fence(r *robot, jobs ...*job) {
 	// The room to spare makes up for the gaps between the discs.
 	const spacing, spare = 0.1, 0.01 // m
 	current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
 	stand := func(disc geom.Disc) {
-		for _, j := range b.jobs {
+		for _, j := range jobs {
 			disc.Radius = min(disc.Radius, geom.Distance(disc.Centre, j.from.Point())-j.reach())
 		}
 		b.forecast.Stand(planning.Spot{Disc: disc, Robot: int(r.id), Kind: planning.Parked})

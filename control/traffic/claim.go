@@ -91,6 +91,16 @@ func (f *Fleet) Waited(id ID) time.Duration {
 	return f.now - max(r.since, r.progress)
 }
 
+// Stalled returns for how long a robot has had space to drive in and has released none of it.
+// That includes the time in which it turns or dwells.
+func (f *Fleet) Stalled(id ID) time.Duration {
+	r := f.robots[id]
+	if r.released == f.cert.At(r.id) {
+		return 0
+	}
+	return f.now - max(r.since, r.progress)
+}
+
 // Passers yields the robots that have to pass a robot's end before it may stay there, each
 // with the number of sectors from the end of its grant to that place.
 func (f *Fleet) Passers(id ID) iter.Seq2[ID, int] {
