@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -102,16 +103,19 @@ func (f *filming) asking(r *robot) bool {
 func (f *filming) tell() {
 	for _, m := range f.logged {
 		text, robot := m.Msg, f.subject(&m)
+		if !slices.Contains([]string{"director", "faults", "simulator", supervisorName}, m.Name) {
+			text = m.Name + ": " + text
+		}
 		if robot != replay.Nobody {
 			r := f.director.robots[robot]
-			if m.Name == "director" && strings.HasPrefix(text, r.Name+" waits ") || strings.HasPrefix(text, r.Name+" joined the fleet") {
+			if m.Name == "director" && strings.HasPrefix(text, r.Name+" waits ") || strings.HasPrefix(m.Msg, r.Name+" joined the fleet") {
 				continue
 			}
 			if node, own := strings.CutPrefix(m.Name, r.Namespace+"."); own {
-				text = r.Name + " " + node + ": " + text
+				text = r.Name + " " + node + ": " + m.Msg
 			}
 		}
-		f.Event(robot, m.Level >= rcl_interfaces.LogWarn, text)
+		f.Event(max(0, ros.TimeOf(m.Stamp).Sub(f.director.origin)), robot, m.Level >= rcl_interfaces.LogWarn, text)
 	}
 	f.logged = f.logged[:0]
 }

@@ -40,7 +40,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:   "switchyard",
 		Short: "Drive fleets of mobile robots with no collision and no deadlock",
-		Example: `  switchyard run warehouse --picture run.png
+		Example: `  switchyard run warehouse --html run.html
   switchyard init corridor mine.yaml
   switchyard check mine.yaml`,
 		SilenceErrors: true,

@@ -147,12 +147,12 @@ func (r *Recording) Step(now time.Duration) bool {
 }
 
 // Event puts a line on the timeline. It is of one robot, or of Nobody.
-func (r *Recording) Event(robot int, grave bool, text string) {
+func (r *Recording) Event(at time.Duration, robot int, grave bool, text string) {
 	var level int64
 	if grave {
 		level = 1
 	}
-	r.keep(&r.page.Events, r.now, int64(robot), level, r.text(text))
+	r.keep(&r.page.Events, at.Milliseconds(), int64(robot), level, r.text(text))
 }
 
 // Contact marks a place where something touched, from now on.
