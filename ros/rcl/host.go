@@ -116,7 +116,7 @@ func (p *process) whenDelivered(delivered func() bool, then func()) {
 	limit := p.elapsed() + lingerLimit
 	var look func()
 	look = func() {
-		if p.elapsed() >= limit || delivered() {
+		if !p.stopping && (p.elapsed() >= limit || delivered()) {
 			then()
 		} else {
 			p.after(linger, look)

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path"
 	"runtime"
 	"slices"
@@ -26,6 +27,8 @@ const (
 	// handover is how long a stop spends passing one node's last messages to the
 	// nodes of the process that are still running.
 	handover = 50 * time.Millisecond
+	// departLimit is how long the middleware may take to let go of nodes that have stopped.
+	departLimit = 10 * time.Second
 )
 
 // process is one call of Run: an rcl context, its nodes and the loop that serves them.
@@ -34,6 +37,7 @@ type process struct {
 	noRosout bool
 	hosts    []*host // those still in the graph, in order of start
 	failures []error
+	stopping bool // while nodes are shut down one by one
 	watch    graphWatch
 
 	born    time.Time
@@ -63,7 +67,7 @@ func run(ctx context.Context, line commandLine, nodes []Node) (err error) {
 	if err != nil {
 		return err
 	}
-	defer p.release()
+	defer p.depart()
 	// Being deferred, the stop leaves a robot at rest after a panic too.
 	defer func() {
 		p.stop()
@@ -114,6 +118,27 @@ func newProcess(line commandLine) (*process, error) {
 }
 
 func (p *process) arguments() *C.rcl_arguments_t { return &p.context.global_arguments }
+
+// depart serves the stopped nodes until they have left the graph, and frees all. That can
+// hang in the middleware, and must not keep the program from ending.
+func (p *process) depart() {
+	p.stopping = false
+	done := make(chan struct{})
+	go func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		defer close(done)
+		for len(p.hosts) > 0 && !slices.ContainsFunc(p.hosts, func(h *host) bool { return !h.closed }) {
+			p.step(longestSleep)
+		}
+		p.release()
+	}()
+	select {
+	case <-done:
+	case <-time.After(departLimit):
+		fmt.Fprintf(os.Stderr, "the nodes have stopped, but the middleware has not shut down in %v; it is left as it is\n", departLimit)
+	}
+}
 
 func (p *process) release() {
 	p.watch.stop()
@@ -172,8 +197,9 @@ func (p *process) warnOfUnused(overrides []section) {
 	}
 }
 
-// stop shuts the nodes down, and serves them until they have left the graph.
+// stop shuts the nodes down. None leaves the graph before all have had their last word.
 func (p *process) stop() {
+	p.stopping = true
 	for _, h := range slices.Backward(slices.Clone(p.hosts)) {
 		if h.node != nil {
 			h.node.Shutdown()
@@ -181,9 +207,6 @@ func (p *process) stop() {
 		h.Close()
 		for end := p.elapsed() + handover; p.step(0) && p.elapsed() < end; {
 		}
-	}
-	for len(p.hosts) > 0 {
-		p.step(longestSleep)
 	}
 }
 

@@ -73,8 +73,12 @@ func (w *graphWatch) start() error {
 			p.post(w.notice)
 			select {
 			case <-quit:
-				return
 			case <-time.After(noticePeriod):
+			}
+			select { // With both ready the first may take either, and the interrupt has been used up.
+			case <-quit:
+				return
+			default:
 			}
 			discard(C.rcl_wait_set_clear(set))
 			discard(C.rcl_wait_set_add_guard_condition(set, changed, nil))
