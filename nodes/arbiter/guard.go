@@ -2,7 +2,6 @@ package arbiter
 
 import (
 	"errors"
-	"math"
 	"strings"
 	"time"
 
@@ -12,7 +11,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/envelope"
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/control/sensing"
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
@@ -112,19 +110,6 @@ func (a *arbiter) reconsider() {
 	}
 }
 
-func (a *arbiter) takeError(m *geometry_msgs.PoseWithCovarianceStamped) {
-	c := &m.Pose.Covariance
-	bound := func(variance, most float64) float64 {
-		if b := a.sigmas * math.Sqrt(variance); b < most {
-			return b
-		}
-		return most // for NaN too
-	}
-	const mostHeadingError = 0.2
-	a.poseError = bound((c[0]+c[7])/2+math.Hypot((c[0]-c[7])/2, (c[1]+c[6])/2), a.maxError)
-	a.headingError = bound(c[35], mostHeadingError)
-}
-
 // limit returns what may be sent of the winner's command, and sets when to look again.
 func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 	a.recheck = priority.Never
@@ -198,19 +183,6 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 		return "readings from " + name + " have stopped"
 	}
 	return trouble
-}
-
-// locate places the frame of odometry on the map, or says why it cannot.
-func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
-	origin, err := a.feed.Origin(a.mapFrame)
-	switch {
-	case err != nil:
-		return "it waits for a transform from " + a.feed.OdomFrame() + " to " + a.mapFrame
-	case !origin.Static && a.tfTimeout > 0 && a.node.Now().Sub(origin.Stamp) > a.tfTimeout:
-		return "its pose on the map is out of date"
-	}
-	s.Origin, s.Error, s.HeadingError, a.located = origin.Pose, a.poseError, a.headingError, true
-	return ""
 }
 
 func (a *arbiter) sayHeld(h hold) {

@@ -159,25 +159,6 @@ func (f *follower) step(odom *nav_msgs.Odometry) {
 	f.report()
 }
 
-// locate returns the robot's pose on the map, or why it is not known.
-func (f *follower) locate(odom *nav_msgs.Odometry) (geom.Pose, string) {
-	origin, err := f.tf.Lookup(f.mapFrame, odom.Header.FrameID)
-	if err != nil {
-		return geom.Pose{}, fmt.Sprintf("waits for a transform from %.200s to %s", odom.Header.FrameID, f.mapFrame)
-	}
-	if !origin.Static && f.node.Now().Sub(origin.Stamp) > f.tfTimeout && f.tfTimeout > 0 {
-		return geom.Pose{}, "waits for its localisation: the transform to " + f.mapFrame + " is out of date"
-	}
-	pose := origin.Pose.Compose(tf.FromPose(odom.Pose.Pose))
-	if 0*(pose.X+pose.Y+pose.Heading) != 0 {
-		return geom.Pose{}, "waits for odometry without NaN or infinity"
-	}
-	if f.anchor != nil {
-		return f.steady(origin.Pose, odom)
-	}
-	return pose, ""
-}
-
 // lose stops the robot for want of a pose. It keeps all the space that it holds.
 func (f *follower) lose(reason string) {
 	if f.driving {

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -86,13 +85,6 @@ func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep
 	return f
 }
 
-// HearOdometry subscribes to odometry, unless it has.
-func (f *Feed) HearOdometry() {
-	if f.odometry == nil {
-		f.odometry = ros.SubscribeInPlace(f.node, "odom", ros.SensorDataQoS, f.takeOdometry)
-	}
-}
-
 func (f *Feed) forget() {
 	f.track, f.sensors, f.fault, f.faulty = track{}, map[sensorID]*sensor{}, "", sensorID{}
 }
@@ -118,19 +110,6 @@ func (f *Feed) age(h *std_msgs.Header) time.Duration {
 		return max(0, f.node.Now().Sub(stamp))
 	}
 	return 0
-}
-
-func (f *Feed) takeOdometry(m *nav_msgs.Odometry) {
-	pose, twist, sideways := tf.FromPose(m.Pose.Pose), tf.FromTwist(m.Twist.Twist), m.Twist.Twist.Linear.Y
-	if 0*(pose.X+pose.Y+pose.Heading+twist.Speed+twist.TurnRate+sideways) != 0 {
-		f.log.Warn("dropped odometry that holds NaN or infinity")
-		return
-	}
-	if age := f.age(&m.Header); age > f.Timeout {
-		f.log.Warn("dropped odometry that is out of date: check the clocks and use_sim_time", "age", age)
-	} else {
-		f.track.add(m.Header.FrameID, Fix{f.node.Elapsed() - age, pose, twist, sideways})
-	}
 }
 
 func (f *Feed) takeRange(topic string, m *sensor_msgs.Range) {

@@ -3,6 +3,9 @@ package senses
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -50,4 +53,24 @@ func (t *track) pose(at time.Duration) geom.Pose {
 	dt := max(-0.5, min((at-f.At).Seconds(), 0.5))
 	half := geom.Pose{Heading: f.Twist.TurnRate * dt / 2}
 	return f.Pose.Compose(half).Compose(geom.Pose{X: f.Twist.Speed * dt, Y: f.Sideways * dt, Heading: half.Heading})
+}
+
+// HearOdometry subscribes to odometry, unless it has.
+func (f *Feed) HearOdometry() {
+	if f.odometry == nil {
+		f.odometry = ros.SubscribeInPlace(f.node, "odom", ros.SensorDataQoS, f.takeOdometry)
+	}
+}
+
+func (f *Feed) takeOdometry(m *nav_msgs.Odometry) {
+	pose, twist, sideways := tf.FromPose(m.Pose.Pose), tf.FromTwist(m.Twist.Twist), m.Twist.Twist.Linear.Y
+	if 0*(pose.X+pose.Y+pose.Heading+twist.Speed+twist.TurnRate+sideways) != 0 {
+		f.log.Warn("dropped odometry that holds NaN or infinity")
+		return
+	}
+	if age := f.age(&m.Header); age > f.Timeout {
+		f.log.Warn("dropped odometry that is out of date: check the clocks and use_sim_time", "age", age)
+	} else {
+		f.track.add(m.Header.FrameID, Fix{f.node.Elapsed() - age, pose, twist, sideways})
+	}
 }
