@@ -63,7 +63,7 @@ func Setup(n *ros.Node) error {
 	}
 	for i, topic := range s.lockTopics {
 		// An inactive arbiter must still learn of a lock, which may be said only once.
-		hearAll(n, topic, func(m *std_msgs.Bool) {
+		ros.SubscribeToState(n, topic, ros.DefaultQoS.Depth, func(m *std_msgs.Bool) {
 			now := n.Elapsed()
 			c, send := a.core.Lock(now, i, m.Data)
 			a.act(now, c, send)

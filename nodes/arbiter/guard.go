@@ -98,7 +98,7 @@ func (a *arbiter) listen(baseFrame string) {
 	})
 	a.hearGrants()
 	// AMCL latches its pose, and says nothing while the robot stands. Others do not latch.
-	hearAll(n, "amcl_pose", a.takeError)
+	ros.SubscribeToState(n, "amcl_pose", 1, a.takeError)
 }
 
 // reconsider has a command that drives the robot judged again, once the present instant's

@@ -24,6 +24,8 @@ type channel struct {
 	mixed    bool      // some end has had another type
 	faults   *topicFaults
 	watchers []watcher
+	noticed  bool  // the watchers are about to be told of a change
+	changer  *host // who made it, or nil if several did
 	taps     []func(sender string, message []byte)
 }
 
@@ -37,12 +39,26 @@ func (h *host) Watch(topic string, changed func()) {
 	c.watchers = append(c.watchers, watcher{h, h.whileOpen(changed)})
 }
 
-// notify tells the other nodes that watch c of a change in one node's ends.
+// notify tells the other nodes that watch c of a change in one node's ends. Changes that
+// come together are told once, or a fleet that shares a topic would cost its square.
 func (c *channel) notify(by *host) {
+	switch {
+	case len(c.watchers) == 0:
+	case !c.noticed:
+		c.noticed, c.changer = true, by
+		by.sys.queue.push(delivery{run: c.tellWatchers})
+	case c.changer != by:
+		c.changer = nil
+	}
+}
+
+func (c *channel) tellWatchers() {
+	changer := c.changer
+	c.noticed = false
 	c.watchers = slices.DeleteFunc(c.watchers, func(w watcher) bool { return w.host.closed })
 	for _, w := range c.watchers {
-		if w.host != by {
-			by.sys.queue.push(delivery{run: w.changed})
+		if w.host != changer {
+			w.changed()
 		}
 	}
 }
@@ -121,7 +137,9 @@ func (s *System) match(from, to *end) {
 		reason = fmt.Sprintf("it sends %s, not %s", from.Type, to.Type)
 	}
 	if reason != "" {
-		s.warnf("%s does not reach %s on %s: %s", from.Node, to.Node, from.Name, reason)
+		if !to.host.hears(from) {
+			s.warnf("%s does not reach %s on %s: %s", from.Node, to.Node, from.Name, reason)
+		}
 		return
 	}
 	if l := s.link(from.host, to.host); l != nil {
@@ -135,6 +153,13 @@ func (s *System) match(from, to *end) {
 			s.carry(from, to, p)
 		}
 	}
+}
+
+// hears reports whether any of the node's subscriptions suits a publisher.
+func (h *host) hears(from *end) bool {
+	return slices.ContainsFunc(h.ends, func(e *end) bool {
+		return e.channel == from.channel && e.role == receiver && e.Type == from.Type && from.QoS.Incompatibility(e.QoS) == ""
+	})
 }
 
 func (e *end) Close() {

@@ -159,12 +159,24 @@ func mismatchesOf(node string, ends []end) (list []mismatch) {
 			continue
 		}
 		for _, peer := range ends {
-			if reason := incompatibility(own, peer); reason != "" {
+			if reason := incompatibility(own, peer); reason != "" && !meetOtherwise(own, peer, ends) {
 				list = append(list, mismatch{node, own.Name, peer.Node, reason})
 			}
 		}
 	}
 	return list
+}
+
+// meetOtherwise reports whether, of a publisher and a subscriber, the subscriber's node
+// has a subscription that suits the publisher.
+func meetOtherwise(pub, sub end, ends []end) bool {
+	if pub.publishes == sub.publishes {
+		return false
+	}
+	if sub.publishes {
+		pub, sub = sub, pub
+	}
+	return slices.ContainsFunc(ends, func(e end) bool { return !e.publishes && e.Node == sub.Node && incompatibility(pub, e) == "" })
 }
 
 func incompatibility(own, peer end) string {

@@ -20,9 +20,8 @@ const (
 )
 
 type latch struct {
-	cause        string // empty while it is open
-	state        *ros.Publisher[std_msgs.Bool]
-	hearsLatched bool // whether there is a transient-local subscription
+	cause string // empty while it is open
+	state *ros.Publisher[std_msgs.Bool]
 }
 
 func (d *Driver) wireLatch() {
@@ -35,36 +34,12 @@ func (d *Driver) wireLatch() {
 	})
 	ros.Serve(n, "reset_emergency_stop", std_srvs.Trigger, d.reset)
 
-	// No one QoS will do. Best effort hears every publisher, but only reliable is sure
-	// of a single message, and only transient-local gets one sent before we met. The
-	// last waits until it is needed, as every ordinary publisher would warn of it.
-	d.listen(ros.SensorDataQoS)
-	d.listen(ros.DefaultQoS)
-	n.OnTopicChange(stopTopic, 0, d.lookForLatched)
-	d.lookForLatched()
-}
-
-func (d *Driver) listen(qos ros.QoS) {
 	// It is deep, so that a burst of false cannot push a true out.
-	ros.Subscribe(d.node, stopTopic, qos.WithDepth(100), func(m std_msgs.Bool) {
+	ros.SubscribeToState(n, stopTopic, 100, func(m *std_msgs.Bool) {
 		if m.Data {
 			d.EmergencyStop("true came on the topic")
-			d.lookForLatched() // Later, the same message could undo a reset.
 		}
 	})
-}
-
-func (d *Driver) lookForLatched() {
-	if d.latch.hearsLatched {
-		return
-	}
-	for _, p := range d.node.Publishers(stopTopic) {
-		if p.QoS.TransientLocal {
-			d.listen(ros.QoS{TransientLocal: true, BestEffort: p.QoS.BestEffort})
-			d.latch.hearsLatched = true
-			return
-		}
-	}
 }
 
 // Latched reports whether the emergency latch is closed.
