@@ -67,7 +67,7 @@ func ForGazebo(s *spec.Scenario, lidars bool) (*spec.Scenario, []string, error) 
 
 // GazeboScene returns what stands in Gazebo, for a scenario from [ForGazebo].
 func GazeboScene(s *spec.Scenario) *gazebo.Scene {
-	scene := &gazebo.Scene{World: s.World, Obstacles: s.Obstacles}
+	scene := &gazebo.Scene{World: s.TrueWorld(), Obstacles: s.Obstacles}
 	for i, simulated := range simulation(s).Robots {
 		r, l := &s.Robots[i], simulated.Lidar
 		scene.Robots = append(scene.Robots, gazebo.Robot{

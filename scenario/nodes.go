@@ -146,7 +146,7 @@ func simulation(s *spec.Scenario) simulator.Config {
 			stalls[e.Robot] = append(stalls[e.Robot], sim.Stall{At: e.At, For: e.Stall})
 		}
 	}
-	config := simulator.Config{World: s.World, Seed: s.Seed, Obstacles: s.Obstacles}
+	config := simulator.Config{World: s.TrueWorld(), Seed: s.Seed, Obstacles: s.Obstacles}
 	for _, r := range s.Robots {
 		config.Robots = append(config.Robots, simulator.Robot{
 			Name: r.Name, Namespace: r.Namespace, Start: r.Start, Radius: r.Radius,

@@ -26,8 +26,10 @@ type Scenario struct {
 	File string
 	// Files are all that [Load] has read it from, maps and images included.
 	Files []string
-	// World is never nil.
+	// World is the map that is published. It is never nil.
 	World *world.World
+	// Truth is nil unless the map differs from what is there. See [Scenario.TrueWorld].
+	Truth *world.World
 	// Timeout is in simulated time.
 	Timeout    time.Duration
 	Seed       int64
