@@ -6,11 +6,10 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/priority"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
 // clients is the arbiter's dealings with its clients.
@@ -18,7 +17,7 @@ type clients struct {
 	decisions *ros.Publisher[sm.Decision]
 	lines     *ros.Publisher[std_msgs.String]
 	printing  *ros.Param[bool]
-	odometry  *ros.Subscription // nil until a command needs it
+	measures  bool // whether odometry is heard, which waits until a command needs it
 	faults    *slog.Logger
 
 	history []sm.Decision // a ring, once it is full
@@ -50,18 +49,28 @@ func (a *arbiter) submit(m *sm.Command) {
 	}
 	if err := r.Check(); err != nil {
 		a.faults.Warn("rejected a faulty command", "client", r.Client[:min(len(r.Client), priority.MaxName)], "error", err)
-	} else if r.IsMove() && a.odometry == nil {
-		a.odometry = ros.SubscribeInPlace(a.node, "odom", ros.SensorDataQoS, a.hearOdometry)
+	} else if r.IsMove() && !a.measures {
+		a.measureMoves()
 	}
 	now := a.node.Elapsed()
 	c, send := a.core.Submit(now, r)
 	a.act(now, c, send)
 }
 
-func (a *arbiter) hearOdometry(m *nav_msgs.Odometry) {
-	now := a.node.Elapsed()
-	c, send := a.core.Odometry(now, tf.FromPose(m.Pose.Pose))
-	a.act(now, c, send)
+func (a *arbiter) measureMoves() {
+	a.measures = true
+	step := func(fix locator.Fix, trouble string) {
+		if trouble == "" {
+			now := a.node.Elapsed()
+			c, send := a.core.Odometry(now, fix.Pose)
+			a.act(now, c, send)
+		}
+	}
+	if a.feed != nil {
+		a.feed.OnOdometry(step)
+	} else {
+		locator.New(a.node).OnOdometry(step)
+	}
 }
 
 func (a *arbiter) setPriority(req sm.SetPriorityRequest) (res sm.SetPriorityResponse) {

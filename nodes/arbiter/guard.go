@@ -13,6 +13,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
@@ -32,9 +33,8 @@ type guard struct {
 	floor *floor.Map   // nil without obstacles
 	grants
 	standIn
-	located bool // whether the robot's pose on the map has ever been known
-	// By amcl_pose, in metres and radians.
-	poseError, headingError float64
+	located     bool // whether the robot's pose on the map has ever been known
+	uncertainty *locator.Uncertainty
 }
 
 // hold is what the envelope does to the robot. The zero value is nothing.
@@ -97,8 +97,7 @@ func (a *arbiter) listen(baseFrame string) {
 		a.reconsider()
 	})
 	a.hearGrants()
-	// AMCL latches its pose, and says nothing while the robot stands. Others do not latch.
-	ros.SubscribeToState(n, "amcl_pose", 1, a.takeError)
+	a.uncertainty = locator.HearUncertainty(n)
 }
 
 // reconsider has a command that drives the robot judged again, once the present instant's
@@ -221,7 +220,7 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 	}
 }
 
-func stateOf(fix senses.Fix) envelope.State {
+func stateOf(fix locator.Fix) envelope.State {
 	return envelope.State{Pose: fix.Pose, Velocity: envelope.Velocity{Linear: r2.Vec{X: fix.Twist.Speed, Y: fix.Sideways}, Turn: fix.Twist.TurnRate}}
 }
 

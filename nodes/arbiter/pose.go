@@ -1,34 +1,31 @@
 package arbiter
 
 import (
-	"math"
+	"errors"
 
 	"github.com/switchyard-ros/switchyard/control/envelope"
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 )
 
-func (a *arbiter) takeError(m *geometry_msgs.PoseWithCovarianceStamped) {
-	c := &m.Pose.Covariance
-	bound := func(variance, most float64) float64 {
-		if b := a.sigmas * math.Sqrt(variance); b < most {
+// mostHeadingError is the most that is allowed for the error of the heading, in radians.
+const mostHeadingError = 0.2
+
+// locate places the frame of odometry on the map, or says why it cannot.
+func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
+	origin, err := a.feed.Origin(a.mapFrame, a.tfTimeout)
+	switch {
+	case errors.Is(err, locator.ErrOutOfDate):
+		return "its pose on the map is out of date"
+	case err != nil:
+		return "it " + err.Error()
+	}
+	bound := func(deviation, most float64) float64 {
+		if b := a.sigmas * deviation; b < most {
 			return b
 		}
 		return most // for NaN too
 	}
-	const mostHeadingError = 0.2
-	a.poseError = bound((c[0]+c[7])/2+math.Hypot((c[0]-c[7])/2, (c[1]+c[6])/2), a.maxError)
-	a.headingError = bound(c[35], mostHeadingError)
-}
-
-// locate places the frame of odometry on the map, or says why it cannot.
-func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
-	origin, err := a.feed.Origin(a.mapFrame)
-	switch {
-	case err != nil:
-		return "it waits for a transform from " + a.feed.OdomFrame() + " to " + a.mapFrame
-	case !origin.Static && a.tfTimeout > 0 && a.node.Now().Sub(origin.Stamp) > a.tfTimeout:
-		return "its pose on the map is out of date"
-	}
-	s.Origin, s.Error, s.HeadingError, a.located = origin.Pose, a.poseError, a.headingError, true
+	s.Origin, a.located = origin, true
+	s.Error, s.HeadingError = bound(a.uncertainty.Position, a.maxError), bound(a.uncertainty.Heading, mostHeadingError)
 	return ""
 }

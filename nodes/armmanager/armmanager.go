@@ -23,16 +23,15 @@ import (
 	"github.com/switchyard-ros/switchyard/control/arm"
 	"github.com/switchyard-ros/switchyard/control/arm/manager"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/joints"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/nodes/internal/player"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
 type (
@@ -80,9 +79,9 @@ func Setup(n *ros.Node) (err error) {
 	})
 	if onBase {
 		k.client = client.Join(n, 5)
-		ros.SubscribeInPlace(n, "odom", latest, func(m *nav_msgs.Odometry) {
-			if b := (arm.Base{Pose: tf.FromPose(m.Pose.Pose), Twist: tf.FromTwist(m.Twist.Twist)}); 0*(b.X+b.Y+b.Heading+b.Speed+b.TurnRate) == 0 {
-				k.core.Locate(n.Elapsed(), b)
+		locator.New(n).OnOdometry(func(fix locator.Fix, trouble string) {
+			if trouble == "" {
+				k.core.Locate(n.Elapsed(), arm.Base{Pose: fix.Pose, Twist: fix.Twist})
 			}
 		})
 	}

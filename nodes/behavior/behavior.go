@@ -85,7 +85,7 @@ func Setup(n *ros.Node) error {
 		events:  ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/events", ros.DefaultQoS),
 		forces:  ros.NewPublisher[switchyard_msgs.Forces](n, "~/forces", ros.DefaultQoS),
 	}
-	b.errand = errand.ServeUnder(n, b.senses.TF, prefix)
+	b.errand = errand.ServeUnder(n, b.senses.Locator, prefix)
 	b.mapFrame = b.errand.Map
 	b.serveSwitches()
 	b.hearRequests()

@@ -24,8 +24,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
@@ -38,7 +38,7 @@ type follower struct {
 	node     *ros.Node
 	log      *slog.Logger // throttled
 	core     *tracking.Follower
-	tf       *tf.Buffer
+	locator  *locator.Locator
 	commands *cmdvel.Publisher
 	watchdog *ros.Timer
 	outlets
@@ -66,11 +66,11 @@ func Setup(n *ros.Node) error {
 		return fmt.Errorf("robot_name: %w", err)
 	}
 	f.begin()
-	f.tf = tf.Listen(n)
+	f.locator = locator.New(n)
 	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
 	f.advertise()
 	f.allowForError()
-	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, f.step)
+	f.locator.OnOdometry(f.step)
 	// Deep enough that a second supervisor cannot crowd out the first.
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS.WithDepth(10), f.takeRoute)
 	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS.WithDepth(10), f.takeGrant)
@@ -137,18 +137,18 @@ func (f *follower) obey() {
 	}
 }
 
-func (f *follower) step(odom *nav_msgs.Odometry) {
+func (f *follower) step(fix locator.Fix, trouble string) {
 	if !f.node.Active() {
 		return
 	}
 	f.watchdog.Reset(f.odomTimeout)
-	pose, trouble := f.locate(odom)
+	pose, trouble := f.locate(fix, trouble)
 	if trouble != "" {
 		f.lose(trouble)
 		return
 	}
 	f.pose, f.blind = pose, ""
-	f.output = f.core.Step(f.node.Elapsed(), pose, tf.FromTwist(odom.Twist.Twist))
+	f.output = f.core.Step(f.node.Elapsed(), pose, fix.Twist)
 	// With nowhere to go it falls silent, so that the arbiter's other inputs can have the robot.
 	done := f.output.AtRest && f.motion() != switchyard_msgs.ReportUnderway
 	if !done || f.driving {

@@ -9,6 +9,7 @@ import (
 	rcl "github.com/switchyard-ros/switchyard/msgs/rcl_interfaces"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -17,8 +18,6 @@ import (
 const (
 	// silence is the age at which odometry or a reading no longer counts.
 	silence = 2 * time.Second
-	// trailLength is how many odometry messages are kept, to place a reading that comes late.
-	trailLength = 32
 	// defaultRadius stands until the robot has told its own.
 	defaultRadius = 0.3 // m
 )
@@ -32,9 +31,8 @@ type robot struct {
 	feeds           []*feed
 	frames          tf.Buffer // from tf topics of its own
 
-	odomFrame, baseFrame string
-	trail                []fix // the latest last
-	heardAt              time.Duration
+	track   locator.Track // by stamps, which need not be on this node's clock
+	heardAt time.Duration
 	// As of this tick. Until tf has the robot on the map, its odometry stands in for that.
 	origin, pose  geom.Pose
 	placed, onMap bool
@@ -46,12 +44,6 @@ type robot struct {
 	senses
 	steering
 	outlets
-}
-
-// fix is a pose in the odometry frame.
-type fix struct {
-	stamp ros.Time
-	pose  geom.Pose
 }
 
 func (r *robot) under(topic string) string { return path.Join(r.namespace, topic) }
@@ -93,19 +85,21 @@ func (v *node) askRadius(r *robot) {
 }
 
 func (v *node) takeOdometry(r *robot, m *nav_msgs.Odometry) {
-	f := fix{ros.TimeOf(m.Header.Stamp), tf.FromPose(m.Pose.Pose)}
-	if 0*(f.pose.X+f.pose.Y+f.pose.Heading) != 0 {
-		return
-	}
-	if n := len(r.trail); n > 0 && r.trail[n-1].stamp.Sub(f.stamp) > time.Second {
+	stamp := ros.TimeOf(m.Header.Stamp)
+	if last, ok := r.track.Odometry(); ok && last.Stamp.Sub(stamp) > time.Second {
 		// A simulator has been reset, or a bag starts again.
-		r.trail = r.trail[:0]
+		r.track.Reset()
 		r.frames.Forget()
 		v.shared.Forget()
-	} else if n == trailLength {
-		r.trail = slices.Delete(r.trail, 0, 1)
 	}
-	r.odomFrame, r.baseFrame, r.heardAt, r.trail = m.Header.FrameID, m.ChildFrameID, v.Elapsed(), append(r.trail, f)
+	r.track.Remember()
+	frames := v.shared
+	if r.frames.MovesIn(m.ChildFrameID) != "" {
+		frames = &r.frames
+	}
+	if _, finite := r.track.Add(m, stamp, time.Duration(stamp), 0, frames); finite {
+		r.heardAt = v.Elapsed()
+	}
 }
 
 // lookup finds the place of one of a robot's frames in another.
@@ -119,7 +113,7 @@ func (v *node) lookup(r *robot, target, source string) (tf.Transform, bool) {
 
 // originOf returns where one of a robot's frames is drawn.
 func (v *node) originOf(r *robot, frame string) (geom.Pose, bool) {
-	if frame == r.odomFrame {
+	if frame == r.track.OdomFrame() {
 		return r.origin, true
 	}
 	t, ok := v.lookup(r, v.frame, frame)
@@ -127,25 +121,20 @@ func (v *node) originOf(r *robot, frame string) (geom.Pose, bool) {
 }
 
 func (v *node) locate(r *robot) {
-	if r.placed = len(r.trail) > 0; r.placed {
-		origin, ok := v.lookup(r, v.frame, r.odomFrame)
-		r.origin, r.onMap, r.pose = origin.Pose, ok, origin.Pose.Compose(r.trail[len(r.trail)-1].pose)
+	fix, heard := r.track.Odometry()
+	r.placed = heard
+	if heard {
+		origin, ok := v.lookup(r, v.frame, r.track.OdomFrame())
+		r.origin, r.onMap, r.pose = origin.Pose, ok, origin.Pose.Compose(fix.Pose)
 	}
 }
 
-// poseAt returns where the robot was at a time, as near as its trail tells.
+// poseAt returns where the robot was at a time, as near as its track tells.
 func (r *robot) poseAt(stamp ros.Time) geom.Pose {
-	i := slices.IndexFunc(r.trail, func(f fix) bool { return f.stamp >= stamp })
-	if i < 0 || stamp == 0 {
+	if last, _ := r.track.Odometry(); stamp == 0 || stamp > last.Stamp {
 		return r.pose
 	}
-	pose := r.trail[i].pose
-	if i > 0 {
-		a, b := r.trail[i-1], r.trail[i]
-		share := float64(stamp-a.stamp) / float64(b.stamp-a.stamp)
-		pose = facing(geom.Lerp(a.pose.Point(), b.pose.Point(), share), a.pose.Heading+share*geom.WrapAngle(b.pose.Heading-a.pose.Heading))
-	}
-	return r.origin.Compose(pose)
+	return r.origin.Compose(r.track.PoseAt(time.Duration(stamp)))
 }
 
 func (v *node) fresh(heardAt time.Duration) bool { return v.Elapsed()-heardAt < silence }

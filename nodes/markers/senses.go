@@ -74,7 +74,7 @@ func (v *node) drawReadings(s *sketch) {
 			beams += len(m.ranges)
 		}
 		for _, m := range r.readings {
-			mount, ok := v.lookup(r, r.baseFrame, m.header.FrameID)
+			mount, ok := v.lookup(r, r.track.ChildFrame(), m.header.FrameID)
 			if !ok || !v.fresh(m.heardAt) {
 				continue
 			}

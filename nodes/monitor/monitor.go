@@ -19,9 +19,9 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/constrained"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
 const (
@@ -53,9 +53,9 @@ func Setup(n *ros.Node) error {
 		listing:   ros.NewPublisher[std_msgs.String](n, "~/constraints", ros.LatchedQoS),
 		places:    ros.NewPublisher[switchyard_msgs.Constraints](n, "~/active", ros.DefaultQoS),
 	}
-	transforms := tf.Listen(n)
-	m.frames = errand.NewFrames(n, transforms)
-	m.robot = constrained.Follow(n, transforms, m.frames, m.takeMap, m.step)
+	where := locator.New(n)
+	m.frames = errand.NewFrames(n, where.TF)
+	m.robot = constrained.Follow(n, where, m.frames, m.takeMap, m.step)
 	diagnostics.Report(n, "Constraints", func(s *diagnostics.Status) {
 		if s.Message = "watches the constraints"; m.trouble != "" {
 			s.Raise(diagnostics.Error, m.trouble)

@@ -27,6 +27,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/constrained"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -57,15 +58,15 @@ type navigator struct {
 
 // Setup makes n the navigator.
 func Setup(n *ros.Node) error {
-	transforms := tf.Listen(n)
+	where := locator.New(n)
 	law, prefix := client.JoinAsLaw(n, 5)
 	v := &navigator{
-		node: n, client: law, errand: errand.ServeUnder(n, transforms, prefix), tolerance: 0.1, monitorTimeout: 500 * time.Millisecond,
+		node: n, client: law, errand: errand.ServeUnder(n, where, prefix), tolerance: 0.1, monitorTimeout: 500 * time.Millisecond,
 		states:    ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		sequences: ros.NewPublisher[std_msgs.String](n, "~/sequence", ros.LatchedQoS),
 		plans:     ros.NewPublisher[nav_msgs.Path](n, prefix+"plan", ros.LatchedQoS),
 	}
-	v.robot = constrained.Follow(n, transforms, v.errand.Frames, v.takeMap, v.step)
+	v.robot = constrained.Follow(n, where, v.errand.Frames, v.takeMap, v.step)
 	ros.Bind(n, &v.tolerance, "goal_tolerance", "How near the robot must come to a goal.", ros.Unit("m"), ros.Range(0.001, 1000), ros.ReadOnly())
 	ros.Bind(n, &v.monitorTimeout, "monitor_timeout", "Silence of the monitor after which the robot is stopped.", ros.Range(0.15, 60), ros.ReadOnly())
 	v.sequence = ros.Declare(n, "sequence", []string{}, `States to pass on the way to the next goal, such as "wall 3" or "pillar 1 left". The search finds the rest.`).
@@ -113,7 +114,11 @@ func (v *navigator) listening() bool {
 
 func (v *navigator) step(s constraint.State, trouble string) {
 	goal, state := v.errand.Goal(v.errand.Map)
+	// A route that is under way is not broken off for a pose that is rough but will do.
+	starts := state == errand.Underway && (goal.Number != v.taken || trouble != "")
 	switch {
+	case starts && v.robot.Settling():
+		trouble = cmp.Or(trouble, "waits for its localisation to settle")
 	case trouble != "":
 	case !v.listening():
 		trouble = "waits for the monitor, which is silent"

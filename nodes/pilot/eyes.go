@@ -9,9 +9,9 @@ import (
 	"github.com/switchyard-ros/switchyard/control/piloting"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // eyes hand readings on, and tell whether all sensors are still heard.
@@ -38,26 +38,19 @@ func (e *eyes) take(s *sensing.Sweep) error {
 }
 
 // catchUp hands on the scans whose odometry has come, or is long in coming.
-func (e *eyes) catchUp(now time.Duration, fix senses.Fix) {
+func (e *eyes) catchUp(now time.Duration, fix locator.Fix) {
 	e.early = slices.DeleteFunc(e.early, func(s sensing.Sweep) bool {
 		if fix.At < s.Taken && now-s.Taken <= piloting.Period {
 			return false
 		}
 		if (s.Taken - fix.At).Abs() <= piloting.Period/2 {
-			s.Robot = carry(fix, s.Taken)
+			s.Robot = fix.Carry(s.Taken)
 		}
 		if err := e.sink(&s); err != nil {
 			e.log.Error("dropped a scan", "error", err)
 		}
 		return true
 	})
-}
-
-// carry returns the pose at a time near that of a fix.
-func carry(fix senses.Fix, to time.Duration) geom.Pose {
-	dt := (to - fix.At).Seconds()
-	half := fix.Twist.TurnRate * dt / 2
-	return fix.Pose.Compose(geom.Pose{Heading: half}).Compose(geom.Pose{X: fix.Twist.Speed * dt, Y: fix.Sideways * dt, Heading: half})
 }
 
 func open(n *ros.Node, sink func(*sensing.Sweep) error) *eyes {
@@ -86,7 +79,7 @@ func (e *eyes) look() (now steering.Situation, trouble string) {
 		return now, "waits for odometry, which has stopped"
 	}
 	e.catchUp(now.Now, fix)
-	now.Pose, now.Twist = carry(fix, now.Now), fix.Twist
+	now.Pose, now.Twist = fix.Carry(now.Now), fix.Twist
 	silent := ""
 	for source, taken := range e.taken {
 		if now.Now-taken > e.Timeout && (silent == "" || source < silent) {

@@ -56,7 +56,7 @@ func Setup(n *ros.Node) error {
 	law, prefix := client.JoinAsLaw(n, 5)
 	p.client, p.chart = law, piloting.NewChart(p.config)
 	p.eyes = open(n, p.sense)
-	p.errand = errand.ServeUnder(n, p.eyes.TF, prefix)
+	p.errand = errand.ServeUnder(n, p.eyes.Locator, prefix)
 	if p.useMap {
 		floor.Listen(n, p.errand.Map, func(m *floor.Map) {
 			p.chart.SetWorld(m.World, m.Index())
@@ -106,14 +106,11 @@ func (p *pilot) origin() (geom.Pose, string) {
 	} else if odom == p.frame() {
 		return geom.Pose{}, ""
 	}
-	origin, err := p.eyes.TF.Lookup(p.frame(), odom)
+	origin, err := p.eyes.Origin(p.frame(), p.errand.Timeout)
 	if err != nil {
-		return geom.Pose{}, "waits for a transform from " + odom + " to " + p.frame()
+		return geom.Pose{}, err.Error()
 	}
-	if !origin.Static && p.errand.Timeout > 0 && p.node.Now().Sub(origin.Stamp) > p.errand.Timeout {
-		return geom.Pose{}, "waits for its localisation: the transform to " + p.frame() + " is out of date"
-	}
-	return origin.Pose, ""
+	return origin, ""
 }
 
 func (p *pilot) step() {

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -48,39 +48,63 @@ func Setup(n *ros.Node) error {
 	return nil
 }
 
-// odometryWait is how long a pose waits for odometry, which is heard only then.
-const odometryWait = 3 * time.Second
+const (
+	// odometryWait is how long a pose waits for odometry, which is heard only from the first on.
+	odometryWait = 3 * time.Second
+	// filterWait is the time in which a filter on tf, which is heard only from then on too, has
+	// that first pose placed again.
+	filterWait = 500 * time.Millisecond
+)
 
-// hearPoses calls move with the place of the child that each initialpose asks for.
+// placer calls move with the place of the child that each initialpose asks for.
+type placer struct {
+	node          *ros.Node
+	parent, child string
+	move          func(geom.Pose) error
+
+	robot    *locator.Locator // nil until the first pose
+	since    time.Duration    // when that came
+	pose     geom.Pose
+	filtered bool       // whether it was placed by a filter's odometry
+	deadline *ros.Timer // runs while the pose waits
+}
+
 func hearPoses(n *ros.Node, parent, child string, move func(geom.Pose) error) {
-	var odometry *ros.Subscription
-	ignore := func(why string) { n.Log().Error("ignored initialpose: " + why) }
-	deadline := n.NewTimer(func() {
-		odometry.Close()
-		ignore("there is no odometry on odom")
-	})
-	ros.Subscribe(n, "initialpose", ros.SensorDataQoS, func(m geometry_msgs.PoseWithCovarianceStamped) {
-		if frame := m.Header.FrameID; frame != parent && frame != "" {
-			ignore(fmt.Sprintf("it is in the frame %q, not %q", frame, parent))
-			return
-		}
-		if odometry != nil {
-			odometry.Close()
-		}
-		deadline.Reset(odometryWait)
-		odometry = ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, func(odom *nav_msgs.Odometry) {
-			odometry.Close()
-			deadline.Stop()
-			to := tf.FromPose(m.Pose.Pose).Compose(tf.FromPose(odom.Pose.Pose).Inverse())
-			if odom.Header.FrameID != child {
-				ignore(fmt.Sprintf("odometry is in the frame %q, but child is %q", odom.Header.FrameID, child))
-			} else if 0*(to.X+to.Y+to.Heading) != 0 {
-				ignore("it or the odometry holds NaN or infinity")
-			} else if err := move(to); err != nil {
-				ignore(err.Error())
-			} else {
-				n.Log().Info("placed by initialpose")
-			}
-		})
-	})
+	p := &placer{node: n, parent: parent, child: child, move: move}
+	p.deadline = n.NewTimer(func() { p.ignore("there is no odometry on odom") })
+	ros.Subscribe(n, "initialpose", ros.SensorDataQoS, p.takePose)
+}
+
+func (p *placer) ignore(why string) { p.node.Log().Error("ignored initialpose: " + why) }
+
+func (p *placer) takePose(m geometry_msgs.PoseWithCovarianceStamped) {
+	if frame := m.Header.FrameID; frame != p.parent && frame != "" {
+		p.ignore(fmt.Sprintf("it is in the frame %q, not %q", frame, p.parent))
+		return
+	}
+	if p.robot == nil {
+		p.robot, p.since = locator.New(p.node), p.node.Elapsed()
+		p.robot.OnOdometry(p.place)
+	}
+	p.pose = tf.FromPose(m.Pose.Pose)
+	p.deadline.Reset(odometryWait)
+}
+
+func (p *placer) place(fix locator.Fix, trouble string) {
+	corrected := p.robot.Filtered() && !p.filtered && p.node.Elapsed()-p.since < filterWait
+	if !p.deadline.Running() && !corrected {
+		return
+	}
+	p.filtered = p.robot.Filtered()
+	p.deadline.Stop()
+	to := p.pose.Compose(fix.Pose.Inverse())
+	if trouble != "" || 0*(to.X+to.Y+to.Heading) != 0 {
+		p.ignore("it or the odometry holds NaN or infinity")
+	} else if frame := p.robot.OdomFrame(); frame != p.child {
+		p.ignore(fmt.Sprintf("odometry is in the frame %q, but child is %q", frame, p.child))
+	} else if err := p.move(to); err != nil {
+		p.ignore(err.Error())
+	} else {
+		p.node.Log().Info("placed by initialpose")
+	}
 }

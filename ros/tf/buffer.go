@@ -53,13 +53,16 @@ func (t Transform) Apply(v r2.Vec) r2.Vec {
 
 // Buffer holds the latest transform of each frame. The zero value is empty.
 type Buffer struct {
-	frames map[string]*frame
+	frames  map[string]*frame
+	version uint64
 }
 
 type frame struct {
+	name   string
 	parent *frame
 	motion motion // to the parent
 	static bool
+	own    bool // whether it came on the robot's own topics
 	stamp  ros.Time
 }
 
@@ -103,13 +106,19 @@ func canonical(name string) string { return strings.TrimPrefix(name, "/") }
 // Set records a transform, unless the frame has a newer one. It refuses one that is
 // malformed or would close a loop.
 func (b *Buffer) Set(t *geometry_msgs.TransformStamped, static bool) error {
-	if err := b.set(t, static); err != nil {
+	return b.take(t, static, false)
+}
+
+// take is Set for a transform that may be the robot's own. Robots with topics of their own
+// give their frames the same names, so such a frame no longer heeds the shared topics.
+func (b *Buffer) take(t *geometry_msgs.TransformStamped, static, own bool) error {
+	if err := b.set(t, static, own); err != nil {
 		return fmt.Errorf("transform of %.200q in %.200q: %w", t.ChildFrameID, t.Header.FrameID, err)
 	}
 	return nil
 }
 
-func (b *Buffer) set(t *geometry_msgs.TransformStamped, static bool) error {
+func (b *Buffer) set(t *geometry_msgs.TransformStamped, static, own bool) error {
 	parentName, childName := canonical(t.Header.FrameID), canonical(t.ChildFrameID)
 	if parentName == "" || childName == "" {
 		return errors.New("a frame has no name")
@@ -126,7 +135,8 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static bool) error {
 		return fmt.Errorf("there are more than %d frames", maxFrames)
 	}
 	stamp := ros.TimeOf(t.Header.Stamp)
-	if !static && !child.static && child.parent != nil && stamp < child.stamp {
+	older := !static && !child.static && child.parent != nil && stamp < child.stamp
+	if child.own && !own || child.own == own && older {
 		return nil
 	}
 	if child.parent != parent {
@@ -136,7 +146,8 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static bool) error {
 			}
 		}
 	}
-	*child = frame{parent: parent, motion: m, static: static, stamp: stamp}
+	*child = frame{name: child.name, parent: parent, motion: m, static: static, own: own, stamp: stamp}
+	b.version++
 	return nil
 }
 
@@ -147,7 +158,7 @@ func (b *Buffer) frame(name string) *frame {
 		if b.frames == nil {
 			b.frames = map[string]*frame{}
 		}
-		f = new(frame)
+		f = &frame{name: name}
 		b.frames[name] = f
 	}
 	return f
@@ -157,9 +168,24 @@ func (b *Buffer) frame(name string) *frame {
 func (b *Buffer) Forget() {
 	for _, f := range b.frames {
 		if !f.static {
-			*f = frame{}
+			*f = frame{name: f.name}
 		}
 	}
+	b.version++
+}
+
+// Version changes whenever the answer of a lookup may have.
+func (b *Buffer) Version() uint64 { return b.version }
+
+// MovesIn returns the nearest frame above the given one in which that one moves, or "". For
+// a robot's base it is the frame of its odometry.
+func (b *Buffer) MovesIn(name string) string {
+	for f := b.frames[canonical(name)]; f != nil && f.parent != nil; f = f.parent {
+		if !f.static {
+			return f.parent.name
+		}
+	}
+	return ""
 }
 
 // Lookup returns the place of the source frame in the target frame:

@@ -8,19 +8,19 @@ package constrained
 
 import (
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world"
 )
+
+// roughError is twice the standard deviation, in metres, of a pose that is only a guess.
+const roughError = 0.25
 
 // Robot follows a robot among the constraints of a map.
 type Robot struct {
@@ -32,19 +32,20 @@ type Robot struct {
 	// Refusal says why the map cannot be used, if there is one and it cannot.
 	Refusal string
 
-	node                *ros.Node
-	transforms          *tf.Buffer
-	frames              *errand.Frames
-	odomTimeout         time.Duration
-	poseError, maxError float64
+	node        *ros.Node
+	locator     *locator.Locator
+	uncertainty *locator.Uncertainty
+	frames      *errand.Frames
+	odomTimeout time.Duration
+	maxError    float64
 }
 
 // Follow declares the parameters, and calls mapped when the constraints change. It calls
 // step with each state, or with what keeps it from knowing the state.
-func Follow(n *ros.Node, transforms *tf.Buffer, frames *errand.Frames, mapped func(), step func(s constraint.State, trouble string)) *Robot {
+func Follow(n *ros.Node, l *locator.Locator, frames *errand.Frames, mapped func(), step func(s constraint.State, trouble string)) *Robot {
 	r := &Robot{
 		Config: constraint.DefaultConfig(client.Body(n)),
-		node:   n, transforms: transforms, frames: frames, odomTimeout: 250 * time.Millisecond, maxError: 1,
+		node:   n, locator: l, uncertainty: locator.HearUncertainty(n), frames: frames, odomTimeout: 250 * time.Millisecond, maxError: 1,
 	}
 	c, fixed, metres := &r.Config, ros.ReadOnly(), ros.Unit("m")
 	ros.Bind(n, &c.Margin, "margin", "Gap from the robot's rim that it must always be able to stop short of.", metres, ros.Range(0, 10), fixed)
@@ -66,41 +67,42 @@ func Follow(n *ros.Node, transforms *tf.Buffer, frames *errand.Frames, mapped fu
 		}
 		mapped()
 	})
-	ros.SubscribeInPlace(n, "amcl_pose", ros.SensorDataQoS, func(m *geometry_msgs.PoseWithCovarianceStamped) {
-		xx, xy, yy := m.Pose.Covariance[0], m.Pose.Covariance[1], m.Pose.Covariance[7]
-		r.poseError = 2 * math.Sqrt(max(0, (xx+yy)/2+math.Hypot((xx-yy)/2, xy)))
-	})
 	var watchdog *ros.Timer
 	silence := "waits for odometry"
 	watchdog = n.After(r.odomTimeout, func() {
 		watchdog.Reset(r.odomTimeout)
 		step(constraint.State{}, silence)
 	})
-	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, func(m *nav_msgs.Odometry) {
+	l.OnOdometry(func(fix locator.Fix, trouble string) {
 		silence = "waits for odometry, which has stopped"
-		if watchdog.Reset(r.odomTimeout); n.Active() {
-			step(r.locate(m))
+		watchdog.Reset(r.odomTimeout)
+		if n.Active() {
+			step(r.locate(fix, trouble))
 		}
 	})
 	return r
 }
 
-func (r *Robot) locate(odom *nav_msgs.Odometry) (constraint.State, string) {
-	origin, err := r.transforms.Lookup(r.frames.Map, odom.Header.FrameID)
-	s := constraint.State{Pose: origin.Pose.Compose(tf.FromPose(odom.Pose.Pose)), Twist: tf.FromTwist(odom.Twist.Twist), Error: r.poseError}
+func (r *Robot) locate(fix locator.Fix, trouble string) (constraint.State, string) {
+	origin, err := r.locator.Origin(r.frames.Map, r.frames.Timeout)
+	s := constraint.State{Pose: origin.Compose(fix.Pose), Twist: fix.Twist, Error: 2 * r.uncertainty.Position}
 	switch {
 	case r.Refusal != "":
 		return s, r.Refusal
 	case r.Set == nil:
 		return s, "waits for a map"
+	case trouble != "":
+		return s, trouble
 	case err != nil:
-		return s, "waits for a transform from " + odom.Header.FrameID + " to " + r.frames.Map
-	case !origin.Static && r.frames.Timeout > 0 && r.node.Now().Sub(origin.Stamp) > r.frames.Timeout:
-		return s, "waits for its localisation: the transform to " + r.frames.Map + " is out of date"
-	case 0*(s.X+s.Y+s.Heading+s.Speed+s.TurnRate) != 0:
-		return s, "waits for odometry without NaN or infinity"
+		return s, err.Error()
 	case !(s.Error <= r.maxError):
 		return s, fmt.Sprintf("waits for its localisation, which may be off by more than %g m", r.maxError)
 	}
 	return s, ""
+}
+
+// Settling is for a robot that is about to drive. While its pose is rough it asks the localiser
+// for a better one, and reports whether that may yet come.
+func (r *Robot) Settling() bool {
+	return !(2*r.uncertainty.Position <= min(roughError, r.maxError)) && !r.uncertainty.Refine()
 }

@@ -28,8 +28,8 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -82,8 +82,7 @@ type Errand struct {
 	*Frames
 	timer *ros.Timer // ends a dwell, or the wait for a stop
 
-	odomFrame string
-	moving    bool
+	robot *locator.Locator
 
 	state   State // never Lost
 	why     string
@@ -102,17 +101,16 @@ type Errand struct {
 }
 
 // Serve takes goals for n. It declares the parameters of [NewFrames].
-func Serve(n *ros.Node, transforms *tf.Buffer) *Errand { return ServeUnder(n, transforms, "") }
+func Serve(n *ros.Node, robot *locator.Locator) *Errand { return ServeUnder(n, robot, "") }
 
 // ServeUnder is [Serve] with a prefix to both names. A control law that takes its goals
 // from the context manager has "~/".
-func ServeUnder(n *ros.Node, transforms *tf.Buffer, prefix string) *Errand {
-	e := &Errand{Frames: NewFrames(n, transforms)}
+func ServeUnder(n *ros.Node, robot *locator.Locator, prefix string) *Errand {
+	robot.HearAllFrames() // A goal may be in the robot's own.
+	e := &Errand{Frames: NewFrames(n, robot.TF), robot: robot}
 	e.timer = n.NewTimer(e.moveOn)
-	ros.SubscribeInPlace(n, "odom", ros.SensorDataQoS, func(m *nav_msgs.Odometry) {
-		twist := tf.FromTwist(m.Twist.Twist)
-		e.odomFrame, e.moving = m.Header.FrameID, math.Abs(twist.Speed) > restSpeed || math.Abs(twist.TurnRate) > restTurnRate
-		if e.state == Stopping && !e.moving {
+	robot.OnOdometry(func(fix locator.Fix, trouble string) {
+		if e.state == Stopping && trouble == "" && math.Abs(fix.Twist.Speed) <= restSpeed && math.Abs(fix.Twist.TurnRate) <= restTurnRate {
 			e.moveOn()
 		}
 	})
@@ -151,12 +149,12 @@ func ServeUnder(n *ros.Node, transforms *tf.Buffer, prefix string) *Errand {
 // Poses are fixed at once, or one in the robot's own frame would run ahead of it: on the
 // map, or in the odometry frame if tf does not connect them to a map.
 func (e *Errand) Start(goal switchyard_msgs.GoToPosesGoal) error {
-	frame := e.Map
-	if len(goal.Poses) > 0 && e.odomFrame != "" {
+	frame, odom := e.Map, e.robot.OdomFrame()
+	if len(goal.Poses) > 0 && odom != "" {
 		from := cmp.Or(goal.Poses[0].Header.FrameID, e.Map)
 		_, offMap := e.tf.Lookup(e.Map, from)
-		if _, offOdom := e.tf.Lookup(e.odomFrame, from); offMap != nil && offOdom == nil {
-			frame = e.odomFrame
+		if _, offOdom := e.tf.Lookup(odom, from); offMap != nil && offOdom == nil {
+			frame = odom
 		}
 	}
 	poses, err := e.Place(frame, goal.Poses, "")

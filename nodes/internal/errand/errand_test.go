@@ -10,6 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/clienttest"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -24,7 +25,7 @@ type rig struct {
 func newRig(t *testing.T) *rig {
 	r := &rig{T: t, robot: clienttest.New(t)}
 	r.robot.Add("driver", func(n *ros.Node) error {
-		r.Errand = Serve(n, tf.Listen(n))
+		r.Errand = Serve(n, locator.New(n))
 		return nil
 	}, nil)
 	r.robot.Run(time.Second)

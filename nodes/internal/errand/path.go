@@ -48,7 +48,7 @@ func (e *Errand) startPath(goal switchyard_msgs.FollowPathGoal, robot geom.Pose)
 	}
 	if e.through = true; goal.Laps > 0 {
 		first := 0
-		if origin, err := e.tf.Lookup(e.frame, e.odomFrame); err == nil {
+		if origin, err := e.tf.Lookup(e.frame, e.robot.OdomFrame()); err == nil {
 			at := carry(origin, robot).Point()
 			for i, p := range e.poses {
 				if geom.Distance(p.Point(), at) < geom.Distance(e.poses[first].Point(), at) {

@@ -10,6 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
@@ -41,23 +42,19 @@ func named(topics []string) []string {
 // on the robot and on the floor.
 type Feed struct {
 	Settings
-	// TF and BaseFrame are for the node's own use too.
-	TF        *tf.Buffer
+	// The locator and BaseFrame are for the node's own use too.
+	*locator.Locator
 	BaseFrame string
 
-	frames
-	sensed   bool // whether any reading has come
-	node     *ros.Node
-	log      *slog.Logger // throttled
-	sink     func(*sensing.Sweep) error
-	sweep    sensing.Sweep // kept here, or each would be allocated
-	single   [1]float32
-	track    track
-	odometry *ros.Subscription
-	sensors  map[sensorID]*sensor
-	fault    string // why a reading was last dropped
-	faultAt  time.Duration
-	faulty   sensorID // whose it was, until that has given a good one
+	node    *ros.Node
+	log     *slog.Logger // throttled
+	sink    func(*sensing.Sweep) error
+	sweep   sensing.Sweep // kept here, or each would be allocated
+	single  [1]float32
+	sensors map[sensorID]*sensor
+	fault   string // why a reading was last dropped
+	faultAt time.Duration
+	faulty  sensorID // whose it was, until that has given a good one
 }
 
 type sensorID struct{ topic, frame string }
@@ -70,8 +67,8 @@ type sensor struct {
 
 // NewFeed subscribes to the sensors. The sink may not keep a sweep.
 func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep) error) *Feed {
-	f := &Feed{Settings: s, TF: new(tf.Buffer), BaseFrame: baseFrame, node: n, log: n.ThrottledLog(5 * time.Second), sink: sink}
-	f.hearFrames()
+	f := &Feed{Settings: s, Locator: locator.New(n), BaseFrame: baseFrame, node: n, log: n.ThrottledLog(5 * time.Second), sink: sink}
+	f.MaxAge = s.Timeout
 	f.forget()
 	n.OnClockJump(f.forget)
 
@@ -86,14 +83,8 @@ func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep
 }
 
 func (f *Feed) forget() {
-	f.track, f.sensors, f.fault, f.faulty = track{}, map[sensorID]*sensor{}, "", sensorID{}
+	f.sensors, f.fault, f.faulty = map[sensorID]*sensor{}, "", sensorID{}
 }
-
-// OdomFrame returns the frame that odometry, and so each situation, is given in.
-func (f *Feed) OdomFrame() string { return f.track.frame }
-
-// Odometry returns the latest, if there has been any.
-func (f *Feed) Odometry() (Fix, bool) { return f.track.latest() }
 
 // Fault returns why a sensor's latest reading, if it is recent, could not be used.
 func (f *Feed) Fault() string {
@@ -134,8 +125,8 @@ func (f *Feed) takeScan(topic string, m *sensor_msgs.LaserScan) {
 func (f *Feed) take(topic string, h *std_msgs.Header) {
 	now, age, sweep := f.node.Elapsed(), f.age(h), &f.sweep
 	id := sensorID{topic, h.FrameID}
-	f.sensed = true
-	f.hearMoving()
+	f.HearAllFrames()
+	f.Remember()
 	from, err := f.sensor(id, now)
 	switch {
 	case err != nil:
@@ -143,7 +134,7 @@ func (f *Feed) take(topic string, h *std_msgs.Header) {
 		err = fmt.Errorf("it was stamped over %v ago; check the clocks and use_sim_time", f.Timeout)
 	default:
 		sweep.Source, sweep.Mount, sweep.UpsideDown = from.source, from.mount.Pose, from.mount.UpsideDown
-		sweep.Taken, sweep.Robot = now-age, f.track.pose(now-age)
+		sweep.Taken, sweep.Robot = now-age, f.PoseAt(now-age)
 		err = f.sink(sweep)
 	}
 	if err != nil {

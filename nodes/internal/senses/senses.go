@@ -36,14 +36,14 @@ func Listen(n *ros.Node) *Senses {
 // Motion returns the situation without its view, or why the robot's motion is unknown.
 func (s *Senses) Motion() (now steering.Situation, trouble string) {
 	now.Now = s.node.Elapsed()
-	last, ok := s.track.latest()
+	last, ok := s.Odometry()
 	switch {
 	case !ok:
 		return now, "waits for odometry"
 	case now.Now-last.At > s.Timeout:
 		return now, "waits for odometry, which has stopped"
 	}
-	now.Pose, now.Twist = s.track.pose(now.Now), last.Twist
+	now.Pose, now.Twist = s.PoseAt(now.Now), last.Twist
 	return now, ""
 }
 
@@ -52,7 +52,7 @@ func (s *Senses) Motion() (now steering.Situation, trouble string) {
 // must stay fresh: the others may not see what it did.
 func (s *Senses) Look() (now steering.Situation, trouble string) {
 	now, trouble = s.Motion()
-	now.Pose = s.track.pose(now.Now)
+	now.Pose = s.PoseAt(now.Now)
 	now.View = s.field.View(now.Now, now.Pose)
 	switch silent := s.field.Silent(now.Now); {
 	case trouble != "":
