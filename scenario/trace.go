@@ -2,14 +2,13 @@ package scenario
 
 import (
 	"bufio"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
 	"strconv"
-	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/csvtext"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -24,12 +23,10 @@ func newTrace(w io.Writer, robots []spec.Robot) *trace {
 		return nil
 	}
 	t := &trace{out: bufio.NewWriterSize(w, 1<<16)}
-	// Neither a builder nor an empty buffer can fail to take these.
+	// A bufio.Writer keeps its first error for later calls.
 	_, _ = t.out.WriteString("t,robot,x,y,theta\n")
 	for _, r := range robots {
-		var field strings.Builder
-		_ = csv.NewWriter(&field).WriteAll([][]string{{r.Name}})
-		t.names = append(t.names, ","+strings.TrimSuffix(field.String(), "\n")+",")
+		t.names = append(t.names, ","+csvtext.Field(r.Name)+",")
 	}
 	return t
 }

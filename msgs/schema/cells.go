@@ -13,12 +13,21 @@ import (
 
 // Columns names the fields of a message as one row of a table, such as "pose.position.x"
 // and "covariance[7]". A sequence is one column, and so is an array of over 64 elements.
-func (s *Schema) Columns() []string { return s.root.columns(nil, "") }
+func (s *Schema) Columns() (names []string) {
+	s.root.columns("", func(name string, _ bool) { names = append(names, name) })
+	return names
+}
 
-func (m *message) columns(names []string, prefix string) []string {
+// TextColumns tells for each of [Schema.Columns] whether it holds a string as it was sent.
+func (s *Schema) TextColumns() (text []bool) {
+	s.root.columns("", func(_ string, isText bool) { text = append(text, isText) })
+	return text
+}
+
+func (m *message) columns(prefix string, visit func(name string, text bool)) {
 	for _, f := range m.fields {
 		if f.spread() == 0 {
-			names = append(names, prefix+f.name)
+			visit(prefix+f.name, false)
 		}
 		for i := range f.spread() {
 			name := prefix + f.name
@@ -26,13 +35,12 @@ func (m *message) columns(names []string, prefix string) []string {
 				name = fmt.Sprintf("%s[%d]", name, i)
 			}
 			if f.nested != nil {
-				names = f.nested.columns(names, name+".")
+				f.nested.columns(name+".", visit)
 			} else {
-				names = append(names, name)
+				visit(name, f.Name == "string" || f.Name == "wstring")
 			}
 		}
 	}
-	return names
 }
 
 // Cells appends the text of each column of a message, which is CDR with its header.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/arm"
 	"github.com/switchyard-ros/switchyard/control/arm/mission"
+	"github.com/switchyard-ros/switchyard/internal/csvtext"
 	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -222,7 +223,7 @@ func turned(frame *puma.Frame, rpy []float64, tool *puma.Frame) float64 {
 func (j *judge) write(wanted float64) {
 	a := &j.truth
 	if j.trace != nil {
-		row := fmt.Appendf(j.trace.AvailableBuffer(), "%.3f,%s", j.SimTime, j.applied)
+		row := fmt.Appendf(j.trace.AvailableBuffer(), "%.3f,%s", j.SimTime, csvtext.Field(j.applied))
 		rest := []float64{a.Tip.X, a.Tip.Y, a.Tip.Z, a.Force.X, a.Force.Y, a.Force.Z, a.Mount.Origin.X, a.Mount.Origin.Y, a.Mount.Heading}
 		for _, x := range slices.Concat(a.Angle[:], a.Torque[:], rest) {
 			row = strconv.AppendFloat(append(row, ','), x, 'f', 6, 64)

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/switchyard-ros/switchyard/internal/csvtext"
 	"github.com/switchyard-ros/switchyard/internal/suggest"
 	"github.com/switchyard-ros/switchyard/msgs/schema"
 )
@@ -123,6 +124,7 @@ type table struct {
 type layout struct {
 	schema    *schema.Schema // or nil
 	columns   []int          // of each cell
+	text      []bool         // whether each cell is a string
 	undecoded int
 	fault     error // the first
 }
@@ -131,12 +133,12 @@ func newTable(out io.Writer, topics []*Topic) *table {
 	t := &table{out: csv.NewWriter(out), columns: slices.Clone(placeColumns), layouts: map[Topic]*layout{}}
 	index := map[string]int{}
 	for _, topic := range topics {
-		l, names := new(layout), []string{rawColumn}
+		l, names := &layout{text: []bool{true}}, []string{rawColumn}
 		if l.schema, l.fault = schema.Parse(topic.Type, topic.Definition); topic.Definition == Undefined {
 			l.fault = errors.New("the logbook found no definition of " + topic.Type)
 		}
 		if l.fault == nil {
-			names = l.schema.Columns()
+			names, l.text = l.schema.Columns(), l.schema.TextColumns()
 		} else {
 			l.schema, l.fault = nil, fmt.Errorf("%w; the column %s has their bytes", l.fault, rawColumn)
 		}
@@ -145,7 +147,7 @@ func newTable(out io.Writer, topics []*Topic) *table {
 				name += "_" // with which no field's name ends
 			}
 			if index[name] == 0 {
-				index[name], t.columns = len(t.columns), append(t.columns, name)
+				index[name], t.columns = len(t.columns), append(t.columns, csvtext.Escape(name))
 			}
 			l.columns = append(l.columns, index[name])
 		}
@@ -161,7 +163,7 @@ func (t *table) add(e *Entry) error {
 		return nil
 	}
 	clear(t.row)
-	t.row[0], t.row[4], t.row[5] = e.Time.String(), e.Frame, e.Topic.Name
+	t.row[0], t.row[4], t.row[5] = e.Time.String(), csvtext.Escape(e.Frame), csvtext.Escape(e.Topic.Name)
 	if e.Frame != "" {
 		for i, v := range [...]float64{e.Pose.X, e.Pose.Y, e.Pose.Heading} {
 			t.row[1+i] = strconv.FormatFloat(v, 'f', 6, 64)
@@ -177,6 +179,9 @@ func (t *table) add(e *Entry) error {
 		l.undecoded, l.fault = l.undecoded+1, cmp.Or(l.fault, err)
 	}
 	for i, cell := range t.cells {
+		if l.text[i] {
+			cell = csvtext.Escape(cell)
+		}
 		t.row[l.columns[i]] = cell
 	}
 	return t.out.Write(t.row)
