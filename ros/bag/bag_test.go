@@ -1,6 +1,7 @@
 package bag
 
 import (
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -96,14 +97,21 @@ func TestALongBagIsSplitIntoFiles(t *testing.T) {
 	}
 }
 
+// noise returns text that does not compress to less than size bytes.
+func noise(size int) string {
+	data := make([]byte, size)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	return base64.StdEncoding.EncodeToString(data)
+}
+
 // A copy of the folder before each change to its file is what a kill would have left.
 func TestAKillAtAnyStepKeepsEveryChunk(t *testing.T) {
 	testenv.Long(t)
 	var w *Writer
 	var copies []string
-	var flushed, sizes []int
-	w = create(t, func(size int) error {
-		copies, flushed, sizes = append(copies, t.TempDir()), append(flushed, len(w.mcap.ByChannel)), append(sizes, size)
+	var flushed []int
+	w = create(t, func(int) error {
+		copies, flushed = append(copies, t.TempDir()), append(flushed, len(w.mcap.ByChannel))
 		return os.CopyFS(copies[len(copies)-1], os.DirFS(w.dir))
 	})
 	for range 3 {
@@ -111,14 +119,17 @@ func TestAKillAtAnyStepKeepsEveryChunk(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	// One message that outgrows the gap has it widened behind chunks too.
+	large := std_msgs.String{Data: noise(4 << 20)}
+	c, _ := w.Add(Topic{Name: "/large", Type: large.TypeName(), Definition: large.TypeDefinition()})
+	data, err := cdr.Marshal(&large)
+	if err = errors.Join(err, w.Write(c, 1e10, data)); err != nil {
+		t.Fatal(err)
+	}
 	if err := w.Close(); err != nil {
 		t.Fatal(err)
 	}
 	for i, r := range bagtest.Try(t, copies...) {
-		// The file grows by two small writes, and only the official reader takes it between them.
-		if growing := i == 1 && sizes[0] < 64 && sizes[1] < 64; growing {
-			continue
-		}
 		if r.Error != "" || len(r.MCAP) != flushed[i] || len(r.Rosbags) != flushed[i] {
 			t.Errorf("before change %d, with %d chunks written: %+v", i, flushed[i], r)
 		}

@@ -20,7 +20,11 @@ const (
 )
 
 // openEnd ends a file that has no summary yet.
-var openEnd = append(dataEnd().record(opFooter, body().u64(0).u64(0).u32(0)), magic...)
+var openEnd = endWithSummaryAt(0)
+
+func endWithSummaryAt(start int64) records {
+	return append(dataEnd().record(opFooter, body().u64(uint64(start)).u64(0).u32(0)), magic...)
+}
 
 func dataEnd() records { return body().record(opDataEnd, body().u32(0)) }
 
@@ -82,30 +86,38 @@ func (f *frame) finish(r records) error {
 }
 
 // hide writes all of r but its first head into the gap.
-func (f *frame) hide(r records) error {
-	if err := f.write(r[headSize:], f.gap+headSize); err != nil || !f.durable {
+func (f *frame) hide(r records) error { return f.settle(r[headSize:], f.gap+headSize) }
+
+// settle writes what must be on the disk before the next write.
+func (f *frame) settle(r records, at int64) error {
+	if err := f.write(r, at); err != nil || !f.durable {
 		return err
 	}
 	return f.file.Sync()
 }
 
-// widen moves the open end to at least a given place.
+// widen moves the open end to at least a given place. Until the gap covers the old end, the
+// new footer names the old one as an empty summary, so that readers stop there.
 func (f *frame) widen(least int64) error {
 	if least <= f.end {
 		return nil
 	}
 	least = max(least, f.end+int64(len(openEnd))) // clear of the old end, in case this fails
+	footer := int64(len(dataEnd()))
 	var err error
 	for _, end := range []int64{least + growth, least} {
 		end += (page - end%page) % page
-		if err = f.write(openEnd, end); err != nil {
+		if err = f.write(endWithSummaryAt(f.end+footer), end); err != nil {
 			if undone := f.file.Truncate(f.end + int64(len(openEnd))); undone != nil {
 				return errors.Join(err, undone)
 			}
 			continue
 		}
 		f.end = end
-		return f.write(body().head(opGap, end-f.gap-headSize), f.gap)
+		if err := f.write(body().head(opGap, end-f.gap-headSize), f.gap); err != nil {
+			return err
+		}
+		return f.settle(body().u64(0), end+footer+headSize)
 	}
 	return err
 }
