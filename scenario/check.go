@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/sim"
 	"github.com/switchyard-ros/switchyard/world"
 )
 
@@ -20,7 +21,9 @@ type Finding struct {
 	OK   bool   `json:"ok"`
 	// Supervised is false for a robot with no follower, of which OK promises nothing.
 	Supervised bool `json:"supervised"`
-	// Reason is why the robot cannot finish.
+	// Sure tells that it can finish, where OK alone tells that it may.
+	Sure bool `json:"sure"`
+	// Reason is why the robot cannot finish, or why that is in doubt.
 	Reason string  `json:"reason"`
 	Length float64 `json:"length"` // m, of its route
 	// States has the sequence to each goal that a navigator's search finds.
@@ -28,8 +31,8 @@ type Finding struct {
 }
 
 // Check plans and admits a scenario's first missions as the supervisor would, and
-// tells for each robot whether it can finish. Events depend on where the robots
-// are when they happen, and are left out.
+// tells for each robot whether it can finish. All that a plan does not show
+// is left to [Rehearse].
 //
 // Of a robot with no follower it tells only whether anything rules that out: no way to
 // its goals, too little time, or no sensors.
@@ -87,16 +90,22 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 	return nil
 }
 
-func finding(s *spec.Scenario, r *spec.Robot, length float64, refusal string) Finding {
+// leastTime returns the seconds that a robot needs at least for a route to its goals.
+func leastTime(r *spec.Robot, length float64) float64 {
 	least := length / topSpeed(r)
 	for _, goal := range r.Mission.Goals {
 		least += goal.Dwell.Seconds()
 	}
+	return least
+}
+
+func finding(s *spec.Scenario, r *spec.Robot, length float64, refusal string) Finding {
+	least := leastTime(r, length)
 	reason := cmp.Or(refusal, blind(r))
 	if reason == "" && least > s.Timeout.Seconds() {
 		reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
 	}
-	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Supervised(), Reason: reason, Length: round(length)}
+	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Supervised(), Sure: reason == "" && r.Supervised(), Reason: reason, Length: round(length)}
 }
 
 // blind returns why a robot lacks the sensors for its nodes, or "".
@@ -109,8 +118,13 @@ func blind(r *spec.Robot) string {
 	return ""
 }
 
+// driftsBlindly reports whether a robot steers to places by odometry that goes wrong.
+func driftsBlindly(r *spec.Robot) bool {
+	return r.Drift != sim.Drift{} && !r.Has(parts.Localizer.Name) && (r.Supervised() || r.Pilot() != "")
+}
+
 // Warnings returns those of the scenario's file, and one for each of these: a robot that
-// will not reach its top speed, one that lacks a sensor, one with a localizer and no map,
+// will not reach its top speed, one that lacks a sensor, one with a localizer and no map, one that drifts and has none,
 // one whose goal is nearer to an obstacle than its pose is sure, and one that the supervisor does not know, on a floor with others.
 func Warnings(s *spec.Scenario) []string {
 	warnings := slices.Clone(s.Warnings)
@@ -156,6 +170,12 @@ func Warnings(s *spec.Scenario) []string {
 			return ""
 		}
 		return " has a localizer, but the world has nothing to localise against"
+	})
+	first(func(r *spec.Robot) string {
+		if !driftsBlindly(r) {
+			return ""
+		}
+		return ` drifts, so it needs a localizer, or it will miss its goals and may hit something; give it "localizer: true"`
 	})
 	others := "the robots can hit or block each other, even with sensors; use controller path or auto for a fleet"
 	if supervised(s) > 0 {

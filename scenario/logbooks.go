@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"slices"
+
 	"github.com/switchyard-ros/switchyard/nodes/logbook"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -8,16 +10,41 @@ import (
 
 // Logbooks returns the full paths of the logs that a run appends to.
 func Logbooks(s *spec.Scenario) (paths []string) {
-	for _, r := range s.Robots {
-		for _, node := range r.Nodes {
-			if node.Name != parts.Logbook.Name {
-				continue
-			}
-			file, _ := node.Parameters["file"].(string)
-			if path, err := logbook.Locate(file, r.Namespace); err == nil {
-				paths = append(paths, path)
-			}
+	for i := range s.Robots {
+		if path, _ := logbookOf(&s.Robots[i]); path != "" {
+			paths = append(paths, path)
 		}
 	}
 	return paths
+}
+
+// logbookOf returns the path of a robot's log, or "", and its max_size.
+func logbookOf(r *spec.Robot) (path string, maxSize float64) {
+	i := slices.IndexFunc(r.Nodes, func(n spec.Node) bool { return n.Name == parts.Logbook.Name })
+	if i < 0 {
+		return "", 0
+	}
+	parameters := r.Nodes[i].Parameters
+	file, _ := parameters["file"].(string)
+	path, err := logbook.Locate(file, r.Namespace)
+	if err != nil {
+		return "", 0 // The scenario's reader has refused that.
+	}
+	if size, given := parameters["max_size"].(float64); given {
+		return path, size
+	}
+	return path, logbook.DefaultMaxSize
+}
+
+// checkLogbooks fails each robot whose log cannot be written.
+func checkLogbooks(s *spec.Scenario, findings []Finding) {
+	for i := range s.Robots {
+		path, maxSize := logbookOf(&s.Robots[i])
+		if path == "" || !findings[i].OK {
+			continue
+		}
+		if err := logbook.Probe(path, maxSize); err != nil {
+			findings[i].OK, findings[i].Reason = false, "its logbook cannot be written: "+err.Error()
+		}
+	}
 }

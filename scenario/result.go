@@ -18,7 +18,7 @@ const (
 	Cancelled Outcome = "cancelled"
 )
 
-// Result is the report of a run. Its JSON form is that of switchyard run --json.
+// Result is the report of a run. Its JSON form is that of switchyard run --json, which adds the warnings.
 type Result struct {
 	// OK means that every robot arrived and nothing touched.
 	OK         bool          `json:"ok"`

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
+	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/bag"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
@@ -85,6 +86,15 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 	if err := site.open(); err != nil {
 		return nil, err
 	}
+	// These hold a file or connections, and may fail as they close them.
+	var closers []*ros.Node
+	shutDown := func() {
+		for _, n := range slices.Backward(closers) {
+			n.Shutdown()
+		}
+		closers = nil
+	}
+	defer shutDown()
 	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options, len(s.Robots)), recording(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
@@ -106,12 +116,13 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 			return nil, err
 		}
 		if o.Name == parts.Logbook.Name || slices.ContainsFunc(options.Viewers, func(v Node) bool { return v.Options.Name == o.Name }) {
-			defer n.Shutdown() // which closes its file, or its connections
+			closers = append(closers, n)
 		}
 	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })
 	result, err := director.Result()
 	site.close(result)
+	shutDown()
 	// A second supervisor is wired wrongly on purpose.
 	warnings := slices.DeleteFunc(system.Warnings(), func(w string) bool { return strings.Contains(w, "/"+string(spec.Rival)) })
 	if len(warnings) > 0 {

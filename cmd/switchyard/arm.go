@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"log/slog"
 	"os"
 	"path"
 	"path/filepath"
@@ -152,10 +151,8 @@ func (f *runFlags) runArm(cmd *cobra.Command, name string, abrupt bool) error {
 	if ext := filepath.Ext(f.picture); ext != "" && !strings.EqualFold(ext, ".png") {
 		return fmt.Errorf("--picture %s: pictures are PNG files, so end the name in .png", f.picture)
 	}
-	options := armrun.Options{Record: f.picture != ""}
-	if f.verbose {
-		options.Log = ros.NewConsole(cmd.ErrOrStderr(), slog.LevelInfo)
-	}
+	w := &warnings{cmd: cmd}
+	options := armrun.Options{Record: f.picture != "", Log: w.log(f.verbose)}
 	if options.Trace, err = files.create("--trace", f.trace); err != nil {
 		return err
 	}
@@ -168,23 +165,29 @@ func (f *runFlags) runArm(cmd *cobra.Command, name string, abrupt bool) error {
 		return err
 	}
 	result, err := run.Finish(cmd.Context())
+	w.printLogged(err != nil || !result.OK)
 	if err != nil {
 		return runError{err}
 	}
+	var unwritten error
+	if picture != nil {
+		unwritten = view.ArmPicture(picture, result.Record)
+	}
+	if unwritten == nil {
+		unwritten = files.keep()
+	}
 	if f.json {
-		err = printJSON(cmd.OutOrStdout(), result)
+		err = printJSON(cmd.OutOrStdout(), struct {
+			*armrun.Result
+			warned
+		}{result, w.report(unwritten)})
 	} else {
 		err = printArmResult(cmd.OutOrStdout(), result)
 	}
-	if err == nil && picture != nil {
-		err = view.ArmPicture(picture, result.Record)
-	}
-	if err == nil {
-		err = files.keep()
-	}
-	if err != nil {
+	if err := errors.Join(unwritten, err); err != nil {
 		return runError{err}
-	} else if !result.OK {
+	}
+	if !result.OK {
 		return errFailed
 	}
 	return nil

@@ -90,7 +90,7 @@ func (e *emulation) simulation(cmd *cobra.Command, args []string) (simulator.Con
 	case len(args) > 0 && e.mapFile != "":
 		return config, errors.New("give a scenario or --map, not both")
 	case len(args) > 0:
-		s, err := load(cmd, args[0])
+		s, err := load(&warnings{cmd: cmd}, args[0])
 		if err != nil {
 			return config, err
 		}

@@ -56,7 +56,7 @@ is named, and the file EXAMPLE.yaml. An existing file is never overwritten.`,
 			}
 			_, err = file.Write(examples.All()[i].Text)
 			if err := errors.Join(err, file.Close()); err != nil {
-				return errors.Join(err, os.Remove(path))
+				return runError{errors.Join(err, os.Remove(path))}
 			}
 			cmd.Printf("Wrote %s. Try: switchyard run %[1]s\n", path)
 			return nil

@@ -50,7 +50,7 @@ func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error 
 	if err != nil {
 		return err
 	}
-	s, warnings, err := scenario.ForGazebo(s, lidars)
+	s, changes, err := scenario.ForGazebo(s, lidars)
 	if err != nil {
 		return err
 	}
@@ -62,11 +62,10 @@ func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error 
 		return fmt.Errorf("%s: %w", s.File, err)
 	}
 	for _, doubt := range doubts {
-		warnings = append(warnings, s.File+": "+doubt)
+		changes = append(changes, s.File+": "+doubt)
 	}
-	for _, warning := range slices.Concat(scenario.Warnings(s), warnings) {
-		cmd.PrintErrln("warning:", warning)
-	}
+	w := warnings{cmd: cmd}
+	w.add(slices.Concat(scenario.Warnings(s), changes)...)
 	if err := files.Write(folder); err != nil {
 		return err
 	}

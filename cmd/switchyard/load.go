@@ -24,16 +24,13 @@ func oneScenario(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// load reads a scenario file, or else the example of that name, and prints its
-// warnings.
-func load(cmd *cobra.Command, name string) (*spec.Scenario, error) {
+// load reads a scenario file, or else the example of that name, and tells of its warnings.
+func load(w *warnings, name string) (*spec.Scenario, error) {
 	s, err := read(name)
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range scenario.Warnings(s) {
-		cmd.PrintErrln("warning:", warning)
-	}
+	w.add(scenario.Warnings(s)...)
 	return s, nil
 }
 

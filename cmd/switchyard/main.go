@@ -51,11 +51,19 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(), rvizCommand(),
 	)
 	root.SetArgs(args)
-	root.SetOut(stdout)
+	// Whatever prints, and whether or not it looks at the error, a lost line fails the command.
+	out := &checkedWriter{w: stdout}
+	root.SetOut(out)
 	root.SetErr(stderr)
 	root.SetFlagErrorFunc(flagError)
 	err := root.ExecuteContext(ctx)
 	switch {
+	case out.err != nil:
+		if err != nil && !errors.Is(err, errFailed) && !errors.Is(err, out.err) {
+			root.PrintErrln("switchyard:", err)
+		}
+		root.PrintErrln("switchyard: standard output:", cause(out.err))
+		return exitFailed
 	case err == nil:
 		return exitOK
 	case errors.Is(err, errFailed):

@@ -76,7 +76,7 @@ func TestJSONHasTheKeysOfTheContract(t *testing.T) {
 		t.Fatal(err)
 	}
 	keys := strings.Join(append(slices.Sorted(maps.Keys(top)), slices.Sorted(maps.Keys(robots[0]))...), " ")
-	if want := "collisions ok robots sim_time wall_time distance name outcome reason time waited"; keys != want {
+	if want := "collisions ok robots sim_time wall_time warnings distance name outcome reason time waited"; keys != want {
 		t.Errorf("the keys are %s", keys)
 	}
 }

@@ -54,7 +54,7 @@ func netDrawCommand() *cobra.Command {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			if err := files.keep(); err != nil {
-				return err
+				return runError{err}
 			}
 			cmd.Printf("Wrote %s.\n", path)
 			return nil

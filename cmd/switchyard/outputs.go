@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,13 +18,69 @@ import (
 type outputs struct {
 	inputs []string // files that must not be overwritten
 	logs   []string // the same, by their full paths, since they may not exist yet
-	files  []output
+	files  []*output
 	bag    *bag.Writer // which is written in place
 }
 
 type output struct {
-	*os.File
-	path string // where it goes; empty if it is there already
+	file    *os.File
+	written checkedWriter
+	label   string // as the user named it
+	path    string // where it goes; empty if it is there already
+}
+
+// Write keeps an error for [outputs.keep], so that one file's failure costs neither the run nor the other files.
+func (o *output) Write(b []byte) (int, error) {
+	if o.written.err == nil {
+		if _, err := o.written.Write(b); err != nil {
+			o.discard() // which makes room for the others
+		}
+	}
+	return len(b), nil
+}
+
+func (o *output) keep() error {
+	err := o.written.err
+	if err == nil && o.path != "" {
+		err = o.file.Sync() // Some file systems tell only now that they are full.
+	}
+	err = cmp.Or(err, o.file.Close())
+	if err == nil && o.path != "" {
+		err = os.Rename(o.file.Name(), o.path)
+	}
+	if err != nil {
+		o.discard()
+		return fmt.Errorf("%s: %w", o.label, cause(err))
+	}
+	return nil
+}
+
+// discard ignores errors, since the one that led here is the one to report.
+func (o *output) discard() {
+	_ = o.file.Close()
+	if o.path != "" {
+		_ = os.Remove(o.file.Name())
+	}
+}
+
+// checkedWriter remembers the first error of a writer.
+type checkedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checkedWriter) Write(b []byte) (int, error) {
+	n, err := c.w.Write(b)
+	c.err = cmp.Or(c.err, err)
+	return n, err
+}
+
+// cause leaves out the name of a file that the user did not choose.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
 }
 
 // create returns a writer for a path, or nil for an empty one.
@@ -31,15 +88,14 @@ func (o *outputs) create(flag, path string) (io.Writer, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := o.open(path)
+	label := flag + " " + path
+	out, err := o.open(path)
 	if err != nil {
-		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-			err = pathErr.Err
-		}
-		return nil, fmt.Errorf("%s %s: %w", flag, path, err)
+		return nil, fmt.Errorf("%s: %w", label, cause(err))
 	}
-	o.files = append(o.files, file)
-	return file.File, nil
+	out.label, out.written.w = label, out.file
+	o.files = append(o.files, &out)
+	return &out, nil
 }
 
 // createBag returns a new bag, or nil for an empty path.
@@ -66,7 +122,7 @@ func (o *outputs) open(path string) (output, error) {
 		if !info.Mode().IsRegular() {
 			// A pipe or a device cannot be replaced, and a folder fails here.
 			file, err := os.OpenFile(path, os.O_WRONLY, 0)
-			return output{File: file}, err
+			return output{file: file}, err
 		}
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
@@ -76,29 +132,19 @@ func (o *outputs) open(path string) (output, error) {
 	if errors.Is(err, fs.ErrExist) {
 		err = errors.New("another flag writes to this file too")
 	}
-	return output{file, path}, err
+	return output{file: file, path: path}, err
 }
 
-// keep gives the files their names, and ends the bag. A failure of one does not cost the other.
-func (o *outputs) keep() error {
-	if o.bag == nil {
-		return o.rename()
+// keep gives the files their names, and ends the bag. A failure of one does not cost the others.
+func (o *outputs) keep() (err error) {
+	for _, file := range o.files {
+		err = errors.Join(err, file.keep())
 	}
-	return errors.Join(o.rename(), o.bag.Close())
-}
-
-func (o *outputs) rename() error {
-	for ; len(o.files) > 0; o.files = o.files[1:] {
-		file := o.files[0]
-		err := file.Close()
-		if err == nil && file.path != "" {
-			err = os.Rename(file.Name(), file.path)
-		}
-		if err != nil {
-			return err
-		}
+	o.files = nil
+	if o.bag != nil {
+		err = errors.Join(err, o.bag.Close())
 	}
-	return nil
+	return err
 }
 
 // discard removes the files that have not been kept.
@@ -107,9 +153,6 @@ func (o *outputs) discard() {
 		_ = o.bag.Close() // It may tell why the run failed, and so is kept.
 	}
 	for _, file := range o.files {
-		// The error that led here is the one to report.
-		if _ = file.Close(); file.path != "" {
-			_ = os.Remove(file.Name())
-		}
+		file.discard()
 	}
 }

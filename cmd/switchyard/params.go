@@ -39,7 +39,7 @@ as a scenario says. It is how the launch files learn of a scenario's robots.`,
 			if err := oneScenario(cmd, args); err != nil {
 				return err
 			}
-			s, err := load(cmd, args[0])
+			s, err := load(&warnings{cmd: cmd}, args[0])
 			if err != nil {
 				return err
 			}

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 
 	"github.com/switchyard-ros/switchyard/bridge/ros1"
@@ -21,7 +20,7 @@ func bridgeROS1(n *ros.Node) error {
 
 // viewersInROS1 returns the nodes that show a run in ROS 1. The bridge logs even without
 // --verbose, since a master that is missing would otherwise go unseen.
-func viewersInROS1(config string, log io.Writer) ([]scenario.Node, error) {
+func viewersInROS1(config string, log slog.Handler) ([]scenario.Node, error) {
 	c, err := ros1.Load(config)
 	if err == nil {
 		err = ros1.CheckEnvironment()
@@ -31,6 +30,6 @@ func viewersInROS1(config string, log io.Writer) ([]scenario.Node, error) {
 	}
 	return []scenario.Node{
 		// Under the usual name it would displace the bridge of a real robot.
-		{Options: ros.Options{Name: "switchyard_run", Log: ros.NewConsole(log, slog.LevelInfo)}, Setup: ros1.New(c)},
+		{Options: ros.Options{Name: "switchyard_run", Log: log}, Setup: ros1.New(c)},
 	}, nil
 }

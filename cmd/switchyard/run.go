@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
@@ -15,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/nodes/logbook"
 	"github.com/switchyard-ros/switchyard/scenario"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/view"
@@ -57,7 +56,8 @@ refused. 2: bad input.`,
 }
 
 func (f *runFlags) run(cmd *cobra.Command, name string) error {
-	s, err := load(cmd, name)
+	w := &warnings{cmd: cmd}
+	s, err := load(w, name)
 	if err != nil {
 		return err
 	}
@@ -75,9 +75,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	// Opened first, so that a bad path does not cost a whole run.
 	files := outputs{inputs: s.Files, logs: scenario.Logbooks(s)}
 	defer files.discard()
-	options := scenario.Options{Record: f.picture != "", Replay: f.html != ""}
+	options := scenario.Options{Record: f.picture != "", Replay: f.html != "", Log: w.log(f.verbose)}
 	if f.ros1 != "" {
-		if options.Viewers, err = viewersInROS1(f.ros1, cmd.ErrOrStderr()); err != nil {
+		if options.Viewers, err = viewersInROS1(f.ros1, w.console()); err != nil {
 			return err
 		}
 		options.Pace = cmp.Or(f.speed, 1)
@@ -98,9 +98,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	finish := func() {}
-	if f.verbose {
-		options.Log = ros.NewConsole(cmd.ErrOrStderr(), slog.LevelInfo)
-	} else {
+	if !f.verbose {
 		options.Progress, finish = progressBar(cmd.ErrOrStderr(), len(s.Robots))
 	}
 
@@ -111,27 +109,34 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		result, err = scenario.Run(cmd.Context(), s, options)
 	}
 	finish()
-	if err != nil {
+	w.printLogged(err != nil || !result.OK)
+	// A log that is cut short spoils nothing else of the run.
+	if result == nil || err != nil && !errors.Is(err, logbook.ErrIncomplete) {
 		return runError{err}
 	}
 	if cmd.Context().Err() != nil {
-		cmd.PrintErrf("interrupted after %.1f simulated seconds\n", result.SimTime)
+		w.add(fmt.Sprintf("interrupted after %.1f simulated seconds", result.SimTime))
 	}
-	if f.json {
-		err = printJSON(cmd.OutOrStdout(), result)
-	} else {
-		err = printResult(cmd.OutOrStdout(), result)
-	}
+	var unwritten error
 	if picture != nil {
-		err = errors.Join(err, view.Picture(picture, result.Record))
+		unwritten = view.Picture(picture, result.Record)
 	}
-	if page != nil {
-		err = errors.Join(err, result.Replay.WritePage(page, summary(result)))
+	if page != nil && unwritten == nil {
+		unwritten = result.Replay.WritePage(page, summary(result))
 	}
-	if err != nil {
-		return runError{err}
+	if unwritten == nil {
+		unwritten = files.keep()
 	}
-	if err := files.keep(); err != nil {
+	var unprinted error
+	if f.json {
+		unprinted = printJSON(cmd.OutOrStdout(), struct {
+			*scenario.Result
+			warned
+		}{result, w.report(unwritten)})
+	} else {
+		unprinted = printResult(cmd.OutOrStdout(), result)
+	}
+	if err := errors.Join(err, unwritten, unprinted); err != nil {
 		return runError{err}
 	}
 	if !result.OK {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"math"
 	"os"
 	"runtime"
@@ -16,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario"
 	"github.com/switchyard-ros/switchyard/scenario/stress"
 )
@@ -98,8 +96,9 @@ func (f *stressFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	subject, command := stress.Random(), "switchyard stress"
 	var inputs []string
+	w := &warnings{cmd: cmd}
 	if len(args) == 1 {
-		s, err := load(cmd, args[0])
+		s, err := load(w, args[0])
 		if err != nil {
 			return err
 		}
@@ -109,7 +108,7 @@ func (f *stressFlags) run(cmd *cobra.Command, args []string) error {
 			return runError{err}
 		}
 		for _, r := range subject.Excused() {
-			cmd.PrintErrf("warning: %s need not arrive, since it does not as the scenario stands: %s: %s\n", r.Name, r.Outcome, r.Reason)
+			w.add(fmt.Sprintf("%s need not arrive, since it does not as the scenario stands: %s: %s", r.Name, r.Outcome, r.Reason))
 		}
 		inputs, command = s.Files, command+" "+shellWord(args[0])
 	}
@@ -118,8 +117,9 @@ func (f *stressFlags) run(cmd *cobra.Command, args []string) error {
 	}
 
 	bar := seedBar(cmd.ErrOrStderr(), f.Seeds)
-	if f.verbose {
-		f.Options.Log, bar = ros.NewConsole(cmd.ErrOrStderr(), slog.LevelInfo), seedBar(io.Discard, 1)
+	// Nodes warn of every fault, so what they log tells something only of one seed.
+	if cmd.Flags().Changed("seed") {
+		f.Options.Log, bar = w.log(f.verbose), seedBar(io.Discard, 1)
 	}
 	// A bar that cannot be drawn is no reason to stop, and the report finds a broken pipe.
 	f.Done = func(r *stress.Report, failure *stress.Failure) {
@@ -132,11 +132,15 @@ func (f *stressFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	report, err := subject.Run(cmd.Context(), f.Campaign)
 	_ = bar.Clear()
+	w.printLogged(!report.OK)
 	if cmd.Context().Err() != nil {
-		cmd.PrintErrf("interrupted after %d of %d seeds\n", report.Seeds, f.Seeds)
+		w.add(fmt.Sprintf("interrupted after %d of %d seeds", report.Seeds, f.Seeds))
 	}
 	if err == nil && f.json {
-		err = printJSON(cmd.OutOrStdout(), report)
+		err = printJSON(cmd.OutOrStdout(), struct {
+			*stress.Report
+			warned
+		}{report, w.report(nil)})
 	} else if err == nil {
 		err = printStress(cmd.OutOrStdout(), report, command)
 	}

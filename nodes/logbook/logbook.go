@@ -31,12 +31,19 @@ const (
 	patience = 3 * time.Second
 )
 
+// DefaultMaxSize is that of the parameter max_size, in MB.
+const DefaultMaxSize = 1000.0
+
+// ErrIncomplete is in the error with which a logbook ends if it has lost entries.
+var ErrIncomplete = errors.New("the log is incomplete")
+
 type logbook struct {
 	node    *ros.Node
 	place   *place
 	spool   *spool
 	period  time.Duration
 	taps    []*ros.Tap
+	heard   map[string]bool // the topics that have an entry
 	entries uint64
 	// flush is for a virtual clock only. It rings once the instant's messages are in.
 	flush *ros.Timer
@@ -44,14 +51,14 @@ type logbook struct {
 
 // Setup makes n a logbook. On a virtual clock it touches no file until the run starts.
 func Setup(n *ros.Node) error {
-	l := &logbook{node: n, place: listen(n)}
+	l := &logbook{node: n, place: listen(n), heard: map[string]bool{}}
 	fixed := ros.ReadOnly()
 	file := ros.Declare(n, "file", "", "The log, which is appended to; if empty, NAMESPACE.logbook in the working folder.", fixed).Get()
 	names := ros.Declare(n, "topics", []string{"odom"}, "Topics to keep, of any type.", fixed).Get()
 	ros.Bind(n, &l.period, "period", "Least time between two entries of a topic; 0 keeps every message.")
 	syncPeriod := ros.Declare(n, "sync_period", 500*time.Millisecond,
 		"Time between writes to the disk, and so the most that a kill or a power cut loses.", ros.Range(0.01, 60), fixed).Get()
-	size := ros.Declare(n, "max_size", 1000.0, "Size of the file at which logging stops.", ros.Unit("MB"), ros.Range(0.001, 1e6), fixed).Get()
+	size := ros.Declare(n, "max_size", DefaultMaxSize, "Size of the file at which logging stops.", ros.Unit("MB"), ros.Range(0.001, 1e6), fixed).Get()
 	path, err := Locate(file, n.Namespace())
 	if err != nil {
 		return fmt.Errorf("parameter file: %w", err)
@@ -85,6 +92,9 @@ func Locate(file, namespace string) (string, error) {
 	return filepath.Abs(cmp.Or(file, robot+".logbook"))
 }
 
+// Probe returns why a logbook could not write to a path, and writes nothing there.
+func Probe(path string, maxSize float64) error { return logfile.Probe(path, int64(maxSize*1e6)) }
+
 func (l *logbook) tap(names []string) error {
 	var topics []string
 	for _, name := range names {
@@ -110,6 +120,7 @@ func (l *logbook) tap(names []string) error {
 			}
 			if last = now; topic == nil || topic.Type != from.Type {
 				topic = &logfile.Topic{Name: from.Name, Type: from.Type}
+				l.heard[from.Name] = true
 			}
 			l.keep(topic, message)
 		}))
@@ -176,7 +187,7 @@ func (l *logbook) writeInBackground(period time.Duration) error {
 		case err := <-done:
 			l.finish(err)
 		case <-time.After(grace):
-			l.finish(fmt.Errorf("the last entries may be lost: %s has not taken them in %v", l.spool.path, grace))
+			l.finish(fmt.Errorf("%w: the last entries may be lost: %s has not taken them in %v", ErrIncomplete, l.spool.path, grace))
 		}
 	}
 	l.node.OnShutdown(stop)
@@ -185,7 +196,13 @@ func (l *logbook) writeInBackground(period time.Duration) error {
 }
 
 func (l *logbook) finish(err error) {
-	if l.tell(); err != nil {
+	l.tell()
+	for _, tap := range l.taps {
+		if why := tap.Err(); why != nil && !l.heard[tap.Topic()] {
+			l.node.Log().Error(fmt.Sprintf("%s got no entry of %s: %v", l.spool.path, tap.Topic(), why))
+		}
+	}
+	if err != nil {
 		l.node.Fail(err)
 	}
 }

@@ -1,6 +1,7 @@
 package logbook
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -182,15 +183,22 @@ func (s *spool) define(t logfile.Topic) *logfile.Topic {
 	return s.defined[t]
 }
 
-// close writes the last entries, and says why if it cannot.
+// close writes the last entries, and says why if any entry is missing from the log.
 func (s *spool) close() error {
 	if s.log == nil {
 		return nil
 	}
 	s.drain(true)
 	s.closed = true
-	if err := errors.Join(s.fault, s.log.Close()); err != nil {
-		return fmt.Errorf("the last entries are lost: %w", err)
+	err := cmp.Or(s.fault, s.log.Close())
+	lost, trouble := s.health()
+	switch {
+	case err != nil:
+		return fmt.Errorf("%w: its last entries are lost: %w", ErrIncomplete, err)
+	case trouble != "":
+		return fmt.Errorf("%w: %d entries are lost: %s", ErrIncomplete, lost, trouble)
+	case lost > 0:
+		return fmt.Errorf("%w: %s lacks %d entries that were too large, or that the disk did not take in time", ErrIncomplete, s.path, lost)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package logbook
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -173,7 +174,7 @@ func TestAHungDiskHoldsUpNobodyAndTheLossIsNoted(t *testing.T) {
 	close(disk.resume)
 	close(quit)
 	err := <-done
-	if notes, _ := logfile.Export(io.Discard, path, logfile.Selection{}); err != nil || len(notes) != 1 || !strings.HasPrefix(notes[0], "36 entries") {
+	if notes, _ := logfile.Export(io.Discard, path, logfile.Selection{}); !errors.Is(err, ErrIncomplete) || len(notes) != 1 || !strings.HasPrefix(notes[0], "36 entries") {
 		t.Errorf("%v, with the notes %q", err, notes)
 	}
 }

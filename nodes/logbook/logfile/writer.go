@@ -54,19 +54,28 @@ func Open(path string, limit int64) (*Writer, error) {
 	return w, nil
 }
 
-func (w *Writer) resume(file *os.File) error {
+// claim locks a log and checks the whole of it.
+func claim(file *os.File) (s *scanner, size int64, err error) {
 	if err := lock(file); err != nil {
-		return err
+		return nil, 0, err
 	}
-	size, err := file.Seek(0, io.SeekEnd)
+	size, err = file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return nil, 0, err
+	}
+	s = new(scanner)
+	if err := s.scan(file, size); errors.Is(err, ErrDamaged) {
+		return nil, 0, fmt.Errorf(`%w, and is left as it is; name another file, and read this one with "switchyard logbook export --salvage"`, err)
+	} else if err != nil {
+		return nil, 0, fmt.Errorf("%w; it is left as it is, so name another file", err)
+	}
+	return s, size, nil
+}
+
+func (w *Writer) resume(file *os.File) error {
+	s, size, err := claim(file)
 	if err != nil {
 		return err
-	}
-	var s scanner
-	if err := s.scan(file, size); errors.Is(err, ErrDamaged) {
-		return fmt.Errorf(`%w, and is left as it is; name another file, and read this one with "switchyard logbook export --salvage"`, err)
-	} else if err != nil {
-		return fmt.Errorf("%w; it is left as it is, so name another file", err)
 	}
 	for number, t := range s.topics {
 		w.numbers[*t] = number
