@@ -49,7 +49,7 @@ func (e *GoalError) Error() string { return e.Field + " " + e.Cause }
 // speeds has the default and the largest speed of each kind.
 var speeds = map[string][2]float64{
 	KindJoints: {0.8, 2}, KindMove: {0.8, 2}, KindTouch: {0.015, 0.05}, KindCarry: {0.1, 0.3},
-	KindFollow: {0.05, 0.15}, KindReach: {0.2, 0.5}, KindDrive: {0.4, 1},
+	KindFollow: {0.05, 0.15}, KindReach: {0.2, 0.5}, KindDrive: {0.3, 1},
 }
 
 // Complete returns g with its defaults, or a [*GoalError].

@@ -16,15 +16,26 @@ type stop struct {
 	servo
 	from, initial Joints
 	time          float64
+	yield         *yield // or nil
 }
 
 // Stop returns CPA, set to bring the arm to rest and hold it there.
 func Stop(s *State) Law { return &stop{from: s.Angle, initial: s.Speed} }
 
+// Hold is [Stop] that gives way to a force of over maxForce, and while the base moves to
+// one of over bump. Both are in newtons.
+func (m Model) Hold(s *State, bump, maxForce float64) Law {
+	return &stop{from: s.Angle, initial: s.Speed, yield: &yield{mount: m.Mount, bump: bump, maxForce: maxForce}}
+}
+
 func (l *stop) Torque(s *State, dt float64) Joints {
 	l.time += dt
 	lost, slowed, rate := smoothRamp(l.time, stopTime(l.initial))
 	l.angle, l.speed, l.accel = l.from.plus(l.time-lost, l.initial), l.initial.plus(-slowed, l.initial), Joints{}.plus(-rate, l.initial)
+	if l.yield != nil {
+		l.speed = l.speed.plus(1, l.yield.step(s, l.angle, dt))
+		l.angle = l.angle.plus(1, l.yield.offset)
+	}
 	return l.torque(s, dt)
 }
 

@@ -203,7 +203,11 @@ func (k *node) watch() {
 	}
 	if twist, driving := k.core.Twist(); driving {
 		k.client.Drive(twist)
-		k.client.Say("holds the base")
+		if k.core.Barred() {
+			k.client.Warn("holds the base until the next goal, since the tool has hit something")
+		} else {
+			k.client.Say("holds the base")
+		}
 	} else {
 		k.client.Release()
 		k.client.Say("leaves the base to others")

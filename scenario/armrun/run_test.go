@@ -14,12 +14,15 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/switchyard-ros/switchyard/control/nets/netfile"
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/view"
 )
 
@@ -180,8 +183,10 @@ func TestContactStopsTheBase(t *testing.T) {
 	}{
 		{"drive: [4, 0], speed: 0.02", 0.65, 50},
 		{"reach: [4, -0.15, 0.61], speed: 0.02", 0.65, 50},
-		{"drive: [4, 0]", 0.9, 300},
-		{"drive: [4, 0]}, {move: [0.6, 0.2, 0], speed: 0.1, after: []", 0.9, 300},
+		{"drive: [4, 0]", 0.9, 50},
+		{"reach: [4, -0.15, 0.61]", 0.9, 50},
+		{"drive: [4, 0], speed: 1", 0.9, 120},
+		{"drive: [4, 0]}, {move: [0.6, 0.2, 0], speed: 0.1, after: []", 0.9, 120},
 	} {
 		f, err := parse(fmt.Sprintf(wall, c.wall, c.goals))
 		if err != nil {
@@ -190,6 +195,40 @@ func TestContactStopsTheBase(t *testing.T) {
 		if r := run(t, f); r.Done() > 0 || r.Goals[0].Reason != "the tool has hit something" || r.PeakForce > c.force {
 			t.Errorf("%s: %+v", c.goals, r)
 		}
+	}
+}
+
+func TestContactStopsABaseThatAnotherClientDrives(t *testing.T) {
+	testenv.Long(t)
+	f, _ := parse("base: {}\nsurface: {point: [0.9, 0, 0], normal: [-1, 0, 0]}\ngoals: [{move: [0.64, -0.15, -0.05]}]")
+	r, err := Start(f, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.system.Run(3 * time.Second)
+	if _, err := r.system.Start(ros.Options{Name: "pusher"}, func(n *ros.Node) error {
+		commands := ros.NewPublisher[geometry_msgs.Twist](n, "cmd_vel_follower", ros.DefaultQoS)
+		n.Every(50*time.Millisecond, func() { commands.Publish(&geometry_msgs.Twist{Linear: geometry_msgs.Vector3{X: 0.2}}) })
+		return nil
+	}); err != nil {
+		t.Fatal(err)
+	}
+	r.system.Run(10 * time.Second)
+	if j := r.judge; j.PeakForce == 0 || j.PeakForce > f.MaxForce || j.truth.Mount.Origin.X > 0.4 {
+		t.Errorf("the force rose to %.0f N, and the base went on to %v", j.PeakForce, j.truth.Mount.Origin)
+	}
+}
+
+func TestTheToolIsNotLeftPressedOnWhatItHasHit(t *testing.T) {
+	testenv.Long(t)
+	f, _ := parse("surface: {point: [0.5, 0, -0.15]}\ngoals: [{move: [0.64, -0.15, -0.4]}]")
+	started, err := Start(f, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := started.Finish(t.Context())
+	if left := r3.Norm(started.judge.truth.Force); err != nil || r.PeakForce < f.MaxForce || left > 15 {
+		t.Errorf("%.0f N are left of %.0f N: %v", left, r.PeakForce, err)
 	}
 }
 

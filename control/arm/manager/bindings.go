@@ -88,15 +88,21 @@ func (m *Manager) drive(*token, time.Duration) {
 }
 
 // slew takes every law's command for the base. If the tool hits something while that moves,
-// the base is braked as hard as it can be, and held until it rests.
+// the base is braked as hard as it can be, and held until it rests. Another client would
+// only drive on, so against that it is held until the next goal.
 func (m *Manager) slew(command geom.Twist) {
-	force := r3.Norm(m.state.Force)
-	if m.command == (geom.Twist{}) {
-		m.leastForce = force
+	force, resting := r3.Norm(m.state.Force), m.state.Base.Resting()
+	if m.command != (geom.Twist{}) {
+		m.ours = true
+	} else if resting {
+		m.leastForce, m.ours = force, false
 	}
 	m.leastForce = min(m.leastForce, force)
-	m.hit = force > m.leastForce+m.config.bump() || m.hit && (m.base != nil || !m.state.Base.Resting())
-	if m.command, m.driving = arm.Slew(m.command, command, m.dt), true; m.hit {
+	struck := force > m.leastForce+m.config.bump()
+	m.barred = m.barred || struck && !m.hit && !m.ours && !m.anchored()
+	m.hit = struck || m.barred || m.hit && (m.base != nil || !resting)
+	m.command, m.driving = arm.Slew(m.command, command, m.dt), true
+	if m.hit {
 		m.command = geom.Twist{}
 	}
 }

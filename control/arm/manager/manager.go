@@ -76,6 +76,8 @@ type Manager struct {
 
 	leastForce float64 // N, since the base set off
 	hit        bool    // whether the base is being stopped for a contact
+	ours       bool    // whether the base set off at our command
+	barred     bool    // whether it is held until the next goal, since another client drove into that contact
 }
 
 // reading is the latest value of a sensor.
@@ -190,6 +192,9 @@ func (m *Manager) Torque() (arm.Joints, string) {
 // Twist returns the command for the base, and false if the base is left to others.
 func (m *Manager) Twist() (geom.Twist, bool) { return m.command, m.driving }
 
+// Barred reports whether the base is held because another client has driven the tool into something.
+func (m *Manager) Barred() bool { return m.barred }
+
 // Submit takes a goal, or says why not. The net calls done, with no reason if the goal is achieved.
 func (m *Manager) Submit(g arm.Goal, done func(reason string)) (*Objective, error) {
 	g, err := g.Complete()
@@ -217,6 +222,9 @@ func (m *Manager) Submit(g arm.Goal, done func(reason string)) (*Objective, erro
 		return nil, err
 	}
 	*slot = o
+	if m.barred {
+		m.barred, m.hit = false, false
+	}
 	return o, nil
 }
 

@@ -113,7 +113,7 @@ func (m *Manager) activate(function string) {
 	if m.function, m.active = function, m.controls[laws[function]]; m.active == nil {
 		return
 	}
-	m.law, m.refusal = arm.Stop(&m.state), ""
+	m.law, m.refusal = m.config.Hold(&m.state, m.config.bump(), m.config.MaxForce), ""
 	if function != "hold" {
 		if law, err := m.makeLaw(laws[function]); err == nil {
 			m.law = law
