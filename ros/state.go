@@ -13,20 +13,30 @@ import "github.com/switchyard-ros/switchyard/msgs/cdr"
 func SubscribeToState[M any, P cdr.Pointer[M]](n *Node, topic string, depth int, f func(*M)) {
 	m := new(M)
 	target := cdr.Message(P(m))
-	s := &stateSubscription{node: n, topic: topic, typeName: target.TypeName(), depth: depth}
-	s.receive = func(data []byte) {
+	var s *stateSubscription
+	s = newStateSubscription(n, topic, target.TypeName(), depth, func(data []byte) {
 		if err := n.scratch.decoder.DecodeInPlace(data, target); err != nil {
 			n.undecodable(s.bestEffort.topic, err)
 			return
 		}
 		f(m)
-	}
+	})
+}
+
+// SubscribeRawToState is [SubscribeToState] with messages as [SubscribeRaw] has them.
+func SubscribeRawToState(n *Node, topic, typeName string, depth int, f func(message []byte)) {
+	newStateSubscription(n, topic, typeName, depth, f)
+}
+
+func newStateSubscription(n *Node, topic, typeName string, depth int, receive func([]byte)) *stateSubscription {
+	s := &stateSubscription{node: n, topic: topic, typeName: typeName, depth: depth, receive: receive}
 	s.open(&s.bestEffort, QoS{BestEffort: true})
 	if s.bestEffort.Closed() {
-		return // It has been reported.
+		return s // It has been reported.
 	}
 	n.backend.Watch(s.bestEffort.topic, s.follow)
 	s.follow()
+	return s
 }
 
 type stateSubscription struct {

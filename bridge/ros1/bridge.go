@@ -121,6 +121,8 @@ func (b *bridge) carry(e *entry) error {
 	}
 	if e.toROS1 {
 		b.echoes[topic].listeners++
+	} else {
+		b.echoes[topic].fed = true
 	}
 	open := b.fromROS1
 	switch {

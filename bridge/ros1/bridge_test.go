@@ -152,6 +152,14 @@ func TestTopicsAgainstRospy(t *testing.T) {
 		t.Errorf("ROS 1 has %s", got)
 	}
 
+	t.Log("a latched topic takes a volatile publisher too")
+	r.do(func() {
+		flag := ros.NewPublisher[std_msgs.Bool](r.node, "/r4/flag", ros.SensorDataQoS)
+		r.node.Every(50*time.Millisecond, func() { flag.Publish(&std_msgs.Bool{Data: true}) })
+	})
+	p.Say("subscribe /flags/r4 std_msgs/Bool m.data")
+	p.WaitFor("/flags/r4 True")
+
 	t.Log("rosnode kill ends the bridge")
 	p.Say(`ask killed slave("/ros1_bridge").shutdown("/rosnode", "user request")`)
 	p.WaitFor("killed ")

@@ -15,7 +15,8 @@ const echoLife = 10 * time.Second
 // does not say who has sent a message, so they are known by their content. If another
 // node sends the very same, one of the two is dropped, and it does not matter which.
 type echoes struct {
-	listeners int // the bridge's subscriptions, each of which hears each message
+	listeners int  // the bridge's subscriptions, each of which hears each message
+	fed       bool // whether the bridge publishes on the topic
 	pending   []echo
 	encoder   cdr.Encoder
 }

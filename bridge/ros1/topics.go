@@ -72,9 +72,12 @@ func (b *bridge) toROS1(e *entry, own *echoes) route {
 		}
 	}
 	qos := ros.QoS{Depth: max(e.queue, e.kind.queue, burstQueue), TransientLocal: e.latched}
-	if e.latched {
+	switch {
+	case e.latched && !own.fed:
+		ros.SubscribeRawToState(n, e.topic, e.ros2, qos.Depth, receive)
+	case e.latched: // An echo is known only once, so it must come only once.
 		ros.SubscribeRaw(n, e.topic, e.ros2, qos, receive)
-	} else {
+	default:
 		ros.NewTap(n, e.topic, qos.Depth, func(from ros.Endpoint, data []byte) {
 			if from.Type == e.ros2 {
 				receive(data)
@@ -85,7 +88,7 @@ func (b *bridge) toROS1(e *entry, own *echoes) route {
 		for _, p := range n.Publishers(e.topic) {
 			if p.Type != e.ros2 {
 				return fmt.Errorf("%s publishes %s on %s, not %s", p.Node, p.Type, p.Name, e.ros2)
-			} else if why := p.QoS.Incompatibility(qos); e.latched && why != "" {
+			} else if why := p.QoS.Incompatibility(qos); e.latched && own.fed && why != "" {
 				return fmt.Errorf("%s is not heard on %s, which %s has as latched: %s", p.Node, p.Name, e.where, why)
 			}
 		}

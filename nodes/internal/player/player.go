@@ -97,13 +97,13 @@ func listen[T any](n *ros.Node, net *nets.Net, b *nets.Bindings[T]) {
 		switch value := s.Default; {
 		case s.Topic == "":
 		case s.Kind == expr.NumberKind:
-			ros.Subscribe(n, s.Topic, ros.SensorDataQoS, func(m std_msgs.Float64) { value = expr.Number(m.Data) })
+			ros.SubscribeToState(n, s.Topic, 1, func(m *std_msgs.Float64) { value = expr.Number(m.Data) })
 			b.Numbers = with(b.Numbers, s.Name, func() float64 { return value.Number() })
 		case s.Kind == expr.BoolKind:
-			ros.Subscribe(n, s.Topic, ros.SensorDataQoS, func(m std_msgs.Bool) { value = expr.Bool(m.Data) })
+			ros.SubscribeToState(n, s.Topic, 1, func(m *std_msgs.Bool) { value = expr.Bool(m.Data) })
 			b.Bools = with(b.Bools, s.Name, func() bool { return value.Bool() })
 		default:
-			ros.Subscribe(n, s.Topic, ros.SensorDataQoS, func(m std_msgs.String) { value = expr.Text(m.Data) })
+			ros.SubscribeToState(n, s.Topic, 1, func(m *std_msgs.String) { value = expr.Text(m.Data) })
 			b.Texts = with(b.Texts, s.Name, func() string { return value.String() })
 		}
 	}

@@ -29,7 +29,7 @@ transitions:
   leave: {from: go, to: idle, after: 1}`
 
 // start runs a manager of the net, with one order, and returns its log.
-func start(t *testing.T, net string) (*embedded.System, *bytes.Buffer, error) {
+func start(t *testing.T, net string, earlier ...ros.Setup) (*embedded.System, *bytes.Buffer, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "mine.yaml")
 	if err := os.WriteFile(path, []byte(net), 0o600); err != nil {
@@ -37,6 +37,12 @@ func start(t *testing.T, net string) (*embedded.System, *bytes.Buffer, error) {
 	}
 	var log bytes.Buffer
 	sys := embedded.New(embedded.Options{Log: ros.NewConsole(&log, slog.LevelInfo)})
+	for i, setup := range earlier {
+		if _, err := sys.Start(ros.Options{Name: fmt.Sprint("earlier", i)}, setup); err != nil {
+			t.Fatal(err)
+		}
+		sys.Run(0)
+	}
 	options := ros.Options{Name: "manager", Parameters: map[string]any{"net": path, "net_memory": 1}}
 	_, err := sys.Start(options, func(n *ros.Node) error {
 		law := func(*nets.Token[int], time.Duration) {}
@@ -84,6 +90,24 @@ leave: go -> idle [{trips 1}]
 mine:  [{idle 1}]`
 	if got := strings.Join(heard, "\n"); got != want {
 		t.Errorf("heard\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestASignalHearsWhatWasLatchedBeforeTheyMet(t *testing.T) {
+	entered := false
+	sys, _, err := start(t, door, func(n *ros.Node) error {
+		ros.NewPublisher[std_msgs.Bool](n, "door_open", ros.LatchedQoS).Publish(&std_msgs.Bool{Data: true})
+		ros.Subscribe(n, "manager/firings", ros.DefaultQoS, func(m diagnostic_msgs.DiagnosticArray) {
+			entered = entered || m.Status[len(m.Status)-1].Name == "enter"
+		})
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sys.Run(time.Second)
+	if !entered {
+		t.Error("the net has not heard that the door is open")
 	}
 }
 
