@@ -220,6 +220,12 @@ func (n *Node) declare(p *parameter) error {
 		defer n.announceParameters([]*parameter{p}, nil)
 	}
 	o, overridden := n.params.overrides[p.Name]
+	if inherited, given := n.params.overrides[p.Inherits]; given && p.Inherits != "" {
+		delete(n.params.overrides, p.Inherits) // It is used, and so no slip of the pen.
+		if !overridden {
+			o, overridden = inherited, true
+		}
+	}
 	if !overridden {
 		_, err := p.accept(p.Default)
 		return err

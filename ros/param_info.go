@@ -23,6 +23,8 @@ type ParamInfo struct {
 	// Choices, if there are any, are the strings allowed.
 	Choices  []string
 	ReadOnly bool
+	// Inherits names the override that sets it if none has its own name.
+	Inherits string
 }
 
 // A ParamOption adds to the declaration of a parameter.
@@ -46,6 +48,9 @@ func OneOf(choices ...string) ParamOption { return func(p *ParamInfo) { p.Choice
 // ReadOnly lets a parameter be set only when the node starts. Give it to every
 // parameter that the node reads just once.
 func ReadOnly() ParamOption { return func(p *ParamInfo) { p.ReadOnly = true } }
+
+// Inherit lets a value that several nodes get under another name stand in for the default.
+func Inherit(name string) ParamOption { return func(p *ParamInfo) { p.Inherits = name } }
 
 // Constraint says in words which values are allowed, such as "above 0 and at most
 // 2". It returns "" if all are.

@@ -87,7 +87,15 @@ func printBaseParams(w io.Writer, name string, localized bool, args []string) er
 		if err != nil {
 			return err
 		}
-		if values := parts.Declared(declared, fitting); len(values) > 0 {
+		values := parts.Declared(declared, fitting)
+		// Under the name that all nodes share, a later file overrides it for all at once.
+		for _, p := range declared {
+			if value, given := values[p.Name]; given && p.Inherits != "" {
+				values[p.Inherits] = value
+				delete(values, p.Name)
+			}
+		}
+		if len(values) > 0 {
 			text += paramSection("**", node.Name, values)
 		}
 	}

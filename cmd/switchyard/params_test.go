@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"log/slog"
@@ -85,12 +86,34 @@ func TestParamsOfABaseFitItsNodes(t *testing.T) {
 		if err == nil {
 			_, err = startAlone(p, values)
 		}
-		if err != nil || values["radius"] != 0.52 && values["envelope.radius"] != 0.52 {
+		if err != nil || values["radius"] != 0.52 {
 			t.Errorf("%s has %v: %v", section, values, err)
 		}
 	}
 	if sections["/**/follower"]["pose_error"] != localizer.PoseError || sections["/**/reflex"] == nil || sections["/**/arbiter"] == nil {
 		t.Errorf("the sections are %v", sections)
+	}
+}
+
+// As with: switchyard node robot --ros-args -p radius:=0.6
+func TestTheEnvelopeTakesTheBodyThatAllNodesAreGiven(t *testing.T) {
+	var log bytes.Buffer
+	n, err := embedded.New(embedded.Options{Log: ros.NewConsole(&log, slog.LevelWarn)}).Start(ros.Options{
+		Name:             "arbiter",
+		SharedParameters: map[string]any{"radius": 0.6, "max_accel": 0.4, "command_delay": 0.2, "max_speed": 2.0},
+		Parameters:       map[string]any{"envelope.max_speed": 1.5},
+	}, parts.Arbiter.Setup)
+	if err != nil || log.Len() > 0 {
+		t.Fatalf("%v, and the log has %q", err, &log)
+	}
+	got := map[string]any{}
+	for _, p := range n.Parameters() {
+		got[p.Name] = p.Value
+	}
+	for name, want := range map[string]float64{"radius": 0.6, "max_accel": 0.4, "command_delay": 0.2, "max_speed": 1.5} {
+		if value := got["envelope."+name]; value != want {
+			t.Errorf("envelope.%s is %v, want %g", name, value, want)
+		}
 	}
 }
 

@@ -18,6 +18,15 @@ type guardSettings struct {
 	sigmas, maxError       float64
 }
 
+// ofBody has the envelope take the robot's size and limits where all its nodes are given them.
+func ofBody(name string) ros.ParamOption {
+	switch name {
+	case "radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "command_delay":
+		return ros.Inherit(name)
+	}
+	return func(*ros.ParamInfo) {}
+}
+
 func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	const prefix = "envelope."
 	s := &guardSettings{
@@ -30,10 +39,10 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	}
 	fixed := ros.ReadOnly()
 	number := func(v *float64, name, unit string, least, most float64, description string) {
-		ros.Bind(n, v, prefix+name, description, ros.Unit(unit), ros.Range(least, most), fixed)
+		ros.Bind(n, v, prefix+name, description, ros.Unit(unit), ros.Range(least, most), fixed, ofBody(name))
 	}
 	period := func(v *time.Duration, name string, least, most float64, description string) {
-		ros.Bind(n, v, prefix+name, description, ros.Range(least, most), fixed)
+		ros.Bind(n, v, prefix+name, description, ros.Range(least, most), fixed, ofBody(name))
 	}
 	number(&s.Radius, "radius", "m", 0.001, 1000, "Radius of a disc that covers the robot.")
 	number(&s.MaxAccel, "max_accel", "m/s²", 0.001, 1000, "Braking that the base can be trusted with.")

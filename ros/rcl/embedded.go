@@ -45,7 +45,7 @@ func runEmbedded(ctx context.Context, line commandLine, nodes []Node) error {
 			node.Log().Warn(w)
 		}
 		for _, info := range node.Parameters() {
-			declared[info.Name] = true
+			declared[info.Name], declared[info.Inherits] = true, true
 		}
 		if first == nil {
 			first = node

@@ -189,7 +189,7 @@ func (p *process) warnOfUnused(overrides []section) {
 	declared := map[string]bool{}
 	for _, h := range p.hosts {
 		for _, info := range h.node.Parameters() {
-			declared[info.Name] = true
+			declared[info.Name], declared[info.Inherits] = true, true
 		}
 	}
 	for _, name := range undeclared(overrides, declared) {
