@@ -64,7 +64,10 @@
             <topic>sightings</topic>
             <topic>sonar</topic>
             <topic>status</topic>
+            <topic>tf</topic>
+            <topic>tf_static</topic>
             <topic>arbiter/*</topic>
+            <topic>driver/*</topic>
             <topic>context/*</topic>
             <topic>pilot/*</topic>
             <topic>*/transition_event</topic>

@@ -27,7 +27,7 @@
     odom_frame: "odom"
     # Frame of the robot.
     base_frame: "base_link"
-    # Publish the odometry on /tf too. Turn it off if the base or a filter does.
+    # Publish the odometry on /tf too, unless the base or a filter does.
     publish_tf: true
     # Expect TwistStamped on cmd_vel. If false, the type is that of the publishers.
     stamped: false

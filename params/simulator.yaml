@@ -13,7 +13,7 @@
     speed: 0.0  # times real time; at least 0 and at most 1000
     # Frame that ground truth is given in.
     map_frame: "map"
-    # Publish the frames of a robot's sensors on its own tf_static, in place of /tf_static.
+    # Publish a robot's frames on its own tf and tf_static, in place of /tf and /tf_static.
     split_tf: false
     # Take the time from /clock.
     use_sim_time: false

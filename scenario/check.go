@@ -120,7 +120,7 @@ func blind(r *spec.Robot) string {
 
 // driftsBlindly reports whether a robot steers to places by odometry that goes wrong.
 func driftsBlindly(r *spec.Robot) bool {
-	return r.Drift != sim.Drift{} && !r.Has(parts.Localizer.Name) && (r.Supervised() || r.Pilot() != "")
+	return r.Drift != sim.Drift{} && !r.Localized() && (r.Supervised() || r.Pilot() != "")
 }
 
 // Warnings returns those of the scenario's file, and one for each of these: a robot that

@@ -75,7 +75,7 @@ func (t *site) power(v *vehicle) {
 
 // locate tells a robot that stands still where it is, as its operator would.
 func (t *site) locate(v *vehicle) {
-	if v.locating {
+	if v.locating || v.Quirks.AMCL { // The simulator places its AMCL.
 		return
 	}
 	v.locating = true
@@ -88,7 +88,7 @@ func (t *site) locate(v *vehicle) {
 		v.locating = false
 		p, pose := v.processes[slices.IndexFunc(v.processes, (*process).locates)], t.hands.Pose(v.index)
 		if p.Options.Name != parts.Localizer.Name {
-			pose = pose.Compose(tf.FromPose(m.Pose.Pose).Inverse())
+			pose = pose.Compose(v.Quirks.Unturned(tf.FromPose(m.Pose.Pose)).Inverse())
 		}
 		p.kill(t.system)
 		p.set("x", pose.X)

@@ -49,6 +49,8 @@ func ForGazebo(s *spec.Scenario, lidars bool) (*spec.Scenario, []string, error) 
 		lose(r.Lidar.Lost > 0, "robot", r.Name, "Gazebo's lidar loses no echoes")
 		lose(r.Drift != sim.Drift{}, "robot", r.Name, "wheel_slip and odometry_drift are not exported; the physics has its own")
 		r.Drift = sim.Drift{}
+		lose(r.Quirks != simulator.Quirks{}, "robot", r.Name, "a faulty twist, a filter and the simulated AMCL are not exported")
+		r.Quirks = simulator.Quirks{}
 		lose(r.Enters || r.Leaves, "robot", r.Name, "in Gazebo it is on the floor all the time, despite enter and leave")
 		lidar := r.Lidar
 		if lidar.Beams == 0 && (lidars || r.Ranges()) {

@@ -95,7 +95,7 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	add := func(name string, setup ros.Setup, parameters map[string]any) {
 		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
 	}
-	if !r.Has(parts.Localizer.Name) {
+	if !r.Localized() {
 		add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading, "movable": false})
 	}
 	kind := parts.FindBase(r.Base)
@@ -152,7 +152,7 @@ func simulation(s *spec.Scenario) simulator.Config {
 			Name: r.Name, Namespace: r.Namespace, Start: r.Start, Radius: r.Radius,
 			Limits: sim.Limits{Speed: r.MaxSpeed, TurnRate: r.MaxTurnRate, Accel: r.MaxAccel, TurnAccel: r.MaxTurnAccel},
 			Delay:  r.CommandDelay, Noise: r.WheelNoise, Stalls: stalls[r.Name], Enters: r.Enters, Leaves: r.Leaves,
-			Drift: r.Drift, Sensors: r.Sensors,
+			Drift: r.Drift, Quirks: r.Quirks, Sensors: r.Sensors,
 		})
 	}
 	return config

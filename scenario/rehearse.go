@@ -87,7 +87,7 @@ func unplanned(s *spec.Scenario) string {
 		return "what robots do with no supervisor"
 	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return !r.Supervised() }):
 		return "what robots that are not supervised do"
-	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return driftsBlindly(&r) || r.Has(parts.Localizer.Name) }):
+	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return driftsBlindly(&r) || r.Localized() }):
 		return "how well its robots know where they are"
 	}
 	return ""

@@ -7,7 +7,6 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
-	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -45,7 +44,7 @@ func Stage(s *spec.Scenario) ros.Setup {
 		if localize {
 			frames := tf.NewStaticBroadcaster(n)
 			for _, r := range s.Robots {
-				if !r.Has(parts.Localizer.Name) {
+				if !r.Localized() {
 					frames.Send(tf.Stamped(n.Now(), valueOf[string](n, "map_frame"), r.Namespace+"/odom", r.Start))
 				}
 			}

@@ -26,7 +26,7 @@ func (d *Director) watch(r *robot) {
 			}
 		})
 	}
-	if localized := r.Has(parts.Localizer.Name); r.record != nil && (localized || r.Drift != sim.Drift{}) {
+	if localized := r.Localized(); r.record != nil && (localized || r.Drift != sim.Drift{}) {
 		r.record.Localized = localized
 		d.watchPose(r)
 	}
@@ -46,7 +46,7 @@ func (d *Director) watchPose(r *robot) {
 		})
 	}
 	ros.SubscribeInPlace(d.node, names+"base/odom", ros.DefaultQoS, func(m *nav_msgs.Odometry) {
-		if at := tf.FromPose(m.Pose.Pose).Point(); d.started && !d.done {
+		if at := r.Quirks.Unturned(tf.FromPose(m.Pose.Pose)).Point(); d.started && !d.done {
 			r.record.fix(view.Fix{Time: d.now.Seconds(), True: r.pose.Point(), Reckoned: r.Start.Apply(at), Estimated: origin.Apply(at)})
 		}
 	})

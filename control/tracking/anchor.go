@@ -34,7 +34,7 @@ func NewAnchor(allowance float64) *Anchor { return &Anchor{allowance: allowance}
 
 // Allowance returns one that suits a localiser's bound: a third more, for the corrections that
 // have yet to be taken up, in steps of 5 cm.
-func Allowance(bound float64) float64 { return math.Ceil(bound*4/3/0.05-1e-6) * 0.05 }
+func Allowance(bound float64) float64 { return math.Round(max(bound*4/3, bound+0.05)/0.05) * 0.05 }
 
 // Fix is a localiser's word, with the odometry that it applies to. It must be finite
 // but for Bound.

@@ -6,7 +6,8 @@
 //	base/cmd_vel  out  geometry_msgs/Twist, or TwistStamped
 //	base/odom     in   nav_msgs/Odometry
 //
-// At wheels, the driver does them:
+// It also finds a base that is on cmd_vel and odom themselves. At wheels, the driver
+// does the kinematics:
 //
 //	base/wheel_speeds  out  std_msgs/Float64MultiArray: left and right, in rad/s
 //	base/joint_states  in   sensor_msgs/JointState
@@ -16,7 +17,7 @@
 package unicycle
 
 import (
-	"fmt"
+	"errors"
 
 	"github.com/switchyard-ros/switchyard/drivers"
 	"github.com/switchyard-ros/switchyard/drivers/internal/base"
@@ -25,7 +26,6 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -54,11 +54,8 @@ func Setup(n *ros.Node) error {
 			}
 		},
 	})
-	for _, topic := range []string{"cmd_vel", "odom", "sonar", "infrared", "bumpers"} {
-		own, ownErr := n.Resolve(topic)
-		if below, err := n.Resolve("base/" + topic); err == nil && ownErr == nil && below == own {
-			return fmt.Errorf("%s and base/%s are both %s, so the driver would hear itself", topic, topic, own)
-		}
+	if same(n, "bumpers") {
+		return errors.New("bumpers and base/bumpers are one topic, so the driver would hear itself")
 	}
 
 	// Best effort, here and below, hears every kind of publisher.
@@ -66,11 +63,13 @@ func Setup(n *ros.Node) error {
 		axle.wire(n, d)
 		drive, listeners = axle.drive, axle.out.Subscribers
 	} else {
-		out := cmdvel.Advertise(n, "base/cmd_vel", cmdvel.Type{Stamped: stamped, Fixed: stamped}, d.BaseFrame())
-		drive, listeners = func(t geom.Twist) { out.Publish(tf.ToTwist(t)) }, out.Subscribers
-		ros.SubscribeInPlace(n, "base/odom", ros.SensorDataQoS, d.Relay)
+		b := newTwistBase(n, d, cmdvel.Type{Stamped: stamped, Fixed: stamped})
+		drive, listeners = b.drive, b.listeners
 	}
 	for _, topic := range []string{"sonar", "infrared"} {
+		if same(n, topic) {
+			continue
+		}
 		out := ros.NewPublisher[sensor_msgs.Range](n, topic, base.RangeQoS)
 		ros.SubscribeInPlace(n, "base/"+topic, ros.SensorDataQoS.WithDepth(base.RangeQoS.Depth), out.Publish)
 	}

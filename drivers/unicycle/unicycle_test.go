@@ -136,15 +136,13 @@ func TestHealthFollowsTheBase(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for want, o := range map[string]ros.Options{
-		"max_speed":       {Parameters: map[string]any{"max_speed": 0}},
-		"timeout":         {Parameters: map[string]any{"timeout": 0}},
-		"needs a name":    {Parameters: map[string]any{"odom_frame": ""}},
-		"both \"odom\"":   {Parameters: map[string]any{"base_frame": "odom"}},
-		"both /cmd_vel, ": {Remap: map[string]string{"base/cmd_vel": "cmd_vel"}},
-		"both /sonar, ":   {Remap: map[string]string{"base/sonar": "sonar"}},
-		"both \"wheel\"":  {Parameters: map[string]any{"left_joint": "wheel", "right_joint": "wheel"}},
-		"interface":       {Parameters: map[string]any{"interface": "tracks"}},
-		"both /odom, ":    {Remap: map[string]string{"base/odom": "odom"}},
+		"max_speed":      {Parameters: map[string]any{"max_speed": 0}},
+		"timeout":        {Parameters: map[string]any{"timeout": 0}},
+		"needs a name":   {Parameters: map[string]any{"odom_frame": ""}},
+		"both \"odom\"":  {Parameters: map[string]any{"base_frame": "odom"}},
+		"hear itself":    {Remap: map[string]string{"base/bumpers": "bumpers"}},
+		"both \"wheel\"": {Parameters: map[string]any{"left_joint": "wheel", "right_joint": "wheel"}},
+		"interface":      {Parameters: map[string]any{"interface": "tracks"}},
 	} {
 		o.Name = "driver"
 		if _, err := embedded.New(embedded.Options{}).Start(o, Setup); err == nil || !strings.Contains(err.Error(), want) {

@@ -44,7 +44,8 @@ func Setup(n *ros.Node) error {
 	if err != nil || n.Err() != nil {
 		return err // What n.Err holds is reported anyway.
 	}
-	a := &arbiter{node: n, output: cmdvel.Advertise(n, s.output, s.outputType, s.frame)}
+	a := &arbiter{node: n}
+	a.advertise(s)
 	if a.core, err = priority.New(s.Config); err != nil {
 		return err
 	}

@@ -27,5 +27,8 @@ func (a *arbiter) locate(s *envelope.Situation) (trouble string) {
 	}
 	s.Origin, a.located = origin, true
 	s.Error, s.HeadingError = bound(a.uncertainty.Position, a.maxError), bound(a.uncertainty.Heading, mostHeadingError)
+	if a.held.stopped && s.Error > 0 && s.Error == a.maxError {
+		a.uncertainty.Refine() // The error may be all that holds the robot.
+	}
 	return ""
 }

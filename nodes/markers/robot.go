@@ -3,6 +3,7 @@ package markers
 import (
 	"path"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -93,9 +94,10 @@ func (v *node) takeOdometry(r *robot, m *nav_msgs.Odometry) {
 		v.shared.Forget()
 	}
 	r.track.Remember()
-	frames := v.shared
-	if r.frames.MovesIn(m.ChildFrameID) != "" {
-		frames = &r.frames
+	// On the shared topic, a frame that is not named for the robot may be another's.
+	frames := &r.frames
+	if frames.MovesIn(m.ChildFrameID) == "" && (len(v.robots) == 1 || strings.Contains(m.ChildFrameID, path.Base(r.namespace))) {
+		frames = v.shared
 	}
 	if _, finite := r.track.Add(m, stamp, time.Duration(stamp), 0, frames); finite {
 		r.heardAt = v.Elapsed()

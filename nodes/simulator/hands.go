@@ -18,7 +18,13 @@ func (h *Hands) Lift(robot int, over geom.Pose) {
 }
 
 // PutDown ends Lift, which must have lasted for a [Step].
-func (h *Hands) PutDown(robot int) { h.simulator.robots[robot].lifted = false }
+func (h *Hands) PutDown(robot int) {
+	r := h.simulator.robots[robot]
+	r.lifted = false
+	if r.quirks != nil && r.quirks.amcl != nil {
+		r.quirks.amcl.place()
+	}
+}
 
 // Pose returns where a robot truly is.
 func (h *Hands) Pose(robot int) geom.Pose { return h.simulator.robots[robot].pose }

@@ -37,6 +37,7 @@ type Robot struct {
 	// for as long as it stands still.
 	Enters, Leaves bool
 	Sensors
+	Quirks Quirks
 }
 
 // prefix returns what comes before the name of a frame, such as "r1/".
@@ -58,6 +59,7 @@ type robot struct {
 	lifted           bool
 	truth            geom.Pose // where it truly is, from start
 	senses           *senses   // nil if it has no sensors
+	quirks           *quirks   // nil if it has none
 
 	odometry  nav_msgs.Odometry
 	publisher *ros.Publisher[nav_msgs.Odometry]

@@ -13,7 +13,8 @@
 //	scan           out  sensor_msgs/LaserScan
 //
 // A robot has only the topics of its [Sensors], whose frames go on /tf_static. The
-// readings of a step come before its odometry.
+// readings of a step come before its odometry. Its [Quirks] may add /tf, amcl_pose and
+// the service request_nomotion_update.
 //
 // Odometry places NAMESPACE/base_link in NAMESPACE/odom; package statictf can
 // put that frame on the map. For the fleet, /ground_truth
@@ -85,7 +86,7 @@ type simulator struct {
 func New(cfg Config) ros.Setup {
 	return func(n *ros.Node) error {
 		frame := ros.Declare(n, "map_frame", "map", "Frame that ground truth is given in.", ros.ReadOnly()).Get()
-		split := ros.Declare(n, "split_tf", false, "Publish the frames of a robot's sensors on its own tf_static, in place of /tf_static.", ros.ReadOnly()).Get()
+		split := ros.Declare(n, "split_tf", false, "Publish a robot's frames on its own tf and tf_static, in place of /tf and /tf_static.", ros.ReadOnly()).Get()
 		if err := checkFleet(cfg.Robots); err != nil {
 			return err
 		}
@@ -109,6 +110,7 @@ func New(cfg Config) ros.Setup {
 			if err != nil {
 				return fmt.Errorf("robot %q: %w", config.Name, err)
 			}
+			r.quirks = newQuirks(n, &config, cfg.Seed, frame, split)
 			s.robots, s.truth.Names, radii = append(s.robots, r), append(s.truth.Names, config.Name), append(radii, config.Radius)
 		}
 		var err error
@@ -298,6 +300,10 @@ func (s *simulator) report() {
 			r.senses.publish(s.now, stamp, r.pose.Heading)
 		}
 		r.odometry.Header.Stamp = s.truth.Header.Stamp
-		r.publisher.Publish(&r.odometry)
+		if r.quirks != nil {
+			r.quirks.publish(r, stamp)
+		} else {
+			r.publisher.Publish(&r.odometry)
+		}
 	}
 }

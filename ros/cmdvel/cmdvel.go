@@ -10,6 +10,9 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
+// DriverTopic is where a driver takes its commands if its base listens on cmd_vel.
+const DriverTopic = "driver/cmd_vel"
+
 // Subscribe calls f with each command on a topic. It drops and reports those
 // that hold NaN or infinity. A stamp is not passed on: a sender's clock says
 // nothing sure about a command's age.
@@ -48,6 +51,12 @@ func Listen(n *ros.Node, topic string, qos ros.QoS, t Type, f func(geometry_msgs
 	}}
 	s.start(0)
 	return s
+}
+
+// Close ends the subscription.
+func (s *Subscription) Close() {
+	s.kind.Fixed = true
+	s.current.Close()
 }
 
 // Publisher sends commands.
@@ -98,6 +107,12 @@ func (p *Publisher) Publish(t geometry_msgs.Twist) {
 	} else {
 		p.plain.Publish(&t)
 	}
+}
+
+// Close withdraws the publisher.
+func (p *Publisher) Close() {
+	p.kind.Fixed = true
+	p.current.Close()
 }
 
 // Subscribers counts those who would get a command.

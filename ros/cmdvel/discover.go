@@ -60,7 +60,7 @@ func (e *end) outvoted() bool {
 		return false
 	}
 	peers := e.peers(e.topic)
-	if others := slices.DeleteFunc(slices.Clone(peers), onlooker); len(others) > 0 {
+	if others := slices.DeleteFunc(slices.Clone(peers), Onlooker); len(others) > 0 {
 		peers = others
 	}
 	uses := func(stamped bool) bool {
@@ -69,11 +69,11 @@ func (e *end) outvoted() bool {
 	return !uses(e.kind.Stamped) && uses(!e.kind.Stamped)
 }
 
-// onlooker reports whether a peer is one of ROS's tools or a logbook, which take
+// Onlooker reports whether a peer is one of ROS's tools, a recorder or a logbook. Those take
 // whatever type they find, and must not hold a topic to it when the real peer comes.
-func onlooker(p ros.Endpoint) bool {
+func Onlooker(p ros.Endpoint) bool {
 	name := path.Base(p.Node)
-	return strings.HasPrefix(name, "_ros2cli_") || strings.HasPrefix(name, "rosbag2_recorder") || strings.HasPrefix(name, "logbook")
+	return strings.HasPrefix(name, "_ros2cli_") || strings.HasPrefix(name, "rosbag2_recorder") || strings.HasPrefix(name, "logbook") || name == "recorder"
 }
 
 func (e *end) follow() {

@@ -136,7 +136,9 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static, own bool) error 
 	}
 	stamp := ros.TimeOf(t.Header.Stamp)
 	older := !static && !child.static && child.parent != nil && stamp < child.stamp
-	if child.own && !own || child.own == own && older {
+	// A static link is said only once, so a moving one must not take its child elsewhere.
+	usurps := !static && child.static && child.parent != parent
+	if child.own && !own || child.own == own && (older || usurps) {
 		return nil
 	}
 	if child.parent != parent {
@@ -180,12 +182,35 @@ func (b *Buffer) Version() uint64 { return b.version }
 // MovesIn returns the nearest frame above the given one in which that one moves, or "". For
 // a robot's base it is the frame of its odometry.
 func (b *Buffer) MovesIn(name string) string {
-	for f := b.frames[canonical(name)]; f != nil && f.parent != nil; f = f.parent {
-		if !f.static {
-			return f.parent.name
-		}
+	if f := b.moved(name); f != nil {
+		return f.parent.name
 	}
 	return ""
+}
+
+// FixedTo returns the highest frame that the given one is fixed to, which may be itself.
+func (b *Buffer) FixedTo(name string) string {
+	if f := b.top(name); f != nil {
+		return f.name
+	}
+	return name
+}
+
+// top climbs from a frame for as long as the links are static. It returns nil for an unknown one.
+func (b *Buffer) top(name string) *frame {
+	f := b.frames[canonical(name)]
+	for f != nil && f.static {
+		f = f.parent
+	}
+	return f
+}
+
+// moved returns the frame whose moving link carries the given one, or nil.
+func (b *Buffer) moved(name string) *frame {
+	if f := b.top(name); f != nil && f.parent != nil {
+		return f
+	}
+	return nil
 }
 
 // Lookup returns the place of the source frame in the target frame:

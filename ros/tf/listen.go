@@ -2,9 +2,12 @@ package tf
 
 import (
 	"log/slog"
+	"path"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -22,11 +25,14 @@ func Listen(n *ros.Node) *Buffer { return &NewListener(n, nil).Buffer }
 // Listener is a buffer that is fed as by [Listen].
 type Listener struct {
 	Buffer
+	// Skip, if set, picks out moving transforms that are not to be kept.
+	Skip func(*geometry_msgs.TransformStamped) bool
 
 	node     *ros.Node
 	log      *slog.Logger
 	moving   *ros.Subscription // to the shared topic, or nil
 	needless func(ros.Endpoint) bool
+	crowded  bool // whether another robot has been seen on the shared topic
 }
 
 // NewListener is [Listen] for a node that has no use for the moving transforms of some
@@ -54,6 +60,22 @@ func (l *Listener) HearAll() {
 	}
 }
 
+// Ambiguous reports whether what is known of one of the robot's frames may be of another robot:
+// it came on the shared topic, which another robot uses too, and its name is not this one's.
+// It asks the graph.
+func (l *Listener) Ambiguous(name string) bool {
+	n := l.node
+	if f := l.moved(name); f == nil || f.own || !hasOwnTopics(n) || strings.Contains(name, path.Base(n.Namespace())) {
+		return false
+	}
+	l.crowded = l.crowded || slices.ContainsFunc(n.Publishers(movingTopic), func(p ros.Endpoint) bool {
+		namespace := path.Dir(p.Node)
+		foreign := namespace != "/" && !strings.HasPrefix(namespace+"/", n.Namespace()+"/")
+		return foreign && len(n.Publishers(namespace+"/odom")) > 0
+	})
+	return l.crowded
+}
+
 func (l *Listener) choose() {
 	if l.needless == nil {
 		l.HearAll()
@@ -79,7 +101,11 @@ func (l *Listener) subscribe(topic string, static, own bool) *ros.Subscription {
 	}
 	return ros.SubscribeInPlace(l.node, topic, qos.WithDepth(listenerDepth), func(m *tf2_msgs.TFMessage) {
 		for i := range m.Transforms {
-			if err := l.take(&m.Transforms[i], static, own); err != nil {
+			t := &m.Transforms[i]
+			if !static && l.Skip != nil && l.Skip(t) {
+				continue
+			}
+			if err := l.take(t, static, own); err != nil {
 				l.log.Warn("ignored a transform", "error", err)
 			}
 		}

@@ -63,6 +63,9 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 		r.Nodes[0].Parameters[envelopeEnabled] = false
 	}
 	for _, kind := range []parts.Node{parts.Localizer, parts.Logbook} {
+		if kind.Name == parts.Localizer.Name && r.Quirks.AMCL {
+			continue // The simulator plays it.
+		}
 		if v, on := switched(s.get(kind.Name), false); on {
 			add(v, "", nil, kind)
 		}

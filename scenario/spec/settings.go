@@ -7,6 +7,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
@@ -143,6 +144,7 @@ func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	set(&r.WheelNoise, "wheel_noise", 0, 0.5, "")
 	r.CommandDelay = duration(s.get("command_delay"), yamlfile.Range{Min: 0, Max: 2, Unit: "s"}, r.CommandDelay.Seconds())
 	r.Drift = readDrift(s.get("wheel_slip"), s.get("odometry_drift"))
+	r.Quirks = readQuirks(s.get("odometry_drift"), s.get(parts.Localizer.Name), r.Base)
 	r.Enters = s.get("enter").Bool(r.Enters)
 	r.Leaves = s.get("leave").Bool(r.Leaves)
 	r.StaysPut = !s.get("make_way").Bool(true)
@@ -155,6 +157,9 @@ func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	sources = l.readNodes(s, &r)
 	if r.Has(parts.Localizer.Name) {
 		r.PoseError = localizer.PoseError
+	}
+	if r.Quirks.AMCL {
+		r.PoseError = simulator.AMCLPoseError
 	}
 	set(&r.PoseError, "pose_error", 0, 10, "m")
 	l.readSensors(s, &r, base.Profile)

@@ -98,6 +98,7 @@ type Robot struct {
 	CommandDelay  time.Duration
 	WheelNoise    float64 // as a share of a wheel's speed
 	Drift         sim.Drift
+	Quirks        simulator.Quirks
 
 	// Enters and Leaves put the robot off the floor before it starts and after
 	// it arrives.

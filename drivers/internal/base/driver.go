@@ -1,7 +1,7 @@
 // Package base is what every driver shows to the rest of the robot. A driver adds
 // only the talk with its own base.
 //
-//	cmd_vel               in       geometry_msgs/Twist, or TwistStamped
+//	cmd_vel               in       geometry_msgs/Twist, or TwistStamped; see [Driver.ListenAside]
 //	emergency_stop        in       std_msgs/Bool; true latches, false does nothing
 //	emergency_stop        service  std_srvs/Trigger
 //	reset_emergency_stop  service  std_srvs/Trigger
@@ -55,13 +55,15 @@ type Driver struct {
 	faults *slog.Logger
 	config Config
 
-	most     geom.Twist
-	timeout  time.Duration
-	watchdog *ros.Timer
-	command  geom.Twist
+	most      geom.Twist
+	timeout   time.Duration
+	watchdog  *ros.Timer
+	command   geom.Twist
+	input     *cmdvel.Subscription
+	inputType cmdvel.Type
 
 	odomFrame, baseFrame string
-	odometry             odometry
+	odometry             reckoning
 	latch                latch
 	bumpers              bumpers
 	mounts               *tf.Broadcaster // nil until there is a ring
@@ -79,7 +81,7 @@ func New(n *ros.Node, c Config) *Driver {
 	ros.Bind(n, &d.timeout, "timeout", "Time without a command after which the base is stopped.", ros.AtLeast(0.001))
 	ros.Bind(n, &d.odomFrame, "odom_frame", "Frame that odometry is given in.", ros.ReadOnly()).Check(named)
 	ros.Bind(n, &d.baseFrame, "base_frame", "Frame of the robot.", ros.ReadOnly()).Check(named)
-	broadcast := ros.Declare(n, "publish_tf", true, "Publish the odometry on /tf too. Turn it off if the base or a filter does.", ros.ReadOnly()).Get()
+	broadcast := ros.Declare(n, "publish_tf", true, "Publish the odometry on /tf too, unless the base or a filter does.", ros.ReadOnly()).Get()
 	stamped := ros.Declare(n, "stamped", false, "Expect TwistStamped on cmd_vel. If false, the type is that of the publishers.", ros.ReadOnly()).Get()
 	if d.odomFrame == d.baseFrame {
 		n.Fail(fmt.Errorf("odom_frame and base_frame are both %q", d.odomFrame))
@@ -89,13 +91,24 @@ func New(n *ros.Node, c Config) *Driver {
 	d.wireLatch()
 	d.wireBumpers()
 	d.watchdog = n.NewTimer(d.expire)
-	// Best effort hears every kind of publisher.
-	cmdvel.Listen(n, "cmd_vel", ros.SensorDataQoS, cmdvel.Type{Stamped: stamped, Fixed: stamped}, d.obey)
+	d.inputType = cmdvel.Type{Stamped: stamped, Fixed: stamped}
+	d.hearCommands("cmd_vel")
 	n.OnActivate(d.stop)
 	n.OnDeactivate(d.stop)
 	n.OnClockJump(d.stop)
 	diagnostics.Report(n, "Base", d.diagnose)
 	return d
+}
+
+func (d *Driver) hearCommands(topic string) {
+	// Best effort hears every kind of publisher.
+	d.input = cmdvel.Listen(d.node, topic, ros.SensorDataQoS, d.inputType, d.obey)
+}
+
+// ListenAside leaves cmd_vel to the base, and takes commands on [cmdvel.DriverTopic].
+func (d *Driver) ListenAside() {
+	d.input.Close()
+	d.hearCommands(cmdvel.DriverTopic)
 }
 
 func named(frame string) error {
@@ -170,6 +183,9 @@ func (d *Driver) diagnose(s *diagnostics.Status) {
 	s.Add("max_speed", d.most.Speed)
 	s.Add("max_turn_rate", d.most.TurnRate)
 	s.Add("restarts of the base", d.odometry.restarts)
+	if fault := d.odometry.check.Fault(); fault != "" {
+		s.Add("repaired", fault)
+	}
 	if d.Latched() {
 		s.Raise(diagnostics.Error, "emergency stop: "+d.latch.cause)
 	}

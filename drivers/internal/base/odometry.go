@@ -1,9 +1,13 @@
 package base
 
 import (
+	"cmp"
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/odometry"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -22,9 +26,11 @@ const (
 // take zeros as certainty.
 var covariance = [36]float64{0: 1e-3, 7: 1e-3, 14: 1e6, 21: 1e6, 28: 1e6, 35: 1e-3}
 
-type odometry struct {
-	out        *ros.Publisher[nav_msgs.Odometry]
-	transforms *tf.Broadcaster // or nil
+type reckoning struct {
+	out    *ros.Publisher[nav_msgs.Odometry]
+	frames *frames // or nil
+	check  odometry.TwistCheck
+	warned bool // of the twist
 
 	// What the base last said, and when.
 	heard   bool
@@ -42,7 +48,7 @@ func (d *Driver) wireOdometry(broadcast bool) {
 	o := &d.odometry
 	o.out = ros.NewPublisher[nav_msgs.Odometry](d.node, "odom", ros.DefaultQoS)
 	if broadcast {
-		o.transforms = tf.NewBroadcaster(d.node)
+		o.frames = newFrames(d.node)
 	}
 	// A simulator that is reset puts the robot back, so there the pose must jump.
 	d.node.OnClockJump(func() { o.heard, o.origin = false, geom.Pose{} })
@@ -66,16 +72,17 @@ func (d *Driver) Rebase() { d.odometry.rebase = true }
 
 // Relay is [Driver.Odometry] for a base that has made the message. It changes m.
 func (d *Driver) Relay(m *nav_msgs.Odometry) {
-	p, q, twist := &m.Pose.Pose.Position, &m.Pose.Pose.Orientation, tf.FromTwist(m.Twist.Twist)
-	if sum := p.X + p.Y + p.Z + q.X + q.Y + q.Z + q.W + twist.Speed + twist.TurnRate; math.IsNaN(sum) || math.IsInf(sum, 0) {
+	if !finite(m) {
 		d.faults.Warn("dropped odometry that holds NaN or infinity")
 		return
 	}
-	o := &d.odometry
+	o, p, q := &d.odometry, &m.Pose.Pose.Position, &m.Pose.Pose.Orientation
 	now, stamp, pose := d.node.Elapsed(), ros.TimeOf(m.Header.Stamp), tf.FromPose(m.Pose.Pose)
+	// A base that restarts says zero, whatever its poses show.
+	stated, twist := tf.FromTwist(m.Twist.Twist), d.repair(m, pose)
 	// Messages can come in a burst, and stamps can be missing.
 	gap := max(now-o.heardAt, stamp.Sub(o.stamp)).Seconds()
-	if o.heard && pose != o.pose && (o.rebase || o.restarted(pose, twist, gap, d.most)) {
+	if o.heard && pose != o.pose && (o.rebase || o.restarted(pose, stated, gap, d.most)) {
 		o.origin = o.origin.Compose(o.pose).Compose(pose.Inverse())
 		o.restarts++
 		d.faults.Warn("the base counts its odometry afresh; odom goes on from where it was, without any motion in between")
@@ -88,17 +95,45 @@ func (d *Driver) Relay(m *nav_msgs.Odometry) {
 
 	m.Header.FrameID, m.ChildFrameID = d.odomFrame, d.baseFrame
 	// The transform goes first, for nodes that look it up when odometry comes.
-	if o.transforms != nil {
-		o.transforms.Send(geometry_msgs.TransformStamped{
-			Header: m.Header, ChildFrameID: d.baseFrame,
-			Transform: geometry_msgs.Transform{Translation: geometry_msgs.Vector3(*p), Rotation: *q},
-		})
+	if o.frames != nil {
+		o.frames.send(m)
 	}
 	o.out.Publish(m)
 }
 
+// Overhear takes odometry that the base itself publishes on odom, where all nodes hear it.
+func (d *Driver) Overhear(m *nav_msgs.Odometry) {
+	if !finite(m) {
+		return
+	}
+	o := &d.odometry
+	o.heard, o.heardAt = true, d.node.Elapsed()
+	if o.frames != nil {
+		m.Header.FrameID, m.ChildFrameID = cmp.Or(m.Header.FrameID, d.odomFrame), cmp.Or(m.ChildFrameID, d.baseFrame)
+		o.frames.send(m)
+	}
+}
+
+func finite(m *nav_msgs.Odometry) bool {
+	p, q, t := &m.Pose.Pose.Position, &m.Pose.Pose.Orientation, &m.Twist.Twist
+	return 0*(p.X+p.Y+p.Z+q.X+q.Y+q.Z+q.W+t.Linear.X+t.Linear.Y+t.Angular.Z) == 0
+}
+
+// repair gives m a twist that fits its poses, and returns that.
+func (d *Driver) repair(m *nav_msgs.Odometry, pose geom.Pose) geom.Twist {
+	o, t := &d.odometry, &m.Twist.Twist
+	stamp := cmp.Or(ros.TimeOf(m.Header.Stamp), d.node.Now())
+	v := o.check.Check(time.Duration(stamp), pose, odometry.Velocity{Linear: r2.Vec{X: t.Linear.X, Y: t.Linear.Y}, TurnRate: t.Angular.Z})
+	t.Linear.X, t.Linear.Y, t.Angular.Z = v.Linear.X, v.Linear.Y, v.TurnRate
+	if fault := o.check.Fault(); fault != "" && !o.warned {
+		o.warned = true
+		d.node.Log().Warn(fault)
+	}
+	return tf.FromTwist(*t)
+}
+
 // restarted guesses whether a report, gap seconds after the last, is of a new count.
-func (o *odometry) restarted(pose geom.Pose, twist geom.Twist, gap float64, most geom.Twist) bool {
+func (o *reckoning) restarted(pose geom.Pose, twist geom.Twist, gap float64, most geom.Twist) bool {
 	// Standing at zero is how a base starts, unless it was just arriving there.
 	if twist == (geom.Twist{}) && within(geom.Pose{}, pose, 0.002, 0.002) {
 		t := 2 * min(gap, outage)

@@ -52,6 +52,7 @@ func New(n *ros.Node) *Locator {
 	l := &Locator{node: n, log: n.ThrottledLog(5 * time.Second)}
 	l.listener = tf.NewListener(n, l.isDriver)
 	l.TF = &l.listener.Buffer
+	l.ambiguous, l.late.ambiguous = l.listener.Ambiguous, l.listener.Ambiguous
 	n.OnClockJump(func() {
 		l.Reset()
 		l.late.Reset()
@@ -132,13 +133,13 @@ func (l *Locator) Origin(frame string, timeout time.Duration) (geom.Pose, error)
 		t, err := l.TF.Lookup(frame, l.frame)
 		*o = origin{frame, l.frame, l.TF.Version(), t, err == nil}
 	}
-	stale := func(stamp ros.Time) bool { return timeout > 0 && l.node.Now().Sub(stamp) > timeout }
 	switch {
 	case !o.known:
 		return geom.Pose{}, fmt.Errorf("waits for a transform from %.200s to %s", l.frame, frame)
-	case !o.Static && stale(o.Stamp):
+	case timeout == 0:
+	case !o.Static && l.node.Now().Sub(o.Stamp) > timeout:
 		return geom.Pose{}, fmt.Errorf("waits for its localisation: the transform to %s is %w", frame, ErrOutOfDate)
-	case l.filtered && stale(l.corrected):
+	case l.filtered && l.last.Stamp.Sub(l.given.Stamp) > timeout:
 		return geom.Pose{}, fmt.Errorf("waits for its localisation: the transform from %.200s to %.200s is %w", l.base, l.frame, ErrOutOfDate)
 	}
 	return o.Pose, nil

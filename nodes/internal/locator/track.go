@@ -1,8 +1,6 @@
 package locator
 
 import (
-	"cmp"
-	"math"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -19,8 +17,6 @@ const (
 	trackLength = 256
 	// longestCarry is the time for which a pose is carried on by its twist.
 	longestCarry = 500 * time.Millisecond
-	// Within these, tf only repeats the odometry.
-	sameWay, sameTurn = 0.005, 0.005 // m, rad
 )
 
 // Fix is one message of odometry, with the pose that tf gives and a twist that fits the poses.
@@ -45,9 +41,6 @@ func (f *Fix) Carry(to time.Duration) geom.Pose {
 }
 
 // Track is a robot's recent odometry. The zero value is empty.
-//
-// A filter that fuses the wheels with other sensors owns the odometry frame on tf, and its pose
-// parts from that of the topic. The track then gives tf's pose, carried on by the wheels.
 type Track struct {
 	frame, base string
 	last        Fix   // by the wheels, as are the fixes
@@ -55,9 +48,7 @@ type Track struct {
 	count       int
 	twist       odometry.TwistCheck
 
-	filtered   bool
-	correction geom.Pose // the wheels' frame in the filter's
-	corrected  ros.Time  // the stamp of the transform that it is from
+	filter
 }
 
 // Remember has the track keep its past, for [Track.PoseAt].
@@ -69,7 +60,7 @@ func (t *Track) Remember() {
 }
 
 // Reset empties the track.
-func (t *Track) Reset() { *t = Track{fixes: t.fixes} }
+func (t *Track) Reset() { *t = Track{fixes: t.fixes, filter: filter{ambiguous: t.ambiguous}} }
 
 // Add takes a message that was measured at the given time, and is heard age later. It reports
 // false for one that is not finite. A message that comes out of order is not kept.
@@ -90,43 +81,6 @@ func (t *Track) Add(m *nav_msgs.Odometry, stamp ros.Time, at, age time.Duration,
 	}
 	fix.Pose = t.correct(pose)
 	return fix, true
-}
-
-// reconcile compares tf's latest pose of the base with that of the wheels at the same moment.
-func (t *Track) reconcile(frame string, now time.Duration, frames *tf.Buffer) {
-	base := cmp.Or(t.base, "base_link")
-	above := frames.MovesIn(base)
-	if above == "" {
-		t.frame = frame
-		return
-	}
-	t.Remember()
-	given, err := frames.Lookup(frame, base)
-	if err != nil { // The topic has a frame of its own, which tf does not know.
-		frame = above
-		given, err = frames.Lookup(frame, base)
-	}
-	t.frame = frame
-	if err != nil || given.Static || given.Stamp == t.corrected {
-		return
-	}
-	at := min(t.last.At+given.Stamp.Sub(t.last.Stamp), now)
-	if at < t.oldest().At-longestCarry {
-		return
-	}
-	wheels := t.wheelsAt(at)
-	same := geom.Distance(wheels.Point(), given.Pose.Point()) <= sameWay && math.Abs(geom.WrapAngle(wheels.Heading-given.Pose.Heading)) <= sameTurn
-	t.corrected, t.filtered = given.Stamp, t.filtered || !same
-	if t.filtered {
-		t.correction = given.Pose.Compose(wheels.Inverse())
-	}
-}
-
-func (t *Track) correct(wheels geom.Pose) geom.Pose {
-	if !t.filtered {
-		return wheels
-	}
-	return t.correction.Compose(wheels)
 }
 
 func (t *Track) oldest() *Fix { return &t.fixes[max(0, t.count-trackLength)%trackLength] }
@@ -160,9 +114,6 @@ func (t *Track) Odometry() (Fix, bool) {
 	fix.Pose = t.correct(fix.Pose)
 	return fix, t.count > 0
 }
-
-// Filtered reports whether tf has been found to differ from the odometry topic.
-func (t *Track) Filtered() bool { return t.filtered }
 
 // OdomFrame returns the frame that the poses are given in.
 func (t *Track) OdomFrame() string { return t.frame }
