@@ -28,6 +28,8 @@ var errFailed = errors.New("the mission failed")
 // runError is a fault of the run itself, and not of its input.
 type runError struct{ error }
 
+func (e runError) Unwrap() error { return e.error }
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal ends the run in good order, and a later one kills it. That is
@@ -70,7 +72,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitFailed
 	}
 	root.PrintErrln("switchyard:", err)
-	if errors.As(err, new(runError)) {
+	if errors.As(err, new(runError)) || errors.Is(err, syscall.ENOSPC) {
 		return exitFailed
 	}
 	return exitBadInput
