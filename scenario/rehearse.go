@@ -83,6 +83,8 @@ func unplanned(s *spec.Scenario) string {
 		return "what its faults do"
 	case len(s.Obstacles) > 0:
 		return "what its obstacles do"
+	case s.Work != nil:
+		return "how its work goes"
 	case !s.Supervisor.Enabled:
 		return "what robots do with no supervisor"
 	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return !r.Supervised() }):
