@@ -61,8 +61,6 @@
     envelope.memory: 3.0  # m; at least 0 and at most 100
     # Width of the thinnest thing that must not be forgotten between two beams.
     envelope.thinnest: 0.02  # m; at least 0.001 and at most 10
-    # Distance from the centre within which an echo is of the robot itself.
-    envelope.self_radius: 0.0  # m; at least 0 and at most 1000
     # How much of amcl_pose's error to allow for.
     envelope.sigmas: 2.0  # standard deviations; at least 0 and at most 10
     # The most that is allowed for amcl_pose's error.
@@ -75,9 +73,9 @@
     envelope.map_frame: "map"
     # The input that is trusted to steer along the route.
     envelope.follower: "follower"
-    # Topics of sensor_msgs/Range. An empty name is skipped.
+    # Topics of sensor_msgs/Range. Once they are set, the robot waits for each. An empty name is skipped.
     envelope.range_topics: ["sonar", "infrared"]
-    # Topics of sensor_msgs/LaserScan. An empty name is skipped.
+    # Topics of sensor_msgs/LaserScan. Once they are set, the robot waits for each. An empty name is skipped.
     envelope.scan_topics: ["scan"]
     # Age at which a sensor's latest reading, or odometry, no longer counts.
     envelope.sensor_timeout: 1.0  # s; at least 0.01 and at most 60
@@ -85,6 +83,8 @@
     envelope.echo_memory: 2.0  # s; at least 0 and at most 60
     # Standard deviation of ranges that state no variance.
     envelope.range_noise: 0.01  # m; at least 0 and at most 10
+    # Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.
+    envelope.self_radius: 0.0  # m; at least 0 and at most 1000
     # Topic of the input.
     topics.follower.topic: "cmd_vel_follower"
     # The largest wins, and among equals the name that sorts first.

@@ -19,9 +19,9 @@
     command_delay: 0.2  # s; at least 0 and at most 5
     # Frame of the robot, at the centre of its disc.
     base_frame: "base_link"
-    # Topics of sensor_msgs/Range. An empty name is skipped.
+    # Topics of sensor_msgs/Range. Once they are set, the robot waits for each. An empty name is skipped.
     range_topics: ["sonar", "infrared"]
-    # Topics of sensor_msgs/LaserScan. An empty name is skipped.
+    # Topics of sensor_msgs/LaserScan. Once they are set, the robot waits for each. An empty name is skipped.
     scan_topics: ["scan"]
     # Age at which a sensor's latest reading, or odometry, no longer counts.
     sensor_timeout: 1.0  # s; at least 0.01 and at most 60
@@ -29,6 +29,8 @@
     echo_memory: 2.0  # s; at least 0 and at most 60
     # Standard deviation of ranges that state no variance.
     range_noise: 0.01  # m; at least 0 and at most 10
+    # Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.
+    self_radius: 0.0  # m; at least 0 and at most 1000
     # Narrowest opening that is a door; 0 for 2.3 radii.
     min_width: 0.0  # m; at least 0 and at most 1000
     # Widest opening that is a door; 0 for 6 radii or 2 m, whichever is more.

@@ -9,6 +9,8 @@
     scenario: ""
     # Frame that the world is given in.
     map_frame: "map"
+    # Publish volatile at this period, as some mappers do; 0 publishes once, latched.
+    period: 0.0  # s; at least 0 and at most 3600
     # Take the time from /clock.
     use_sim_time: false
     # Become active without waiting for a lifecycle manager.

@@ -28,6 +28,9 @@ func Nodes(s *spec.Scenario) []Node { return nodesFor(s, simulation(s)) }
 
 func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 	nodes := []Node{{ros.Options{Name: "map_server"}, mapserver.New(s.World)}}
+	if s.MapPeriod > 0 {
+		nodes[0].Options.Parameters = map[string]any{"period": s.MapPeriod.Seconds()}
+	}
 	if supervised(s) > 0 {
 		parameters := map[string]any{
 			"enabled": s.Supervisor.Enabled, "sector_length": s.Supervisor.SectorLength,
@@ -107,7 +110,7 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	maps.Copy(driver, r.Driver)
 	add("driver", kind.Driver, driver)
 	for _, n := range r.Nodes {
-		add(n.Name, parts.Find(n.Name).Setup, maps.Clone(n.Parameters))
+		add(n.Name, parts.Find(n.Name).Setup, withSensors(r, n))
 	}
 	if r.Granted() {
 		parameters := map[string]any{

@@ -6,6 +6,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/bridge/ros1/internal/peer"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -118,12 +119,19 @@ func (b *bridge) fromROS1(e *entry, own *echoes) route {
 		qos = ros.LatchedQoS
 	}
 	var (
-		publish = e.advertise(b.node, e.topic, qos)
+		publish func(cdr.Message)
 		static  frames
 		unsent  cdr.Message
 	)
+	// A robot waits for a scanner that is advertised, and the ROS 1 side may have none.
+	if _, scan := e.new().(*sensor_msgs.LaserScan); !scan {
+		publish = e.advertise(b.node, e.topic, qos)
+	}
 	send := func() {
 		if unsent != nil && b.node.Active() {
+			if publish == nil {
+				publish = e.advertise(b.node, e.topic, qos)
+			}
 			own.sent(unsent)
 			publish(unsent)
 			unsent = nil

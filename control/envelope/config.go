@@ -23,7 +23,6 @@ type Config struct {
 	BlindSpeed float64 // m/s, in a direction in which no sensor looks
 	Memory     float64 // m from the robot, within which echoes of scanners are remembered
 	Thinnest   float64 // m: a thing this wide is not forgotten for lying between two beams
-	SelfRadius float64 // m from the centre, within which an echo is of the robot itself
 
 	// SensorTimeout and EchoMemory are as in [sensing.NewField].
 	SensorTimeout, EchoMemory time.Duration

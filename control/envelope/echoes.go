@@ -21,7 +21,8 @@ type echo struct {
 	at       r2.Vec
 	pad      float64
 	distance float64 // from where the command will find the robot, less the pad; −Inf to ignore it
-	doubt    float64 // m: a mapped thing this near may be what was found; 0 if none is
+	doubt    float64 // m: a mapped thing this near to likely may be what was found; 0 if none is
+	likely   r2.Vec
 }
 
 // cluster is a run of echoes that lie close together, and can be passed as one.
@@ -60,18 +61,7 @@ func (e *Envelope) gather() {
 	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
 	near := all.near[:0]
 	for _, sc := range all.scanners {
-		for i := range sc.marks {
-			m := &sc.marks[i]
-			drift := slip * (all.driven - m.driven)
-			if drift > mostSlip {
-				drift = mostSlip
-			}
-			if pad, away := float64(m.pad)+drift, r2.Norm2(r2.Sub(m.at, from)); away < (reach+pad)*(reach+pad) {
-				near = append(near, echo{})
-				t := &near[len(near)-1] // Filled in place, which is a good deal faster than a copy.
-				t.at, t.pad, t.distance, t.doubt = m.at, pad, math.Sqrt(away)-pad, grain+4*sc.noise+drift
-			}
-		}
+		near = sc.gather(near, from, reach, c.Radius, all.driven)
 	}
 	if all.coned {
 		all.view = all.cones.View(e.Now, e.Robot.Pose)
@@ -81,9 +71,8 @@ func (e *Envelope) gather() {
 		robot := newFrame(e.Robot.Pose)
 		all.outline = all.view.Outline(all.outline[:0], reach, spacing)
 		for _, p := range all.outline {
-			if at := robot.apply(p); geom.Length(p) >= c.SelfRadius {
-				near = append(near, echo{at: at, distance: geom.Length(r2.Sub(at, from))})
-			}
+			at := robot.apply(p)
+			near = append(near, echo{at: at, distance: geom.Length(r2.Sub(at, from))})
 		}
 	}
 	all.near = near
@@ -134,7 +123,7 @@ func (e *Envelope) clearOfEchoes(p *path, rails bool) bool {
 // to a wall than a scanner's noise, one that the map accounts for is left to the map.
 func (e *Envelope) counts(t *echo, rails bool) bool {
 	if within := t.doubt + e.Error; rails && e.Map != nil && t.doubt > 0 {
-		if t.doubt = 0; e.Map.Clearance(e.origin.apply(t.at), within) < within {
+		if t.doubt = 0; e.Map.Clearance(e.origin.apply(t.likely), within) < within {
 			t.distance = math.Inf(-1)
 		}
 	}

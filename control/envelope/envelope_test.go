@@ -26,11 +26,15 @@ func TestItBrakesLateAndStopsClose(t *testing.T) {
 		for r.verdict.Cause == envelope.Nothing {
 			r.step(1, 0)
 		}
-		// From 1 m/s it needs 0.55 m, and has just driven for 50 ms.
-		if r.gap() > 0.62 || r.gap() < 0.5 {
+		// From 1 m/s it needs 0.55 m, and has just driven for 50 ms. A scan may be 0.2 s older than its stamp.
+		var stale time.Duration
+		if r.beams > 0 {
+			stale = 200 * ms
+		}
+		if gap := r.gap() - stale.Seconds(); gap > 0.62 || gap < 0.5 {
 			t.Errorf("it began to brake %.3f m from the wall", r.gap())
 		}
-		if r.drive(1500*ms, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
+		if r.drive(1500*ms+8*stale, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
 			t.Errorf("it stands %.4f m from the wall, with %+v", r.gap(), r.verdict)
 		}
 	})

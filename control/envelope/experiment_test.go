@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/envelope"
+	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -29,6 +30,16 @@ func (d dice) furnish(w *world.World, side float64) {
 		w.Walls = append(w.Walls, box(geom.Pose{X: at.X, Y: at.Y, Heading: d.between(0, 3)}, d.between(0.03, 0.6), d.between(0.03, 0.4))...)
 		w.Pillars = append(w.Pillars, geom.Disc{Centre: d.place(side), Radius: d.between(0.03, 0.4)}, geom.Disc{Centre: d.place(side), Radius: 0.01})
 	}
+}
+
+var drivers = []driver{
+	{},
+	{spins: true},
+	{spins: true, untimed: true},
+	{spins: true, stampsStart: true},
+	{spins: true, stampsStart: true, untimed: true},
+	{spins: true, stampsStart: true, reversed: true},
+	{misstamped: 200 * ms},
 }
 
 // trial draws a robot and a room. By turns its things are mapped, sensed, and some of each.
@@ -61,6 +72,8 @@ func trial(seed int) (setup, dice) {
 	if seed%3 != 0 {
 		s.beams, s.fov, s.late = 360<<d.IntN(2), 2*math.Pi, time.Duration(d.IntN(4))*step
 		s.blur, s.lost = max(0, d.between(-0.005, 0.015)), max(0, d.between(-0.05, 0.05))
+		s.driver = drivers[seed/3%len(drivers)]
+		s.cover, s.saturates = 0.02*float64(seed/4%2), seed/5%2 == 0
 		if d.IntN(3) == 0 {
 			// What has never been seen cannot be stopped for, so this one may not back up.
 			s.fov, c.BlindSpeed = 1.5*math.Pi, 0
@@ -88,7 +101,7 @@ func inBox(w *world.World, p r2.Vec) bool {
 // abuse drives for 20 s, by turns at random and at full speed at something.
 func abuse(r *rig, d dice) {
 	top, turn := r.config.MaxSpeed, r.config.MaxTurnRate
-	r.drive(200*ms, 0, 0) // until the first scan is in
+	r.drive(400*ms, 0, 0) // until the first scan is in
 	for r.now < 20*time.Second {
 		spell := time.Duration(d.between(0.3, 4) * 1e9)
 		way := float64(1 - 2*(d.IntN(4)/3))
@@ -181,9 +194,10 @@ func busy(tb testing.TB) func() {
 	r := newRig(tb, setup{real: w, known: w, beams: 720, fov: 2 * math.Pi, blur: 0.01})
 	var scans [8][]float32
 	for i := range scans {
-		r.scan()
-		scans[i] = slices.Clone(r.sweep.Ranges)
+		scans[i] = r.ranger.Read(nil, r.scene, 0, 0)
 	}
+	start := geom.Pose{X: -0.05, Heading: -0.02}
+	r.sweep.Skew = sensing.Skew{Duration: 100 * ms, Start: start, Before: 100 * ms, Bounds: [2]geom.Pose{start}}
 	s, count := &r.situation, 0
 	s.Map, s.Robot.Linear.X = nil, 0.5 // so that every share is judged against the echoes
 	return func() {

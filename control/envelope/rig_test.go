@@ -2,6 +2,7 @@ package envelope_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -34,7 +35,25 @@ type setup struct {
 	beams           int // none if 0
 	fov, blur, lost float64
 	late            time.Duration // from a scan until it is heard
+	driver          driver
+	cover           float64 // the chance of an echo from it
+	saturates       bool
 	unguarded       bool
+}
+
+// driver is how a scanner and its driver treat time.
+type driver struct {
+	spins       bool // or else it takes all beams at once
+	reversed    bool // its last beam is taken first
+	stampsStart bool
+	untimed     bool          // it leaves scan_time and time_increment zero
+	misstamped  time.Duration // how much too late its stamps are
+}
+
+// scan is one that is on its way.
+type scan struct {
+	sensing.Timing
+	ranges []float32
 }
 
 // rig drives a simulated base through an envelope, with 5 Hz scans, before the referee.
@@ -47,7 +66,11 @@ type rig struct {
 	judge     *referee.Referee
 	scene     *sensor.Scene
 	ranger    *sensor.Ranger
+	spinner   *sensor.Spinner
 	sweep     sensing.Sweep
+	pace      sensing.Pace
+	scans     []scan
+	track     []geom.Pose // of odometry, at each step
 	truth     *world.Index
 
 	now      time.Duration
@@ -88,8 +111,21 @@ func newRig(tb testing.TB, s setup) *rig {
 	}
 	if s.beams > 0 {
 		mounts, increment := sensor.Fan(s.beams, s.fov)
-		r.ranger = must(sensor.NewRanger(sensor.Config{Mounts: mounts, MinRange: 0.05, MaxRange: 12, Noise: s.blur, Lost: s.lost}, s.seed))
 		r.sweep = sensing.Sweep{Source: "laser", First: mounts[0].Heading, Step: increment, Min: 0.05, Max: 12, Noise: 0.01}
+		if s.cover > 0 {
+			r.sweep.Min = 0
+		}
+		if s.driver.reversed {
+			slices.Reverse(mounts)
+		}
+		r.ranger = must(sensor.NewRanger(sensor.Config{
+			Mounts: mounts, MinRange: r.sweep.Min, MaxRange: 12, Noise: s.blur, Lost: s.lost, Cover: s.cover, Saturates: s.saturates,
+		}, s.seed))
+		share := 0.0
+		if s.driver.spins {
+			share = increment / (2 * math.Pi)
+		}
+		r.spinner = sensor.NewSpinner(r.ranger, 5, share)
 		r.see(s.real)
 	}
 	return r
@@ -103,24 +139,49 @@ func (r *rig) see(w *world.World) {
 
 func (r *rig) gap() float64 { return r.truth.Clearance(r.pose.Point(), 100) - r.config.Radius }
 
+// scan has the scanner go on to the present, and the envelope hear what has arrived.
 func (r *rig) scan() {
+	r.track = append(r.track, r.plant.Pose())
 	r.scene.Bodies[0].From, r.scene.Bodies[0].To = r.pose.Point(), r.pose.Point()
 	r.scene.Moved()
-	r.sweep.Ranges = r.ranger.Read(r.sweep.Ranges[:0], r.scene, 0, r.pose.Heading)
-	r.sweep.Taken, r.sweep.Robot = r.now, r.plant.Pose()
+	r.spinner.Advance(r.now, r.scene, 0, r.pose.Heading, func(began, ended time.Duration, ranges []float32) {
+		d := r.driver
+		s := scan{sensing.Timing{Stamp: ended + d.misstamped, Arrival: ended + d.misstamped + r.late}, slices.Clone(ranges)}
+		if d.stampsStart {
+			s.Stamp = began
+		}
+		if !d.untimed {
+			s.ScanTime, s.Increment = 0.2, r.spinner.Increment()
+		}
+		if d.reversed {
+			slices.Reverse(s.ranges)
+		}
+		r.scans = append(r.scans, s)
+	})
+	if len(r.scans) == 0 || r.scans[0].Arrival > r.now {
+		return
+	}
+	r.sweep.Ranges = r.scans[0].ranges
+	sensing.Body{Radius: r.config.Radius}.Mask(&r.sweep)
+	r.pace.Time(&r.sweep, r.scans[0].Timing, r.odometry)
+	r.scans = r.scans[1:]
+	if err := r.Sense(&r.sweep); err != nil {
+		r.tb.Fatal(err)
+	}
+}
+
+// odometry returns the pose at a time that has passed.
+func (r *rig) odometry(at time.Duration) geom.Pose {
+	at = max(0, min(at, r.now))
+	a, b, share := r.track[at/step], r.track[min(int(at/step)+1, len(r.track)-1)], float64(at%step)/float64(step)
+	p := geom.Lerp(a.Point(), b.Point(), share)
+	return geom.Pose{X: p.X, Y: p.Y, Heading: a.Heading + share*geom.WrapAngle(b.Heading-a.Heading)}
 }
 
 // step asks for a twist, and lets 50 ms pass.
 func (r *rig) step(speed, turn float64) {
-	if phase := r.now % (200 * ms); r.ranger != nil {
-		if phase == 0 {
-			r.scan()
-		}
-		if phase == r.late {
-			if err := r.Sense(&r.sweep); err != nil {
-				r.tb.Fatal(err)
-			}
-		}
+	if r.ranger != nil {
+		r.scan()
 	}
 	s, twist := &r.situation, r.plant.Twist()
 	s.Now, s.Measured, s.Robot = r.now, r.now, envelope.State{Pose: r.plant.Pose(), Velocity: velocity(twist.Speed, twist.TurnRate)}

@@ -26,6 +26,7 @@ type mark struct {
 	driven float64 // by the robot until then
 	pad    float32 // m: how far the thing may reach toward the next beam
 	doubt  float32 // it is dropped at 1
+	smear
 }
 
 // scanner remembers what a laser scanner has found. Only the same scanner can unsay it:
@@ -36,42 +37,48 @@ type scanner struct {
 	marks []mark
 	polar [][2]float64 // for revise: the range and the beam of each mark
 
+	smeared []*mark // for gather
+
 	// The latest scan.
-	ranges      []float64 // +Inf for nothing, NaN for no answer
-	first, step float64   // rad, in the base frame
-	from        r2.Vec    // where the robot was
-	mount       r2.Vec
-	sight       float64 // m from the scanner; 0 if no beam has answered
-	noise       float64
+	ranges           []float64 // +Inf for nothing, NaN for no answer, 0 for the robot itself
+	onRobot, onFloor sensing.Fan
+	from, oldest     r2.Vec  // where the robot was, and may have been for its oldest beam
+	sight            float64 // m from the scanner; 0 if no beam has answered
+	noise            float64
 }
 
 // take replaces the marks that a sweep has seen anew, and keeps the others that lie
 // within keep of the robot.
 func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	sc.read(s)
-	sc.taken, sc.from, sc.mount, sc.noise = s.Taken, s.Robot.Point(), s.Mount.Point(), s.Noise
-	sc.sight = min(sc.sight, keep-geom.Length(sc.mount))
-	eye := newFrame(geom.Pose{Heading: s.Robot.Heading + sc.first})
-	origin := s.Robot.Apply(sc.mount)
-	eye.X, eye.Y = origin.X, origin.Y
-	sc.revise(c, s, &eye, keep)
+	sc.taken, sc.noise = s.Taken, s.Noise
+	sc.from, sc.oldest = s.Robot.Point(), s.Robot.Apply(s.Bounds[0].Point())
+	sc.sight = min(sc.sight, keep-geom.Length(sc.onRobot.Origin))
+	sc.revise(c, s, keep)
 
-	along, by := eye.axis, geom.Direction(sc.step)
-	gap := math.Abs(sc.step)
+	fan, moved := &sc.onFloor, s.Bounds != [2]geom.Pose{}
+	bounds := [2]frame{newFrame(s.Robot.Compose(s.Bounds[0])), newFrame(s.Robot.Compose(s.Bounds[1]))}
+	directions, gap := fan.Directions(), math.Abs(fan.Step)
 	for i := 0; i < len(sc.ranges); {
-		first, d, way, count := sc.ranges[i], sc.ranges[i], along, 1
-		along = turned(along, by)
+		first, beam, way, count := sc.ranges[i], i, directions.Next(), 1
 		// Close by, the beams are denser than need be, and the nearest echo stands for a few.
-		for i++; i < len(sc.ranges) && float64(count)*gap*first < 2*grain && math.Abs(sc.ranges[i]-first) < behind; i++ {
-			if sc.ranges[i] < d {
-				d, way = sc.ranges[i], along
+		for i++; i < len(sc.ranges) && first > 0 && float64(count)*gap*first < 2*grain && math.Abs(sc.ranges[i]-first) < behind; i++ {
+			along := directions.Next()
+			if sc.ranges[i] < sc.ranges[beam] && sc.ranges[i] > 0 {
+				beam, way = i, along
 			}
-			along, count = turned(along, by), count+1
+			count++
 		}
-		at := r2.Add(origin, r2.Scale(d, way))
-		if away := r2.Norm2(r2.Sub(at, sc.from)); away <= keep*keep && away >= c.SelfRadius*c.SelfRadius {
-			sc.marks = append(sc.marks, mark{at: at, driven: driven, pad: float32(d * gap * float64(count+1) / 2)})
+		d := sc.ranges[beam]
+		m := mark{at: r2.Add(fan.From(float64(beam)), r2.Scale(d, way)), driven: driven, pad: float32(d * gap * float64(count+1) / 2)}
+		if !(d > 0 && r2.Norm2(r2.Sub(m.at, sc.from)) <= keep*keep) {
+			continue
 		}
+		if moved {
+			local := r2.Add(sc.onRobot.Origin, r2.Scale(d, geom.Direction(sc.onRobot.Angle(float64(beam)))))
+			m.smear = newSmear(r2.Sub(bounds[0].apply(local), m.at), r2.Sub(bounds[1].apply(local), m.at))
+		}
+		sc.marks = append(sc.marks, m)
 	}
 	if extra := len(sc.marks) - mostMarks; extra > 0 {
 		sc.marks = slices.Delete(sc.marks, 0, extra)
@@ -80,20 +87,22 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 
 func (sc *scanner) read(s *sensing.Sweep) {
 	group := (len(s.Ranges) + mostBeams - 1) / mostBeams
-	sc.first, sc.step = s.First+s.Step*float64(group-1)/2, s.Step*float64(group)
-	if s.UpsideDown {
-		sc.first, sc.step = -sc.first, -sc.step
-	}
-	sc.first, sc.ranges, sc.sight = sc.first+s.Mount.Heading, sc.ranges[:0], 0
+	sc.onRobot, sc.onFloor = s.OnRobot().Grouped(group), s.OnFloor().Grouped(group)
+	sc.ranges, sc.sight = sc.ranges[:0], 0
 	nearest, left := math.NaN(), group
 	for i, raw := range s.Ranges {
-		if kind, d, _ := s.Read(raw); kind != sensing.Invalid {
-			if sc.sight = s.Max; kind == sensing.Clear {
-				d = math.Inf(1)
-			}
-			if !(nearest < d) {
+		kind, d, _ := s.Read(raw)
+		if kind == sensing.Clear {
+			d = math.Inf(1)
+		}
+		switch {
+		case kind != sensing.Invalid:
+			sc.sight = s.Max
+			if !(nearest < d) || nearest == 0 {
 				nearest = max(d, grain) // Even what touches a sensor lies to one side of it.
 			}
+		case raw == sensing.Masked && math.IsNaN(nearest):
+			nearest = 0
 		}
 		if left--; left == 0 || i == len(s.Ranges)-1 {
 			sc.ranges, nearest, left = append(sc.ranges, nearest), math.NaN(), group
@@ -102,15 +111,14 @@ func (sc *scanner) read(s *sensing.Sweep) {
 }
 
 // revise weighs each mark against the two beams that it lies between.
-func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64) {
-	n, gap, mirror := len(sc.ranges), math.Abs(sc.step), math.Copysign(1, sc.step)
-	perGap, turn, tolerance := 1/gap, 2*math.Pi/gap, grain+2*s.Noise
+func (sc *scanner) revise(c *Config, s *sensing.Sweep, keep float64) {
+	n, gap := len(sc.ranges), math.Abs(sc.onFloor.Step)
+	turn, tolerance := 2*math.Pi/gap, grain+2*s.Noise
 	round := float64(n) > turn-0.5
 	// In a loop of its own, this does not wait on branches that noise makes hard to predict.
 	polar := slices.Grow(sc.polar[:0], len(sc.marks))[:len(sc.marks)]
 	for i := range polar {
-		to := eye.undo(sc.marks[i].at)
-		polar[i] = [2]float64{geom.Length(to), bearing(to.X, mirror*to.Y) * perGap}
+		polar[i][1], polar[i][0] = sc.onFloor.Find(sc.marks[i].at)
 	}
 	kept := sc.marks[:0]
 	for k := range sc.marks {
@@ -128,11 +136,16 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64)
 			if round && i == n-1 {
 				b = sc.ranges[0]
 			}
-			near, far := d-behind, d+tolerance
+			near, far := max(d-behind, grain), d+tolerance
 			switch {
 			case a >= near && a <= far || b >= near && b <= far:
 				continue
-			case a < near && b < near, d < s.Min && !(a > far && b > far): // hidden, or too near to measure
+			case a < near && b < near:
+				// It is hidden, so no scan can unsay it, and its smear would bar the open floor for good.
+				if a > 0 && b > 0 {
+					m.smear.halve()
+				}
+			case d < s.Min && !(a > far && b > far): // too near to measure
 			case a > far && b > far && d*gap <= c.Thinnest:
 				m.doubt += 0.5 // Once may be a lost echo.
 			default:
@@ -147,37 +160,26 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, eye *frame, keep float64)
 }
 
 // sees returns how far from the robot's centre the scanner has seen along a direction of
-// the base frame, or 0 if it does not look that way.
+// the base frame, or 0 if it does not look that way, or only at the robot itself.
 func (sc *scanner) sees(along r2.Vec) float64 {
-	span := sc.step * float64(len(sc.ranges)-1)
-	if sc.sight == 0 || between(math.Atan2(along.Y, along.X), sc.first+span/2) > math.Abs(span/2)+math.Abs(sc.step) {
+	fan := &sc.onRobot
+	span, direction := fan.Step*float64(fan.Beams-1), math.Atan2(along.Y, along.X)
+	if sc.sight == 0 || between(direction, fan.First+span/2) > math.Abs(span/2)+math.Abs(fan.Step) {
 		return 0
 	}
-	return sc.sight + r2.Dot(sc.mount, along)
+	beam, _ := fan.Find(r2.Add(fan.Origin, along))
+	if beam < float64(fan.Beams) && sc.ranges[int(beam)] == 0 && !sc.glimpses(direction) {
+		return 0
+	}
+	return sc.sight + r2.Dot(fan.Origin, along)
 }
 
-// bearing is the arctangent from 0 to 2π, to within 2e-5 rad, at a fraction of the cost
-// of math.Atan2.
-func bearing(x, y float64) float64 {
-	near, far := math.Abs(y), math.Abs(x)
-	steep := near > far
-	if steep {
-		near, far = far, near
+// glimpses reports whether any beam near a direction gets past the robot itself.
+func (sc *scanner) glimpses(direction float64) bool {
+	for i, d := range sc.ranges {
+		if d != 0 && between(direction, sc.onRobot.Angle(float64(i))) <= sensing.Glance {
+			return true
+		}
 	}
-	if far == 0 {
-		return 0
-	}
-	t := near / far
-	q := t * t
-	angle := t * (0.9998660 + q*(-0.3302995+q*(0.1801410+q*(-0.0851330+q*0.0208351))))
-	if steep {
-		angle = math.Pi/2 - angle
-	}
-	if x < 0 {
-		angle = math.Pi - angle
-	}
-	if y < 0 {
-		angle = 2*math.Pi - angle
-	}
-	return angle
+	return false
 }

@@ -119,7 +119,7 @@ func (e *Envelope) sightSpeed(direction r2.Vec, rails bool) float64 {
 	along, sight, looks := r2.Scale(1/geom.Length(direction), direction), 0.0, false
 	for _, sc := range all.scanners {
 		if seen := sc.sees(along); seen > 0 {
-			sight, looks = max(sight, seen-geom.Length(r2.Sub(e.ahead.Point(), sc.from))), true
+			sight, looks = max(sight, seen-geom.Length(r2.Sub(e.ahead.Point(), sc.oldest))), true
 		}
 	}
 	if seen, age := all.view.Sight(math.Atan2(along.Y, along.X)); seen > 0 {

@@ -50,12 +50,7 @@ func (m *Map) Add(s *sensing.Sweep) error {
 }
 
 func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
-	first, step := s.First, s.Step
-	if s.UpsideDown {
-		first, step = -first, -step
-	}
-	first += eye.Heading
-	origin, reach, merge := eye.Point(), min(s.Max, m.cfg.Range), max(grain, 3*s.Noise)
+	fan, reach, merge := s.OnFloor(), min(s.Max, m.cfg.Range), max(grain, 3*s.Noise)
 	m.ranges = m.ranges[:0]
 	for _, raw := range s.Ranges {
 		kind, d, _ := s.Read(raw)
@@ -64,18 +59,18 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 		}
 		m.ranges = append(m.ranges, d)
 	}
-	m.lookPast(origin, first, step, reach, grain/2+2*s.Noise, source)
+	m.lookPast(&fan, reach, grain/2+2*s.Noise, source)
 
 	_, fresh := m.sweep(s, eye, 0)
 	for i, d := range m.ranges {
 		if d == 0 {
 			continue
 		}
-		along := geom.Direction(first + float64(i)*step)
+		origin, along := fan.From(float64(i)), geom.Direction(fan.Angle(float64(i)))
 		if fresh {
 			// Near the scanner many beams cross each cell. Each starts where those
 			// with twice its spacing have spread to half a cell apart.
-			spacing := math.Ldexp(math.Abs(step), bits.TrailingZeros(uint(i)))
+			spacing := math.Ldexp(math.Abs(fan.Step), bits.TrailingZeros(uint(i)))
 			m.see(origin, along, Resolution/4/spacing, min(d, reach), seen)
 		}
 		if at := r2.Add(origin, r2.Scale(d, along)); d <= reach && !m.known(at, merge) {
@@ -85,17 +80,15 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 }
 
 // lookPast doubts each mark of a scanner that all the beams near it have passed.
-func (m *Map) lookPast(origin r2.Vec, first, step, reach, tolerance float64, source uint8) {
-	n, gap := len(m.ranges), math.Abs(step)
+func (m *Map) lookPast(fan *sensing.Fan, reach, tolerance float64, source uint8) {
+	n, gap := len(m.ranges), math.Abs(fan.Step)
 	turn := 2 * math.Pi / gap
-	m.doubt(around(origin, reach), source, func(at r2.Vec) bool {
-		d := geom.Distance(origin, at)
+	// On a robot that turns, the last beams may overlap the first.
+	n = int(min(float64(n), max(math.Round(turn), 1)))
+	m.doubt(around(fan.From(float64(n)/2), reach), source, func(at r2.Vec) bool {
+		beam, d := fan.Find(at)
 		if d > reach || d == 0 {
 			return false
-		}
-		beam := geom.WrapAngle(geom.Bearing(origin, at)-first) / step
-		if beam < 0 {
-			beam += turn
 		}
 		width := min(graze/(d*gap), float64(n))
 		for i := int(math.Floor(beam - width)); i <= int(math.Ceil(beam+width)); i++ {

@@ -1,7 +1,6 @@
 package sensing
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -11,63 +10,18 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// Limits on what a field takes.
-const (
-	MaxSources = 1024
-	MaxBeams   = 100_000 // in one sweep
-)
+// MaxSources is the most sensors that a field takes.
+const MaxSources = 1024
 
 const (
 	slip   = 0.03 // of odometry, as a share of the distance driven
 	misses = 3    // readings for which an echo is held, however slowly they come
 )
 
-// Sweep is a raw reading: the beams of a scan, or the one of a transducer.
-type Sweep struct {
-	Source     string
-	Taken      time.Duration
-	Robot      geom.Pose // in the odometry frame, when it was taken
-	Mount      geom.Pose // in the base frame
-	UpsideDown bool
-
-	First, Step float64 // rad: the angle of the first beam, and from each to the next
-	Cone        float64 // rad: the whole width of a beam
-	Min, Max    float64 // m: what the sensor can measure
-	Noise       float64 // m: standard deviation
-	Ranges      []float32
-}
-
-// Check reports what is wrong with a sweep.
-func (s *Sweep) Check() error {
-	switch {
-	case len(s.Ranges) == 0 || len(s.Ranges) > MaxBeams:
-		return fmt.Errorf("it has %d beams, and must have from 1 to %d", len(s.Ranges), MaxBeams)
-	case 0*(s.First+s.Step+s.Cone+s.Noise) != 0 || s.Cone < 0 || s.Noise < 0:
-		return errors.New("its angles or its noise are not finite, or its cone is negative")
-	case s.Step == 0 && len(s.Ranges) > 1:
-		return errors.New("its beams all have one angle")
-	case !(s.Min >= 0 && s.Max >= s.Min && s.Max > 0) || math.IsInf(s.Min, 0):
-		return fmt.Errorf("it measures from %.3g to %.3g m", s.Min, s.Max)
-	}
-	return nil
-}
-
-// Read gives the meaning of one range.
-func (s *Sweep) Read(raw float32) (kind Kind, distance, tolerance float64) {
-	switch d := float64(raw); {
-	case math.IsInf(d, -1):
-		return TooClose, s.Min / 2, s.Min / 2
-	case math.IsInf(d, 1) || raw > float32(s.Max):
-		return Clear, s.Max, 0
-	case d > 0 && raw >= float32(s.Min):
-		return Echo, d, 2 * s.Noise
-	}
-	return Invalid, 0, 0
-}
-
 // ray is a reading in the odometry frame.
 type ray struct {
 	kind                Kind
+	masked              bool
 	from                r2.Vec // where the robot was
 	origin, direction   r2.Vec
 	distance, tolerance float64
@@ -105,7 +59,7 @@ func (b *beam) take(next ray, memory time.Duration) {
 
 type source struct {
 	name          string
-	taken         time.Duration
+	taken, skew   time.Duration
 	spread, reach float64
 	beams         []beam
 }
@@ -144,16 +98,14 @@ func (f *Field) Add(s *Sweep) error {
 		src.beams = append(src.beams, make([]beam, more)...)
 	}
 	src.beams, src.taken, src.spread, src.reach = src.beams[:len(s.Ranges)], s.Taken, min(s.Cone/2, math.Pi), s.Max
-	first, step := s.First, s.Step
-	if s.UpsideDown {
-		first, step = -first, -step
-	}
-	sensor := s.Robot.Compose(s.Mount)
-	next, by := ray{from: s.Robot.Point(), origin: sensor.Point(), direction: geom.Direction(sensor.Heading + first), taken: s.Taken}, geom.Direction(step)
+	src.skew = s.Before
+	fan := s.OnFloor()
+	next, directions := ray{from: s.Robot.Point(), origin: fan.Origin, taken: s.Taken}, fan.Directions()
 	for i, raw := range s.Ranges {
 		next.kind, next.distance, next.tolerance = s.Read(raw)
+		next.direction, next.masked = directions.Next(), raw == Masked
 		src.beams[i].take(next, f.memory)
-		next.direction = turned(next.direction, by)
+		next.origin = r2.Add(next.origin, fan.Stride)
 	}
 	return nil
 }
@@ -174,8 +126,9 @@ func (f *Field) View(now time.Duration, robot geom.Pose) View {
 	back, at := geom.Direction(-robot.Heading), robot.Point()
 	place := func(src *source, r *ray) Return {
 		return Return{
-			Source: src.name, Kind: r.kind, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),
-			Range: r.distance, Tolerance: r.tolerance + slip*geom.Distance(r.from, at), Spread: src.spread, Reach: src.reach, Age: now - r.taken,
+			Source: src.name, Kind: r.kind, Masked: r.masked, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),
+			Range: r.distance, Tolerance: r.tolerance + slip*geom.Distance(r.from, at), Spread: src.spread, Reach: src.reach,
+			Age: now - r.taken, Skew: src.skew,
 		}
 	}
 	f.view, f.fresh = f.view[:0], f.fresh[:0]

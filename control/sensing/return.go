@@ -34,6 +34,7 @@ type Return struct {
 	Source    string // the transducer or the scanner
 	Kind      Kind
 	Held      bool   // an earlier echo, kept because the beam may have lost it
+	Masked    bool   // it has met the robot itself
 	Origin    r2.Vec // m
 	Direction r2.Vec // of unit length
 	Range     float64
@@ -41,6 +42,7 @@ type Return struct {
 	Spread    float64 // rad: half the cone, or 0 for a laser's beam
 	Reach     float64 // m: the most that the sensor measures
 	Age       time.Duration
+	Skew      time.Duration // how much older still a beam of a scan may be
 }
 
 // Hit reports whether the beam has found something.
@@ -57,16 +59,16 @@ func (r *Return) Edge(angle float64) r2.Vec {
 // View is all that a robot senses at one moment, in its base frame.
 type View []Return
 
-// glance is how far to either side of a direction a beam counts as looking that way.
-const glance = math.Pi / 6
+// Glance is how far to either side of a direction a beam counts as looking that way.
+const Glance = math.Pi / 6
 
 // Sight returns how far from the robot's centre its sensors see along a bearing, or 0 if
-// none looks that way, and the age of the oldest reading that does.
+// none looks that way, and the most that the age of a reading that does may be.
 func (v View) Sight(bearing float64) (reach float64, age time.Duration) {
-	along, least := geom.Direction(bearing), math.Cos(glance)
+	along, least := geom.Direction(bearing), math.Cos(Glance)
 	for i := range v {
-		if r := &v[i]; !r.Held && r2.Dot(r.Direction, along) >= least {
-			reach, age = max(reach, r.Reach+r2.Dot(r.Origin, along)), max(age, r.Age)
+		if r := &v[i]; !r.Held && !r.Masked && r2.Dot(r.Direction, along) >= least {
+			reach, age = max(reach, r.Reach+r2.Dot(r.Origin, along)), max(age, r.Age+r.Skew)
 		}
 	}
 	return reach, age

@@ -19,6 +19,10 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
 
+// mapPatience is how long after its start the arbiter waits for a map that is advertised. It
+// is bounded, since a mapper may need the robot to move.
+const mapPatience = 3 * time.Second
+
 var errNoOdometry = errors.New("there is no odometry to place it by")
 
 // guard is the arbiter's braking envelope, and what it has heard.
@@ -29,8 +33,9 @@ type guard struct {
 	held     hold          // as last said
 	holds    *ros.Publisher[std_msgs.String]
 
-	feed  *senses.Feed // nil until the envelope is first enabled
-	floor *floor.Map   // nil without obstacles
+	feed   *senses.Feed  // nil until the envelope is first enabled
+	floor  *floor.Map    // nil without obstacles
+	mapDue time.Duration // until when a first map is waited for
 	grants
 	standIn
 	located     bool // whether the robot's pose on the map has ever been known
@@ -88,7 +93,11 @@ func (a *arbiter) listen(baseFrame string) {
 		}
 		return a.envelope.Sense(s)
 	})
+	a.mapDue = n.Elapsed() + mapPatience
 	floor.Listen(n, a.mapFrame, func(m *floor.Map) {
+		if m.World.Grid != nil {
+			a.mapDue = 0
+		}
 		a.feed.HearOdometry()
 		if _, some := m.World.Bounds(); !some {
 			m = nil
@@ -154,6 +163,9 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 	if fault := a.feed.Fault(); fault != "" && a.heedSensors.Get() {
 		return "it " + fault
 	}
+	if awaited := a.awaited(s.Now); awaited != "" {
+		return "it " + awaited
+	}
 	if !mapped && !s.Grant && !s.Sensors {
 		return ""
 	}
@@ -182,6 +194,17 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 		return "readings from " + name + " have stopped"
 	}
 	return trouble
+}
+
+// awaited says what the robot is known to have, and may not drive without.
+func (a *arbiter) awaited(now time.Duration) string {
+	if sensor := a.feed.Awaited(); sensor != "" && a.heedSensors.Get() {
+		return sensor
+	}
+	if now < a.mapDue && a.heedMap.Get() && len(a.node.Publishers("/map")) > 0 {
+		return "waits for a first map on /map"
+	}
+	return ""
 }
 
 func (a *arbiter) sayHeld(h hold) {
@@ -215,6 +238,8 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 		d.Raise(diagnostics.Warn, a.held.String())
 	case a.held != hold{}:
 		d.Raise(diagnostics.OK, a.held.String())
+	case a.enabled.Get() && a.heedSensors.Get() && a.feed.Awaited() != "":
+		d.Raise(diagnostics.Warn, "the envelope "+a.feed.Awaited())
 	case a.enabled.Get() && a.heedMap.Get() && a.floor != nil && !a.located && a.wanted != priority.Command{}:
 		d.Raise(diagnostics.Warn, "the envelope cannot heed the map: the robot has no pose on it")
 	}

@@ -57,7 +57,6 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	number(&s.BlindSpeed, "blind_speed", "m/s", 0, 1000, "Top speed in a direction in which none of the robot's sensors looks.")
 	number(&s.Memory, "memory", "m", 0, 100, "Distance within which what a scanner has found is remembered.")
 	number(&s.Thinnest, "thinnest", "m", 0.001, 10, "Width of the thinnest thing that must not be forgotten between two beams.")
-	number(&s.SelfRadius, "self_radius", "m", 0, 1000, "Distance from the centre within which an echo is of the robot itself.")
 	number(&s.sigmas, "sigmas", "standard deviations", 0, 10, "How much of amcl_pose's error to allow for.")
 	number(&s.maxError, "max_pose_error", "m", 0, 10, "The most that is allowed for amcl_pose's error.")
 	period(&s.odomTimeout, "odom_timeout", 0.01, 60, "Age of odometry at which the robot is stopped.")
@@ -65,6 +64,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	ros.Bind(n, &s.mapFrame, prefix+"map_frame", "Frame of the map.", fixed)
 	ros.Bind(n, &s.follower, prefix+"follower", "The input that is trusted to steer along the route.", fixed)
 	s.senses = senses.Declare(n, prefix)
+	s.senses.Body.Radius = s.Radius
 	s.SensorTimeout, s.EchoMemory = s.senses.Timeout, s.senses.Memory
 	return s
 }

@@ -89,6 +89,7 @@ func Setup(n *ros.Node) error {
 		node: n, settings: declare(n), client: client.Join(n, 5), senses: senses.Listen(n), lookedAt: -steering.Period,
 		states: ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 	}
+	m.senses.Body.Radius = m.body.Radius
 	m.errand = errand.Serve(n, m.senses.Locator)
 	m.mapFrame = m.errand.Map
 	if n.Err() != nil {

@@ -131,12 +131,12 @@ func (v *node) locate(r *robot) {
 	}
 }
 
-// poseAt returns where the robot was at a time, as near as its track tells.
-func (r *robot) poseAt(stamp ros.Time) geom.Pose {
-	if last, _ := r.track.Odometry(); stamp == 0 || stamp > last.Stamp {
+// poseAt returns where the robot was at a stamp, as near as its track tells.
+func (r *robot) poseAt(stamp time.Duration) geom.Pose {
+	if last, _ := r.track.Odometry(); stamp == 0 || ros.Time(stamp) > last.Stamp {
 		return r.pose
 	}
-	return r.origin.Compose(r.track.PoseAt(time.Duration(stamp)))
+	return r.origin.Compose(r.track.PoseAt(stamp))
 }
 
 func (v *node) fresh(heardAt time.Duration) bool { return v.Elapsed()-heardAt < silence }

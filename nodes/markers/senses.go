@@ -1,12 +1,12 @@
 package markers
 
 import (
-	"math"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	vm "github.com/switchyard-ros/switchyard/msgs/visualization_msgs"
@@ -29,34 +29,50 @@ type reading struct {
 	header  std_msgs.Header
 	heardAt time.Duration
 
-	first, step float64 // of a scan
-	cone        float64 // of a single range
-	least, most float32
-	ranges      []float32
+	sweep sensing.Sweep // timed by the stamps
+	pace  sensing.Pace
 }
 
 func (v *node) senseFeeds(r *robot) (feeds []*feed) {
-	take := func(topic string, next reading, ranges ...float32) {
-		i := slices.IndexFunc(r.readings, func(old *reading) bool { return old.topic == topic && old.header.FrameID == next.header.FrameID })
+	// take returns where it has kept a reading, or nil.
+	take := func(topic string, header std_msgs.Header, sweep sensing.Sweep, ranges ...float32) *reading {
+		i := slices.IndexFunc(r.readings, func(old *reading) bool { return old.topic == topic && old.header.FrameID == header.FrameID })
 		if i < 0 && len(r.readings) == maxSensors {
-			return
+			return nil
 		} else if i < 0 {
-			i, r.readings = len(r.readings), append(r.readings, new(reading))
+			i, r.readings = len(r.readings), append(r.readings, &reading{topic: topic})
 		}
-		next.topic, next.heardAt, next.ranges = topic, v.Elapsed(), append(r.readings[i].ranges[:0], ranges...)
-		*r.readings[i] = next
+		kept := r.readings[i]
+		sweep.Taken, sweep.Ranges = time.Duration(ros.TimeOf(header.Stamp)), append(kept.sweep.Ranges[:0], ranges...)
+		kept.header, kept.heardAt, kept.sweep = header, v.Elapsed(), sweep
+		return kept
 	}
 	for _, topic := range v.scans {
 		feeds = append(feeds, newFeed(v.Node, r.under(topic), readings, ros.SensorDataQoS, func(m *sensor_msgs.LaserScan) {
-			take(topic, reading{header: m.Header, first: float64(m.AngleMin), step: float64(m.AngleIncrement), least: m.RangeMin, most: m.RangeMax}, m.Ranges...)
+			sweep := sensing.Sweep{First: float64(m.AngleMin), Step: float64(m.AngleIncrement), Min: float64(m.RangeMin), Max: float64(m.RangeMax)}
+			kept := take(topic, m.Header, sweep, m.Ranges...)
+			if kept == nil || kept.sweep.Taken == 0 || !v.mount(r, kept) {
+				return
+			}
+			stamp := kept.sweep.Taken
+			kept.pace.Time(&kept.sweep, sensing.Timing{
+				Stamp: stamp, Arrival: max(stamp, time.Duration(v.Now())), ScanTime: float64(m.ScanTime), Increment: float64(m.TimeIncrement),
+			}, r.poseAt)
 		}))
 	}
 	for _, topic := range v.ranges {
 		feeds = append(feeds, newFeed(v.Node, r.under(topic), readings, ros.SensorDataQoS.WithDepth(100), func(m *sensor_msgs.Range) {
-			take(topic, reading{header: m.Header, cone: float64(m.FieldOfView), least: m.MinRange, most: m.MaxRange}, m.Range)
+			take(topic, m.Header, sensing.Sweep{Cone: float64(m.FieldOfView), Min: float64(m.MinRange), Max: float64(m.MaxRange)}, m.Range)
 		}))
 	}
 	return feeds
+}
+
+// mount places a reading on its robot, and reports whether it could.
+func (v *node) mount(r *robot, m *reading) bool {
+	mount, ok := v.lookup(r, r.track.ChildFrame(), m.header.FrameID)
+	m.sweep.Mount, m.sweep.UpsideDown = mount.Pose, mount.UpsideDown
+	return ok
 }
 
 // drawReadings draws a dot for each echo of a scan, and an arc for each of a single range.
@@ -71,24 +87,27 @@ func (v *node) drawReadings(s *sketch) {
 			share = maxEchoes / 2
 		}
 		for _, m := range r.readings {
-			beams += len(m.ranges)
+			beams += len(m.sweep.Ranges)
 		}
 		for _, m := range r.readings {
-			mount, ok := v.lookup(r, r.track.ChildFrame(), m.header.FrameID)
-			if !ok || !v.fresh(m.heardAt) {
+			if !v.fresh(m.heardAt) || !v.mount(r, m) {
 				continue
 			}
-			mount.Pose = r.poseAt(ros.TimeOf(m.header.Stamp)).Compose(mount.Pose)
-			for i := 0; i < len(m.ranges); i += 1 + beams/share {
-				d := m.ranges[i]
-				if !(d > 0 && d >= m.least && d < m.most) || math.IsInf(float64(d), 0) {
+			sweep := &m.sweep
+			sweep.Place(r.poseAt)
+			fan := sweep.OnFloor()
+			for i := 0; i < fan.Beams; i += 1 + beams/share {
+				kind, d, _ := sweep.Read(sweep.Ranges[i])
+				if kind != sensing.Echo {
 					continue
 				}
-				echo := func(angle float64) r2.Vec { return mount.Apply(r2.Scale(float64(d), geom.Direction(angle))) }
-				if m.cone > 0 {
-					arcs.add(echo(-m.cone/2), echo(0), echo(0), echo(m.cone/2))
+				echo := func(angle float64) r2.Vec {
+					return r2.Add(fan.From(float64(i)), r2.Scale(d, geom.Direction(fan.Angle(float64(i))+angle)))
+				}
+				if sweep.Cone > 0 {
+					arcs.add(echo(-sweep.Cone/2), echo(0), echo(0), echo(sweep.Cone/2))
 				} else {
-					dots.add(echo(m.first + float64(i)*m.step))
+					dots.add(echo(0))
 				}
 			}
 		}

@@ -43,9 +43,7 @@ func (e *eyes) catchUp(now time.Duration, fix locator.Fix) {
 		if fix.At < s.Taken && now-s.Taken <= piloting.Period {
 			return false
 		}
-		if (s.Taken - fix.At).Abs() <= piloting.Period/2 {
-			s.Robot = fix.Carry(s.Taken)
-		}
+		s.Place(e.PoseAt)
 		if err := e.sink(&s); err != nil {
 			e.log.Error("dropped a scan", "error", err)
 		}
@@ -91,6 +89,8 @@ func (e *eyes) look() (now steering.Situation, trouble string) {
 		return now, e.Fault()
 	case silent != "":
 		return now, "waits for readings from " + silent + ", which have stopped"
+	case e.Awaited() != "":
+		return now, e.Awaited()
 	case len(e.taken) == 0:
 		return now, "waits for a first scan or range reading"
 	}

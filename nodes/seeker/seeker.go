@@ -52,6 +52,7 @@ func Setup(n *ros.Node) error {
 		node: n, client: client.Join(n, 5), body: client.Body(n), senses: senses.Listen(n),
 		tolerance: 0.1, headingTolerance: 0.05, patience: 5 * time.Minute,
 	}
+	k.senses.Body.Radius = k.body.Radius
 	k.errand = errand.Serve(n, k.senses.Locator)
 	fixed := ros.ReadOnly()
 	ros.Bind(n, &k.speed, "speed", "Cruising speed; 0 for that from which the robot brakes in half its radius.", ros.Unit("m/s"), ros.Range(0, 1000), fixed)

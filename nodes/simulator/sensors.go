@@ -36,18 +36,9 @@ type Sensors struct {
 // Ring is a ring of range sensors, and its faults. One without mounts is none.
 type Ring struct {
 	drivers.Ring
-	// Lost and Grazing are as in [sensor.Config].
+	// Lost, Grazing and Saturates are as in [sensor.Config].
 	Lost, Grazing float64
-}
-
-// Lidar is a scanner at the robot's centre that faces ahead. One without beams is none.
-type Lidar struct {
-	Beams int
-	FOV   float64 // rad
-	Range float64 // m
-	Rate  float64 // Hz
-	// Noise and Lost are as in [sensor.Config].
-	Noise, Lost float64
+	Saturates     bool
 }
 
 // senses are one robot's sensors at work.
@@ -67,24 +58,13 @@ type senses struct {
 	frames []geometry_msgs.TransformStamped
 }
 
-// sweep is a ranger and the pace of its readings.
-type sweep struct {
+type ring struct {
 	*sensor.Ranger
 	rate, credit float64
-}
-
-type ring struct {
-	sweep
-	publisher *ros.Publisher[sensor_msgs.Range]
-	message   sensor_msgs.Range
-	frames    []string
-	readings  []float32
-}
-
-type lidar struct {
-	sweep
-	publisher *ros.Publisher[sensor_msgs.LaserScan]
-	message   sensor_msgs.LaserScan
+	publisher    *ros.Publisher[sensor_msgs.Range]
+	message      sensor_msgs.Range
+	frames       []string
+	readings     []float32
 }
 
 func (s *Sensors) some() bool {
@@ -116,20 +96,19 @@ func newSenses(n *ros.Node, cfg *Robot, seed int64, scene *sensor.Scene, body in
 	return s, nil
 }
 
-func newSweep(cfg sensor.Config, rate float64, seed uint64) (sweep, error) {
+func newRanger(cfg sensor.Config, rate float64, seed uint64) (*sensor.Ranger, error) {
 	if !(rate > 0 && rate <= MaxRate) {
-		return sweep{}, fmt.Errorf("the rate is %g Hz; it must be above 0 and at most %g", rate, MaxRate)
+		return nil, fmt.Errorf("the rate is %g Hz; it must be above 0 and at most %g", rate, MaxRate)
 	}
-	ranger, err := sensor.NewRanger(cfg, seed)
-	return sweep{Ranger: ranger, rate: rate, credit: MaxRate - rate}, err
+	return sensor.NewRanger(cfg, seed)
 }
 
-// due is called once a step, and says so at the sensor's rate, first at once.
-func (s *sweep) due() bool {
-	if s.credit += s.rate; s.credit < MaxRate-1e-9 {
+// due is called once a step, and says so at the ring's rate, first at once.
+func (r *ring) due() bool {
+	if r.credit += r.rate; r.credit < MaxRate-1e-9 {
 		return false
 	}
-	s.credit -= MaxRate
+	r.credit -= MaxRate
 	return true
 }
 
@@ -137,14 +116,15 @@ func (s *senses) addRing(n *ros.Node, cfg *Robot, seed int64, name string, radia
 	if len(r.Mounts) == 0 {
 		return nil
 	}
-	sweep, err := newSweep(sensor.Config{
-		Mounts: r.Mounts, Cone: r.Cone, MinRange: r.MinRange, MaxRange: r.MaxRange, Noise: r.Sigma, Lost: r.Lost, Grazing: r.Grazing,
+	ranger, err := newRanger(sensor.Config{
+		Mounts: r.Mounts, Cone: r.Cone, MinRange: r.MinRange, MaxRange: r.MaxRange, Noise: r.Sigma,
+		Lost: r.Lost, Grazing: r.Grazing, Saturates: r.Saturates,
 	}, r.Rate, seedFor(seed, cfg.Name+"\n"+name))
 	if err != nil {
 		return err
 	}
 	ring := &ring{
-		sweep:     sweep,
+		Ranger: ranger, rate: r.Rate, credit: MaxRate - r.Rate,
 		publisher: ros.NewPublisher[sensor_msgs.Range](n, "/"+cfg.prefix()+"base/"+name, ros.DefaultQoS.WithDepth(max(100, len(r.Mounts)))),
 		message: sensor_msgs.Range{
 			RadiationType: radiation, FieldOfView: float32(r.Cone),
@@ -160,30 +140,6 @@ func (s *senses) addRing(n *ros.Node, cfg *Robot, seed int64, name string, radia
 		}
 	}
 	s.rings = append(s.rings, ring)
-	return nil
-}
-
-func (s *senses) addLidar(n *ros.Node, cfg *Robot, seed int64) error {
-	l := cfg.Lidar
-	switch {
-	case l.Beams == 0:
-		return nil
-	case l.Beams < 0 || l.Beams > sensor.MaxMounts || !(l.FOV > 0):
-		return fmt.Errorf("it has %d beams over %g rad; it must have from 1 to %d, over a positive angle", l.Beams, l.FOV, sensor.MaxMounts)
-	}
-	mounts, increment := sensor.Fan(l.Beams, l.FOV)
-	nearest := min(0.05, l.Range/2)
-	sweep, err := newSweep(sensor.Config{Mounts: mounts, MinRange: nearest, MaxRange: l.Range, Noise: l.Noise, Lost: l.Lost},
-		l.Rate, seedFor(seed, cfg.Name+"\nlidar"))
-	if err != nil {
-		return err
-	}
-	s.lidar = &lidar{sweep, ros.NewPublisher[sensor_msgs.LaserScan](n, "/"+cfg.prefix()+"scan", ros.DefaultQoS), sensor_msgs.LaserScan{
-		Header:   std_msgs.Header{FrameID: cfg.prefix() + "laser"},
-		AngleMin: float32(mounts[0].Heading), AngleMax: float32(mounts[l.Beams-1].Heading), AngleIncrement: float32(increment),
-		ScanTime: float32(1 / l.Rate), RangeMin: float32(nearest), RangeMax: float32(l.Range),
-	}}
-	s.frames = append(s.frames, tf.Stamped(n.Now(), cfg.prefix()+"base_link", cfg.prefix()+"laser", geom.Pose{}))
 	return nil
 }
 
@@ -217,8 +173,7 @@ func (s *senses) publish(now time.Duration, stamp ros.Time, heading float64) {
 			}
 		}
 	}
-	if l := s.lidar; l != nil && l.due() && l.publisher.Subscribers() > 0 {
-		l.message.Header.Stamp, l.message.Ranges = stamp.Stamp(), l.Read(l.message.Ranges[:0], s.scene, s.body, heading)
-		l.publisher.Publish(&l.message)
+	if s.lidar != nil {
+		s.lidar.scan(now, stamp, s.scene, s.body, heading)
 	}
 }

@@ -4,8 +4,8 @@
 // Topics:
 //
 //	~/reports        in   switchyard_msgs/Report, from every follower
-//	/map             in   nav_msgs/OccupancyGrid, latched
-//	/obstacles       in   switchyard_msgs/Obstacles, latched
+//	/map             in   nav_msgs/OccupancyGrid, latched or repeated
+//	/obstacles       in   switchyard_msgs/Obstacles, the same
 //	NAMESPACE/sightings  in  switchyard_msgs/Obstacles, latched: what a robot's pilot has found
 //	NAMESPACE/route  out  switchyard_msgs/Route, latched, to each robot
 //	NAMESPACE/grant  out  switchyard_msgs/Grant, latched, to each robot
@@ -31,9 +31,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
-	"github.com/switchyard-ros/switchyard/internal/wire"
-	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
@@ -102,8 +100,7 @@ func (s *supervisor) setup(n *ros.Node) error {
 	if err := s.join(member); err != nil {
 		return err
 	}
-	ros.Subscribe(n, "/map", ros.LatchedQoS, s.takeMap)
-	ros.Subscribe(n, "/obstacles", ros.LatchedQoS, s.takeObstacles)
+	floor.Listen(n, s.frame, s.remap)
 	// Deep enough for the whole fleet to report at once, twice.
 	ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
 	s.serve()
@@ -140,32 +137,8 @@ func (s *supervisor) declare() dispatch.Options {
 	return o
 }
 
-func (s *supervisor) takeMap(m nav_msgs.OccupancyGrid) {
-	grid, err := wire.FromMap(&m)
-	if err != nil {
-		s.node.Log().Error("ignored /map", "error", err)
-		return
-	}
-	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
-		s.node.Log().Error("ignored /map: it is not in map_frame", "error", wire.CheckFrame(frame, s.frame))
-		return
-	}
-	s.world.Grid = grid
-	s.remap()
-}
-
-func (s *supervisor) takeObstacles(m switchyard_msgs.Obstacles) {
-	shapes, err := wire.FromObstacles(&m)
-	if err != nil {
-		s.node.Log().Error("ignored /obstacles", "error", err)
-		return
-	}
-	s.world.Walls, s.world.Pillars = shapes.Walls, shapes.Pillars
-	s.remap()
-}
-
-func (s *supervisor) remap() {
-	s.charted, s.mapped = true, true
+func (s *supervisor) remap(m *floor.Map) {
+	s.world, s.charted, s.mapped = *m.World, true, true
 	if o := s.office; o != nil {
 		o.remapped = true
 		o.catchUp()

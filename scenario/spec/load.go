@@ -90,9 +90,10 @@ func (l *loader) read(top yamlfile.Value) {
 	if top.Peek("image").Present() && top.Peek("resolution").Present() {
 		top.Failf(`this is a map, not a scenario; name it in a scenario's "world"`)
 	}
-	m := top.Mapping("version", "world", "thick_walls", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events", "faults", "work")
+	m := top.Mapping("version", "world", "thick_walls", "map_period", "timeout", "seed", "supervisor", "defaults", "robots", "agents", "obstacles", "events", "faults", "work")
 	l.Timeout = duration(m.Get("timeout"), someTime, 600)
 	l.Seed = m.Get("seed").Integer(math.MinInt64, math.MaxInt64, 1)
+	l.MapPeriod = duration(m.Get("map_period"), yamlfile.Range{Min: 0.05, Max: 5, Unit: "s"}, 0)
 	l.Supervisor = readSupervisor(m.Get("supervisor"))
 	l.readWorld(m.Get("world"))
 	l.readThickWalls(m.Get("thick_walls"))

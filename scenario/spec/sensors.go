@@ -68,7 +68,7 @@ func fitted(v yamlfile.Value, byDefault bool, keys ...string) (yamlfile.Mapping,
 
 // readRing reads a ring that is either built into the machine, or like the usual one.
 func readRing(v yamlfile.Value, r *Robot, builtIn, usual drivers.Ring) simulator.Ring {
-	layout := []string{"count", "cone", "min_range", "range", "rate"}
+	layout := []string{"count", "cone", "min_range", "range", "rate", "no_echo"}
 	fixed := len(builtIn.Mounts) > 0
 	m, ok := fitted(v, fixed, append(layout, "noise", "lost", "grazing")...)
 	if !ok {
@@ -93,6 +93,7 @@ func readRing(v yamlfile.Value, r *Robot, builtIn, usual drivers.Ring) simulator
 	ring.Sigma = m.Get("noise").Number(sensorNoise, ring.Sigma)
 	ring.Lost = m.Get("lost").Number(chance, 0)
 	ring.Grazing = m.Get("grazing").Number(yamlfile.Range{Min: 0, Max: 1.57, Unit: "rad"}, 0)
+	ring.Saturates = saturates(m)
 	if ring.MinRange >= ring.MaxRange {
 		v.Failf("the range of %g m must be more than the min_range of %g m", ring.MaxRange, ring.MinRange)
 	}
@@ -100,7 +101,7 @@ func readRing(v yamlfile.Value, r *Robot, builtIn, usual drivers.Ring) simulator
 }
 
 func readLidar(v yamlfile.Value, byDefault bool) simulator.Lidar {
-	m, ok := fitted(v, byDefault, "beams", "fov", "range", "rate", "noise", "lost")
+	m, ok := fitted(v, byDefault, "beams", "fov", "range", "rate", "noise", "lost", "cover", "no_echo", "stamp", "timed", "start")
 	if !ok {
 		return simulator.Lidar{}
 	}
@@ -111,7 +112,17 @@ func readLidar(v yamlfile.Value, byDefault bool) simulator.Lidar {
 		Rate:  readRate(m.Get("rate"), 10),
 		Noise: m.Get("noise").Number(sensorNoise, 0.01),
 		Lost:  m.Get("lost").Number(chance, 0),
+		Cover: m.Get("cover").Number(chance, 0),
+
+		Saturates:   saturates(m),
+		StampsStart: m.Get("stamp").Choice("end", "start") == "start",
+		Untimed:     !m.Get("timed").Bool(true),
+		Start:       duration(m.Get("start"), anyTime, 0),
 	}
+}
+
+func saturates(m yamlfile.Mapping) bool {
+	return m.Get("no_echo").Choice("infinity", "range") == "range"
 }
 
 func readRate(v yamlfile.Value, fallback float64) float64 {

@@ -31,7 +31,9 @@ type Scenario struct {
 	// Truth is nil unless the map differs from what is there. See [Scenario.TrueWorld].
 	Truth *world.World
 	// Timeout is in simulated time.
-	Timeout    time.Duration
+	Timeout time.Duration
+	// MapPeriod, unless it is 0, has the map published volatile at that period.
+	MapPeriod  time.Duration
 	Seed       int64
 	Supervisor Supervisor
 	Robots     []Robot

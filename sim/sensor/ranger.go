@@ -17,6 +17,8 @@ const (
 	MaxCone   = 3 // rad
 )
 
+const coverDistance = 0.01 // m
+
 // Config describes transducers of one kind: a ring of sonars or infrareds, or the
 // beams of a lidar.
 type Config struct {
@@ -32,6 +34,10 @@ type Config struct {
 	// Grazing loses the echo of a surface that is met at less than this angle, in
 	// radians, as a smooth wall mirrors sound away. Corners always answer.
 	Grazing float64
+	// Cover is the chance that an echo comes from the sensor's own cover.
+	Cover float64
+	// Saturates has it read MaxRange, in place of +Inf, where there is no echo.
+	Saturates bool
 }
 
 func (c *Config) validate() error {
@@ -46,6 +52,8 @@ func (c *Config) validate() error {
 		return fmt.Errorf("the noise is %g m; it must be finite and not negative", c.Noise)
 	case !(c.Lost >= 0 && c.Lost <= 1):
 		return fmt.Errorf("the chance of a lost echo is %g; it must be from 0 to 1", c.Lost)
+	case !(c.Cover >= 0 && c.Cover <= 1):
+		return fmt.Errorf("the chance of an echo from the cover is %g; it must be from 0 to 1", c.Cover)
 	case !(c.Grazing >= 0 && c.Grazing <= math.Pi/2):
 		return fmt.Errorf("the grazing angle is %g rad; it must be from 0 to π/2", c.Grazing)
 	}
@@ -82,27 +90,39 @@ func NewRanger(cfg Config, seed uint64) (*Ranger, error) {
 // distance to the nearest thing in the cone. As in REP 117, no echo is +Inf and one
 // that is too close is −Inf.
 func (r *Ranger) Read(readings []float32, s *Scene, body int, heading float64) []float32 {
-	ahead, robots, far2 := direction(heading), s.fleet(), r.cfg.MaxRange*r.cfg.MaxRange
-	c := cone{self: body}
-	for i, m := range r.cfg.Mounts {
-		c.origin, c.best2 = r2.Add(s.Bodies[body].To, turn(m.Point(), ahead)), far2
-		c.aim(turn(r.axes[i], ahead), r.half)
-		s.fixed.look(0, &c)
-		robots.look(0, &c)
-
-		distance := math.Sqrt(c.best2)
-		if r.cfg.Noise > 0 {
-			distance += r.cfg.Noise * r.random.NormFloat64()
-		}
-		switch lost := r.cfg.Lost > 0 && r.random.Float64() < r.cfg.Lost; {
-		case lost || c.best2 == far2 || c.facing < r.facing || distance > r.cfg.MaxRange:
-			distance = math.Inf(1)
-		case distance < r.cfg.MinRange:
-			distance = math.Inf(-1)
-		}
-		readings = append(readings, float32(distance))
+	ahead, robots := direction(heading), s.fleet()
+	for i := range r.cfg.Mounts {
+		readings = append(readings, r.read(s, robots, body, i, s.Bodies[body].To, ahead))
 	}
 	return readings
+}
+
+// read returns the reading of one mount, of a body that stands at a place and faces ahead.
+func (r *Ranger) read(s *Scene, robots *tree, body, mount int, at, ahead r2.Vec) float32 {
+	far2 := r.cfg.MaxRange * r.cfg.MaxRange
+	c := cone{self: body, origin: r2.Add(at, turn(r.cfg.Mounts[mount].Point(), ahead)), best2: far2}
+	c.aim(turn(r.axes[mount], ahead), r.half)
+	s.fixed.look(0, &c)
+	robots.look(0, &c)
+
+	distance := math.Sqrt(c.best2)
+	if r.cfg.Noise > 0 {
+		distance += r.cfg.Noise * r.random.NormFloat64()
+	}
+	lost := r.cfg.Lost > 0 && r.random.Float64() < r.cfg.Lost
+	lost = lost || c.best2 == far2 || c.facing < r.facing || distance > r.cfg.MaxRange
+	if r.cfg.Cover > 0 && r.random.Float64() < r.cfg.Cover {
+		distance, lost = coverDistance, false
+	}
+	switch {
+	case lost && r.cfg.Saturates:
+		distance = r.cfg.MaxRange
+	case lost:
+		distance = math.Inf(1)
+	case distance < r.cfg.MinRange:
+		distance = math.Inf(-1)
+	}
+	return float32(distance)
 }
 
 // Fan returns the mounts of a lidar at the robot's centre, from right to left, and

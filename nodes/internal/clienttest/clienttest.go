@@ -50,10 +50,13 @@ func New(t testing.TB) *Robot {
 func (r *Robot) setup(n *ros.Node) error {
 	r.frames = tf.NewStaticBroadcaster(n)
 	odom := ros.NewPublisher[nav_msgs.Odometry](n, "odom", ros.SensorDataQoS)
-	scan := ros.NewPublisher[sensor_msgs.LaserScan](n, "scan", ros.SensorDataQoS)
+	var scan *ros.Publisher[sensor_msgs.LaserScan] // nil while the robot has no scanner
 	sonar := ros.NewPublisher[sensor_msgs.Range](n, "sonar", ros.SensorDataQoS)
 	ros.Subscribe(n, "commands", ros.DefaultQoS, func(c switchyard_msgs.Command) { r.Commands[c.Client] = c })
 	n.Every(50*time.Millisecond, func() {
+		if r.Scan != nil && scan == nil {
+			scan = ros.NewPublisher[sensor_msgs.LaserScan](n, "scan", ros.SensorDataQoS)
+		}
 		m := nav_msgs.Odometry{Header: n.Now().Header("odom"), ChildFrameID: "base_link"}
 		if m.Pose.Pose, m.Twist.Twist = tf.ToPose(r.Pose), tf.ToTwist(r.Twist); !r.Lost {
 			odom.Publish(&m)
@@ -61,7 +64,7 @@ func (r *Robot) setup(n *ros.Node) error {
 	})
 	n.Every(200*time.Millisecond, func() {
 		stamp := n.Now().Add(-r.Late).Stamp()
-		if r.Scan != nil {
+		if r.Scan != nil && scan != nil {
 			r.Scan.Header.Stamp = stamp
 			scan.Publish(r.Scan)
 		}

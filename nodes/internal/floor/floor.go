@@ -1,15 +1,17 @@
 // Package floor is the part of a node that hears the map.
 //
-//	/map        in  nav_msgs/OccupancyGrid, latched
-//	/obstacles  in  switchyard_msgs/Obstacles, latched
+//	/map        in  nav_msgs/OccupancyGrid, latched or repeated
+//	/obstacles  in  switchyard_msgs/Obstacles, the same
 //
 // The nodes of one process that hear the same map share one copy of it, and one index.
 package floor
 
 import (
 	"fmt"
+	"log/slog"
 	"slices"
 	"sync"
+	"time"
 	"weak"
 
 	"github.com/switchyard-ros/switchyard/internal/wire"
@@ -30,33 +32,73 @@ type Map struct {
 // both a grid and shapes comes in two steps. What is malformed, or in another frame,
 // is logged and ignored.
 func Listen(n *ros.Node, frame string, changed func(*Map)) {
-	var (
-		heard  world.World
-		latest *Map
-	)
-	take := func(topic, in string, w world.World, err error) {
-		if err == nil && in != frame && in != "" {
-			err = fmt.Errorf("it is in the frame %q, not %q", in, frame)
-		}
-		if err != nil {
-			n.Log().Error("ignored "+topic, "error", err)
-		} else if m := share(&w); m != latest {
-			heard, latest = *m.World, m
-			changed(m)
-		}
+	l := &listener{node: n, frame: frame, changed: changed}
+	ros.SubscribeToState(n, "/map", 1, l.takeGrid)
+	ros.SubscribeToState(n, "/obstacles", 1, l.takeShapes)
+}
+
+type listener struct {
+	node    *ros.Node
+	log     *slog.Logger // throttled; nil until it is needed
+	frame   string
+	changed func(*Map)
+
+	heard  world.World
+	info   nav_msgs.MapMetaData // of heard.Grid, without its time
+	latest *Map
+}
+
+func (l *listener) takeGrid(m *nav_msgs.OccupancyGrid) {
+	if l.foreign("/map", m.Header.FrameID) {
+		return
 	}
-	ros.Subscribe(n, "/map", ros.LatchedQoS, func(m nav_msgs.OccupancyGrid) {
-		grid, err := wire.FromMap(&m)
-		take("/map", m.Header.FrameID, world.World{Grid: grid, Walls: heard.Walls, Pillars: heard.Pillars}, err)
-	})
-	ros.Subscribe(n, "/obstacles", ros.LatchedQoS, func(m switchyard_msgs.Obstacles) {
-		w := world.World{Grid: heard.Grid}
-		shapes, err := wire.FromObstacles(&m)
-		if err == nil {
-			w.Walls, w.Pillars = shapes.Walls, shapes.Pillars
-		}
-		take("/obstacles", m.Header.FrameID, w, err)
-	})
+	info := m.Info
+	info.MapLoadTime = l.info.MapLoadTime
+	if l.heard.Grid != nil && info == l.info && sameCells(m.Data, l.heard.Grid.Cells) {
+		return
+	}
+	grid, err := wire.FromMap(m)
+	if err != nil {
+		l.ignore("/map", err)
+		return
+	}
+	l.info, m.Data = info, nil // or the next message would overwrite the grid
+	l.take(&world.World{Grid: grid, Walls: l.heard.Walls, Pillars: l.heard.Pillars})
+}
+
+func (l *listener) takeShapes(m *switchyard_msgs.Obstacles) {
+	if l.foreign("/obstacles", m.Header.FrameID) {
+		return
+	}
+	shapes, err := wire.FromObstacles(m)
+	if err != nil {
+		l.ignore("/obstacles", err)
+		return
+	}
+	l.take(&world.World{Grid: l.heard.Grid, Walls: shapes.Walls, Pillars: shapes.Pillars})
+}
+
+func (l *listener) take(w *world.World) {
+	if m := share(w); m != l.latest {
+		l.heard, l.latest = *m.World, m
+		l.changed(m)
+	}
+}
+
+// foreign reports, and logs, that a message is in another frame.
+func (l *listener) foreign(topic, frame string) bool {
+	if frame == l.frame || frame == "" {
+		return false
+	}
+	l.ignore(topic, fmt.Errorf("it is in the frame %.128q, and map_frame is %q", frame, l.frame))
+	return true
+}
+
+func (l *listener) ignore(topic string, err error) {
+	if l.log == nil {
+		l.log = l.node.ThrottledLog(time.Minute)
+	}
+	l.log.Error("ignored "+topic, "error", err)
 }
 
 // held lists the maps that some node of this process still holds.
@@ -82,5 +124,17 @@ func share(w *world.World) *Map {
 
 func sameGrid(a, b *world.Grid) bool {
 	return a == b || a != nil && b != nil &&
-		a.Width == b.Width && a.Resolution == b.Resolution && a.Origin == b.Origin && slices.Equal(a.Cells, b.Cells)
+		a.Width == b.Width && a.Resolution == b.Resolution && a.Origin == b.Origin && sameCells(a.Cells, b.Cells)
+}
+
+// sameCells compares arrays, which is many times quicker than a cell at a time.
+func sameCells(a, b []int8) bool {
+	const block = 1024
+	for len(a) >= block && len(b) >= block {
+		if *(*[block]int8)(a) != *(*[block]int8)(b) {
+			return false
+		}
+		a, b = a[block:], b[block:]
+	}
+	return slices.Equal(a, b)
 }

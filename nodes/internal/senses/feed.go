@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
@@ -19,23 +18,21 @@ import (
 type Settings struct {
 	Timeout, Memory time.Duration
 	Noise           float64
-	ranges, scans   []string
+	// Body.Radius is for the node to set, if it knows it.
+	Body          sensing.Body
+	ranges, scans topics
 }
 
 // Declare declares the parameters of the senses, each with a prefix to its name.
 func Declare(n *ros.Node, prefix string) Settings {
 	s, fixed := Settings{Timeout: time.Second, Memory: 2 * time.Second, Noise: 0.01}, ros.ReadOnly()
-	s.ranges = named(ros.Declare(n, prefix+"range_topics", []string{"sonar", "infrared"}, "Topics of sensor_msgs/Range. An empty name is skipped.", fixed).Get())
-	s.scans = named(ros.Declare(n, prefix+"scan_topics", []string{"scan"}, "Topics of sensor_msgs/LaserScan. An empty name is skipped.", fixed).Get())
+	s.ranges, s.scans = declareTopics(n, prefix)
 	ros.Bind(n, &s.Timeout, prefix+"sensor_timeout", "Age at which a sensor's latest reading, or odometry, no longer counts.", ros.Range(0.01, 60), fixed)
 	ros.Bind(n, &s.Memory, prefix+"echo_memory", "Time for which an echo counts after its beam has lost it.", ros.Range(0, 60), fixed)
 	ros.Bind(n, &s.Noise, prefix+"range_noise", "Standard deviation of ranges that state no variance.", ros.Unit("m"), ros.Range(0, 10), fixed)
+	ros.Bind(n, &s.Body.SelfRadius, prefix+"self_radius", "Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.",
+		ros.Unit("m"), ros.Range(0, 1000), fixed)
 	return s
-}
-
-// named drops empty names, which stand in for the empty list that ROS cannot type.
-func named(topics []string) []string {
-	return slices.DeleteFunc(slices.Clone(topics), func(topic string) bool { return topic == "" })
 }
 
 // Feed hears odometry and readings, and hands on each reading as a sweep that is placed
@@ -51,6 +48,7 @@ type Feed struct {
 	sink    func(*sensing.Sweep) error
 	sweep   sensing.Sweep // kept here, or each would be allocated
 	single  [1]float32
+	inlets  []inlet
 	sensors map[sensorID]*sensor
 	fault   string // why a reading was last dropped
 	faultAt time.Duration
@@ -63,6 +61,7 @@ type sensor struct {
 	source string
 	mount  tf.Transform
 	due    time.Duration // when to look the mount up again
+	pace   sensing.Pace
 }
 
 // NewFeed subscribes to the sensors. The sink may not keep a sweep.
@@ -73,17 +72,26 @@ func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep
 	n.OnClockJump(f.forget)
 
 	// Best effort hears every kind of publisher.
-	for _, topic := range s.ranges {
-		ros.SubscribeInPlace(n, topic, ros.SensorDataQoS.WithDepth(100), func(m *sensor_msgs.Range) { f.takeRange(topic, m) })
+	f.inlets = make([]inlet, len(s.ranges.names)+len(s.scans.names))
+	for i, topic := range s.ranges.names {
+		in := &f.inlets[i]
+		sub := ros.SubscribeInPlace(n, topic, ros.SensorDataQoS.WithDepth(100), func(m *sensor_msgs.Range) { f.takeRange(in, m) })
+		*in = inlet{topic: topic, name: sub.Topic(), expected: s.ranges.given}
 	}
-	for _, topic := range s.scans {
-		ros.SubscribeInPlace(n, topic, ros.SensorDataQoS, func(m *sensor_msgs.LaserScan) { f.takeScan(topic, m) })
+	for i, topic := range s.scans.names {
+		in := &f.inlets[len(s.ranges.names)+i]
+		sub := ros.SubscribeInPlace(n, topic, ros.SensorDataQoS, func(m *sensor_msgs.LaserScan) { f.takeScan(in, m) })
+		*in = inlet{topic: topic, name: sub.Topic(), expected: s.scans.given}
+		f.expectAdvertised(in)
 	}
 	return f
 }
 
 func (f *Feed) forget() {
 	f.sensors, f.fault, f.faulty = map[sensorID]*sensor{}, "", sensorID{}
+	for i := range f.inlets {
+		f.inlets[i].heard = false
+	}
 }
 
 // Fault returns why a sensor's latest reading, if it is recent, could not be used.
@@ -103,7 +111,7 @@ func (f *Feed) age(h *std_msgs.Header) time.Duration {
 	return 0
 }
 
-func (f *Feed) takeRange(topic string, m *sensor_msgs.Range) {
+func (f *Feed) takeRange(in *inlet, m *sensor_msgs.Range) {
 	f.single[0] = m.Range
 	f.sweep = sensing.Sweep{
 		Cone: float64(m.FieldOfView), Min: float64(m.MinRange), Max: float64(m.MaxRange), Noise: f.Noise, Ranges: f.single[:],
@@ -111,22 +119,24 @@ func (f *Feed) takeRange(topic string, m *sensor_msgs.Range) {
 	if m.Variance > 0 {
 		f.sweep.Noise = math.Sqrt(float64(m.Variance))
 	}
-	f.take(topic, &m.Header)
+	f.take(in, &m.Header, nil)
 }
 
-func (f *Feed) takeScan(topic string, m *sensor_msgs.LaserScan) {
+func (f *Feed) takeScan(in *inlet, m *sensor_msgs.LaserScan) {
 	f.sweep = sensing.Sweep{
 		First: float64(m.AngleMin), Step: float64(m.AngleIncrement),
 		Min: float64(m.RangeMin), Max: float64(m.RangeMax), Noise: f.Noise, Ranges: m.Ranges,
 	}
-	f.take(topic, &m.Header)
+	f.take(in, &m.Header, m)
 }
 
-func (f *Feed) take(topic string, h *std_msgs.Header) {
+// take hands on f.sweep. The scan is nil for a transducer.
+func (f *Feed) take(in *inlet, h *std_msgs.Header, scan *sensor_msgs.LaserScan) {
 	now, age, sweep := f.node.Elapsed(), f.age(h), &f.sweep
-	id := sensorID{topic, h.FrameID}
+	id := sensorID{in.topic, h.FrameID}
 	f.HearAllFrames()
 	f.Remember()
+	in.expected = true
 	from, err := f.sensor(id, now)
 	switch {
 	case err != nil:
@@ -134,11 +144,18 @@ func (f *Feed) take(topic string, h *std_msgs.Header) {
 		err = fmt.Errorf("it was stamped over %v ago; check the clocks and use_sim_time", f.Timeout)
 	default:
 		sweep.Source, sweep.Mount, sweep.UpsideDown = from.source, from.mount.Pose, from.mount.UpsideDown
-		sweep.Taken, sweep.Robot = now-age, f.PoseAt(now-age)
+		f.Body.Mask(sweep)
+		if scan == nil {
+			sweep.Taken, sweep.Robot = now-age, f.PoseAt(now-age)
+		} else {
+			timing := sensing.Timing{Stamp: now - age, Arrival: now, ScanTime: float64(scan.ScanTime), Increment: float64(scan.TimeIncrement)}
+			from.pace.Time(sweep, timing, f.PoseAt)
+		}
 		err = f.sink(sweep)
+		in.heard = in.heard || err == nil
 	}
 	if err != nil {
-		f.fault, f.faultAt = fmt.Sprintf("cannot use a reading on %s: %v", topic, err), now
+		f.fault, f.faultAt = fmt.Sprintf("cannot use a reading on %s: %v", in.topic, err), now
 		f.faulty = id
 	} else if id == f.faulty {
 		f.faulty = sensorID{}

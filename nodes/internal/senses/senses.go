@@ -62,6 +62,8 @@ func (s *Senses) Look() (now steering.Situation, trouble string) {
 		trouble = "waits for readings from " + silent[0] + ", which have stopped"
 	case len(silent) > 1:
 		trouble = fmt.Sprintf("waits for readings from %s and %d more, which have stopped", silent[0], len(silent)-1)
+	case s.Awaited() != "":
+		trouble = s.Awaited()
 	case len(now.View) == 0:
 		trouble = "waits for a first scan or range reading"
 	}

@@ -1,0 +1,58 @@
+package sensing
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Masked stands in a sweep's ranges for an echo from the robot itself. Such a beam is
+// blind, and reads as [Invalid].
+const Masked = -math.MaxFloat32
+
+const (
+	housing = 0.025 // m: nothing gets this near to the axis of a scanner
+	cover   = 0.035 // m: how far in front of any sensor its cover may be
+	rim     = 0.005 // m: what is less deep in the robot's disc may be touching it
+	// core is the share of its disc that a robot is taken to fill. A square one does.
+	core = 0.7
+)
+
+// Body tells a robot's own echoes from those of other things.
+type Body struct {
+	// Radius is that of a disc that covers the robot, or 0 if unknown.
+	Radius float64
+	// SelfRadius, unless it is 0, is how far from the centre all that is found is the
+	// robot's own, even what is too close to measure.
+	SelfRadius float64
+}
+
+// Mask replaces the ranges of echoes from the robot itself: from deep inside its disc,
+// from a cover inside its rim, and from a scanner's housing wherever that is.
+func (b Body) Mask(s *Sweep) {
+	self, nearest := b.SelfRadius, 0.0
+	if self == 0 {
+		self = core * b.Radius
+	}
+	if len(s.Ranges) > 1 {
+		nearest = housing
+	}
+	first, step := s.angles()
+	mount := s.Mount.Point()
+	furthest := float32(max(cover, self+geom.Length(mount)))
+	for i, raw := range s.Ranges {
+		if raw > furthest {
+			continue
+		}
+		kind, d, _ := s.Read(raw)
+		if kind != Echo && (kind != TooClose || b.SelfRadius == 0) {
+			continue
+		}
+		away := geom.Length(r2.Add(mount, r2.Scale(d, geom.Direction(first+float64(i)*step))))
+		if away < self || kind == Echo && (d <= nearest || d <= cover && away < b.Radius-rim) {
+			s.Ranges[i] = Masked
+		}
+	}
+}
