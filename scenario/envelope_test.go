@@ -71,10 +71,15 @@ func rampage(tb testing.TB, runs int, envelope string) (touched []int) {
 	for seed := range runs {
 		random := rand.New(rand.NewPCG(uint64(seed), 5))
 		between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
-		const lidar = "lidar: {beams: 360, fov: 6.283, rate: 5}"
+		habits := []string{"", "timed: false", "stamp: start", "rate: 10, cover: 0.02", "no_echo: range, range: 4", "start: 4", "stamp: start, timed: false"}[seed%7]
+		if !strings.Contains(habits, "rate") {
+			habits = "rate: 5, " + habits
+		}
+		lidar := "lidar: {beams: 360, fov: 6.283, " + habits + "}"
 		robot := []string{lidar, "base: nomad200", "base: labmate", "base: nomad200, " + lidar, lidar + ", max_speed: 2"}[seed%5]
 		j := newJoyride(tb, fmt.Sprintf(`
 seed: %d
+map_period: 1
 world: {walls: [[-3, -3, 3, -3], [3, -3, 3, 3], [3, 3, -3, 3], [-3, 3, -3, -3]], pillars: [[%.2f, -1.6, 0.3]]}
 obstacles: [{disc: [%.2f, 1.5, %.2f]}, {disc: [1.5, %.2f, %.2f]}, {disc: [-1.5, %.2f, 0.1]}]
 robots: [{name: a, start: [0, 0, %.2f], clients: [go_forward], command_delay: %.2f, envelope: %s, %s}]`,

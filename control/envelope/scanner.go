@@ -13,7 +13,7 @@ import (
 
 const (
 	mostBeams = 1440  // a scan with more is read in groups, each for its nearest echo
-	mostMarks = 4096  // of one scanner; the oldest give way
+	mostMarks = 4096  // of one scanner; of earlier scans, the furthest give way
 	grain     = 0.004 // m: how finely echoes are told apart
 	behind    = 0.05  // m: an echo this much nearer than a mark still stands for it
 	slip      = 0.02  // of odometry, as a share of the distance driven
@@ -56,6 +56,7 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	sc.sight = min(sc.sight, keep-geom.Length(sc.onRobot.Origin))
 	sc.revise(c, s, keep)
 
+	earlier := len(sc.marks)
 	fan, moved := &sc.onFloor, s.Bounds != [2]geom.Pose{}
 	bounds := [2]frame{newFrame(s.Robot.Compose(s.Bounds[0])), newFrame(s.Robot.Compose(s.Bounds[1]))}
 	directions, gap := fan.Directions(), math.Abs(fan.Step)
@@ -80,8 +81,9 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 		}
 		sc.marks = append(sc.marks, m)
 	}
-	if extra := len(sc.marks) - mostMarks; extra > 0 {
-		sc.marks = slices.Delete(sc.marks, 0, extra)
+	for within := 0.9 * keep; len(sc.marks) > mostMarks; within *= 0.9 {
+		kept := slices.DeleteFunc(sc.marks[:earlier], func(m mark) bool { return !(r2.Norm2(r2.Sub(m.at, sc.from)) < within*within) })
+		sc.marks, earlier = append(kept, sc.marks[earlier:]...), len(kept)
 	}
 }
 

@@ -33,8 +33,9 @@ type guard struct {
 	held     hold          // as last said
 	holds    *ros.Publisher[std_msgs.String]
 
-	feed   *senses.Feed  // nil until the envelope is first enabled
-	floor  *floor.Map    // nil without obstacles
+	feed   *senses.Feed // nil until the envelope is first enabled
+	floor  *floor.Map   // nil without obstacles
+	maps   *floor.Listener
 	mapDue time.Duration // until when a first map is waited for
 	grants
 	standIn
@@ -94,17 +95,14 @@ func (a *arbiter) listen(baseFrame string) {
 		return a.envelope.Sense(s)
 	})
 	a.mapDue = n.Elapsed() + mapPatience
-	floor.Listen(n, a.mapFrame, func(m *floor.Map) {
-		if m.World.Grid != nil {
-			a.mapDue = 0
-		}
+	a.maps = floor.Listen(n, a.mapFrame, func(m *floor.Map) {
 		a.feed.HearOdometry()
 		if _, some := m.World.Bounds(); !some {
 			m = nil
 		}
 		a.floor = m
 		a.reconsider()
-	})
+	}).Indexed()
 	a.hearGrants()
 	a.uncertainty = locator.HearUncertainty(n)
 }
@@ -201,8 +199,11 @@ func (a *arbiter) awaited(now time.Duration) string {
 	if sensor := a.feed.Awaited(); sensor != "" && a.heedSensors.Get() {
 		return sensor
 	}
-	if now < a.mapDue && a.heedMap.Get() && len(a.node.Publishers("/map")) > 0 {
-		return "waits for a first map on /map"
+	if now >= a.mapDue || !a.heedMap.Get() {
+		return ""
+	}
+	if topic := a.maps.Awaited(); topic != "" {
+		return "waits for a first map on " + topic
 	}
 	return ""
 }
