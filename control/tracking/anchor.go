@@ -13,6 +13,9 @@ const (
 	easeSpeed = 0.01 // m/s
 	easeShare = 0.08 // of the robot's own speed
 	easeTurn  = 0.05 // rad/s
+	// Odometry veers by the metre, and a heading that lags takes a fast robot far aside.
+	easeVeer = 0.1 // rad/m
+	easeWay  = 0.3 // m
 )
 
 // calm is how long the error must have been within the allowance before a robot goes on.
@@ -73,9 +76,10 @@ func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
 	case fix.AtRest:
 		pose, a.origin = target, fix.Origin
 	default:
-		share := min(dt/easeTime, (easeSpeed+easeShare*math.Abs(fix.Speed))*dt/(geom.Distance(pose.Point(), target.Point())+1e-12))
+		way := math.Abs(fix.Speed) * dt
+		share := min(dt/easeTime, (easeSpeed*dt+easeShare*way)/(geom.Distance(pose.Point(), target.Point())+1e-12))
 		point := geom.Lerp(pose.Point(), target.Point(), share)
-		turn := geom.Clamp(geom.WrapAngle(target.Heading-pose.Heading)*dt/easeTime, easeTurn*dt)
+		turn := geom.Clamp(geom.WrapAngle(target.Heading-pose.Heading)*min(1, max(dt/easeTime, way/easeWay)), easeTurn*dt+easeVeer*way)
 		pose = geom.Pose{X: point.X, Y: point.Y, Heading: geom.WrapAngle(pose.Heading + turn)}
 		a.origin = pose.Compose(fix.Odometry.Inverse())
 	}
