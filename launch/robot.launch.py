@@ -50,6 +50,8 @@ PARAMETERS: dict[str, tuple[type, list[str], str]] = {
 # The arbiter's parameters, and the arguments that set them.
 ENVELOPE = {"envelope.enabled": "envelope"}
 ENVELOPE |= {f"envelope.{name}": name for name in ("radius", "max_speed", "max_accel", "command_delay")}
+# The arguments that name the robot's sensors, and what publishes on those topics.
+SENSORS = {"scan_topics": "scanners", "range_topics": "sonars and infrareds"}
 # The follower's margin, and its pose_error with a localizer, where no argument gives them.
 MARGIN, POSE_ERROR = 0.05, 0.15
 
@@ -103,7 +105,10 @@ def start(context: LaunchContext) -> list[Action]:
     def flag(name: str) -> bool:
         return bool(text(name)) and bool(IfCondition(text(name)).evaluate(context))
 
-    base, clients = text("base"), text("clients").strip("[]").replace(",", " ").split()
+    def names(name: str) -> list[str]:
+        return text(name).strip("[]").replace(",", " ").split()
+
+    base, clients = text("base"), names("clients")
     if base == "unicycle" and text("port"):
         raise RuntimeError("a unicycle has no port; give base:=nomad200 or base:=labmate")
     roles = {base: "driver", "arbiter": "arbiter"} | {name: name for name in ("localizer", "logbook") if flag(name)}
@@ -133,12 +138,17 @@ def start(context: LaunchContext) -> list[Action]:
         return flag(name) if kind is bool else float(text(name)) if kind is float else text(name)
 
     def node(programs: list[str]) -> Node:
-        given = {
+        given: dict[str, str | float | bool | list[str]] = {
             name: value(name)
             for name, (_, owners, _) in PARAMETERS.items()
             if text(name) and any(roles[program] in owners or program in owners for program in programs)
         }
+        # In full, so that they cannot be taken for the defaults.
+        sensors = {name: [str(Path("/", text("namespace"), topic)) for topic in names(name)] for name in SENSORS if names(name)}
+        if any(roles[program] in ("client", "localizer") for program in programs):
+            given |= sensors
         if "arbiter" in programs:
+            given |= {f"envelope.{name}": topics for name, topics in sensors.items()}
             given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
             if text("margin") or text("pose_error"):
                 pose_error = float(text("pose_error") or POSE_ERROR * flag("localizer"))
@@ -186,6 +196,7 @@ def generate_launch_description() -> LaunchDescription:
         ("record", "", "Record a bag. By default only if bag is given."),
         ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
         ("params_file", "", "A parameter file. The other arguments win over it."),
+        *((name, "", f"The topics of its {kind}. It does not drive until each has spoken.") for name, kind in SENSORS.items()),
         *((name, "", text) for name, (_, _, text) in PARAMETERS.items()),
     ]
     declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]

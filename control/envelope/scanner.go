@@ -59,14 +59,15 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	earlier := len(sc.marks)
 	fan, moved := &sc.onFloor, s.Bounds != [2]geom.Pose{}
 	bounds := [2]frame{newFrame(s.Robot.Compose(s.Bounds[0])), newFrame(s.Robot.Compose(s.Bounds[1]))}
-	directions, gap := fan.Directions(), math.Abs(fan.Step)
+	onFloor, onRobot, gap := fan.Directions(), sc.onRobot.Directions(), math.Abs(fan.Step)
 	for i := 0; i < len(sc.ranges); {
-		first, beam, way, count := sc.ranges[i], i, directions.Next(), 1
+		first, beam, count := sc.ranges[i], i, 1
+		way, localWay := onFloor.Next(), onRobot.Next()
 		// Close by, the beams are denser than need be, and the nearest echo stands for a few.
 		for i++; i < len(sc.ranges) && first > 0 && float64(count)*gap*first < 2*grain && math.Abs(sc.ranges[i]-first) < behind; i++ {
-			along := directions.Next()
+			along, localAlong := onFloor.Next(), onRobot.Next()
 			if sc.ranges[i] < sc.ranges[beam] && sc.ranges[i] > 0 {
-				beam, way = i, along
+				beam, way, localWay = i, along, localAlong
 			}
 			count++
 		}
@@ -76,7 +77,7 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 			continue
 		}
 		if moved {
-			local := r2.Add(sc.onRobot.Origin, r2.Scale(d, geom.Direction(sc.onRobot.Angle(float64(beam)))))
+			local := r2.Add(sc.onRobot.Origin, r2.Scale(d, localWay))
 			m.smear = newSmear(r2.Sub(bounds[0].apply(local), m.at), r2.Sub(bounds[1].apply(local), m.at))
 		}
 		sc.marks = append(sc.marks, m)

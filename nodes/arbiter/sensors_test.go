@@ -28,6 +28,7 @@ func TestItWaitsForEachSensorThatIsNamed(t *testing.T) {
 		{map[string]any{scans: []string{"scan"}}, "/scan", ""},
 		{map[string]any{scans: []string{"scan"}, ranges: []string{""}}, "/scan", ""},
 		{map[string]any{scans: []string{"scan", "rear"}}, "/scan", "/rear"},
+		{map[string]any{"scan_topics": []string{"front"}}, "/front", "/front"},
 		{map[string]any{ranges: []string{"sonar"}}, "/sonar", "/sonar"},
 	} {
 		g := newGuarded(t, c.parameters)

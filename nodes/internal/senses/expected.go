@@ -27,10 +27,8 @@ func declareTopics(n *ros.Node, prefix string) (ranges, scans topics) {
 	repeats := 0
 	declare := func(name, kind string, usual ...string) topics {
 		description := "Topics of sensor_msgs/" + kind + ". Once they are set, the robot waits for each. An empty name is skipped."
-		t := topics{
-			names: named(ros.Declare(n, prefix+name, usual, description, ros.ReadOnly()).Get()),
-			given: slices.Contains(n.Overrides(prefix+name), prefix+name),
-		}
+		t := topics{given: overridden(n, prefix+name) || overridden(n, name)}
+		t.names = named(ros.Declare(n, prefix+name, usual, description, ros.ReadOnly(), shared(prefix, name)).Get())
 		if t.given && slices.Equal(t.names, usual) {
 			repeats++
 		}
@@ -42,6 +40,16 @@ func declareTopics(n *ros.Node, prefix string) (ranges, scans topics) {
 		ranges.given, scans.given = false, false
 	}
 	return ranges, scans
+}
+
+func overridden(n *ros.Node, name string) bool { return slices.Contains(n.Overrides(name), name) }
+
+// shared has a parameter with a prefix take what all of a robot's nodes are given without one.
+func shared(prefix, name string) ros.ParamOption {
+	if prefix == "" {
+		name = ""
+	}
+	return ros.Inherit(name)
 }
 
 // named drops empty names, which stand in for the empty list that ROS cannot type.

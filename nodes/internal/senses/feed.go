@@ -31,7 +31,7 @@ func Declare(n *ros.Node, prefix string) Settings {
 	ros.Bind(n, &s.Memory, prefix+"echo_memory", "Time for which an echo counts after its beam has lost it.", ros.Range(0, 60), fixed)
 	ros.Bind(n, &s.Noise, prefix+"range_noise", "Standard deviation of ranges that state no variance.", ros.Unit("m"), ros.Range(0, 10), fixed)
 	ros.Bind(n, &s.Body.SelfRadius, prefix+"self_radius", "Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.",
-		ros.Unit("m"), ros.Range(0, 1000), fixed)
+		ros.Unit("m"), ros.Range(0, 1000), fixed, shared(prefix, "self_radius"))
 	return s
 }
 
