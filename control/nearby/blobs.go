@@ -30,9 +30,9 @@ type beam struct {
 type blob struct {
 	centre        r2.Vec
 	outline       sensing.Outline
-	along, across float64  // standard deviations of the centre, by the line of sight
-	arc           []r2.Vec // for a sonar: along the arc of its nearest echo
-	whole         bool     // whether nothing hides its edges
+	along, across float64         // standard deviations of the centre, by the line of sight
+	echo          *sensing.Return // for a sonar: the nearest
+	whole         bool            // whether nothing hides its edges
 	age           time.Duration
 }
 
@@ -89,7 +89,7 @@ func (s *Survey) blobs() (found []blob) {
 		// The centre is that of a disc which fills the same angle.
 		toward, radius := geom.Direction(right.bearing+span/2), typical
 		if nearest.Spread > 0 {
-			b.arc = []r2.Vec{nearest.Edge(-nearest.Spread / 2), nearest.at, nearest.Edge(nearest.Spread / 2)}
+			b.echo = nearest.Return
 			b.along, b.across = nearest.Tolerance, nearest.Tolerance+0.35*nearest.Spread*(nearest.distance+radius)
 			for _, angle := range []float64{-1.5, -0.75, 0, 0.75, 1.5} {
 				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, turned(toward, geom.Direction(angle)))))

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -65,13 +66,12 @@ func (s *Survey) glance(now steering.Situation) {
 // shifted reports whether a thing is on floor that was empty, or has left floor empty.
 // The part of a wall or a box that the robot sees slides too, but does neither.
 func (s *Survey) shifted(t *track, b *blob, now steering.Situation) bool {
+	if b.echo != nil {
+		return s.entered(b.echo, now)
+	}
 	wasEmpty := func(p r2.Vec) bool {
 		p = now.Pose.Apply(p)
 		return slices.ContainsFunc(s.glimpses, func(g glimpse) bool { return g.empty(p) })
-	}
-	// A sonar's echo is from anywhere on an arc.
-	if b.arc != nil {
-		return !slices.ContainsFunc(b.arc, func(p r2.Vec) bool { return !wasEmpty(p) })
 	}
 	left := slices.ContainsFunc(t.was, s.present.empty)
 	if t.was == nil || now.Now-t.wasAt > proof/2 {
@@ -81,4 +81,25 @@ func (s *Survey) shifted(t *track, b *blob, now steering.Situation) bool {
 		}
 	}
 	return left || slices.ContainsFunc(b.outline, wasEmpty)
+}
+
+// entered reports whether cones have seen all of an echo's arc empty. A post that was
+// between two cones, or is at the edge of this one, leaves some of it unseen.
+func (s *Survey) entered(echo *sensing.Return, now steering.Situation) bool {
+	if echo.Kind != sensing.Echo {
+		return false
+	}
+	s.witnesses = s.free.Near(s.witnesses[:0], now.Now, now.Pose.Apply(echo.Point()), echo.Range*echo.Spread)
+	beyond := *echo
+	beyond.Range += echo.Tolerance
+	// It may be as thin as the end of a wall, so each point stands for the arc half-way to the next.
+	gap := max(echo.Tolerance, echo.Range/30, 0.01)
+	steps := math.Ceil(2 * echo.Spread * echo.Range / gap)
+	for i := range int(steps) + 1 {
+		p := now.Pose.Apply(beyond.Edge(echo.Spread * (2*float64(i)/steps - 1)))
+		if s.witnesses.Depth(p, 0) <= gap/2 {
+			return false
+		}
+	}
+	return true
 }

@@ -30,9 +30,9 @@ type Survey struct {
 
 	radius, reach, watch float64
 
-	cones   []cone // oldest first
-	conesAt geom.Pose
-	conesOn time.Duration
+	free         *sensing.FreeSpace
+	now          time.Duration
+	robot, forth r2.Vec // its place and direction in the odometry frame
 
 	tracks   []*track
 	glimpses []glimpse // oldest first
@@ -42,15 +42,14 @@ type Survey struct {
 
 	// Scratch.
 	beams     []beam
-	local     []cone
-	witnesses []*cone
+	witnesses sensing.Cones
 	depths    []float64
 }
 
 // New returns a survey for a robot of a radius. It outlines what is within reach of the
 // robot's centre, and watches for movers as far as watch.
 func New(radius, reach, watch float64) *Survey {
-	return &Survey{radius: radius, reach: reach, watch: watch}
+	return &Survey{radius: radius, reach: reach, watch: watch, free: sensing.NewFreeSpace(radius / 5)}
 }
 
 // Update takes the next situation. The results are valid until the next call.

@@ -95,3 +95,17 @@ func TestWhatLeavesTheFieldOfViewIsRecalledForAWhile(t *testing.T) {
 		}
 	}
 }
+
+// A Nomad's cones leave strips between them, in which the end of a wall comes and goes.
+func TestDoorPostsStandForARingWithGaps(t *testing.T) {
+	for offset := -0.08; offset < 0.09; offset += 0.02 {
+		walls := []geom.Segment{
+			{A: r2.Vec{X: 1, Y: offset + 0.4}, B: r2.Vec{X: 1, Y: 3}}, {A: r2.Vec{X: 1, Y: offset - 0.4}, B: r2.Vec{X: 1, Y: -3}},
+		}
+		pass(t, 16, 0.26, walls, r2.Vec{X: -50}, r2.Vec{}, func(s *Survey) {
+			if len(s.Movers) > 0 {
+				t.Fatalf("%.2f m off the middle: %+v", offset, s.Movers)
+			}
+		})
+	}
+}
