@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"testing"
@@ -8,6 +9,8 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
+
+var firstSeed = flag.Int("first-seed", 1, "the first seed of the experiments on the behaviour layers and on cones")
 
 // tally is what the referee and the director, from ground truth, make of many runs.
 type tally struct {
@@ -42,7 +45,7 @@ func attempt(t testing.TB, draw proving, r rover, first, count int, drive func(t
 }
 
 func crossFields(t testing.TB, r rover, count int) tally {
-	c := attempt(t, standingField, r, 1, count, layered)
+	c := attempt(t, standingField, r, *firstSeed, count, layered)
 	if c.touched > 0 || 100*c.arrived < 98*count {
 		t.Errorf("%s: %v: %q", r.keys, c, c.faults)
 	}
@@ -50,7 +53,7 @@ func crossFields(t testing.TB, r rover, count int) tally {
 }
 
 func crossMovers(t testing.TB, r rover, count int) tally {
-	c := attempt(t, blindCrossing, r, 1, count, layered)
+	c := attempt(t, blindCrossing, r, *firstSeed, count, layered)
 	if 100*c.arrived < 95*count {
 		t.Errorf("%s: %v: %q", r.keys, c, c.faults)
 	}
@@ -59,7 +62,7 @@ func crossMovers(t testing.TB, r rover, count int) tally {
 
 // crossStraight shows that the crossings are real, and that the judge can fail.
 func crossStraight(t testing.TB, r rover, count int) tally {
-	c := attempt(t, blindCrossing, r.with("envelope: false, behavior: {enable_avoidance: false}"), 1, count, layered)
+	c := attempt(t, blindCrossing, r.with("envelope: false, behavior: {enable_avoidance: false}"), *firstSeed, count, layered)
 	if 10*c.touched < 9*count {
 		t.Errorf("driving straight, only %d of %d touch", c.touched, count)
 	}
@@ -76,7 +79,7 @@ func eachRover(b *testing.B, f func(b *testing.B, r rover)) {
 
 func benchSummed(b *testing.B, draw proving, f summedField) {
 	for _, r := range rovers[:2] {
-		b.Run(r.name+"/summed", func(b *testing.B) { attempt(b, draw, r.with("envelope: false"), 1, 200, f.drive).report(b) })
+		b.Run(r.name+"/summed", func(b *testing.B) { attempt(b, draw, r.with("envelope: false"), *firstSeed, 200, f.drive).report(b) })
 	}
 }
 
@@ -138,19 +141,20 @@ func oscillates(track []sample, radius float64) bool {
 var hardPlaces = []struct {
 	name string
 	draw proving
-}{{"trap", uTrap}, {"pillar", goalBehindPillar}, {"door", narrowDoor}}
+	runs int
+}{{"trap", uTrap, 25}, {"pillar", goalBehindPillar, 25}, {"door", narrowDoor, 100}}
 
-// passHardPlace returns how many runs arrive without oscillating. With a lidar all must.
-// Sonar cannot always make out a narrow door: those runs are reported, and must not touch.
+// passHardPlace returns how many runs arrive without oscillating. None may touch, and all
+// must, but on sonar in the door: there 95% must arrive, as it may take a second look.
 func passHardPlace(t testing.TB, name string, draw proving, r rover, count int) (c tally, smooth int) {
-	c = attempt(t, draw, r, 1, count, func(t testing.TB, s *spec.Scenario) *Result {
+	c = attempt(t, draw, r, *firstSeed, count, func(t testing.TB, s *spec.Scenario) *Result {
 		d := drive(t, s)
 		if d.OK && !oscillates(d.tracks["r"], r.radius) {
 			smooth++
 		}
 		return d.Result
 	})
-	if c.touched > 0 || smooth < count && (name != "door" || r.name == "lidar") {
+	if c.touched > 0 || 100*c.arrived < 95*count || smooth < count && (name != "door" || r.name == "lidar") {
 		t.Errorf("%s, %s: %v; %d do not oscillate: %q", name, r.keys, c, smooth, c.faults)
 	}
 	return c, smooth
@@ -160,7 +164,7 @@ func BenchmarkLayersInHardPlaces(b *testing.B) {
 	for _, place := range hardPlaces {
 		b.Run(place.name, func(b *testing.B) {
 			eachRover(b, func(b *testing.B, r rover) {
-				c, smooth := passHardPlace(b, place.name, place.draw, r, 25)
+				c, smooth := passHardPlace(b, place.name, place.draw, r, place.runs)
 				c.report(b)
 				b.ReportMetric(100*float64(smooth)/float64(c.runs), "%smooth")
 			})
@@ -171,7 +175,7 @@ func BenchmarkLayersInHardPlaces(b *testing.B) {
 func TestLayersInHardPlaces(t *testing.T) {
 	testenv.Long(t)
 	for _, place := range hardPlaces {
-		for _, r := range rovers[:2] {
+		for _, r := range rovers[:3] {
 			if _, smooth := passHardPlace(t, place.name, place.draw, r, 1); smooth != 1 {
 				t.Errorf("%s is not passed smoothly on %s", place.name, r.name)
 			}

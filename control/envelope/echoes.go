@@ -69,6 +69,8 @@ func (e *Envelope) gather() {
 			e.leaveToMap(reach)
 		}
 		robot := newFrame(e.Robot.Pose)
+		all.close.mark(c, e.Now, &robot, all.view)
+		near = all.close.gather(near, from, reach)
 		all.outline = all.view.Outline(all.outline[:0], reach, spacing)
 		for _, p := range all.outline {
 			at := robot.apply(p)

@@ -21,6 +21,7 @@ const spacing = 0.02 // m between the points that stand for the arc of a cone
 type senses struct {
 	scanners []*scanner
 	cones    *sensing.Field
+	close    closeRange
 	coned    bool    // whether it has any
 	driven   float64 // m
 	last     r2.Vec  // where the robot was at the latest scan
@@ -33,7 +34,7 @@ type senses struct {
 }
 
 func newSenses(c *Config) senses {
-	return senses{cones: sensing.NewField(c.SensorTimeout, c.EchoMemory)}
+	return senses{cones: sensing.NewField(c.SensorTimeout, c.EchoMemory), close: newCloseRange()}
 }
 
 // Sense takes a sweep, or says what is wrong with it. It does not keep s.Ranges.
@@ -42,6 +43,9 @@ func (e *Envelope) Sense(s *sensing.Sweep) error {
 	if len(s.Ranges) == 1 {
 		err := all.cones.Add(s)
 		all.coned = all.coned || err == nil
+		if err == nil {
+			all.close.take(c, s)
+		}
 		return err
 	}
 	if err := s.Check(); err != nil {

@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -76,13 +75,12 @@ type Layers struct {
 	field    field
 	requests []Request // by name
 	progress progress
-	heading  float64       // the last reference, in the odometry frame
-	course   course        // the last, as the forces gave it
-	turn     float64       // of the last course
-	wary     time.Duration // until when the margin is doubled
-	held     float64       // s for which the robot has not gone as it was told
-	bending  float64       // s for which a way of two legs through a gap is still believed in
-	bent     float64       // m driven in that belief
+	heading  float64 // the last reference, in the odometry frame
+	course   course  // the last, as the forces gave it
+	turn     float64 // of the last course
+	balk     balk
+	bending  float64 // s for which a way of two legs through a gap is still believed in
+	bent     float64 // m driven in that belief
 	inGap    bool
 	running  bool
 	there    bool // whether it has come to the goal
@@ -105,7 +103,7 @@ func (l *Layers) Restart() { l.progress, l.there = newProgress(), false }
 
 // Pause is for each step in which the layers do not drive the robot.
 func (l *Layers) Pause() {
-	l.running, l.held, l.bending = false, 0, 0
+	l.running, l.bending, l.balk = false, 0, balk{wary: l.balk.wary}
 	l.motion.Reset()
 }
 
@@ -122,7 +120,7 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	}
 	f := &l.field
 	f.view, f.outline, f.movers, f.moving, f.crossed = now.View, nil, nil, now.Twist.Speed, false
-	if f.margin = l.Margin; now.Now < l.wary {
+	if f.margin = l.Margin; now.Now < l.balk.wary {
 		f.margin *= 2
 	}
 	if l.Avoidance {
@@ -160,28 +158,10 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	if l.Avoidance {
 		speed = min(speed, l.Body.SafeSpeed(reach-l.Body.Radius-l.Margin, age))
 	}
-	speed = l.balk(now, c, speed)
+	c.heading, speed = l.unblock(now, c.heading, speed)
 	out.Wheels = l.motion.Step(now.Pose, now.Twist, motion.Reference{Heading: now.Pose.Heading + c.heading, Speed: speed})
 	out.Twist = out.Wheels.Twist(l.Axle)
 	return out
-}
-
-// balk notices a robot that is told to go on and does not, as when the arbiter's envelope
-// wants more room, and returns the speed to ask for. The envelope refuses a curve whole,
-// so the robot turns on the spot first. If that does not help, it keeps a wider margin.
-func (l *Layers) balk(now steering.Situation, c course, speed float64) float64 {
-	if l.held > l.Body.Lag()+2*dt && math.Abs(c.heading) > 0.05 {
-		speed = min(speed, 0)
-	}
-	if crawl := 0.03 * l.Speed; math.Abs(now.Twist.Speed) > crawl/2 {
-		l.held = max(0, l.held-dt/2)
-	} else if speed > crawl {
-		l.held += dt
-	}
-	if l.held > l.Body.Lag()+2 {
-		l.held, l.wary = l.held-1, now.Now+4*time.Second
-	}
-	return speed
 }
 
 // blindness says why the sensors let the robot do no more than creep, or returns "".
