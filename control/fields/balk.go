@@ -21,8 +21,9 @@ const (
 // balk is the state of a robot that is told to go on and does not, as when the arbiter's
 // envelope wants more room.
 type balk struct {
-	held float64       // s for which that has lasted
-	wary time.Duration // until when the margin is doubled
+	held    float64       // s for which that has lasted
+	turning float64       // s for which it has turned on the spot
+	wary    time.Duration // until when the margin is doubled
 
 	// Of the glances at one place.
 	at      r2.Vec
@@ -40,11 +41,13 @@ func (l *Layers) unblock(now steering.Situation, heading, speed float64) (float6
 	if now.Now < b.until {
 		return geom.WrapAngle(b.toward - now.Pose.Heading), min(speed, 0)
 	}
-	if b.held > lag+2*dt && math.Abs(heading) > 0.05 {
+	// In a gap the heading may jitter faster than the robot turns, so it does not wait for ever.
+	if b.held > lag+2*dt && math.Abs(heading) > 0.05 && b.turning < lag+l.field.turning(max(math.Abs(heading), glanceAngle)) {
+		b.turning += dt
 		speed = min(speed, 0)
 	}
 	if crawl := 0.03 * l.Speed; math.Abs(now.Twist.Speed) > crawl/2 {
-		b.held = max(0, b.held-dt/2)
+		b.held, b.turning = 0, 0
 	} else if speed > crawl {
 		b.held += dt
 	}
@@ -59,10 +62,10 @@ func (l *Layers) unblock(now steering.Situation, heading, speed float64) (float6
 			b.side = -math.Copysign(1, l.field.outline.Nearest(r2.Vec{X: l.Body.Radius / 4}).Y)
 		}
 		b.glances++
-		b.held, b.toward = 0, now.Pose.Heading+b.side*glanceAngle
+		b.held, b.turning, b.toward = 0, 0, now.Pose.Heading+b.side*glanceAngle
 		b.until = now.Now + time.Duration((lag+l.field.turning(glanceAngle))*float64(time.Second))
 	case b.held > lag+2:
-		b.held, b.wary = b.held-1, now.Now+4*time.Second
+		b.held, b.turning, b.wary = b.held-1, 0, now.Now+4*time.Second
 	}
 	return heading, speed
 }

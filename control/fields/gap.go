@@ -2,11 +2,9 @@ package fields
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -25,9 +23,7 @@ func (l *Layers) press(c course, free bool, side, last, speed float64) (course, 
 	f, radius := l.field, l.Body.Radius
 	closed := !free || c.turn >= l.turn+commitment
 	swerves := side*geom.WrapAngle(c.heading-last) > commitment/2 && (c.turn > l.turn || l.bending > 0)
-	// Cones place a post too roughly for this: they would lead the robot in where it is then held.
-	scanned := slices.ContainsFunc(f.view, func(r sensing.Return) bool { return r.Spread == 0 })
-	if (closed || swerves) && scanned && l.bent < longestLeg*radius {
+	if (closed || swerves) && l.bent < longestLeg*radius {
 		f.speed, f.near = min(speed, l.Body.SpeedFor(radius)), f.near[:0]
 		if on, open := f.bend(side, last); open && f.meet(on) >= 0 {
 			l.bending = blockedFor
