@@ -51,6 +51,7 @@ func BenchmarkFleet(b *testing.B) {
 				}
 			}
 			b.ReportMetric(result.SimTime, "sim-s")
+			b.ReportMetric(sumOfArrivals(result)/float64(len(s.Robots)), "s/arrival")
 			b.ReportMetric(result.SimTime*float64(b.N)/b.Elapsed().Seconds(), "×real-time")
 			b.ReportMetric(quantile(decisions, 0.5), "µs/decision-p50")
 			b.ReportMetric(quantile(decisions, 0.99), "µs/decision-p99")

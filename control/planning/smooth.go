@@ -80,8 +80,9 @@ func (s *search) fillet(a, b, c r2.Vec) (route.Arc, bool) {
 		return route.Arc{}, false
 	}
 	fits := 0.999 * min(geom.Distance(a, b), geom.Distance(b, c)) / math.Tan(turn/2)
-	// Wide enough to keep full speed at a sideways acceleration of 1 m/s².
-	for radius := min(fits, max(1.2, 1.2*s.Speed*s.Speed)); radius >= tightest; radius *= 0.8 {
+	// At this radius a robot that brakes at 1 m/s² keeps its speed, with its run-out in the usual margin.
+	widest := max(1.2, 6.5*math.Pow(s.Speed, 4))
+	for radius := min(fits, widest); radius >= tightest; radius *= 0.8 {
 		arc, ok := route.Fillet(a, b, c, radius)
 		if !ok {
 			continue

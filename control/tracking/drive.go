@@ -18,9 +18,6 @@ type guide struct {
 	allowed   float64 // m/s
 }
 
-// lag is how long a command is expected to act, with a little in reserve.
-func (f *Follower) lag() float64 { return 1.3 * f.period }
-
 // along guides a robot along the route to station target.
 func (f *Follower) along(ahead *state, target int) guide {
 	p := &f.plan
@@ -57,16 +54,23 @@ func (f *Follower) drive(ahead *state, g *guide, target int) geom.Twist {
 	}
 	reached := g.distance <= aim
 	free := !reached && !f.held() && math.Abs(g.astray) < aligned
+	if free && f.mode == Idling && !f.settled() {
+		return geom.Twist{} // A late turn would send it off the wrong way.
+	}
 
 	// The ramp goes on from the last command, so that noise does not shake it,
 	// but stays near the real speed, so that a stalled base winds nothing up.
 	now, step := max(ahead.Speed, 0), here.accel*f.period
 	from := min(max(f.sent.last.Speed, 0.97*now), 1.03*now+step)
+	rising := from + step
+	if free {
+		g.allowed = min(g.allowed, f.lateSpeed(), f.runOutSpeed(ahead, g, target, rising))
+	}
 	slower := max(0, min(from, now)-curveAccel(&f.cfg, here.Curvature)*f.period)
 	v := speeds{
-		rising:   from + step,
+		rising:   rising,
 		allowed:  min(g.allowed, max(f.steerable(g, ahead.TurnRate), slower)),
-		stopping: slowing(g.energy, here.brake, f.lag()),
+		stopping: min(slowing(g.energy, here.brake, f.lag()), f.timeoutSpeed(g)),
 	}
 	switch {
 	case reached:
@@ -111,14 +115,9 @@ func (f *Follower) turnAt(ahead *state, k int) float64 {
 	return f.face(ahead, f.plan.sector(k).From.Heading, setOff/2)
 }
 
-// abandon brakes at once, for a robot whose pose is no longer to be steered by.
-func (f *Follower) abandon(ahead *state) geom.Twist {
+// abandon leaves a robot to its run-out, when it cannot be steered.
+func (f *Follower) abandon(ahead *state) {
 	f.mode = f.mode.next(signals{stopped: ahead.Speed < restSpeed})
-	if f.mode == Idling {
-		return geom.Twist{}
-	}
-	_, way := ramp(ahead.Speed, 0, f.cfg.MaxAccel, f.period)
-	return geom.Twist{TurnRate: geom.Clamp(f.plan.sector(f.at.k).Curvature*way/f.period, f.cfg.MaxTurnRate)}
 }
 
 // request raises f.requested to the first station whose critical point the

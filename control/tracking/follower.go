@@ -28,6 +28,8 @@ type Output struct {
 	Remaining           float64 // m, to the last station
 	// AtRest means that the robot neither moves nor has been told to.
 	AtRest bool
+	// Late is by how much commands or odometry are known to come late.
+	Late time.Duration
 }
 
 // Follower drives one robot. It is not safe for concurrent use.
@@ -54,12 +56,17 @@ type Follower struct {
 	mode                             Mode
 	halted, paused, strayed, arrived bool
 
+	link Link
+	cut  bool // the link is, or was while the robot has moved since
+
 	now    time.Duration
-	period float64 // s, as measured
-	quiet  bool    // the same input will give the same output
+	drove  time.Duration // when a command to move last stood
+	period float64       // s, as measured
+	quiet  bool          // the same input will give the same output
 	input  state
 	output Output
 	sent   pipeline
+	late   lateness
 }
 
 // New returns a follower without a route. If c fails [Config.Validate], the
@@ -154,6 +161,7 @@ func (f *Follower) Step(now time.Duration, pose geom.Pose, velocity geom.Twist) 
 	}
 	f.sent.expire(now)
 	if in.usable() {
+		f.measure(velocity)
 		f.decide(in)
 	} else {
 		f.output.Command, f.output.AtRest = geom.Twist{}, false
@@ -168,6 +176,7 @@ func (f *Follower) tick(now time.Duration) {
 	dt := now - f.now
 	if f.now = now; dt < 0 {
 		f.sent.flush()
+		f.late, f.drove = lateness{}, now
 		return
 	}
 	if f.dwelling {
@@ -176,8 +185,17 @@ func (f *Follower) tick(now time.Duration) {
 	// Odometry may be sparse at rest, and one long gap says little.
 	if dt > 0 && f.sent.last != (geom.Twist{}) {
 		f.period += (min(seconds(dt), 3*f.period) - f.period) / 4
-		f.period = max(f.period, 0.001)
+		f.period, f.drove = max(f.period, 0.001), now
 	}
+}
+
+// measure updates the lateness.
+func (f *Follower) measure(velocity geom.Twist) {
+	if f.cut || f.link.Cut || f.link.Overridden {
+		f.late.suspend(f.now, velocity)
+		return
+	}
+	f.late.measure(&f.cfg, f.now, f.sent.last, velocity)
 }
 
 // usable reports whether s is finite, and small enough to stay so.
@@ -189,7 +207,8 @@ func (s *state) usable() bool {
 func (f *Follower) decide(in state) {
 	// Unequal wheels give a turn on the spot a little speed.
 	still := math.Abs(in.Speed) < restSpeed+0.03*f.cfg.Radius*min(math.Abs(in.TurnRate), f.cfg.MaxTurnRate) && !f.sent.drives()
-	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty()
+	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty() && f.settled()
+	f.cut = f.link.Cut || f.cut && !still
 	if !f.routed {
 		f.output = Output{AtRest: atRest}
 		return
@@ -203,8 +222,8 @@ func (f *Follower) decide(in state) {
 
 	var command geom.Twist
 	ahead := f.sent.predict(&f.cfg, f.now, in)
-	if f.strayed {
-		command = f.abandon(&ahead)
+	if f.strayed || f.cut {
+		f.abandon(&ahead)
 	} else {
 		g, target := guide{place: f.at}, f.target()
 		switch {
@@ -217,14 +236,14 @@ func (f *Follower) decide(in state) {
 		f.parked = f.parked && (f.mode == Idling || target == f.at.k)
 		f.request(&ahead, &g, command)
 	}
-	if f.strayed || f.held() {
+	if f.strayed || f.cut || f.held() {
 		f.requested = f.granted
 	}
 
 	atRest = atRest && command == geom.Twist{}
 	f.output = Output{
 		Command: command, Mode: f.mode, Phase: f.phase(still, atRest), AtRest: atRest,
-		Released: f.released, Requested: f.requested, Lateral: f.at.l,
+		Released: f.released, Requested: f.requested, Lateral: f.at.l, Late: f.lateBy(),
 	}
 	if !f.arrived {
 		f.output.Remaining = max(0, f.plan.end.distance-f.plan.mark(f.at.k, f.at.s).distance)
@@ -243,7 +262,7 @@ func (f *Follower) phase(still, atRest bool) Phase {
 		return Driving
 	case !atRest:
 		return Turning
-	case f.paused:
+	case f.paused || f.cut:
 		return Paused
 	case f.dwelling:
 		return Dwelling

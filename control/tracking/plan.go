@@ -56,16 +56,17 @@ type mark struct {
 type plan struct {
 	first, last int
 	sectors     []sector
-	end         sector // of no length, at the last station
-	loop        int    // sectors in a lap
-	lap         mark   // what a lap adds
+	end         sector  // of no length, at the last station
+	loop        int     // sectors in a lap
+	lap         mark    // what a lap adds
+	veer        float64 // see [veer]
 	// blend is the time, in s, over which the steering spreads a joint.
 	blend float64
 }
 
 func newPlan(c *Config, r *route.Route) plan {
 	p := plan{
-		first: r.First, last: r.Last(), loop: len(r.Loop),
+		first: r.First, last: r.Last(), loop: len(r.Loop), veer: veer(c),
 		sectors: make([]sector, len(r.Lead)+min(r.Laps, 2)*len(r.Loop)),
 		blend:   max(min(2*c.MaxTurnRate/c.MaxTurnAccel, 0.25), 2*c.Period.Seconds()),
 	}
@@ -126,12 +127,19 @@ func reaction(c *Config) float64 {
 }
 
 // topSpeed keeps the margin at nine standard deviations of the drift that wheel
-// noise causes within the reaction time.
+// noise causes within the reaction time, and at three of what it adds to a run-out.
 func topSpeed(c *Config) float64 {
 	draw := max(0.05, seconds(c.Period)) // s, for which a wheel's error lasts
 	axle, t := 1.5*c.Radius, reaction(c)
 	drift := math.Sqrt2 * c.WheelNoise / axle * math.Sqrt(draw*t*t*t/3) // at 1 m/s
-	return min(c.MaxSpeed, math.Sqrt(c.Margin/9/drift))
+	return min(c.MaxSpeed, math.Sqrt(c.Margin/9/drift), math.Cbrt(2*c.MaxAccel*c.Margin/3/veer(c)))
+}
+
+// veer is the standard deviation of the heading that wheel noise adds, at 1 m/s, between a
+// measurement and the end of the last command that rests on it.
+func veer(c *Config) float64 {
+	draw, axle := max(0.05, seconds(c.Period)), 1.5*c.Radius
+	return math.Sqrt2 * c.WheelNoise / axle * math.Sqrt(draw*seconds(c.Delay+5*c.Period/2))
 }
 
 // rates returns the acceleration and the braking to plan with. Both hold back

@@ -105,7 +105,9 @@ func ramp(from, to, rate, dt float64) (reached, way float64) {
 // slowing returns the speed that can be held for lag seconds before braking at
 // rate has to begin. energy is the square of the speed without any lag.
 func slowing(energy, rate, lag float64) float64 {
-	return math.Sqrt(rate*lag*rate*lag+max(energy, 0)) - rate*lag
+	return max(0, math.Sqrt(rate*lag*rate*lag+max(energy, 0))-rate*lag)
 }
 
 func seconds(d time.Duration) float64 { return float64(d) * 1e-9 }
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * 1e9) }

@@ -30,12 +30,14 @@ type rig struct {
 	rng   *rand.Rand
 
 	delay   time.Duration
+	spread  time.Duration // the most by which a command is later still
 	noise   float64
 	jitter  float64 // share of the period
 	stalled bool
 	limit   int // the supervisor grants no further
 
 	clock    time.Duration
+	sentAt   time.Duration // of the last command
 	pose     geom.Pose
 	twist    geom.Twist
 	command  geom.Twist
@@ -47,6 +49,7 @@ type rig struct {
 	worst    float64 // greatest tracking error
 	mayStray bool
 	label    string
+	each     func() // called after each step of the follower
 }
 
 func newRig(tb testing.TB, c Config, r route.Route) *rig {
@@ -87,7 +90,14 @@ func (g *rig) step() {
 	g.out = g.Step(g.clock, g.pose, g.twist)
 	g.check(before)
 	g.grants = append(g.grants, timed[int]{g.clock + g.cfg.Latency, min(g.out.Requested, g.limit)})
-	g.commands = append(g.commands, timed[geom.Twist]{g.clock + g.delay, g.out.Command})
+	due := g.clock + g.delay
+	if g.spread > 0 {
+		due += time.Duration(g.rng.Int64N(int64(g.spread)))
+	}
+	g.commands, g.sentAt = append(g.commands, timed[geom.Twist]{due, g.out.Command}), g.clock
+	if g.each != nil {
+		g.each()
+	}
 	g.move(g.clock + time.Duration(float64(g.cfg.Period)*(1+g.jitter*(2*g.rng.Float64()-1))))
 }
 
@@ -127,7 +137,10 @@ func (g *rig) gap(k int, enough float64) float64 {
 // move runs the plant. Each wheel's error is drawn afresh for every step.
 func (g *rig) move(until time.Duration) {
 	axle := 1.5 * g.cfg.Radius
-	left, right := 1+g.noise*g.rng.NormFloat64(), 1+g.noise*g.rng.NormFloat64()
+	left, right := 1.0, 1.0
+	if g.rng != nil {
+		left, right = 1+g.noise*g.rng.NormFloat64(), 1+g.noise*g.rng.NormFloat64()
+	}
 	for g.clock < until {
 		for len(g.commands) > 0 && g.commands[0].due <= g.clock {
 			g.command, g.commands = g.commands[0].value, g.commands[1:]

@@ -96,7 +96,7 @@ func headingGain(c *Config, period float64) float64 {
 // the path: well damped, and no steeper than the base can straighten out from.
 func (f *Follower) approachGain(v, l float64) float64 {
 	v, l = max(v, creep), math.Abs(l)
-	angle := min(steepest, l*min(f.cfg.ApproachGain, headingGain(&f.cfg, f.period)/(3*v)), math.Sqrt(f.cfg.MaxTurnRate*l/(2*v)))
+	angle := min(steepest, l*min(f.cfg.ApproachGain, headingGain(&f.cfg, f.cycle())/(3*v)), math.Sqrt(f.cfg.MaxTurnRate*l/(2*v)))
 	if cube := f.cfg.MaxTurnAccel * l * l / (4 * v * v); angle*angle*angle > cube {
 		angle = math.Cbrt(cube)
 	}
@@ -109,7 +109,7 @@ func (f *Follower) approachGain(v, l float64) float64 {
 // steer returns the turn rate for driving at speed v.
 func (f *Follower) steer(g *guide, v float64) float64 {
 	// A higher k₃ would ask for a turn rate that cannot be shed in time.
-	k3 := min(headingGain(&f.cfg, f.period), math.Sqrt(f.cfg.MaxTurnAccel/math.Abs(g.astray)))
+	k3 := min(headingGain(&f.cfg, f.cycle()), math.Sqrt(f.cfg.MaxTurnAccel/math.Abs(g.astray)))
 	v = max(v, creep)
 	return geom.Clamp(samson(k3*g.approach/v, k3, v, g.l, g.theta, g.curvature), f.cfg.MaxTurnRate)
 }
@@ -118,7 +118,7 @@ func (f *Follower) steer(g *guide, v float64) float64 {
 // corrects its heading.
 func (f *Follower) steerable(g *guide, turnRate float64) float64 {
 	c, angle := &f.cfg, math.Abs(g.astray)
-	k3 := headingGain(c, f.period)
+	k3 := headingGain(c, f.cycle())
 	turning := 1/k3 + angle/(2*c.MaxTurnRate) + math.Sqrt(angle/c.MaxTurnAccel)/2
 	v := 0.15 * leeway(c) / (angle * turning)
 	if g.astray*g.curvature < 0 {

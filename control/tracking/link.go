@@ -1,0 +1,59 @@
+package tracking
+
+import "time"
+
+// Link is what becomes of the follower's commands on their way to the base.
+type Link struct {
+	// Cut tells that the base gets zeros in their place.
+	Cut bool
+	// Overridden tells that it gets another's commands, or slower ones.
+	Overridden bool
+	// Timeout is how long the last command stands if no other follows, or zero if nobody says.
+	Timeout time.Duration
+}
+
+// SetLink tells the follower of a change in its link. After a cut, the robot comes to rest
+// before it goes on.
+func (f *Follower) SetLink(l Link) { f.link, f.quiet = l, false }
+
+// OdometryAge tells how old the next step's odometry is.
+func (f *Follower) OdometryAge(age time.Duration) {
+	if late := seconds(age); late > unnoticed+f.period {
+		f.late.prove(late)
+	}
+}
+
+// timeout is how long a command may stand, in seconds. A watchdog needs to miss one to be sure.
+func (f *Follower) timeout() float64 { return max(seconds(f.link.Timeout), 2.5*f.period) }
+
+// lag is how long a command is expected to act, with a little in reserve.
+func (f *Follower) lag() float64 { return 1.3*f.period + f.lateLag() }
+
+// lateLag is what lateness adds to that. An approach overshoots unless its time constant is
+// e times the delay, of which the estimate has a part in reserve.
+func (f *Follower) lateLag() float64 { return 2.5 * f.late.allowed }
+
+// cycle is how long the robot takes to see what a command has done, but for the known delay.
+func (f *Follower) cycle() float64 { return f.period + f.late.allowed }
+
+// settled reports whether every command to move has had its effect, however late.
+func (f *Follower) settled() bool { return seconds(f.now-f.drove) >= f.late.allowed }
+
+// lateSpeed returns the top speed for the present lateness.
+func (f *Follower) lateSpeed() float64 {
+	if f.late.allowed == 0 {
+		return f.cfg.MaxSpeed
+	}
+	if f.late.probing(f.now) {
+		return 0
+	}
+	slow := f.cfg
+	slow.Period += duration(f.late.allowed)
+	return topSpeed(&slow)
+}
+
+// lateBy returns how much later than they should commands or odometry are known to come.
+func (f *Follower) lateBy() time.Duration {
+	uneven := f.link.Timeout*2/5 - f.cfg.Period
+	return max(duration(f.late.proven), uneven)
+}
