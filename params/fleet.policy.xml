@@ -55,6 +55,7 @@
             <topic>emergency_stop</topic>
             <topic>emergency_stopped</topic>
             <topic>infrared</topic>
+            <topic>interlocks</topic>
             <topic>local_map</topic>
             <topic>odom</topic>
             <topic>on_floor</topic>

@@ -104,6 +104,8 @@ type robot struct {
 	obeys uint64 // the fleet of another supervisor, or zero
 	loyal bool   // whether it says that it obeys this one
 	hindrance
+	holding
+	relapses
 	booked booked
 
 	mapless   bool

@@ -27,7 +27,7 @@ type giver struct {
 // idle reports whether a robot may be moved for others. One with a pilot is not, since
 // nothing would watch its route.
 func (b *batch) idle(r *robot) bool {
-	if !b.options.MakeWay || !r.joined || b.silent(r) || r.order.Halt || r.sightings != nil || r.mapless ||
+	if !b.options.MakeWay || !b.movable(r) || r.sightings != nil || r.mapless ||
 		slices.Contains(b.options.StayPut, r.name) || slices.Contains(b.unable, r) {
 		return false
 	}

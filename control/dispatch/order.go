@@ -85,7 +85,7 @@ func (d *Dispatcher) end(r *robot, how Progress, reason string) {
 
 func (d *Dispatcher) compose(r *robot) {
 	o, state := &r.order, d.fleet.State(r.id)
-	o.Granted, o.Pause = state.Granted, d.paused || r.intruder != nil
+	o.Granted, o.Pause = state.Granted, d.paused || r.intruder != nil || r.reluctant()
 	o.Cause, o.For = traffic.NoCause, ""
 	if r.mission == nil {
 		return
@@ -100,17 +100,19 @@ func (d *Dispatcher) compose(r *robot) {
 		wait, o.Reason = traffic.Wait{}, fmt.Sprintf("waits for %s to be moved from %s, where it has stopped in space granted to %s",
 			o.For, place(d.fleet.Route(r.intruder.id).Start), r.name)
 		o.Progress = Stranded
+	case r.reluctant():
+		wait, o.Reason = traffic.Wait{}, fmt.Sprintf("%s; waits until %v after its release", r.mission.purpose(), standClear)
 	case wait.Cause != traffic.NoCause && other != nil:
 		if o.Cause, o.For = wait.Cause, other.name; wait != r.wait {
 			if o.Reason = explain(wait, other.name); r.mission.MakesWayFor != "" {
 				o.Reason = r.mission.purpose() + "; " + o.Reason
 			}
-			if other.gone() {
-				o.Reason += "; " + other.name + " is silent"
+			if other.immobile() {
+				o.Reason += "; " + other.name + " is " + other.plight()
 			}
 		}
-	case d.isStranded(r) && r.gone():
-		wait, o.Reason, o.Progress = traffic.Wait{}, "cannot go on: it is silent, and others go first", Stranded
+	case d.isStranded(r) && r.immobile():
+		wait, o.Reason, o.Progress = traffic.Wait{}, "cannot go on: it is "+r.plight()+", and others go first", Stranded
 	case d.isStranded(r) && !d.unsettled:
 		wait, o.Reason, o.Progress = traffic.Wait{}, r.stranded, Stranded
 	default:

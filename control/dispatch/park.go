@@ -12,9 +12,14 @@ import (
 func (d *Dispatcher) halted(r *robot) {
 	old, state, at := d.fleet.Route(r.id), d.fleet.State(r.id), r.last.Pose.Point()
 	spot := route.Route{First: max(state.Granted, r.last.Requested) + 1, Start: at}
-	surrenders := r.surrenders && r.placed && r.mission != nil && r.last.Motion == Halted
-	if surrenders && d.surrender(r, spot.First) {
-		return
+	cancelled := r.order.Halt && !r.surrenders
+	goesOn := r.placed && r.mission != nil && !cancelled && (r.last.Motion == Strayed || r.last.Motion == Halted && r.surrenders)
+	givesUp := goesOn && r.reluctant()
+	var trouble error
+	if goesOn && !givesUp {
+		if trouble = d.surrender(r, spot.First); trouble == nil {
+			return
+		}
 	}
 	if stranger := slices.Index(d.strangers, r); stranger >= 0 {
 		d.strangers = slices.Delete(d.strangers, stranger, stranger+1)
@@ -37,9 +42,11 @@ func (d *Dispatcher) halted(r *robot) {
 	r.placed, r.stopped = true, r.order.Route != 0
 	switch {
 	case r.mission == nil:
-	case r.last.Motion == Strayed:
-		d.end(r, Failed, fmt.Sprintf("stopped at %s: it is more than its margin of %g m off its path", place(at), r.Margin))
-	case r.order.Halt && !r.surrenders:
+	case givesUp:
+		d.giveUpMakingWay(r, at)
+	case trouble != nil:
+		d.end(r, Failed, fmt.Sprintf("stopped at %s: %v", place(at), trouble))
+	case cancelled:
 		d.end(r, Cancelled, "cancelled; stopped at "+place(at))
 	case r.last.Motion == Restarted:
 		d.end(r, Failed, "stopped at "+place(at)+": its follower was restarted")
@@ -64,7 +71,7 @@ func (d *Dispatcher) moved() {
 	// A grant is never taken back, so one that a stray robot has come to stand in
 	// is put on hold, until its robot has given it up.
 	for r := range d.all {
-		if r.mission != nil {
+		if !d.standsStill(r) {
 			continue
 		}
 		for _, id := range d.fleet.Overlapping(r.id) {
@@ -75,6 +82,11 @@ func (d *Dispatcher) moved() {
 			}
 		}
 	}
+}
+
+// standsStill reports whether a robot holds only the place where it was found at rest.
+func (d *Dispatcher) standsStill(r *robot) bool {
+	return r.mission == nil || d.fleet.State(r.id).End == d.fleet.Route(r.id).First
 }
 
 func (d *Dispatcher) isStranded(r *robot) bool {

@@ -51,10 +51,13 @@ func (j *job) lap() []r2.Vec {
 	return j.Path[start : start+period]
 }
 
+// steerable is the share of its margin from which a robot takes up a route by steering alone.
+// The rest is for noise while it turns to face the way.
+const steerable = 0.8
+
 // snaps reports whether a robot can take up a path at p by steering alone.
 func (j *job) snaps(p r2.Vec) bool {
-	const spare = 0.2 // of the margin, for noise while it turns to face the way
-	return j.standing && geom.Distance(j.last.Pose.Point(), p) <= (1-spare)*j.Margin+1e-9
+	return j.standing && geom.Distance(j.last.Pose.Point(), p) <= steerable*j.Margin+1e-9
 }
 
 // open joins an open path. A robot that is already on its first stretch does not

@@ -114,7 +114,7 @@ func (b *batch) diversions() (due []diversion) {
 		case other == nil:
 		case state.Wait.Cause == traffic.Deadlock && b.fleet.Waited(r.id) > worthDiverting:
 			add(diversion{r, other, itsRoute})
-		case state.Wait.Cause == traffic.Space && b.fleet.Stalled(other.id) > worthDiverting && !b.silent(other):
+		case state.Wait.Cause == traffic.Space && b.fleet.Stalled(other.id) > worthDiverting && b.movable(other):
 			add(diversion{r, other, itsHold})
 		}
 	}
@@ -127,7 +127,7 @@ func (b *batch) divertible(r *robot) bool {
 	}
 	m := r.mission
 	return m != nil && len(m.Goals) > 0 && len(m.Goals) <= mostGoals && m.MakesWayFor == "" && b.now >= r.nextDiversion &&
-		r.joined && !r.order.Halt && !b.silent(r) && r.sightings == nil && r.intruder == nil && !b.isStranded(r) && !b.parked(r.id)
+		b.movable(r) && r.sightings == nil && r.intruder == nil && !b.isStranded(r) && !b.parked(r.id)
 }
 
 // divert gives a robot a new route if one serves the purpose and fits into the order that

@@ -130,6 +130,9 @@ func (b *batch) describe(j *job, refusal *traffic.Refusal) string {
 // because its own mission was refused, it gives the first cause too.
 func (b *batch) stopped(r *robot, at r2.Vec, j *job, how string) error {
 	i := slices.IndexFunc(b.refused, func(other *job) bool { return other.robot == r })
+	if i < 0 && r.held() {
+		return fmt.Errorf("%s is %s at %s, %s", r.name, r.hold, place(at), how)
+	}
 	if i < 0 {
 		return fmt.Errorf("%s is parked at %s, %s", r.name, place(at), how)
 	}

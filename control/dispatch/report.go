@@ -57,6 +57,7 @@ type Report struct {
 	Released, Requested int
 	Motion              Motion
 	Pose                geom.Pose
+	Hold                Hold
 }
 
 // MaxName is the longest name or address of a robot, in bytes.
@@ -84,8 +85,8 @@ func (r *Report) validate() error {
 		return fmt.Errorf("the pose %v is not on any floor", r.Pose)
 	case r.Released < 0 || r.Requested < 0 || max(uint64(r.Requested), uint64(r.Released), r.Route) > maxCount:
 		return errors.New("a station or route number is out of range")
-	case r.Motion > Restarted:
-		return fmt.Errorf("motion %d is not known", r.Motion)
+	case r.Motion > Restarted || r.Hold > Lock:
+		return fmt.Errorf("motion %d or hold %d is not known", r.Motion, r.Hold)
 	}
 	return nil
 }
@@ -106,6 +107,7 @@ func (d *Dispatcher) Report(report Report) error {
 	if d.hear(r, &report); r.obeys != 0 {
 		return nil
 	}
+	d.takeHold(r, report.Hold)
 	if report.reach() > r.reach() {
 		r.order.Halt = true
 		d.touch(r)

@@ -5,11 +5,11 @@ import "slices"
 // strandedJobs returns a job to go on for each robot that is stranded.
 func (d *Dispatcher) strandedJobs() (jobs []*job) {
 	for r := range d.all {
-		if r.mission == nil || r.order.Halt || r.gone() || !d.isStranded(r) {
+		if r.mission == nil || r.order.Halt || r.immobile() || !d.isStranded(r) {
 			continue
 		}
 		j := d.onward(r)
-		j.resumes = true
+		j.resumes = !r.displaced || !j.plannable()
 		jobs = append(jobs, j)
 	}
 	return jobs

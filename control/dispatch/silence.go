@@ -10,7 +10,7 @@ import (
 )
 
 // A silent robot keeps what it holds, for ever. The longer it is silent, the less
-// the others count on it.
+// the others count on it. One that an emergency stop or a lock holds counts as gone at once.
 const (
 	// quietAfter, four of a follower's heartbeats, ends its being moved for others.
 	quietAfter = 2 * time.Second
@@ -31,7 +31,7 @@ const (
 // hindrance is how a robot stands with those who are silent.
 type hindrance struct {
 	silence time.Duration // since its own last report
-	// blocks tells that it will not leave what it holds for now: it is gone, or waits
+	// blocks tells that it will not leave what it holds for now: it is immobile, or waits
 	// for one that blocks and has no way round.
 	blocks bool
 	// Its attempts at a detour since it last got anywhere.
@@ -44,6 +44,22 @@ func (d *Dispatcher) silent(r *robot) bool { return r.silence > quietAfter }
 
 func (r *robot) gone() bool { return r.silence > goneAfter }
 
+// immobile reports whether a robot cannot be counted on to leave what it holds.
+func (r *robot) immobile() bool { return r.gone() || r.held() }
+
+// plight says in words why it is immobile.
+func (r *robot) plight() string {
+	if r.gone() {
+		return "silent"
+	}
+	return r.hold.String()
+}
+
+// movable reports whether a robot would take up a new route now.
+func (d *Dispatcher) movable(r *robot) bool {
+	return r.joined && !r.order.Halt && !d.silent(r) && !r.held()
+}
+
 // listen counts the time since each robot's last report.
 func (d *Dispatcher) listen(now time.Duration) {
 	// A long step is the supervisor's own stall, in which it could hear nobody.
@@ -54,6 +70,7 @@ func (d *Dispatcher) listen(now time.Duration) {
 		if r.silence += step; r.gone() != was {
 			d.reword(r)
 		}
+		d.countHold(r, step)
 	}
 	d.rivals.fresh = max(d.rivals.fresh-step, 0)
 	d.poll()
@@ -79,16 +96,16 @@ func (d *Dispatcher) reword(r *robot) {
 	}
 }
 
-// detour plans robots round those that are gone, and round the queues behind those.
+// detour plans robots round those that are immobile, and round the queues behind those.
 func (d *Dispatcher) detour() {
 	var jobs []*job
 	for _, r := range d.hindered() {
 		state := d.fleet.State(r.id)
-		if d.now < r.retry || len(jobs) == mostDetours || len(r.mission.Goals) == 0 || d.silent(r) || r.order.Halt {
+		if d.now < r.retry || len(jobs) == mostDetours || len(r.mission.Goals) == 0 || !d.movable(r) {
 			continue
 		}
 		by := d.robots[state.Wait.For]
-		if r.tries > 0 && by.silence > shelveAfter && state.Wait.Cause != traffic.Space && d.shelve(by) {
+		if r.tries > 0 && max(by.silence, by.heldFor) > shelveAfter && state.Wait.Cause != traffic.Space && d.shelve(by) {
 			return // Who still waits is known once the requests have been decided again.
 		}
 		r.retry, r.tries = d.now+min(goneAfter<<min(r.tries, 8), longestRetry), r.tries+1
@@ -108,7 +125,7 @@ func (d *Dispatcher) detour() {
 func (d *Dispatcher) hindered() (hindered []*robot) {
 	var blocking []*robot
 	for r := range d.all {
-		if r.blocks = r.gone() && r.mission != nil; r.blocks {
+		if r.blocks = r.immobile() && r.mission != nil; r.blocks {
 			blocking = append(blocking, r)
 		}
 	}
@@ -136,7 +153,7 @@ func (d *Dispatcher) hindered() (hindered []*robot) {
 	return hindered
 }
 
-// shelve ends a gone robot's part of the certificate at the end of its grant. One on a
+// shelve ends an immobile robot's part of the certificate at the end of its grant. One on a
 // given path is spared: it could not go round whoever has parked there meanwhile.
 func (d *Dispatcher) shelve(r *robot) bool {
 	if state := d.fleet.State(r.id); r.mission == nil || len(r.mission.Goals) == 0 || state.Granted == state.End {

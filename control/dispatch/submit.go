@@ -117,7 +117,7 @@ func (d *Dispatcher) admit(jobs []*job) {
 	}
 	for _, j := range b.jobs {
 		admitted := j.Mission // a copy, so that the job can be collected
-		j.mission, j.stopped = &admitted, false
+		j.mission, j.stopped, j.displaced = &admitted, false, false
 		if !j.resumes {
 			d.reroute(j.robot)
 		}

@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/switchyard-ros/switchyard/control/route"
@@ -18,8 +20,8 @@ func (d *Dispatcher) askToSurrender(r *robot) {
 	}
 }
 
-// surrender strands a robot that has halted as it was asked, and reports whether it could.
-func (d *Dispatcher) surrender(r *robot, first int) bool {
+// surrender strands a robot that has halted as it was asked, or has strayed, or says why it cannot.
+func (d *Dispatcher) surrender(r *robot, first int) error {
 	old, state, at := d.fleet.Route(r.id), d.fleet.State(r.id), r.last.Pose.Point()
 	station, along, nearest := state.Granted, 0.0, geom.Distance(old.Station(state.Granted), at)
 	for k := state.Granted - 1; k >= state.Released; k-- {
@@ -31,13 +33,20 @@ func (d *Dispatcher) surrender(r *robot, first int) bool {
 		}
 	}
 	rest := remainder(old, station, along, first)
-	if nearest > r.Margin || rest.Validate() != nil {
-		return false
+	if r.last.Motion == Strayed && d.relapse(r, &rest) {
+		return fmt.Errorf("it keeps getting more than its margin of %g m off its path", r.Margin)
+	}
+	var err error
+	if nearest > steerable*r.Margin {
+		rest, err = d.rejoin(r, rest)
+	}
+	if err = cmp.Or(err, rest.Validate()); err != nil {
+		return err
 	}
 	d.fleet.Strand(r.id, rest)
 	d.reroute(r)
 	d.moved()
-	return true
+	return nil
 }
 
 // remainder returns a route from some metres past a station on, numbered from first.

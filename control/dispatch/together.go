@@ -164,7 +164,7 @@ func (b *batch) setApart(ids []int) {
 // draftable returns the robots under way whose routes the next attempt could change too.
 func (b *batch) draftable() (robots []*robot) {
 	for r := range b.all {
-		if len(b.drafted) < mostDrafted && r.mission != nil && b.job(r) == nil && r.joined && !b.silent(r) && !r.order.Halt && r.sightings == nil &&
+		if len(b.drafted) < mostDrafted && r.mission != nil && b.job(r) == nil && b.movable(r) && r.sightings == nil &&
 			!b.isStranded(r) && !b.parked(r.id) && !slices.Contains(b.drafted, r) && !slices.Contains(b.unable, r) && b.onward(r).free() {
 			robots = append(robots, r)
 		}

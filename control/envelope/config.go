@@ -39,6 +39,9 @@ func DefaultConfig() Config {
 	}
 }
 
+// timeout is how many seconds a command stands if no other follows: see package watchdog.
+func (c *Config) timeout() float64 { return 2.5 * seconds(c.Period) }
+
 // stopping returns the way to rest from a speed that is kept for some seconds first.
 func (c *Config) stopping(speed, lag float64) float64 {
 	return speed*lag + speed*speed/(2*c.MaxAccel)

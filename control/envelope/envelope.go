@@ -7,7 +7,7 @@
 // new one will find the robot. It passes the largest share of the command after which
 // zeros, sent one period later, bring the robot to rest clear of the map and of what is
 // sensed, and within its grant. So zeros are safe at the next call, whatever is asked
-// then. A robot that is too near already may go wherever it comes no nearer.
+// then. So are those that the driver sends if that call never comes. A robot that is too near already may go wherever it comes no nearer.
 package envelope
 
 import (
@@ -61,8 +61,8 @@ type Situation struct {
 	// What to heed. Map may be nil.
 	Map            *world.Index
 	Sensors, Grant bool
-	// Following is set if the command is the path follower's. That is trusted to steer
-	// along the route as it brakes, which no single arc describes.
+	// Following is set if the command is the path follower's. That is trusted to keep
+	// its run-out within the margin of its route.
 	Following bool
 }
 
@@ -70,21 +70,19 @@ type Situation struct {
 type Verdict struct {
 	// Share of the command may be sent. It is 1 if the Cause is Nothing.
 	Share float64
-	// Send is that share, unless the envelope itself steers to brake within the grant.
+	// Send is that share.
 	Send  Velocity
 	Cause Cause
 }
 
 // Envelope guards one robot. Times are readings of one clock that does not step back.
 type Envelope struct {
-	cfg       Config
-	nimble    Config // of a base that is twice as quick as it is trusted to be
-	sent      pipeline
-	lane      lane
-	abandoned lane // as it was when the follower last stopped steering
-	senses    senses
-	railed    bool    // whether the robot's way to rest is along its route
-	pace      float64 // m/s: the most of the latest command and the real speed
+	cfg    Config
+	nimble Config // of a base that is twice as quick as it is trusted to be
+	sent   pipeline
+	lane   lane
+	senses senses
+	pace   float64 // m/s: the most of the latest command and the real speed
 
 	// Of the call of Limit that is under way.
 	*Situation
@@ -110,7 +108,7 @@ func New(c Config) *Envelope {
 }
 
 // Forget drops all that has an age: commands in flight, and readings.
-func (e *Envelope) Forget() { e.sent, e.senses, e.railed = pipeline{}, newSenses(&e.cfg), false }
+func (e *Envelope) Forget() { e.sent, e.senses = pipeline{}, newSenses(&e.cfg) }
 
 // Sent notes a command that has gone to the base, whether or not it was limited.
 func (e *Envelope) Sent(now time.Duration, command Velocity) {
@@ -153,7 +151,6 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 			e.lane.board(c, e.onMap(e.ahead.Pose), s.Error)
 	}
 	if e.pace == 0 || s.Following && command == (Velocity{}) {
-		e.railed = false
 		return Verdict{Share: 1, Send: command}
 	}
 	// The follower has a margin of its own, and may dock nearer than this one.
@@ -178,17 +175,9 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 	if why := e.judge(asked.scaled(share), rails); why != Nothing {
 		share, cause = e.search(asked, share, why, rails)
 	}
-	switch speed := e.ahead.Linear.X; {
-	case rails:
-		// Braking is at its hardest well above zero, and zeros would not steer.
-		if e.railed = true; cause != Nothing && asked.Linear.X > 0 {
-			share = max(share, min(1, e.braking(speed)/asked.Linear.X))
-		}
-	case e.railed && share == 0 && e.braking(speed) > 0 && e.judge(Velocity{}, false) != Nothing && e.lane.board(c, e.onMap(e.ahead.Pose), s.Error):
-		// It was taken from the follower at a speed at which only the route leads to rest.
-		return Verdict{Send: Velocity{r2.Vec{X: e.braking(speed)}, e.lane.steer(c, speed)}, Cause: cause}
-	default:
-		e.railed = false
+	if rails && cause != Nothing && asked.Linear.X > 0 {
+		// Braking is at its hardest well above zero, and with zeros the robot would leave its route.
+		share = max(share, min(1, e.braking(e.ahead.Linear.X)/asked.Linear.X))
 	}
 	if cause == Nothing || command == (Velocity{}) || share == 1 {
 		return Verdict{Share: 1, Send: command}

@@ -4,37 +4,54 @@ import "github.com/switchyard-ros/switchyard/world/geom"
 
 // judge returns what the robot could not stop for after a command.
 func (e *Envelope) judge(command Velocity, rails bool) Cause {
-	c := &e.cfg
 	if rails {
-		period := seconds(c.Period)
-		speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
-		way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
-		sensed := e.Sensors && len(e.senses.near) > 0
-		if !sensed && e.lane.roomy(c, e.Map, way, e.Error) {
-			return Nothing
-		}
-		if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
-			return Granted
-		}
-		if sensed {
-			e.way.start(e.ahead.Point())
-			for _, at := range e.mapped.points[1:] {
-				e.way.add(e.origin.undo(at))
-			}
-		}
-		return e.obstacle(true)
+		return e.judgeOnRoute(command)
 	}
-	// Real bases lie between these three. A nimble one stops sooner, but on a tighter curve.
+	// Real bases lie between these. A nimble one stops sooner, but on a tighter curve.
+	c := &e.cfg
 	e.way.arc(c, e.ahead.Pose, e.lead, command)
 	if cause := e.barrier(); cause != Nothing {
 		return cause
 	}
-	e.way.halt(c, e.ahead, command)
-	if cause := e.barrier(); cause != Nothing {
+	for _, hold := range [...]float64{seconds(c.Period), c.timeout()} {
+		e.way.halt(c, e.ahead, command, hold)
+		if cause := e.barrier(); cause != Nothing {
+			return cause
+		}
+	}
+	e.way.halt(&e.nimble, e.nimbleAhead, command, seconds(c.Period))
+	return e.barrier()
+}
+
+// judgeOnRoute judges a command of the follower. Its run-out ends within its margin, which is
+// clear of the map, but may hold what only the sensors know of.
+func (e *Envelope) judgeOnRoute(command Velocity) Cause {
+	c, period := &e.cfg, seconds(e.cfg.Period)
+	speed := max(command.Linear.X, e.ahead.Linear.X-c.MaxAccel*period)
+	way := c.stopping(speed, period) + max(0, e.ahead.Linear.X-speed)*period/2
+	sensed := e.Sensors && len(e.senses.near) > 0
+	if !sensed && e.lane.roomy(c, e.Map, way, e.Error) {
+		return Nothing
+	}
+	if within := e.lane.ride(&e.mapped, way, c.GrantMargin/2+e.Error); e.Grant && !within {
+		return Granted
+	}
+	if sensed {
+		e.way.start(e.ahead.Point())
+		for _, at := range e.mapped.points[1:] {
+			e.way.add(e.origin.undo(at))
+		}
+	}
+	if cause := e.obstacle(true); cause != Nothing || !sensed {
 		return cause
 	}
-	e.way.halt(&e.nimble, e.nimbleAhead, command)
-	return e.barrier()
+	for _, hold := range [...]float64{period, c.timeout()} {
+		e.way.halt(c, e.ahead, command, hold)
+		if len(e.way.points) > 1 && !e.clearOfEchoes(&e.way, true) {
+			return Sensed
+		}
+	}
+	return Nothing
 }
 
 func (e *Envelope) barrier() Cause {

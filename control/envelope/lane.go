@@ -178,17 +178,6 @@ func (l *lane) ride(p *path, way, spare float64) bool {
 	}
 }
 
-// steer returns the turn rate that keeps a braking robot on its route.
-func (l *lane) steer(c *Config, speed float64) float64 {
-	period := seconds(c.Period)
-	arc := l.route.Sector(l.sector)
-	if l.s+speed*period > arc.Length && l.sector+1 < l.granted {
-		arc = l.route.Sector(l.sector + 1)
-	}
-	gain := min(0.5/period, math.Sqrt(2*c.MaxTurnAccel))
-	return arc.Curvature*(speed-c.MaxAccel*period/2) - gain*(l.theta+l.l/settling)
-}
-
 // holds reports whether a path stays within tube of what the robot holds, or at least no
 // farther from it than it starts.
 func (l *lane) holds(p *path, tube float64) bool {

@@ -143,12 +143,14 @@ func (p *path) place(q *path, f *frame) {
 	}
 }
 
-// halt is the way of a base that obeys a command for a period, and is then sent zeros.
-func (p *path) halt(c *Config, s State, command Velocity) {
+// halt is the way of a base that obeys a command for some seconds, and is then sent zeros.
+func (p *path) halt(c *Config, s State, command Velocity, hold float64) {
 	p.start(s.Point())
 	period := seconds(c.Period)
-	s.advance(c, command, period)
-	p.add(s.Point())
+	for ; hold > 1e-9; hold -= period {
+		s.advance(c, command, min(period, hold))
+		p.add(s.Point())
+	}
 	left := geom.Length(s.Linear) / c.MaxAccel
 	for dt := max(min(period, seconds(longestStep)), left/mostSteps); left > 1e-9; left -= dt {
 		s.advance(c, Velocity{}, min(dt, left))
@@ -164,7 +166,7 @@ func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity) {
 	if speed == 0 {
 		return
 	}
-	way := lead + c.stopping(speed, seconds(c.Period))
+	way := lead + c.stopping(speed, c.timeout())
 	angle := command.Turn / speed * way
 	if turns := math.Abs(angle) / (2 * math.Pi); turns > 1 {
 		way, angle = way/turns, angle/turns

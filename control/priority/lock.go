@@ -1,6 +1,9 @@
 package priority
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 type lock struct {
 	Input
@@ -10,6 +13,10 @@ type lock struct {
 
 // silent reports whether the lock's heartbeat has expired, or has never come.
 func (l *lock) silent(now time.Duration) bool { return l.Timeout > 0 && l.expires <= now }
+
+func (l *lock) blocks(priority int, now time.Duration) bool {
+	return priority < l.Priority && (l.on || l.silent(now))
+}
 
 // Lock takes the word that lock i is on or off, which is also its heartbeat, and
 // returns what to send, if anything.
@@ -35,4 +42,9 @@ func (a *Arbiter) strongestLock() (strongest *lock) {
 		}
 	}
 	return strongest
+}
+
+// Blocked reports whether a lock keeps an input from the robot.
+func (a *Arbiter) Blocked(input int) bool {
+	return slices.ContainsFunc(a.locks, func(l lock) bool { return l.blocks(a.sources[input].Priority, a.now) })
 }

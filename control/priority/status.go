@@ -101,7 +101,7 @@ type Contender struct {
 func (a *Arbiter) Contenders(now time.Duration) (list []Contender) {
 	blocked := func(priority int) string {
 		for _, l := range a.locks {
-			if priority < l.Priority && (l.on || l.silent(now)) {
+			if l.blocks(priority, now) {
 				return fmt.Sprint("blocked by lock ", l.Name)
 			}
 		}

@@ -18,7 +18,7 @@ func FromReport(m *switchyard_msgs.Report) dispatch.Report {
 		Robot: m.Robot, Address: m.RobotNamespace, Fleet: m.Fleet, Rival: m.Rival,
 		Body:  dispatch.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: dispatch.Motion(m.Motion),
-		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading},
+		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: dispatch.Hold(m.Hold),
 	}
 }
 

@@ -10,6 +10,10 @@ uint8 STRAYED=3
 # Halted because the route was begun before its follower started.
 uint8 RESTARTED=4
 
+uint8 FREE=0
+uint8 EMERGENCY_STOP=1
+uint8 LOCK=2
+
 string robot
 # Where its route and grant topics are, such as "/r1".
 string robot_namespace
@@ -42,3 +46,5 @@ uint8 motion
 float64 x
 float64 y
 float64 heading
+# What holds it, so that it cannot drive.
+uint8 hold

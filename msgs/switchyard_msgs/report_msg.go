@@ -41,6 +41,8 @@ type Report struct {
 	X       float64
 	Y       float64
 	Heading float64
+	// What holds it, so that it cannot drive.
+	Hold uint8
 }
 
 // The constants of [Report].
@@ -52,7 +54,10 @@ const (
 	// Halted for having left the margin.
 	ReportStrayed uint8 = 3
 	// Halted because the route was begun before its follower started.
-	ReportRestarted uint8 = 4
+	ReportRestarted     uint8 = 4
+	ReportFree          uint8 = 0
+	ReportEmergencyStop uint8 = 1
+	ReportLock          uint8 = 2
 )
 
 // TypeName returns the ROS name of the type.
@@ -65,6 +70,9 @@ uint8 ARRIVED=1
 uint8 HALTED=2
 uint8 STRAYED=3
 uint8 RESTARTED=4
+uint8 FREE=0
+uint8 EMERGENCY_STOP=1
+uint8 LOCK=2
 string robot
 string robot_namespace
 float64 radius
@@ -84,6 +92,7 @@ uint8 motion
 float64 x
 float64 y
 float64 heading
+uint8 hold
 `
 }
 
@@ -108,6 +117,7 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Float64(m.X)
 	e.Float64(m.Y)
 	e.Float64(m.Heading)
+	e.Uint8(m.Hold)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -131,4 +141,5 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.X = d.Float64()
 	m.Y = d.Float64()
 	m.Heading = d.Float64()
+	m.Hold = d.Uint8()
 }

@@ -36,6 +36,7 @@ type arbiter struct {
 	clients
 	reports
 	guard
+	followerLink
 }
 
 // Setup makes n an arbiter.
@@ -56,7 +57,7 @@ func Setup(n *ros.Node) error {
 			for _, i := range f.inputs {
 				if n.Active() {
 					now := n.Elapsed()
-					c, send := a.core.Offer(now, i, commandOf(t))
+					c, send := a.core.Offer(now, i, a.timely(now, i, commandOf(t)))
 					a.act(now, c, send)
 				}
 			}
@@ -72,6 +73,7 @@ func Setup(n *ros.Node) error {
 	}
 	a.serveClients(s)
 	a.startGuard(s)
+	a.linkFollower(s)
 	a.startReports(s)
 	n.OnActivate(a.stop)
 	n.OnDeactivate(a.stop)
@@ -82,13 +84,17 @@ func Setup(n *ros.Node) error {
 func (a *arbiter) tick() {
 	now := a.node.Elapsed()
 	c, send := a.core.Tick(now)
+	if a.stream.Check(now) {
+		a.act(now, c, send)
+		c, send = a.core.Offer(now, a.followerInput, priority.Command{})
+	}
 	a.act(now, c, send)
 }
 
 // stop forgets every command and sends zeros.
 func (a *arbiter) stop() {
 	a.core.Reset()
-	a.standIn = standIn{}
+	a.stream.Reset()
 	a.tick()
 }
 
@@ -96,7 +102,6 @@ func (a *arbiter) stop() {
 func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if send {
 		a.wanted = c
-		a.heardWinner()
 	}
 	if send || now >= a.recheck {
 		a.drive(now, send)
@@ -107,14 +112,17 @@ func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 	if status := a.core.Status(); status != a.status {
 		a.announce(status)
 	}
-	a.timer.Reset(min(a.core.Deadline(), a.recheck) - now)
+	a.tellInterlock()
+	a.timer.Reset(min(a.core.Deadline(), a.recheck, a.stream.Deadline()) - now)
 }
 
 // drive is the one way out to the driver, whoever has won. A command that is not fresh
-// goes out again only if the envelope has changed its mind.
+// goes out again if the envelope has changed its mind, or to keep the stream steady. The
+// follower keeps its own so, and the driver has to see when it does not.
 func (a *arbiter) drive(now time.Duration, fresh bool) {
 	c, held := a.limit(now)
-	if t := twistOf(c); fresh || t != a.sent {
+	repeat := c != priority.Command{} && a.steady() && !a.followerHolds()
+	if t := twistOf(c); fresh || repeat || t != a.sent {
 		a.sent = t
 		a.output.Publish(t)
 		a.envelope.Sent(now, velocityOf(c))

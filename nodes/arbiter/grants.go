@@ -55,8 +55,6 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 
 func (a *arbiter) takeStatus(m *sm.Status) {
 	if a.heard.TakeStatus(m) { // Routes and stations may count from 1 again.
-		a.abandon()
-		a.reborn = a.abandoned
 		if a.envelope.DropRoute(); a.heard.Number > 0 {
 			a.envelope.SetRoute(a.heard.Route)
 		}

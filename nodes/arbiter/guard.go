@@ -38,7 +38,6 @@ type guard struct {
 	maps   *floor.Listener
 	mapDue time.Duration // until when a first map is waited for
 	grants
-	standIn
 	located     bool // whether the robot's pose on the map has ever been known
 	uncertainty *locator.Uncertainty
 }
@@ -119,8 +118,8 @@ func (a *arbiter) reconsider() {
 // limit returns what may be sent of the winner's command, and sets when to look again.
 func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 	a.recheck = priority.Never
-	if c, abandoned := a.brake(now); abandoned {
-		return c, hold{trouble: followerLost}
+	if a.stream.Tripped() && a.followerHolds() {
+		return priority.Command{}, hold{trouble: followerLost}
 	}
 	c, status := a.wanted, a.core.Status()
 	if !a.enabled.Get() || status.Cause != priority.InputWon && status.Cause != priority.ClientWon {

@@ -69,6 +69,7 @@ func (f *follower) courted() bool { return f.rival != 0 && f.node.Elapsed()-f.ca
 func (f *follower) begin() {
 	f.allegiance = allegiance{life: f.node.Rand().Uint64() | 1}
 	f.core, f.orders, f.output = tracking.New(f.config), orders{}, tracking.Output{}
+	f.applyInterlocks()
 }
 
 // orders are what a life has been told.

@@ -7,6 +7,7 @@
 //	odom              in   nav_msgs/Odometry; each one is a step of the controller
 //	amcl_pose         in   geometry_msgs/PoseWithCovarianceStamped, latched; only with pose_error
 //	route, grant      in   switchyard_msgs/Route and Grant, latched
+//	interlocks        in   switchyard_msgs/Interlock, latched
 //	cmd_vel_follower  out  geometry_msgs/Twist or TwistStamped, to the arbiter
 //	status            out  switchyard_msgs/Status, latched
 //	plan              out  nav_msgs/Path, latched: the route, for display
@@ -43,6 +44,7 @@ type follower struct {
 	watchdog *ros.Timer
 	outlets
 	footing
+	link
 	allegiance
 	orders
 	dropped int // messages
@@ -70,6 +72,7 @@ func Setup(n *ros.Node) error {
 	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
 	f.advertise()
 	f.allowForError()
+	f.hearInterlocks()
 	f.locator.OnOdometry(f.step)
 	// Deep enough that a second supervisor cannot crowd out the first.
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS.WithDepth(10), f.takeRoute)
@@ -138,10 +141,13 @@ func (f *follower) obey() {
 }
 
 func (f *follower) step(fix locator.Fix, trouble string) {
-	if !f.node.Active() {
+	if !f.node.Active() || trouble == "" && f.overtaken(&fix) {
 		return
 	}
 	f.watchdog.Reset(f.odomTimeout)
+	if trouble == "" {
+		trouble = f.age(&fix)
+	}
 	pose, trouble := f.locate(fix, trouble)
 	if trouble != "" {
 		f.lose(trouble)
@@ -155,6 +161,7 @@ func (f *follower) step(fix locator.Fix, trouble string) {
 		f.commands.Publish(tf.ToTwist(f.output.Command))
 	}
 	f.driving = !done
+	f.explainLateness()
 	f.announce()
 	f.report()
 }
@@ -174,11 +181,17 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 	d.Add("lateral error (m)", f.output.Lateral)
 	d.Add("remaining (m)", f.output.Remaining)
 	d.Add("dropped messages", f.dropped)
+	d.Add("lateness (s)", f.output.Late.Seconds())
+	_, held := f.hold()
 	switch standing := f.status.Standing; {
 	case f.blind != "":
 		d.Raise(diagnostics.Error, f.blind)
 	case f.courted():
 		d.Raise(diagnostics.Error, fmt.Sprintf("a second supervisor (fleet %016x) calls on it, and is not obeyed", f.rival))
+	case held != "":
+		d.Raise(diagnostics.Warn, held)
+	case f.late != "":
+		d.Raise(diagnostics.Warn, f.late)
 	case f.doubt != "":
 		d.Raise(diagnostics.Warn, f.doubt)
 	case f.number == 0:

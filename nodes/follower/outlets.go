@@ -1,6 +1,7 @@
 package follower
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
@@ -67,6 +68,7 @@ func (f *follower) motion() uint8 {
 func (f *follower) report() {
 	m, now := &f.reported, f.node.Elapsed()
 	released, requested, motion := int64(f.output.Released), int64(f.output.Requested), f.motion()
+	hold, _ := f.hold()
 	period, rival := heartbeat, uint64(0)
 	if f.courted() {
 		if rival = f.rival; f.unanswered {
@@ -74,12 +76,12 @@ func (f *follower) report() {
 		}
 	}
 	if m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
-		now-f.reportAt < period {
+		m.Hold == hold && now-f.reportAt < period {
 		return
 	}
 	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, rival, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
-	m.X, m.Y, m.Heading = f.pose.X, f.pose.Y, f.pose.Heading
+	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
 	f.reports.Publish(m)
 	f.reportAt = now
 }
@@ -95,11 +97,13 @@ func (f *follower) announce() {
 	}
 
 	phase, standing := f.output.Phase, f.grant.Standing
+	_, held := f.hold()
+	own := cmp.Or(held, f.late, f.doubt)
 	switch {
 	case f.blind != "":
 		phase, standing.Cause, standing.WaitsFor, standing.Reason = tracking.Standing, 0, "", f.blind
-	case f.doubt != "" && standing.Progress == switchyard_msgs.StandingActive:
-		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", f.doubt
+	case own != "" && standing.Progress == switchyard_msgs.StandingActive:
+		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", own
 	case f.number == 0:
 		standing.Reason = "waits to hear from the supervisor"
 	case phase == tracking.Waiting && standing.Reason == "":

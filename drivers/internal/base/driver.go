@@ -6,6 +6,7 @@
 //	emergency_stop        service  std_srvs/Trigger
 //	reset_emergency_stop  service  std_srvs/Trigger
 //	emergency_stopped     out      std_msgs/Bool, latched
+//	interlocks            in, out  switchyard_msgs/Interlock, latched
 //	odom, /tf             out      see [Driver.Odometry]
 //	sonar, infrared       out      sensor_msgs/Range; see [Driver.NewRing]
 //	bumpers               out      switchyard_msgs/Bumpers; see [Driver.Bumpers]
@@ -56,11 +57,10 @@ type Driver struct {
 	config Config
 
 	most      geom.Twist
-	timeout   time.Duration
-	watchdog  *ros.Timer
 	command   geom.Twist
 	input     *cmdvel.Subscription
 	inputType cmdvel.Type
+	watch
 
 	odomFrame, baseFrame string
 	odometry             reckoning
@@ -74,7 +74,7 @@ type Driver struct {
 func New(n *ros.Node, c Config) *Driver {
 	d := &Driver{
 		node: n, faults: n.ThrottledLog(5 * time.Second), config: c,
-		most: c.Limits, timeout: 500 * time.Millisecond, odomFrame: "odom", baseFrame: "base_link",
+		most: c.Limits, watch: watch{timeout: 500 * time.Millisecond}, odomFrame: "odom", baseFrame: "base_link",
 	}
 	ros.Bind(n, &d.most.Speed, "max_speed", "Top speed, forward or back.", ros.Unit("m/s"), ros.Positive())
 	ros.Bind(n, &d.most.TurnRate, "max_turn_rate", "Top rate of turn.", ros.Unit("rad/s"), ros.Positive())
@@ -88,9 +88,9 @@ func New(n *ros.Node, c Config) *Driver {
 	}
 
 	d.wireOdometry(broadcast)
+	d.wireWatch()
 	d.wireLatch()
 	d.wireBumpers()
-	d.watchdog = n.NewTimer(d.expire)
 	d.inputType = cmdvel.Type{Stamped: stamped, Fixed: stamped}
 	d.hearCommands("cmd_vel")
 	n.OnActivate(d.stop)
@@ -141,7 +141,7 @@ func (d *Driver) obey(m geometry_msgs.Twist) {
 	if d.config.Wheels != nil {
 		t = d.config.Wheels.Limit(t)
 	}
-	if d.Latched() {
+	if !d.timely(t) || d.Latched() {
 		t = geom.Twist{}
 	} else if d.bumpers.oppose(t) {
 		d.faults.Warn("refused a command that pushes against a pressed bumper")
@@ -152,17 +152,9 @@ func (d *Driver) obey(m geometry_msgs.Twist) {
 
 func (d *Driver) stop() { d.send(geom.Twist{}) }
 
-// expire comes again with each time-out of silence, in case a zero is lost.
-func (d *Driver) expire() {
-	if d.command != (geom.Twist{}) {
-		d.faults.Warn("stopped the base, because commands have ceased", "timeout", d.timeout)
-	}
-	d.stop()
-}
-
 func (d *Driver) send(t geom.Twist) {
 	d.command = t
-	d.watchdog.Reset(d.timeout)
+	d.rewind()
 	if d.config.Drive != nil {
 		d.config.Drive(t)
 	}

@@ -71,6 +71,7 @@ func (d *Driver) setLatch(cause string) {
 		d.config.Latch(d.Latched())
 	}
 	d.latch.state.Publish(&std_msgs.Bool{Data: d.Latched()})
+	d.tellInterlock()
 }
 
 type bumpers struct {

@@ -1,0 +1,91 @@
+// Package watchdog notices that a steady stream of commands has broken off, and keeps the late
+// ones that follow from the base. A command has no stamp, so the break is the only sign of them.
+package watchdog
+
+import (
+	"math"
+	"time"
+)
+
+const (
+	// Lockout is for how long commands are refused after a break. The sender needs up to a
+	// second to hear of the break, and its answer as long to come back.
+	Lockout = 2 * time.Second
+	// Never is the Deadline of a watchdog with nothing to do.
+	Never = time.Duration(math.MaxInt64)
+
+	// The timeout is a multiple of grain, so that it seldom changes.
+	grain    = 25 * time.Millisecond
+	shortest = 4 * grain
+	// A gap is remembered for once or twice this many commands.
+	memory = 200
+)
+
+// Watchdog watches one stream. It learns how uneven that is, so that a computer which is
+// always a little late does not keep stopping the robot.
+type Watchdog struct {
+	// Longest bounds the timeout. It is the timeout until two commands have come.
+	Longest time.Duration
+
+	heard   time.Duration // when the last command came
+	moving  bool          // whether that was other than zeros
+	tripped bool
+	opens   time.Duration
+
+	gap, earlierGap time.Duration // the longest of this memory and of the one before
+	count           int
+}
+
+// Timeout returns how long a command stands if no other follows, or 0 until two have come.
+func (w *Watchdog) Timeout() time.Duration {
+	gap := max(w.gap, w.earlierGap)
+	if gap == 0 {
+		return 0
+	}
+	return min(w.Longest, max(shortest, (5*gap/2).Round(grain)))
+}
+
+// Admit notes a command, which is moving unless it is zeros, and reports whether it may be obeyed.
+func (w *Watchdog) Admit(now time.Duration, moving bool) bool {
+	w.Check(now)
+	if gap := now - w.heard; w.moving && gap < Lockout {
+		w.gap = max(w.gap, gap)
+		w.count++
+	}
+	if w.count == memory {
+		w.gap, w.earlierGap, w.count = 0, w.gap, 0
+	}
+	w.heard, w.moving = now, moving
+	return !w.tripped
+}
+
+// Deadline returns when Check next has something to do.
+func (w *Watchdog) Deadline() time.Duration {
+	switch timeout := w.Timeout(); {
+	case w.tripped:
+		return w.opens
+	case !w.moving || w.heard < w.opens:
+		return Never // A command that was refused moves nothing.
+	case timeout > 0:
+		return w.heard + timeout
+	}
+	return w.heard + w.Longest
+}
+
+// Check lets time pass, and reports whether the stream has broken off just now.
+func (w *Watchdog) Check(now time.Duration) bool {
+	if now < w.Deadline() {
+		return false
+	}
+	w.tripped = !w.tripped
+	if w.tripped {
+		w.opens = now + Lockout
+	}
+	return w.tripped
+}
+
+// Tripped reports whether commands are being refused.
+func (w *Watchdog) Tripped() bool { return w.tripped }
+
+// Reset forgets the stream, as when the clock jumps.
+func (w *Watchdog) Reset() { *w = Watchdog{Longest: w.Longest} }
