@@ -63,17 +63,16 @@ func TestAStrayRobotPausesThoseWhoseGrantItStandsIn(t *testing.T) {
 	stray := f.reports["a"]
 	stray.Motion, stray.Pose = Strayed, geom.Pose{X: 0.1, Y: -6.3}
 	f.tell(stray)
-	f.expect("a", Failed, "margin")
 	if f.expect("b", Stranded, "a to be moved"); !f.orders["b"].Pause {
 		t.Error("b is not paused")
 	}
-	f.refuse(goTo("a", 9, 9), "a stands at (0.1, -6.3)", "b holds")
 	f.run(time.Second)
 
 	moved := f.reports["a"]
 	moved.Motion, moved.Pose = Strayed, geom.Pose{X: 4, Y: -6}
 	f.tell(moved)
 	f.run(30 * time.Second)
+	f.expect("a", Done)
 	f.expect("b", Done)
 }
 

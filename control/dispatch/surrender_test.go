@@ -17,6 +17,9 @@ func TestARobotGivesUpAGrantThatAnotherWasPutDownIn(t *testing.T) {
 	mission := j.orders["b"].Mission
 	stray := j.reports["a"]
 	stray.Motion, stray.Pose = Strayed, geom.Pose{Y: j.reports["b"].Pose.Y + 1.4}
+	if err := j.Cancel("a"); err != nil {
+		t.Fatal(err)
+	}
 	j.tell(stray)
 	j.crash(true) // The halt must not turn into a cancel.
 	j.runWithout(5 * time.Second)

@@ -1,6 +1,10 @@
 package envelope
 
-import "time"
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/watchdog"
+)
 
 // Config describes a robot and how careful to be with it. Start from [DefaultConfig].
 type Config struct {
@@ -39,8 +43,8 @@ func DefaultConfig() Config {
 	}
 }
 
-// timeout is how many seconds a command stands if no other follows: see package watchdog.
-func (c *Config) timeout() float64 { return 2.5 * seconds(c.Period) }
+// timeout is how many seconds a command stands if no other follows.
+func (c *Config) timeout() float64 { return seconds(watchdog.TimeoutFor(c.Period)) }
 
 // stopping returns the way to rest from a speed that is kept for some seconds first.
 func (c *Config) stopping(speed, lag float64) float64 {

@@ -7,19 +7,28 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 	if rails {
 		return e.judgeOnRoute(command)
 	}
-	// Real bases lie between these. A nimble one stops sooner, but on a tighter curve.
-	c := &e.cfg
-	e.way.arc(c, e.ahead.Pose, e.lead, command)
+	e.slack, e.mapSlack = e.cfg.Slack, max(e.cfg.Slack, e.HeadingError)
+	if cause := e.judgeHeld(command, seconds(e.cfg.Period)); cause != Nothing {
+		return cause
+	}
+	// A nimble base stops sooner, but on a tighter curve.
+	e.way.halt(&e.nimble, e.nimbleAhead, command, seconds(e.cfg.Period))
 	if cause := e.barrier(); cause != Nothing {
 		return cause
 	}
-	for _, hold := range [...]float64{seconds(c.Period), c.timeout()} {
-		e.way.halt(c, e.ahead, command, hold)
-		if cause := e.barrier(); cause != Nothing {
-			return cause
-		}
+	// If the arbiter dies, the command stands for longer. That may use up the slack.
+	e.slack, e.mapSlack = 0, e.HeadingError
+	return e.judgeHeld(command, e.cfg.timeout())
+}
+
+// judgeHeld judges a command that stands for some seconds. Real bases lie between one that keeps
+// its arc, and one whose speed and turn rate each ramp at their limits.
+func (e *Envelope) judgeHeld(command Velocity, hold float64) Cause {
+	e.way.arc(&e.cfg, e.ahead.Pose, e.lead, command, hold)
+	if cause := e.barrier(); cause != Nothing {
+		return cause
 	}
-	e.way.halt(&e.nimble, e.nimbleAhead, command, seconds(c.Period))
+	e.way.halt(&e.cfg, e.ahead, command, hold)
 	return e.barrier()
 }
 

@@ -158,15 +158,16 @@ func (p *path) halt(c *Config, s State, command Velocity, hold float64) {
 	}
 }
 
-// arc is the way of a base that takes up a command at once, and keeps its arc as it brakes.
-func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity) {
+// arc is the way of a base that takes up a command at once, obeys it for some seconds, and keeps
+// its arc as it brakes.
+func (p *path) arc(c *Config, from geom.Pose, lead float64, command Velocity, hold float64) {
 	at := from.Point()
 	p.start(at)
 	speed := geom.Length(command.Linear)
 	if speed == 0 {
 		return
 	}
-	way := lead + c.stopping(speed, c.timeout())
+	way := lead + c.stopping(speed, hold)
 	angle := command.Turn / speed * way
 	if turns := math.Abs(angle) / (2 * math.Pi); turns > 1 {
 		way, angle = way/turns, angle/turns

@@ -1,6 +1,10 @@
 package tracking
 
-import "time"
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/watchdog"
+)
 
 // Link is what becomes of the follower's commands on their way to the base.
 type Link struct {
@@ -23,8 +27,10 @@ func (f *Follower) OdometryAge(age time.Duration) {
 	}
 }
 
-// timeout is how long a command may stand, in seconds. A watchdog needs to miss one to be sure.
-func (f *Follower) timeout() float64 { return max(seconds(f.link.Timeout), 2.5*f.period) }
+// timeout is how long a command may stand, in seconds.
+func (f *Follower) timeout() float64 {
+	return seconds(max(f.link.Timeout, watchdog.TimeoutFor(duration(f.period))))
+}
 
 // lag is how long a command is expected to act, with a little in reserve.
 func (f *Follower) lag() float64 { return 1.3*f.period + f.lateLag() }
@@ -54,6 +60,6 @@ func (f *Follower) lateSpeed() float64 {
 
 // lateBy returns how much later than they should commands or odometry are known to come.
 func (f *Follower) lateBy() time.Duration {
-	uneven := f.link.Timeout*2/5 - f.cfg.Period
+	uneven := f.link.Timeout/2 - f.cfg.Period
 	return max(duration(f.late.proven), uneven)
 }

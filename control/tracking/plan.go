@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/watchdog"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -139,7 +140,7 @@ func topSpeed(c *Config) float64 {
 // measurement and the end of the last command that rests on it.
 func veer(c *Config) float64 {
 	draw, axle := max(0.05, seconds(c.Period)), 1.5*c.Radius
-	return math.Sqrt2 * c.WheelNoise / axle * math.Sqrt(draw*seconds(c.Delay+5*c.Period/2))
+	return math.Sqrt2 * c.WheelNoise / axle * math.Sqrt(draw*seconds(c.Delay+watchdog.TimeoutFor(c.Period)))
 }
 
 // rates returns the acceleration and the braking to plan with. Both hold back

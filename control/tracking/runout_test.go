@@ -50,7 +50,7 @@ func TestEveryRunOutEndsWithinTheMargin(t *testing.T) {
 				return
 			}
 			for name, b := range kindsOfBrakes {
-				for _, hold := range []time.Duration{g.cfg.Period, g.cfg.Period * 5 / 2} {
+				for _, hold := range []time.Duration{g.cfg.Period, max(125*ms, 2*g.cfg.Period)} {
 					gap := g.rollOut(b, hold)
 					if worst = max(worst, gap); gap > g.cfg.Margin {
 						t.Errorf("%s at %v: a base that %s after %v would get %.3f m from what it holds", g.label, g.clock, name, hold, gap)

@@ -16,7 +16,7 @@ const (
 
 	// The timeout is a multiple of grain, so that it seldom changes.
 	grain    = 25 * time.Millisecond
-	shortest = 4 * grain
+	shortest = 5 * grain
 	// A gap is remembered for once or twice this many commands.
 	memory = 200
 )
@@ -36,13 +36,16 @@ type Watchdog struct {
 	count           int
 }
 
+// TimeoutFor returns the timeout of a stream with a longest gap. One command may go missing.
+func TimeoutFor(gap time.Duration) time.Duration { return max(shortest, (2 * gap).Round(grain)) }
+
 // Timeout returns how long a command stands if no other follows, or 0 until two have come.
 func (w *Watchdog) Timeout() time.Duration {
 	gap := max(w.gap, w.earlierGap)
 	if gap == 0 {
 		return 0
 	}
-	return min(w.Longest, max(shortest, (5*gap/2).Round(grain)))
+	return min(w.Longest, TimeoutFor(gap))
 }
 
 // Admit notes a command, which is moving unless it is zeros, and reports whether it may be obeyed.

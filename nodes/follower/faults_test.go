@@ -80,6 +80,10 @@ func TestACarriedRobotIsParkedWhereItNowIs(t *testing.T) {
 			if a.pose = (geom.Pose{X: 0, Y: 4, Heading: 2}); c.off {
 				r.switchOn(a)
 			}
+			if name == "driving" {
+				r.arrives(a, 5, 0) // It keeps its mission.
+				return
+			}
 			r.Run(3 * time.Second)
 			v := r.submit("supervisor", b, a.pose.X, a.pose.Y)
 			r.Run(time.Second)
