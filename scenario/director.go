@@ -173,6 +173,7 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 		r.touched = truth.Touched[i] > 0
 		r.noteArrival()
 	}
+	d.operator.see(d.now)
 	if d.touches != int(truth.ContactCount) {
 		d.touches, d.contacts = int(truth.ContactCount), slices.Clone(truth.Contacts)
 	}

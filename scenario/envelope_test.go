@@ -24,6 +24,7 @@ import (
 type joyride struct {
 	*embedded.System
 	operator *ros.Node
+	arbiter  *ros.Node
 	joystick *ros.Publisher[geometry_msgs.Twist]
 	truth    switchyard_msgs.GroundTruth
 	distance float64
@@ -44,8 +45,12 @@ func newJoyride(tb testing.TB, text string) *joyride {
 		return nil
 	}}
 	for _, node := range append(Nodes(parse(tb, text)), operator) {
-		if _, err := j.Start(node.Options, node.Setup); err != nil {
+		n, err := j.Start(node.Options, node.Setup)
+		if err != nil {
 			tb.Fatal(err)
+		}
+		if n.Name() == "arbiter" {
+			j.arbiter = n
 		}
 	}
 	j.Run(2 * time.Second)
@@ -140,9 +145,9 @@ func TestTeleopCannotTakeARobotOutOfItsGrant(t *testing.T) {
 			switch {
 			case before < 2:
 				t.Fatalf("the follower drove %.2f m", before)
-			case envelope != "true" && off <= 0.05 && stick.TurnRate <= 0:
+			case envelope != "true" && off <= 0.05 && stick.TurnRate <= 0 && stick.Speed != 0:
 				t.Errorf("%v: without the envelope it stays on its route", stick)
-			case envelope == "true" && (off > 0.05 || stick.Speed != 0 && !strings.Contains(j.held, "for the edge of its grant")):
+			case stick.Speed == 0 && off > 0.05, envelope == "true" && (off > 0.05 || stick.Speed != 0 && !strings.Contains(j.held, "for the edge of its grant")):
 				t.Errorf("%v: it came %.3f m off its route, and the arbiter says %q", stick, off, j.held)
 			}
 		}

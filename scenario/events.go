@@ -8,16 +8,21 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
+// lockTopic is that of the lock which a robot's arbiter has if the scenario uses it.
+const lockTopic = "lock"
+
 // controls are the director's ways to one robot. It has only those that the scenario
 // uses, and has them from the start, so that on ROS 2 they are connected in time.
 type controls struct {
 	press, reset *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]
+	lock         *ros.Publisher[std_msgs.Bool]
 	prioritise   *ros.Client[switchyard_msgs.SetPriorityRequest, switchyard_msgs.SetPriorityResponse]
 	priorities   map[string]switchyard_msgs.SetPriorityRequest // the last for each client
 	goTo         *goToClient
@@ -34,6 +39,8 @@ func (d *Director) connect(e spec.Event) {
 		r.press = ros.NewClient(d.node, names+"emergency_stop", std_srvs.Trigger)
 	case e.Reset && r.reset == nil:
 		r.reset = ros.NewClient(d.node, names+"reset_emergency_stop", std_srvs.Trigger)
+	case e.Lock && r.lock == nil:
+		r.lock = ros.NewPublisher[std_msgs.Bool](d.node, names+lockTopic, ros.LatchedQoS)
 	case e.Client != nil && r.prioritise == nil:
 		r.prioritise = ros.NewClient(d.node, names+"arbiter/set_priority", switchyard_msgs.SetPriority)
 		r.priorities = map[string]switchyard_msgs.SetPriorityRequest{}
@@ -86,6 +93,9 @@ func (d *Director) play() {
 			d.trigger(r, r.press)
 		case e.Reset:
 			d.trigger(r, r.reset)
+		case (e.Lock || e.Unlock) && r.lock != nil:
+			r.locked, r.lockedAt = e.Lock, d.now
+			r.lock.Publish(&std_msgs.Bool{Data: e.Lock})
 		case e.Client != nil:
 			d.change(r, e.Client)
 		case e.Switch != nil:
@@ -136,6 +146,9 @@ func (d *Director) toggle(r *robot, s *spec.Switch) {
 }
 
 func (d *Director) trigger(r *robot, service *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]) {
+	if d.operator.switchedOff(r) {
+		return
+	}
 	d.calls++
 	service.Call(std_srvs.TriggerRequest{}, callTimeout, func(response std_srvs.TriggerResponse, err error) {
 		if d.answered("the driver of "+r.Name, err); err == nil && !response.Success {

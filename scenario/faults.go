@@ -129,6 +129,8 @@ func (t *site) begin(f *spec.Fault) {
 		t.cut(f)
 	case spec.Rival:
 		t.startRival(f)
+	case spec.Overload:
+		t.overload(f, t.vehicles[f.Who[0]])
 	case spec.Carry, spec.Remove:
 		t.carry(f, t.vehicles[f.Who[0]])
 	case spec.Crash:
@@ -154,11 +156,13 @@ func (t *site) after(f *spec.Fault, end func()) {
 
 func (t *site) played() { t.playing, t.calm = t.playing-1, t.now() }
 
-// over reports whether all faults and stalls ended so long ago that the fleet has recovered.
+// over reports whether all faults, stalls and holds ended so long ago that the fleet has recovered.
 func (t *site) over() bool {
 	recent := func(end time.Duration) bool { return t.now()-end < aftermath }
 	return len(t.scenario.Faults) == 0 || t.playing == 0 && !recent(t.calm) &&
-		!slices.ContainsFunc(t.scenario.Events, func(e spec.Event) bool { return e.Stall > 0 && e.At <= t.now() && recent(e.At+e.Stall) })
+		!slices.ContainsFunc(t.scenario.Events, func(e spec.Event) bool {
+			return (e.Stall > 0 && e.At <= t.now() || e.Reset || e.Unlock) && recent(e.At+e.Stall)
+		})
 }
 
 // computers returns the computers that a fault's names stand for at present, and those in words.
@@ -233,8 +237,14 @@ func (t *site) close(result *Result) {
 	losses := t.system.Losses()
 	t.tally.Lost, t.tally.Delayed, t.tally.Repeated, t.tally.Blocked = losses.Dropped, losses.Delayed, losses.Repeated, losses.Blocked
 	for _, e := range t.scenario.Events {
-		if e.Stall > 0 && e.At < t.now() {
+		switch {
+		case e.At >= t.now():
+		case e.Stall > 0:
 			t.tally.Stalls++
+		case e.Press:
+			t.tally.EmergencyStops++
+		case e.Lock:
+			t.tally.Locks++
 		}
 	}
 	tally := t.tally

@@ -32,8 +32,9 @@ func (t *site) carry(f *spec.Fault, v *vehicle) {
 	from, removed := t.hands.Pose(v.index), f.Kind == spec.Remove
 	v.held = true
 	t.hands.Lift(v.index, from)
-	t.operator.expectLoss(v.robot)
+	v.record.setAdrift(true)
 	if removed {
+		t.operator.expectLoss(v.robot)
 		t.tally.Removed++
 		t.tell("the operator switches %s off, takes it off the floor, and removes it from the fleet", v.Name)
 		v.powerCuts++
@@ -98,7 +99,8 @@ func (t *site) putDown(v *vehicle, since time.Duration, done func()) {
 		}
 		t.tell("%s is put down at %s", v.Name, placeOf(at))
 		t.hands.PutDown(v.index)
-		v.held, t.operator.byRobot[v.robot].carried = false, true
+		v.held = false
+		t.operator.putDown(v.robot)
 		done()
 		t.locate(v)
 		t.played()

@@ -19,11 +19,12 @@ type vehicle struct {
 	processes []*process
 	witnessed *witness.Robot
 
-	// How many faults keep it without power, and without a follower.
-	powerCuts, followerCrashes int
-	held                       bool        // whether somebody carries it
-	places                     []geom.Pose // where it may be put down, the best first
-	locating                   bool        // whether it waits to be told where it is
+	// How many faults keep it without power, without a follower, and without an arbiter.
+	powerCuts, followerCrashes, arbiterCrashes int
+	overloads                                  []*spec.Fault
+	held                                       bool        // whether somebody carries it
+	places                                     []geom.Pose // where it may be put down, the best first
+	locating                                   bool        // whether it waits to be told where it is
 }
 
 func (v *vehicle) up() bool { return v.powerCuts == 0 && v.followerCrashes == 0 && !v.held }
@@ -34,13 +35,18 @@ func (p *process) locates() bool {
 }
 
 func (t *site) crashRobot(f *spec.Fault, v *vehicle) {
-	t.operator.expectLoss(v.robot)
 	what, count := v.Name, &v.powerCuts
-	if f.FollowerOnly {
+	switch f.Only {
+	case spec.Arbiter: // The mission has to survive that.
+		what, count = "the arbiter of "+v.Name, &v.arbiterCrashes
+		t.tally.ArbiterCrashes++
+	case spec.Follower:
 		what, count = "the follower of "+v.Name, &v.followerCrashes
 		t.tally.FollowerCrashes++
-	} else {
+		t.operator.expectLoss(v.robot)
+	default:
 		t.tally.RobotCrashes++
+		t.operator.expectLoss(v.robot)
 	}
 	*count++
 	t.tell("%s crashes", what)
@@ -63,7 +69,7 @@ func (t *site) power(v *vehicle) {
 	for _, p := range v.processes {
 		switch {
 		case p.Options.Name == "emulator": // It stands for the machine.
-		case v.powerCuts > 0 || v.followerCrashes > 0 && p.Options.Name == "follower":
+		case v.powerCuts > 0 || v.followerCrashes > 0 && p.Options.Name == spec.Follower || v.arbiterCrashes > 0 && p.Options.Name == spec.Arbiter:
 			p.kill(t.system)
 		case !p.locates():
 			t.fail(p.start(t.system))

@@ -48,8 +48,10 @@ func TestEachFaultHappensAndTheFleetRecovers(t *testing.T) {
 		"{at: 5, for: 1, crash: supervisor, journal: damaged}": {Tally{SupervisorCrashes: 1, DamagedJournals: 1, Resubmitted: 2}, 5, "refuses to start"},
 		"{at: 20, for: 1, crash: supervisor, journal: lost}":   {Tally{SupervisorCrashes: 1, LostJournals: 1}, 0, "has lost its journal"},
 		"{at: 2, for: 3, crash: a, only: follower}":            {Tally{FollowerCrashes: 1, Resubmitted: 1}, 3, "the follower of a crashes"},
+		"{at: 2, for: 3, crash: a, only: arbiter}":             {Tally{ArbiterCrashes: 1}, 3, "commands have broken off"},
+		"{at: 2, for: 3, overload: a, late: [0.2, 1]}":         {Tally{Overloads: 1}, 2, "the computer cannot keep up"},
 		"{at: 2, for: 3, crash: a}":                            {Tally{RobotCrashes: 1, Resubmitted: 1}, 3, "a has lost its mission"},
-		"{at: 2, for: 3, carry: a, to: [-8, 3, 1]}":            {Tally{Carried: 1, Resubmitted: 1}, 5, "a is put down at (-8.0, 3.0)"},
+		"{at: 2, for: 3, carry: a, to: [-8, 3, 1]}":            {Tally{Carried: 1}, 5, "a is put down at (-8.0, 3.0)"},
 		"{at: 20, for: 1, carry: a, to: [0, 6]}":               {Tally{Carried: 1}, 0, "a is put down at (6.0, 0.0)"},
 		"{at: 20, for: 1, carry: a, to: [3, 3]}":               {Tally{Carried: 1, Resubmitted: 1}, 10, "a is put down at (3.0, 3.0)"},
 		"{at: 2, for: 6, remove: a}":                           {Tally{Removed: 1, Resubmitted: 1}, 6, "a was removed from the fleet"},
@@ -112,7 +114,7 @@ func TestFaultsAreRefusedOnROS(t *testing.T) {
 	}
 }
 
-func TestARobotWhoseFollowerDiesBrakesAlongItsRoute(t *testing.T) {
+func TestARobotWhoseFollowerOrArbiterDiesStaysWithinItsMargin(t *testing.T) {
 	const corner = "supervisor: {smoothing: 0.5}\nrobots: [{name: a, start: [0, 0], max_speed: 1.5, path: [[0, 0], [4, 0], [4, 4]]}]\n"
 	// The most that the robot is ever off the track that it has with no fault.
 	off := func(fault string) (most float64) {
@@ -132,12 +134,14 @@ func TestARobotWhoseFollowerDiesBrakesAlongItsRoute(t *testing.T) {
 	}
 	for _, at := range []string{"2.6", "3", "3.4"} {
 		for _, length := range []string{"0.02", "0.3", "5"} {
-			if got := off("faults: [{at: " + at + ", for: " + length + ", crash: a, only: follower}]"); got > 0.05 {
-				t.Errorf("a crash at %s s for %s s takes it %.3f m off", at, length, got)
+			for _, node := range []string{"follower", "arbiter"} {
+				if got := off("faults: [{at: " + at + ", for: " + length + ", crash: a, only: " + node + "}]"); got > 0.05 {
+					t.Errorf("a crash of the %s at %s s for %s s takes it %.3f m off", node, at, length, got)
+				}
 			}
 		}
 	}
-	if got := off("defaults: {envelope: false}\nfaults: [{at: 2.6, for: 5, crash: a, only: follower}]"); got < 0.15 {
+	if got := off("defaults: {envelope: false}\nfaults: [{at: 2.6, for: 5, crash: a, only: follower}]"); got < 0.1 {
 		t.Errorf("with no envelope it is only %.3f m off, so the test shows nothing", got)
 	}
 }

@@ -50,8 +50,12 @@ func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 		keepClear(s, parameters)
 		nodes = append(nodes, Node{ros.Options{Name: supervisorName, Parameters: parameters}, supervisor.Setup})
 	}
+	lockable := map[string]bool{}
+	for _, e := range s.Events {
+		lockable[e.Robot] = lockable[e.Robot] || e.Lock
+	}
 	for i := range s.Robots {
-		nodes = append(nodes, robotNodes(&s.Robots[i])...)
+		nodes = append(nodes, robotNodes(&s.Robots[i], lockable[s.Robots[i].Name])...)
 	}
 	return append(nodes, Node{ros.Options{Name: "simulator", Parameters: map[string]any{}}, simulator.New(config)})
 }
@@ -93,7 +97,7 @@ func supervised(s *spec.Scenario) (count int) {
 	return count
 }
 
-func robotNodes(r *spec.Robot) (nodes []Node) {
+func robotNodes(r *spec.Robot, lockable bool) (nodes []Node) {
 	odom, base := r.Namespace+"/odom", r.Namespace+"/base_link"
 	add := func(name string, setup ros.Setup, parameters map[string]any) {
 		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
@@ -110,7 +114,11 @@ func robotNodes(r *spec.Robot) (nodes []Node) {
 	maps.Copy(driver, r.Driver)
 	add("driver", kind.Driver, driver)
 	for _, n := range r.Nodes {
-		add(n.Name, parts.Find(n.Name).Setup, withSensors(r, n))
+		parameters := withSensors(r, n)
+		if n.Name == parts.Arbiter.Name && lockable {
+			maps.Copy(parameters, map[string]any{"locks.operator.topic": lockTopic, "locks.operator.priority": 255, "locks.operator.timeout": 0.0})
+		}
+		add(n.Name, parts.Find(n.Name).Setup, parameters)
 	}
 	if r.Granted() {
 		parameters := map[string]any{

@@ -182,16 +182,11 @@ func (s *stack) teleop(d time.Duration) {
 	s.Run(2 * time.Second)
 }
 
-func TestTeleopEndsAMissionAndTheSupervisorLearnsWhere(t *testing.T) {
+func TestARobotThatTeleopTakesOffItsRouteGoesOnOnceItIsLetGo(t *testing.T) {
 	s := newStack(t, freeToLeave)
 	s.cross()
 	s.teleop(3 * time.Second)
-	s.expect("a", switchyard_msgs.StandingFailed, "margin")
-	s.teleop(time.Second)
-	if v := s.send("b", s.standsStill(), 0, 0).Verdicts[0]; v.Admitted {
-		t.Error("b may drive to where a now stands")
-	}
-	s.send("a", 5, 0, 0)
+	s.expect("a", switchyard_msgs.StandingActive)
 	s.finish()
 }
 

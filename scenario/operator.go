@@ -112,6 +112,16 @@ func (o *operator) expectLoss(r *robot) {
 	r.record.setAdrift(true)
 }
 
+// putDown tells that a robot has been carried. One with a mission has to find its way back by itself.
+func (o *operator) putDown(r *robot) {
+	if k := o.byRobot[r]; k.active() && !k.away {
+		r.record.setAdrift(false)
+	} else {
+		k.carried = true
+		o.expectLoss(r)
+	}
+}
+
 func (o *operator) expectLosses() {
 	for _, k := range o.tasks {
 		k.fragile = true
@@ -150,6 +160,25 @@ func (o *operator) attend() {
 		o.send()
 	} else {
 		o.count()
+	}
+}
+
+// switchedOff reports whether a fault keeps a robot without power.
+func (o *operator) switchedOff(r *robot) bool {
+	return o != nil && o.site.vehicles[r.Name].powerCuts > 0
+}
+
+// see shows the witness where the robots are.
+func (o *operator) see(now time.Duration) {
+	if o == nil {
+		return
+	}
+	for _, k := range o.tasks {
+		if v := o.site.vehicles[k.Name]; v.held || v.locating {
+			v.witnessed.Handle()
+		} else if k.Supervised() {
+			v.witnessed.See(now, k.pose.X, k.pose.Y)
+		}
 	}
 }
 

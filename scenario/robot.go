@@ -30,6 +30,9 @@ type robot struct {
 	latched   bool // whether the emergency stop is
 	latchedAt time.Duration
 
+	locked   bool // whether the scenario's lock is on
+	lockedAt time.Duration
+
 	// From its arbiter.
 	held          string        // what its envelope does to it, in words, or ""
 	heldAt, freed time.Duration // when that began, and when it last ended
@@ -143,7 +146,7 @@ func (r *robot) count(now time.Duration) {
 // busy reports whether the robot may yet move without another event.
 func (r *robot) busy(now time.Duration) bool {
 	switch {
-	case r.latched && now-max(r.moved, r.calm) > time.Second:
+	case (r.latched || r.locked) && now-max(r.moved, r.calm) > time.Second:
 		return false
 	case r.contest != nil:
 		return !r.errand.over(now, r) && (now-r.calm < patience || r.stuck(now, patience) == "")
@@ -200,6 +203,9 @@ func (r *robot) result(now time.Duration, over bool) RobotResult {
 	if r.contest != nil {
 		outcome, reason, at = r.contestOutcome(now, over)
 		finished = r.errand.arrived || outcome == Cancelled
+	}
+	if r.locked && !finished {
+		outcome, reason, at = Stuck, fmt.Sprintf("held by a lock at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.lockedAt
 	}
 	if r.latched && !finished {
 		outcome, reason, at = Stuck, fmt.Sprintf("held by an emergency stop at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.latchedAt

@@ -20,6 +20,10 @@ type Tally struct {
 	DamagedJournals   int `json:"journals_damaged"`
 	Rivals            int `json:"second_supervisors"`
 	FollowerCrashes   int `json:"follower_crashes"`
+	ArbiterCrashes    int `json:"arbiter_crashes"`
+	EmergencyStops    int `json:"emergency_stops"`
+	Locks             int `json:"locks"`
+	Overloads         int `json:"overloads"`
 	RobotCrashes      int `json:"robot_crashes"`
 	Carried           int `json:"robots_carried"`
 	Removed           int `json:"robots_removed"`
@@ -41,6 +45,7 @@ func (t *Tally) Counts() []Count {
 		{"silences", &t.Silences}, {"stalls", &t.Stalls}, {"supervisor crashes", &t.SupervisorCrashes},
 		{"crashes in mid-write", &t.MidWrite}, {"journals lost", &t.LostJournals}, {"journals damaged", &t.DamagedJournals},
 		{"second supervisors", &t.Rivals}, {"follower crashes", &t.FollowerCrashes}, {"robot crashes", &t.RobotCrashes},
+		{"arbiter crashes", &t.ArbiterCrashes}, {"emergency stops", &t.EmergencyStops}, {"locks", &t.Locks}, {"overloads", &t.Overloads},
 		{"robots carried", &t.Carried}, {"robots removed", &t.Removed}, {"missions resubmitted", &t.Resubmitted},
 	}
 }

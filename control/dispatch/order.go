@@ -35,6 +35,8 @@ type Order struct {
 	// Halt means: brake now, and report Halted. Pause means: brake now, and stay
 	// until an order without it.
 	Halt, Pause bool
+	// MakesWay tells that nobody has asked for this route but the dispatcher.
+	MakesWay bool
 
 	Mission  uint64
 	Progress Progress
@@ -85,7 +87,7 @@ func (d *Dispatcher) end(r *robot, how Progress, reason string) {
 
 func (d *Dispatcher) compose(r *robot) {
 	o, state := &r.order, d.fleet.State(r.id)
-	o.Granted, o.Pause = state.Granted, d.paused || r.intruder != nil || r.reluctant()
+	o.Granted, o.Pause, o.MakesWay = state.Granted, d.paused || r.intruder != nil, r.makesWay()
 	o.Cause, o.For = traffic.NoCause, ""
 	if r.mission == nil {
 		return
@@ -100,8 +102,6 @@ func (d *Dispatcher) compose(r *robot) {
 		wait, o.Reason = traffic.Wait{}, fmt.Sprintf("waits for %s to be moved from %s, where it has stopped in space granted to %s",
 			o.For, place(d.fleet.Route(r.intruder.id).Start), r.name)
 		o.Progress = Stranded
-	case r.reluctant():
-		wait, o.Reason = traffic.Wait{}, fmt.Sprintf("%s; waits until %v after its release", r.mission.purpose(), standClear)
 	case wait.Cause != traffic.NoCause && other != nil:
 		if o.Cause, o.For = wait.Cause, other.name; wait != r.wait {
 			if o.Reason = explain(wait, other.name); r.mission.MakesWayFor != "" {

@@ -14,7 +14,7 @@ func (d *Dispatcher) halted(r *robot) {
 	spot := route.Route{First: max(state.Granted, r.last.Requested) + 1, Start: at}
 	cancelled := r.order.Halt && !r.surrenders
 	goesOn := r.placed && r.mission != nil && !cancelled && (r.last.Motion == Strayed || r.last.Motion == Halted && r.surrenders)
-	givesUp := goesOn && r.reluctant()
+	givesUp := goesOn && r.makesWay() && r.held()
 	var trouble error
 	if goesOn && !givesUp {
 		if trouble = d.surrender(r, spot.First); trouble == nil {

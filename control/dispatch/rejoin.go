@@ -3,11 +3,13 @@ package dispatch
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/planning"
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/control/traffic"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -74,4 +76,33 @@ func (d *Dispatcher) wayBack(r *robot, to r2.Vec) ([]route.Arc, error) {
 		return nil, fmt.Errorf("no way leads back to its route at %s", place(to))
 	}
 	return way.Curve, nil
+}
+
+// unwedge frees a robot that has come to rest so near another that neither may be granted
+// anything. Its route then starts a little further on, where the floor is free, and its follower
+// drives straight there. Two bodies that do not touch overlap by less than their margins.
+func (d *Dispatcher) unwedge(r *robot) {
+	const steps = 8
+	if r.mission == nil || !d.isStranded(r) || !d.standsStill(r) || !d.movable(r) {
+		return
+	}
+	others, old := d.fleet.Overlapping(r.id), d.fleet.Route(r.id)
+	moving := func(id traffic.ID) bool { return d.fleet.State(id).Released < d.fleet.State(id).Granted }
+	if len(others) == 0 || slices.ContainsFunc(others, moving) {
+		return
+	}
+	for i := 1.0; i <= steps; i++ {
+		rest := remainder(old, old.First, min(2*r.Margin*i/steps, old.Sector(old.First).Length), old.First+1)
+		if geom.Distance(rest.Start, r.last.Pose.Point()) > 2*r.Margin {
+			return
+		}
+		draft := d.fleet.Draft()
+		err := draft.Set(r.id, rest)
+		draft.Discard()
+		if err == nil {
+			d.fleet.Strand(r.id, rest)
+			d.reroute(r)
+			return
+		}
+	}
 }

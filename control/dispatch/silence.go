@@ -70,7 +70,9 @@ func (d *Dispatcher) listen(now time.Duration) {
 		if r.silence += step; r.gone() != was {
 			d.reword(r)
 		}
-		d.countHold(r, step)
+		if r.held() {
+			r.heldFor += step
+		}
 	}
 	d.rivals.fresh = max(d.rivals.fresh-step, 0)
 	d.poll()

@@ -78,6 +78,9 @@ func (d *Dispatcher) available(j *job, twice bool) error {
 // that they have, or else on new ones.
 func (d *Dispatcher) revive() {
 	d.unsettled = false
+	for r := range d.all {
+		d.unwedge(r)
+	}
 	jobs := d.strandedJobs()
 	d.admit(jobs)
 	for _, j := range jobs {

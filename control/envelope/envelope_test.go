@@ -26,12 +26,12 @@ func TestItBrakesLateAndStopsClose(t *testing.T) {
 		for r.verdict.Cause == envelope.Nothing {
 			r.step(1, 0)
 		}
-		// From 1 m/s it needs 0.55 m, and has just driven for 50 ms. A scan may be 0.2 s older than its stamp.
+		// From 1 m/s it needs 0.625 m if the arbiter dies, and has just driven for 50 ms. A scan may be 0.2 s older than its stamp.
 		var stale time.Duration
 		if r.beams > 0 {
 			stale = 200 * ms
 		}
-		if gap := r.gap() - stale.Seconds(); gap > 0.62 || gap < 0.5 {
+		if gap := r.gap() - stale.Seconds(); gap > 0.62 || gap < 0.55 {
 			t.Errorf("it began to brake %.3f m from the wall", r.gap())
 		}
 		if r.drive(1500*ms+8*stale, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
@@ -53,7 +53,7 @@ func TestFullSpeedAlongAWallAndThroughADoor(t *testing.T) {
 
 func TestASlowedCommandKeepsItsArc(t *testing.T) {
 	bothWays(t, wall, geom.Pose{X: -1, Heading: -0.3}, func(t *testing.T, r *rig) {
-		for range 50 {
+		for range 60 {
 			if r.step(0.9, 0.45); math.Abs(r.verdict.Send.Linear.X-2*r.verdict.Send.Turn) > 1e-12 {
 				t.Fatalf("got %+v", r.verdict)
 			}
@@ -152,7 +152,7 @@ func TestSidewaysCommandsAreGuardedToo(t *testing.T) {
 	s := envelope.Situation{Map: world.NewIndex(wall), Origin: geom.Pose{X: -0.5, Heading: math.Pi / 2}}
 	for y, slowed := range map[float64]bool{1: false, -1: true, -1e300: true} {
 		v := e.Limit(&s, envelope.Velocity{Linear: r2.Vec{Y: y}})
-		if slowed != (v.Cause == envelope.Mapped) || slowed && math.Abs(v.Send.Linear.Y+0.555) > 0.01 {
+		if slowed != (v.Cause == envelope.Mapped) || slowed && math.Abs(v.Send.Linear.Y+0.504) > 0.01 {
 			t.Errorf("%g m/s to the left: %+v", y, v)
 		}
 	}

@@ -8,7 +8,7 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 		return e.judgeOnRoute(command)
 	}
 	e.slack, e.mapSlack = e.cfg.Slack, max(e.cfg.Slack, e.HeadingError)
-	if cause := e.judgeHeld(command, seconds(e.cfg.Period)); cause != Nothing {
+	if cause := e.judgeHeld(command, seconds(e.cfg.Period), e.lead); cause != Nothing {
 		return cause
 	}
 	// A nimble base stops sooner, but on a tighter curve.
@@ -16,15 +16,16 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 	if cause := e.barrier(); cause != Nothing {
 		return cause
 	}
-	// If the arbiter dies, the command stands for longer. That may use up the slack.
+	// If the arbiter dies, the command stands for longer. That may use up what is kept for a
+	// base that is not true to its model.
 	e.slack, e.mapSlack = 0, e.HeadingError
-	return e.judgeHeld(command, e.cfg.timeout())
+	return e.judgeHeld(command, e.cfg.timeout(), 0)
 }
 
 // judgeHeld judges a command that stands for some seconds. Real bases lie between one that keeps
 // its arc, and one whose speed and turn rate each ramp at their limits.
-func (e *Envelope) judgeHeld(command Velocity, hold float64) Cause {
-	e.way.arc(&e.cfg, e.ahead.Pose, e.lead, command, hold)
+func (e *Envelope) judgeHeld(command Velocity, hold, lead float64) Cause {
+	e.way.arc(&e.cfg, e.ahead.Pose, lead, command, hold)
 	if cause := e.barrier(); cause != Nothing {
 		return cause
 	}

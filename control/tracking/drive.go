@@ -152,7 +152,9 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 		passed += here.Length
 		k++
 	}
-	needed := p.mark(k, s).energy + speed*speed
+	// If its commands ceased there, it would brake later than it plans to, but harder.
+	lapse := speed*(f.timeout()-f.lag()) + speed*speed/(2*f.cfg.MaxAccel)
+	needed := p.mark(k, s).energy + max(speed*speed, 2*here.brake*lapse)
 	for f.requested < min(limit, corner) && p.mark(f.requested, 0).energy < needed {
 		f.requested++
 	}

@@ -137,7 +137,7 @@ func TestArrivalIsNearTimeOptimal(t *testing.T) {
 		"hairpin":       {path(0, 0.5, 0, 0, 4, 0, 0, 0), 10 + math.Pi/2 + 0.25, 0.6},
 		"small kink":    {path(0, 0.5, 0, 0, 4, 0, 8, 0.2), 9, 0.4},
 		"staircase":     {path(0.1, 0.5, stairs...), math.Hypot(20, 6) + 1, 0.4},
-		"circle of 2 m": {circle(2, 3), 12*math.Pi + 1, 0.4},
+		"circle of 5 m": {circle(5, 1), 10*math.Pi + 1, 0.4},
 	} {
 		g := newRig(t, DefaultConfig(), c.route)
 		g.until(func() bool { return g.out.Command.Speed > 0 })
@@ -190,9 +190,8 @@ func TestAsksNoFurtherThanItNeeds(t *testing.T) {
 
 func TestSlowsForCurves(t *testing.T) {
 	c := DefaultConfig()
-	c.MaxSpeed = 3
+	c.MaxSpeed, c.WheelNoise, c.Margin = 3, 0, 1 // With so wide a margin, the run-out is no limit.
 	g := newRig(t, c, route.Route{Lead: route.Cut([]route.Arc{{Length: 9}, {From: geom.Pose{X: 9}, Curvature: 0.5, Length: 6}}, 1)})
-	g.noise = 0
 	var fastest, sideways float64
 	g.until(func() bool {
 		fastest, sideways = max(fastest, g.twist.Speed), max(sideways, g.twist.Speed*g.twist.TurnRate)

@@ -45,13 +45,14 @@ type Follower struct {
 
 	released, granted, requested int
 
-	at       place // as measured
-	departed int   // the station last parked on; joints before it are history
-	parked   bool  // it came to rest on station at.k and has not set off again
-	placed   bool  // and was within GoalTolerance of it
-	done     int   // Stops
-	dwelling bool
-	dwell    time.Duration // left
+	at        place // as measured
+	departed  int   // the station last parked on; joints before it are history
+	parked    bool  // it came to rest on station at.k and has not set off again
+	placed    bool  // and was within GoalTolerance of it
+	returning bool  // to the start of a fresh route, from outside the margin
+	done      int   // Stops
+	dwelling  bool
+	dwell     time.Duration // left
 
 	mode                             Mode
 	halted, paused, strayed, arrived bool
@@ -78,7 +79,8 @@ func New(c Config) *Follower {
 // SetRoute gives the follower a route, and clears Halted and Strayed.
 //
 // The first route, and one whose First is above the grant, is a fresh start:
-// the robot stands within Margin of Start and holds only that. Any other is a
+// the robot stands within Margin of Start and holds only that. From up to twice
+// as far it drives straight there, once it has a grant. Any other is a
 // replacement, which must repeat the sectors that the robot holds under the
 // same numbers. The robot then keeps its speed, its grant and its progress, and
 // does not repeat a Stop.
@@ -94,7 +96,7 @@ func (f *Follower) SetRoute(r route.Route) {
 	f.plan = newPlan(&f.cfg, &r)
 	if fresh {
 		f.released, f.granted, f.dwelling = r.First, r.First, false
-		f.stops, f.done = nil, 0
+		f.stops, f.done, f.returning = nil, 0, r.Last() > r.First
 	}
 	f.released, f.granted = max(f.released, r.First), min(f.granted, r.Last())
 	if k := min(max(f.at.k, r.First), r.Last()); fresh || k != f.at.k {
@@ -167,7 +169,7 @@ func (f *Follower) Step(now time.Duration, pose geom.Pose, velocity geom.Twist) 
 		f.output.Command, f.output.AtRest = geom.Twist{}, false
 	}
 	f.sent.send(now, f.cfg.Delay, f.output.Command)
-	f.input, f.quiet = in, f.output.AtRest
+	f.input, f.quiet = in, f.output.AtRest && f.late.allowed == 0
 	return f.output
 }
 
@@ -227,7 +229,7 @@ func (f *Follower) decide(in state) {
 	} else {
 		g, target := guide{place: f.at}, f.target()
 		switch {
-		case f.homing():
+		case f.homing() || f.returning && target > f.at.k:
 			g = f.straightTo(&ahead)
 		case !f.parked || target > f.at.k:
 			g = f.along(&ahead, target)

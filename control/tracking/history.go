@@ -51,11 +51,15 @@ type band struct{ low, high float64 }
 type reading struct{ speed, turnRate band }
 
 // newReading allows for noise, and for a base that is not quite true to its commands. The noise
-// of the wheels grows with the turn rate that is asked of them.
-func newReading(c *Config, t geom.Twist, asked float64) reading {
+// of the wheels grows with what is asked of them.
+func newReading(c *Config, t geom.Twist, asked ...geom.Twist) reading {
 	const share, speedError, turnError, sigmas = 0.1, 0.01, 0.1, 5
 	speed, turn := math.Abs(t.Speed), math.Abs(t.TurnRate)
-	wheel := sigmas * c.WheelNoise * (speed + max(turn, asked)*c.Radius)
+	fastest := speed + turn*c.Radius
+	for _, a := range asked {
+		fastest = max(fastest, a.Speed+math.Abs(a.TurnRate)*c.Radius)
+	}
+	wheel := sigmas * c.WheelNoise * fastest
 	speedRoom, turnRoom := speedError+share*speed+wheel, turnError+share*turn+wheel/c.Radius
 	return reading{band{t.Speed - speedRoom, t.Speed + speedRoom}, band{t.TurnRate - turnRoom, t.TurnRate + turnRoom}}
 }

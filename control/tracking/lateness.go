@@ -44,7 +44,7 @@ type trial struct {
 // measure takes the twist of one odometry message, and the command that has stood before it.
 func (l *lateness) measure(c *Config, now time.Duration, command, measured geom.Twist) {
 	l.extend(c, now, command)
-	r := newReading(c, measured, max(math.Abs(command.TurnRate), math.Abs(l.newest.twist.TurnRate)))
+	r := newReading(c, measured, command, l.newest.twist)
 	agreed, found := l.lastAgreed(&r, now-c.Delay-latest)
 	switch {
 	case found && agreed > l.agreed && differ(measured, l.measured):

@@ -50,6 +50,9 @@ func (f *Follower) release(k int) { f.released = max(f.released, min(k, f.plan.l
 
 // track follows the measured position along the route.
 func (f *Follower) track(point r2.Vec) {
+	if f.returning = f.returning && f.awayFromStart(point); f.returning {
+		return
+	}
 	at := f.plan.locate(f.at.k, f.target(), point)
 	if !f.inside(at, point) {
 		f.strayed, f.at.l = true, at.l
@@ -62,6 +65,16 @@ func (f *Follower) track(point r2.Vec) {
 	} else {
 		f.release(at.k - 1)
 	}
+}
+
+// awayFromStart reports whether a robot has yet to drive to the start of its route.
+func (f *Follower) awayFromStart(point r2.Vec) bool {
+	near, far := f.cfg.Margin+f.spare, 2.2*f.cfg.Margin+f.spare
+	if f.mode != Idling {
+		near = f.cfg.Margin / 2
+	}
+	distance := geom.Distance(point, f.plan.sector(f.at.k).From.Point())
+	return near < distance && distance <= far
 }
 
 // inside reports whether a point is within the margin of what the robot holds.

@@ -25,7 +25,7 @@ func FromReport(m *switchyard_msgs.Report) dispatch.Report {
 // ToGrant returns an order as a message.
 func ToGrant(sequence uint64, o *dispatch.Order) switchyard_msgs.Grant {
 	return switchyard_msgs.Grant{
-		Sequence: sequence, Route: o.Route, Granted: int64(o.Granted), Halt: o.Halt, Pause: o.Pause,
+		Sequence: sequence, Route: o.Route, Granted: int64(o.Granted), Halt: o.Halt, Pause: o.Pause, MakesWay: o.MakesWay,
 		Standing: switchyard_msgs.Standing{
 			Mission: o.Mission, Progress: uint8(o.Progress), Cause: uint8(o.Cause), WaitsFor: o.For, Reason: o.Reason,
 		},

@@ -18,3 +18,5 @@ bool halt
 # Brake now, and stay until a grant says otherwise.
 bool pause
 Standing standing
+# The route is for making way, so nobody near the robot expects it to drive off.
+bool makes_way

@@ -28,6 +28,8 @@ type Grant struct {
 	// Brake now, and stay until a grant says otherwise.
 	Pause    bool
 	Standing Standing
+	// The route is for making way, so nobody near the robot expects it to drive off.
+	MakesWay bool
 }
 
 // TypeName returns the ROS name of the type.
@@ -44,6 +46,7 @@ int64 granted
 bool halt
 bool pause
 Standing standing
+bool makes_way
 ================================================================================
 MSG: switchyard_msgs/Standing
 uint8 NO_MISSION=0
@@ -75,6 +78,7 @@ func (m *Grant) EncodeCDR(e *cdr.Encoder) {
 	e.Bool(m.Halt)
 	e.Bool(m.Pause)
 	m.Standing.EncodeCDR(e)
+	e.Bool(m.MakesWay)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -88,4 +92,5 @@ func (m *Grant) DecodeCDR(d *cdr.Decoder) {
 	m.Halt = d.Bool()
 	m.Pause = d.Bool()
 	m.Standing.DecodeCDR(d)
+	m.MakesWay = d.Bool()
 }

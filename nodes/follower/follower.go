@@ -125,7 +125,6 @@ func (f *follower) drop(what string, err error) {
 
 // obey applies the latest grant. It may be for a route that has yet to come.
 func (f *follower) obey() {
-	f.core.Pause(f.grant.Pause || f.doubt != "")
 	if f.grant.Route != f.number {
 		return
 	}
@@ -154,6 +153,7 @@ func (f *follower) step(fix locator.Fix, trouble string) {
 		return
 	}
 	f.pose, f.blind = pose, ""
+	f.core.Pause(f.grant.Pause || f.doubt != "" || f.reluctant())
 	f.output = f.core.Step(f.node.Elapsed(), pose, fix.Twist)
 	// With nowhere to go it falls silent, so that the arbiter's other inputs can have the robot.
 	done := f.output.AtRest && f.motion() != switchyard_msgs.ReportUnderway

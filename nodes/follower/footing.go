@@ -57,7 +57,6 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 		return at.Pose, f.doubt // The supervisor must not place the robot by a guess.
 	}
 	f.core.Allow(at.Spare)
-	f.core.Pause(f.grant.Pause || at.Unsure)
 	return at.Pose, ""
 }
 

@@ -15,21 +15,28 @@ const (
 	overloaded = "the computer cannot keep up: "
 	// oldest is the age of odometry past which the robot does not drive by it.
 	oldest = 1500 * time.Millisecond
+	// standClear is how long after its release a robot does not make way. Whoever has reset it is
+	// still beside it, and has sent it nowhere.
+	standClear = 10 * time.Second
 )
 
 // link is what the follower knows of the way from the base to it and back.
 type link struct {
 	interlocks interlock.Chain
-	stamp      ros.Time // of the newest odometry
-	late       string   // why commands or odometry slow or stop the robot, if they do
+	stamp      ros.Time      // of the newest odometry
+	clear      time.Duration // when standClear ends
+	late       string        // why commands or odometry slow or stop the robot, if they do
 }
 
 func (f *follower) hearInterlocks() {
 	interlock.Listen(f.node, func(c interlock.Chain) {
+		if f.gravest() == switchyard_msgs.InterlockLocked {
+			f.clear = f.node.Elapsed() + standClear
+		}
 		f.interlocks = c
 		f.applyInterlocks()
 	})
-	f.node.OnClockJump(func() { f.stamp = 0 })
+	f.node.OnClockJump(func() { f.stamp, f.clear = 0, 0 })
 }
 
 // gravest returns the state of the interlock that lets the least through.
@@ -53,6 +60,9 @@ func (l *link) hold() (uint8, string) {
 	}
 	return switchyard_msgs.ReportFree, ""
 }
+
+// reluctant reports whether the robot is to make way, but not yet.
+func (f *follower) reluctant() bool { return f.grant.MakesWay && f.node.Elapsed() < f.clear }
 
 // overtaken reports whether newer odometry has come before a fix. A clock that has been set
 // back is another matter.

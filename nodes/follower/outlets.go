@@ -2,6 +2,7 @@ package follower
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/dispatch"
@@ -79,6 +80,9 @@ func (f *follower) report() {
 		m.Hold == hold && now-f.reportAt < period {
 		return
 	}
+	if motion == switchyard_msgs.ReportStrayed && m.Motion != motion && f.grant.Standing.Progress == switchyard_msgs.StandingActive {
+		f.log.Warn(fmt.Sprintf("left its margin of %g m, and has stopped at (%.1f, %.1f)", f.config.Margin, f.pose.X, f.pose.Y))
+	}
 	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, rival, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
@@ -104,6 +108,8 @@ func (f *follower) announce() {
 		phase, standing.Cause, standing.WaitsFor, standing.Reason = tracking.Standing, 0, "", f.blind
 	case own != "" && standing.Progress == switchyard_msgs.StandingActive:
 		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", own
+	case f.reluctant():
+		standing.Reason = fmt.Sprintf("%s; waits until %v after its release", dispatch.Purpose(standing.Reason), standClear)
 	case f.number == 0:
 		standing.Reason = "waits to hear from the supervisor"
 	case phase == tracking.Waiting && standing.Reason == "":

@@ -11,7 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
-var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop", "enable", "disable", "order"}
+var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop", "lock", "enable", "disable", "order"}
 
 // layers are those of the behaviour controller that can be switched.
 var layers = []string{"drive", "goal", "avoidance"}
@@ -65,6 +65,9 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 	case actions[0] == "emergency_stop":
 		e.Press = m.Get("emergency_stop").Choice("press", "reset") == "press"
 		e.Reset = !e.Press
+	case actions[0] == "lock":
+		e.Lock = m.Get("lock").Bool(true)
+		e.Unlock = !e.Lock
 	case actions[0] != "cancel" && r.Controller != parts.Behavior:
 		m.Get(actions[0]).Failf(`%q goes only with "controller: behavior", which robot %q does not have`, actions[0], r.Name)
 	case actions[0] == "order":

@@ -20,6 +20,7 @@ const (
 	Partition FaultKind = "partition"
 	Silence   FaultKind = "silence"
 	Crash     FaultKind = "crash"
+	Overload  FaultKind = "overload"
 	Carry     FaultKind = "carry"
 	Remove    FaultKind = "remove"
 	Rival     FaultKind = "second_supervisor"
@@ -32,6 +33,13 @@ const (
 	// Leader is whichever of them led last when the fault begins.
 	Leader   = "leader"
 	Operator = "operator"
+)
+
+// The nodes of a robot that a fault can befall alone.
+const (
+	Follower = "follower"
+	Arbiter  = "arbiter"
+	Driver   = "driver"
 )
 
 // What a crash can do to a journal.
@@ -58,12 +66,13 @@ type Fault struct {
 	Who []string
 	// Others are the receivers of Network, and those that Partition parts Who from, or none for all.
 	Others []string
-	Link   embedded.Faults // of Network
+	Link   embedded.Faults // of Network, and the delay and jitter of Overload
+	// Only is the one node of a robot that Crash or Overload befalls, or empty for all.
+	Only string
 
 	// Of Crash.
-	FollowerOnly bool
-	MidWrite     bool   // whether it waits for a write to the journal that is not yet durable
-	Journal      string // JournalLost, JournalDamaged or empty
+	MidWrite bool   // whether it waits for a write to the journal that is not yet durable
+	Journal  string // JournalLost, JournalDamaged or empty
 
 	// To is where Carry or Remove puts the robot down; nil is where it was picked up.
 	To *geom.Pose
@@ -110,7 +119,8 @@ func (f Fault) String() string {
 	default:
 		add(true, string(f.Kind), Quote(f.Who[0]))
 	}
-	add(f.FollowerOnly, "only", "follower")
+	add(f.Kind == Overload, "late", "["+seconds(f.Link.Delay)+", "+seconds(f.Link.Delay+f.Link.Jitter)+"]")
+	add(f.Only != "", "only", f.Only)
 	add(f.MidWrite, "mid_write", "true")
 	add(f.Journal != "", "journal", f.Journal)
 	if p := f.To; p != nil {

@@ -14,17 +14,21 @@ import (
 const maxFaults = 10_000
 
 var (
-	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Carry), string(Remove), string(Rival)}
-	faultOptions = []string{"from", "to", "only", "mid_write", "journal"}
+	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Overload), string(Carry), string(Remove), string(Rival)}
+	faultOptions = []string{"from", "to", "only", "mid_write", "journal", "late"}
 	optionsOf    = map[FaultKind][]string{
-		Network: {"from", "to"}, Partition: {"from"}, Crash: {"only", "mid_write", "journal"}, Carry: {"to"}, Remove: {"to"},
+		Network: {"from", "to"}, Partition: {"from"}, Crash: {"only", "mid_write", "journal"}, Overload: {"only", "late"},
+		Carry: {"to"}, Remove: {"to"},
 	}
 	linkKeys = []string{"loss", "delay", "jitter", "repeat"}
+	lag      = yamlfile.Range{Min: 0, Max: 60, Unit: "s"}
 )
 
 func (l *loader) readFault(v yamlfile.Value) {
 	for _, key := range linkKeys {
-		if v.Peek(key).Present() {
+		if v.Peek(key).Present() && v.Peek(string(Overload)).Present() {
+			v.Peek(key).Failf(`an overload takes "late", as in late: [0.2, 1]`)
+		} else if v.Peek(key).Present() {
 			v.Peek(key).Failf("%q goes inside \"network\", as in network: {%s: 0.1}", key, key)
 		}
 	}
@@ -75,7 +79,7 @@ func (l *loader) readFault(v yamlfile.Value) {
 }
 
 func readLink(v yamlfile.Value) embedded.Faults {
-	m, chance, lag := v.Mapping(linkKeys...), yamlfile.Range{Min: 0, Max: 1}, yamlfile.Range{Min: 0, Max: 60, Unit: "s"}
+	m, chance := v.Mapping(linkKeys...), yamlfile.Range{Min: 0, Max: 1}
 	if len(v.Entries()) == 0 {
 		v.Failf("network needs at least one of %s", strings.Join(linkKeys, ", "))
 	}
@@ -130,7 +134,9 @@ func (l *loader) readCrash(m yamlfile.Mapping, f *Fault) {
 	v := m.Get(string(Crash))
 	name, r := l.readComputer(v)
 	f.Who, f.MidWrite = []string{name}, m.Get("mid_write").Bool(false)
-	f.FollowerOnly = m.Get("only").Present() && m.Get("only").Choice("follower") != ""
+	if only := m.Get("only"); only.Present() {
+		f.Only = only.Choice(Follower, Arbiter)
+	}
 	if state := m.Get("journal").Choice(JournalKept, JournalLost, JournalDamaged); state != JournalKept {
 		f.Journal = state
 	}
@@ -144,8 +150,8 @@ func (l *loader) readCrash(m yamlfile.Mapping, f *Fault) {
 		}
 	case name == Operator:
 		v.Failf("the operator does not crash; cut it off with a partition")
-	case f.FollowerOnly:
-		m.Get("only").Failf("only a robot has a follower, and %s is none", name)
+	case f.Only != "":
+		m.Get("only").Failf("only a robot has a follower and an arbiter, and %s is none", name)
 	case f.Journal != "" && f.For == 0:
 		m.Get("journal").Failf(`"journal" needs "for", the time after which the supervisor starts again`)
 	}
@@ -162,6 +168,10 @@ func (l *loader) readHandling(m yamlfile.Mapping, f *Fault) {
 	if f.Kind == Silence {
 		return
 	}
+	if f.Kind == Overload {
+		readOverload(m, f)
+		return
+	}
 	needPath(v, r)
 	if f.Kind == Carry {
 		m.Need("for")
@@ -176,6 +186,22 @@ func (l *loader) readHandling(m yamlfile.Mapping, f *Fault) {
 			to.Failf("%w", err)
 		}
 	}
+}
+
+func readOverload(m yamlfile.Mapping, f *Fault) {
+	if only := m.Get("only"); only.Present() {
+		f.Only = only.Choice(Follower, Arbiter, Driver)
+	}
+	late := m.Need("late")
+	ends := []yamlfile.Value{late, late}
+	if !late.IsScalar() {
+		ends = late.Tuple(2, "least", "most")
+	}
+	least, most := duration(ends[0], lag, 0), duration(ends[1], lag, 0)
+	if most < least {
+		late.Failf("late is [least, most], and %v is more than %v", least, most)
+	}
+	f.Link = embedded.Faults{Delay: least, Jitter: most - least}
 }
 
 func needPath(v yamlfile.Value, r *Robot) {

@@ -150,6 +150,8 @@ type Event struct {
 	Client  *ClientChange
 	// Press and Reset work the emergency stop.
 	Press, Reset bool
+	// Lock and Unlock work a lock of the arbiter, which keeps all its inputs and clients from the robot.
+	Lock, Unlock bool
 	// Switch goes to the behaviour layers by their services, and Order as a message.
 	Switch *Switch
 	Order  *switchyard_msgs.Order

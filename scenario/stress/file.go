@@ -42,8 +42,8 @@ func (t *Trial) Save(w io.Writer) error {
 		}
 		set(value(top, "supervisor"), "replicas", strconv.Itoa(t.script.replicas))
 	}
-	for _, e := range t.script.stalls {
-		extend(top, "events", fmt.Sprintf("{at: %.2f, robot: %s, stall: %.2f}", e.At.Seconds(), spec.Quote(e.Robot), e.Stall.Seconds()))
+	for _, e := range t.script.events {
+		extend(top, "events", fmt.Sprintf("{at: %.2f, robot: %s, %s}", e.At.Seconds(), spec.Quote(e.Robot), action(&e)))
 	}
 	for _, f := range t.script.faults {
 		extend(top, "faults", f.String())
@@ -52,6 +52,19 @@ func (t *Trial) Save(w io.Writer) error {
 	encoder := yaml.NewEncoder(w)
 	encoder.SetIndent(2)
 	return errors.Join(err, encoder.Encode(top), encoder.Close())
+}
+
+// action returns the key and the value of an event that a script has drawn.
+func action(e *spec.Event) string {
+	switch {
+	case e.Press:
+		return "emergency_stop: press"
+	case e.Reset:
+		return "emergency_stop: reset"
+	case e.Lock || e.Unlock:
+		return fmt.Sprintf("lock: %t", e.Lock)
+	}
+	return fmt.Sprintf("stall: %.2f", e.Stall.Seconds())
 }
 
 // anchorFiles replaces the names of files that are relative to the scenario's.

@@ -22,7 +22,7 @@ const lull = 4 * time.Second
 type script struct {
 	replicas int
 	faults   []spec.Fault
-	stalls   []spec.Event
+	events   []spec.Event
 }
 
 // end returns when the last fault is due to be over.
@@ -30,7 +30,7 @@ func (s *script) end() (end time.Duration) {
 	for _, f := range s.faults {
 		end = max(end, f.At+f.For)
 	}
-	for _, e := range s.stalls {
+	for _, e := range s.events {
 		end = max(end, e.At+e.Stall)
 	}
 	return end
@@ -72,6 +72,7 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 	}{
 		{0.75, 3, a.network}, {0.5, 3, a.partition}, {0.3, 2, a.silence}, {0.4, 3, a.stall},
 		{0.6, 3, a.crashSupervisor}, {0.35, 2, a.crashRobot}, {0.1, 1, a.rival},
+		{0.4, 4, a.emergencyStop}, {0.1, 1, a.stopAll}, {0.3, 3, a.lock}, {0.3, 3, a.crashArbiter}, {0.35, 3, a.overload},
 	} {
 		if d.chance(kind.chance) {
 			for range 1 + d.IntN(kind.most) {
@@ -179,7 +180,7 @@ func (a *author) silence() {
 
 func (a *author) stall() {
 	f := a.fault("")
-	a.stalls = append(a.stalls, spec.Event{At: f.At, Robot: pick(a.dice, a.fleet), Stall: f.For})
+	a.events = append(a.events, spec.Event{At: f.At, Robot: pick(a.dice, a.fleet), Stall: f.For})
 }
 
 func (a *author) crashSupervisor() {
@@ -197,7 +198,49 @@ func (a *author) harmJournal() {
 func (a *author) crashRobot() {
 	if len(a.handy) > 0 {
 		f := a.fault(spec.Crash, pick(a.dice, a.handy).Name)
-		f.FollowerOnly = a.chance(0.5)
+		f.Only = pick(a.dice, []string{"", spec.Follower})
+		a.faults = append(a.faults, f)
+	}
+}
+
+func (a *author) crashArbiter() {
+	if len(a.handy) > 0 {
+		f := a.fault(spec.Crash, pick(a.dice, a.handy).Name)
+		f.Only = spec.Arbiter
+		a.faults = append(a.faults, f)
+	}
+}
+
+func (a *author) emergencyStop() { a.press(a.fault(""), pick(a.dice, a.fleet)) }
+
+func (a *author) stopAll() {
+	f := a.fault("")
+	for _, name := range a.fleet {
+		a.press(f, name)
+	}
+}
+
+func (a *author) press(f spec.Fault, robot string) {
+	a.events = append(a.events, spec.Event{At: f.At, Robot: robot, Press: true}, spec.Event{At: f.At + f.For, Robot: robot, Reset: true})
+}
+
+func (a *author) lock() {
+	f, robot := a.fault(""), pick(a.dice, a.fleet)
+	a.events = append(a.events, spec.Event{At: f.At, Robot: robot, Lock: true}, spec.Event{At: f.At + f.For, Robot: robot, Unlock: true})
+}
+
+// overload makes a robot's commands up to a second late, evenly or not.
+func (a *author) overload() {
+	f := a.fault(spec.Overload, pick(a.dice, a.fleet))
+	f.Only = pick(a.dice, []string{"", spec.Follower, spec.Arbiter, spec.Driver})
+	f.Link.Delay = a.seconds(0.05, pick(a.dice, []float64{0.3, 1}))
+	if a.chance(0.7) {
+		f.Link.Jitter = a.seconds(0, 1-f.Link.Delay.Seconds())
+	}
+	// Those of one robot would add up to more.
+	if !slices.ContainsFunc(a.faults, func(other spec.Fault) bool {
+		return other.Kind == f.Kind && other.Who[0] == f.Who[0] && other.At < f.At+f.For && f.At < other.At+other.For
+	}) {
 		a.faults = append(a.faults, f)
 	}
 }

@@ -97,7 +97,7 @@ func (s *Subject) Trial(seed int64) (*Trial, error) {
 	with := *t.base
 	with.Seed, with.Supervisor.Replicas = seed, t.script.replicas
 	with.Timeout = min(t.script.end()+3*horizon+recovery, spec.MaxTime).Round(time.Second)
-	with.Faults, with.Events = slices.Concat(with.Faults, t.script.faults), slices.Concat(with.Events, t.script.stalls)
+	with.Faults, with.Events = slices.Concat(with.Faults, t.script.faults), slices.Concat(with.Events, t.script.events)
 	slices.SortStableFunc(with.Events, func(a, b spec.Event) int { return cmp.Compare(a.At, b.At) })
 	t.Scenario = &with
 	return t, nil

@@ -24,14 +24,29 @@ func (r *Robot) Holder(x, y, room float64) string {
 	return ""
 }
 
-// holds reports whether the robot's centre has the right to come within reach of a
-// place: it has been granted the way there, and has not said that it is past it.
+// holds reports whether the robot's centre has the right to come within reach of a place.
 func (r *Robot) holds(at point, reach float64) bool {
+	near := func(p point, reach float64) bool { return (p.x-at.x)*(p.x-at.x)+(p.y-at.y)*(p.y-at.y) < reach*reach }
+	for arc := range r.holdings {
+		if !near(point{arc.X, arc.Y}, reach+arc.Length) {
+			continue
+		}
+		for q := range points(arc, spacing) {
+			if near(q, reach) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// holdings yields what the robot has been granted, and has not said that it is past. A station
+// is an arc of no length.
+func (r *Robot) holdings(yield func(*switchyard_msgs.Arc) bool) {
 	a := r.accounts[r.bond()]
 	if a == nil {
-		return false
+		return
 	}
-	near := func(p point, reach float64) bool { return (p.x-at.x)*(p.x-at.x)+(p.y-at.y)*(p.y-at.y) < reach*reach }
 	for i := len(a.routes) - 1; i >= 0 && r.mayDrive(a.routes[i]); i-- {
 		p := a.routes[i]
 		if p.way == nil {
@@ -39,22 +54,17 @@ func (r *Robot) holds(at point, reach float64) bool {
 		}
 		from, to := max(p.way.First, r.furthest(r.report.Fleet).released), min(max(p.granted, p.way.First), last(p.way))
 		offFloor := p.way.Enters && from == p.way.First || p.way.Leaves && from == last(p.way)
-		if from == to && !offFloor && near(station(p.way, from), reach) {
-			return true
+		if from == to && !offFloor {
+			if at := station(p.way, from); !yield(&switchyard_msgs.Arc{X: at.x, Y: at.y}) {
+				return
+			}
 		}
 		for k := from; k < to; k++ {
-			arc := sector(p.way, k)
-			if !near(point{arc.X, arc.Y}, reach+arc.Length) {
-				continue
-			}
-			for q := range points(arc) {
-				if near(q, reach) {
-					return true
-				}
+			if !yield(sector(p.way, k)) {
+				return
 			}
 		}
 	}
-	return false
 }
 
 // last returns the number of a route's last station.
@@ -78,7 +88,7 @@ func station(m *switchyard_msgs.Route, k int64) point {
 	return along(arc, arc.Length)
 }
 
-func points(arc *switchyard_msgs.Arc) iter.Seq[point] {
+func points(arc *switchyard_msgs.Arc, spacing float64) iter.Seq[point] {
 	return func(yield func(point) bool) {
 		steps := int(arc.Length/spacing) + 1
 		for i := 0; i <= steps && yield(along(arc, arc.Length*float64(i)/float64(steps))); {

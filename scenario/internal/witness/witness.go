@@ -1,5 +1,5 @@
 // Package witness hears all that supervisors and robots send each other, and tells when
-// a supervisor breaks a promise. A broken promise ends in a contact only now and then,
+// a supervisor or a robot breaks a promise. A broken promise ends in a contact only now and then,
 // so this finds in one run what the referee would need hundreds for.
 //
 // It shares no code with the supervisor or the follower, and does its own geometry.
@@ -37,6 +37,7 @@ type Robot struct {
 	report   switchyard_msgs.Report // the last that it sent
 	marks    map[uint64]*marks      // by fleet
 	accounts map[bond]*account
+	body
 }
 
 // marks are the furthest that a robot has got with one supervisor, in any life.
@@ -55,7 +56,8 @@ type account struct {
 type promise struct {
 	number          uint64
 	way             *switchyard_msgs.Route // nil until it is heard
-	granted, judged int64                  // the latter is how far that has been compared with others
+	makesWay        bool
+	granted, judged int64 // the latter is how far that has been compared with others
 }
 
 // Origin is where and when a message was sent.
@@ -89,6 +91,9 @@ func (w *Witness) accuse(o Origin, format string, args ...any) {
 func (r *Robot) Report(m *switchyard_msgs.Report) {
 	// A follower that has restarted no longer knows what it has released.
 	seen := r.furthest(m.Fleet)
+	if m.Life != r.report.Life {
+		r.held, r.released = false, 0
+	}
 	r.report, seen.released = *m, max(seen.released, m.Released)
 }
 
@@ -162,6 +167,7 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 
 	a := r.account(b)
 	p := a.promise(m.Route)
+	p.makesWay = p.makesWay || m.MakesWay
 	if a.latest.Sequence == 0 {
 		p.judged = m.Granted // An earlier life was granted this much, and may have released any of it.
 	}
@@ -192,7 +198,7 @@ func (r *Robot) judge(o Origin, b bond, p *promise) {
 		return
 	}
 	for k := max(p.judged, p.way.First); k < min(p.granted, last(p.way)); k++ {
-		for at := range points(sector(p.way, k)) {
+		for at := range points(sector(p.way, k), spacing) {
 			if other := r.Holder(at.x, at.y, 0); other != "" {
 				r.witness.accuse(o, "granted %s space at (%.1f, %.1f), which %s holds", r.name, at.x, at.y, other)
 				break

@@ -1,0 +1,96 @@
+package witness
+
+import (
+	"math"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+)
+
+const (
+	// fine is the most, in metres, between the points by which a distance from a route is found,
+	// and grace is what that and a simulator's steps may add to it.
+	fine, grace = 0.02, 0.002
+	// standClear is how long after its release a robot must not set off to make way.
+	standClear = 9 * time.Second
+)
+
+// body is what the witness has seen of a robot on the floor.
+type body struct {
+	at       point
+	handled  bool          // since it was last within its margin
+	held     bool          // by its last report
+	released time.Duration // when it last was not, or zero
+	resting  bool          // whether it has been seen at rest since
+	rest     point
+}
+
+// Handle tells that somebody has the robot in their hands. Where it is, is not its own doing.
+func (r *Robot) Handle() { r.handled, r.resting = true, false }
+
+// See takes the robot's true place. It has promised to stay within its margin of what it holds,
+// and not to drive off unasked when it is released.
+func (r *Robot) See(now time.Duration, x, y float64) {
+	at, o := point{x, y}, Origin{Time: now, Sender: r.name}
+	moved := at != r.at
+	r.at = at
+	r.judgeRelease(o, moved)
+	if !moved && !r.handled {
+		return
+	}
+	margin := r.report.Margin + r.report.PoseError
+	switch off := r.offRoute(at, margin+grace); {
+	case math.IsInf(off, 1): // It holds nothing.
+	case off <= margin+grace:
+		r.handled = false
+	case !r.handled:
+		r.handled = true // Once is enough.
+		r.witness.accuse(o, "left its margin of %.3g m at (%.2f, %.2f)", margin, x, y)
+	}
+}
+
+func (r *Robot) judgeRelease(o Origin, moved bool) {
+	held := r.report.Hold != switchyard_msgs.ReportFree
+	if r.held && !held {
+		r.released, r.resting = o.Time, false
+	}
+	r.held = held
+	a := r.accounts[r.bond()]
+	switch {
+	case r.released == 0 || o.Time-r.released > standClear || a == nil || r.handled:
+	case !a.promise(r.report.Route).makesWay || !r.resting:
+		r.rest, r.resting = r.at, !moved
+	case math.Hypot(r.at.x-r.rest.x, r.at.y-r.rest.y) > r.report.Margin:
+		r.witness.accuse(o, "drove off to make way %.1f s after its release", (o.Time - r.released).Seconds())
+		r.released = 0
+	}
+}
+
+// offRoute returns the distance from a place to what the robot holds, or any that is small enough.
+func (r *Robot) offRoute(at point, enough float64) float64 {
+	least := math.Inf(1)
+	for arc := range r.holdings {
+		// Only an arc that may come near enough is worth its points.
+		if far := math.Hypot(at.x-arc.X, at.y-arc.Y); far > arc.Length+enough {
+			least = min(least, far)
+			continue
+		}
+		from := point{arc.X, arc.Y}
+		for to := range points(arc, fine) {
+			if least = min(least, gap(from, to, at)); least <= enough {
+				return least
+			}
+			from = to
+		}
+	}
+	return least
+}
+
+// gap returns the distance from p to the line between a and b.
+func gap(a, b, p point) float64 {
+	x, y, share := b.x-a.x, b.y-a.y, 0.0
+	if square := x*x + y*y; square > 0 {
+		share = min(1, max(0, ((p.x-a.x)*x+(p.y-a.y)*y)/square))
+	}
+	return math.Hypot(a.x+share*x-p.x, a.y+share*y-p.y)
+}
