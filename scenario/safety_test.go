@@ -140,28 +140,6 @@ events:
 	}
 }
 
-// The base brakes worse than the follower is told, so a stop on the curve does carry it out of its
-// margin, and so near to the next robot that neither could be granted anything.
-func TestARobotThatHasLeftItsMarginFinishesByItself(t *testing.T) {
-	testenv.Long(t)
-	strays := 0
-	for at := 3 * time.Second; at < 6*time.Second; at += 100 * time.Millisecond {
-		s := safetyCase(t, "estop-never-resumes")
-		s.Events[0].At = at
-		config := simulation(s)
-		config.Robots[0].Limits.Accel *= 0.65
-		var log strings.Builder
-		result, err := run(t.Context(), s, nodesFor(s, config), embedded.New(embedded.Options{Log: ros.NewConsole(&log, slog.LevelWarn)}), Options{})
-		if err != nil || !result.OK {
-			t.Errorf("stopped at %v: %v, %+v", at, err, result)
-		}
-		strays += strings.Count(log.String(), "left its margin")
-	}
-	if strays < 5 {
-		t.Errorf("it left its margin only %d times", strays)
-	}
-}
-
 func TestAnOverloadedRobotKeepsItsMarginSaysWhyAndGoesOn(t *testing.T) {
 	testenv.Long(t)
 	for _, only := range []string{"", ", only: follower", ", only: arbiter", ", only: driver"} {

@@ -73,6 +73,7 @@ func (s *search) fillet(a, b, c r2.Vec) (route.Arc, bool) {
 	const (
 		sharpest = 2.2  // rad; beyond this, turning on the spot is quicker
 		tightest = 0.12 // m of radius; likewise
+		deepest  = 0.15 // m from the corner, for the sake of the run-out
 		keep     = 0.05 // m of comfort that an arc does not give up
 	)
 	turn := math.Abs(geom.WrapAngle(geom.Bearing(b, c) - geom.Bearing(a, b)))
@@ -80,8 +81,9 @@ func (s *search) fillet(a, b, c r2.Vec) (route.Arc, bool) {
 		return route.Arc{}, false
 	}
 	fits := 0.999 * min(geom.Distance(a, b), geom.Distance(b, c)) / math.Tan(turn/2)
-	// At this radius a robot that brakes at 1 m/s² keeps its speed, with its run-out in the usual margin.
-	widest := max(1.2, 6.5*math.Pow(s.Speed, 4))
+	// Wide enough to keep full speed at a sideways acceleration of 1 m/s². Where it costs little room,
+	// wide enough too that the run-out at that braking ends within the usual margin.
+	widest := max(1.2, 1.2*s.Speed*s.Speed, min(5*math.Pow(s.Speed, 4), deepest/(1/math.Cos(turn/2)-1)))
 	for radius := min(fits, widest); radius >= tightest; radius *= 0.8 {
 		arc, ok := route.Fillet(a, b, c, radius)
 		if !ok {

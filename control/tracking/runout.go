@@ -29,7 +29,7 @@ type cone struct{ middle, spread float64 }
 // runOutSpeed returns the top speed at which every run-out ends within the margin, or some
 // speed above most.
 func (f *Follower) runOutSpeed(ahead *state, g *guide, target int, most float64) float64 {
-	p, brake := &f.plan, f.plan.end.brake
+	p, brake := &f.plan, f.cfg.MaxAccel
 	here := p.sector(g.k)
 	slope := geom.WrapAngle(ahead.Heading - here.From.Heading - here.Curvature*max(g.s, 0))
 	doubt := headingDoubt + 2*p.veer*max(ahead.Speed, 0)
