@@ -2,12 +2,23 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/internal/witness"
+	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
+
+// informed reports whether every fault that could keep reports from the supervisor is long over.
+func (t *site) informed(grace time.Duration) bool {
+	const recovery = 3 * time.Second // an election, and a report to the new leader
+	return !slices.ContainsFunc(t.scenario.Faults, func(f spec.Fault) bool {
+		local := f.Kind == spec.Overload || f.Only == spec.Arbiter
+		return !local && f.At <= t.now() && (f.For == 0 || t.now() < f.At+f.For+grace+recovery)
+	})
+}
 
 // listen lets the witness hear the reports, routes and grants.
 func (t *site) listen() {
@@ -20,7 +31,7 @@ func (t *site) listen() {
 		grace += f.Link.Delay + f.Link.Jitter
 	}
 	origin := func(sender string) witness.Origin {
-		o := witness.Origin{Time: t.now(), Sender: sender[1:]}
+		o := witness.Origin{Time: t.now(), Sender: sender[1:], Informed: t.informed(grace)}
 		for _, s := range t.servers {
 			o.CutOff = o.CutOff || s.alone && s.Options.Name == o.Sender && o.Time-s.since > grace
 		}

@@ -78,15 +78,27 @@ func (f *floor) open() bool { return len(f.Walls) == 4 && len(f.Pillars) == 0 }
 // spot returns a place in the west (0) or the east (1) that is apart from those taken, and takes it.
 func (f *floor) spot(side int, taken *[]r2.Vec) r2.Vec {
 	for try := 0; ; try++ {
-		p := r2.Vec{X: f.between(clearance, 2.9), Y: f.between(clearance, depth-clearance)}
-		if (side+try/100)%2 == 1 { // One side may be full.
-			p.X = width - p.X
-		}
-		if !slices.ContainsFunc(*taken, func(q r2.Vec) bool { return geom.Distance(p, q) < apart }) {
+		if p, free := f.try(side+try/100, *taken); free { // One side may be full.
 			*taken = append(*taken, p)
 			return p
 		}
 	}
+}
+
+// spare returns a place that is apart from those taken, if one is soon found.
+func (f *floor) spare(taken []r2.Vec) (p r2.Vec, found bool) {
+	for side := 0; side < 20 && !found; side++ {
+		p, found = f.try(side, taken)
+	}
+	return p, found
+}
+
+func (f *floor) try(side int, taken []r2.Vec) (p r2.Vec, free bool) {
+	p = r2.Vec{X: f.between(clearance, 2.9), Y: f.between(clearance, depth-clearance)}
+	if side%2 == 1 {
+		p.X = width - p.X
+	}
+	return p, !slices.ContainsFunc(taken, func(q r2.Vec) bool { return geom.Distance(p, q) < apart })
 }
 
 func (f *floor) yaml() string {
@@ -139,13 +151,18 @@ func randomFleet(d dice) string {
 		missions = append(missions, "goals: "+yamlPoints(f.way(i, &ends)))
 	}
 	events := ""
-	if d.chance(0.4) {
+	if d.chance(0.5) {
 		i, at := 1+d.IntN(len(starts)-1), d.between(1, 15)
 		if events = "events:\n"; d.chance(0.5) {
 			events += fmt.Sprintf("  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
 			at += d.between(0, 5)
 		}
-		events += fmt.Sprintf("  - {at: %.4g, robot: r%d, goals: %s}\n", at, i+1, yamlPoints(f.way(i, &ends)))
+		way := f.way(i, &ends)
+		// An idle robot on the first goal has to make way.
+		if idle, found := f.spare(slices.Concat(starts, ends)); found && d.chance(0.7) {
+			starts, missions, way = append(starts, idle), append(missions, "goals: []"), slices.Insert(way, 0, idle)
+		}
+		events += fmt.Sprintf("  - {at: %.4g, robot: r%d, goals: %s}\n", at, i+1, yamlPoints(way))
 	}
 	// A given path cannot go round anyone, so only one robot has one, and nobody ends on it.
 	for try := 0; try < 20 && f.open(); try++ {
@@ -157,8 +174,23 @@ func randomFleet(d dice) string {
 	}
 	text := fmt.Sprintf("%ssupervisor: {sector_length: %g}\nrobots:\n", f.yaml(), d.between(0.3, 1))
 	for i, p := range starts {
-		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g}\n",
-			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2))
+		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g%s}\n",
+			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2), equipment(d))
+	}
+	if d.chance(0.1) {
+		text += fmt.Sprintf("map_period: %g\n", d.between(0.5, 2))
 	}
 	return text + events
+}
+
+// equipment returns the keys for what a real robot's own sensors and software may do wrong.
+func equipment(d dice) (keys string) {
+	if d.chance(0.15) {
+		keys += fmt.Sprintf(", odometry_drift: {twist: %s, filter: %t}", pick(d, []string{"right", "odometry_frame", "zero"}), d.chance(0.5))
+	}
+	if d.chance(0.08) {
+		keys += fmt.Sprintf(", lidar: {beams: 90, rate: %d, cover: %g, no_echo: %s, timed: %t, start: %g}",
+			pick(d, []int{5, 10}), pick(d, []float64{0, 0.05}), pick(d, []string{"infinity", "range"}), d.chance(0.7), pick(d, []float64{0, 0, 3}))
+	}
+	return keys
 }

@@ -53,6 +53,34 @@ var mutants = []mutant{
 		"a robot obeys any supervisor", "nodes/follower/allegiance.go",
 		"case f.fleet != 0 && fleet != f.fleet:", "case !MUTANT && f.fleet != 0 && fleet != f.fleet:", ".",
 	},
+	{
+		"the follower ignores its run-out", "control/tracking/runout.go",
+		"room < needed {", "!MUTANT && room < needed {", "left its margin|contact",
+	},
+	{
+		"the driver waits for its whole timeout", "drivers/internal/base/watch.go",
+		"d.steady = c.Arbiter.Steady;", "d.steady = c.Arbiter.Steady && !MUTANT;", "left its margin|contact",
+	},
+	{
+		"commands are obeyed as soon as they come again", "control/watchdog/watchdog.go",
+		"w.opens = now + Lockout", "w.opens = now + Lockout; if MUTANT { w.opens = now }", "left its margin|contact",
+	},
+	{
+		"the follower does not slow for late commands", "control/tracking/lateness.go",
+		"l.allowed = lateReserve * max(l.proven, l.lag)", "l.allowed = lateReserve * max(l.proven, l.lag); if MUTANT { l.allowed, l.proven = 0, 0 }", "left its margin|contact",
+	},
+	{
+		"a robot makes way as soon as it is released", "nodes/follower/link.go",
+		"return f.grant.MakesWay &&", "return !MUTANT && f.grant.MakesWay &&", "after its release",
+	},
+	{
+		"a robot that is held is sent to make way", "control/dispatch/hold.go",
+		"hold Hold) {", "hold Hold) { if MUTANT { return };", "to make way while",
+	},
+	{
+		"a robot that has strayed loses its mission", "control/dispatch/park.go",
+		"if goesOn && !givesUp {", "if goesOn && !givesUp && !(MUTANT && r.last.Motion == Strayed) {", "unfinished",
+	},
 }
 
 // The flaws are compiled in by an overlay, so the product has no switch for any of them.

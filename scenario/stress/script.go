@@ -80,6 +80,7 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 			}
 		}
 	}
+	a.holdIdle()
 	if d.chance(0.15) && !a.ghostly {
 		a.harmJournal()
 	}
@@ -212,6 +213,15 @@ func (a *author) crashArbiter() {
 }
 
 func (a *author) emergencyStop() { a.press(a.fault(""), pick(a.dice, a.fleet)) }
+
+// holdIdle has somebody work on a robot that has nothing to do, for most of the run.
+func (a *author) holdIdle() {
+	for _, r := range a.handy {
+		if len(r.Mission.Goals)+len(r.Mission.Path) == 0 && a.chance(0.6) {
+			a.press(spec.Fault{At: a.seconds(0, a.horizon/5), For: a.seconds(a.horizon/2, a.horizon)}, r.Name)
+		}
+	}
+}
 
 func (a *author) stopAll() {
 	f := a.fault("")

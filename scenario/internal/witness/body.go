@@ -17,12 +17,13 @@ const (
 
 // body is what the witness has seen of a robot on the floor.
 type body struct {
-	at       point
-	handled  bool          // since it was last within its margin
-	held     bool          // by its last report
-	released time.Duration // when it last was not, or zero
-	resting  bool          // whether it has been seen at rest since
-	rest     point
+	at        point
+	handled   bool // since it was last within its margin
+	held      bool // by its last report
+	heldSince time.Duration
+	released  time.Duration // when it last was not, or zero
+	resting   bool          // whether it has been seen at rest since
+	rest      point
 }
 
 // Handle tells that somebody has the robot in their hands. Where it is, is not its own doing.
@@ -53,6 +54,9 @@ func (r *Robot) judgeRelease(o Origin, moved bool) {
 	held := r.report.Hold != switchyard_msgs.ReportFree
 	if r.held && !held {
 		r.released, r.resting = o.Time, false
+	}
+	if held && !r.held {
+		r.heldSince = o.Time
 	}
 	r.held = held
 	a := r.accounts[r.bond()]

@@ -66,6 +66,8 @@ type Origin struct {
 	Sender string
 	// CutOff tells that the sender is a replica which has long been without a majority.
 	CutOff bool
+	// Informed tells that no fault can have kept the reports of the last second from the sender.
+	Informed bool
 }
 
 // New returns a witness of no robots.
@@ -167,6 +169,9 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 
 	a := r.account(b)
 	p := a.promise(m.Route)
+	if m.MakesWay && !p.makesWay && r.held && o.Informed && o.Time-r.heldSince > time.Second {
+		w.accuse(o, "sent %s to make way while it was held", r.name)
+	}
 	p.makesWay = p.makesWay || m.MakesWay
 	if a.latest.Sequence == 0 {
 		p.judged = m.Granted // An earlier life was granted this much, and may have released any of it.
