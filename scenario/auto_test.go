@@ -61,13 +61,26 @@ func TestAutoDoesNotTrustTheMapAlone(t *testing.T) {
 
 func TestAutoRecoversAndThenGivesUp(t *testing.T) {
 	testenv.Long(t)
-	stalled := func(seconds string) *managed {
-		return manage(t, parse(t, "timeout: 60\n"+auto("context: {max_tries: 2}")+"events: [{at: 2, robot: a, stall: "+seconds+"}]"))
+	stall := func(seconds string) string {
+		return "timeout: 60\n" + auto("context: {max_tries: 2}") + "events: [{at: 2, robot: a, stall: " + seconds + "}]"
 	}
-	stalled("7").through("following", "stopping", "recovering", "pausing", "following").allArrive()
-	m := stalled("100").through("recovering", "navigating", "recovering", "exploring", "idle")
+	manage(t, parse(t, stall("7"))).through("following", "stopping", "recovering", "pausing", "following").allArrive()
+	// This net takes a stall for a setback like any other.
+	s, err := withNet(t, strings.Replace(stall("100"), "{max_tries", "{net: nets/mine.yaml, max_tries", 1), "and not stalled", "", "and stalled", "and false")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := manage(t, s).through("recovering", "navigating", "recovering", "exploring", "idle")
 	if m.expect("a", Stuck, "gave up"); strings.Count(strings.Join(m.contexts, " "), "recovering") != 2 {
 		t.Errorf("the contexts were %v", m.contexts)
+	}
+}
+
+func TestAutoKeepsItsGoalThroughALongStall(t *testing.T) {
+	testenv.Long(t)
+	for _, others := range []string{"", "- {name: b, start: [3, -3, 1.57], goals: [[3, 3]]}\n"} {
+		s := parse(t, "timeout: 200\n"+auto("")+others+"events: [{at: 1, robot: a, stall: 120}]")
+		manage(t, s).never("navigating", "exploring").allArrive()
 	}
 }
 

@@ -70,3 +70,25 @@ func Obstructed(b steering.Body, now steering.Situation, explained func(p r2.Vec
 	}
 	return min(strange.Free(0, b.Radius), strange.FreeOnArc(now.Twist.Speed, now.Twist.TurnRate, b.Radius)) < room
 }
+
+// Stall tells when a base is told to move and does not, as one without power for its motors.
+// The zero value is ready.
+type Stall struct {
+	anchor      geom.Pose
+	urged, last time.Duration
+}
+
+// Watch takes the next situation, and the command that the base has had.
+func (s *Stall) Watch(now steering.Situation, command geom.Twist) {
+	const nudge = 0.01 // m and rad
+	switch {
+	case geom.Distance(now.Pose.Point(), s.anchor.Point()) > nudge || math.Abs(geom.WrapAngle(now.Pose.Heading-s.anchor.Heading)) > nudge:
+		s.anchor, s.urged = now.Pose, 0
+	case math.Abs(command.Speed) > 2*nudge || math.Abs(command.TurnRate) > 2*nudge:
+		s.urged += min(now.Now-s.last, 2*steering.Period)
+	}
+	s.last = now.Now
+}
+
+// Stalled reports whether the base has been told to move for a second since it last did.
+func (s *Stall) Stalled() bool { return s.urged >= time.Second }

@@ -158,6 +158,7 @@ func (m *manager) look() {
 		m.now, m.trouble = m.senses.Look()
 		m.lookedAt = now
 		m.trail.Add(m.now.Pose.Point(), m.body.Radius)
+		m.stall.Watch(m.now, m.output)
 	}
 	// For a robot that is alone with no map, odometry stands in for one that tf lacks.
 	if odom := m.senses.OdomFrame(); !m.useMap && !m.fleet && odom != "" {

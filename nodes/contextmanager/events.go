@@ -44,6 +44,7 @@ const (
 // observers is what the event generators remember.
 type observers struct {
 	progress tactics.Progress
+	stall    tactics.Stall
 	pilot    piloting.State
 	blocked  bool // whether the pilot has said so since the last such event
 
@@ -75,6 +76,7 @@ func (m *manager) bindings() nets.Bindings[uint64] {
 		Bools: map[string]func() bool{
 			"wanted": func() bool { return m.wanted && m.offered == m.goal.Number },
 			"fleet":  func() bool { return m.fleet }, "mapped": func() bool { return m.floor != nil },
+			"stalled": m.stall.Stalled,
 		},
 		Numbers: map[string]func() float64{
 			"distance": func() float64 { return m.distance() + m.errand.Beyond() },

@@ -15,6 +15,7 @@ signals:
   distance: number          # m to it and through those after it, in straight lines
   fleet: bool               # the robot must keep to its granted space
   mapped: bool              # it has a map, as constraint navigation needs
+  stalled: bool             # its base is told to move, and does not
   max_tries: number
 
 places:
@@ -79,7 +80,9 @@ transitions:
     priority: 3
     when: event == 'sensor_back' or event == 'none' or event == 'canceled'
     junction: join
-  back_off_done: {from: choosing, to: pausing, priority: 3, when: event == 'recovered', junction: join}
+  back_off_done: {from: choosing, to: pausing, priority: 3, when: event == 'recovered' and not stalled, junction: join}
+  # A base that does not even back off says nothing about the way, so the goal is kept for as long as that lasts.
+  wait_for_base: {from: choosing, to: pausing, priority: 3, when: event == 'recovered' and stalled, set: {tries: 0}, junction: join}
   # The planner has found no way with its margin, or is gone. The constraints let the robot pass closer.
   squeeze:
     from: choosing
@@ -102,7 +105,7 @@ transitions:
   give_up: {from: choosing, to: [idle, report], priority: -1}
 
   # What is in the way gets longer to leave each time.
-  try_again: {from: pausing, to: following, after: 2 * tries - 1, junction: join}
+  try_again: {from: pausing, to: following, after: 'max(2 * tries - 1, 1)', junction: join}
   ignore: {from: events, priority: -2}
 
 invariants:
