@@ -44,6 +44,7 @@ type Director struct {
 	given    bool // whether the first missions are
 	origin   ros.Time
 	now      time.Duration
+	released time.Duration // when an emergency stop or a lock last was
 	shown    time.Duration // when progress was last reported
 	contacts []switchyard_msgs.Contact
 	touches  int
@@ -198,6 +199,10 @@ func (d *Director) observe(truth *switchyard_msgs.GroundTruth) {
 // busy reports whether anything may yet happen.
 func (d *Director) busy() bool {
 	if !d.given || d.calls > 0 || len(d.events) > 0 || d.shift.busy(d.now) || d.operator.busy() {
+		return true
+	}
+	// The supervisor needs a moment to find a way on for those whom a hold has stranded.
+	if d.released > 0 && d.now-d.released < lapseWait && slices.ContainsFunc(d.robots, (*robot).stranded) {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.

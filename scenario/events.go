@@ -73,6 +73,9 @@ func (d *Director) play() {
 		}
 		// The robot needs time to show what it makes of this.
 		r.calm = max(r.calm, d.now+e.Stall)
+		if e.Reset || e.Unlock {
+			d.released = d.now
+		}
 		switch {
 		case e.Mission != nil && r.Supervised():
 			robots, missions = append(robots, r), append(missions, e.Mission)

@@ -11,12 +11,11 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
-// informed reports whether every fault that could keep reports from the supervisor is long over.
+// informed reports whether every fault so far is long over.
 func (t *site) informed(grace time.Duration) bool {
 	const recovery = 3 * time.Second // an election, and a report to the new leader
 	return !slices.ContainsFunc(t.scenario.Faults, func(f spec.Fault) bool {
-		local := f.Kind == spec.Overload || f.Only == spec.Arbiter
-		return !local && f.At <= t.now() && (f.For == 0 || t.now() < f.At+f.For+grace+recovery)
+		return f.At <= t.now() && (f.For == 0 || t.now() < f.At+f.For+grace+recovery)
 	})
 }
 

@@ -177,7 +177,7 @@ func (o *operator) see(now time.Duration) {
 		if v := o.site.vehicles[k.Name]; v.held || v.locating {
 			v.witnessed.Handle()
 		} else if k.Supervised() {
-			v.witnessed.See(now, k.pose.X, k.pose.Y)
+			v.witnessed.See(now, k.pose.X, k.pose.Y, k.latched || k.locked && v.arbiterCrashes == 0)
 		}
 	}
 }

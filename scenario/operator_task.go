@@ -124,5 +124,5 @@ func (k *task) toCancel() bool { return k.cancelled && k.end == nil && k.active(
 
 // blocked reports whether other robots may be what keeps this one from its mission.
 func (k *task) blocked() bool {
-	return k.due && k.refusals > 0 || k.status.Standing.Progress == switchyard_msgs.StandingStranded
+	return k.due && k.refusals > 0 || k.stranded()
 }

@@ -171,6 +171,10 @@ func (r *robot) heldForGood(now time.Duration) bool {
 	return r.held != "" && now-max(r.anchored, r.calm, r.heldAt) >= patience
 }
 
+func (r *robot) stranded() bool {
+	return r.status.Standing.Progress == switchyard_msgs.StandingStranded
+}
+
 // underway reports whether a supervised robot's mission may yet move it.
 func (r *robot) underway() bool {
 	switch standing := r.status.Standing; {

@@ -3,14 +3,14 @@ package witness
 import (
 	"math"
 	"time"
-
-	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
 const (
 	// fine is the most, in metres, between the points by which a distance from a route is found,
 	// and grace is what that and a simulator's steps may add to it.
 	fine, grace = 0.02, 0.002
+	// noticed is how long a hold must last for the robot to be sure to know of it.
+	noticed = time.Second
 	// standClear is how long after its release a robot must not set off to make way.
 	standClear = 9 * time.Second
 )
@@ -19,23 +19,23 @@ const (
 type body struct {
 	at        point
 	handled   bool // since it was last within its margin
-	held      bool // by its last report
+	held      bool // by an emergency stop or a lock
 	heldSince time.Duration
-	released  time.Duration // when it last was not, or zero
+	released  time.Duration // when that last ended, or zero
 	resting   bool          // whether it has been seen at rest since
 	rest      point
 }
 
 // Handle tells that somebody has the robot in their hands. Where it is, is not its own doing.
-func (r *Robot) Handle() { r.handled, r.resting = true, false }
+func (r *Robot) Handle() { r.body = body{handled: true} }
 
-// See takes the robot's true place. It has promised to stay within its margin of what it holds,
-// and not to drive off unasked when it is released.
-func (r *Robot) See(now time.Duration, x, y float64) {
+// See takes the robot's true place, and whether it is held. It has promised to stay within its
+// margin of what it holds, and not to drive off unasked when it is released.
+func (r *Robot) See(now time.Duration, x, y float64, held bool) {
 	at, o := point{x, y}, Origin{Time: now, Sender: r.name}
 	moved := at != r.at
 	r.at = at
-	r.judgeRelease(o, moved)
+	r.judgeRelease(o, moved, held)
 	if !moved && !r.handled {
 		return
 	}
@@ -50,9 +50,8 @@ func (r *Robot) See(now time.Duration, x, y float64) {
 	}
 }
 
-func (r *Robot) judgeRelease(o Origin, moved bool) {
-	held := r.report.Hold != switchyard_msgs.ReportFree
-	if r.held && !held {
+func (r *Robot) judgeRelease(o Origin, moved, held bool) {
+	if r.held && !held && o.Time-r.heldSince > noticed {
 		r.released, r.resting = o.Time, false
 	}
 	if held && !r.held {

@@ -94,7 +94,7 @@ func (r *Robot) Report(m *switchyard_msgs.Report) {
 	// A follower that has restarted no longer knows what it has released.
 	seen := r.furthest(m.Fleet)
 	if m.Life != r.report.Life {
-		r.held, r.released = false, 0
+		r.released = 0
 	}
 	r.report, seen.released = *m, max(seen.released, m.Released)
 }
@@ -169,7 +169,7 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 
 	a := r.account(b)
 	p := a.promise(m.Route)
-	if m.MakesWay && !p.makesWay && r.held && o.Informed && o.Time-r.heldSince > time.Second {
+	if m.MakesWay && !p.makesWay && r.held && o.Informed && o.Time-r.heldSince > noticed {
 		w.accuse(o, "sent %s to make way while it was held", r.name)
 	}
 	p.makesWay = p.makesWay || m.MakesWay

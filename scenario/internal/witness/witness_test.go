@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
@@ -76,5 +77,39 @@ func TestPromises(t *testing.T) {
 func TestAnArcEndsOnItsCircle(t *testing.T) {
 	if p := along(&switchyard_msgs.Arc{X: 1, Curvature: 0.5}, math.Pi); math.Hypot(p.x-3, p.y-2) > 1e-12 {
 		t.Errorf("a quarter turn ends at %v", p)
+	}
+}
+
+func TestABodyIsHeldToItsPromises(t *testing.T) {
+	const second = time.Second
+	makeWay := func(c *crossroads, at time.Duration) {
+		c.a.Grant(Origin{Time: at, Sender: "one", Informed: true}, &switchyard_msgs.Grant{Fleet: 1, Life: 1, Epoch: 1, Sequence: 99, Route: 1, Granted: 4, MakesWay: true})
+	}
+	driveOff := func(at time.Duration) func(*crossroads) {
+		return func(c *crossroads) {
+			c.a.See(0, -3, 0, true)
+			c.a.See(5*second, -3, 0, false)
+			makeWay(c, 6*second)
+			c.a.See(at, -2.9, 0, false)
+		}
+	}
+	for name, story := range map[string]struct {
+		play   func(*crossroads)
+		broken string
+	}{
+		"within its margin":   {func(c *crossroads) { c.a.See(0, 1.04, 0.02, false) }, ""},
+		"beside its route":    {func(c *crossroads) { c.a.See(0, -1.55, 0.06, false) }, "a left its margin"},
+		"past its grant":      {func(c *crossroads) { c.a.See(0, 1.06, 0, false) }, "a left its margin"},
+		"carried":             {func(c *crossroads) { c.a.Handle(); c.a.See(0, 5, 5, false) }, ""},
+		"sent off while held": {func(c *crossroads) { c.a.See(0, -3, 0, true); makeWay(c, 2*second) }, "while it was held"},
+		"off on its release":  {driveOff(7 * second), "2.0 s after its release"},
+		"off well after that": {driveOff(15 * second), ""},
+	} {
+		c := newCrossroads()
+		c.a.Report(&switchyard_msgs.Report{Fleet: 1, Life: 1, Route: 1, Margin: 0.05})
+		story.play(c)
+		if got := strings.Join(c.Broken(), "; "); !strings.Contains(got, story.broken) || story.broken == "" && got != "" {
+			t.Errorf("%s: got %q", name, got)
+		}
 	}
 }
