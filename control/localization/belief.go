@@ -8,11 +8,19 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// The parts of a state: the pose, and what to add to odometry for its steady errors.
+// The parts of a state.
 const (
 	east = iota
 	north
 	heading
+	depth // m by which real surfaces lie behind the mapped ones
+
+	// The pose that the sketch is drawn from.
+	anchorEast
+	anchorNorth
+	anchorHeading
+
+	// What to add to odometry for its steady errors.
 	scale     // share of the distance
 	veer      // rad/m
 	turnScale // share of the turn
@@ -21,10 +29,13 @@ const (
 
 type vector [size]float64
 
-// gradient is how a measurement changes with the pose.
-type gradient [3]float64
+// gradient is how a measurement changes with the parts of a state that echoes depend on.
+type gradient [scale]float64
 
-func (h *gradient) dot(v *vector) float64 { return h[0]*v[east] + h[1]*v[north] + h[2]*v[heading] }
+func (h *gradient) dot(v *vector) float64 {
+	return h[east]*v[east] + h[north]*v[north] + h[heading]*v[heading] + h[depth]*v[depth] +
+		h[anchorEast]*v[anchorEast] + h[anchorNorth]*v[anchorNorth] + h[anchorHeading]*v[anchorHeading]
+}
 
 // belief is a Gaussian over states. Its matrix is a plain array, as gonum's would be
 // allocated for each of the thousand beliefs of a search.
@@ -35,6 +46,19 @@ type belief struct {
 
 func (b *belief) pose() geom.Pose {
 	return geom.Pose{X: b.mean[east], Y: b.mean[north], Heading: geom.WrapAngle(b.mean[heading])}
+}
+
+func (v *vector) anchor() geom.Pose {
+	return geom.Pose{X: v[anchorEast], Y: v[anchorNorth], Heading: v[anchorHeading]}
+}
+
+// dropAnchor makes the anchor a copy of the pose, which is stochastic cloning.
+func (b *belief) dropAnchor() {
+	copy(b.mean[anchorEast:], b.mean[:depth])
+	copy(b.cov[anchorEast:], b.cov[:depth])
+	for i := range b.cov {
+		copy(b.cov[i][anchorEast:], b.cov[i][:depth])
+	}
 }
 
 func (b *belief) covariance() (c Covariance) {
@@ -61,9 +85,13 @@ func (b *belief) shift(k float64, v *vector) {
 
 // widen adds k·v·vᵀ to the covariance.
 func (b *belief) widen(k float64, v *vector) {
-	for i := range v {
-		for j := range v {
-			b.cov[i][j] += k * (v[i] * v[j])
+	for i, x := range v {
+		if x == 0 {
+			continue
+		}
+		row := &b.cov[i]
+		for j, y := range v {
+			row[j] += k * (x * y)
 		}
 	}
 }
@@ -124,6 +152,7 @@ func (b *belief) move(c *Config, step geom.Pose) {
 	// The steady errors change with the floor and the load.
 	const lasts = 500 // m or rad
 	b.cov[scale][scale] += c.ScaleError * c.ScaleError * way / lasts
+	b.cov[depth][depth] += depthError * depthError * way / depthLasts
 	b.cov[veer][veer] += c.VeerError * c.VeerError * way / lasts
 	b.cov[turnScale][turnScale] += c.ScaleError * c.ScaleError * turning / lasts
 }

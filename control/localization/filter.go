@@ -1,10 +1,10 @@
 // Package localization corrects a robot's odometry against a map, from the echoes of
 // sonar cones or the beams of a lidar.
 //
-// A [Filter] is an extended Kalman filter of the pose and of odometry's steady errors.
-// It casts each echo's beam on the [Map], and weighs the echo by the chance that it is
-// from the surface found there, so that unmapped things count for nothing. A belief too
-// wide for that is searched in parts. Nothing is random.
+// A [Filter] is an extended Kalman filter of the pose, of odometry's steady errors, and of
+// how thick the walls are drawn. It finds each echo's surface on the [Map], and weighs the
+// echo by the chance that it is from there, so that unmapped things count for nothing. A
+// belief too wide for that is searched in parts. Nothing is random.
 package localization
 
 import (
@@ -27,13 +27,15 @@ const (
 	searchSpread = 0.5 // m
 	searchTurn   = 0.3 // rad
 
+	// A search ends on this share of matching echoes. It takes more if nobody has said where the robot is.
+	enoughIfPlaced  = 0.6
+	enoughIfCarried = 0.75
+
 	confirmations = 3  // looks in a row that must fit before a search ends
 	attempt       = 10 // looks after which a search starts again
 	probation     = 3  // m after a search, for which the pose that it found is open to a rival
 	// repeats is the most looks from one place that count: they share their errors.
 	repeats = 10
-	// memory is the share of the fit so far that is kept at each look.
-	memory = 0.6
 )
 
 // Config describes a robot's odometry and its map. Errors are standard deviations.
@@ -51,7 +53,7 @@ type Config struct {
 
 // DefaultConfig returns the settings for a wheeled robot that was never calibrated.
 func DefaultConfig() Config {
-	return Config{DistanceNoise: 0.012, TurnNoise: 0.015, ScaleError: 0.04, VeerError: 0.02, MapError: 0.01, LostShare: 0.35, Echoes: 48}
+	return Config{DistanceNoise: 0.012, TurnNoise: 0.015, ScaleError: 0.04, VeerError: 0.02, MapError: 0.01, LostShare: 0.35, Echoes: 96}
 }
 
 // State is how a filter is doing.
@@ -82,10 +84,14 @@ type Filter struct {
 	belief belief
 	state  State
 	recent Fit
+	last   Fit
+	// suspect tells that a scan has stopped fitting at once, and none has fitted well since.
+	suspect bool
 
 	// While it is Searching or Lost, belief goes by odometry and trial is corrected.
 	trial         belief
-	tried, agreed int // looks
+	tried, agreed int     // looks
+	enough        float64 // the share of the echoes that must match
 
 	unproven float64 // m of probation left
 	rival    vector  // the step to another pose that fits
@@ -135,8 +141,11 @@ func (f *Filter) place(pose geom.Pose, c Covariance) {
 	}
 	b.cov[scale][scale], b.cov[veer][veer] = f.cfg.ScaleError*f.cfg.ScaleError, f.cfg.VeerError*f.cfg.VeerError
 	b.cov[turnScale][turnScale] = b.cov[scale][scale]
+	b.cov[depth][depth] = depthError * depthError
 	f.belief, f.state, f.recent, f.tried, f.repeated, f.richest = b, Blind, Fit{}, 0, 0, 0
 	f.unproven, f.rival = 0, vector{}
+	f.sketch.erase()
+	f.last, f.suspect, f.enough = Fit{}, false, enoughIfPlaced
 	if c.Deviation() > narrow || c[2][2] > narrowTurn*narrowTurn {
 		f.state = Searching
 	}
@@ -147,10 +156,12 @@ func (f *Filter) Move(step geom.Pose) {
 	if step == (geom.Pose{}) {
 		return
 	}
-	f.belief.move(&f.cfg, step)
+	wheels := f.traits.odometry(f.cfg)
+	f.belief.move(&wheels, step)
 	if f.state >= Searching {
-		f.trial.move(&f.cfg, step)
+		f.trial.move(&wheels, step)
 	}
+	f.sketch.driven += math.Hypot(step.X, step.Y)
 	f.unproven -= math.Hypot(step.X, step.Y)
 	if f.moved += math.Hypot(step.X, step.Y) + math.Abs(step.Heading); f.moved > 0.02 {
 		f.moved, f.repeated, f.richest = 0, 0, 0
@@ -160,7 +171,7 @@ func (f *Filter) Move(step geom.Pose) {
 // Look takes readings that it has not had before, as seen from where the robot is now.
 // Only echoes count: silence may be a lost echo, or a wall that mirrors sound away.
 func (f *Filter) Look(view sensing.View) {
-	f.choose(view)
+	f.echoes = choose(f.echoes[:0], view, f.cfg.Echoes)
 	if f.state >= Searching {
 		f.search()
 		return
@@ -168,48 +179,42 @@ func (f *Filter) Look(view sensing.View) {
 	var fit Fit
 	if len(f.echoes) > 0 {
 		fit = f.track()
+		if !f.suspect {
+			f.draw(view)
+		}
 	}
-	switch f.note(fit); {
-	case f.recent.Through > 1 && f.recent.Through > f.cfg.LostShare*(f.recent.Through+f.recent.Matched):
+	f.recent = f.recent.then(fit)
+	switch {
+	case f.recent.contradicts(f.cfg.LostShare):
 		// What it has learnt of its odometry may be wrong too.
 		wide := f.belief.covariance()
 		for i, row := range Spread(searchSpread, searchTurn) {
 			wide[i][i] += row[i]
 		}
 		f.place(f.belief.pose(), wide)
-		f.state, f.recent = Lost, fit
-	case f.recent.Matched < 0.3:
+		f.state, f.recent, f.enough = Lost, fit, enoughIfCarried
+	case f.recent.Matched+f.recent.Sketched < 0.3:
 		f.state = Blind
 	default:
 		f.state = Tracking
 	}
 }
 
-// choose takes echoes from a view, evenly spread over it.
-func (f *Filter) choose(view sensing.View) {
-	counts := func(r *sensing.Return) bool { return r.Kind == sensing.Echo && !r.Held && r.Spread < math.Pi/2 }
-	all := 0
-	for i := range view {
-		if counts(&view[i]) {
-			all++
-		}
-	}
-	f.echoes = f.echoes[:0]
-	for i, credit := 0, all/2; i < len(view); i++ {
-		if r := &view[i]; counts(r) {
-			if credit += min(f.cfg.Echoes, all); credit >= all {
-				f.echoes, credit = append(f.echoes, echo{Return: *r, half: geom.Direction(r.Spread)}), credit-all
-			}
-		}
-	}
-}
-
 func (f *Filter) track() Fit {
 	post, fit := f.update(&f.belief)
+	if slipped, better, ok := f.slip(fit); ok {
+		post, fit, f.repeated = slipped, better, 0
+	}
+	f.watch(fit)
 	if fit.Matched > f.richest+1 {
 		f.repeated, f.richest = 0, fit.Matched // Something has got out of the way.
 	}
-	if f.repeated++; f.repeated <= repeats {
+	f.repeated++
+	if f.repeated <= repeats {
+		if !f.suspect {
+			f.traits.learnMap(f.echoes)
+			f.traits.learnOdometry(&f.belief, &post)
+		}
 		f.belief = post
 	}
 	if h, ok := f.disputed(); ok {
@@ -222,20 +227,24 @@ func (f *Filter) track() Fit {
 	return fit
 }
 
-func (f *Filter) note(fit Fit) {
-	mix := func(old, now float64) float64 { return memory*old + (1-memory)*now }
-	f.recent = Fit{mix(f.recent.Echoes, fit.Echoes), mix(f.recent.Matched, fit.Matched), mix(f.recent.Through, fit.Through)}
-}
-
 // Estimate returns what the filter knows now.
 func (f *Filter) Estimate() Estimate {
 	b := f.belief
 	b.widen(0.5, &f.rival)
 	e := Estimate{Pose: b.pose(), Covariance: b.covariance(), State: f.state, Fit: f.recent}
-	// The map's own error is the same at every look, and so never averages out.
-	lasting := math.Hypot(f.cfg.MapError, f.floor.rough)
-	const wall = 3 // m: the length over which it tilts the heading
-	for i, row := range Spread(lasting, lasting/wall) {
+	for i := range e.Covariance {
+		for j := range e.Covariance {
+			e.Covariance[i][j] *= 1 + sketchInflation*f.traits.blank
+		}
+	}
+	spread := f.traits.lasting(f.drawn())
+	if f.state == Lost || f.suspect {
+		// It may have been carried anywhere, so the Bound covers the whole map.
+		all := f.floor.extent
+		spread = max(spread, (geom.Distance(e.Pose.Point(), all.Centre)+all.Radius)/3)
+	}
+	const wall = 3 // m: the length over which an error of the map tilts the heading
+	for i, row := range Spread(spread, min(spread/wall, math.Pi)) {
 		e.Covariance[i][i] += row[i]
 	}
 	return e

@@ -238,7 +238,7 @@ func TestCastsAsTheSimulatorDoes(t *testing.T) {
 			c.Noise, c.Lost, c.MinRange, c.Cone = 0, 0, 0, float64(seed%3)*0.4
 			g := newRig(t, s, c, s.somewhere(seed), seed)
 			for _, r := range g.view() {
-				b := s.chart.cast(g.truth.Apply(r.Origin), turned(r.Direction, geom.Direction(g.truth.Heading)), geom.Direction(r.Spread), r.Reach)
+				b := s.chart.outline.cast(g.truth.Apply(r.Origin), turned(r.Direction, geom.Direction(g.truth.Heading)), geom.Direction(r.Spread), r.Reach)
 				if math.Abs(b.distance-r.Range) > 1e-5 {
 					t.Fatalf("from %+v it finds %.4f m for %+v", g.truth, b.distance, r)
 				}

@@ -2,6 +2,7 @@ package localization
 
 import (
 	"math"
+	"slices"
 
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -9,7 +10,7 @@ import (
 // search goes on with the trial, and adopts it once it fits.
 func (f *Filter) search() {
 	if len(f.echoes) == 0 {
-		f.note(Fit{})
+		f.recent = f.recent.then(Fit{})
 		return
 	}
 	if f.tried%attempt == 0 {
@@ -17,15 +18,16 @@ func (f *Filter) search() {
 	}
 	var fit Fit
 	f.trial, fit = f.update(&f.trial)
-	f.note(fit)
+	f.recent = f.recent.then(fit)
 	f.tried++
-	if f.agreed++; fit.Matched < max(2, 0.6*fit.Echoes) || fit.Through > f.cfg.LostShare/2*(fit.Through+fit.Matched) || !f.plausible() {
+	f.agreed++
+	if fit.Matched < max(2, f.enough*fit.Echoes) || fit.Through > f.cfg.LostShare/2*(fit.Through+fit.Matched) || !f.plausible() {
 		f.agreed = 0
 	}
 	switch {
 	case f.agreed == confirmations:
 		f.belief, f.state, f.recent, f.repeated = f.trial, Tracking, fit, 0
-		f.unproven = probation
+		f.unproven, f.last = probation, fit
 		f.contest()
 	case f.tried == attempt:
 		f.state = Lost
@@ -36,7 +38,7 @@ func (f *Filter) search() {
 // off, a place that fits is as likely to be one that only looks the same.
 func (f *Filter) plausible() bool {
 	const most = 4 // standard deviations
-	was, is, c := f.belief.pose(), f.trial.pose(), f.Estimate().Covariance
+	was, is, c := f.belief.pose(), f.trial.pose(), f.belief.covariance()
 	return geom.Distance(was.Point(), is.Point()) <= most*max(c.Deviation(), narrow) &&
 		math.Abs(geom.WrapAngle(is.Heading-was.Heading)) <= most*max(math.Sqrt(c[2][2]), narrowTurn)
 }
@@ -58,10 +60,53 @@ func (f *Filter) contest() {
 	for _, step := range steps {
 		other := f.belief
 		other.shift(1, &step)
-		f.correct(&other, other.covariance().axis())
+		f.correct(&other, other.covariance().axis(), iterations)
 		if fit := f.fit(); fit.Through == 0 && fit.Matched >= fit.Echoes/3 {
 			f.rival = step
 			return
 		}
 	}
+}
+
+// slip tries whether a wheel has slipped, if a scan fits much worse than the last ones.
+// Unmapped things that come into view do not pass for that, as they do so by degrees.
+func (f *Filter) slip(fit Fit) (post belief, better Fit, ok bool) {
+	const margin = 0.1 // of the echoes
+	if !fit.dense() || fit.found() > f.recent.found()-margin {
+		return post, better, false
+	}
+	echoes := slices.Clone(f.echoes)
+	better = fit
+	for _, turn := range []float64{0, -2 * narrowTurn, 2 * narrowTurn} {
+		wide := f.belief
+		wide.mean[heading] += turn
+		for i, row := range Spread(narrow, narrowTurn) {
+			wide.cov[i][i] += row[i]
+		}
+		trial, _ := f.correct(&wide, f.belief.covariance().axis(), iterations)
+		if now := f.fit(); now.found() > max(better.found(), fit.found()+margin) {
+			post, better, ok = trial, now, true
+			copy(echoes, f.echoes)
+		}
+	}
+	copy(f.echoes, echoes)
+	return post, better, ok
+}
+
+// watch doubts the pose from the first scan that looks like another place. It takes
+// several to be lost, and the robot must not drive on meanwhile.
+func (f *Filter) watch(fit Fit) {
+	const (
+		sudden = 0.4 // the rise in the share of foreign echoes that no passer-by causes
+		few    = 0.3
+	)
+	foreign := fit.share(fit.foreign)
+	switch {
+	case !fit.dense():
+	case fit.contradicts(f.cfg.LostShare), f.last.dense() && foreign > f.last.share(f.last.foreign)+sudden:
+		f.suspect = true
+	case fit.found() > 0.5 && foreign < few:
+		f.suspect = false
+	}
+	f.last = fit
 }

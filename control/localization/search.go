@@ -78,21 +78,32 @@ func (m *matcher) update(prior *belief) (belief, Fit) {
 // weigh corrects parts and merges them. It reports the fit of the best, and whether any
 // has matched a surface that lies across an axis.
 func (m *matcher) weigh(parts []part, axis r2.Vec) (merged belief, fit Fit, landmark bool) {
+	along := &gradient{axis.X, axis.Y}
+	if len(parts) == 1 {
+		merged, _ = m.correct(&parts[0].belief, axis, iterations)
+		return merged, m.fit(), m.support(along, 0.3) > 0.05
+	}
+	all := m.echoes
+	m.few = m.few[:0]
+	for i, n := 0, min(len(all), int(independent)); i < n; i++ {
+		m.few = append(m.few, all[i*len(all)/n])
+	}
+	m.echoes = m.few
 	var best belief
 	most := math.Inf(-1)
 	for i := range parts {
 		p := &parts[i]
-		post, likelihood := m.correct(&p.belief, axis)
-		if landmark = landmark || m.support(&gradient{axis.X, axis.Y}, 0.3) > 0.05; len(parts) == 1 {
-			return post, m.fit(), landmark
-		}
+		post, likelihood := m.correct(&p.belief, axis, 2)
+		landmark = landmark || m.support(along, 0.3) > 0.05
 		// Neighbouring echoes go wrong together, so a look counts for less than it claims.
-		if p.weight += likelihood / 2; p.weight > most {
+		p.weight += likelihood / 2
+		if p.weight > most {
 			best, most = p.belief, p.weight
 		}
 		p.belief = post
 	}
-	m.correct(&best, axis) // again, to leave its echoes for judging
+	m.echoes = all
+	m.correct(&best, axis, iterations) // again, to leave its echoes for judging
 
 	total := 0.0
 	for i := range parts {

@@ -1,0 +1,104 @@
+package localization
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/sensing"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// mostTilt is the doubt, in radians, at which a normal says nothing.
+const mostTilt = 0.3
+
+// echo is a reading, and how it compares with the map.
+type echo struct {
+	sensing.Return
+	half r2.Vec // the direction of its Spread
+	patch
+
+	comparison
+	left      float64 // the miss by what the other echoes say
+	doubt     float64 // the variance of what they say
+	weight    float64 // the chance that it is from that surface
+	precision float64 // with which it counts
+}
+
+// patch is the surface round an echo, as the neighbouring beams of a scan show it.
+type patch struct {
+	flat   bool
+	normal r2.Vec  // pointing into it; the beam's direction unless it is flat
+	tilt   float64 // rad, by which that may be wrong
+}
+
+func counts(r *sensing.Return) bool { return r.Kind == sensing.Echo && !r.Held && r.Spread < math.Pi/2 }
+
+// claim is an echo's weight in the choice. Far surfaces get few of a scan's beams, and
+// tell most of the heading.
+func claim(r *sensing.Return) float64 {
+	switch {
+	case !counts(r):
+		return 0
+	case r.Spread > 0:
+		return 1
+	}
+	return math.Sqrt(min(max(r.Range, 0.5), 5))
+}
+
+// choose appends at most so many echoes of a view, spread over it.
+func choose(echoes []echo, view sensing.View, most int) []echo {
+	all, total := 0, 0.0
+	for i := range view {
+		if c := claim(&view[i]); c > 0 {
+			all++
+			total += c
+		}
+	}
+	credit := 0.5
+	for i := range view {
+		r := &view[i]
+		credit += claim(r) * float64(most) / total
+		if counts(r) && (credit >= 1 || all <= most) {
+			credit--
+			echoes = append(echoes, echo{Return: *r, half: geom.Direction(r.Spread), patch: patchAt(view, i)})
+		}
+	}
+	return echoes
+}
+
+// patchAt fits a line to an echo and its neighbours.
+func patchAt(view sensing.View, at int) patch {
+	const span = 0.2 // m to either side, or one beam if that is farther
+	r := &view[at]
+	none := patch{normal: r.Direction, tilt: mostTilt}
+	centre := r.Point()
+	var sum r2.Vec
+	var xx, xy, yy float64
+	n := 1.0
+	for _, step := range []int{-1, 1} {
+		for i := at + step; i >= 0 && i < len(view) && counts(&view[i]) && view[i].Source == r.Source; i += step {
+			p := r2.Sub(view[i].Point(), centre)
+			apart := r.Range * math.Abs(r2.Cross(r.Direction, view[i].Direction))
+			if away := r2.Norm2(p); away > span*span && (i != at+step || away > apart*apart/(grazing*grazing)) {
+				break
+			}
+			n++
+			sum = r2.Add(sum, p)
+			xx, xy, yy = xx+p.X*p.X, xy+p.X*p.Y, yy+p.Y*p.Y
+		}
+	}
+	if n < 3 {
+		return none
+	}
+	xx, xy, yy = xx-sum.X*sum.X/n, xy-sum.X*sum.Y/n, yy-sum.Y*sum.Y/n
+	gap := math.Hypot((xx-yy)/2, xy)
+	along, across := (xx+yy)/2+gap, max((xx+yy)/2-gap, 0)/(n-2)
+	noise := r.Tolerance / 2
+	tilt := 2 * math.Sqrt(max(across, noise*noise)/along)
+	if !(tilt < mostTilt) || across > 9*noise*noise+1e-4 {
+		return none
+	}
+	normal := geom.Direction(math.Atan2(2*xy, xx-yy)/2 + math.Pi/2)
+	return patch{flat: true, normal: r2.Scale(math.Copysign(1, r2.Dot(normal, r.Direction)), normal), tilt: tilt}
+}
