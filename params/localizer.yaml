@@ -26,7 +26,7 @@
     # Share of echoes from behind walls at which the robot is lost.
     lost_share: 0.35  # share; at least 0.01 and at most 1
     # The most echoes that one correction uses.
-    max_echoes: 48  # echoes; at least 4 and at most 150
+    max_echoes: 96  # echoes; at least 4 and at most 150
     # Odometry that moves faster than this has been reset, and is not followed.
     jump_speed: 10.0  # m/s; at least 0.01 and at most 1000
     # Time between corrections.

@@ -235,3 +235,13 @@ robots: [{name: r1, start: [0, 0, 0], goals: [[20, 0]], localizer: true, odometr
 		t.Error(l)
 	}
 }
+
+func TestLocalizerOnAMapWithThickWalls(t *testing.T) {
+	testenv.Long(t)
+	for _, robot := range []string{nomadWithFaults, smallLidar} {
+		holdsItsPose(t, 1, func(int) *spec.Scenario {
+			return parse(t, threeRooms+`thick_walls: 0.07
+robots: [{name: r1, start: [1.5, 1.5, 0], goals: [[10.5, 1], [8.5, 6.5]], localizer: true, odometry_drift: true, `+robot+`}]`)
+		})
+	}
+}

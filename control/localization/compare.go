@@ -76,13 +76,13 @@ func (m *matcher) compare(prior *belief, from *vector, weakest r2.Vec) {
 		e := &m.echoes[i]
 		e.comparison, e.weight, e.precision = comparison{}, 0, 0
 		s := m.surfaceOf(e, &v)
-		unmapped := s.sketched || s.distance() > catchment || s.frontier && !m.traits.frontiersEcho()
+		unmapped := s.sketched || s.distance() > catchment
 		e.blank = unmapped && e.Spread == 0 && m.floor.blank(v.place(e.Point()), turned(e.normal, v.ahead))
 		if s.face == nil {
 			continue
 		}
 		e.facing, e.aside, e.open, e.frontier, e.sketched = s.facing, s.aside, s.open, s.frontier, s.sketched
-		e.usable = e.facing >= grazing && (!s.frontier || m.traits.frontiersEcho())
+		e.usable = e.facing >= grazing
 		normal := s.normal
 		// A wall that may be parallel to the direction least known tells nothing of it.
 		if share := r2.Dot(normal, weakest); math.Abs(share) < 2*s.tilt {
@@ -109,30 +109,28 @@ func (m *matcher) surfaceOf(e *echo, v *viewpoint) surface {
 	if e.Spread > 0 {
 		return m.floor.outline.first(e, v)
 	}
-	best := m.floor.walls.first(e, v)
+	solid := &m.floor.walls
+	if m.traits.frontiersEcho() {
+		solid = &m.floor.outline
+	}
+	first := solid.first(e, v)
 	if m.floor.grid == nil {
-		return best
+		return first
 	}
-	crossed := best.face != nil && !best.open && best.miss > 0
-	// An exact wall has no back, so only the cast can tell which side of a thick one is seen.
-	if s := m.floor.nearest(e, v); s.face != nil && (best.face == nil || best.trend != nil || s.distance() < best.distance()) {
-		s.open = !crossed
-		return s
+	s := m.floor.nearest(e, v)
+	// That search knows only occupied cells, and not walls, pillars or frontiers.
+	missed := first.face != nil && (first.trend == nil || first.frontier)
+	if first.distance() < min(s.distance(), catchment) && (missed || s.face == nil) {
+		return first
 	}
-	if best.distance() < catchment {
-		return best
+	if s.face == nil {
+		s = m.sketch.nearest(e, v)
 	}
-	if s := m.floor.outline.first(e, v); s.face != nil && s.frontier && !crossed {
-		best = s
+	if s.face == nil {
+		return first
 	}
-	if best.distance() < catchment && m.traits.frontiersEcho() {
-		return best
-	}
-	if s := m.sketch.nearest(e, v); s.face != nil {
-		s.open = !crossed
-		return s
-	}
-	return best
+	s.open = first.face == nil || first.open || first.miss <= 0
+	return s
 }
 
 // first casts an echo's beam.

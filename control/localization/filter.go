@@ -31,7 +31,7 @@ const (
 	enoughIfPlaced  = 0.6
 	enoughIfCarried = 0.75
 
-	confirmations = 3  // looks in a row that must fit before a search ends
+	confirmations = 3  // looks in a row that must fit before a search ends, or not fit before one starts
 	attempt       = 10 // looks after which a search starts again
 	probation     = 3  // m after a search, for which the pose that it found is open to a rival
 	// repeats is the most looks from one place that count: they share their errors.
@@ -85,8 +85,8 @@ type Filter struct {
 	state  State
 	recent Fit
 	last   Fit
-	// suspect tells that a scan has stopped fitting at once, and none has fitted well since.
-	suspect bool
+	// doubted counts the looks since a scan stopped fitting at once. It is 0 once one fits well.
+	doubted int
 
 	// While it is Searching or Lost, belief goes by odometry and trial is corrected.
 	trial         belief
@@ -145,7 +145,7 @@ func (f *Filter) place(pose geom.Pose, c Covariance) {
 	f.belief, f.state, f.recent, f.tried, f.repeated, f.richest = b, Blind, Fit{}, 0, 0, 0
 	f.unproven, f.rival = 0, vector{}
 	f.sketch.erase()
-	f.last, f.suspect, f.enough = Fit{}, false, enoughIfPlaced
+	f.last, f.doubted, f.enough = Fit{}, 0, enoughIfPlaced
 	if c.Deviation() > narrow || c[2][2] > narrowTurn*narrowTurn {
 		f.state = Searching
 	}
@@ -179,13 +179,13 @@ func (f *Filter) Look(view sensing.View) {
 	var fit Fit
 	if len(f.echoes) > 0 {
 		fit = f.track()
-		if !f.suspect {
+		if f.doubted == 0 {
 			f.draw(view)
 		}
 	}
 	f.recent = f.recent.then(fit)
 	switch {
-	case f.recent.contradicts(f.cfg.LostShare):
+	case f.recent.contradicts(f.cfg.LostShare) && (!fit.dense() || f.doubted >= confirmations):
 		// What it has learnt of its odometry may be wrong too.
 		wide := f.belief.covariance()
 		for i, row := range Spread(searchSpread, searchTurn) {
@@ -211,8 +211,9 @@ func (f *Filter) track() Fit {
 	}
 	f.repeated++
 	if f.repeated <= repeats {
-		if !f.suspect {
+		if f.doubted == 0 {
 			f.traits.learnMap(f.echoes)
+			f.traits.learnFrontiers(f.echoes, f.floor, &post)
 			f.traits.learnOdometry(&f.belief, &post)
 		}
 		f.belief = post
@@ -238,7 +239,7 @@ func (f *Filter) Estimate() Estimate {
 		}
 	}
 	spread := f.traits.lasting(f.drawn())
-	if f.state == Lost || f.suspect {
+	if f.state == Lost || f.doubted > 0 {
 		// It may have been carried anywhere, so the Bound covers the whole map.
 		all := f.floor.extent
 		spread = max(spread, (geom.Distance(e.Pose.Point(), all.Centre)+all.Radius)/3)

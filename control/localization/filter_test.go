@@ -165,7 +165,7 @@ func TestCarriedOff(t *testing.T) {
 		t.Errorf("after a shove: %+v; %v", g.Estimate(), g.tally)
 	}
 	g.start = geom.Pose{X: 6, Y: 3.5, Heading: 2}
-	if g.stand(25); g.Estimate().State != Lost || g.Estimate().Covariance.Bound() < 1 {
+	if g.stand(25); g.Estimate().State != Lost || g.Estimate().Covariance.Bound() < g.miss() {
 		t.Errorf("in another room: %+v", g.Estimate())
 	}
 }

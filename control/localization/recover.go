@@ -72,7 +72,7 @@ func (f *Filter) contest() {
 // Unmapped things that come into view do not pass for that, as they do so by degrees.
 func (f *Filter) slip(fit Fit) (post belief, better Fit, ok bool) {
 	const margin = 0.1 // of the echoes
-	if !fit.dense() || fit.found() > f.recent.found()-margin {
+	if !fit.dense() || fit.found() > max(f.recent.found(), f.last.found())-margin {
 		return post, better, false
 	}
 	echoes := slices.Clone(f.echoes)
@@ -104,9 +104,11 @@ func (f *Filter) watch(fit Fit) {
 	switch {
 	case !fit.dense():
 	case fit.contradicts(f.cfg.LostShare), f.last.dense() && foreign > f.last.share(f.last.foreign)+sudden:
-		f.suspect = true
+		f.doubted++
 	case fit.found() > 0.5 && foreign < few:
-		f.suspect = false
+		f.doubted = 0
+	case f.doubted > 0:
+		f.doubted++
 	}
 	f.last = fit
 }

@@ -93,6 +93,7 @@ type rig struct {
 	odometer *sim.Odometer
 	random   *rand.Rand
 	crowd    []sensor.Body
+	garble   func(readings []float32) // spoils them, if it is set
 
 	start, wheels, truth, counted geom.Pose
 	turning                       float64
@@ -154,7 +155,11 @@ func (g *rig) view() sensing.View {
 	g.scene.Bodies = append(append(g.scene.Bodies[:0], sensor.Body{From: g.truth.Point(), To: g.truth.Point(), Radius: 0.3}), g.crowd...)
 	g.scene.Moved()
 	field := sensing.NewField(time.Second, 0)
-	for i, reading := range g.ranger.Read(nil, g.scene, 0, g.truth.Heading) {
+	readings := g.ranger.Read(nil, g.scene, 0, g.truth.Heading)
+	if g.garble != nil {
+		g.garble(readings)
+	}
+	for i, reading := range readings {
 		c := &g.sensor
 		if err := field.Add(&sensing.Sweep{
 			Source: strconv.Itoa(i), Mount: c.Mounts[i], Cone: c.Cone, Min: c.MinRange, Max: c.MaxRange, Noise: c.Noise, Ranges: []float32{reading},

@@ -43,7 +43,7 @@ func (s *sketch) nearest(e *echo, v *viewpoint) surface {
 	}
 	found := p.surface(e, turned(e.Direction, by))
 	found.point, found.normal = end, turned(found.normal, v.anchorAhead)
-	found.open, found.sketched = true, true
+	found.sketched = true
 	return found
 }
 

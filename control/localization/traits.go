@@ -13,8 +13,8 @@ const (
 // whole map, which echoes do not show, so that is inferred. The figures suit real buildings.
 const (
 	bendPerScatter = 4
-	mostBend       = 0.04 // m
-	misfitShare    = 1.5  // of the variance by which the walls in view are more ragged than cells explain
+	mostBend       = 0.042 // m
+	misfitShare    = 1.5   // of the variance by which the walls in view are more ragged than cells explain
 	// A mapper has only glimpsed a place where much is blank, and has misplaced it.
 	glimpseError = 0.35 // m, times the square of the blank share
 	// Errors of the sketch add up faster than independent ones would.
@@ -44,7 +44,7 @@ func (a *average) add(sum, weight, most float64) {
 }
 
 // frontiersEcho reports whether unknown space is solid, as it is on a map drawn by hand.
-func (t *traits) frontiersEcho() bool { return t.passed.mean < 0.2 }
+func (t *traits) frontiersEcho() bool { return t.passed.mean < 0.3 }
 
 // lasting returns the standard deviation of the map's error round the robot, given the
 // variance that is known beforehand. It is the same at every look, and so never averages out.
@@ -63,18 +63,12 @@ func (t *traits) odometry(c Config) Config {
 
 // learnMap takes the echoes of a correction.
 func (t *traits) learnMap(echoes []echo) {
-	var excess, matched, passed, frontiers, blank float64
+	var excess, matched, blank float64
 	for i := range echoes {
 		e := &echoes[i]
 		if e.usable && !e.sketched {
 			excess += e.weight * (e.left*e.left - e.doubt - e.noise)
 			matched += e.weight
-		}
-		if e.frontier && e.miss > -catchment {
-			frontiers++
-			if e.miss*e.miss > 9*(e.variance+e.doubt) {
-				passed++
-			}
 		}
 		if e.blank {
 			blank++
@@ -82,8 +76,26 @@ func (t *traits) learnMap(echoes []echo) {
 	}
 	t.scatter.add(excess, matched, 20_000)
 	t.misfit.add(excess, matched, 500)
-	t.passed.add(passed, frontiers, 5000)
 	t.blank += 0.1 * (blank/float64(len(echoes)) - t.blank)
+}
+
+// learnFrontiers sees how the rays that have matched no wall fare at the edge of unknown space.
+func (t *traits) learnFrontiers(echoes []echo, floor *Map, at *belief) {
+	v := viewpointOf(&at.mean)
+	var passed, all float64
+	for i := range echoes {
+		e := &echoes[i]
+		if e.Spread > 0 || e.weight > 0.5 && !e.sketched && !e.frontier {
+			continue
+		}
+		if s := floor.outline.first(e, &v); s.face != nil && s.frontier && s.miss > -catchment {
+			all++
+			if math.Abs(s.miss) > 2*floor.rough+e.Tolerance {
+				passed++
+			}
+		}
+	}
+	t.passed.add(passed, all, 5000)
 }
 
 // learnOdometry raises its noise while corrections are larger than the covariance

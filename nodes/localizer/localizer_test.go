@@ -1,6 +1,7 @@
 package localizer
 
 import (
+	"log/slog"
 	"math"
 	"strings"
 	"testing"
@@ -23,13 +24,14 @@ import (
 // rig is a robot in a room of 6 m by 4 m, and what its localizer has said.
 type rig struct {
 	*clienttest.Robot
-	t      *testing.T
+	t      testing.TB
+	log    strings.Builder
 	frames *tf.Buffer
 	pose   geometry_msgs.PoseWithCovarianceStamped
 	health diagnostic_msgs.DiagnosticStatus
 }
 
-func newRig(t *testing.T, parameters map[string]any) *rig {
+func newRig(t testing.TB, parameters map[string]any) *rig {
 	r := &rig{Robot: clienttest.New(t), t: t}
 	r.frames = tf.Listen(r.Node)
 	ros.Subscribe(r.Node, "amcl_pose", ros.LatchedQoS, func(m geometry_msgs.PoseWithCovarianceStamped) { r.pose = m })
@@ -38,8 +40,17 @@ func newRig(t *testing.T, parameters map[string]any) *rig {
 			r.health = m.Status[0]
 		}
 	})
-	r.Add("localizer", Setup, parameters)
+	r.Run(10 * time.Millisecond) // so that each correction follows a scan
+	options := ros.Options{Name: "localizer", Parameters: parameters, Log: slog.NewTextHandler(&r.log, nil)}
+	if _, err := r.Start(options, Setup); err != nil {
+		t.Fatal(err)
+	}
 	return r
+}
+
+// isLost reports whether the localizer has said that it is lost, and not yet that it is found.
+func (r *rig) isLost() bool {
+	return strings.LastIndex(r.log.String(), lost) > strings.LastIndex(r.log.String(), "found its pose")
 }
 
 func (r *rig) serveMap() {
@@ -131,5 +142,23 @@ func TestWrongFrames(t *testing.T) {
 		if _, err := clienttest.New(t).Start(ros.Options{Name: "localizer", Parameters: parameters}, Setup); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestWallsDrawnThick(t *testing.T) {
+	// The room's walls lie 7 cm inside the cells that stand for them.
+	g := &world.Grid{Width: 620, Height: 420, Resolution: 0.01, Origin: geom.Pose{X: -0.1, Y: -0.1}}
+	g.Cells = make([]int8, g.Width*g.Height)
+	for i := range g.Cells {
+		if p := g.Centre(i%g.Width, i/g.Width); min(p.X, p.Y, 6-p.X, 4-p.Y) < 0.07 {
+			g.Cells[i] = world.Occupied
+		}
+	}
+	r, here := newRig(t, map[string]any{"x": 2.03, "y": 1, "heading": 0.52}), geom.Pose{X: 2, Y: 1, Heading: 0.5}
+	r.Add("map_server", mapserver.New(&world.World{Grid: g}), nil)
+	r.see(here)
+	r.isAt(here)
+	if strings.Contains(r.log.String(), lost) {
+		t.Error(r.log.String())
 	}
 }
