@@ -21,6 +21,8 @@ type Profile struct {
 	// Delay is how much longer than with a unicycle it takes from a pose being
 	// measured to the base acting on the command that answers it.
 	Delay time.Duration
+	// SerialDelay is what a serial line at the default baud adds to that.
+	SerialDelay time.Duration
 
 	Sonar, Infrared Ring
 }

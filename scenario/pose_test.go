@@ -73,6 +73,24 @@ func TestAFollowerSaysWhatPoseErrorAMCLNeeds(t *testing.T) {
 	}
 }
 
+func TestAFollowerAllowsForTheLocaliserThatItFinds(t *testing.T) {
+	for robot, want := range map[string]float64{"localizer: amcl": 0.4, "localizer: true": 0.15, "localizer: false": 0} {
+		s := parse(t, "world: {walls: [[0, 0, 6, 0], [6, 0, 6, 4], [0, 4, 0, 0]]}\nrobots: [{name: r1, start: [1, 2], goals: [[4, 2]], "+robot+"}]")
+		nodes, reported := Nodes(s), map[float64]bool{}
+		for _, node := range nodes {
+			delete(node.Options.Parameters, "pose_error")
+		}
+		nodes = append(nodes, Node{ros.Options{Name: "listener"}, func(n *ros.Node) error {
+			ros.SubscribeInPlace(n, "/supervisor/reports", ros.SensorDataQoS, func(m *switchyard_msgs.Report) { reported[m.PoseError] = true })
+			return nil
+		}})
+		got, err := run(t.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
+		if err != nil || !got.OK || len(reported) != 1 || !reported[want] {
+			t.Errorf("%s: it reported %v, want %g: %+v, %v", robot, reported, want, got, err)
+		}
+	}
+}
+
 func TestAFastRobotWithALocalizerKeepsToItsMargin(t *testing.T) {
 	testenv.Long(t)
 	for seed := 1; seed <= 20; seed++ {

@@ -54,7 +54,8 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 				return fmt.Errorf("node takes a name first: one of %s", strings.Join(names, ", "))
 			}
 			options := slices.IndexFunc(append(slices.Clip(args), "-"), func(arg string) bool { return strings.HasPrefix(arg, "-") })
-			nodes, err := findNodes(args[:options])
+			programs := args[:options]
+			nodes, err := findNodes(programs)
 			if err != nil {
 				return err
 			}
@@ -63,6 +64,9 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 				if nodes[i].Options, nodes[i].Setup, args, err = arbiter.FromArgs(args); err != nil {
 					return err
 				}
+			}
+			if err := fitToBase(programs, nodes); err != nil {
+				return err
 			}
 			err = run(cmd.Context(), args, nodes...)
 			if errors.Is(err, rcl.ErrUnavailable) {

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
+	"github.com/switchyard-ros/switchyard/ros/rcl"
 	"github.com/switchyard-ros/switchyard/scenario"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -75,17 +76,34 @@ func printBaseParams(w io.Writer, name string, localized bool, args []string) er
 	case !slices.Contains(names, name):
 		return fmt.Errorf("no base is named %q; there are %s", name, strings.Join(names, ", "))
 	}
-	r := spec.RobotOn(parts.FindBase(name))
+	sections, err := baseParams(parts.FindBase(name), localized)
+	if err != nil {
+		return err
+	}
+	var text strings.Builder
+	for _, node := range slices.Sorted(maps.Keys(sections)) {
+		text.WriteString(paramSection("**", node, sections[node]))
+	}
+	_, err = io.WriteString(w, text.String())
+	return err
+}
+
+// baseParams returns the size and limits of a real base, for each node that takes any.
+func baseParams(base parts.Base, localized bool) (map[string]map[string]any, error) {
+	r := spec.RobotOn(base)
+	sections := map[string]map[string]any{"follower": r.Body()}
 	if localized {
 		r.PoseError = localizer.PoseError
+		sections["follower"]["pose_error"] = r.PoseError
 	}
-	follower, fitting := r.Body(), r.Fitting()
-	follower["pose_error"], fitting["pose_error"] = r.PoseError, r.PoseError
-	text := paramSection("**", "follower", follower)
+	// The others only brake by the delay, so the longer one is safe on any link.
+	r.CommandDelay += base.Profile.SerialDelay
+	fitting := r.Fitting()
+	fitting["pose_error"] = r.PoseError
 	for _, node := range parts.Nodes() {
 		declared, err := node.Try(nil)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		values := parts.Declared(declared, fitting)
 		// Under the name that all nodes share, a later file overrides it for all at once.
@@ -96,10 +114,26 @@ func printBaseParams(w io.Writer, name string, localized bool, args []string) er
 			}
 		}
 		if len(values) > 0 {
-			text += paramSection("**", node.Name, values)
+			sections[node.Name] = values
 		}
 	}
-	_, err := io.WriteString(w, text)
+	return sections, nil
+}
+
+// fitToBase makes the size and limits of a machine the defaults of the nodes that run with its driver.
+func fitToBase(programs []string, nodes []rcl.Node) error {
+	i := slices.IndexFunc(parts.Bases, func(b parts.Base) bool { return b.Profile.Radius > 0 && slices.Contains(programs, b.Name) })
+	if i < 0 {
+		return nil
+	}
+	sections, err := baseParams(parts.Bases[i], false)
+	for k := range nodes {
+		o := &nodes[k].Options
+		if values := sections[o.Name]; values != nil {
+			maps.Copy(values, o.SharedParameters)
+			o.SharedParameters = values
+		}
+	}
 	return err
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -92,6 +93,38 @@ func TestParamsOfABaseFitItsNodes(t *testing.T) {
 	}
 	if sections["/**/follower"]["pose_error"] != localizer.PoseError || sections["/**/reflex"] == nil || sections["/**/arbiter"] == nil {
 		t.Errorf("the sections are %v", sections)
+	}
+}
+
+func TestNodesBesideAMachinesDriverTakeItsBody(t *testing.T) {
+	for base, want := range map[string]map[string]float64{
+		"labmate":  {"envelope.radius": 0.52, "radius": 0.52},
+		"nomad200": {"envelope.max_accel": 0.762, "envelope.command_delay": 0.19, "max_accel": 0.762},
+	} {
+		programs := []string{base, "arbiter", "reflex", "follower"}
+		nodes, err := findNodes(programs)
+		if err = errors.Join(err, fitToBase(programs, nodes)); err != nil {
+			t.Fatal(err)
+		}
+		var log bytes.Buffer
+		system, checked := embedded.New(embedded.Options{Log: ros.NewConsole(&log, slog.LevelWarn)}), map[string]bool{}
+		for _, node := range nodes[1:] {
+			n, err := system.Start(node.Options, node.Setup)
+			if err != nil || log.Len() > 0 {
+				t.Fatalf("%v, and the log has %q", err, &log)
+			}
+			for _, p := range n.Parameters() {
+				if value, ok := want[p.Name]; ok {
+					checked[p.Name] = true
+					if p.Value != value {
+						t.Errorf("%s of %s beside a %s is %v, want %g", p.Name, n.Name(), base, p.Value, value)
+					}
+				}
+			}
+		}
+		if len(checked) != len(want) {
+			t.Errorf("of %v, there are only %v", want, checked)
+		}
 	}
 }
 

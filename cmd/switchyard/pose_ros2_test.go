@@ -28,7 +28,7 @@ func startNav2Robot(t *testing.T, host *rostest.Host, args ...string) *rostest.P
 func TestARobotAsItsMakerAndNav2SetItUp(t *testing.T) {
 	const common = " -r __ns:=/r1 -p max_speed:=0.4"
 	for name, c := range map[string]struct{ peer, line string }{
-		"follower":  {"stamped", "robot --ros-args -p pose_error:=0.4" + common},
+		"follower":  {"stamped", "robot --ros-args" + common},
 		"navigator": {"plain", "unicycle arbiter monitor navigator --ros-args -r base/cmd_vel:=cmd_vel -r base/odom:=odom" + common},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -46,10 +46,10 @@ func TestARobotAsItsMakerAndNav2SetItUp(t *testing.T) {
 }
 
 func TestLaunchARobotAsItsMakerAndNav2SetItUp(t *testing.T) {
-	for _, arguments := range []string{"compose:=true", "compose:=false base_cmd_vel:=/r1/cmd_vel base_odom:=/r1/odom"} {
+	for _, arguments := range []string{"compose:=true", "compose:=false pose_error:=0.4 base_cmd_vel:=/r1/cmd_vel base_odom:=/r1/odom"} {
 		t.Run(arguments, func(t *testing.T) {
 			host := rostest.NewHost(t)
-			robot := launch(t, host, strings.Fields("robot.launch.py pose_error:=0.4 max_speed:=0.4 urdf:=false "+arguments)...)
+			robot := launch(t, host, strings.Fields("robot.launch.py max_speed:=0.4 urdf:=false "+arguments)...)
 			startNav2Robot(t, host, "stamped").Succeed()
 			robot.Stop()
 		})

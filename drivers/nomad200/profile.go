@@ -23,6 +23,8 @@ func Profile() drivers.Profile {
 		// The next request has left by the time that a pose is answered, so the answer
 		// goes with the one after.
 		Delay: 50 * time.Millisecond,
+		// Two polls of 66 bytes take 0.14 s at 9600 baud.
+		SerialDelay: 90 * time.Millisecond,
 		Sonar: drivers.Ring{
 			Mounts: drivers.Circle(protocol.Transducers, ringRadius, 0), Height: 0.7, Cone: math.Pi / 8,
 			MinRange: 0.1524, MaxRange: 6.477, Rate: 5, Sigma: 0.02,

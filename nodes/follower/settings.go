@@ -34,7 +34,8 @@ func declare(n *ros.Node) settings {
 	number(&c.Radius, "radius", "m", "Radius of a disc that covers the robot.")
 	number(&c.Margin, "margin", "m", "How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.")
 	ros.Bind(n, &s.poseError, "pose_error", "Allowance for the error of localisation, which the supervisor adds to the margin. "+
-		"The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact.", ros.Unit("m"), ros.Range(0, 10), fixed)
+		"The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. "+
+		"If it is not given, a localiser that publishes amcl_pose sets it.", ros.Unit("m"), ros.Range(0, 10), fixed)
 	number(&c.GoalTolerance, "goal_tolerance", "m", "How near the robot must come to a goal.")
 	number(&c.MaxSpeed, "max_speed", "m/s", "Top speed.")
 	number(&c.MaxAccel, "max_accel", "m/s²", "Acceleration that the base can be trusted with, when braking too.")

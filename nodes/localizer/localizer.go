@@ -19,6 +19,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
@@ -28,7 +29,7 @@ import (
 
 // PoseError is the error, in metres, to allow for in the poses of a localizer: the
 // follower's pose_error.
-const PoseError = 0.15
+const PoseError = locator.LocalizerError
 
 // leastReach leaves out proximity sensors, whose ranges depend on a surface's colour.
 const leastReach = 1 // m

@@ -7,13 +7,14 @@ import (
 
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // AMCLPoseError is the follower's pose_error that suits AMCL, in metres.
-const AMCLPoseError = 0.4
+const AMCLPoseError = locator.AMCLError
 
 // The defaults of nav2_amcl, and of rviz's pose tool.
 const (

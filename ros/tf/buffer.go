@@ -28,6 +28,9 @@ const (
 	maxName   = 512
 )
 
+// A frame that moves by more than this has two sources, or has jumped.
+const leastJump, topSpeed = 0.02, 5 // m, m/s
+
 // ErrNotConnected is the error of a lookup between frames that no known transforms
 // join, which is usual just after start-up.
 var ErrNotConnected = errors.New("no transform is known")
@@ -64,6 +67,8 @@ type frame struct {
 	static bool
 	own    bool // whether it came on the robot's own topics
 	stamp  ros.Time
+	// contested tells that it has been given places that nothing could drive between.
+	contested bool
 }
 
 func (f *frame) depth() (depth int) {
@@ -135,6 +140,10 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static, own bool) error 
 		return fmt.Errorf("there are more than %d frames", maxFrames)
 	}
 	stamp := ros.TimeOf(t.Header.Stamp)
+	if !static && !child.static && child.parent == parent {
+		reach := leastJump + topSpeed*stamp.Sub(child.stamp).Abs().Seconds()
+		child.contested = child.contested || r3.Norm2(r3.Sub(m.shift, child.motion.shift)) > reach*reach
+	}
 	older := !static && !child.static && child.parent != nil && stamp < child.stamp
 	// A static link is said only once, so a moving one must not take its child elsewhere.
 	usurps := !static && child.static && child.parent != parent
@@ -148,7 +157,7 @@ func (b *Buffer) set(t *geometry_msgs.TransformStamped, static, own bool) error 
 			}
 		}
 	}
-	*child = frame{name: child.name, parent: parent, motion: m, static: static, own: own, stamp: stamp}
+	*child = frame{name: child.name, parent: parent, motion: m, static: static, own: own, stamp: stamp, contested: child.contested}
 	b.version++
 	return nil
 }
@@ -186,6 +195,12 @@ func (b *Buffer) MovesIn(name string) string {
 		return f.parent.name
 	}
 	return ""
+}
+
+// Contested reports whether the moving link that carries a frame may have two sources.
+func (b *Buffer) Contested(name string) bool {
+	f := b.moved(name)
+	return f != nil && f.contested
 }
 
 // FixedTo returns the highest frame that the given one is fixed to, which may be itself.

@@ -46,7 +46,7 @@ func (f *filter) correct(wheels geom.Pose) geom.Pose {
 func (t *Track) reconcile(frame string, now time.Duration, frames *tf.Buffer) {
 	base := cmp.Or(t.base, "base_link")
 	above := frames.MovesIn(base)
-	if t.foreign && t.count%recheck == 0 {
+	if t.ambiguous != nil && t.count%recheck == 0 && (t.foreign || frames.Contested(base)) {
 		t.foreign = t.ambiguous(base)
 	}
 	t.frame = frame

@@ -125,6 +125,9 @@ func (l *Locator) speaks() bool {
 // ErrOutOfDate is wrapped by the error of a transform that is known, but too old.
 var ErrOutOfDate = errors.New("out of date")
 
+var errSameFrames = errors.New("waits for frames of its own: another robot is on /tf, and the transforms may be that one's; " +
+	"put the namespace in the names of the frames, or remap /tf:=tf and /tf_static:=tf_static")
+
 // Origin returns the place of the odometry frame in another, or why that is not known. A
 // transform counts until it is older than timeout, or for ever if that is 0.
 func (l *Locator) Origin(frame string, timeout time.Duration) (geom.Pose, error) {
@@ -136,6 +139,8 @@ func (l *Locator) Origin(frame string, timeout time.Duration) (geom.Pose, error)
 	switch {
 	case !o.known:
 		return geom.Pose{}, fmt.Errorf("waits for a transform from %.200s to %s", l.frame, frame)
+	case l.foreign && frame != l.frame:
+		return geom.Pose{}, errSameFrames
 	case timeout == 0:
 	case !o.Static && l.node.Now().Sub(o.Stamp) > timeout:
 		return geom.Pose{}, fmt.Errorf("waits for its localisation: the transform to %s is %w", frame, ErrOutOfDate)

@@ -154,8 +154,13 @@ func TestAnotherRobotWithTheSameFramesIsNoFilter(t *testing.T) {
 				n.Every(20*ms, func() { out.Send(tf.Stamped(n.Now(), "odom", "base_link", geom.Pose{X: 9})) })
 				wheels(n, "odom", 1)
 			})
-			if worst := r.worst(); worst > 0.001 {
-				t.Errorf("it is %.3f off", worst)
+			r.Run(time.Second)
+			if fix, _ := r.locator.Odometry(); geom.Distance(fix.Pose.Point(), circling(fix.Stamp).Point()) > 0.001 {
+				t.Errorf("by odometry it is at %v", fix.Pose)
+			}
+			// On the shared topic, its place on the map could be the other's too.
+			if _, err := r.locator.Origin("map", 0); errors.Is(err, errSameFrames) != (remap == nil) {
+				t.Errorf("the error is %v", err)
 			}
 		})
 	}

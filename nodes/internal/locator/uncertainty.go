@@ -19,6 +19,22 @@ const (
 	patience, leastGain = 8, 0.03
 )
 
+// The errors, in metres, to allow for in the poses of our localizer and of AMCL. The latter's
+// variance in motion is about 0.01 m².
+const LocalizerError, AMCLError = 0.15, 0.4
+
+// UsualError returns the error to allow for in the poses of whoever publishes amcl_pose, or 0
+// if nobody does.
+func UsualError(n *ros.Node) (allowance float64) {
+	for _, p := range n.Publishers(poseTopic) {
+		if path.Base(p.Node) != "localizer" {
+			return AMCLError
+		}
+		allowance = LocalizerError
+	}
+	return allowance
+}
+
 // Uncertainty is what a localiser says of its own error.
 type Uncertainty struct {
 	// Heard tells whether it has said anything, and Asked whether it has taken a request.
