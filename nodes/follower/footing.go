@@ -60,6 +60,9 @@ func (f *follower) locate(fix locator.Fix, trouble string) (geom.Pose, string) {
 // steady returns the pose to steer by, and pauses the robot while that is in doubt.
 func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string) {
 	bound := -1.0
+	if f.number == 0 && f.uncertainty.Awaited() {
+		return geom.Pose{}, "waits for its localiser to state its error on amcl_pose"
+	}
 	if f.uncertainty.Heard {
 		bound = sigmas * f.uncertainty.Position
 	}

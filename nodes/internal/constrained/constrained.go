@@ -104,5 +104,5 @@ func (r *Robot) locate(fix locator.Fix, trouble string) (constraint.State, strin
 // Settling is for a robot that is about to drive. While its pose is rough it asks the localiser
 // for a better one, and reports whether that may yet come.
 func (r *Robot) Settling() bool {
-	return !(2*r.uncertainty.Position <= min(roughError, r.maxError)) && !r.uncertainty.Refine()
+	return r.uncertainty.Awaited() || !(2*r.uncertainty.Position <= min(roughError, r.maxError)) && !r.uncertainty.Refine()
 }

@@ -12,6 +12,8 @@ import (
 
 const (
 	poseTopic = "amcl_pose"
+	// firstWord is how long a localiser has to send what it has latched.
+	firstWord = 2 * time.Second
 	// refinePeriod is the time between requests for an update, and idlePeriod the same once they
 	// no longer help: each one thins AMCL's particles out.
 	refinePeriod, idlePeriod = 250 * time.Millisecond, 5 * time.Second
@@ -43,11 +45,12 @@ type Uncertainty struct {
 	// greatest. They are NaN if the covariance is.
 	Position, Heading float64
 
-	node      *ros.Node
-	updates   *ros.Client[std_srvs.EmptyRequest, std_srvs.EmptyResponse] // nil until it is needed
-	due       time.Duration                                              // of the next request
-	least     float64                                                    // Position, when it last fell or rose much
-	fruitless int                                                        // requests since then
+	node         *ros.Node
+	awaitedUntil time.Duration
+	updates      *ros.Client[std_srvs.EmptyRequest, std_srvs.EmptyResponse] // nil until it is needed
+	due          time.Duration                                              // of the next request
+	least        float64                                                    // Position, when it last fell or rose much
+	fruitless    int                                                        // requests since then
 }
 
 // HearUncertainty subscribes to amcl_pose. AMCL latches it, and others do not.
@@ -66,6 +69,19 @@ func (u *Uncertainty) take(m *geometry_msgs.PoseWithCovarianceStamped) {
 		u.least, u.fruitless = u.Position, 0
 		u.due = min(u.due, u.node.Elapsed()+refinePeriod)
 	}
+}
+
+// Awaited reports, for a moment after its first call, that a localiser is there but has not been
+// heard. Its transform may come before its latched pose, which says that the former is a guess.
+func (u *Uncertainty) Awaited() bool {
+	if u.Heard {
+		return false
+	}
+	now := u.node.Elapsed()
+	if u.awaitedUntil == 0 {
+		u.awaitedUntil = now + firstWord
+	}
+	return now < u.awaitedUntil && len(u.node.Publishers(poseTopic)) > 0
 }
 
 // Refine is for a node that holds the robot because of the error, and is called for as long as
