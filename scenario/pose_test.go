@@ -29,7 +29,7 @@ func crossRooms(t *testing.T, seed int, robot string) (*Result, string) {
 	s := parse(t, fmt.Sprintf(`seed: %d
 timeout: 120
 world: {walls: [[0, 0, 8, 0], [8, 0, 8, 6], [8, 6, 0, 6], [0, 6, 0, 0], [4, 0, 4, 2], [4, 4, 4, 6]]}
-robots: [{name: r1, start: [1.2, 2, 0], goals: [[6.5, 3.5], [1.5, 3.5]], %s}]`, seed, robot))
+robots: [{name: r1, start: [1.2, 2, 2.5], goals: [[6.5, 3.5], [1.5, 3.5]], %s}]`, seed, robot))
 	result, err := Run(t.Context(), s, Options{Log: ros.NewConsole(&log, slog.LevelWarn)})
 	if err != nil {
 		t.Fatal(err)

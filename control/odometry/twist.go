@@ -60,14 +60,16 @@ func (c *TwistCheck) Check(at time.Duration, pose geom.Pose, twist Velocity) Vel
 		c.step(dt.Seconds(), pose, twist)
 		c.at, c.pose, c.twist = at, pose, twist
 	}
-	switch c.linear.source {
-	case stated:
-	case rotated:
-		twist.Linear = rotate(twist.Linear, -pose.Heading)
-	case derived:
+	// A part that has always been zero needs no window. Waiting for one would pass for lateness.
+	c.linear.given = c.linear.given || twist.Linear != r2.Vec{}
+	c.angular.given = c.angular.given || twist.TurnRate != 0
+	switch {
+	case c.linear.source == derived || !c.linear.given:
 		twist.Linear = c.measured.Linear
+	case c.linear.source == rotated:
+		twist.Linear = rotate(twist.Linear, -pose.Heading)
 	}
-	if c.angular.source == derived {
+	if c.angular.source == derived || !c.angular.given {
 		twist.TurnRate = c.measured.TurnRate
 	}
 	return twist

@@ -31,6 +31,7 @@ type window struct {
 	sums
 	source source
 	faulty bool
+	given  bool // whether the part has ever been other than zero
 	// The misfits in a row, and their seconds.
 	misfits int
 	lasted  float64
