@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -67,13 +68,14 @@ type Follower struct {
 	input  state
 	output Output
 	sent   pipeline
-	late   lateness
+	late   float64 // s of lateness to allow for
+	meter  lateness.Meter
 }
 
 // New returns a follower without a route. If c fails [Config.Validate], the
 // follower refuses every route and never moves.
 func New(c Config) *Follower {
-	return &Follower{cfg: c, broken: c.Validate() != nil, period: c.Period.Seconds()}
+	return &Follower{cfg: c, broken: c.Validate() != nil, period: c.Period.Seconds(), meter: newMeter(&c)}
 }
 
 // SetRoute gives the follower a route, and clears Halted and Strayed.
@@ -169,7 +171,8 @@ func (f *Follower) Step(now time.Duration, pose geom.Pose, velocity geom.Twist) 
 		f.output.Command, f.output.AtRest = geom.Twist{}, false
 	}
 	f.sent.send(now, f.cfg.Delay, f.output.Command)
-	f.input, f.quiet = in, f.output.AtRest && f.late.allowed == 0
+	f.meter.Sent(now, f.output.Command)
+	f.input, f.quiet = in, f.output.AtRest && f.late == 0
 	return f.output
 }
 
@@ -178,7 +181,7 @@ func (f *Follower) tick(now time.Duration) {
 	dt := now - f.now
 	if f.now = now; dt < 0 {
 		f.sent.flush()
-		f.late, f.drove = lateness{}, now
+		f.meter, f.drove = newMeter(&f.cfg), now
 		return
 	}
 	if f.dwelling {
@@ -189,15 +192,6 @@ func (f *Follower) tick(now time.Duration) {
 		f.period += (min(seconds(dt), 3*f.period) - f.period) / 4
 		f.period, f.drove = max(f.period, 0.001), now
 	}
-}
-
-// measure updates the lateness.
-func (f *Follower) measure(velocity geom.Twist) {
-	if f.cut || f.link.Cut || f.link.Overridden {
-		f.late.suspend(f.now, velocity)
-		return
-	}
-	f.late.measure(&f.cfg, f.now, f.sent.last, velocity)
 }
 
 // usable reports whether s is finite, and small enough to stay so.

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 )
 
@@ -36,7 +37,7 @@ func TestLatenessIsMeasuredAndForgotten(t *testing.T) {
 			return g.clock > time.Minute
 		})
 		g.delay -= late
-		if g.run(30 * time.Second); g.out.Late >= Notable || g.twist.Speed < 0.95 {
+		if g.run(30 * time.Second); g.out.Late >= lateness.Notable || g.twist.Speed < 0.95 {
 			g.fatalf("has not recovered from commands that were %v late", late)
 		}
 	}
@@ -48,8 +49,8 @@ func TestARobotThatIsOnTimeIsNeverTakenForLate(t *testing.T) {
 		g := randomRig(t, seed)
 		g.delay += time.Duration(seed%2) * 30 * ms
 		g.each = func() {
-			if g.late.allowed > 0 {
-				g.fatalf("allows for %.2f s", g.late.allowed)
+			if g.late > 0 {
+				g.fatalf("allows for %.2f s", g.late)
 			}
 		}
 		t.Run("", func(t *testing.T) { g.tb = t; g.finish() })

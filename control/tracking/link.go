@@ -3,7 +3,9 @@ package tracking
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/control/watchdog"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Link is what becomes of the follower's commands on their way to the base.
@@ -22,9 +24,25 @@ func (f *Follower) SetLink(l Link) { f.link, f.quiet = l, false }
 
 // OdometryAge tells how old the next step's odometry is.
 func (f *Follower) OdometryAge(age time.Duration) {
-	if late := seconds(age); late > unnoticed+f.period {
-		f.late.prove(late)
+	if age > lateness.Unnoticed+duration(f.period) {
+		f.meter.Prove(age)
 	}
+}
+
+func newMeter(c *Config) lateness.Meter {
+	return lateness.Meter{Base: lateness.Base{
+		MaxAccel: c.MaxAccel, MaxTurnAccel: c.MaxTurnAccel, Radius: c.Radius, WheelNoise: c.WheelNoise, Delay: c.Delay,
+	}}
+}
+
+// measure updates the lateness, on the whole way from odometry to a command and back.
+func (f *Follower) measure(velocity geom.Twist) {
+	if f.cut || f.link.Cut || f.link.Overridden {
+		f.meter.Suspend(f.now, velocity)
+	} else {
+		f.meter.Measure(f.now, f.now, velocity)
+	}
+	f.late = seconds(lateness.WithReserve(f.meter.Suspected()))
 }
 
 // timeout is how long a command may stand, in seconds.
@@ -37,29 +55,29 @@ func (f *Follower) lag() float64 { return 1.3*f.period + f.lateLag() }
 
 // lateLag is what lateness adds to that. An approach overshoots unless its time constant is
 // e times the delay, of which the estimate has a part in reserve.
-func (f *Follower) lateLag() float64 { return 2.5 * f.late.allowed }
+func (f *Follower) lateLag() float64 { return 2.5 * f.late }
 
 // cycle is how long the robot takes to see what a command has done, but for the known delay.
-func (f *Follower) cycle() float64 { return f.period + f.late.allowed }
+func (f *Follower) cycle() float64 { return f.period + f.late }
 
 // settled reports whether every command to move has had its effect, however late.
-func (f *Follower) settled() bool { return seconds(f.now-f.drove) >= f.late.allowed }
+func (f *Follower) settled() bool { return seconds(f.now-f.drove) >= f.late }
 
 // lateSpeed returns the top speed for the present lateness.
 func (f *Follower) lateSpeed() float64 {
-	if f.late.allowed == 0 {
+	if f.late == 0 {
 		return f.cfg.MaxSpeed
 	}
-	if f.late.probing(f.now) {
+	if f.meter.Probing(f.now) {
 		return 0
 	}
 	slow := f.cfg
-	slow.Period += duration(f.late.allowed)
+	slow.Period += duration(f.late)
 	return topSpeed(&slow)
 }
 
 // lateBy returns how much later than they should commands or odometry are known to come.
 func (f *Follower) lateBy() time.Duration {
 	uneven := f.link.Timeout/2 - f.cfg.Period
-	return max(duration(f.late.proven), uneven)
+	return max(f.meter.Proven(), uneven)
 }

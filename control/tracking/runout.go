@@ -38,9 +38,9 @@ func (f *Follower) runOutSpeed(ahead *state, g *guide, target int, most float64)
 
 	speed := max(ahead.Speed, 0)
 	coasts := [...]coast{
-		{f.period + f.lateLag(), speed * max(0, f.period-f.late.allowed)}, // zeros in place of the next command
-		{f.timeout() + f.lateLag(), speed * f.timeout()},                  // no next command
-		{f.timeout() + f.lateLag(), math.Inf(1)},                          // the same, on a base that brakes on its arc
+		{f.period + f.lateLag(), speed * max(0, f.period-f.late)}, // zeros in place of the next command
+		{f.timeout() + f.lateLag(), speed * f.timeout()},          // no next command
+		{f.timeout() + f.lateLag(), math.Inf(1)},                  // the same, on a base that brakes on its arc
 	}
 	top := math.Inf(1)
 	for _, c := range coasts {

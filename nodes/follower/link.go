@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
@@ -14,7 +15,7 @@ import (
 const (
 	overloaded = "the computer cannot keep up: "
 	// oldest is the age of odometry past which the robot does not drive by it.
-	oldest = 1500 * time.Millisecond
+	oldest = lateness.Latest
 	// standClear is how long after its release a robot does not make way. Whoever has reset it is
 	// still beside it, and has sent it nowhere.
 	standClear = 10 * time.Second
@@ -89,7 +90,7 @@ func (f *follower) explainLateness() {
 	switch late := f.output.Late; {
 	case f.gravest() == switchyard_msgs.InterlockLate:
 		f.sayLate(brokenOff)
-	case late < tracking.Notable || !f.driving:
+	case late < lateness.Notable || !f.driving:
 		f.late = ""
 	case f.late == "" || f.late == brokenOff:
 		f.sayLate(overloaded + fmt.Sprintf("commands or odometry come %.1f s late, so the robot goes slowly", late.Seconds()))

@@ -1,4 +1,4 @@
-package tracking
+package lateness
 
 import (
 	"math"
@@ -8,18 +8,17 @@ import (
 )
 
 const (
-	// latest is the longest lateness that is looked for. A base that takes longer has stalled.
-	latest = 1500 * time.Millisecond
-	// historySize and historyStep make a history reach back that far, and past the usual delays.
+	// historySize and historyStep make a history reach back past Latest and the usual delays.
 	historySize = 128
 	historyStep = 15 * time.Millisecond
 )
 
 // history is what a base with no delay would have done of late.
 type history struct {
-	newest moment
-	count  uint
-	ring   [historySize]moment
+	command geom.Twist // the last
+	newest  moment
+	count   uint
+	ring    [historySize]moment
 }
 
 type moment struct {
@@ -27,11 +26,11 @@ type moment struct {
 	twist geom.Twist
 }
 
-// extend goes on to now, under a command that has stood since the last call.
-func (h *history) extend(c *Config, now time.Duration, command geom.Twist) {
-	dt, twist := seconds(now-h.newest.at), &h.newest.twist
-	twist.Speed, _ = ramp(twist.Speed, command.Speed, c.MaxAccel, dt)
-	twist.TurnRate, _ = ramp(twist.TurnRate, command.TurnRate, c.MaxTurnAccel, dt)
+// extend goes on to now.
+func (h *history) extend(c *Base, now time.Duration) {
+	dt, twist := float64(now-h.newest.at)/float64(time.Second), &h.newest.twist
+	twist.Speed += geom.Clamp(h.command.Speed-twist.Speed, c.MaxAccel*dt)
+	twist.TurnRate += geom.Clamp(h.command.TurnRate-twist.TurnRate, c.MaxTurnAccel*dt)
 	h.newest.at = now
 	if h.count == 0 || now-h.ring[(h.count-1)%historySize].at >= historyStep {
 		h.ring[h.count%historySize] = h.newest
@@ -52,12 +51,12 @@ type reading struct{ speed, turnRate band }
 
 // newReading allows for noise, and for a base that is not quite true to its commands. The noise
 // of the wheels grows with what is asked of them.
-func newReading(c *Config, t geom.Twist, asked ...geom.Twist) reading {
+func newReading(c *Base, t geom.Twist, asked ...geom.Twist) reading {
 	const share, speedError, turnError, sigmas = 0.1, 0.01, 0.1, 5
 	speed, turn := math.Abs(t.Speed), math.Abs(t.TurnRate)
 	fastest := speed + turn*c.Radius
 	for _, a := range asked {
-		fastest = max(fastest, a.Speed+math.Abs(a.TurnRate)*c.Radius)
+		fastest = max(fastest, math.Abs(a.Speed)+math.Abs(a.TurnRate)*c.Radius)
 	}
 	wheel := sigmas * c.WheelNoise * fastest
 	speedRoom, turnRoom := speedError+share*speed+wheel, turnError+share*turn+wheel/c.Radius
