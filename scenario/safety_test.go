@@ -186,6 +186,22 @@ func TestASlowLinkToTheBaseIsMeasured(t *testing.T) {
 	}
 }
 
+func TestLateCommandsTakeNoRobotIntoAWall(t *testing.T) {
+	testenv.Long(t)
+	for _, late := range []embedded.Faults{{Delay: 300 * time.Millisecond}, {Delay: time.Second}, {Delay: 200 * time.Millisecond, Jitter: 800 * time.Millisecond}} {
+		for _, onset := range []float64{0, 1, 2, 3, 3.5} {
+			j := newJoyride(t, "world: {walls: [[4, -5, 4, 5]]}\nrobots: [{name: a, start: [0, 0], clients: [reflex], lidar: {beams: 90}}]")
+			j.push(onset, 1, 0, nil)
+			if err := j.SetFaults("/a/cmd_vel", late); err != nil {
+				t.Fatal(err)
+			}
+			if j.push(30, 1, 0, nil); j.truth.ContactCount > 0 || j.distance < 3 {
+				t.Errorf("%+v from %g s on: it drove %.2f m and touched %d times", late, onset, j.distance, j.truth.ContactCount)
+			}
+		}
+	}
+}
+
 func TestADeadArbiterLeavesNoRobotRollingIntoAWall(t *testing.T) {
 	testenv.Long(t)
 	for steps := 30; steps < 60; steps++ {

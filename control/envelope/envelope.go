@@ -96,6 +96,8 @@ type Envelope struct {
 	slack       float64
 	mapSlack    float64
 	way, mapped path // in the frames of odometry and of the map
+
+	lateBase
 }
 
 // New returns an envelope that knows of nothing yet.
@@ -108,11 +110,16 @@ func New(c Config) *Envelope {
 }
 
 // Forget drops all that has an age: commands in flight, and readings.
-func (e *Envelope) Forget() { e.sent, e.senses = pipeline{}, newSenses(&e.cfg) }
+func (e *Envelope) Forget() {
+	e.sent, e.senses, e.lateBase = pipeline{}, newSenses(&e.cfg), newLateBase(&e.cfg)
+}
 
 // Sent notes a command that has gone to the base, whether or not it was limited.
 func (e *Envelope) Sent(now time.Duration, command Velocity) {
 	e.sent.send(&e.cfg, now, command.scaled(e.feasible(command)))
+	if e.metered {
+		e.meter.Sent(now, twistOf(e.sent.last()))
+	}
 }
 
 // feasible returns the share of a command that the driver lets through.
@@ -132,13 +139,28 @@ func (e *Envelope) feasible(v Velocity) float64 {
 // Limit judges a finite command. Call it again within the period, until the command and
 // the verdict are both to stand still. It allocates nothing once its buffers have grown.
 func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
+	late := e.measure(s)
+	verdict := e.limit(s, command, 0)
+	// A base that is late may be so by any amount up to that, and on a curve each leads elsewhere.
+	const steps = 3
+	for i := time.Duration(1); i <= steps && late > 0; i++ {
+		if v := e.limit(s, verdict.Send, late*i/steps); v.Cause != Nothing {
+			verdict = Verdict{Share: verdict.Share * v.Share, Send: v.Send, Cause: v.Cause}
+		}
+	}
+	return verdict
+}
+
+func (e *Envelope) limit(s *Situation, command Velocity, late time.Duration) Verdict {
 	c := &e.cfg
 	e.situation, e.ahead = *s, s.Robot
 	if s.Origin != e.origin.Pose {
 		e.origin = newFrame(s.Origin)
 	}
 	e.Grant = s.Grant && e.lane.routed
-	e.lead = e.sent.predict(c, &e.ahead, s.Measured, s.Now+c.Delay)
+	// To a base that is late, the measurement is as far back among the commands as if it were older.
+	measured := s.Measured - late
+	e.lead = e.sent.predict(c, &e.ahead, measured, s.Now+c.Delay)
 	e.committed = geom.Length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
 	most := e.feasible(command)
 	asked := command.scaled(most)
@@ -160,7 +182,7 @@ func (e *Envelope) Limit(s *Situation, command Velocity) Verdict {
 
 	if e.nimbleAhead = e.ahead; !rails {
 		e.nimbleAhead = s.Robot
-		e.sent.predict(&e.nimble, &e.nimbleAhead, s.Measured, s.Now+c.Delay)
+		e.sent.predict(&e.nimble, &e.nimbleAhead, measured, s.Now+c.Delay)
 	}
 
 	share, cause := 1.0, Nothing

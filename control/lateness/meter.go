@@ -38,6 +38,8 @@ type Meter struct {
 	agreed   time.Duration // when it should have done what it last did
 	measured geom.Twist    // which is this
 
+	stalled bool
+
 	proven time.Duration
 	since  time.Duration // when that was last zero
 	trial  trial
@@ -76,8 +78,11 @@ func (m *Meter) Measure(now, at time.Duration, measured geom.Twist) {
 	switch {
 	case found && agreed > m.agreed && differ(measured, m.measured):
 		m.Prove(m.lag)
-	case !found && m.lag > Latest-Notable:
-		m.reset(now, m.newest.twist) // It has stalled, and will go on with the latest command.
+	case !found && !differ(measured, m.measured) && (m.stalled || m.lag > Latest-Notable):
+		m.stalled = true
+		m.reset(now, m.newest.twist) // It will go on with the latest command.
+	default:
+		m.stalled = false
 	}
 	m.lag, m.agreed, m.measured = 0, agreed, measured
 	if found && due-agreed > Unnoticed {

@@ -9,9 +9,11 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/switchyard-ros/switchyard/control/envelope"
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
@@ -38,7 +40,8 @@ type guard struct {
 	maps   *floor.Listener
 	mapDue time.Duration // until when a first map is waited for
 	grants
-	located     bool // whether the robot's pose on the map has ever been known
+	driver      uint8 // the state of its interlock
+	located     bool  // whether the robot's pose on the map has ever been known
 	uncertainty *locator.Uncertainty
 }
 
@@ -103,6 +106,7 @@ func (a *arbiter) listen(baseFrame string) {
 		a.reconsider()
 	}).Indexed()
 	a.hearGrants()
+	a.hearDriver()
 	a.uncertainty = locator.HearUncertainty(n)
 }
 
@@ -127,6 +131,9 @@ func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 	}
 	if c != (priority.Command{}) {
 		a.recheck = now + a.Period
+	}
+	if a.driver >= switchyard_msgs.InterlockLate && a.steady() && !a.followerHolds() {
+		return priority.Command{}, a.driverHold() // The follower hears of that by itself.
 	}
 	s := envelope.Situation{Now: now, Following: a.followerHolds()}
 	switch trouble := a.situate(&s); {
@@ -228,6 +235,7 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 		}
 	}
 	d.Add("envelope", a.held)
+	d.Add("lateness (s)", a.envelope.Late().Seconds())
 	heeds("map", a.heedMap, a.floor != nil)
 	heeds("sensors", a.heedSensors, a.envelope.Senses())
 	heeds("grant", a.heedGrant, a.supervised)
@@ -236,6 +244,8 @@ func (a *arbiter) diagnoseGuard(d *diagnostics.Status) {
 		d.Raise(diagnostics.Error, a.held.String())
 	case a.held.stopped:
 		d.Raise(diagnostics.Warn, a.held.String())
+	case a.held != hold{} && a.envelope.Late() >= lateness.Notable:
+		d.Raise(diagnostics.Warn, a.held.String()+", and sooner than usual: the base answers late, or the computer cannot keep up")
 	case a.held != hold{}:
 		d.Raise(diagnostics.OK, a.held.String())
 	case a.enabled.Get() && a.heedSensors.Get() && a.feed.Awaited() != "":

@@ -59,15 +59,15 @@ var mutants = []mutant{
 	},
 	{
 		"the driver waits for its whole timeout", "drivers/internal/base/watch.go",
-		"d.steady = c.Arbiter.Steady;", "d.steady = c.Arbiter.Steady && !MUTANT;", "left its margin|contact",
+		"d.steady = c.Arbiter.Steady", "d.steady = c.Arbiter.Steady && !MUTANT", "left its margin|contact",
 	},
 	{
 		"commands are obeyed as soon as they come again", "control/watchdog/watchdog.go",
 		"w.opens = now + Lockout", "w.opens = now + Lockout; if MUTANT { w.opens = now }", "left its margin|contact",
 	},
 	{
-		"the follower does not slow for late commands", "control/tracking/lateness.go",
-		"l.allowed = lateReserve * max(l.proven, l.lag)", "l.allowed = lateReserve * max(l.proven, l.lag); if MUTANT { l.allowed, l.proven = 0, 0 }", "left its margin|contact",
+		"the follower does not slow for late commands", "control/tracking/link.go",
+		"if f.cut || f.link.Cut", "if MUTANT { return }; if f.cut || f.link.Cut", "left its margin|contact",
 	},
 	{
 		"a robot makes way as soon as it is released", "nodes/follower/link.go",

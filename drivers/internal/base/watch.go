@@ -24,7 +24,8 @@ func (d *Driver) wireWatch() {
 	d.timer = d.node.NewTimer(d.expire)
 	d.interlock = interlock.NewPublisher(d.node, switchyard_msgs.InterlockDriver)
 	interlock.Listen(d.node, func(c interlock.Chain) {
-		if d.steady = c.Arbiter.Steady; !d.steady {
+		d.steady = c.Arbiter.Steady
+		if !d.steady {
 			d.stream.Reset()
 		}
 	})
