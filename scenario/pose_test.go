@@ -53,6 +53,19 @@ func TestEveryControllerDrivesOnFaultyOdometry(t *testing.T) {
 	}
 }
 
+func TestAFaultyTwistDoesNotPassForLateness(t *testing.T) {
+	for _, twist := range []string{"zero", "odometry_frame"} {
+		for heading := -3; heading <= 3; heading++ {
+			var log strings.Builder
+			s := parse(t, fmt.Sprintf("robots: [{name: r1, start: [0, 0, %d], goals: [[3, 0], [0, 1]], odometry_drift: {twist: %s}}]", heading, twist))
+			got, err := Run(t.Context(), s, Options{Log: ros.NewConsole(&log, slog.LevelWarn)})
+			if err != nil || !got.OK || strings.Count(log.String(), "\n") != 1 {
+				t.Errorf("%s from %d rad: %+v, %v\n%s", twist, heading, got, err, &log)
+			}
+		}
+	}
+}
+
 func TestEveryControllerArrivesWithAMCL(t *testing.T) {
 	testenv.Long(t)
 	for _, controller := range controllers {

@@ -45,6 +45,7 @@ type TwistCheck struct {
 
 	measured        Velocity // over the last step
 	jumped          bool     // whether that was left out
+	askew           bool     // whether its twist pointed along the way only in the odometry frame
 	linear, angular window
 	fault           string
 }
@@ -60,13 +61,13 @@ func (c *TwistCheck) Check(at time.Duration, pose geom.Pose, twist Velocity) Vel
 		c.step(dt.Seconds(), pose, twist)
 		c.at, c.pose, c.twist = at, pose, twist
 	}
-	// A part that has always been zero needs no window. Waiting for one would pass for lateness.
+	// The two plain faults need no window. Waiting for one would pass for lateness.
 	c.linear.given = c.linear.given || twist.Linear != r2.Vec{}
 	c.angular.given = c.angular.given || twist.TurnRate != 0
 	switch {
 	case c.linear.source == derived || !c.linear.given:
 		twist.Linear = c.measured.Linear
-	case c.linear.source == rotated:
+	case c.linear.source == rotated || c.askew:
 		twist.Linear = rotate(twist.Linear, -pose.Heading)
 	}
 	if c.angular.source == derived || !c.angular.given {
@@ -94,6 +95,10 @@ func (c *TwistCheck) step(dt float64, pose geom.Pose, twist Velocity) {
 	c.measured = measured
 
 	said := r2.Scale(dt/2, r2.Add(c.twist.Linear, twist.Linear))
+	if shift != (r2.Vec{}) {
+		// A pose that moves in ticks can seem to go along x, so a twist along x must point backward.
+		c.askew = (said.Y != 0 || r2.Dot(said, ahead) < 0) && aligned(said, shift) && !aligned(said, ahead)
+	}
 	c.linear.add(dt, ahead, said, r2.Sub(shift, said))
 	saidTurn := r2.Vec{X: dt / 2 * (c.twist.TurnRate + twist.TurnRate)}
 	c.angular.add(dt, r2.Vec{X: turn}, saidTurn, r2.Sub(r2.Vec{X: turn}, saidTurn))
@@ -116,5 +121,8 @@ func (c *TwistCheck) judge(w *window, least float64, part string) {
 		c.fault = "odometry's twist has a " + part + " that its poses contradict; the velocity is taken from the poses"
 	}
 }
+
+// aligned reports whether two vectors point the same way, within 6°.
+func aligned(a, b r2.Vec) bool { return math.Abs(r2.Cross(a, b)) < 0.1*r2.Dot(a, b) }
 
 func rotate(v r2.Vec, angle float64) r2.Vec { return geom.Pose{Heading: angle}.Apply(v) }

@@ -21,7 +21,7 @@ func truth(t float64) Velocity {
 
 type report func(t float64, pose geom.Pose) (geom.Pose, Velocity)
 
-// drive returns the worst errors of the checked velocity after the first half second.
+// drive returns the worst errors of the checked velocity after a while.
 func drive(c *TwistCheck, period time.Duration, heading float64, say report) (linear, angular float64) {
 	pose := geom.Pose{Heading: heading}
 	for at := time.Duration(0); at < 40*time.Second; at += period {
@@ -74,7 +74,7 @@ func TestATwistInTheOdometryFrameIsFoundFromAnyHeading(t *testing.T) {
 		linear, _ := drive(&check, 50*time.Millisecond, heading, func(t float64, pose geom.Pose) (geom.Pose, Velocity) {
 			return pose, Velocity{rotate(truth(t).Linear, pose.Heading), truth(t).TurnRate}
 		})
-		if !strings.Contains(check.Fault(), "in the odometry frame") || linear > 0.35 {
+		if !strings.Contains(check.Fault(), "in the odometry frame") || linear > 0.12 {
 			t.Errorf("from %g rad: off by %.3f m/s, with the fault %q", heading, linear, check.Fault())
 		}
 	}
