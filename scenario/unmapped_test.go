@@ -46,19 +46,10 @@ func blindAlley(t testing.TB, r rover, seed int) *spec.Scenario {
 		partitions(0, w, end-w, w, end-w, 3, end+w, 3, end+w, -w, 0, -w)...))
 }
 
-// A door 1.3 times the robot's width, or 1.63 times a Nomad's: on that robot's sensors the
-// envelope often holds it in the narrower one.
-func tightDoor(t testing.TB, r rover, seed int) *spec.Scenario {
-	if r.name == "nomad200" {
-		r.radius *= 1.25
-	}
-	return narrowDoor(t, r, seed)
-}
-
 var unknownGrounds = []struct {
 	name string
 	draw proving
-}{{"clutter", standingField}, {"alley", blindAlley}, {"trap", uTrap}, {"door", tightDoor}, {"pillar", goalBehindPillar}}
+}{{"clutter", standingField}, {"alley", blindAlley}, {"trap", uTrap}, {"door", narrowDoor}, {"pillar", goalBehindPillar}}
 
 // explore returns the mean time. The pilot must get there by itself, with no other law.
 func explore(tb testing.TB, draw proving, r rover, seeds int) (seconds float64) {
@@ -76,6 +67,10 @@ func TestThePilotCrossesUnknownGround(t *testing.T) {
 	testenv.Long(t)
 	explore(t, standingField, rovers[1], 1)
 	explore(t, blindAlley, rovers[0], 1)
+	// The wide arcs of far echoes must not send it looking for another way.
+	if seconds := explore(t, narrowDoor, rovers[1], 3); seconds > 25 {
+		t.Errorf("on sonar it takes %.0f s to get through a narrow door", seconds)
+	}
 }
 
 func BenchmarkUnknownGround(b *testing.B) {

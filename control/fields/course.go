@@ -139,7 +139,7 @@ func (f *field) pace(c course, turnRate, distance, age float64) float64 {
 		return c.speed
 	}
 	drift := min(max(f.Margin, f.gap()/2), distance/8)
-	speed := min(c.speed*max(0, math.Cos(off)), 2*drift/((b.Lag()+f.turning(off))*off+1e-9))
+	speed := min(c.speed*max(0, math.Cos(off)), 2*drift/((b.Lag()+b.Turning(off))*off+1e-9))
 	wide := b.Radius + f.margin/2
 	free := min(f.outline.Free(0, wide), f.outline.FreeOnArc(max(f.moving, 0.1*f.Speed), turnRate, wide))
 	return min(speed, b.SafeSpeed(0.8*free-f.moving*age, 0))

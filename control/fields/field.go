@@ -69,7 +69,7 @@ func (f *field) blocked(heading, side float64) (turn float64, by r2.Vec, is bool
 func (f *field) meet(heading float64) (least float64) {
 	b, least := &f.Body, math.Inf(1)
 	// Until it has answered, the robot goes on as it does, or slower if it must turn far.
-	lag := b.Lag() + max(f.turning(heading), math.Abs(f.speed-f.moving)/b.MaxAccel)/2
+	lag := b.Lag() + max(b.Turning(heading), math.Abs(f.speed-f.moving)/b.MaxAccel)/2
 	drift := r2.Vec{X: f.moving * (1 + max(0, math.Cos(heading))) / 2}
 	for _, m := range f.movers {
 		velocity := r2.Sub(r2.Scale(f.speed, geom.Direction(heading)), m.Velocity)
@@ -90,12 +90,6 @@ func (f *field) meet(heading float64) (least float64) {
 		}
 	}
 	return least
-}
-
-// turning returns how long the robot takes to turn by an angle.
-func (f *field) turning(angle float64) float64 {
-	angle = math.Abs(geom.WrapAngle(angle))
-	return max(angle/f.Body.MaxTurnRate, 2*math.Sqrt(angle/f.Body.MaxTurnAccel))
 }
 
 // change returns the change of heading that eq. 26 asks of a robot with a heading, and

@@ -13,6 +13,7 @@ import (
 
 const (
 	widestArc = 1.0 // m: an echo on a wider one says too little of where the thing is
+	vaguest   = 0.2 // m
 	exactArc  = 0.2 // m: of a wider one, only this much is marked
 )
 
@@ -47,10 +48,10 @@ func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
 	for i := range arc {
 		arc[i] = r2.Add(origin, r2.Scale(d, geom.Direction(eye.Heading+half*(2*(float64(i)+0.5)/float64(len(arc))-1))))
 	}
-	m.markArc(arc, 2*half*d > exactArc, max(grain, 1.5*tolerance), s.Taken)
+	m.markArc(arc, 2*half*d, max(grain, 1.5*tolerance), s.Taken)
 }
 
-func (m *Map) markArc(arc []r2.Vec, wide bool, within float64, now time.Duration) {
+func (m *Map) markArc(arc []r2.Vec, width, within float64, now time.Duration) {
 	explained := false
 	for _, p := range arc {
 		if m.known(p, within+grain) {
@@ -79,16 +80,20 @@ func (m *Map) markArc(arc []r2.Vec, wide bool, within float64, now time.Duration
 		}
 		rest = rest[min(n+1, len(rest)):]
 	}
-	if wide && explained && float64(len(best))*grain > exactArc || explained && best == nil {
+	if width > exactArc && explained && float64(len(best))*grain > exactArc || explained && best == nil {
 		return
 	}
 	if best == nil {
 		best = arc
 	}
+	vague := 0.0
+	if m.Hopeful {
+		vague = min(width/2, vaguest)
+	}
 	spare := max(0, len(best)-int(math.Ceil(exactArc/grain))) / 2
 	for _, p := range best[spare : len(best)-spare] {
 		c := cellOf(p)
 		m.claim(c.tile()).cells[carved] &^= c.bit()
-		m.hit(p, within, cones, now)
+		m.hit(p, within, vague, cones, now)
 	}
 }

@@ -42,9 +42,10 @@ type Config struct {
 type mark struct {
 	at     r2.Vec
 	seen   time.Duration
-	source uint8 // a scanner's number, cones or felt
-	weight uint8 // echoes in the mean
-	doubt  uint8 // looks past it since the last echo
+	vague  float32 // m by which the thing may lie aside, for the width of the narrowest cone that found it
+	source uint8   // a scanner's number, cones or felt
+	weight uint8   // echoes in the mean
+	doubt  uint8   // looks past it since the last echo
 }
 
 // The sources of marks that are not scanners. Only its own source clears a mark, since
@@ -91,12 +92,16 @@ type Map struct {
 	// Known, if set, reports whether something that is not to be mapped, such as a wall of
 	// the given map or another robot, lies within a distance of a point.
 	Known func(p r2.Vec, within float64) bool
+	// Hopeful counts each new mark of a cone as further away by as much as it may be out of
+	// place. Otherwise the wide arcs of far echoes shut a door before the robot has seen it.
+	Hopeful bool
 
 	cfg      Config
 	slots    []*tile // the floor wraps round them both ways, which bounds the map
 	bits     int
 	tiles    []*tile
 	scanners []string
+	coned    bool
 	swept    map[string]vantage
 	ranges   []float64
 	now      time.Duration // of the sweep in hand
@@ -158,7 +163,10 @@ func (m *Map) Clearance(p r2.Vec, limit float64) float64 {
 	for t := range m.within(around(p, limit)) {
 		for i := range t.marks {
 			if d := r2.Norm2(r2.Sub(t.marks[i].at, p)); d < least {
-				least = d
+				if v := float64(t.marks[i].vague); v > 0 {
+					d = (math.Sqrt(d) + v) * (math.Sqrt(d) + v)
+				}
+				least = min(least, d)
 			}
 		}
 	}
@@ -179,13 +187,16 @@ func (m *Map) SegmentClearance(s geom.Segment, limit float64) float64 {
 			for j := range t.marks {
 				to := r2.Sub(t.marks[j].at, piece.A)
 				if d := r2.Norm2(r2.Sub(to, r2.Scale(min(max(r2.Dot(to, along)*scale, 0), 1), along))); d < limit*limit {
-					limit = math.Sqrt(d)
+					limit = min(limit, math.Sqrt(d)+float64(t.marks[j].vague))
 				}
 			}
 		}
 	}
 	return limit
 }
+
+// Coned reports whether the map has had a reading of a sonar or an infrared.
+func (m *Map) Coned() bool { return m.coned }
 
 // Seen reports whether a sensor has ever looked at a point.
 func (m *Map) Seen(p r2.Vec) bool { return m.has(p, seen) }
@@ -218,7 +229,7 @@ func (m *Map) Bounds(p r2.Vec) r2.Box {
 
 // Feel marks a place that has stopped the robot, though no echo showed why. No look
 // can tell that it has gone, so it counts for half a minute.
-func (m *Map) Feel(p r2.Vec, now time.Duration) { m.hit(p, grain, felt, now) }
+func (m *Map) Feel(p r2.Vec, now time.Duration) { m.hit(p, grain, 0, felt, now) }
 
 // Erase drops the marks in a disc, such as one that a robot stands on.
 func (m *Map) Erase(d geom.Disc) {

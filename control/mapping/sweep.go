@@ -36,6 +36,7 @@ func (m *Map) Add(s *sensing.Sweep) error {
 		return errors.New("the sensor is not on any floor")
 	}
 	if m.now = s.Taken; len(s.Ranges) == 1 {
+		m.coned = true
 		m.addCone(s, eye)
 		return nil
 	}
@@ -74,7 +75,7 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 			m.see(origin, along, Resolution/4/spacing, min(d, reach), seen)
 		}
 		if at := r2.Add(origin, r2.Scale(d, along)); d <= reach && !m.known(at, merge) {
-			m.hit(at, merge, source, s.Taken)
+			m.hit(at, merge, 0, source, s.Taken)
 		}
 	}
 }
@@ -139,7 +140,7 @@ func (m *Map) doubt(box r2.Box, source uint8, passed func(r2.Vec) bool) {
 }
 
 // hit adds an echo to the nearest mark within a distance, or makes a mark of it.
-func (m *Map) hit(p r2.Vec, within float64, source uint8, now time.Duration) {
+func (m *Map) hit(p r2.Vec, within, vague float64, source uint8, now time.Duration) {
 	var home *tile
 	index, least := 0, within*within
 	for t := range m.within(around(p, min(within, tileSide))) {
@@ -149,9 +150,10 @@ func (m *Map) hit(p r2.Vec, within float64, source uint8, now time.Duration) {
 			}
 		}
 	}
-	next := mark{at: p, seen: now, source: source, weight: 1}
+	next := mark{at: p, seen: now, source: source, weight: 1, vague: float32(vague)}
 	if home != nil {
 		old := &home.marks[index]
+		next.vague = min(next.vague, old.vague)
 		next.weight = min(old.weight+1, mostWeight)
 		if next.at = geom.Lerp(old.at, p, 1/float64(next.weight)); cellOf(next.at).tile() == home.key {
 			*old = next

@@ -41,11 +41,14 @@ type Solo struct {
 	due     time.Duration
 	impasse impasse
 	stall   stall
+	glance  steering.Glance
+	held    float64 // s for which the envelope has kept it standing
 	helm    helm
 }
 
 // NewSolo returns a pilot with no goal.
 func NewSolo(c *Chart) *Solo {
+	c.Hopeful = true // It can go and look, and change its path as it learns.
 	return &Solo{chart: c, cfg: &c.cfg, step: min(max(c.cfg.Radius/3, 0.02), 0.25), helm: helm{Body: c.cfg.Body}}
 }
 
@@ -69,8 +72,32 @@ func (s *Solo) Step(now steering.Situation, overruled, held bool) (geom.Twist, P
 	}
 	pose, twist := s.helm.predict(now.Pose, now.Twist)
 	command, progress := s.decide(now.Now, pose, twist)
-	s.stall.check(s.chart, now.Now, now.Pose, held && command.Speed > 0)
+	held = held && command.Speed > 0
+	s.stall.check(s.chart, now.Now, now.Pose, held)
+	if bearing, glancing := s.lookRound(now, held); glancing && command != (geom.Twist{}) {
+		command = geom.Twist{TurnRate: s.helm.turn(bearing)}
+	}
 	return s.helm.send(command), progress
+}
+
+// lookRound glances aside when the robot has been held for a while, first to where there is more room.
+func (s *Solo) lookRound(now steering.Situation, held bool) (bearing float64, glancing bool) {
+	body := s.cfg.Body
+	bearing, glancing = s.glance.Bearing(body, now)
+	switch {
+	case glancing || now.Twist.Speed > restSpeed:
+		s.held = 0
+	case held && s.chart.Coned():
+		s.held += dt
+	}
+	if s.held > body.Lag()+steering.GlanceAfter {
+		room := func(side float64) float64 {
+			return s.chart.room(now.Pose.Apply(r2.Vec{X: body.Radius / 4, Y: side * body.Radius / 10}), body.Radius)
+		}
+		s.glance.Start(body, now, math.Copysign(1, room(1)-room(-1)))
+		s.held = 0
+	}
+	return bearing, glancing
 }
 
 func (s *Solo) decide(now time.Duration, pose geom.Pose, twist geom.Twist) (geom.Twist, Progress) {

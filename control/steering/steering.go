@@ -64,6 +64,12 @@ func (b Body) TurnFor(angle float64) float64 {
 	return math.Copysign(min(b.MaxTurnRate, approach(math.Abs(angle), b.MaxTurnAccel, b.Lag())), angle)
 }
 
+// Turning returns how many seconds the robot takes to turn by an angle.
+func (b Body) Turning(angle float64) float64 {
+	angle = math.Abs(geom.WrapAngle(angle))
+	return max(angle/b.MaxTurnRate, 2*math.Sqrt(angle/b.MaxTurnAccel))
+}
+
 // approach leaves room to spare. With less than twice the lag, its last part overshoots.
 func approach(gap, accel, lag float64) float64 { return stoppable(gap, 0.7*accel, 2*lag) }
 
@@ -77,7 +83,7 @@ func stoppable(gap, accel, lag float64) float64 {
 // slows down as much as it must to make the turn within about half its radius.
 func (b Body) Toward(bearing, speed float64) geom.Twist {
 	off := math.Abs(bearing)
-	turning := b.Lag() + max(off/b.MaxTurnRate, 2*math.Sqrt(off/b.MaxTurnAccel))
+	turning := b.Lag() + b.Turning(off)
 	speed = min(speed*max(0, 1-off/(math.Pi/3)), b.Radius/(2*turning*off+1e-9))
 	return geom.Twist{Speed: speed, TurnRate: b.TurnFor(bearing)}
 }
