@@ -34,7 +34,7 @@ func TestItBrakesLateAndStopsClose(t *testing.T) {
 		if gap := r.gap() - stale.Seconds(); gap > 0.66 || gap < 0.55 {
 			t.Errorf("it began to brake %.3f m from the wall", r.gap())
 		}
-		if r.drive(1500*ms+8*stale, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
+		if r.drive(1500*ms+12*stale, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
 			t.Errorf("it stands %.4f m from the wall, with %+v", r.gap(), r.verdict)
 		}
 	})

@@ -73,6 +73,9 @@ func trial(seed int) (setup, dice) {
 		s.beams, s.fov, s.late = 360<<d.IntN(2), 2*math.Pi, time.Duration(d.IntN(4))*step
 		s.blur, s.lost = max(0, d.between(-0.005, 0.015)), max(0, d.between(-0.05, 0.05))
 		s.driver = drivers[seed/3%len(drivers)]
+		if s.driver.misstamped > 0 {
+			s.beams = 720 // Scans that are so old must find a pole from further off.
+		}
 		s.cover, s.saturates = 0.02*float64(seed/4%2), seed/5%2 == 0
 		if d.IntN(3) == 0 {
 			// What has never been seen cannot be stopped for, so this one may not back up.
@@ -161,7 +164,7 @@ func TestNothingThatStandsStillIsTouched(t *testing.T) {
 	testenv.Long(t)
 	experiment(t, 45, false)
 	// Each of these touched when the model of the base was simpler.
-	for _, seed := range []int{66, 307, 1290, 3063} {
+	for _, seed := range []int{66, 307, 1290, 2079, 3063} {
 		s, d := trial(seed)
 		r := newRig(t, s)
 		if abuse(r, d); r.contacts > 0 {

@@ -146,7 +146,7 @@ func (sc *scanner) revise(c *Config, s *sensing.Sweep, keep float64) {
 			case a < near && b < near:
 				// It is hidden, so no scan can unsay it, and its smear and pad would bar the open floor for good.
 				if a > 0 && b > 0 {
-					m.smear.halve()
+					m.shrink()
 					m.pad /= 2
 				}
 			case d < s.Min && !(a > far && b > far): // too near to measure

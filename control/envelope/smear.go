@@ -23,7 +23,7 @@ func newSmear(ends ...r2.Vec) (s smear) {
 	return s
 }
 
-func (s *smear) halve() {
+func (s *smear) shrink() {
 	for i, end := range s.ends {
 		s.ends[i], s.lengths[i] = [2]float32{end[0] / 2, end[1] / 2}, s.lengths[i]/2
 	}

@@ -61,7 +61,7 @@ func (c *Chart) Sense(s *sensing.Sweep) error {
 	ps.near = ps.near[:0]
 	for i := range ps.all {
 		p := &ps.all[i]
-		age, radius := (s.Taken - p.heard).Abs(), p.Radius+p.PoseError
+		age, radius := max((s.Taken-p.heard).Abs(), (s.Taken-s.Duration-p.heard).Abs()), p.Radius+p.PoseError
 		if p.Motion == dispatch.Underway {
 			t := age.Seconds() + 0.1
 			radius += t * min(p.Speed, p.speed+c.cfg.MaxAccel*(0.25+t/2))
