@@ -11,6 +11,7 @@ import (
 const (
 	trailPoints = 32
 	trailStep   = 0.03 // m
+	longestGap  = 0.3  // m between two points, beyond which the way between is not known
 )
 
 // trail is the last metre that the robot's centre has driven, in the frame of odometry.
@@ -20,6 +21,9 @@ type trail struct {
 }
 
 func (t *trail) note(at r2.Vec) {
+	if geom.Distance(at, t.points[0]) > longestGap {
+		t.count = 0
+	}
 	t.points[0] = at
 	if t.count == 0 || geom.Distance(at, t.points[1]) >= trailStep {
 		copy(t.points[1:], t.points[:])
