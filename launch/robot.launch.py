@@ -32,7 +32,7 @@ PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
     "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
     "margin": (float, ["follower", "pilot"], "How far in metres it may leave its route."),
-    "pose_error": (float, ["follower", "pilot"], "Allowance in metres for the error of localisation. A localizer or AMCL gives it a default."),
+    "pose_error": (float, ["follower", "pilot"], "Allowance in metres for the error of localisation. A localiser gives it a default."),
     "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
     "max_accel": (float, ["follower", "client"], "Acceleration in m/s² that the base can be trusted with, when braking too."),
     "command_delay": (float, ["follower", "client"], "Seconds from a command until the base acts on it."),

@@ -6,8 +6,8 @@
 //	base/cmd_vel  out  geometry_msgs/Twist, or TwistStamped
 //	base/odom     in   nav_msgs/Odometry
 //
-// It also finds a base that is on cmd_vel and odom themselves. At wheels, the driver
-// does the kinematics:
+// It also finds a base that is on cmd_vel and odom themselves. At wheels, the
+// driver does the kinematics:
 //
 //	base/wheel_speeds  out  std_msgs/Float64MultiArray: left and right, in rad/s
 //	base/joint_states  in   sensor_msgs/JointState

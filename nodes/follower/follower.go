@@ -5,7 +5,7 @@
 // localiser can supply it. Under the robot's namespace:
 //
 //	odom              in   nav_msgs/Odometry; each one is a step of the controller
-//	amcl_pose         in   geometry_msgs/PoseWithCovarianceStamped, latched; only with pose_error
+//	amcl_pose         in   geometry_msgs/PoseWithCovarianceStamped, latched; unless pose_error is 0
 //	route, grant      in   switchyard_msgs/Route and Grant, latched
 //	interlocks        in   switchyard_msgs/Interlock, latched
 //	cmd_vel_follower  out  geometry_msgs/Twist or TwistStamped, to the arbiter

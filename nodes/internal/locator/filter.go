@@ -23,6 +23,9 @@ type filter struct {
 	filtered   bool
 	correction geom.Pose // the wheels' frame in the filter's
 
+	asked question
+	above string // the answer: the frame in which the base moves, if any
+
 	given   tf.Transform  // the base's pose on tf
 	givenAt time.Duration // its time on the track
 	pending bool          // whether it waits for the wheels' pose of that time
@@ -30,6 +33,13 @@ type filter struct {
 	// ambiguous, if set, tells whether a frame on tf may be another robot's.
 	ambiguous func(frame string) bool
 	foreign   bool // whether it has said so
+}
+
+// question is all that the answer of [tf.Buffer.MovesIn] depends on.
+type question struct {
+	frames  *tf.Buffer
+	version uint64
+	base    string
 }
 
 // Filtered reports whether tf has been found to differ from the odometry topic.
@@ -45,7 +55,10 @@ func (f *filter) correct(wheels geom.Pose) geom.Pose {
 // reconcile sets the frame of the track, and follows the base's pose on tf.
 func (t *Track) reconcile(frame string, now time.Duration, frames *tf.Buffer) {
 	base := cmp.Or(t.base, "base_link")
-	above := frames.MovesIn(base)
+	if asked := (question{frames, frames.Version(), base}); asked != t.asked {
+		t.asked, t.above = asked, frames.MovesIn(base)
+	}
+	above := t.above
 	if t.ambiguous != nil && t.count%recheck == 0 && (t.foreign || frames.Contested(base)) {
 		t.foreign = t.ambiguous(base)
 	}

@@ -1,9 +1,9 @@
 // Package locator is the part of a node that knows where the robot is and how it moves.
 //
-//	odom                    in    nav_msgs/Odometry
-//	/tf, /tf_static         in    as [tf.Listen] hears them
-//	amcl_pose               in    geometry_msgs/PoseWithCovarianceStamped; see [Uncertainty]
-//	request_nomotion_update call  std_srvs/Empty
+//	odom                     in    nav_msgs/Odometry
+//	/tf, /tf_static          in    as [tf.Listen] hears them
+//	amcl_pose                in    geometry_msgs/PoseWithCovarianceStamped; see [Uncertainty]
+//	request_nomotion_update  call  std_srvs/Empty
 package locator
 
 import (
