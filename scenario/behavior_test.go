@@ -111,6 +111,23 @@ func TestLocalMinimaAreRaisedAsEvents(t *testing.T) {
 	}
 }
 
+// On this seed a point of a sonar's arc lies so far off the wall that the wall seems to have gone.
+func TestASonarRobotKeepsToTheBoundaryThatItFollows(t *testing.T) {
+	testenv.Long(t)
+	minima := 0
+	result := overhear(t, uTrap(t, rovers[2].with("envelope: false"), 10011), func(n *ros.Node) error {
+		ros.Subscribe(n, "behavior/events", ros.DefaultQoS, func(m switchyard_msgs.LayerStatus) {
+			if m.Event == switchyard_msgs.LayerStatusLocalMinimum {
+				minima++
+			}
+		})
+		return nil
+	})
+	if !result.OK || minima != 1 {
+		t.Errorf("%+v after %d local minima", result.Robots, minima)
+	}
+}
+
 func TestOneRobotOrdersAnother(t *testing.T) {
 	// The other robot is parked on r's goal. r tells it to move, and goes once it has.
 	s := parse(t, `

@@ -132,7 +132,9 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 	}
 	around, last := []float64{2 * math.Pi}, l.heading-pose.Heading
 	c, free := f.choose(e.side, around, last, speed, radius+f.berth)
-	gone := free && !c.touched && geom.Length(anchor) < radius+f.berth
+	// A point of a sonar's arc may lie well off the wall, so nothing must be left near it either.
+	bare := len(f.outline) == 0 || geom.Distance(f.outline.Nearest(anchor), anchor) > radius+f.berth
+	gone := free && !c.touched && geom.Length(anchor) < radius+f.berth && bare
 	c, free = l.press(c, free, e.side, last, speed)
 	if !free {
 		// It got in here, so there is a way out, if a crooked and a tight one.
