@@ -96,6 +96,13 @@ func (b *belief) widen(k float64, v *vector) {
 	}
 }
 
+// spread adds independent errors of these standard deviations to the pose.
+func (b *belief) spread(position, turn float64) {
+	for i, row := range Spread(position, turn) {
+		b.cov[i][i] += row[i]
+	}
+}
+
 // keep undoes what a correction has changed of the position along an axis, and of the
 // scale, as Schmidt's filter does for states that it only considers.
 func (b *belief) keep(prior *belief, axis r2.Vec) {

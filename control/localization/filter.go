@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world"
@@ -93,6 +94,9 @@ type Filter struct {
 	tried, agreed int     // looks
 	enough        float64 // the share of the echoes that must match
 
+	footing r2.Vec  // where it was last on the map
+	offMap  float64 // m from there, at the last look
+
 	unproven float64 // m of probation left
 	rival    vector  // the step to another pose that fits
 
@@ -144,6 +148,7 @@ func (f *Filter) place(pose geom.Pose, c Covariance) {
 	b.cov[depth][depth] = depthError * depthError
 	f.belief, f.state, f.recent, f.tried, f.repeated, f.richest = b, Blind, Fit{}, 0, 0, 0
 	f.unproven, f.rival = 0, vector{}
+	f.footing, f.offMap = pose.Point(), 0
 	f.sketch.erase()
 	f.last, f.doubted, f.enough = Fit{}, 0, enoughIfPlaced
 	if c.Deviation() > narrow || c[2][2] > narrowTurn*narrowTurn {
@@ -187,11 +192,8 @@ func (f *Filter) Look(view sensing.View) {
 	switch {
 	case f.recent.contradicts(f.cfg.LostShare) && (!fit.dense() || f.doubted >= confirmations):
 		// What it has learnt of its odometry may be wrong too.
-		wide := f.belief.covariance()
-		for i, row := range Spread(searchSpread, searchTurn) {
-			wide[i][i] += row[i]
-		}
-		f.place(f.belief.pose(), wide)
+		f.belief.spread(searchSpread, searchTurn)
+		f.place(f.belief.pose(), f.belief.covariance())
 		f.state, f.recent, f.enough = Lost, fit, enoughIfCarried
 	case f.recent.Matched+f.recent.Sketched < 0.3:
 		f.state = Blind
@@ -205,7 +207,14 @@ func (f *Filter) track() Fit {
 	if slipped, better, ok := f.slip(fit); ok {
 		post, fit, f.repeated = slipped, better, 0
 	}
+	if back, better, ok := f.rejoin(fit); ok {
+		post, fit, f.repeated = back, better, 0
+	}
 	f.watch(fit)
+	if f.traits.blank < 0.15 || fit.share(fit.Matched) > 0.6 {
+		f.footing = post.pose().Point()
+	}
+	f.offMap = geom.Distance(f.footing, post.pose().Point())
 	if fit.Matched > f.richest+1 {
 		f.repeated, f.richest = 0, fit.Matched // Something has got out of the way.
 	}
@@ -233,12 +242,8 @@ func (f *Filter) Estimate() Estimate {
 	b := f.belief
 	b.widen(0.5, &f.rival)
 	e := Estimate{Pose: b.pose(), Covariance: b.covariance(), State: f.state, Fit: f.recent}
-	for i := range e.Covariance {
-		for j := range e.Covariance {
-			e.Covariance[i][j] *= 1 + sketchInflation*f.traits.blank
-		}
-	}
-	spread := f.traits.lasting(f.drawn())
+	// Off the map, the heading with which it left turns into an error of position.
+	spread := math.Hypot(f.traits.lasting(f.drawn()), glimpseTurn*f.offMap)
 	if f.state == Lost || f.doubted > 0 {
 		// It may have been carried anywhere, so the Bound covers the whole map.
 		all := f.floor.extent

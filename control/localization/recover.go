@@ -80,9 +80,7 @@ func (f *Filter) slip(fit Fit) (post belief, better Fit, ok bool) {
 	for _, turn := range []float64{0, -2 * narrowTurn, 2 * narrowTurn} {
 		wide := f.belief
 		wide.mean[heading] += turn
-		for i, row := range Spread(narrow, narrowTurn) {
-			wide.cov[i][i] += row[i]
-		}
+		wide.spread(narrow, narrowTurn)
 		trial, _ := f.correct(&wide, f.belief.covariance().axis(), iterations)
 		if now := f.fit(); now.found() > max(better.found(), fit.found()+margin) {
 			post, better, ok = trial, now, true
@@ -91,6 +89,24 @@ func (f *Filter) slip(fit Fit) (post belief, better Fit, ok bool) {
 	}
 	copy(f.echoes, echoes)
 	return post, better, ok
+}
+
+// rejoin looks for the pose on the map alone, if the robot comes back to it from afar and
+// the scan does not fit. The sketch would hold it to the error that it has gathered.
+func (f *Filter) rejoin(fit Fit) (post belief, better Fit, ok bool) {
+	spread := glimpseTurn * f.offMap
+	if spread < narrow/2 || !fit.dense() || fit.share(fit.foreign) < 0.2 {
+		return post, better, false
+	}
+	alone := matcher{floor: f.floor, traits: f.traits, mapError: f.mapError, echoes: slices.Clone(f.echoes)}
+	wide := f.belief
+	wide.spread(spread, narrowTurn)
+	post, better = alone.update(&wide)
+	if better.share(better.Matched) < max(enoughIfPlaced, fit.share(fit.Matched)+0.1) || better.contradicts(f.cfg.LostShare/2) {
+		return post, better, false
+	}
+	f.matcher = alone
+	return post, better, true
 }
 
 // watch doubts the pose from the first scan that looks like another place. It takes

@@ -16,9 +16,8 @@ const (
 	mostBend       = 0.042 // m
 	misfitShare    = 1.5   // of the variance by which the walls in view are more ragged than cells explain
 	// A mapper has only glimpsed a place where much is blank, and has misplaced it.
-	glimpseError = 0.35 // m, times the square of the blank share
-	// Errors of the sketch add up faster than independent ones would.
-	sketchInflation = 8
+	glimpseError = 0.35  // m, times the square of the blank share
+	glimpseTurn  = 0.025 // rad
 )
 
 // traits is what a filter has learnt of how far its map and its odometry can be trusted.

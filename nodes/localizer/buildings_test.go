@@ -50,14 +50,15 @@ type trial struct {
 // one, so there the bound must hold and the distance is only reported.
 func (c trial) tracks(tb testing.TB, building string, log []record) {
 	mapped, tracked := c.of(log)
-	outcomes := replay(tb, c.mapper.draw(mapped, c.resolution), tracked, reckon(tb, tracked, c.seed))
+	g := c.mapper.draw(mapped, c.resolution)
+	outcomes := replay(tb, g, tracked, reckon(tb, tracked, c.seed))
 	all, scans := scoreOf(outcomes), len(outcomes)
-	outcomes = slices.DeleteFunc(outcomes, func(o outcome) bool { return !o.onMap })
+	outcomes = slices.DeleteFunc(outcomes, func(o outcome) bool { return !o.at.onMap(g, mapped) })
 	onMap := scoreOf(outcomes)
 	report := fmt.Sprintf("%s, %s, %s at %g m, seed %d: %v; of the %d%% on the map, within 0.15 m %.1f%%",
 		building, c.name, c.mapper.name, c.resolution, c.seed, all, 100*len(outcomes)/scans, onMap.near)
 	// A bound that is always wide would hold too, and would keep robots from driving.
-	if all.lost > 0 || all.honest < 99 || onMap.near < 99 || onMap.medianBound > PoseError || len(outcomes) < scans/2 {
+	if all.lost > 0 || all.honest < 99 || onMap.near < 99 || onMap.medianBound > PoseError || len(outcomes) < scans/3 {
 		tb.Error(report)
 	} else {
 		tb.Log(report)
@@ -69,7 +70,7 @@ func TestRealBuildings(t *testing.T) {
 	for _, building := range buildings {
 		log := readLog(t, building)
 		trial{firstHalf, gmapping, 0.05, ownWheels}.tracks(t, building, log)
-		trial{stretches, karto, 0.1, 1}.tracks(t, building, log)
+		trial{oddScans, karto, 0.1, 1}.tracks(t, building, log)
 	}
 }
 

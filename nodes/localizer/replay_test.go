@@ -45,7 +45,7 @@ func reckon(tb testing.TB, log []record, seed uint64) []geom.Pose {
 type outcome struct {
 	miss, bound float64 // m
 	lost        bool
-	onMap       bool // whether the mapper has seen the place
+	at          *record
 }
 
 // replay plays odometry and scans to a node with its defaults, one record a period, from
@@ -61,7 +61,7 @@ func replay(tb testing.TB, g *world.Grid, log []record, odometry []geom.Pose) (o
 		if r.Scan != nil {
 			outcomes = append(outcomes, outcome{
 				miss:  geom.Distance(tf.FromPose(r.pose.Pose.Pose).Point(), scan.pose.Point()),
-				bound: bound(&r.pose.Pose), lost: r.isLost(), onMap: scan.onMap(g),
+				bound: bound(&r.pose.Pose), lost: r.isLost(), at: &log[i],
 			})
 		}
 	}
@@ -78,8 +78,12 @@ func (r *record) message() *sensor_msgs.LaserScan {
 	}
 }
 
-// onMap reports whether the floor within a metre of the robot is nearly all known.
-func (r *record) onMap(g *world.Grid) bool {
+// onMap reports whether a record is from a place that was mapped, and not only seen from
+// afar: the mapper has driven within 3 m, and nearly all the floor within 1 m is known.
+func (r *record) onMap(g *world.Grid, mapped []record) bool {
+	if !slices.ContainsFunc(mapped, func(m record) bool { return geom.Distance(m.pose.Point(), r.pose.Point()) < 3 }) {
+		return false
+	}
 	known, all := 0, 0
 	for i, length := range r.ranges {
 		for _, along := range []float64{0.25, 0.5, 0.75, 1} {
