@@ -2,6 +2,7 @@ package localization
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -46,6 +47,41 @@ func claim(r *sensing.Return) float64 {
 	return math.Sqrt(min(max(r.Range, 0.5), 5))
 }
 
+// scanNoise returns the standard deviation of a lidar's ranges, which a LaserScan does not
+// state. It goes by how far echoes lie from the line between their neighbours.
+func scanNoise(view sensing.View) float64 {
+	var offsets [128]float64
+	n := 0
+	for i := 1; i+1 < len(view); i += len(view)/len(offsets) + 1 {
+		a, b, c := &view[i-1], &view[i], &view[i+1]
+		if !counts(a) || !counts(b) || !counts(c) || a.Source != c.Source {
+			continue
+		}
+		chord := r2.Sub(c.Point(), a.Point())
+		if slant := r2.Cross(chord, b.Direction); slant != 0 {
+			offsets[n] = math.Abs(r2.Cross(chord, r2.Sub(b.Point(), a.Point())) / slant)
+			n++
+		}
+	}
+	if n < 30 {
+		return 0
+	}
+	// The lowest third, as corners and clutter make up the top.
+	const third = 0.43 * 1.22 // that quantile of the offsets, in standard deviations of a range
+	slices.Sort(offsets[:n])
+	return offsets[n/3] / third
+}
+
+// echoAt returns an echo of a view whose rays have at least some noise.
+func echoAt(view sensing.View, at int, noise float64) echo {
+	e := echo{Return: view[at], half: geom.Direction(view[at].Spread)}
+	if e.Spread == 0 {
+		e.Tolerance = max(e.Tolerance, 2*noise)
+	}
+	e.patch = patchAt(view, at, e.Tolerance/2)
+	return e
+}
+
 // choose appends at most so many echoes of a view, spread over it.
 func choose(echoes []echo, view sensing.View, most int) []echo {
 	all, total := 0, 0.0
@@ -55,20 +91,20 @@ func choose(echoes []echo, view sensing.View, most int) []echo {
 			total += c
 		}
 	}
-	credit := 0.5
+	credit, noise := 0.5, scanNoise(view)
 	for i := range view {
 		r := &view[i]
 		credit += claim(r) * float64(most) / total
 		if counts(r) && (credit >= 1 || all <= most) {
 			credit--
-			echoes = append(echoes, echo{Return: *r, half: geom.Direction(r.Spread), patch: patchAt(view, i)})
+			echoes = append(echoes, echoAt(view, i, noise))
 		}
 	}
 	return echoes
 }
 
 // patchAt fits a line to an echo and its neighbours.
-func patchAt(view sensing.View, at int) patch {
+func patchAt(view sensing.View, at int, noise float64) patch {
 	const span = 0.2 // m to either side, or one beam if that is farther
 	r := &view[at]
 	none := patch{normal: r.Direction, tilt: mostTilt}
@@ -94,7 +130,6 @@ func patchAt(view sensing.View, at int) patch {
 	xx, xy, yy = xx-sum.X*sum.X/n, xy-sum.X*sum.Y/n, yy-sum.Y*sum.Y/n
 	gap := math.Hypot((xx-yy)/2, xy)
 	along, across := (xx+yy)/2+gap, max((xx+yy)/2-gap, 0)/(n-2)
-	noise := r.Tolerance / 2
 	tilt := 2 * math.Sqrt(max(across, noise*noise)/along)
 	if !(tilt < mostTilt) || across > 9*noise*noise+1e-4 {
 		return none

@@ -121,3 +121,17 @@ func TestWallsThatAreOnlyUnknownSpace(t *testing.T) {
 		t.Error(g.tally)
 	}
 }
+
+func TestALidarNoisierThanItIsSaidToBe(t *testing.T) {
+	testenv.Long(t)
+	c := lidar()
+	c.Noise = 0.04
+	for place, s := range offices() {
+		g := newRig(t, s, c, geom.Pose{X: 6, Y: 3}, 1)
+		g.sensor.Noise = 0.01
+		g.wander(100)
+		if g.worst > 0.05 || !g.honest() || g.unsure > 0 {
+			t.Errorf("%s: %v", place, g.tally)
+		}
+	}
+}

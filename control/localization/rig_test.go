@@ -159,11 +159,15 @@ func (g *rig) view() sensing.View {
 	if g.garble != nil {
 		g.garble(readings)
 	}
-	for i, reading := range readings {
-		c := &g.sensor
-		if err := field.Add(&sensing.Sweep{
-			Source: strconv.Itoa(i), Mount: c.Mounts[i], Cone: c.Cone, Min: c.MinRange, Max: c.MaxRange, Noise: c.Noise, Ranges: []float32{reading},
-		}); err != nil {
+	c := &g.sensor
+	sweep := sensing.Sweep{Cone: c.Cone, Min: c.MinRange, Max: c.MaxRange, Noise: c.Noise}
+	beams := 1
+	if c.Cone == 0 && len(c.Mounts) > len(nomad.Mounts) { // a lidar
+		beams, sweep.Step = len(readings), c.Mounts[1].Heading-c.Mounts[0].Heading
+	}
+	for i := 0; i < len(readings); i += beams {
+		sweep.Source, sweep.Mount, sweep.Ranges = strconv.Itoa(i), c.Mounts[i], readings[i:i+beams]
+		if err := field.Add(&sweep); err != nil {
 			panic(err)
 		}
 	}

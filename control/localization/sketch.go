@@ -77,6 +77,7 @@ func (s *sketch) shift(step geom.Pose) {
 // trace adds the echoes of a view that neither the map nor the sketch has. The anchor must be at the robot.
 func (f *Filter) trace(view sensing.View) {
 	s, v := &f.sketch, viewpointOf(&f.belief.mean)
+	noise := scanNoise(view)
 	var fresh []face
 	var last r2.Vec
 	for i := range view {
@@ -86,7 +87,7 @@ func (f *Filter) trace(view sensing.View) {
 			continue
 		}
 		last = end
-		e := echo{Return: *r, patch: patchAt(view, i)}
+		e := echoAt(view, i, noise)
 		if !f.floor.blank(v.place(end), turned(e.normal, v.ahead)) || f.floor.nearest(&e, &v).face != nil {
 			continue
 		}
