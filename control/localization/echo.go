@@ -16,7 +16,8 @@ const mostTilt = 0.3
 // echo is a reading, and how it compares with the map.
 type echo struct {
 	sensing.Return
-	half r2.Vec // the direction of its Spread
+	half     r2.Vec  // the direction of its Spread
+	unstated float64 // m²: the variance of its range that was measured, beyond the stated one
 	patch
 
 	comparison
@@ -75,8 +76,8 @@ func scanNoise(view sensing.View) float64 {
 // echoAt returns an echo of a view whose rays have at least some noise.
 func echoAt(view sensing.View, at int, noise float64) echo {
 	e := echo{Return: view[at], half: geom.Direction(view[at].Spread)}
-	if e.Spread == 0 {
-		e.Tolerance = max(e.Tolerance, 2*noise)
+	if stated := e.Tolerance / 2; e.Spread == 0 && noise > stated {
+		e.Tolerance, e.unstated = 2*noise, noise*noise-stated*stated
 	}
 	e.patch = patchAt(view, at, e.Tolerance/2)
 	return e

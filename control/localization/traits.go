@@ -49,6 +49,9 @@ func (t *traits) frontiersEcho() bool { return t.passed.mean < 0.3 }
 // variance that is known beforehand. It is the same at every look, and so never averages out.
 func (t *traits) lasting(drawn float64) float64 {
 	bend := min(bendPerScatter*bendPerScatter*t.scatter.mean, mostBend*mostBend)
+	if !t.frontiersEcho() {
+		bend = mostBend * mostBend // Only a mapper leaves open floor unknown.
+	}
 	glimpse := glimpseError * t.blank * t.blank
 	return math.Sqrt(max(drawn, bend) + misfitShare*max(t.misfit.mean-drawn, 0) + glimpse*glimpse)
 }
@@ -62,18 +65,20 @@ func (t *traits) odometry(c Config) Config {
 
 // learnMap takes the echoes of a correction.
 func (t *traits) learnMap(echoes []echo) {
-	var excess, matched, blank float64
+	var excess, unstated, matched, blank float64
 	for i := range echoes {
 		e := &echoes[i]
 		if e.usable && !e.sketched {
 			excess += e.weight * (e.left*e.left - e.doubt - e.noise)
+			unstated += e.weight * e.unstated * e.facing * e.facing
 			matched += e.weight
 		}
 		if e.blank {
 			blank++
 		}
 	}
-	t.scatter.add(excess, matched, 20_000)
+	// Clutter can pass for noise, which must not hide that a map is ragged.
+	t.scatter.add(excess+unstated, matched, 20_000)
 	t.misfit.add(excess, matched, 500)
 	t.blank += 0.1 * (blank/float64(len(echoes)) - t.blank)
 }
