@@ -52,7 +52,7 @@
     # Room to keep from things.
     envelope.margin: 0.01  # m; at least 0 and at most 10
     # Room to keep instead where that is more, as a share of the way to rest.
-    envelope.slack: 0.04  # share; at least 0 and at most 0.5
+    envelope.slack: 0.05  # share; at least 0 and at most 0.5
     # How far the robot may leave its route: the follower's margin plus its pose_error.
     envelope.grant_margin: 0.05  # m; at least 0.001 and at most 1000
     # Top speed in a direction in which none of the robot's sensors looks.

@@ -24,6 +24,8 @@ type job struct {
 	standing bool      // whether it is at rest there, with no mission
 	enters   bool      // whether that is off the floor
 
+	amongMapless bool // see together.mapless
+
 	laid   bool // whether it has a course
 	course course
 

@@ -107,6 +107,7 @@ func (b *batch) recruit(r *robot, mover *job) *job {
 	g := giver{job: b.job(r)}
 	if g.job == nil {
 		g.job = b.newJob(r, m)
+		g.amongMapless = b.mapless
 		b.jobs, b.byRobot[r] = append(b.jobs, g.job), g.job
 	} else {
 		own := g.Mission

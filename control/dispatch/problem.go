@@ -65,7 +65,7 @@ func (b *batch) member(r *robot, ends []geom.Disc) joint.Robot {
 	case j != nil && j.free():
 	case j == nil && slices.Contains(b.drafted, r):
 		j = b.onward(r)
-	case b.idle(r) && !current.OffFloor(current.Last()) && (b.parked(r.id) || taken(home)) && !b.onGivenPath(r, home):
+	case !b.mapless && b.idle(r) && !current.OffFloor(current.Last()) && (b.parked(r.id) || taken(home)) && !b.onGivenPath(r, home):
 		j = b.newJob(r, Mission{Goals: []Goal{{Point: home}}, MakesWayFor: r.name})
 	default:
 		return m

@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -40,4 +41,26 @@ func TestEachRobotIsJudgedOnWhatItMayKnow(t *testing.T) {
 			t.Errorf("%s: the path gets %+v, and the goal %+v", name, path, goal)
 		}
 	}
+}
+
+func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
+	// A closed lane for one, with a room at its west end.
+	seen := &world.World{}
+	corners := []r2.Vec{xy(0, 0.6), xy(8, 0.6), xy(8, -0.6), xy(0, -0.6), xy(0, -2), xy(-4, -2), xy(-4, 2), xy(0, 2)}
+	for i, corner := range corners {
+		seen.Walls = append(seen.Walls, geom.Segment{A: corner, B: corners[(i+1)%len(corners)]})
+	}
+	f := newFloor(t, &world.World{})
+	f.options.Mapless = []string{"a", "b"}
+	f.place("a", 2, 0)
+	f.place("b", 4, 0)
+	for _, name := range f.options.Mapless {
+		if err := f.Sight(name, seen); err != nil {
+			t.Fatal(err)
+		}
+	}
+	f.admit(goTo("a", 7, 0), goTo("b", 1, 0))
+	f.run(time.Minute)
+	f.expect("a", Done)
+	f.expect("b", Done)
 }

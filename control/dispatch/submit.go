@@ -110,6 +110,7 @@ func (d *Dispatcher) admit(jobs []*job) {
 	for _, j := range jobs {
 		b.byRobot[j.robot] = j
 	}
+	b.noteMapless()
 	if !d.options.Traffic.Blind {
 		b.prepare()
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/joint"
 	"github.com/switchyard-ros/switchyard/control/traffic"
+	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -32,6 +33,9 @@ const (
 
 // together is what a batch keeps between its attempts to plan robots together.
 type together struct {
+	// mapless tells that all jobs with goals are of robots with no map. They are then planned on
+	// what they have seen, and nobody who has the map is moved.
+	mapless        bool
 	spent, allowed int
 	tried          []*job   // the jobs of the last attempt that failed
 	drafted        []*robot // robots under way whose routes may be changed too
@@ -42,7 +46,34 @@ type together struct {
 
 // free reports whether a job's way can be planned with those of others.
 func (j *job) free() bool {
-	return j.plannable() && len(j.Goals) <= mostJointGoals && !j.mapless && !j.apart
+	return j.plannable() && len(j.Goals) <= mostJointGoals && j.mapless == j.amongMapless && !j.apart
+}
+
+// noteMapless sets b.mapless.
+func (b *batch) noteMapless() {
+	has := func(mapless bool) bool {
+		return slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() && j.mapless == mapless })
+	}
+	b.mapless = has(true) && !has(false)
+	for _, j := range b.jobs {
+		j.amongMapless = b.mapless
+	}
+}
+
+func (b *batch) jointPlannerFor(jobs []*job) *joint.Planner {
+	if !b.mapless {
+		if b.jointPlanner == nil {
+			b.jointPlanner = joint.New(b.world)
+		}
+		return b.jointPlanner
+	}
+	seen := new(world.World)
+	for _, j := range jobs {
+		if j.sightings != nil {
+			seen.Walls, seen.Pillars = append(seen.Walls, j.sightings.Walls...), append(seen.Pillars, j.sightings.Pillars...)
+		}
+	}
+	return joint.New(seen)
 }
 
 func (b *batch) freeJobs() []*job {
@@ -123,13 +154,10 @@ func (b *batch) planTogether() bool {
 		if !ok {
 			return false
 		}
-		if b.jointPlanner == nil {
-			b.jointPlanner = joint.New(b.world)
-		}
 		// Laying out the problem counts too, or a loop of cheap failures could be long.
 		effort, problem.Hasty = effort+2*len(problem.Order), len(draftable) > 0
 		b.spent, problem.Effort = b.spent+effort+leastEffort/50, &effort
-		plan, failure := b.jointPlanner.Plan(problem)
+		plan, failure := b.jointPlannerFor(jobs).Plan(problem)
 		b.spent -= effort
 		switch {
 		case failure == nil:
@@ -163,6 +191,9 @@ func (b *batch) setApart(ids []int) {
 
 // draftable returns the robots under way whose routes the next attempt could change too.
 func (b *batch) draftable() (robots []*robot) {
+	if b.mapless {
+		return nil
+	}
 	for r := range b.all {
 		if len(b.drafted) < mostDrafted && r.mission != nil && b.job(r) == nil && b.movable(r) && r.sightings == nil &&
 			!b.isStranded(r) && !b.parked(r.id) && !slices.Contains(b.drafted, r) && !slices.Contains(b.unable, r) && b.onward(r).free() {

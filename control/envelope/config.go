@@ -37,7 +37,7 @@ func DefaultConfig() Config {
 	return Config{
 		Radius: 0.3, MaxAccel: 1, MaxTurnAccel: 8,
 		Delay: 50 * time.Millisecond, Period: 60 * time.Millisecond,
-		Margin: 0.01, Slack: 0.04, GrantMargin: 0.05,
+		Margin: 0.01, Slack: 0.05, GrantMargin: 0.05,
 		BlindSpeed: 0.3, Memory: 3, Thinnest: 0.02,
 		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,
 	}
