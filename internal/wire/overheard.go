@@ -65,12 +65,10 @@ func (o *Overheard) TakeRoute(m *switchyard_msgs.Route) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	if !o.told {
-		o.turn(p)
-	}
+	turned := !o.told && o.turn(p)
 	t := o.talk(p)
 	if m.Number <= t.Number {
-		return false, nil
+		return turned, nil
 	}
 	t.Route, t.Number = r, m.Number
 	return t == &o.Talk, nil

@@ -37,3 +37,13 @@ func TestOverheardGoesByTheFollowersStatus(t *testing.T) {
 	hear(1, 2, 1, 8)
 	expect("with late words of the old supervisor", 1, 1)
 }
+
+// Each replica latches the last route that it sent, and a listener that starts late hears them all.
+func TestGoingBackToARouteThatWasHeardIsNews(t *testing.T) {
+	var o Overheard
+	for i, life := range []uint64{2, 1, 2} {
+		if news, err := o.TakeRoute(&m.Route{Fleet: 1, Life: life, Number: life}); !news || err != nil || o.Number != life {
+			t.Errorf("message %d: news %t, route %d, %v", i, news, o.Number, err)
+		}
+	}
+}

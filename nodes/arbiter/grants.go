@@ -48,6 +48,9 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 		a.feed.HearOdometry()
 	}
 	a.supervised = true
+	if a.followed == 0 {
+		a.envelope.DropRoute() // The last may have been for another life, with other stations.
+	}
 	a.envelope.SetRoute(a.heard.Route)
 	a.applyGrant()
 	a.reconsider()

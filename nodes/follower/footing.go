@@ -17,12 +17,10 @@ type footing struct {
 	anchor      *tracking.Anchor // nil if poses are exact
 	uncertainty *locator.Uncertainty
 	doubt       string // why the pose is not good enough to drive by, if it is not
-	undecided   bool   // whether pose_error waits to be set by the localiser that is found
 	advised     bool   // whether doubt says what to set
 }
 
 func (f *follower) allowForError() {
-	f.undecided = f.poseError == 0 && len(f.node.Overrides("pose_error")) == 0
 	if f.poseError > 0 {
 		f.anchor, f.uncertainty = tracking.NewAnchor(f.poseError), locator.HearUncertainty(f.node)
 	}
@@ -37,13 +35,12 @@ func (f *follower) decide() {
 	}
 	f.reported.PoseError = f.poseError
 	f.allowForError()
-	f.undecided = false
 }
 
 // locate returns the robot's pose on the map, or why it is not known.
 func (f *follower) locate(fix locator.Fix, trouble string) (geom.Pose, string) {
 	origin, err := f.locator.Origin(f.mapFrame, f.tfTimeout)
-	if f.undecided && err == nil {
+	if f.poseError < 0 && err == nil {
 		f.decide()
 	}
 	switch {

@@ -23,7 +23,7 @@ type settings struct {
 // the robot has told it.
 func declare(n *ros.Node) settings {
 	s := settings{
-		config: tracking.DefaultConfig(), supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
+		config: tracking.DefaultConfig(), poseError: -1, supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
 		odomTimeout: 250 * time.Millisecond, tfTimeout: 2 * time.Second, statusPeriod: 500 * time.Millisecond, takeover: 5 * time.Second,
 	}
 	c, fixed := &s.config, ros.ReadOnly()
@@ -35,7 +35,7 @@ func declare(n *ros.Node) settings {
 	number(&c.Margin, "margin", "m", "How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.")
 	ros.Bind(n, &s.poseError, "pose_error", "Allowance for the error of localisation, which the supervisor adds to the margin. "+
 		"The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. "+
-		"If it is not given, a localiser that publishes amcl_pose sets it.", ros.Unit("m"), ros.Range(0, 10), fixed)
+		"Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.", ros.Unit("m"), ros.Range(-1, 10), fixed)
 	number(&c.GoalTolerance, "goal_tolerance", "m", "How near the robot must come to a goal.")
 	number(&c.MaxSpeed, "max_speed", "m/s", "Top speed.")
 	number(&c.MaxAccel, "max_accel", "m/s²", "Acceleration that the base can be trusted with, when braking too.")

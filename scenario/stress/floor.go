@@ -174,23 +174,8 @@ func randomFleet(d dice) string {
 	}
 	text := fmt.Sprintf("%ssupervisor: {sector_length: %g}\nrobots:\n", f.yaml(), d.between(0.3, 1))
 	for i, p := range starts {
-		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, radius: %g, max_speed: %g, max_accel: %g%s}\n",
-			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.2, 0.4), d.between(0.8, 1.6), d.between(0.8, 2), equipment(d))
+		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, max_speed: %g, max_accel: %g, %s}\n",
+			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.8, 1.6), d.between(0.8, 2), f.body(i))
 	}
-	if d.chance(0.1) {
-		text += fmt.Sprintf("map_period: %g\n", d.between(0.5, 2))
-	}
-	return text + events
-}
-
-// equipment returns the keys for what a real robot's own sensors and software may do wrong.
-func equipment(d dice) (keys string) {
-	if d.chance(0.15) {
-		keys += fmt.Sprintf(", odometry_drift: {twist: %s, filter: %t}", pick(d, []string{"right", "odometry_frame", "zero"}), d.chance(0.5))
-	}
-	if d.chance(0.08) {
-		keys += fmt.Sprintf(", lidar: {beams: 90, rate: %d, cover: %g, no_echo: %s, timed: %t, start: %g}",
-			pick(d, []int{5, 10}), pick(d, []float64{0, 0.05}), pick(d, []string{"infinity", "range"}), d.chance(0.7), pick(d, []float64{0, 0, 3}))
-	}
-	return keys
+	return text + f.mapping() + events
 }
