@@ -101,11 +101,11 @@ func parseMovingAIRow(cells []int8, line string) (column int, err error) {
 	for i, terrain := range line {
 		cell := int8(Free)
 		switch unicode.ToUpper(terrain) {
-		case '.', 'G', 'S':
+		case '.', 'G', 'S', 'E':
 		case '@', 'O', 'T', 'W':
 			cell = Occupied
 		default:
-			return i + 1, fmt.Errorf("unknown terrain %q; free cells are . G S, and blocked cells are @ O T W", terrain)
+			return i + 1, fmt.Errorf("unknown terrain %q; free cells are . G S E, and blocked cells are @ O T W", terrain)
 		}
 		if i < len(cells) {
 			cells[i] = cell

@@ -45,6 +45,13 @@ func TestMovingAIMap(t *testing.T) {
 	}
 }
 
+func TestMovingAIEndpointsAreFree(t *testing.T) {
+	w, err := readMovingAI("type octile\nheight 1\nwidth 3\nmap\nE@S\n")
+	if err != nil || !slices.Equal(w.Grid.Cells, []int8{Free, Occupied, Free}) {
+		t.Errorf("got %+v, %v", w, err)
+	}
+}
+
 func TestMovingAIMapErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                        `1:1: the file ends before the line "map"`,
