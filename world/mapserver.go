@@ -1,9 +1,13 @@
 package world
 
 import (
+	"errors"
+	"fmt"
 	"io/fs"
 	"math"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
@@ -75,6 +79,13 @@ func readMapServer(fsys fs.FS, name, text string) (*Grid, []string, error) {
 	}
 
 	picture, err := readImage(fsys, textfile.Beside(fsys, name, imageName))
+	if errors.Is(err, fs.ErrNotExist) {
+		// Map savers write the path that they were given. A namesake may be another map, so it is not just taken.
+		beside := textfile.Beside(fsys, name, path.Base(strings.ReplaceAll(imageName, `\`, "/")))
+		if info, statErr := fs.Stat(fsys, beside); statErr == nil && !info.IsDir() {
+			err = fmt.Errorf(`%w; to use %s, which is beside this file, write "image: %s"`, err, beside, path.Base(beside))
+		}
+	}
 	if err != nil {
 		m.Get("image").Failf("cannot read the image: %w", err)
 		return nil, nil, m.Err()

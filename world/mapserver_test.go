@@ -138,3 +138,13 @@ func TestMapWithNoFreeCellWarns(t *testing.T) {
 		t.Errorf("got the warnings %q", warnings)
 	}
 }
+
+func TestAnImageOnAnotherComputerPointsToTheOneBeside(t *testing.T) {
+	for _, image := range []string{"/home/ada/maps/m.pgm", `C:\Users\Ada\M.PGM`, "../old/m.pgm"} {
+		_, _, err := readMap(edited("m.pgm", image), cleanPGM)
+		wantError(t, err, `to use maps/m.pgm, which is beside this file, write "image: m.pgm"`)
+	}
+	if _, _, err := readMap(edited("m.pgm", "/home/ada/other.pgm"), cleanPGM); err == nil || strings.Contains(err.Error(), "beside") {
+		t.Errorf("got %v", err)
+	}
+}
