@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -11,13 +12,22 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
+const (
+	turtlebotWorld = "data/worlds/turtlebot3/worlds/turtlebot3_world.world"
+	awsWarehouse   = "data/worlds/aws_warehouse/worlds/no_roof_small_warehouse.world"
+)
+
 func TestDrivesThroughAGazeboWorld(t *testing.T) {
 	testenv.Long(t)
-	file := testenv.Shared(t, "data/worlds/turtlebot3/worlds/turtlebot3_world.world")
+	file := testenv.Shared(t, turtlebotWorld)
 	s := load(t, fmt.Sprintf("world: %q\nrobots: [{name: a, radius: 0.15, start: [-2, 0], goals: [[2, 0]]}]", file))
-	mentions(t, strings.Join(s.Warnings, "\n"), "hexagon.dae", "wall.dae")
-	if !slices.ContainsFunc(s.Files, func(name string) bool { return strings.HasSuffix(name, "turtlebot3_world/model.sdf") }) {
-		t.Errorf("the included model is not among the inputs %v", s.Files)
+	if len(s.Warnings) > 0 {
+		t.Error(s.Warnings)
+	}
+	for _, input := range []string{"turtlebot3_world/model.sdf", "hexagon.dae", "wall.dae"} {
+		if !slices.ContainsFunc(s.Files, func(name string) bool { return strings.HasSuffix(name, input) }) {
+			t.Errorf("%s is not among the inputs %v", input, s.Files)
+		}
 	}
 	d := drive(t, s).allArrive()
 	for _, x := range []float64{-1.1, 0, 1.1} { // the pillars on the straight line
@@ -26,6 +36,32 @@ func TestDrivesThroughAGazeboWorld(t *testing.T) {
 				t.Fatalf("the robot is in a pillar at %+v", p)
 			}
 		}
+	}
+}
+
+func TestFourRobotsCrossTheAWSWarehouse(t *testing.T) {
+	testenv.Long(t)
+	d := drive(t, load(t, fmt.Sprintf(`world: %q
+robots:
+- {name: a, start: [-3.5, 9], goals: [[1, -8]]}
+- {name: b, start: [1, -8], goals: [[-3.5, 9]]}
+- {name: c, start: [-5.5, -8], goals: [[1.5, 7]]}
+- {name: d, start: [5.5, 2], goals: [[5.5, -5.8]]}`, testenv.Shared(t, awsWarehouse)))).allArrive()
+	// The shelves on the straight line, by the poses in the world's file. Each is 3.9 m by 0.9 m.
+	for _, y := range []float64{0.579, -1.243, -3.039, -4.827} {
+		for _, p := range d.tracks["d"] {
+			if math.Abs(p.x-4.732) < 1.9 && math.Abs(p.y-y) < 0.7 {
+				t.Fatalf("the robot is in a shelf at %+v", p)
+			}
+		}
+	}
+}
+
+func TestAGoalOutsideTheBuildingIsRefused(t *testing.T) {
+	testenv.Long(t)
+	for _, name := range []string{awsWarehouse, turtlebotWorld} {
+		s := load(t, fmt.Sprintf("world: %q\nrobots: [{name: a, radius: 0.1, start: [0.5, 0.5], goals: [[12, 0]]}]", testenv.Shared(t, name)))
+		drive(t, s).expect("a", Refused, "(12.0, 0.0)")
 	}
 }
 

@@ -27,6 +27,10 @@ func Load(path string) (w *World, warnings []string, err error) {
 	return Read(textfile.Disk{}, path)
 }
 
+// ModelPath returns the folders in which the models of a Gazebo world are looked up, in
+// order. With them as its GZ_SIM_RESOURCE_PATH, Gazebo finds the same models.
+func ModelPath(file string) []string { return sdf.ModelPath(file) }
+
 var movingAIHeader = regexp.MustCompile(`^(?i)\s*(type|height|width)[ \t]+\w+\n`)
 
 // Read is [Load] from any file system.
@@ -51,7 +55,11 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		return &World{Walls: plan.Walls, Pillars: plan.Pillars}, plan.Warnings, nil
+		w = &World{Walls: plan.Walls, Pillars: plan.Pillars}
+		if _, onDisk := fsys.(textfile.Disk); onDisk {
+			w.ModelPath = ModelPath(name)
+		}
+		return w, plan.Warnings, nil
 	}
 	text, err := textfile.Decode(name, data)
 	if err != nil {

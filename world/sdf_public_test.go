@@ -1,8 +1,8 @@
 package world
 
 import (
+	"encoding/xml"
 	"fmt"
-	"math"
 	"os"
 	"strings"
 	"testing"
@@ -34,7 +34,7 @@ func TestBARNHasItsPublishedCylinders(t *testing.T) {
 
 // agreement returns the share of a map's occupied cells near an obstacle of w, and the
 // share of w's walls and pillars near a blocked cell. The map is shifted into w's frame.
-func agreement(w, mapped *World, shift r2.Vec, region float64) (cells, shapes float64) {
+func agreement(w, mapped *World, shift r2.Vec) (cells, shapes float64) {
 	const near = 0.1
 	share := func(points []r2.Vec, of *World, shift r2.Vec) (share float64) {
 		index := NewIndex(of)
@@ -47,7 +47,7 @@ func agreement(w, mapped *World, shift r2.Vec, region float64) (cells, shapes fl
 	}
 	var occupied, outline []r2.Vec
 	for i, c := range mapped.Grid.Cells {
-		if p := mapped.Grid.Centre(i%mapped.Grid.Width, i/mapped.Grid.Width); c >= 65 && r2.Norm(r2.Add(p, shift)) < region {
+		if p := mapped.Grid.Centre(i%mapped.Grid.Width, i/mapped.Grid.Width); c >= 65 {
 			occupied = append(occupied, p)
 		}
 	}
@@ -67,21 +67,51 @@ func TestSDFWorldsMatchTheirOccupancyMaps(t *testing.T) {
 	for _, c := range []struct {
 		world, grid string
 		shift       r2.Vec
-		region      float64
 	}{
 		// The map starts at a corner of the maze, which is 20 m square about its <pose>.
-		{"worlds/mir_maze/sdf/maze/model.sdf", "worlds/mir_maze/maps/maze.yaml", r2.Vec{X: -10 - 0.078, Y: -10 + 0.099}, math.Inf(1)},
-		// The outer wall is a mesh.
-		{"worlds/turtlebot3/worlds/turtlebot3_world.world", "maps/turtlebot3/map.yaml", r2.Vec{}, 2},
+		{"worlds/mir_maze/sdf/maze/model.sdf", "worlds/mir_maze/maps/maze.yaml", r2.Vec{X: -10 - 0.078, Y: -10 + 0.099}},
+		{"worlds/turtlebot3/worlds/turtlebot3_world.world", "maps/turtlebot3/map.yaml", r2.Vec{}},
 	} {
 		w, mapped := shared(c.world)(t), shared(c.grid)(t)
-		cells, shapes := agreement(w, mapped, c.shift, c.region)
+		cells, shapes := agreement(w, mapped, c.shift)
 		t.Logf("%s: %.3f of cells, %.3f of shapes", c.world, cells, shapes)
 		if !(min(cells, shapes) > 0.95) {
 			t.Errorf("%s does not match %s", c.world, c.grid)
 		}
-		if cells, _ := agreement(w, mapped, r2.Add(c.shift, r2.Vec{X: 0.3, Y: 0.3}), c.region); cells > 0.5 {
+		if cells, _ := agreement(w, mapped, r2.Add(c.shift, r2.Vec{X: 0.3, Y: 0.3})); cells > 0.5 {
 			t.Errorf("%s also matches a map that is 0.4 m off: %.3f", c.world, cells)
+		}
+	}
+}
+
+func TestTheAWSWarehouseHasEveryObstacle(t *testing.T) {
+	file := testenv.Shared(t, "data/worlds/aws_warehouse/worlds/no_roof_small_warehouse.world")
+	w, warnings, err := Load(file)
+	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "taken as floor") {
+		t.Fatal(warnings, err)
+	}
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var placed struct {
+		Models []struct {
+			Name string `xml:"name,attr"`
+			Pose string `xml:"pose"`
+		} `xml:"world>model"`
+	}
+	if err := xml.Unmarshal(text, &placed); err != nil || len(placed.Models) != 25 {
+		t.Fatal(len(placed.Models), err)
+	}
+	index := NewIndex(w)
+	for _, m := range placed.Models {
+		var p r2.Vec
+		if _, err := fmt.Sscan(m.Pose, &p.X, &p.Y); err != nil {
+			t.Fatal(err)
+		}
+		// The walls, the ground and the lamp have their origin in the open middle of the hall.
+		if open := p == (r2.Vec{}); open != (index.Clearance(p, 1) > 0.15) {
+			t.Errorf("%s: there is %g m of room at its origin", m.Name, index.Clearance(p, 1))
 		}
 	}
 }

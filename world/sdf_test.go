@@ -80,6 +80,7 @@ func TestSDFPoses(t *testing.T) {
 		"insertion, deletion":   {sdfInclude("model://near", "") + "<state><deletions><name>near</name></deletions><insertions>" + sdfShape("4 4 0 0 0 0", post) + "</insertions></state>", "4,4"},
 		"grid":                  {population("<distribution><type>grid</type><rows>2</rows><cols>2</cols><step>2 4 0</step></distribution>"), "9,-2 11,-2 9,2 11,2"},
 		"row":                   {population("<box><size>4 2 0.1</size></box><model_count>2</model_count><distribution><type>linear-x</type></distribution>"), "8,0 10,0"},
+		"harmless macros":       {"<xacro:arg name='a'/><xacro:unless><plugin/></xacro:unless>" + sdfInclude("model://near", "<experimental:params><sensor/></experimental:params>"), "1,0"},
 		"what Gazebo tolerates": {"<!-- a -- b --><plugin>a & b<![CDATA[<!--]]></plugin>" + sdfShape("+1\n2e0\t0 0 -0 0", post), "1,2"},
 	} {
 		w, warnings := readSDF(t, c.body)
@@ -169,15 +170,10 @@ func TestSDFTiltedShapesAgainstSampling(t *testing.T) {
 
 func TestSDFWarnings(t *testing.T) {
 	for body, want := range map[string]string{
-		sdfShape("", "<mesh><uri>model://a/b.dae</uri></mesh>"): `w.world:2: the mesh "model://a/b.dae" is left out`,
-		sdfInclude("model://sunshade", ""):                      `w.world:2: the include "model://sunshade" is left out`,
-		sdfInclude("https://fuel.example/models/Shelf", ""):     `models/Shelf" is left out, so robots will not avoid it: nothing is fetched`,
-		sdfInclude("model://broken", ""):                        "models/broken/model.sdf:1: the file ends before",
-		sdfShape("", "<box><sise>1 2 3</sise></box>"):           "<box> has no <size>",
-		sdfShape("", "<box><size>9 9 0.1</size></box>"):         "taken as floor",
-		"<model><link><colision/></link></model>":               "did you mean <collision>?",
-		"<xacro:wall/>": "through xacro",
-		"":              "open plane",
+		sdfShape("", "<box><sise>1 2 3</sise></box>"):   "<box> has no <size>",
+		sdfShape("", "<box><size>9 9 0.1</size></box>"): "taken as floor",
+		"<model><link><colision/></link></model>":       "did you mean <collision>?",
+		"": "open plane",
 		"<population><model/><cylinder/><distribution><type>random</type></distribution></population>": "spread evenly",
 	} {
 		if _, got := readSDF(t, body); !strings.Contains(got, want) {
@@ -213,10 +209,13 @@ func TestSDFRefusesWhatMultiplies(t *testing.T) {
 	for i := range 40 {
 		doubling[fmt.Sprintf("models/%d/model.sdf", i)] = &fstest.MapFile{Data: []byte("<sdf><model>" + strings.Repeat(sdfInclude(fmt.Sprint("model://", i+1), ""), 2) + "</model></sdf>")}
 	}
+	doubling["models/40/model.sdf"] = &fstest.MapFile{Data: []byte("<sdf><model/></sdf>")}
 	huge := sdfFiles(sdfInclude("model://near", ""))
 	huge["a/b/models/near/model.sdf"].Data = make([]byte, 33<<20)
 	crowd := sdfFiles("<population><model/><distribution><type>grid</type><rows>1e6</rows><cols>1e6</cols></distribution></population>")
-	for _, files := range []fstest.MapFS{doubling, huge, crowd} {
+	forest := sdfFiles("<population>" + sdfShape("", sdfMesh("")) + "<distribution><type>grid</type><rows>100</rows><cols>100</cols></distribution></population>")
+	forest["a/b/models/near/m.obj"] = &fstest.MapFile{Data: []byte(objBox(strings.Repeat(boxFaces, 1000), 0, 0, 2, 1, 1, 3))}
+	for _, files := range []fstest.MapFS{doubling, huge, crowd, forest} {
 		_, _, err := Read(files, "a/b/w.world")
 		wantError(t, err, "over the limit of")
 	}
@@ -224,7 +223,7 @@ func TestSDFRefusesWhatMultiplies(t *testing.T) {
 
 func TestSDFOfOneModelByAnyName(t *testing.T) {
 	for _, name := range []string{"a.SDF", "a.World", "a.xml"} {
-		text := "<?xml version='1.0' encoding='ISO-8859-1'?><sdf>" + sdfShape("", post) + sdfInclude("caf\xe9", "") + "</sdf>"
+		text := "<?xml version='1.0' encoding='ISO-8859-1'?><sdf>" + sdfShape("", post) + "<model><link><collision name='caf\xe9'/></link></model></sdf>"
 		w, warnings, err := Read(fstest.MapFS{name: {Data: []byte(text)}}, name)
 		if err != nil || len(w.Pillars) != 1 || w.Pillars[0].Radius != 0.1 || !strings.Contains(fmt.Sprint(warnings), "café") {
 			t.Errorf("%s: got %v, %v, %v", name, w, warnings, err)

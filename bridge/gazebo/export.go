@@ -23,6 +23,8 @@ type Files map[string][]byte
 type fleet struct {
 	Models   []placement         `json:"models"`
 	Programs map[string][]string `json:"programs"` // by namespace
+	// ModelPath is where Gazebo finds the models of the SDF world that was imported.
+	ModelPath []string `json:"model_path,omitempty"`
 }
 
 // placement is a model, and where it goes into a world.
@@ -44,6 +46,9 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 		return nil, nil, err
 	}
 	names, f := s.modelNames(), fleet{Programs: map[string][]string{}}
+	if s.World != nil {
+		f.ModelPath = s.World.ModelPath
+	}
 	files = Files{BridgeFile: s.bridgeConfig(names), serverFile: s.serverConfig(), ParametersFile: []byte(s.Parameters)}
 	var models []*element
 	add := func(model *element, p placement, description string) {

@@ -1,6 +1,7 @@
 package gazebo_test
 
 import (
+	"encoding/json"
 	"encoding/xml"
 	"fmt"
 	"maps"
@@ -194,7 +195,8 @@ func TestPublicMapsComeBackTheSame(t *testing.T) {
 	testenv.Long(t)
 	for _, name := range []string{
 		"movingai/warehouse-10-20-10-2-1.map", "movingai/room-64-64-8.map", "maps/nav2/depot.yaml", "maps/turtlebot3/map.yaml",
-		"worlds/mir_maze/sdf/maze/model.sdf", "worlds/turtlebot3/worlds/turtlebot3_house.world",
+		"worlds/mir_maze/sdf/maze/model.sdf", "worlds/turtlebot3/worlds/turtlebot3_world.world",
+		"worlds/aws_warehouse/worlds/no_roof_small_warehouse.world",
 	} {
 		t.Run(name, func(t *testing.T) {
 			w, _, err := world.Load(testenv.Shared(t, "data/"+name))
@@ -203,6 +205,17 @@ func TestPublicMapsComeBackTheSame(t *testing.T) {
 			}
 			t.Log(sameGeometry(t, w, skin), "shapes")
 		})
+	}
+}
+
+func TestTheExportHandsOnTheFoldersOfModels(t *testing.T) {
+	s := awkward()
+	s.World.ModelPath = []string{"/site/models", "/site"}
+	var fleet struct {
+		ModelPath []string `json:"model_path"`
+	}
+	if err := json.Unmarshal(export(t, s)["fleet.json"], &fleet); err != nil || !slices.Equal(fleet.ModelPath, s.World.ModelPath) {
+		t.Errorf("got %q, %v", fleet.ModelPath, err)
 	}
 }
 

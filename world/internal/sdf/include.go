@@ -8,6 +8,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
@@ -38,25 +39,41 @@ func searchPath(fsys fs.FS, world string) (roots []string) {
 	}
 }
 
-// resolve returns the <model> that an <include> names, or nil.
-func (r *reader) resolve(include *element) *element {
+// ModelPath returns the folders on disk in which a world's models are looked up, in order.
+func ModelPath(world string) (folders []string) {
+	for _, root := range searchPath(textfile.Disk{}, world) {
+		folder, err := filepath.Abs(root)
+		if info, statErr := os.Stat(folder); err == nil && statErr == nil && info.IsDir() && !slices.Contains(folders, folder) {
+			folders = append(folders, folder)
+		}
+	}
+	return folders
+}
+
+// source is what an <include> names. A light or an actor has neither a model nor an error.
+type source struct {
+	model *element
+	err   error
+}
+
+func (r *reader) resolve(include *element) source {
 	address := include.value("uri")
 	key := path.Dir(include.file) + "\n" + address
-	if source, known := r.included[key]; known {
-		return source
+	if found, known := r.included[key]; known {
+		return found
 	}
 	if len(r.included) == maxAddresses {
 		r.failf(include, "the world is over the limit of %d different includes", maxAddresses)
-		return nil
+		return source{}
 	}
 	top, err := r.open(include, address)
-	if err == nil && top.child("model") == nil && top.child("light") == nil {
+	if err == nil && top.child("model") == nil && top.child("light") == nil && top.child("actor") == nil {
 		err = fmt.Errorf("%s has no SDF <model>", top.file)
 	}
-	if err != nil && !scenery.MatchString(address) {
-		r.warnf(include, "the include %s is left out, so robots will not avoid it: %v", quote(address), err)
+	if scenery.MatchString(address) {
+		err = nil
 	}
-	r.included[key] = top.child("model")
+	r.included[key] = source{top.child("model"), err}
 	return r.included[key]
 }
 
@@ -101,14 +118,24 @@ func (r *reader) find(from, address string) (string, error) {
 			return name, nil
 		}
 	case scheme != "model" && scheme != "package":
-		return "", errors.New("nothing is fetched from the network; download the model, and include it as model://NAME")
+		return r.findInFuel(address)
 	}
 	for _, root := range r.roots {
 		if name := path.Join(root, rest); r.exists(name) {
 			return name, nil
 		}
 	}
-	return "", errors.New(`it is not in GZ_SIM_RESOURCE_PATH, GAZEBO_MODEL_PATH or a "models" folder beside or above the world`)
+	if scheme == "file" {
+		return "", fmt.Errorf("there is no %s", textfile.Beside(r.fsys, from, rest))
+	}
+	// The model may be there, with the file in another letter case or missing.
+	model, file, _ := strings.Cut(rest, "/")
+	for _, root := range r.roots {
+		if folder := path.Join(root, model); file != "" && r.exists(folder) {
+			return textfile.Beside(r.fsys, folder+"/", file), nil
+		}
+	}
+	return "", fmt.Errorf(`add the folder that holds %s to GZ_SIM_RESOURCE_PATH, or put it in a "models" folder beside or above the world`, textfile.Quote(model))
 }
 
 func (r *reader) exists(name string) bool {

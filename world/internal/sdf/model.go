@@ -27,6 +27,7 @@ type frame struct {
 	base    string // the frame that pose is given in, or "" for the owner's
 
 	model     *model
+	unread    error  // why an include has no model
 	placement string // the frame of model that pose places
 	merged    bool   // model's frames are in the owner's scope
 
@@ -34,10 +35,10 @@ type frame struct {
 	sought, placed bool
 }
 
-// unmapped reports whether f is a model that is no part of the map, such as a robot. It or
-// its <include> says so by the attribute switchyard:unmapped.
+// unmapped reports whether f is no part of the map, as a robot is not. It or its
+// <include> says so by the attribute switchyard:unmapped.
 func (f *frame) unmapped() bool {
-	return f.model != nil && (isTrue(f.element.attribute("unmapped")) || isTrue(f.model.element.attribute("unmapped")))
+	return isTrue(f.element.attribute("unmapped")) || f.model != nil && isTrue(f.model.element.attribute("unmapped"))
 }
 
 func isTrue(word string) bool { return strings.EqualFold(word, "true") || word == "1" }
@@ -70,7 +71,7 @@ func (r *reader) model(e *element, depth int) *model {
 			continue
 		}
 		f.base = cmp.Or(relativeTo(f.pose), f.base)
-		if c.name == "link" || f.model != nil {
+		if c.name == "link" || f.model != nil || f.unread != nil {
 			m.parts = append(m.parts, f)
 		}
 		// Before SDF 1.7 a joint could have the name of a link.
@@ -90,10 +91,12 @@ func (r *reader) model(e *element, depth int) *model {
 }
 
 // include makes f the model that its <include> names. One that cannot be read keeps its
-// frame, which other poses may be given in.
+// frame, which other poses may be given in, and is a fault only if it is on the map.
 func (r *reader) include(f *frame, depth int) {
 	e := f.element
-	source := r.resolve(e)
+	found := r.resolve(e)
+	source := found.model
+	f.unread = found.err
 	f.name = cmp.Or(e.value("name"), source.attribute("name"))
 	if source == nil {
 		return

@@ -11,6 +11,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/world/geom"
+	"github.com/switchyard-ros/switchyard/world/internal/mesh"
 )
 
 // The heights that a robot occupies, in metres. It drives over what is lower, and
@@ -25,12 +26,14 @@ const MaxFileSize = 32 << 20
 
 const (
 	maxTotalSize  = 64 << 20
-	maxElements   = 1_000_000 // of all files, less those that say nothing of obstacles
-	maxNesting    = 64        // of elements, and of models
-	maxAddresses  = 2000      // different ones, in includes
-	maxParts      = 200_000   // models, links and collisions, once includes and populations are expanded
-	maxObstacles  = 200_000   // walls and pillars
-	maxPoints     = 2000      // of the polylines of one collision
+	maxElements   = 1_000_000  // of all files, less those that say nothing of obstacles
+	maxNesting    = 64         // of elements, and of models
+	maxAddresses  = 2000       // different ones, in includes
+	maxParts      = 200_000    // models, links and collisions, once includes and populations are expanded
+	maxObstacles  = 200_000    // walls and pillars
+	maxPoints     = 2000       // of the polylines of one collision
+	maxTriangles  = 4_000_000  // of all mesh files, and of all their copies in the world
+	maxSteps      = 30_000_000 // to outline and hatch all shapes
 	maxCoordinate = 1e7
 )
 
@@ -48,23 +51,27 @@ type reader struct {
 	fsys     fs.FS
 	err      error
 	warned   map[string]bool
-	roots    []string            // where model:// is looked up
-	included map[string]*element // by folder and address; nil if it cannot be read
+	roots    []string          // where model:// is looked up
+	included map[string]source // by folder and address
+	meshes   map[string][]mesh.Submesh
+	surfaces map[selection]*surface
 	files    map[string]*element
 	models   map[*element]*model
 	states   map[string]*element // by scoped name
 	deleted  map[string]bool
 	planes   []plane
 
-	bytes, elements, parts int
-	width                  float64 // of all solids
+	bytes, elements, parts, steps int
+	loaded, triangles             int     // triangles in files, and in the world
+	width                         float64 // of all solids
 }
 
 // Read returns the plan of the file of that name and content. Includes are read
 // from fsys.
 func Read(fsys fs.FS, name string, data []byte) (Plan, error) {
 	r := &reader{
-		fsys: fsys, roots: searchPath(fsys, name), warned: map[string]bool{}, included: map[string]*element{},
+		fsys: fsys, roots: searchPath(fsys, name), warned: map[string]bool{}, included: map[string]source{},
+		meshes: map[string][]mesh.Submesh{}, surfaces: map[selection]*surface{},
 		files: map[string]*element{}, models: map[*element]*model{}, states: map[string]*element{}, deleted: map[string]bool{},
 	}
 	top, err := r.parse(name, data)
@@ -100,7 +107,7 @@ func Read(fsys fs.FS, name string, data []byte) (Plan, error) {
 		return Plan{}, r.err
 	}
 	if len(r.Walls)+len(r.Pillars) == 0 {
-		r.warnf(top, "no collision shape that can be read lies between %g and %g m above the floor, so this is an open plane", Low, High)
+		r.warnf(top, "no collision shape lies between %g and %g m above the floor, so this is an open plane", Low, High)
 	}
 	return r.Plan, nil
 }
@@ -109,6 +116,20 @@ func (r *reader) failf(e *element, format string, args ...any) {
 	if r.err == nil {
 		r.err = fmt.Errorf("%s:%d: %s", e.file, e.line, fmt.Sprintf(format, args...))
 	}
+}
+
+// unreadable fails for an obstacle that robots would otherwise drive through.
+func (r *reader) unreadable(e *element, what string, cause error) {
+	r.failf(e, `cannot read %s: %v
+To leave it off the map on purpose, give its <include>, <model> or <collision> the attribute switchyard:unmapped="true"`, what, cause)
+}
+
+// spend counts steps of work on a shape, and reports whether to go on.
+func (r *reader) spend(e *element, steps int) bool {
+	if r.steps += steps; r.steps > maxSteps {
+		r.failf(e, "with this <%s>, the world's outlines are over the limit of %d steps of work; simplify its collision shapes", e.name, maxSteps)
+	}
+	return r.err == nil
 }
 
 // warnf gives each warning once, at its first place.
@@ -165,11 +186,16 @@ func (r *reader) place(m *model, scope string, at pose, scale r3.Vec, depth int)
 	if depth > maxNesting {
 		r.failf(m.element, "models nest deeper than the limit of %d", maxNesting)
 	}
+	r.refuseUnexpanded(m.element)
 	for _, f := range m.parts {
 		name := scoped(scope, f.name)
 		if !r.count(f.element) || r.deleted[name] || f.unmapped() {
 			continue
 		}
+		if f.unread != nil {
+			r.unreadable(f.element, "the include "+quote(f.element.value("uri")), f.unread)
+		}
+		r.refuseUnexpanded(f.element)
 		local := r.locate(f)
 		if f.merged {
 			r.place(f.model, scope, at.compose(local), scale, depth+1)
@@ -185,7 +211,8 @@ func (r *reader) place(m *model, scope string, at pose, scale r3.Vec, depth int)
 			if base := relativeTo(c.child("pose")); base != "" {
 				offset = local.inverse().compose(r.frame(m, base, c.child("pose"))).compose(offset)
 			}
-			if r.count(c) {
+			if r.count(c) && !isTrue(c.attribute("unmapped")) {
+				r.refuseUnexpanded(c)
 				r.addCollision(c, now.compose(offset), scale)
 			}
 		}

@@ -2,6 +2,7 @@ package sdf
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -47,8 +48,11 @@ func (r *reader) addCollision(collision *element, at pose, scale r3.Vec) {
 		return
 	case "empty":
 		return
-	case "mesh", "heightmap", "image":
-		r.warnf(e, "the %s %s is left out, so robots will not avoid it: only simple shapes are read", e.name, quote(cmp.Or(e.value("uri"), e.value("filename"))))
+	case "mesh":
+		r.addMesh(e, at, scale)
+		return
+	case "heightmap", "image":
+		r.unreadable(e, "the "+e.name+" "+quote(e.value("uri")), errors.New("robots drive on a level floor; give what stands on it as shapes or meshes"))
 		return
 	default:
 		r.failf(e, "<%s> is not a shape of SDF", e.name)

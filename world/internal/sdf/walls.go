@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// hatching is the widest gap between the walls that fill a solid, in metres.
-	hatching = 0.1
 	// A slab that is this low and this wide, in metres, is the floor.
 	floorTop, floorWidth = 0.06, 2.0
 	// planeMargin is how far an endless plane is drawn past all else, in metres.
@@ -44,55 +42,24 @@ func (r *reader) isFloor(e *element, top, width float64) bool {
 	return floor
 }
 
-// addSolid adds the edges of a polygon, and hatches its inside with more walls. So no robot
-// fits there, for any user of a world, and none of them needs a third kind of obstacle.
+// addSolid adds the edges of a polygon, and hatches its inside.
 func (r *reader) addSolid(e *element, top float64, rings ...[]r2.Vec) {
-	var edges []geom.Segment
-	var along geom.Pose // the longest edge, since hatching along it takes few walls
-	longest := -1.0
+	var edges []edge
 	for _, ring := range rings {
 		for i, a := range ring {
-			b := ring[(i+1)%len(ring)]
-			if a != b || len(ring) == 1 {
-				edges = append(edges, geom.Segment{A: a, B: b})
-			}
-			if length := geom.Distance(a, b); length > longest {
-				longest, along = length, geom.Pose{X: a.X, Y: a.Y, Heading: geom.Bearing(a, b)}
+			if b := ring[(i+1)%len(ring)]; a != b || len(ring) == 1 {
+				edges = append(edges, edge{geom.Segment{A: a, B: b}, 1})
 			}
 		}
 	}
-	back, local := along.Inverse(), make([]geom.Segment, len(edges))
-	low, high := 0.0, 0.0
-	for i, edge := range edges {
-		local[i] = geom.Segment{A: back.Apply(edge.A), B: back.Apply(edge.B)}
-		low, high = min(low, local[i].A.Y), max(high, local[i].A.Y)
-	}
-	if r.isFloor(e, top, high-low) {
+	if l := linesAlong(edges); r.isFloor(e, top, l.high-l.low) {
 		return
 	}
 	for _, edge := range edges {
 		r.addWall(e, edge.A, edge.B)
 	}
-	strips := 2 * math.Ceil((high-low-tolerance)/hatching/2)
-	if r.width += high - low; r.width > maxObstacles*hatching {
-		r.failf(e, "with this <%s>, the widths of all solids are over the limit of %.0f m", e.name, maxObstacles*hatching)
-	}
-	for i := 1.0; i < strips && r.err == nil; i++ {
-		y := low + (high-low)*i/strips
-		var crossings []float64
-		for _, s := range local {
-			if (s.A.Y > y) != (s.B.Y > y) {
-				crossings = append(crossings, geom.Lerp(s.A, s.B, (y-s.A.Y)/(s.B.Y-s.A.Y)).X)
-			}
-		}
-		slices.Sort(crossings)
-		for pair := range slices.Chunk(crossings, 2) {
-			// Short of the edges, where a sonar would hear the ends as corners.
-			if from, to := pair[0]+10*tolerance, pair[len(pair)-1]-10*tolerance; from < to {
-				r.addWall(e, along.Apply(r2.Vec{X: from, Y: y}), along.Apply(r2.Vec{X: to, Y: y}))
-			}
-		}
-	}
+	lines := r.hatchLines(e, edges)
+	r.hatch(e, lines, r.scan(e, lines, edges, odd))
 }
 
 // plane is a <plane> that is not level. It has no end, so it waits for the world's size.

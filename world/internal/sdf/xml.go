@@ -79,14 +79,37 @@ var harmless = []string{
 	"self_collide", "kinematic", "gravity", "velocity", "acceleration", "wrench", "scene", "gui",
 }
 
+// unexpanded reports whether e is a macro, or a change to an included model.
+func unexpanded(e *element) bool {
+	return strings.HasPrefix(e.name, "xacro:") || e.name == "experimental:params"
+}
+
+// refuseUnexpanded fails if such a child of e may stand for an obstacle.
+func (r *reader) refuseUnexpanded(e *element) {
+	matters := func(c *element) bool { return c.name != "sensor" && !slices.Contains(harmless, c.name) }
+	for _, c := range e.children {
+		switch c.name {
+		case "xacro:arg", "xacro:property", "xacro:macro":
+			continue
+		case "xacro:if", "xacro:unless", "experimental:params":
+			if !slices.ContainsFunc(c.children, matters) {
+				continue
+			}
+		}
+		if c.name == "experimental:params" {
+			r.unreadable(c, "<"+c.name+">", errors.New("make its changes in a copy of the model"))
+		} else if unexpanded(c) {
+			r.unreadable(c, "<"+c.name+">", errors.New("run the file through xacro first"))
+		}
+	}
+}
+
 // wanted reports whether to keep a child, and warns of one that was probably meant to count.
 func (r *reader) wanted(parent, e *element) bool {
 	names, listed := needed[parent.name]
 	switch {
-	case strings.HasPrefix(e.name, "xacro:"):
-		r.warnf(e, "<%s> and all in it are left out; run the file through xacro first", e.name)
-	case e.name == "experimental:params":
-		r.warnf(e, "the changes that <%s> makes to an included model are left out", e.name)
+	case unexpanded(e):
+		return true
 	case !listed || slices.Contains(names, e.name) || strings.HasSuffix(e.file, ".config"):
 		return true
 	case !slices.Contains(harmless, e.name):
