@@ -215,7 +215,9 @@ func TestSDFRefusesWhatMultiplies(t *testing.T) {
 	crowd := sdfFiles("<population><model/><distribution><type>grid</type><rows>1e6</rows><cols>1e6</cols></distribution></population>")
 	forest := sdfFiles("<population>" + sdfShape("", sdfMesh("")) + "<distribution><type>grid</type><rows>100</rows><cols>100</cols></distribution></population>")
 	forest["a/b/models/near/m.obj"] = &fstest.MapFile{Data: []byte(objBox(strings.Repeat(boxFaces, 1000), 0, 0, 2, 1, 1, 3))}
-	for _, files := range []fstest.MapFS{doubling, huge, crowd, forest} {
+	tangle := sdfFiles(sdfShape("", sdfMesh("")))
+	tangle["a/b/models/near/m.obj"] = &fstest.MapFile{Data: []byte(objBox(strings.Repeat(boxFaces, 1000), 0, 0, 0, 900, 900, 3))}
+	for _, files := range []fstest.MapFS{doubling, huge, crowd, forest, tangle} {
 		_, _, err := Read(files, "a/b/w.world")
 		wantError(t, err, "over the limit of")
 	}

@@ -20,8 +20,8 @@ const (
 )
 
 func (b *builder) readSTL(data []byte) error {
-	// Binary files may start with "solid" too. But any count within reason has a zero
-	// high byte, and text has no such byte after as few others.
+	// Binary files may start with "solid" too. The top byte of their count is zero, which
+	// text has only in UTF-16.
 	isBinary := len(data) >= stlHeader && data[stlHeader-1] == 0
 	if !isBinary || bytes.HasPrefix(data, []byte("\xff\xfe")) {
 		return b.readTextSTL(data)

@@ -55,13 +55,18 @@ func linesAlong(edges []edge) (l scanlines) {
 	return l
 }
 
-// hatchLines is [linesAlong], within the world's limit.
-func (r *reader) hatchLines(e *element, edges []edge) scanlines {
-	l := linesAlong(edges)
+// hatchLines is [linesAlong], within the world's limits. It counts in advance the work of
+// scanning the edges with lines that are a spacing apart, so a refusal is quick.
+func (r *reader) hatchLines(e *element, edges []edge, spacing float64) (l scanlines, ok bool) {
+	l = linesAlong(edges)
 	if r.width += l.high - l.low; r.width > maxObstacles*hatching {
 		r.failf(e, "with this <%s>, the widths of all solids are over the limit of %.0f m", e.name, maxObstacles*hatching)
 	}
-	return l
+	rise := 0.0
+	for _, s := range edges {
+		rise += math.Abs(l.back.Apply(s.A).Y - l.back.Apply(s.B).Y)
+	}
+	return l, r.err == nil && r.spend(e, int(min(rise/spacing, maxSteps+1)))
 }
 
 // Fill rules tell from a winding number whether a point is inside.
@@ -69,12 +74,12 @@ func odd(winding int) bool      { return winding%2 != 0 }
 func positive(winding int) bool { return winding > 0 }
 
 // scan returns the spans of each line that lie inside an outline. The first line has none.
-func (r *reader) scan(e *element, l scanlines, edges []edge, inside func(winding int) bool) [][]span {
+func (l scanlines) scan(edges []edge, inside func(winding int) bool) [][]span {
 	type crossing struct {
 		x    float64
 		turn int
 	}
-	if r.err != nil || l.strips == 0 {
+	if l.strips == 0 {
 		return nil
 	}
 	crossings := make([][]crossing, l.strips)
@@ -83,11 +88,7 @@ func (r *reader) scan(e *element, l scanlines, edges []edge, inside func(winding
 		if a.Y > b.Y {
 			a, b, turn = b, a, s.times
 		}
-		first, last := max(l.below(a.Y), 1), min(l.below(b.Y)+1, l.strips-1)
-		if !r.spend(e, max(0, last-first)) {
-			break
-		}
-		for i := first; i <= last; i++ {
+		for i := max(l.below(a.Y), 1); i <= min(l.below(b.Y)+1, l.strips-1); i++ {
 			if y := l.y(i); a.Y <= y && y < b.Y {
 				crossings[i] = append(crossings[i], crossing{geom.Lerp(a, b, (y-a.Y)/(b.Y-a.Y)).X, turn})
 			}

@@ -67,16 +67,21 @@ type selection struct {
 
 // surfaceOf returns the surface that a <mesh> names, or fails.
 func (r *reader) surfaceOf(e *element) *surface {
+	if s := r.resolved[e]; s != nil {
+		return s
+	}
 	address, submesh := cmp.Or(e.value("uri"), e.value("filename")), e.child("submesh")
 	file, err := r.find(e.file, address)
 	key := selection{file, submesh.value("name"), isTrue(submesh.value("center"))}
 	if err == nil && r.surfaces[key] == nil {
 		r.surfaces[key], err = r.loadSurface(key)
+		r.spend(e, len(r.meshes[file]))
 	}
 	if err != nil {
 		r.unreadable(e, "the mesh "+quote(address), err)
 	}
-	return r.surfaces[key]
+	r.resolved[e] = r.surfaces[key]
+	return r.resolved[e]
 }
 
 func (r *reader) loadSurface(key selection) (*surface, error) {

@@ -55,6 +55,7 @@ type reader struct {
 	included map[string]source // by folder and address
 	meshes   map[string][]mesh.Submesh
 	surfaces map[selection]*surface
+	resolved map[*element]*surface // by <mesh>, which a world may place many times
 	files    map[string]*element
 	models   map[*element]*model
 	states   map[string]*element // by scoped name
@@ -71,7 +72,7 @@ type reader struct {
 func Read(fsys fs.FS, name string, data []byte) (Plan, error) {
 	r := &reader{
 		fsys: fsys, roots: searchPath(fsys, name), warned: map[string]bool{}, included: map[string]source{},
-		meshes: map[string][]mesh.Submesh{}, surfaces: map[selection]*surface{},
+		meshes: map[string][]mesh.Submesh{}, surfaces: map[selection]*surface{}, resolved: map[*element]*surface{},
 		files: map[string]*element{}, models: map[*element]*model{}, states: map[string]*element{}, deleted: map[string]bool{},
 	}
 	top, err := r.parse(name, data)

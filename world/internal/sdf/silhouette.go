@@ -24,12 +24,12 @@ func (r *reader) addShadow(e *element, s shadow) {
 	if len(all) == 0 {
 		return
 	}
-	lines := r.hatchLines(e, all)
-	if r.err != nil {
+	lines, ok := r.hatchLines(e, all, burial)
+	if !ok {
 		return
 	}
 	covered := func(lines scanlines) [][]span {
-		faces, section := r.scan(e, lines, s.faces, positive), r.scan(e, lines, s.section, positive)
+		faces, section := lines.scan(s.faces, positive), lines.scan(s.section, positive)
 		for i := range faces {
 			faces[i] = unite(append(faces[i], section[i]...))
 		}
@@ -52,12 +52,12 @@ func (r *reader) addShadow(e *element, s shadow) {
 
 // buries reports whether the spans on these lines cover s and all that is near it.
 func (l scanlines) buries(rows [][]span, s geom.Segment) bool {
+	if l.strips == 0 {
+		return false
+	}
 	a, b := l.back.Apply(s.A), l.back.Apply(s.B)
 	if a.Y > b.Y {
 		a, b = b, a
-	}
-	if l.strips == 0 {
-		return false
 	}
 	for i := l.below(a.Y - burial); i <= l.below(b.Y+burial)+1; i++ {
 		if i < 0 || i >= len(rows) {

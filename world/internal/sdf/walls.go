@@ -58,8 +58,9 @@ func (r *reader) addSolid(e *element, top float64, rings ...[]r2.Vec) {
 	for _, edge := range edges {
 		r.addWall(e, edge.A, edge.B)
 	}
-	lines := r.hatchLines(e, edges)
-	r.hatch(e, lines, r.scan(e, lines, edges, odd))
+	if lines, ok := r.hatchLines(e, edges, hatching); ok {
+		r.hatch(e, lines, lines.scan(edges, odd))
+	}
 }
 
 // plane is a <plane> that is not level. It has no end, so it waits for the world's size.
