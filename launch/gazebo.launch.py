@@ -52,15 +52,23 @@ def require(package: str, otherwise: str) -> None:
         ) from None
 
 
+def switchyard(*arguments: str) -> subprocess.CompletedProcess[str]:
+    """Runs the command line, and fails with its message if it does."""
+    program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
+    answer = subprocess.run([str(program), *arguments], capture_output=True, encoding="utf-8", check=False)
+    if answer.returncode != 0:
+        raise RuntimeError(answer.stderr.strip())
+    return answer
+
+
 def export(scenario: str, *, lidars: bool) -> tuple[Path, list[Action]]:
     """Exports a scenario to a new folder. Returns that, and the actions that tell of warnings and remove it in the end."""
-    program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
     folder = tempfile.mkdtemp(prefix="switchyard-gazebo-")
-    command = [str(program), "gazebo", "export", f"--lidars={lidars}", "--", scenario, folder]
-    answer = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
-    if answer.returncode != 0:
+    try:
+        answer = switchyard("gazebo", "export", f"--lidars={lidars}", "--", scenario, folder)
+    except RuntimeError:
         shutil.rmtree(folder)
-        raise RuntimeError(answer.stderr.strip())
+        raise
     tidy = RegisterEventHandler(OnShutdown(on_shutdown=lambda _event, _context: shutil.rmtree(folder, ignore_errors=True)))
     return Path(folder), [tidy, *(LogInfo(msg=line) for line in answer.stderr.splitlines())]
 
@@ -68,6 +76,13 @@ def export(scenario: str, *, lidars: bool) -> tuple[Path, list[Action]]:
 def include(package: str, file: str, **arguments: str) -> Action:
     source = PythonLaunchDescriptionSource(str(Path(get_package_share_directory(package), "launch", file)))
     return IncludeLaunchDescription(source, launch_arguments=list(arguments.items()))
+
+
+def model_path(world: Path | None, exported: list[str]) -> str:
+    """Returns the folders of Gazebo's models: the user's own, then those of the world, then those of the scenario's."""
+    found = switchyard("gazebo", "model-path", "--", str(world)).stdout.rstrip("\n") if world else ""
+    folders = os.pathsep.join([os.environ.get("GZ_SIM_RESOURCE_PATH", ""), found, *exported]).split(os.pathsep)
+    return os.pathsep.join(dict.fromkeys(filter(None, folders)))
 
 
 def simulate(world: Path, folder: Path, *, gui: bool) -> list[Action]:
@@ -135,6 +150,7 @@ def start(context: LaunchContext) -> list[Action]:
         )
 
     if flag("gazebo"):
+        actions.append(SetEnvironmentVariable("GZ_SIM_RESOURCE_PATH", model_path(world, fleet.get("model_path", []))))
         actions += simulate(world or folder / "world.sdf", folder, gui=flag("gui"))
     if spawning:
         actions += [spawn(model, folder) for model in fleet["models"]]

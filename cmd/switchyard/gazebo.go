@@ -3,14 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/switchyard-ros/switchyard/bridge/gazebo"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
 func gazeboCommand() *cobra.Command {
@@ -41,8 +44,26 @@ It replaces the files of an earlier export unless they were edited, and no other
 		Use: "gazebo", Short: "Put a scenario into Gazebo", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(export)
+	cmd.AddCommand(export, modelPathCommand())
 	return cmd
+}
+
+func modelPathCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "model-path WORLD",
+		Short:   "Print the folders in which an SDF world's models are looked up",
+		Example: `  GZ_SIM_RESOURCE_PATH=$(switchyard gazebo model-path depot.sdf) gz sim depot.sdf`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("model-path takes a world, as in: switchyard gazebo model-path depot.sdf")
+			}
+			if _, err := os.Stat(args[0]); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintln(cmd.OutOrStdout(), strings.Join(world.ModelPath(args[0]), string(filepath.ListSeparator)))
+			return err
+		},
+	}
 }
 
 func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error {

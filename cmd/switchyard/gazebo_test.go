@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -78,5 +79,21 @@ defaults: {enter: true}
 robots: [{name: a, start: [0, 0], goals: [[3, 0]]}, {name: b, start: [0, 0], goals: [[3, 3]]}]`)
 	if files, _ := os.ReadDir(folder); code != exitBadInput || !strings.Contains(printed, `"a" and "b" start in each other`) || len(files) != 1 {
 		t.Errorf("exit code %d, %d files, and %q", code, len(files), printed)
+	}
+}
+
+func TestGazeboModelPathNeedsNoWorldThatImports(t *testing.T) {
+	folder := t.TempDir()
+	file, models := filepath.Join(folder, "hills.sdf"), filepath.Join(folder, "models")
+	if err := os.Mkdir(models, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(file, []byte("<sdf><world><include><uri>model://absent</uri></include></world></sdf>"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	code := execute(t.Context(), []string{"gazebo", "model-path", file}, &out, &out)
+	if code != exitOK || !slices.Contains(filepath.SplitList(out.String()), models) {
+		t.Errorf("exit code %d: %s", code, &out)
 	}
 }
