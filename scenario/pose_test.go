@@ -183,11 +183,15 @@ var (
 		"an arbiter alone":    alone,
 		"the usual names":     {"simulator": usualNames},
 		"the driver told too": {"simulator": usualNames, "driver": usualNames},
+		"as twist_mux":        {"simulator": usualNames, "arbiter": {"cmd_vel_out": "cmd_vel"}},
 	}
 )
 
 func TestFaultyOdometryStopsShortOfAWall(t *testing.T) {
 	for wiring, remaps := range wirings {
+		if wiring == "as twist_mux" {
+			continue // It has no envelope.
+		}
 		for fault, warning := range map[string]string{"twist: zero": "of zero", "twist: odometry_frame": "in the odometry frame", "filter: 0.5": ""} {
 			j := newJoystick(t, "odometry_drift: {"+fault+"}", remaps)
 			j.Run(15 * time.Second)
@@ -202,7 +206,7 @@ func TestFaultyOdometryStopsShortOfAWall(t *testing.T) {
 }
 
 func TestAnEmergencyStopReachesABaseOnTheUsualNames(t *testing.T) {
-	for _, wiring := range []string{"the usual names", "the driver told too"} {
+	for _, wiring := range []string{"the usual names", "the driver told too", "as twist_mux"} {
 		j := newJoystick(t, "radius: 0.3", wirings[wiring])
 		if !j.RunUntil(10*time.Second, func() bool { return j.speed > 0.95 }) {
 			t.Fatalf("%s: it does not drive: %s", wiring, &j.log)
@@ -212,6 +216,35 @@ func TestAnEmergencyStopReachesABaseOnTheUsualNames(t *testing.T) {
 		j.Run(5 * time.Second)
 		if j.x-from > 0.6 || j.speed != 0 {
 			t.Errorf("%s: it went on for %.2f m", wiring, j.x-from)
+		}
+	}
+}
+
+func TestTheArbiterReturnsToCmdVelOnlyWithItsDriver(t *testing.T) {
+	for _, returns := range []bool{true, false} {
+		j := newJoystick(t, "radius: 0.3", map[string]map[string]string{"driver": nil, "simulator": nil})
+		ignore := func(geometry_msgs.Twist) {}
+		var aside *ros.Subscription
+		driver, err := j.Start(ros.Options{Name: "driver", Namespace: "r1"}, func(n *ros.Node) error {
+			aside = cmdvel.Subscribe(n, cmdvel.DriverTopic, ros.DefaultQoS, false, ignore)
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		j.Run(time.Second)
+		aside.Close()
+		usual := cmdvel.Subscribe(driver, "cmd_vel", ros.DefaultQoS, false, ignore)
+		j.Run(time.Second)
+		if len(driver.Publishers("cmd_vel")) > 0 {
+			t.Error("it returned before a restarted driver could find its base")
+		}
+		if !returns {
+			usual.Close()
+		}
+		j.Run(5 * time.Second)
+		if got := len(driver.Publishers("cmd_vel")) > 0; got != returns {
+			t.Errorf("the driver returns: %t; the arbiter: %t", returns, got)
 		}
 	}
 }

@@ -13,7 +13,7 @@
 //	base/joint_states  in   sensor_msgs/JointState
 //
 // Either way it relays base/sonar, base/infrared and base/bumpers, and reports an
-// error on /diagnostics if the base is silent or does not listen.
+// error on /diagnostics if the base is silent, does not listen, or has another master.
 package unicycle
 
 import (
@@ -39,6 +39,7 @@ func Setup(n *ros.Node) error {
 	var (
 		drive     func(geom.Twist)
 		listeners func() int
+		diagnose  = func(*diagnostics.Status) {}
 	)
 	profile := Profile()
 	kind := ros.Declare(n, "interface", "twist", "What the base takes: a twist, or the speeds of its wheels.", ros.OneOf("twist", "wheels"), ros.ReadOnly()).Get()
@@ -52,6 +53,7 @@ func Setup(n *ros.Node) error {
 			if listeners() == 0 {
 				s.Raise(diagnostics.Error, "the base does not hear commands")
 			}
+			diagnose(s)
 		},
 	})
 	if same(n, "bumpers") {
@@ -64,7 +66,7 @@ func Setup(n *ros.Node) error {
 		drive, listeners = axle.drive, axle.out.Subscribers
 	} else {
 		b := newTwistBase(n, d, cmdvel.Type{Stamped: stamped, Fixed: stamped})
-		drive, listeners = b.drive, b.listeners
+		drive, listeners, diagnose = b.drive, b.listeners, b.diagnose
 	}
 	for _, topic := range []string{"sonar", "infrared"} {
 		if same(n, topic) {
