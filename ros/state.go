@@ -1,78 +1,94 @@
 package ros
 
-import "github.com/switchyard-ros/switchyard/msgs/cdr"
+import (
+	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
+)
 
-// SubscribeToState calls f with each message on a topic that holds a state, such as a map
-// or a lock, whatever the QoS of its publishers, and with what they latched before the
-// node started. f may get a message more than once. As with [SubscribeInPlace], it must
-// copy what it keeps. The depth is that of [QoS].
+// SubscribeToState calls f with each message on a topic that holds a state, such as a map,
+// whatever the QoS of its publishers, and with what they latched before the node met
+// them. f may get a message more than once. As with [SubscribeInPlace], it must copy what
+// it keeps. The depth is that of [QoS].
 //
 // No one QoS will do. Best effort hears every publisher, but only reliable is sure of a
 // single message, and only transient-local gets one that was sent before the two met. So
-// beside a best-effort subscription there is one of each kind that publishers offer.
+// there are always the first two, and a transient-local one of each kind that is offered.
 func SubscribeToState[M any, P cdr.Pointer[M]](n *Node, topic string, depth int, f func(*M)) {
-	m := new(M)
-	target := cdr.Message(P(m))
-	var s *stateSubscription
-	s = newStateSubscription(n, topic, target.TypeName(), depth, func(data []byte) {
-		if err := n.scratch.decoder.DecodeInPlace(data, target); err != nil {
-			n.undecodable(s.bestEffort.topic, err)
-			return
+	subscribeToState[M, P](n, topic, depth, func(m *M, _ bool) { f(m) })
+}
+
+// SubscribeToLock is [SubscribeToState] for a lock. A latched false may be older than a
+// true that was heard live, so only a live false clears that. A latched true always counts.
+func SubscribeToLock(n *Node, topic string, f func(on bool)) {
+	held := false // by the latest live message
+	subscribeToState(n, topic, DefaultQoS.Depth, func(m *std_msgs.Bool, live bool) {
+		if live {
+			held = m.Data
 		}
-		f(m)
+		if m.Data || !held {
+			f(m.Data)
+		}
 	})
 }
 
 // SubscribeRawToState is [SubscribeToState] with messages as [SubscribeRaw] has them.
 func SubscribeRawToState(n *Node, topic, typeName string, depth int, f func(message []byte)) {
-	newStateSubscription(n, topic, typeName, depth, f)
+	s := &stateSubscription{node: n, topic: topic, typeName: typeName, depth: depth}
+	s.start(func(data []byte, _ bool) { f(data) })
 }
 
-func newStateSubscription(n *Node, topic, typeName string, depth int, receive func([]byte)) *stateSubscription {
-	s := &stateSubscription{node: n, topic: topic, typeName: typeName, depth: depth, receive: receive}
-	s.open(&s.bestEffort, QoS{BestEffort: true})
-	if s.bestEffort.Closed() {
-		return s // It has been reported.
-	}
-	n.backend.Watch(s.bestEffort.topic, s.follow)
-	s.follow()
-	return s
+func subscribeToState[M any, P cdr.Pointer[M]](n *Node, topic string, depth int, f func(m *M, live bool)) {
+	m := new(M)
+	target := cdr.Message(P(m))
+	s := &stateSubscription{node: n, topic: topic, typeName: target.TypeName(), depth: depth}
+	s.start(func(data []byte, live bool) {
+		if err := n.scratch.decoder.DecodeInPlace(data, target); err != nil {
+			n.undecodable(s.bestEffort.topic, err)
+			return
+		}
+		f(m, live)
+	})
 }
 
+// stateSubscription never closes what it has opened. A publisher of one message may be
+// gone before a reliable subscription is back, and a transient-local one would replay.
 type stateSubscription struct {
 	node            *Node
 	topic, typeName string
 	depth           int
-	receive         func([]byte)
+	// receive is told that a message is live if a volatile subscription got it. The others
+	// cannot tell news from history.
+	receive func(data []byte, live bool)
 
 	bestEffort, reliable, latched, latchedBestEffort Subscription
 }
 
-// follow fits the subscriptions to the publishers. A transient-local one is never closed,
-// since opening it again would bring back an old message.
-func (s *stateSubscription) follow() {
-	publishers := s.node.backend.Publishers(s.bestEffort.topic)
-	wantsReliable := len(publishers) == 0 // to be ready for the first
-	for _, p := range publishers {
-		switch {
-		case p.Type != s.typeName:
-		case p.QoS.TransientLocal && p.QoS.BestEffort:
-			s.open(&s.latchedBestEffort, p.QoS)
-		case p.QoS.TransientLocal:
-			s.open(&s.latched, p.QoS)
-		case !p.QoS.BestEffort:
-			wantsReliable = true
-		}
+func (s *stateSubscription) start(receive func(data []byte, live bool)) {
+	s.receive = receive
+	s.open(&s.bestEffort, QoS{BestEffort: true})
+	if s.bestEffort.Closed() {
+		return // It has been reported.
 	}
-	if wantsReliable {
-		s.open(&s.reliable, DefaultQoS)
-	} else {
-		s.reliable.Close()
+	s.open(&s.reliable, DefaultQoS)
+	s.node.backend.Watch(s.bestEffort.topic, s.follow)
+	s.follow()
+}
+
+// follow subscribes to what publishers have latched.
+func (s *stateSubscription) follow() {
+	for _, p := range s.node.backend.Publishers(s.bestEffort.topic) {
+		switch {
+		case p.Type != s.typeName || !p.QoS.TransientLocal:
+		case p.QoS.BestEffort:
+			s.open(&s.latchedBestEffort, p.QoS)
+		default:
+			s.open(&s.latched, p.QoS)
+		}
 	}
 }
 
 func (s *stateSubscription) open(sub *Subscription, qos QoS) {
 	if sub.Closed() {
-		sub.open(s.node, s.topic, s.typeName, qos.WithDepth(s.depth), s.receive)
+		sub.open(s.node, s.topic, s.typeName, qos.WithDepth(s.depth), func(data []byte) { s.receive(data, !qos.TransientLocal) })
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/embedded"
 )
 
 var everyQoS = []ros.QoS{ros.DefaultQoS, ros.SensorDataQoS, ros.LatchedQoS, {Depth: 1, BestEffort: true, TransientLocal: true}}
@@ -55,8 +56,58 @@ func TestAStateIsHeardReliablyWhereThatIsOffered(t *testing.T) {
 		ros.NewPublisher[std_msgs.String](r.probe, "state", qos)
 		r.Run(0)
 		ends := r.probe.Subscribers("state")
-		if len(ends) > 2 || !slices.ContainsFunc(ends, func(e ros.Endpoint) bool { return e.QoS == qos.WithDepth(10) }) {
-			t.Errorf("for %+v there are %+v", qos, ends)
+		// The default is for a publisher of one message, which may come at any time.
+		for _, want := range []ros.QoS{qos, ros.DefaultQoS} {
+			if len(ends) > 3 || !slices.ContainsFunc(ends, func(e ros.Endpoint) bool { return e.QoS == want.WithDepth(10) }) {
+				t.Errorf("for %+v there are %+v", qos, ends)
+			}
+		}
+	}
+}
+
+func TestALatchedPublisherSetsAndClearsALock(t *testing.T) {
+	for _, qos := range everyQoS[2:] {
+		for _, live := range []bool{true, false} {
+			r := newRig(t)
+			old := ros.NewPublisher[std_msgs.Bool](r.probe, "lock", qos)
+			old.Publish(&std_msgs.Bool{Data: !live})
+			on := false
+			r.node(ros.Options{}, func(n *ros.Node) {
+				ros.SubscribeToLock(n, "lock", func(now bool) { on = now })
+			})
+			r.Run(0)
+			equal(t, on, !live)
+			old.Publish(&std_msgs.Bool{Data: live})
+			r.Run(0)
+			equal(t, on, live)
+		}
+	}
+}
+
+func TestHistorySetsALockButDoesNotClearOneThatWasHeardLive(t *testing.T) {
+	for _, qos := range everyQoS[2:] {
+		for _, live := range []bool{true, false} {
+			r := newRig(t)
+			r.Place("robot", "n")
+			r.Place("desk", "panel")
+			heal := r.Partition("desk")
+			on := false
+			r.node(ros.Options{}, func(n *ros.Node) {
+				ros.SubscribeToLock(n, "lock", func(now bool) { on = now })
+			})
+			panel := r.node(ros.Options{Name: "panel"}, func(*ros.Node) {})
+			r.Run(2 * embedded.Lease)
+			ros.NewPublisher[std_msgs.Bool](panel, "lock", qos).Publish(&std_msgs.Bool{Data: !live})
+			button := ros.NewPublisher[std_msgs.Bool](r.probe, "lock", ros.DefaultQoS)
+			button.Publish(&std_msgs.Bool{Data: live})
+			r.Run(ms)
+			equal(t, on, live)
+			heal()
+			r.Run(embedded.Lease)
+			equal(t, on, true)
+			button.Publish(&std_msgs.Bool{})
+			r.Run(0)
+			equal(t, on, false)
 		}
 	}
 }

@@ -18,7 +18,6 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/priority"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
-	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 )
@@ -65,9 +64,9 @@ func Setup(n *ros.Node) error {
 	}
 	for i, topic := range s.lockTopics {
 		// An inactive arbiter must still learn of a lock, which may be said only once.
-		ros.SubscribeToState(n, topic, ros.DefaultQoS.Depth, func(m *std_msgs.Bool) {
+		ros.SubscribeToLock(n, topic, func(on bool) {
 			now := n.Elapsed()
-			c, send := a.core.Lock(now, i, m.Data)
+			c, send := a.core.Lock(now, i, on)
 			a.act(now, c, send)
 		})
 	}
