@@ -73,17 +73,17 @@
     envelope.map_frame: "map"
     # The input that is trusted to steer along the route.
     envelope.follower: "follower"
-    # Topics of sensor_msgs/Range. Once they are set, the robot waits for each. An empty name is skipped.
-    envelope.range_topics: ["sonar", "infrared"]
-    # Topics of sensor_msgs/LaserScan. Once they are set, the robot waits for each. An empty name is skipped.
-    envelope.scan_topics: ["scan"]
+    # Topics of sensor_msgs/Range, for each of which the robot waits. [] listens on sonar and infrared without requiring any, and [""] on none.
+    envelope.range_topics: []
+    # Topics of sensor_msgs/LaserScan, for each of which the robot waits. [] listens on scan without requiring any, and [""] on none.
+    envelope.scan_topics: []
     # Age at which a sensor's latest reading, or odometry, no longer counts.
     envelope.sensor_timeout: 1.0  # s; at least 0.01 and at most 60
     # Time for which an echo counts after its beam has lost it.
     envelope.echo_memory: 2.0  # s; at least 0 and at most 60
     # Standard deviation of ranges that state no variance.
     envelope.range_noise: 0.01  # m; at least 0 and at most 10
-    # Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.
+    # Distance from the centre within which an echo is of the robot itself.
     envelope.self_radius: 0.0  # m; at least 0 and at most 1000
     # Topic of the input.
     topics.follower.topic: "cmd_vel_follower"

@@ -39,17 +39,17 @@
     priority: 5  # at least 1 and at most 10; live
     # Frame of the robot, at the centre of its disc.
     base_frame: "base_link"
-    # Topics of sensor_msgs/Range. Once they are set, the robot waits for each. An empty name is skipped.
-    range_topics: ["sonar", "infrared"]
-    # Topics of sensor_msgs/LaserScan. Once they are set, the robot waits for each. An empty name is skipped.
-    scan_topics: ["scan"]
+    # Topics of sensor_msgs/Range, for each of which the robot waits. [] listens on sonar and infrared without requiring any, and [""] on none.
+    range_topics: []
+    # Topics of sensor_msgs/LaserScan, for each of which the robot waits. [] listens on scan without requiring any, and [""] on none.
+    scan_topics: []
     # Age at which a sensor's latest reading, or odometry, no longer counts.
     sensor_timeout: 1.0  # s; at least 0.01 and at most 60
     # Time for which an echo counts after its beam has lost it.
     echo_memory: 2.0  # s; at least 0 and at most 60
     # Standard deviation of ranges that state no variance.
     range_noise: 0.01  # m; at least 0 and at most 10
-    # Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.
+    # Distance from the centre within which an echo is of the robot itself.
     self_radius: 0.0  # m; at least 0 and at most 1000
     # Age at which the transform from a goal's frame no longer counts; 0 for any age.
     tf_timeout: 2.0  # s; at least 0; live

@@ -16,8 +16,6 @@ const (
 	housing = 0.025 // m: nothing gets this near to the axis of a scanner
 	cover   = 0.035 // m: how far in front of any sensor its cover may be
 	rim     = 0.005 // m: what is less deep in the robot's disc may be touching it
-	// core is the share of its disc that a robot is taken to fill. A square one does.
-	core = 0.7
 )
 
 // Body tells a robot's own echoes from those of other things.
@@ -29,29 +27,27 @@ type Body struct {
 	SelfRadius float64
 }
 
-// Mask replaces the ranges of echoes from the robot itself: from deep inside its disc,
-// from a cover inside its rim, and from a scanner's housing wherever that is.
+// Mask replaces the ranges of echoes from the robot itself: from within SelfRadius, from a
+// cover inside its rim, and from a scanner's housing wherever that is. The rest of the disc
+// is not masked: a robot may fill little of it, and a thing can step in.
 func (b Body) Mask(s *Sweep) {
-	self, nearest := b.SelfRadius, 0.0
-	if self == 0 {
-		self = core * b.Radius
-	}
+	nearest := 0.0
 	if len(s.Ranges) > 1 {
 		nearest = housing
 	}
 	first, step := s.angles()
 	mount := s.Mount.Point()
-	furthest := float32(max(cover, self+geom.Length(mount)))
+	furthest := float32(max(cover, b.SelfRadius+geom.Length(mount)))
 	for i, raw := range s.Ranges {
 		if raw > furthest {
 			continue
 		}
 		kind, d, _ := s.Read(raw)
-		if kind != Echo && (kind != TooClose || b.SelfRadius == 0) {
+		if kind != Echo && kind != TooClose {
 			continue
 		}
 		away := geom.Length(r2.Add(mount, r2.Scale(d, geom.Direction(first+float64(i)*step))))
-		if away < self || kind == Echo && (d <= nearest || d <= cover && away < b.Radius-rim) {
+		if away < b.SelfRadius || kind == Echo && (d <= nearest || d <= cover && away < b.Radius-rim) {
 			s.Ranges[i] = Masked
 		}
 	}

@@ -63,8 +63,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	period(&s.tfTimeout, "tf_timeout", 0, 3600, "Age of the transform to the map at which the robot is stopped; 0 for any age.")
 	ros.Bind(n, &s.mapFrame, prefix+"map_frame", "Frame of the map.", fixed)
 	ros.Bind(n, &s.follower, prefix+"follower", "The input that is trusted to steer along the route.", fixed)
-	s.senses = senses.Declare(n, prefix)
-	s.senses.Body.Radius = s.Radius
+	s.senses = senses.Declare(n, prefix, s.Radius)
 	s.SensorTimeout, s.EchoMemory = s.senses.Timeout, s.senses.Memory
 	return s
 }

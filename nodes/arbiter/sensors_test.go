@@ -22,13 +22,15 @@ func TestItWaitsForEachSensorThatIsNamed(t *testing.T) {
 		before, after string // the topic that it waits for, before and after scans come
 	}{
 		{nil, "", ""},
-		{map[string]any{scans: []string{"scan"}, ranges: []string{"sonar", "infrared"}}, "", ""},
+		{map[string]any{scans: []string{"scan"}, ranges: []string{"sonar", "infrared"}}, "/sonar", "/sonar; if the robot has no such sensor, remove the line envelope.range_topics"},
+		{map[string]any{scans: []string{}, ranges: []string{}}, "", ""},
+		{map[string]any{scans: []string{"scan"}, ranges: []string{}}, "/scan", ""},
 		{map[string]any{scans: []string{""}, ranges: []string{""}}, "", ""},
 		{map[string]any{scans: []string{"scan"}, "envelope.sensors": false}, "", ""},
 		{map[string]any{scans: []string{"scan"}}, "/scan", ""},
 		{map[string]any{scans: []string{"scan"}, ranges: []string{""}}, "/scan", ""},
 		{map[string]any{scans: []string{"scan", "rear"}}, "/scan", "/rear"},
-		{map[string]any{"scan_topics": []string{"front"}}, "/front", "/front"},
+		{map[string]any{"scan_topics": []string{"front"}}, "/front", "/front; if the robot has no such sensor, remove the line scan_topics"},
 		{map[string]any{ranges: []string{"sonar"}}, "/sonar", "/sonar"},
 	} {
 		g := newGuarded(t, c.parameters)
@@ -100,4 +102,19 @@ func TestItDrivesDespiteItsCoverButNotIntoWhatTouchesItsRim(t *testing.T) {
 		g.Scan = wall(0.3)
 		g.expect(3, ahead, 0, 0, "an obstacle that it senses")
 	}
+}
+
+func TestAThingInsideTheDiscStopsItUnlessWithinSelfRadius(t *testing.T) {
+	g := newGuarded(t, nil)
+	g.Scan = clienttest.Around(0.2, 0)
+	g.expect(1, ahead, 0, 0, "an obstacle that it senses")
+
+	g = newGuarded(t, map[string]any{"self_radius": 0.25})
+	g.Scan = clienttest.Scan(-math.Pi, math.Pi/180, func(angle float64) float64 {
+		if math.Abs(angle-1) < 0.02 {
+			return 0.2 // a post that holds the deck
+		}
+		return 5
+	})
+	g.expect(1, ahead, 1, 1, "")
 }

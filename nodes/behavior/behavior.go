@@ -80,13 +80,12 @@ func Setup(n *ros.Node) error {
 	law, prefix := client.JoinAsLaw(n, 5)
 	config := settings(n)
 	b := &node{
-		Node: n, client: law, layers: fields.New(config), senses: senses.Listen(n),
+		Node: n, client: law, layers: fields.New(config), senses: senses.Listen(n, config.Body.Radius),
 		states:  ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		reports: ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/report", ros.LatchedQoS),
 		events:  ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/events", ros.DefaultQoS),
 		forces:  ros.NewPublisher[switchyard_msgs.Forces](n, "~/forces", ros.DefaultQoS),
 	}
-	b.senses.Body.Radius = config.Body.Radius
 	b.errand = errand.ServeUnder(n, b.senses.Locator, prefix)
 	b.mapFrame = b.errand.Map
 	b.serveSwitches()

@@ -18,7 +18,7 @@ const requestTopic = "layer_requests"
 // are fresh, ask gets what they show and returns its request, whose headings are from
 // straight ahead unless it names a frame. One with no weight asks nothing.
 func Layer(n *ros.Node, ask func(steering.Situation) switchyard_msgs.LayerRequest) {
-	s, requests := senses.Listen(n), ros.NewPublisher[switchyard_msgs.LayerRequest](n, requestTopic, ros.DefaultQoS)
+	s, requests := senses.Listen(n, 0), ros.NewPublisher[switchyard_msgs.LayerRequest](n, requestTopic, ros.DefaultQoS)
 	n.Every(steering.Period, func() {
 		if now, trouble := s.Look(); trouble == "" {
 			r := ask(now)

@@ -86,10 +86,10 @@ type manager struct {
 // Setup makes n the context manager of one robot.
 func Setup(n *ros.Node) error {
 	m := &manager{
-		node: n, settings: declare(n), client: client.Join(n, 5), senses: senses.Listen(n), lookedAt: -steering.Period,
+		node: n, settings: declare(n), client: client.Join(n, 5), lookedAt: -steering.Period,
 		states: ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 	}
-	m.senses.Body.Radius = m.body.Radius
+	m.senses = senses.Listen(n, m.body.Radius)
 	m.errand = errand.Serve(n, m.senses.Locator)
 	m.mapFrame = m.errand.Map
 	if n.Err() != nil {

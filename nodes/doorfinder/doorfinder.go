@@ -24,8 +24,8 @@ var doing = [...]string{
 
 // Setup makes n the door finder.
 func Setup(n *ros.Node) error {
-	c, config, s := client.Join(n, 5), doors.Config{Body: client.Body(n)}, senses.Listen(n)
-	s.Body.Radius = config.Radius
+	c, config := client.Join(n, 5), doors.Config{Body: client.Body(n)}
+	s := senses.Listen(n, config.Radius)
 	distance := func(v *float64, name, description string) {
 		ros.Bind(n, v, name, description, ros.Unit("m"), ros.Range(0, 1000), ros.ReadOnly())
 	}

@@ -60,7 +60,7 @@ type localizer struct {
 
 // Setup makes n a localizer.
 func Setup(n *ros.Node) error {
-	l := &localizer{node: n, settings: declare(n), senses: senses.Listen(n), halted: "waits for odometry", used: map[string]time.Duration{}}
+	l := &localizer{node: n, settings: declare(n), senses: senses.Listen(n, 0), halted: "waits for odometry", used: map[string]time.Duration{}}
 	if n.Err() != nil {
 		return nil // It is reported anyway.
 	}

@@ -32,9 +32,8 @@ type sensor struct {
 
 // Setup makes n the publisher of logical sensors.
 func Setup(n *ros.Node) error {
-	s := senses.Listen(n)
 	radius := ros.Declare(n, "radius", 0.3, "Radius of the robot, from whose rim distances count.", ros.Unit("m"), ros.Range(0, 1000), ros.ReadOnly()).Get()
-	s.Body.Radius = radius
+	s := senses.Listen(n, radius)
 	period := ros.Declare(n, "period", 100*time.Millisecond, "Time between readings.", ros.Range(0.001, 60), ros.ReadOnly()).Get()
 	sensors, err := declare(n)
 	if err != nil {

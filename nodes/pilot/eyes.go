@@ -51,10 +51,10 @@ func (e *eyes) catchUp(now time.Duration, fix locator.Fix) {
 	})
 }
 
-func open(n *ros.Node, sink func(*sensing.Sweep) error) *eyes {
+func open(n *ros.Node, radius float64, sink func(*sensing.Sweep) error) *eyes {
 	e := &eyes{node: n, log: n.ThrottledLog(5 * time.Second), sink: sink, taken: map[string]time.Duration{}}
 	frame := ros.Declare(n, "base_frame", "base_link", "Frame of the robot, at the centre of its disc.", ros.ReadOnly()).Get()
-	e.Feed = senses.NewFeed(n, senses.Declare(n, ""), frame, func(s *sensing.Sweep) error {
+	e.Feed = senses.NewFeed(n, senses.Declare(n, "", radius), frame, func(s *sensing.Sweep) error {
 		err := e.take(s)
 		if _, known := e.taken[s.Source]; err == nil && (known || len(e.taken) < sensing.MaxSources) {
 			e.taken[s.Source] = max(e.taken[s.Source], s.Taken)

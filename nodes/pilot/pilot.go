@@ -55,8 +55,7 @@ func Setup(n *ros.Node) error {
 	}
 	law, prefix := client.JoinAsLaw(n, 5)
 	p.client, p.chart = law, piloting.NewChart(p.config)
-	p.eyes = open(n, p.sense)
-	p.eyes.Body.Radius = p.config.Radius
+	p.eyes = open(n, p.config.Radius, p.sense)
 	p.errand = errand.ServeUnder(n, p.eyes.Locator, prefix)
 	if p.useMap {
 		floor.Listen(n, p.errand.Map, func(m *floor.Map) {

@@ -25,8 +25,8 @@ import (
 
 // Setup makes n the reflex.
 func Setup(n *ros.Node) error {
-	c, config, s := client.Join(n, 1), reflex.Config{Body: client.Body(n)}, senses.Listen(n)
-	s.Body.Radius = config.Radius
+	c, config := client.Join(n, 1), reflex.Config{Body: client.Body(n)}
+	s := senses.Listen(n, config.Radius)
 	distance := func(v *float64, name, description string) {
 		ros.Bind(n, v, name, description, ros.Unit("m"), ros.Range(0, 100), ros.ReadOnly())
 	}

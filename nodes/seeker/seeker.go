@@ -49,10 +49,10 @@ type seeker struct {
 // Setup makes n the client that goes to goals.
 func Setup(n *ros.Node) error {
 	k := &seeker{
-		node: n, client: client.Join(n, 5), body: client.Body(n), senses: senses.Listen(n),
+		node: n, client: client.Join(n, 5), body: client.Body(n),
 		tolerance: 0.1, headingTolerance: 0.05, patience: 5 * time.Minute,
 	}
-	k.senses.Body.Radius = k.body.Radius
+	k.senses = senses.Listen(n, k.body.Radius)
 	k.errand = errand.Serve(n, k.senses.Locator)
 	fixed := ros.ReadOnly()
 	ros.Bind(n, &k.speed, "speed", "Cruising speed; 0 for that from which the robot brakes in half its radius.", ros.Unit("m/s"), ros.Range(0, 1000), fixed)

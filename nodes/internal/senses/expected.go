@@ -1,7 +1,9 @@
 package senses
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -9,6 +11,7 @@ import (
 // inlet is a topic of readings.
 type inlet struct {
 	topic, name string // as it was given, and in full
+	wait        string // what the robot says until it is heard
 	// expected tells that the robot is known to have a sensor on it, and heard that a
 	// reading of that has been of use.
 	expected, heard bool
@@ -17,29 +20,31 @@ type inlet struct {
 // topics are the names on which a kind of sensor is heard.
 type topics struct {
 	names []string
-	given bool // whether the user has named them, so that the robot must have each
+	// parameter is the one that lists them, so that the robot must have each. It is empty
+	// for the usual ones, of which a robot may have any or none.
+	parameter string
 }
 
-// declareTopics declares the topics of transducers and of scanners. By default they are the
-// usual ones, of which a robot may have any or none. Parameters that repeat both defaults,
-// as a dump of them does, tell no more of the robot.
-func declareTopics(n *ros.Node, prefix string) (ranges, scans topics) {
-	repeats := 0
-	declare := func(name, kind string, usual ...string) topics {
-		description := "Topics of sensor_msgs/" + kind + ". Once they are set, the robot waits for each. An empty name is skipped."
-		t := topics{given: overridden(n, prefix+name) || overridden(n, name)}
-		t.names = named(ros.Declare(n, prefix+name, usual, description, ros.ReadOnly(), shared(prefix, name)).Get())
-		if t.given && slices.Equal(t.names, usual) {
-			repeats++
-		}
-		return t
+func declareTopics(n *ros.Node, prefix, name, kind string, usual ...string) topics {
+	description := fmt.Sprintf(`Topics of sensor_msgs/%s, for each of which the robot waits. [] listens on %s without requiring any, and [""] on none.`,
+		kind, strings.Join(usual, " and "))
+	listed := ros.Declare(n, prefix+name, []string{}, description, ros.ReadOnly(), shared(prefix, name)).Get()
+	if len(listed) == 0 {
+		return topics{names: usual}
 	}
-	ranges = declare("range_topics", "Range", "sonar", "infrared")
-	scans = declare("scan_topics", "LaserScan", "scan")
-	if repeats == 2 {
-		ranges.given, scans.given = false, false
+	if overridden(n, prefix+name) {
+		name = prefix + name
 	}
-	return ranges, scans
+	return topics{names: named(listed), parameter: name}
+}
+
+// inlet returns the inlet of one of the topics, whose full name is given too.
+func (t topics) inlet(topic, full string) inlet {
+	in := inlet{topic: topic, name: full, expected: t.parameter != "", wait: "waits for a first scan or range reading on " + full}
+	if in.expected {
+		in.wait += fmt.Sprintf("; if the robot has no such sensor, remove the line %s from its parameters, or %q from that line", t.parameter, topic)
+	}
+	return in
 }
 
 func overridden(n *ros.Node, name string) bool { return slices.Contains(n.Overrides(name), name) }
@@ -52,7 +57,7 @@ func shared(prefix, name string) ros.ParamOption {
 	return ros.Inherit(name)
 }
 
-// named drops empty names, which stand in for the empty list that ROS cannot type.
+// named drops empty names, so that [""] stands for no topics.
 func named(topics []string) []string {
 	return slices.DeleteFunc(slices.Clone(topics), func(topic string) bool { return topic == "" })
 }
@@ -71,7 +76,7 @@ func (f *Feed) expectAdvertised(in *inlet) {
 func (f *Feed) Awaited() string {
 	for i := range f.inlets {
 		if in := &f.inlets[i]; in.expected && !in.heard {
-			return "waits for a first scan or range reading on " + in.name
+			return in.wait
 		}
 	}
 	return ""

@@ -18,19 +18,21 @@ import (
 type Settings struct {
 	Timeout, Memory time.Duration
 	Noise           float64
-	// Body.Radius is for the node to set, if it knows it.
-	Body          sensing.Body
-	ranges, scans topics
+	Body            sensing.Body
+	ranges, scans   topics
 }
 
-// Declare declares the parameters of the senses, each with a prefix to its name.
-func Declare(n *ros.Node, prefix string) Settings {
+// Declare declares the parameters of the senses, each with a prefix to its name. The
+// radius is the robot's, or 0 if the node does not know it.
+func Declare(n *ros.Node, prefix string, radius float64) Settings {
 	s, fixed := Settings{Timeout: time.Second, Memory: 2 * time.Second, Noise: 0.01}, ros.ReadOnly()
-	s.ranges, s.scans = declareTopics(n, prefix)
+	s.Body.Radius = radius
+	s.ranges = declareTopics(n, prefix, "range_topics", "Range", "sonar", "infrared")
+	s.scans = declareTopics(n, prefix, "scan_topics", "LaserScan", "scan")
 	ros.Bind(n, &s.Timeout, prefix+"sensor_timeout", "Age at which a sensor's latest reading, or odometry, no longer counts.", ros.Range(0.01, 60), fixed)
 	ros.Bind(n, &s.Memory, prefix+"echo_memory", "Time for which an echo counts after its beam has lost it.", ros.Range(0, 60), fixed)
 	ros.Bind(n, &s.Noise, prefix+"range_noise", "Standard deviation of ranges that state no variance.", ros.Unit("m"), ros.Range(0, 10), fixed)
-	ros.Bind(n, &s.Body.SelfRadius, prefix+"self_radius", "Distance from the centre within which an echo is of the robot itself; 0 for 0.7 of its radius.",
+	ros.Bind(n, &s.Body.SelfRadius, prefix+"self_radius", "Distance from the centre within which an echo is of the robot itself.",
 		ros.Unit("m"), ros.Range(0, 1000), fixed, shared(prefix, "self_radius"))
 	return s
 }
@@ -76,12 +78,12 @@ func NewFeed(n *ros.Node, s Settings, baseFrame string, sink func(*sensing.Sweep
 	for i, topic := range s.ranges.names {
 		in := &f.inlets[i]
 		sub := ros.SubscribeInPlace(n, topic, ros.SensorDataQoS.WithDepth(100), func(m *sensor_msgs.Range) { f.takeRange(in, m) })
-		*in = inlet{topic: topic, name: sub.Topic(), expected: s.ranges.given}
+		*in = s.ranges.inlet(topic, sub.Topic())
 	}
 	for i, topic := range s.scans.names {
 		in := &f.inlets[len(s.ranges.names)+i]
 		sub := ros.SubscribeInPlace(n, topic, ros.SensorDataQoS, func(m *sensor_msgs.LaserScan) { f.takeScan(in, m) })
-		*in = inlet{topic: topic, name: sub.Topic(), expected: s.scans.given}
+		*in = s.scans.inlet(topic, sub.Topic())
 		f.expectAdvertised(in)
 	}
 	return f

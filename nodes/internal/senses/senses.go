@@ -21,11 +21,11 @@ type Senses struct {
 	field *sensing.Field
 }
 
-// Listen declares the parameters of the senses, and subscribes.
-func Listen(n *ros.Node) *Senses {
+// Listen declares the parameters of the senses, and subscribes. The radius is as for [Declare].
+func Listen(n *ros.Node, radius float64) *Senses {
 	s := new(Senses)
 	frame := ros.Declare(n, "base_frame", "base_link", "Frame of the robot, at the centre of its disc.", ros.ReadOnly()).Get()
-	s.Feed = NewFeed(n, Declare(n, ""), frame, func(sweep *sensing.Sweep) error { return s.field.Add(sweep) })
+	s.Feed = NewFeed(n, Declare(n, "", radius), frame, func(sweep *sensing.Sweep) error { return s.field.Add(sweep) })
 	s.HearOdometry()
 	forget := func() { s.field = sensing.NewField(s.Timeout, s.Memory) }
 	forget()

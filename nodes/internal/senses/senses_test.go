@@ -23,7 +23,7 @@ const degree = math.Pi / 180
 func listen(t *testing.T) (*clienttest.Robot, func(time.Duration) (hits sensing.View, trouble string)) {
 	r := clienttest.New(t)
 	var s *Senses
-	r.Add("listener", func(n *ros.Node) error { s = Listen(n); return nil }, nil)
+	r.Add("listener", func(n *ros.Node) error { s = Listen(n, 0.3); return nil }, nil)
 	return r, func(d time.Duration) (hits sensing.View, trouble string) {
 		r.Run(d)
 		now, trouble := s.Look()
