@@ -14,13 +14,11 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
-// eyes hand readings on, and tell whether all sensors are still heard.
+// eyes hand readings on to the chart.
 type eyes struct {
-	*senses.Feed
-	node  *ros.Node
-	log   *slog.Logger // throttled
-	sink  func(*sensing.Sweep) error
-	taken map[string]time.Duration // by source
+	*senses.Senses
+	log  *slog.Logger // throttled
+	sink func(*sensing.Sweep) error
 	// Scans wait for the odometry of their moment. A heading that is carried forward by one
 	// message can be 0.01 rad off, which closes a narrow gap a few metres away.
 	early []sensing.Sweep
@@ -29,7 +27,7 @@ type eyes struct {
 // take hands a sweep on, unless it is a scan that has come before its odometry.
 func (e *eyes) take(s *sensing.Sweep) error {
 	fix, ok := e.Odometry()
-	if !ok || fix.At >= s.Taken || len(s.Ranges) == 1 || len(e.early) >= 4*mapping.MaxScanners || s.Check() != nil {
+	if !ok || fix.At >= s.Taken || len(s.Ranges) == 1 || len(e.early) >= 4*mapping.MaxScanners {
 		return e.sink(s)
 	}
 	e.early = append(e.early, *s)
@@ -52,47 +50,17 @@ func (e *eyes) catchUp(now time.Duration, fix locator.Fix) {
 }
 
 func open(n *ros.Node, radius float64, sink func(*sensing.Sweep) error) *eyes {
-	e := &eyes{node: n, log: n.ThrottledLog(5 * time.Second), sink: sink, taken: map[string]time.Duration{}}
-	frame := ros.Declare(n, "base_frame", "base_link", "Frame of the robot, at the centre of its disc.", ros.ReadOnly()).Get()
-	e.Feed = senses.NewFeed(n, senses.Declare(n, "", radius), frame, func(s *sensing.Sweep) error {
-		err := e.take(s)
-		if _, known := e.taken[s.Source]; err == nil && (known || len(e.taken) < sensing.MaxSources) {
-			e.taken[s.Source] = max(e.taken[s.Source], s.Taken)
-		}
-		return err
-	})
-	e.HearOdometry()
-	n.OnClockJump(func() {
-		clear(e.taken)
-		e.early = nil
-	})
+	e := &eyes{Senses: senses.Listen(n, radius), log: n.ThrottledLog(5 * time.Second), sink: sink}
+	e.OnSweep = e.take
+	n.OnClockJump(func() { e.early = nil })
 	return e
 }
 
-// look returns the robot's motion by odometry, and why it should not drive, if there is a reason.
+// look is [senses.Senses.Look], and brings the chart up to date.
 func (e *eyes) look() (now steering.Situation, trouble string) {
-	now.Now = e.node.Elapsed()
-	fix, ok := e.Odometry()
-	if !ok || now.Now-fix.At > e.Timeout {
-		return now, "waits for odometry, which has stopped"
+	now, trouble = e.Look()
+	if fix, ok := e.Odometry(); ok {
+		e.catchUp(now.Now, fix)
 	}
-	e.catchUp(now.Now, fix)
-	now.Pose, now.Twist = fix.Carry(now.Now), fix.Twist
-	silent := ""
-	for source, taken := range e.taken {
-		if now.Now-taken > e.Timeout && (silent == "" || source < silent) {
-			silent = source
-		}
-	}
-	switch {
-	case e.Fault() != "":
-		return now, e.Fault()
-	case silent != "":
-		return now, "waits for readings from " + silent + ", which have stopped"
-	case e.Awaited() != "":
-		return now, e.Awaited()
-	case len(e.taken) == 0:
-		return now, "waits for a first scan or range reading"
-	}
-	return now, ""
+	return now, trouble
 }

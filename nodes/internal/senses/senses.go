@@ -18,19 +18,28 @@ import (
 // Senses is what a node knows of the robot's surroundings.
 type Senses struct {
 	*Feed
-	field *sensing.Field
+	// OnSweep, if set, gets each reading too, and may not keep it. Its error is a fault of the sensor.
+	OnSweep func(*sensing.Sweep) error
+	field   *sensing.Field
 }
 
 // Listen declares the parameters of the senses, and subscribes. The radius is as for [Declare].
 func Listen(n *ros.Node, radius float64) *Senses {
 	s := new(Senses)
 	frame := ros.Declare(n, "base_frame", "base_link", "Frame of the robot, at the centre of its disc.", ros.ReadOnly()).Get()
-	s.Feed = NewFeed(n, Declare(n, "", radius), frame, func(sweep *sensing.Sweep) error { return s.field.Add(sweep) })
+	s.Feed = NewFeed(n, Declare(n, "", radius), frame, s.add)
 	s.HearOdometry()
 	forget := func() { s.field = sensing.NewField(s.Timeout, s.Memory) }
 	forget()
 	n.OnClockJump(forget)
 	return s
+}
+
+func (s *Senses) add(sweep *sensing.Sweep) error {
+	if err := s.field.Add(sweep); err != nil || s.OnSweep == nil {
+		return err
+	}
+	return s.OnSweep(sweep)
 }
 
 // Motion returns the situation without its view, or why the robot's motion is unknown.
