@@ -33,7 +33,7 @@ func blindSector(view sensing.View) (middle r2.Vec, cos float64, found bool) {
 	first, second := view[0].Direction, view[1].Direction
 	step := math.Atan2(r2.Cross(first, second), r2.Dot(first, second))
 	half := math.Pi - math.Abs(step)*float64(n-1)/2
-	return turned(first, geom.Direction(-math.Copysign(half, step))), math.Cos(half), half > max(math.Abs(step), 0.1)
+	return geom.Turned(first, geom.Direction(-math.Copysign(half, step))), math.Cos(half), half > max(math.Abs(step), 0.1)
 }
 
 // recall adds to the outline what has passed out of a scanner's field of view. Without it,

@@ -92,7 +92,7 @@ func (s *Survey) blobs() (found []blob) {
 			b.echo = nearest.Return
 			b.along, b.across = nearest.Tolerance, nearest.Tolerance+0.35*nearest.Spread*(nearest.distance+radius)
 			for _, angle := range []float64{-1.5, -0.75, 0, 0.75, 1.5} {
-				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, turned(toward, geom.Direction(angle)))))
+				b.outline = append(b.outline, r2.Sub(r2.Scale(nearest.distance+radius, toward), r2.Scale(radius, geom.Turned(toward, geom.Direction(angle)))))
 			}
 		} else {
 			step := min(span/float64(max(last-first, 1)), math.Mod(at(last+1).bearing-left.bearing+2*math.Pi, 2*math.Pi))

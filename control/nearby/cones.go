@@ -20,14 +20,14 @@ func (s *Survey) remember(now steering.Situation) {
 			continue
 		}
 		s.free.Add(r.Source, sensing.Cone{
-			Origin: s.onFloor(r.Origin), Direction: turned(r.Direction, s.forth), Edge: geom.Direction(min(r.Spread, 1.5)),
+			Origin: s.onFloor(r.Origin), Direction: geom.Turned(r.Direction, s.forth), Edge: geom.Direction(min(r.Spread, 1.5)),
 			Free: r.Range - 1.5*r.Tolerance, Slack: r.Tolerance / 2, Taken: now.Now,
 		})
 	}
 }
 
 // onFloor takes a point from the base frame to the odometry frame.
-func (s *Survey) onFloor(p r2.Vec) r2.Vec { return r2.Add(s.robot, turned(p, s.forth)) }
+func (s *Survey) onFloor(p r2.Vec) r2.Vec { return r2.Add(s.robot, geom.Turned(p, s.forth)) }
 
 // arc outlines the return of a cone. What it has found is somewhere on an arc, and whole
 // arcs close a narrow door; so the parts that were seen empty from other places go.
@@ -38,12 +38,12 @@ func (s *Survey) arc(r *sensing.Return, spacing float64) {
 	}
 	for _, distance := range ranges {
 		steps := math.Ceil(2 * r.Spread * distance / max(spacing, distance/30))
-		along, by := turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/max(steps, 1))
+		along, by := geom.Turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/max(steps, 1))
 		for range int(steps) + 1 {
 			if p := r2.Add(r.Origin, r2.Scale(distance, along)); r.Kind == sensing.Echo || geom.Length(p) > s.radius {
 				s.Outline = append(s.Outline, p)
 			}
-			along = turned(along, by)
+			along = geom.Turned(along, by)
 		}
 	}
 	points := s.Outline[start:]

@@ -104,6 +104,3 @@ func (s *Survey) leftBehind(r *sensing.Return) bool {
 	}
 	return false
 }
-
-// turned returns v turned by the angle of the unit vector by.
-func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }

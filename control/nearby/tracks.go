@@ -82,7 +82,7 @@ func (s *Survey) follow(now steering.Situation) {
 	s.glance(now)
 	for _, b := range s.blobs() {
 		place, when := now.Pose.Apply(b.centre), now.Now-b.age
-		sight := turned(r2.Unit(b.centre), forth)
+		sight := geom.Turned(r2.Unit(b.centre), forth)
 		var t *track
 		least := 1.0
 		for _, other := range s.tracks {
@@ -111,7 +111,7 @@ func (s *Survey) follow(now steering.Situation) {
 		if b.whole {
 			t.sights, t.shape = t.sights+1, t.shape[:0]
 			for _, p := range b.outline {
-				t.shape = append(t.shape, turned(r2.Sub(p, b.centre), forth))
+				t.shape = append(t.shape, geom.Turned(r2.Sub(p, b.centre), forth))
 			}
 		}
 	}
@@ -125,10 +125,10 @@ func (s *Survey) follow(now steering.Situation) {
 		if now.Now >= min(t.moving, t.proven) || geom.Length(v) < slowest {
 			continue
 		}
-		m := Mover{Velocity: turned(v, back), Doubt: math.Sqrt((xx + yy) / 2)}
+		m := Mover{Velocity: geom.Turned(v, back), Doubt: math.Sqrt((xx + yy) / 2)}
 		centre := r2.Sub(t.at(now.Now), now.Pose.Point())
 		for _, p := range t.shape {
-			m.Outline = append(m.Outline, turned(r2.Add(centre, p), back))
+			m.Outline = append(m.Outline, geom.Turned(r2.Add(centre, p), back))
 		}
 		s.Movers = append(s.Movers, m)
 	}

@@ -36,7 +36,7 @@ func (v View) witnesses(all []*Return, r *Return) []*Return {
 func (v View) accountsFor(held *Return) bool {
 	var store [16]*Return
 	witnesses := v.witnesses(store[:0], held)
-	along, by := turned(held.Direction, geom.Direction(-held.Spread)), geom.Direction(held.Spread/2)
+	along, by := geom.Turned(held.Direction, geom.Direction(-held.Spread)), geom.Direction(held.Spread/2)
 	for range 5 {
 		p := r2.Add(held.Origin, r2.Scale(held.Range, along))
 		for _, c := range witnesses {
@@ -44,7 +44,7 @@ func (v View) accountsFor(held *Return) bool {
 				return true
 			}
 		}
-		along = turned(along, by)
+		along = geom.Turned(along, by)
 	}
 	return false
 }
@@ -53,9 +53,9 @@ func (v View) accountsFor(held *Return) bool {
 // cones close every door, so it leaves out what other cones see past.
 func (v View) arc(o Outline, r *Return, distance, spacing float64) Outline {
 	steps, start := math.Ceil(2*r.Spread*distance/spacing), len(o)
-	along, by := turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/steps)
+	along, by := geom.Turned(r.Direction, geom.Direction(-r.Spread)), geom.Direction(2*r.Spread/steps)
 	for range int(steps) + 1 {
-		o, along = append(o, r2.Add(r.Origin, r2.Scale(distance, along))), turned(along, by)
+		o, along = append(o, r2.Add(r.Origin, r2.Scale(distance, along))), geom.Turned(along, by)
 	}
 	if r.Kind != Echo {
 		return o

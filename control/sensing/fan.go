@@ -69,7 +69,7 @@ func (f *Fan) Directions() Directions {
 // Next returns the direction of the next beam.
 func (d *Directions) Next() r2.Vec {
 	along := d.along
-	d.along, d.by = turned(along, d.by), turned(d.by, d.curl)
+	d.along, d.by = geom.Turned(along, d.by), geom.Turned(d.by, d.curl)
 	return along
 }
 

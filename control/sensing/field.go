@@ -126,7 +126,7 @@ func (f *Field) View(now time.Duration, robot geom.Pose) View {
 	back, at := geom.Direction(-robot.Heading), robot.Point()
 	place := func(src *source, r *ray) Return {
 		return Return{
-			Source: src.name, Kind: r.kind, Masked: r.masked, Origin: turned(r2.Sub(r.origin, at), back), Direction: turned(r.direction, back),
+			Source: src.name, Kind: r.kind, Masked: r.masked, Origin: geom.Turned(r2.Sub(r.origin, at), back), Direction: geom.Turned(r.direction, back),
 			Range: r.distance, Tolerance: r.tolerance + slip*geom.Distance(r.from, at), Spread: src.spread, Reach: src.reach,
 			Age: now - r.taken, Skew: src.skew,
 		}

@@ -53,7 +53,7 @@ func (r *Return) Point() r2.Vec { return r2.Add(r.Origin, r2.Scale(r.Range, r.Di
 
 // Edge returns the point of the arc that is an angle to the left of its middle.
 func (r *Return) Edge(angle float64) r2.Vec {
-	return r2.Add(r.Origin, r2.Scale(r.Range, turned(r.Direction, geom.Direction(angle))))
+	return r2.Add(r.Origin, r2.Scale(r.Range, geom.Turned(r.Direction, geom.Direction(angle))))
 }
 
 // View is all that a robot senses at one moment, in its base frame.
@@ -97,6 +97,3 @@ func (v View) refine() {
 		}
 	}
 }
-
-// turned returns v turned by the angle of the unit vector by.
-func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }

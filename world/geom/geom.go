@@ -71,6 +71,9 @@ func Direction(angle float64) r2.Vec {
 	return r2.Vec{X: cos, Y: sin}
 }
 
+// Turned returns v, rotated by the angle of the unit vector by.
+func Turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*by.Y + v.Y*by.X} }
+
 // Length is r2.Norm without its guard against overflow, which is slow.
 func Length(v r2.Vec) float64 { return math.Sqrt(r2.Norm2(v)) }
 

@@ -56,3 +56,9 @@ func TestBetweenTwoPoints(t *testing.T) {
 		t.Errorf("Lerp = %v, want %v", got, want)
 	}
 }
+
+func TestTurnedAddsAngles(t *testing.T) {
+	if got := Turned(r2.Scale(2, Direction(1)), Direction(0.5)); Distance(got, r2.Scale(2, Direction(1.5))) > tolerance {
+		t.Errorf("got %v", got)
+	}
+}
