@@ -3,7 +3,6 @@ package markers
 import (
 	"path"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -96,7 +95,7 @@ func (v *node) takeOdometry(r *robot, m *nav_msgs.Odometry) {
 	r.track.Remember()
 	// On the shared topic, a frame that is not named for the robot may be another's.
 	frames := &r.frames
-	if frames.MovesIn(m.ChildFrameID) == "" && (len(v.robots) == 1 || strings.Contains(m.ChildFrameID, path.Base(r.namespace))) {
+	if frames.MovesIn(m.ChildFrameID) == "" && (len(v.robots) == 1 || tf.NamedFor(m.ChildFrameID, r.namespace)) {
 		frames = v.shared
 	}
 	if _, finite := r.track.Add(m, stamp, time.Duration(stamp), 0, frames); finite {

@@ -65,7 +65,7 @@ func (l *Listener) HearAll() {
 // It asks the graph.
 func (l *Listener) Ambiguous(name string) bool {
 	n := l.node
-	if f := l.moved(name); f == nil || f.own || !hasOwnTopics(n) || strings.Contains(name, path.Base(n.Namespace())) {
+	if f := l.moved(name); f == nil || f.own || !hasOwnTopics(n) || NamedFor(name, n.Namespace()) {
 		return false
 	}
 	l.crowded = l.crowded || slices.ContainsFunc(n.Publishers(movingTopic), func(p ros.Endpoint) bool {
