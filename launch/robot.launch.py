@@ -31,7 +31,7 @@ LOCATED = ["driver", "arbiter", "follower", "client", "localizer", "logbook"]
 PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
     "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
-    "margin": (float, ["follower", "pilot"], "How far in metres it may leave its route."),
+    "margin": (float, ["follower"], "How far in metres it may leave its route."),
     "pose_error": (float, ["follower", "pilot"], "Allowance in metres for the error of localisation. A localiser gives it a default."),
     "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
     "max_accel": (float, ["follower", "client"], "Acceleration in m/s² that the base can be trusted with, when braking too."),
@@ -52,8 +52,6 @@ ENVELOPE = {"envelope.enabled": "envelope"}
 ENVELOPE |= {f"envelope.{name}": name for name in ("radius", "max_speed", "max_accel", "command_delay")}
 # The arguments that name the robot's sensors, and what publishes on those topics.
 SENSORS = {"scan_topics": "scanners", "range_topics": "sonars and infrareds"}
-# The follower's margin, and its pose_error with a localizer, where no argument gives them.
-MARGIN, POSE_ERROR = 0.05, 0.15
 
 
 def base_params(base: str, *, localizer: bool, sensor_timeout: float | None) -> str:
@@ -150,9 +148,6 @@ def start(context: LaunchContext) -> list[Action]:
         if "arbiter" in programs:
             given |= {f"envelope.{name}": topics for name, topics in sensors.items()}
             given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
-            if text("margin") or text("pose_error"):
-                pose_error = float(text("pose_error") or POSE_ERROR * flag("localizer"))
-                given["envelope.grant_margin"] = float(text("margin") or MARGIN) + pose_error
             if not mapped:
                 given["envelope.map"] = False
         if controller == "auto":

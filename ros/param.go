@@ -100,6 +100,16 @@ func (n *Node) Overrides(prefix string) []string {
 	})
 }
 
+// LeaveToOthers says that these names, when given to every node of a process, are meant for
+// another one, and are no slips for a like name of this node's.
+func (n *Node) LeaveToOthers(names ...string) {
+	for _, name := range names {
+		if n.params.overrides[name].shared {
+			delete(n.params.overrides, name)
+		}
+	}
+}
+
 // parameter is the untyped part of a Param.
 type parameter struct {
 	ParamInfo

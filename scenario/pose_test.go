@@ -10,6 +10,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -92,6 +93,9 @@ func TestAFollowerAllowsForTheLocaliserThatItFinds(t *testing.T) {
 		nodes, reported := Nodes(s), map[float64]bool{}
 		for _, node := range nodes {
 			delete(node.Options.Parameters, "pose_error")
+			if _, given := node.Options.Parameters["envelope.grant_margin"]; given {
+				t.Errorf("%s is told what it has to find out", node.Options.Name)
+			}
 		}
 		nodes = append(nodes, Node{ros.Options{Name: "listener"}, func(n *ros.Node) error {
 			ros.SubscribeInPlace(n, "/supervisor/reports", ros.SensorDataQoS, func(m *switchyard_msgs.Report) { reported[m.PoseError] = true })
@@ -245,6 +249,132 @@ func TestTheArbiterReturnsToCmdVelOnlyWithItsDriver(t *testing.T) {
 		j.Run(5 * time.Second)
 		if got := len(driver.Publishers("cmd_vel")) > 0; got != returns {
 			t.Errorf("the driver returns: %t; the arbiter: %t", returns, got)
+		}
+	}
+}
+
+// placer is a follower at rest, whose transform to the map comes before any amcl_pose.
+type placer struct {
+	*embedded.System
+	node     *ros.Node
+	status   switchyard_msgs.Status
+	reported map[float64]bool
+	log      strings.Builder
+}
+
+func newPlacer(t *testing.T) *placer {
+	t.Helper()
+	p := &placer{reported: map[float64]bool{}}
+	p.System = embedded.New(embedded.Options{Log: ros.NewConsole(&p.log, slog.LevelWarn)})
+	for _, node := range Nodes(parse(t, "robots: [{name: r1, start: [0, 0], goals: []}]")) {
+		if node.Options.Name == "follower" {
+			delete(node.Options.Parameters, "pose_error")
+		} else if node.Options.Name != supervisorName {
+			continue
+		}
+		if _, err := p.Start(node.Options, node.Setup); err != nil {
+			t.Fatal(err)
+		}
+	}
+	_, err := p.Start(ros.Options{Name: "amcl", Namespace: "r1"}, func(n *ros.Node) error {
+		p.node = n
+		odom, frames := ros.NewPublisher[nav_msgs.Odometry](n, "odom", ros.DefaultQoS), tf.NewBroadcaster(n)
+		n.Every(50*time.Millisecond, func() {
+			frames.Send(tf.Stamped(n.Now(), "map", "r1/odom", geom.Pose{}))
+			m := nav_msgs.NewOdometry()
+			m.Header = n.Now().Header("r1/odom")
+			odom.Publish(&m)
+		})
+		ros.Subscribe(n, "status", ros.LatchedQoS, func(m switchyard_msgs.Status) { p.status = m })
+		ros.SubscribeInPlace(n, "/supervisor/reports", ros.SensorDataQoS, func(m *switchyard_msgs.Report) { p.reported[m.PoseError] = true })
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func (p *placer) advertise() {
+	ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](p.node, "amcl_pose", ros.LatchedQoS)
+}
+
+func TestAFollowerWaitsForItsLocaliserToBeDiscovered(t *testing.T) {
+	p := newPlacer(t)
+	p.Run(time.Second)
+	p.advertise()
+	p.Run(5 * time.Second)
+	if len(p.reported) != 1 || !p.reported[0.4] || p.status.PoseError != 0.4 {
+		t.Errorf("it reported %v, and its status is %+v", p.reported, p.status)
+	}
+}
+
+func TestAFollowerDoesNotGrowForALateLocaliser(t *testing.T) {
+	p := newPlacer(t)
+	p.Run(5 * time.Second)
+	p.advertise()
+	p.Run(time.Second)
+	mentions(t, p.log.String(), "takes its poses as exact", "needs a pose_error of 0.4 m")
+	if len(p.reported) != 1 || !p.reported[0] {
+		t.Errorf("it reported %v", p.reported)
+	}
+}
+
+// runBeside runs a scenario in which no node is given pose_error unless the file does, beside a node of the test's.
+func runBeside(t *testing.T, text string, setup func(*ros.Node)) *Result {
+	t.Helper()
+	s := parse(t, text)
+	nodes := Nodes(s)
+	for _, node := range nodes {
+		if !strings.Contains(text, "pose_error") {
+			delete(node.Options.Parameters, "pose_error")
+		}
+	}
+	nodes = append(nodes, Node{ros.Options{Name: "peer", Namespace: "r1"}, func(n *ros.Node) error {
+		setup(n)
+		return nil
+	}})
+	got, err := run(t.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return got
+}
+
+func TestAFollowerStandsWhileALateLocaliserIsThere(t *testing.T) {
+	for _, leaves := range []bool{false, true} {
+		got := runBeside(t, "timeout: 40\nrobots: [{name: r1, start: [0, 0], goals: [[9, 0]]}]", func(n *ros.Node) {
+			n.After(3*time.Second, func() {
+				poses := ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](n, "amcl_pose", ros.LatchedQoS)
+				if leaves {
+					n.After(5*time.Second, poses.Close)
+				}
+			})
+		})
+		if r := got.Robots[0]; got.OK != leaves || !leaves && (r.Distance > 4 || !strings.Contains(r.Reason, "remove the robot from the fleet")) {
+			t.Errorf("the localiser leaves: %t: %+v", leaves, r)
+		}
+	}
+}
+
+func TestTheEnvelopeTakesTheFollowersLeeway(t *testing.T) {
+	// An operator gets 80% of it before the first stop. The second robot keeps the run going.
+	for given, want := range map[string]float64{"": 0.36, ", envelope: {grant_margin: 0.1}": 0.08} {
+		moved, stopped := 0.0, false
+		runBeside(t, "robots: [{name: r1, start: [0, 0], goals: [], pose_error: 0.4"+given+"}, {name: r2, start: [0, 5], goals: [[9, 5]]}]", func(n *ros.Node) {
+			commands := cmdvel.NewPublisher(n, "cmd_vel_teleop", false, "")
+			ros.SubscribeInPlace(n, "/ground_truth", ros.DefaultQoS, func(m *switchyard_msgs.GroundTruth) {
+				stopped = stopped || moved > 0 && m.X[0] == moved
+				if !stopped {
+					moved = m.X[0]
+				}
+			})
+			n.After(time.Second, func() {
+				n.Every(50*time.Millisecond, func() { commands.Publish(tf.ToTwist(geom.Twist{Speed: 0.3})) })
+			})
+		})
+		if moved > want+0.01 || moved < want-0.04 {
+			t.Errorf("with %q it was driven %.3f m, want %g", given, moved, want)
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"log/slog"
 	"os"
 	"path"
@@ -19,7 +18,6 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
-	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
 // This starts what sim.launch.py does, with the robots late.
@@ -133,7 +131,7 @@ func TestTheEnvelopeTakesTheBodyThatAllNodesAreGiven(t *testing.T) {
 	var log bytes.Buffer
 	n, err := embedded.New(embedded.Options{Log: ros.NewConsole(&log, slog.LevelWarn)}).Start(ros.Options{
 		Name:             "arbiter",
-		SharedParameters: map[string]any{"radius": 0.6, "max_accel": 0.4, "command_delay": 0.2, "max_speed": 2.0},
+		SharedParameters: map[string]any{"radius": 0.6, "max_accel": 0.4, "command_delay": 0.2, "max_speed": 2.0, "margin": 0.1, "pose_error": 0.4},
 		Parameters:       map[string]any{"envelope.max_speed": 1.5},
 	}, parts.Arbiter.Setup)
 	if err != nil || log.Len() > 0 {
@@ -155,7 +153,7 @@ func TestTheLaunchFileAgreesWithTheCode(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	patterns := []string{fmt.Sprintf("MARGIN, POSE_ERROR = %g, %g\n", spec.DefaultRobot().Margin, localizer.PoseError)}
+	var patterns []string
 	for _, c := range parts.Controllers {
 		var nodes []string
 		for _, n := range c.Nodes {

@@ -83,11 +83,14 @@ func NewChart(cfg Config) *Chart {
 	c := &Chart{cfg: cfg, Map: mapping.New(mapping.Config{Size: cfg.MapSize, Range: cfg.SensorRange})}
 	c.SetWorld(&world.World{}, world.NewIndex(&world.World{}))
 	c.Known = func(p r2.Vec, within float64) bool {
-		within += cfg.PoseError
+		within += c.cfg.PoseError
 		return c.index.Clearance(p, within) < within || c.peers.cover(p, within)
 	}
 	return c
 }
+
+// Allow changes the configuration's Margin and PoseError.
+func (c *Chart) Allow(margin, poseError float64) { c.cfg.Margin, c.cfg.PoseError = margin, poseError }
 
 // SetWorld sets the given map.
 func (c *Chart) SetWorld(w *world.World, index *world.Index) {

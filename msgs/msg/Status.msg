@@ -30,3 +30,7 @@ int64 granted
 # Metres to the left of the route, and to its end.
 float64 lateral
 float64 remaining
+
+# As in Report. The robot may truly be as far from its route as their sum, in metres.
+float64 margin
+float64 pose_error

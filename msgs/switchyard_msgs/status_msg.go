@@ -27,6 +27,9 @@ type Status struct {
 	// Metres to the left of the route, and to its end.
 	Lateral   float64
 	Remaining float64
+	// As in Report. The robot may truly be as far from its route as their sum, in metres.
+	Margin    float64
+	PoseError float64
 }
 
 // The constants of [Status].
@@ -69,6 +72,8 @@ int64 released
 int64 granted
 float64 lateral
 float64 remaining
+float64 margin
+float64 pose_error
 ================================================================================
 MSG: std_msgs/Header
 builtin_interfaces/Time stamp
@@ -110,6 +115,8 @@ func (m *Status) EncodeCDR(e *cdr.Encoder) {
 	e.Int64(m.Granted)
 	e.Float64(m.Lateral)
 	e.Float64(m.Remaining)
+	e.Float64(m.Margin)
+	e.Float64(m.PoseError)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -125,4 +132,6 @@ func (m *Status) DecodeCDR(d *cdr.Decoder) {
 	m.Granted = d.Int64()
 	m.Lateral = d.Float64()
 	m.Remaining = d.Float64()
+	m.Margin = d.Float64()
+	m.PoseError = d.Float64()
 }

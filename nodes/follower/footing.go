@@ -1,8 +1,10 @@
 package follower
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
@@ -12,12 +14,18 @@ import (
 // sigmas is how many of the localiser's standard deviations pose_error must cover.
 const sigmas = 3
 
+// discovery is how long after its transform a localiser may show up in the graph.
+const discovery = 2 * time.Second
+
 // footing is how the follower allows for the error of localisation.
 type footing struct {
 	anchor      *tracking.Anchor // nil if poses are exact
 	uncertainty *locator.Uncertainty
 	doubt       string // why the pose is not good enough to drive by, if it is not
 	advised     bool   // whether doubt says what to set
+
+	decideBy time.Duration // when it gives up looking for a localiser
+	outgrown string        // what to do, while a localiser needs more than was decided
 }
 
 func (f *follower) allowForError() {
@@ -26,15 +34,38 @@ func (f *follower) allowForError() {
 	}
 }
 
-// decide sets pose_error before the first report. By then the localiser has placed the robot,
-// and so is in the graph.
+// decide sets pose_error before the first report, unless a localiser may yet be discovered.
 func (f *follower) decide() {
-	f.poseError = locator.UsualError(f.node)
-	if f.poseError > 0 {
-		f.node.Log().Info("allows for the error of its localiser", "pose_error", f.poseError)
+	n, allowance := f.node, locator.UsualError(f.node)
+	switch {
+	case allowance > 0:
+		n.Log().Info("allows for the error of its localiser", "pose_error", allowance)
+	case f.locator.Localised():
+		f.decideBy = cmp.Or(f.decideBy, n.Elapsed()+discovery)
+		if n.Elapsed() < f.decideBy {
+			return
+		}
+		n.Log().Warn("takes its poses as exact, since nobody publishes amcl_pose; set pose_error to the error of whatever places it on the map")
+	default:
+		n.Log().Info("takes its poses as exact, since its odometry is fixed to the map", "pose_error", allowance)
 	}
-	f.reported.PoseError = f.poseError
+	f.poseError, f.reported.PoseError = allowance, allowance
 	f.allowForError()
+	locator.OnLocaliserChange(n, f.review)
+}
+
+// review holds the robot while a localiser needs more than was decided. It cannot just allow
+// more: the supervisor has planned for its size, and ignores a robot that grows.
+func (f *follower) review() {
+	need := locator.UsualError(f.node)
+	switch {
+	case need > f.poseError && f.outgrown == "":
+		f.outgrown = fmt.Sprintf("waits for a restart: a localiser has appeared that needs a pose_error of %g m, and it has %g m; "+
+			"stop its follower, remove the robot from the fleet, and start the follower again", need, f.poseError)
+		f.node.Log().Error(f.outgrown)
+	case need <= f.poseError && f.outgrown != "":
+		f.outgrown, f.doubt = "", ""
+	}
 }
 
 // locate returns the robot's pose on the map, or why it is not known.
@@ -43,15 +74,22 @@ func (f *follower) locate(fix locator.Fix, trouble string) (geom.Pose, string) {
 	if f.poseError < 0 && err == nil {
 		f.decide()
 	}
+	pose := origin.Compose(fix.Pose)
 	switch {
 	case trouble != "":
 		return geom.Pose{}, trouble
 	case err != nil:
 		return geom.Pose{}, err.Error()
+	case f.poseError < 0:
+		return geom.Pose{}, "waits to see whether its localiser publishes amcl_pose"
 	case f.anchor != nil:
-		return f.steady(origin, fix)
+		pose, trouble = f.steady(origin, fix)
 	}
-	return origin.Compose(fix.Pose), ""
+	if f.outgrown != "" {
+		f.review() // A node's name may be discovered after its publisher.
+		f.doubt = cmp.Or(f.outgrown, f.doubt)
+	}
+	return pose, trouble
 }
 
 // steady returns the pose to steer by, and pauses the robot while that is in doubt.

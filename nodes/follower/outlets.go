@@ -120,14 +120,15 @@ func (f *follower) announce() {
 	}
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
-	if !due && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number && m.Fleet == f.fleet && m.Life == f.life &&
+	poseError := max(0, f.poseError)
+	if !due && m.PoseError == poseError && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number && m.Fleet == f.fleet && m.Life == f.life &&
 		m.Granted == granted && (!f.output.AtRest || m.Released == int64(f.output.Released)) { // The arbiter may have missed the grant.
 		return
 	}
 	*m = switchyard_msgs.Status{
 		Header: f.node.Now().Header(f.mapFrame), Phase: uint8(phase), Mode: f.output.Mode.String(), Standing: standing,
 		Fleet: f.fleet, Life: f.life, Route: f.number, Released: int64(f.output.Released), Granted: granted,
-		Lateral: f.output.Lateral, Remaining: f.output.Remaining,
+		Lateral: f.output.Lateral, Remaining: f.output.Remaining, Margin: f.config.Margin, PoseError: poseError,
 	}
 	f.statuses.Publish(m)
 	f.statusAt = now

@@ -40,6 +40,7 @@ func join(p *pilot) *member {
 	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) {
 		m.status = s
 		m.heard.TakeStatus(&s)
+		p.allow(&s)
 	})
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, func(r *switchyard_msgs.Route) {
 		_, _ = m.heard.TakeRoute(r) // The follower reports a bad one.

@@ -78,6 +78,18 @@ func Setup(n *ros.Node) error {
 	return nil
 }
 
+// allow has the pilot plan with the room that its follower needs, or with more if it is given more.
+func (p *pilot) allow(s *switchyard_msgs.Status) {
+	if !wire.HasLeeway(s) {
+		return
+	}
+	margin := s.Margin
+	if len(p.node.Overrides("margin")) > 0 {
+		margin = max(margin, p.config.Margin)
+	}
+	p.chart.Allow(margin, max(s.PoseError, p.config.PoseError))
+}
+
 func (p *pilot) sense(s *sensing.Sweep) error {
 	origin, trouble := p.origin()
 	if trouble != "" {

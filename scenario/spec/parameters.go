@@ -96,7 +96,6 @@ func (r *Robot) Fitting() map[string]any {
 	for name, value := range r.Body() {
 		known[envelopePrefix+name] = value
 	}
-	known[envelopePrefix+"grant_margin"] = r.Margin + r.PoseError
 	return known
 }
 
@@ -118,9 +117,6 @@ func (l *loader) fitNodes() {
 			node := &r.Nodes[k]
 			given := node.Parameters
 			node.Parameters = parts.Declared(l.declared(node.Name), known)
-			if node.Name == parts.Pilot {
-				node.Parameters["margin"] = r.Margin // A navigator's is another thing.
-			}
 			if maps.Copy(node.Parameters, given); k == 0 && len(given) == 0 {
 				continue // Most robots of a large fleet have only their arbiter, as it comes.
 			}

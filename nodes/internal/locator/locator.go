@@ -149,3 +149,6 @@ func (l *Locator) Origin(frame string, timeout time.Duration) (geom.Pose, error)
 	}
 	return o.Pose, nil
 }
+
+// Localised reports whether the last [Locator.Origin] was a moving transform, as a localiser's is.
+func (l *Locator) Localised() bool { return l.origin.known && !l.origin.Static }

@@ -37,6 +37,9 @@ func UsualError(n *ros.Node) (allowance float64) {
 	return allowance
 }
 
+// OnLocaliserChange calls f when [UsualError] may have changed.
+func OnLocaliserChange(n *ros.Node, f func()) { n.OnTopicChange(poseTopic, 0, f) }
+
 // Uncertainty is what a localiser says of its own error.
 type Uncertainty struct {
 	// Heard tells whether it has said anything, and Asked whether it has taken a request.
