@@ -107,19 +107,12 @@ func (l *Locator) take(m *nav_msgs.Odometry) {
 	}
 }
 
-// speakers are the nodes that may warn of a fault which all of a robot's nodes see. The first
-// that hears the odometry does.
-var speakers = []string{"arbiter", "follower", "context", "navigator", "behavior", "pilot", "reflex", "go_to_goal", "localizer"}
-
+// speaks reports whether this node warns of a fault that all of a robot's nodes see. They leave
+// that to the arbiter, if it hears the odometry.
 func (l *Locator) speaks() bool {
-	listeners := l.node.Subscribers("odom")
-	for _, name := range speakers {
-		full := path.Join(l.node.Namespace(), name)
-		if slices.ContainsFunc(listeners, func(e ros.Endpoint) bool { return e.Node == full }) {
-			return name == l.node.Name()
-		}
-	}
-	return true
+	arbiter := path.Join(l.node.Namespace(), "arbiter")
+	return l.node.FullName() == arbiter ||
+		!slices.ContainsFunc(l.node.Subscribers("odom"), func(e ros.Endpoint) bool { return e.Node == arbiter })
 }
 
 // ErrOutOfDate is wrapped by the error of a transform that is known, but too old.
