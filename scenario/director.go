@@ -63,7 +63,7 @@ func NewDirector(s *spec.Scenario, options Options) *Director {
 	d.byName, d.byNamespace = map[string]*robot{}, map[string]*robot{}
 	calm := scriptsPlayed(s)
 	for i := range s.Robots {
-		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start, anchor: s.Robots[i].Start.Point(), calm: calm}
+		r := &robot{Robot: &s.Robots[i], pose: s.Robots[i].Start, anchor: s.Robots[i].Start.Point(), calm: max(calm, s.Robots[i].Lidar.Start)}
 		if options.Record {
 			r.record = &record{}
 		}

@@ -202,11 +202,55 @@ func TestLateCommandsTakeNoRobotIntoAWall(t *testing.T) {
 	}
 }
 
+func TestAnOverloadThatBeginsAtRestTakesNoRobotIntoAWall(t *testing.T) {
+	testenv.Long(t)
+	for _, robot := range []string{"clients: [{name: go_forward, speed: 1}]", "controller: constraint, goals: [[3.6, 0]]", "lidar: {beams: 90}, goals: [[9, 0]]"} {
+		wall := "world: {walls: [[4, -9, 4, 9]]}"
+		if strings.HasPrefix(robot, "lidar") {
+			wall = "obstacles: [{wall: [4, -1, 4, 1]}]"
+		}
+		for _, late := range []string{"0.3", "0.5", "[0.2, 1]", "[0.2, 1], only: arbiter"} {
+			d := drive(t, parse(t, fmt.Sprintf(`%s
+timeout: 25
+robots: [{name: a, start: [0, 0], %s}, {name: far, start: [-50, 50], goals: []}]
+faults: [{overload: a, late: %s}]`, wall, robot, late)))
+			if d.Collisions > 0 || d.robot("a").Distance < 0.5 {
+				t.Errorf("%s, late by %s: %+v", robot, late, d.robot("a"))
+			}
+		}
+	}
+}
+
+func TestEveryControllerKeepsItsGoalThroughALongStop(t *testing.T) {
+	testenv.Long(t)
+	for _, controller := range []string{"path", "constraint", "behavior", "auto"} {
+		drive(t, parse(t, "robots: [{name: a, start: [0, 0], goals: [[6, 0]], controller: "+controller+`}]
+events: [{at: 3, robot: a, emergency_stop: press}, {at: 100, robot: a, emergency_stop: reset}]`)).allArrive()
+	}
+}
+
+// Whoever went first would park in its only door.
+func TestARobotThatIsHeldForLongKeepsItsTurn(t *testing.T) {
+	drive(t, parse(t, `world: {walls: [[0,0,12,0],[12,0,12,6],[12,6,0,6],[0,6,0,0],[6,0,6,1],[6,2,6,6]]}
+robots:
+  - {name: a, start: [1, 1.5], goals: [[11, 1.5]]}
+  - {name: b, start: [4, 5], goals: [[6, 1.5]], make_way: false}
+events: [{at: 1, robot: a, emergency_stop: press}, {at: 90, robot: a, emergency_stop: reset}]`)).allArrive()
+}
+
 func TestADeadArbiterLeavesNoRobotRollingIntoAWall(t *testing.T) {
 	testenv.Long(t)
 	for steps := 30; steps < 60; steps++ {
 		j := newJoyride(t, "world: {walls: [[2.5, -5, 2.5, 5]]}\nrobots: [{name: a, start: [0, 0], clients: [reflex], lidar: {beams: 90}}]")
-		j.push(float64(steps)/20, 1, 0, nil)
+		// A dropout teaches the driver to wait longer.
+		j.push(0.6, 1, 0, nil)
+		for _, drop := range []float64{1, 0} {
+			if err := j.SetFaults("/a/cmd_vel", embedded.Faults{Drop: drop}); err != nil {
+				t.Fatal(err)
+			}
+			j.Run(time.Duration(steps%3) * 50 * time.Millisecond)
+		}
+		j.push(float64(steps-12+100*(steps%3/2))/20, 1, 0, nil)
 		j.Kill(j.arbiter)
 		if j.Run(3 * time.Second); j.truth.ContactCount > 0 || j.distance < 0.5 {
 			t.Errorf("killed after %d steps, it drove %.2f m and touched %d times", steps, j.distance, j.truth.ContactCount)

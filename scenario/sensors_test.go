@@ -78,7 +78,7 @@ func TestNoControllerDrivesWithoutItsLidar(t *testing.T) {
 
 func TestTeleopStopsForAMapThatIsNotLatched(t *testing.T) {
 	j := newJoyride(t, `
-map_period: 2.5
+map_period: 5
 world: {walls: [[0.6, -20, 0.6, 20]]}
 robots: [{name: a, start: [0, 0, 0], radius: 0.3, clients: [go_forward]}]`)
 	mentions(t, j.held, "waits for a first map on /obstacles")

@@ -104,7 +104,7 @@ type robot struct {
 	obeys uint64 // the fleet of another supervisor, or zero
 	loyal bool   // whether it says that it obeys this one
 	hindrance
-	holding
+	hold Hold // by its reports, so this need not outlast the dispatcher
 	relapses
 	booked booked
 

@@ -1,8 +1,6 @@
 package dispatch
 
 import (
-	"time"
-
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -22,13 +20,6 @@ func (h Hold) String() string {
 	return [...]string{"free", "held by an emergency stop", "held by a lock"}[h]
 }
 
-// holding is how a robot stands with its holds. It reports them twice a second, so this need not
-// outlast the dispatcher.
-type holding struct {
-	hold    Hold
-	heldFor time.Duration
-}
-
 func (r *robot) held() bool { return r.hold != Free }
 
 func (r *robot) makesWay() bool { return r.mission != nil && r.mission.MakesWayFor != "" }
@@ -42,7 +33,7 @@ func (d *Dispatcher) takeHold(r *robot, hold Hold) {
 	if hold == r.hold {
 		return
 	}
-	r.holding = holding{hold: hold}
+	r.hold = hold
 	d.reword(r)
 	d.moved()
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // A silent robot keeps what it holds, for ever. The longer it is silent, the less
-// the others count on it. One that an emergency stop or a lock holds counts as gone at once.
+// the others count on it. One that an emergency stop or a lock holds counts as gone at once, but
+// keeps its turn.
 const (
 	// quietAfter, four of a follower's heartbeats, ends its being moved for others.
 	quietAfter = 2 * time.Second
@@ -70,9 +71,6 @@ func (d *Dispatcher) listen(now time.Duration) {
 		if r.silence += step; r.gone() != was {
 			d.reword(r)
 		}
-		if r.held() {
-			r.heldFor += step
-		}
 	}
 	d.rivals.fresh = max(d.rivals.fresh-step, 0)
 	d.poll()
@@ -107,7 +105,7 @@ func (d *Dispatcher) detour() {
 			continue
 		}
 		by := d.robots[state.Wait.For]
-		if r.tries > 0 && max(by.silence, by.heldFor) > shelveAfter && state.Wait.Cause != traffic.Space && d.shelve(by) {
+		if r.tries > 0 && by.silence > shelveAfter && state.Wait.Cause != traffic.Space && d.shelve(by) {
 			return // Who still waits is known once the requests have been decided again.
 		}
 		r.retry, r.tries = d.now+min(goneAfter<<min(r.tries, 8), longestRetry), r.tries+1
@@ -155,7 +153,7 @@ func (d *Dispatcher) hindered() (hindered []*robot) {
 	return hindered
 }
 
-// shelve ends an immobile robot's part of the certificate at the end of its grant. One on a
+// shelve ends a gone robot's part of the certificate at the end of its grant. One on a
 // given path is spared: it could not go round whoever has parked there meanwhile.
 func (d *Dispatcher) shelve(r *robot) bool {
 	if state := d.fleet.State(r.id); r.mission == nil || len(r.mission.Goals) == 0 || state.Granted == state.End {

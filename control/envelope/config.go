@@ -1,10 +1,6 @@
 package envelope
 
-import (
-	"time"
-
-	"github.com/switchyard-ros/switchyard/control/watchdog"
-)
+import "time"
 
 // Config describes a robot and how careful to be with it. Start from [DefaultConfig].
 type Config struct {
@@ -42,9 +38,6 @@ func DefaultConfig() Config {
 		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,
 	}
 }
-
-// timeout is how many seconds a command stands if no other follows.
-func (c *Config) timeout() float64 { return seconds(watchdog.TimeoutFor(c.Period)) }
 
 // stopping returns the way to rest from a speed that is kept for some seconds first.
 func (c *Config) stopping(speed, lag float64) float64 {

@@ -57,7 +57,7 @@ func (all *echoes) cluster() {
 // gather collects the echoes within reach of any share of the command.
 func (e *Envelope) gather() {
 	c, all, from := &e.cfg, &e.senses, e.ahead.Point()
-	way := e.lead + geom.Length(r2.Sub(e.nimbleAhead.Point(), from)) + c.stopping(e.pace, c.timeout())
+	way := e.lead + geom.Length(r2.Sub(e.nimbleAhead.Point(), from)) + c.stopping(e.pace, e.timeout())
 	reach := c.Radius + 2*c.Margin + way + c.Slack*(e.committed+way)
 	near := all.near[:0]
 	for _, sc := range all.scanners {

@@ -7,7 +7,8 @@
 // new one will find the robot. It passes the largest share of the command after which
 // zeros, sent one period later, bring the robot to rest clear of the map and of what is
 // sensed, and within its grant. So zeros are safe at the next call, whatever is asked
-// then. So are those that the driver sends if that call never comes. A robot that is too near already may go wherever it comes no nearer.
+// then. So are those that the driver sends if that call never comes.
+// A robot that is too near already may go wherever it comes no nearer.
 package envelope
 
 import (
@@ -57,6 +58,9 @@ type Situation struct {
 	// Error metres, and HeadingError radians.
 	Origin              geom.Pose
 	Error, HeadingError float64
+
+	// Timeout is how long the driver says that it lets a command stand, or zero.
+	Timeout time.Duration
 
 	// What to heed. Map may be nil.
 	Map            *world.Index
@@ -117,7 +121,7 @@ func (e *Envelope) Forget() {
 // Sent notes a command that has gone to the base, whether or not it was limited.
 func (e *Envelope) Sent(now time.Duration, command Velocity) {
 	e.sent.send(&e.cfg, now, command.scaled(e.feasible(command)))
-	if e.metered {
+	if !e.suspended {
 		e.meter.Sent(now, twistOf(e.sent.last()))
 	}
 }

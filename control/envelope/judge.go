@@ -19,7 +19,7 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 	// If the arbiter dies, the command stands for longer. That may use up what is kept for a
 	// base that is not true to its model.
 	e.slack, e.mapSlack = 0, e.HeadingError
-	return e.judgeHeld(command, e.cfg.timeout(), 0)
+	return e.judgeHeld(command, e.timeout(), 0)
 }
 
 // judgeHeld judges a command that stands for some seconds. Real bases lie between one that keeps
@@ -55,7 +55,7 @@ func (e *Envelope) judgeOnRoute(command Velocity) Cause {
 	if cause := e.obstacle(true); cause != Nothing || !sensed {
 		return cause
 	}
-	for _, hold := range [...]float64{period, c.timeout()} {
+	for _, hold := range [...]float64{period, e.timeout()} {
 		e.way.halt(c, e.ahead, command, hold)
 		if len(e.way.points) > 1 && !e.clearOfEchoes(&e.way, true) {
 			return Sensed

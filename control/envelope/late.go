@@ -4,17 +4,22 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/lateness"
+	"github.com/switchyard-ros/switchyard/control/watchdog"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// usualWheelNoise is what the measure of lateness takes for noise in odometry.
-const usualWheelNoise = 0.01
+const (
+	// usualWheelNoise is what the measure of lateness takes for noise in odometry.
+	usualWheelNoise = 0.01
+	// overloaded is how late any command may be on a computer that cannot keep up.
+	overloaded = time.Second
+)
 
 // lateBase is what the envelope knows of a base that answers later than Config.Delay.
 type lateBase struct {
-	metered bool          // whether the meter has followed the commands
-	read    time.Duration // the time of the last odometry that it has had
-	meter   lateness.Meter
+	suspended bool          // whether the meter has missed commands
+	read      time.Duration // the time of the last odometry that it has had
+	meter     lateness.Meter
 }
 
 func newLateBase(c *Config) lateBase {
@@ -23,15 +28,20 @@ func newLateBase(c *Config) lateBase {
 	}}}
 }
 
+// timeout is how many seconds a command stands if no other follows.
+func (e *Envelope) timeout() float64 {
+	return seconds(max(e.Timeout, watchdog.TimeoutFor(e.cfg.Period)))
+}
+
 // Late returns by how much the base is known to answer late.
 func (e *Envelope) Late() time.Duration { return e.meter.Proven() }
 
 // Refused tells that the driver has just refused commands. If that was because they broke off,
 // they count as very late until the base shows that they are not.
 func (e *Envelope) Refused(brokenOff bool) {
-	e.metered = false
+	e.suspended = true
 	if brokenOff {
-		e.meter.Prove(time.Second)
+		e.meter.Prove(overloaded)
 	}
 }
 
@@ -41,16 +51,21 @@ func (e *Envelope) measure(s *Situation) time.Duration {
 	twist := twistOf(s.Robot.Velocity)
 	switch {
 	case s.Following && !s.Sensors:
-		e.metered = false
+		e.suspended = true
 		return 0
-	case !e.metered:
+	case e.suspended:
 		e.meter.Sent(s.Now, twistOf(e.sent.last()))
 		e.meter.Suspend(s.Now, twist)
 	case s.Measured > e.read:
 		e.meter.Measure(s.Now, s.Measured, twist)
 	}
-	e.metered, e.read = true, s.Measured
-	return lateness.WithReserve(e.meter.Proven())
+	e.suspended, e.read = false, s.Measured
+	// While a command stays the same, only its promptest copy shows. Long gaps tell of later ones.
+	late := lateness.WithReserve(e.meter.Proven())
+	if e.meter.Proven() >= lateness.Notable || late > 0 && s.Timeout >= lateness.Notable {
+		return max(late, overloaded)
+	}
+	return late
 }
 
 func twistOf(v Velocity) geom.Twist { return geom.Twist{Speed: v.Linear.X, TurnRate: v.Turn} }

@@ -51,16 +51,20 @@ type reading struct{ speed, turnRate band }
 
 // newReading allows for noise, and for a base that is not quite true to its commands. The noise
 // of the wheels grows with what is asked of them.
-func newReading(c *Base, t geom.Twist, asked ...geom.Twist) reading {
+func (h *history) newReading(c *Base, t geom.Twist) reading {
 	const share, speedError, turnError, sigmas = 0.1, 0.01, 0.1, 5
 	speed, turn := math.Abs(t.Speed), math.Abs(t.TurnRate)
-	fastest := speed + turn*c.Radius
-	for _, a := range asked {
-		fastest = max(fastest, math.Abs(a.Speed)+math.Abs(a.TurnRate)*c.Radius)
-	}
+	expected := h.newest.twist
+	fastest := max(speed, math.Abs(expected.Speed)) + max(turn, math.Abs(expected.TurnRate), math.Abs(h.command.TurnRate))*c.Radius
 	wheel := sigmas * c.WheelNoise * fastest
 	speedRoom, turnRoom := speedError+share*speed+wheel, turnError+share*turn+wheel/c.Radius
 	return reading{band{t.Speed - speedRoom, t.Speed + speedRoom}, band{t.TurnRate - turnRoom, t.TurnRate + turnRoom}}
+}
+
+// exactly returns the reading with no room for the speed, or for the turn rate.
+func (r reading) exactly() [2]reading {
+	middle := func(b band) band { return band{(b.low + b.high) / 2, (b.low + b.high) / 2} }
+	return [2]reading{{middle(r.speed), r.turnRate}, {r.speed, middle(r.turnRate)}}
 }
 
 func (b band) holds(x float64) bool { return b.low <= x && x <= b.high }

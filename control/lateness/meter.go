@@ -73,7 +73,7 @@ func (m *Meter) Sent(now time.Duration, command geom.Twist) {
 // Measure takes the twist that odometry has found at a time.
 func (m *Meter) Measure(now, at time.Duration, measured geom.Twist) {
 	m.extend(&m.Base, now)
-	r, due := newReading(&m.Base, measured, m.command, m.newest.twist), at-m.Delay
+	r, due := m.newReading(&m.Base, measured), at-m.Delay
 	agreed, found := m.lastAgreed(&r, due-Latest)
 	switch {
 	case found && agreed > m.agreed && differ(measured, m.measured):
@@ -87,6 +87,12 @@ func (m *Meter) Measure(now, at time.Duration, measured geom.Twist) {
 	m.lag, m.agreed, m.measured = 0, agreed, measured
 	if found && due-agreed > Unnoticed {
 		m.lag = due - agreed
+		// The room in a reading tells lateness from noise, and hides some of it.
+		for _, exact := range r.exactly() {
+			if at, found := m.lastAgreed(&exact, agreed-Notable); found {
+				m.lag = max(m.lag, min(due-at, due-agreed+Notable))
+			}
+		}
 	}
 	if found && m.proven > 0 {
 		first := m.firstAgreed(&r, due-min(Latest, WithReserve(m.proven)+Notable))

@@ -130,6 +130,9 @@ func (n *Navigator) Step(now time.Duration, s constraint.State, overruled bool) 
 }
 
 func (n *Navigator) step(now time.Duration, s, ahead constraint.State) (Output, error) {
+	if n.settling && standing(s) && geom.Distance(s.Point(), n.goal.Point()) > n.goal.Tolerance {
+		n.settling, n.route, n.why = false, nil, "the robot has overrun its goal"
+	}
 	if n.settling {
 		return n.settle(s, ahead), nil
 	}

@@ -20,7 +20,8 @@ const (
 // coast is one way in which a base may come to rest.
 type coast struct {
 	hold float64 // s for which it keeps its speed, before it brakes
-	arc  float64 // m for which it keeps its curvature, before it goes straight on
+	// It keeps a curvature for arc metres, and then goes straight on.
+	curvature, arc float64
 }
 
 // cone is the headings that a robot may have, in radians to the left of the route.
@@ -37,15 +38,16 @@ func (f *Follower) runOutSpeed(ahead *state, g *guide, target int, most float64)
 	bound := max(runOutShare*f.cfg.Margin, (math.Abs(g.l)+f.cfg.Margin+f.spare)/2)
 
 	speed := max(ahead.Speed, 0)
+	steered := f.steer(g, most) / max(most, creep)
 	coasts := [...]coast{
-		{f.period + f.lateLag(), speed * max(0, f.period-f.late)}, // zeros in place of the next command
-		{f.timeout() + f.lateLag(), speed * f.timeout()},          // no next command
-		{f.timeout() + f.lateLag(), math.Inf(1)},                  // the same, on a base that brakes on its arc
+		{f.period + f.lateLag(), g.curvature, speed * max(0, f.period-f.late)}, // zeros in place of the next command
+		{f.timeout() + f.lateLag(), steered, speed * f.timeout()},              // no next command
+		{f.timeout() + f.lateLag(), steered, math.Inf(1)},                      // the same, on a base that brakes on its arc
 	}
 	top := math.Inf(1)
 	for _, c := range coasts {
 		needed := most*c.hold + most*most/(2*brake)
-		if room := p.runOut(g, target, cone{slope, doubt}, c.arc, bound, needed); room < needed {
+		if room := p.runOut(g, target, cone{slope, doubt}, &c, bound, needed); room < needed {
 			top = min(top, slowing(2*brake*room, brake, c.hold))
 		}
 	}
@@ -60,7 +62,7 @@ func (f *Follower) timeoutSpeed(g *guide) float64 {
 // runOut returns how far a robot rolls before it is further than bound from the route, or
 // infinity if that is past station target or further than most. The angles are small,
 // so its offset is a parabola along each sector.
-func (p *plan) runOut(g *guide, target int, heading cone, arc, bound, most float64) float64 {
+func (p *plan) runOut(g *guide, target int, heading cone, c *coast, bound, most float64) float64 {
 	offset, slope, spread := g.l, heading.middle, heading.spread
 	rolled, from := 0.0, max(g.s, 0)
 	for k := g.k; k < target && rolled < most; k++ {
@@ -70,8 +72,8 @@ func (p *plan) runOut(g *guide, target int, heading cone, arc, bound, most float
 		}
 		for left := s.Length - from; left > 0; {
 			piece, bend := left, -s.Curvature
-			if arc-rolled > 1e-9 {
-				piece, bend = min(left, arc-rolled), bend+g.curvature
+			if c.arc-rolled > 1e-9 {
+				piece, bend = min(left, c.arc-rolled), bend+c.curvature
 			}
 			next := offset + (slope+bend*piece/2)*piece
 			// The parabola is within this of the line between its ends.

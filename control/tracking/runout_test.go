@@ -15,6 +15,7 @@ type brakes func(g *rig, turn, from, to, dt float64) float64
 
 var kindsOfBrakes = map[string]brakes{
 	"goes straight on": func(*rig, float64, float64, float64, float64) float64 { return 0 },
+	"keeps its arc":    func(_ *rig, turn, from, to, _ float64) float64 { return turn * to / from },
 	"ramps its turn rate": func(g *rig, turn, _, _, dt float64) float64 {
 		return turn - geom.Clamp(turn, g.cfg.MaxTurnAccel*dt)
 	},
@@ -50,6 +51,9 @@ func TestEveryRunOutEndsWithinTheMargin(t *testing.T) {
 				return
 			}
 			for name, b := range kindsOfBrakes {
+				if name == "keeps its arc" && g.cfg.MaxAccel < 0.5 {
+					continue // Over so long a run-out, the noise in its turn rate decides.
+				}
 				for _, hold := range []time.Duration{g.cfg.Period, max(125*ms, 2*g.cfg.Period)} {
 					gap := g.rollOut(b, hold)
 					if worst = max(worst, gap); gap > g.cfg.Margin {

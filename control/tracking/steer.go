@@ -138,8 +138,9 @@ func (f *Follower) spin(angle float64) float64 {
 	if math.Abs(angle) < turnAim {
 		return 0
 	}
-	rate := brakeShare * f.cfg.MaxTurnAccel
-	return math.Copysign(min(f.cfg.MaxTurnRate, slowing(2*rate*math.Abs(angle), rate, f.lag())), angle)
+	// A turn on the spot may overshoot, so it allows for lateness only as far as it needs to settle.
+	rate, lag := brakeShare*f.cfg.MaxTurnAccel, f.lag()-f.lateLag()+f.late
+	return math.Copysign(min(f.cfg.MaxTurnRate, slowing(2*rate*math.Abs(angle), rate, lag)), angle)
 }
 
 // face returns the turn rate that brings a robot on a station to a heading. It

@@ -13,8 +13,9 @@ uint8 LATE=2
 # They are refused, for the driver's emergency stop or one of the arbiter's locks.
 uint8 LOCKED=3
 
-# Grows with each message of one source.
-builtin_interfaces/Time stamp
+# A random number for each start of the source's node, and a count of its messages since.
+uint64 life
+uint64 sequence
 uint8 source
 uint8 state
 # Seconds for which a command stands if no other follows, or 0 if that is not known yet.

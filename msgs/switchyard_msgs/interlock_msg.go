@@ -3,7 +3,6 @@
 package switchyard_msgs
 
 import (
-	"github.com/switchyard-ros/switchyard/msgs/builtin_interfaces"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 )
 
@@ -12,10 +11,11 @@ import (
 // What a node between the follower and the base does with the follower's commands. The
 // driver and the arbiter each latch one on the robot's topic interlocks.
 type Interlock struct {
-	// Grows with each message of one source.
-	Stamp  builtin_interfaces.Time
-	Source uint8
-	State  uint8
+	// A random number for each start of the source's node, and a count of its messages since.
+	Life     uint64
+	Sequence uint64
+	Source   uint8
+	State    uint8
 	// Seconds for which a command stands if no other follows, or 0 if that is not known yet.
 	Timeout float64
 	// The arbiter promises a steady stream while the robot moves, so the driver need not wait
@@ -48,21 +48,19 @@ uint8 OPEN=0
 uint8 OVERRIDDEN=1
 uint8 LATE=2
 uint8 LOCKED=3
-builtin_interfaces/Time stamp
+uint64 life
+uint64 sequence
 uint8 source
 uint8 state
 float64 timeout
 bool steady
-================================================================================
-MSG: builtin_interfaces/Time
-int32 sec
-uint32 nanosec
 `
 }
 
 // EncodeCDR implements [cdr.Message].
 func (m *Interlock) EncodeCDR(e *cdr.Encoder) {
-	m.Stamp.EncodeCDR(e)
+	e.Uint64(m.Life)
+	e.Uint64(m.Sequence)
 	e.Uint8(m.Source)
 	e.Uint8(m.State)
 	e.Float64(m.Timeout)
@@ -71,7 +69,8 @@ func (m *Interlock) EncodeCDR(e *cdr.Encoder) {
 
 // DecodeCDR implements [cdr.Message].
 func (m *Interlock) DecodeCDR(d *cdr.Decoder) {
-	m.Stamp.DecodeCDR(d)
+	m.Life = d.Uint64()
+	m.Sequence = d.Uint64()
 	m.Source = d.Uint8()
 	m.State = d.Uint8()
 	m.Timeout = d.Float64()

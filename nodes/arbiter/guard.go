@@ -19,10 +19,11 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
+	"github.com/switchyard-ros/switchyard/ros/interlock"
 )
 
-// mapPatience is how long after its start the arbiter waits for a map that is advertised. It
-// is bounded, since a mapper may need the robot to move.
+// mapPatience is how long after its start the arbiter waits for a map that is advertised, if
+// the robot has no pose on it. A mapper may need the robot to move.
 const mapPatience = 3 * time.Second
 
 var errNoOdometry = errors.New("there is no odometry to place it by")
@@ -40,8 +41,8 @@ type guard struct {
 	maps   *floor.Listener
 	mapDue time.Duration // until when a first map is waited for
 	grants
-	driver      uint8 // the state of its interlock
-	located     bool  // whether the robot's pose on the map has ever been known
+	driver      interlock.Status
+	located     bool // whether the robot's pose on the map has ever been known
 	uncertainty *locator.Uncertainty
 }
 
@@ -80,6 +81,7 @@ func (a *arbiter) startGuard(s *settings) {
 	for _, part := range []*ros.Param[bool]{a.enabled, a.heedMap, a.heedSensors, a.heedGrant} {
 		part.OnChange(func(bool) {
 			listen()
+			a.stream.Reset() // It is not fed while the envelope is off.
 			a.reconsider()
 		})
 	}
@@ -132,10 +134,10 @@ func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 	if c != (priority.Command{}) {
 		a.recheck = now + a.Period
 	}
-	if a.driver >= switchyard_msgs.InterlockLate && a.steady() && !a.followerHolds() {
+	if a.driver.State >= switchyard_msgs.InterlockLate && a.steady() && !a.followerHolds() {
 		return priority.Command{}, a.driverHold() // The follower hears of that by itself.
 	}
-	s := envelope.Situation{Now: now, Following: a.followerHolds()}
+	s := envelope.Situation{Now: now, Timeout: a.driver.Timeout, Following: a.followerHolds()}
 	switch trouble := a.situate(&s); {
 	case trouble != "" && c != (priority.Command{}):
 		return priority.Command{}, hold{trouble: trouble}
@@ -205,13 +207,18 @@ func (a *arbiter) awaited(now time.Duration) string {
 	if sensor := a.feed.Awaited(); sensor != "" && a.heedSensors.Get() {
 		return sensor
 	}
-	if now >= a.mapDue || !a.heedMap.Get() {
+	if !a.heedMap.Get() {
 		return ""
 	}
-	if topic := a.maps.Awaited(); topic != "" {
-		return "waits for a first map on " + topic
+	topic := a.maps.Awaited()
+	if topic == "" {
+		return ""
 	}
-	return ""
+	a.feed.HearOdometry()
+	if now >= a.mapDue && a.locate(new(envelope.Situation)) != "" {
+		return ""
+	}
+	return "waits for a first map on " + topic
 }
 
 func (a *arbiter) sayHeld(h hold) {

@@ -18,10 +18,11 @@ type guardSettings struct {
 	sigmas, maxError       float64
 }
 
-// ofBody has the envelope take the robot's size and limits where all its nodes are given them.
+// ofBody has the envelope take the robot's size and brakes where all its nodes are given them. A
+// top speed is not taken: it may be one node's own, which no driver enforces.
 func ofBody(name string) ros.ParamOption {
 	switch name {
-	case "radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "command_delay":
+	case "radius", "max_accel", "max_turn_accel", "command_delay":
 		return ros.Inherit(name)
 	}
 	return func(*ros.ParamInfo) {}

@@ -63,11 +63,14 @@ func TestItWaitsForAScannerWhoseDriverHasShownItself(t *testing.T) {
 	g.expect(1, ahead, 1, 1, "")
 }
 
-func TestItWaitsOnlyAWhileForAMapper(t *testing.T) {
+func TestItWaitsOnlyAWhileForAMapperThatHasNotPlacedTheRobot(t *testing.T) {
 	g := newGuarded(t, nil)
+	g.unlocalised = true
 	ros.NewPublisher[nav_msgs.OccupancyGrid](g.Node, "/map", ros.DefaultQoS)
 	g.expect(2, ahead, 0, 0, "waits for a first map on /map")
 	g.expect(2, ahead, 1, 1, "")
+	g.unlocalised = false
+	g.expect(60, ahead, 0, 0, "waits for a first map on /map")
 }
 
 func TestTheGreatestRangeIsNoEcho(t *testing.T) {

@@ -88,16 +88,16 @@ func (f *follower) age(fix *locator.Fix) (trouble string) {
 // explainLateness follows each step. The words stay while the cause lasts, so that they are logged once.
 func (f *follower) explainLateness() {
 	switch late := f.output.Late; {
-	case f.gravest() == switchyard_msgs.InterlockLate:
+	case f.driving && f.gravest() == switchyard_msgs.InterlockLate:
 		f.sayLate(brokenOff)
-	case late < lateness.Notable || !f.driving:
+	case !f.driving || late < lateness.Notable:
 		f.late = ""
 	case f.late == "" || f.late == brokenOff:
-		f.sayLate(overloaded + fmt.Sprintf("commands or odometry come %.1f s late, so the robot goes slowly", late.Seconds()))
+		f.sayLate(overloaded + fmt.Sprintf("commands or odometry come %.1f s late, or the base stalls, so the robot goes slowly", late.Seconds()))
 	}
 }
 
-const brokenOff = overloaded + "commands have broken off, so the robot has stopped"
+const brokenOff = "commands have broken off, so the robot has stopped: the computer cannot keep up, or a node has died"
 
 func (f *follower) sayLate(words string) {
 	if words != f.late {

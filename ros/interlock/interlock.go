@@ -20,37 +20,30 @@ type Status struct {
 
 // Publisher tells the status of one source.
 type Publisher struct {
-	node   *ros.Node
-	out    *ros.Publisher[switchyard_msgs.Interlock]
-	source uint8
-	status Status
-	stamp  ros.Time
+	out     *ros.Publisher[switchyard_msgs.Interlock]
+	message switchyard_msgs.Interlock
+	status  Status
 }
 
 // NewPublisher tells that a source is open.
 func NewPublisher(n *ros.Node, source uint8) *Publisher {
-	p := &Publisher{node: n, out: ros.NewPublisher[switchyard_msgs.Interlock](n, topic, ros.LatchedQoS), source: source}
-	p.publish()
-	n.OnClockJump(func() {
-		p.stamp = 0
-		p.publish()
-	})
+	p := &Publisher{
+		out:     ros.NewPublisher[switchyard_msgs.Interlock](n, topic, ros.LatchedQoS),
+		message: switchyard_msgs.Interlock{Life: n.Rand().Uint64(), Source: source},
+	}
+	p.out.Publish(&p.message)
 	return p
 }
 
 // Set tells the status, if it has changed.
 func (p *Publisher) Set(s Status) {
-	if s != p.status {
-		p.status = s
-		p.publish()
+	if s == p.status {
+		return
 	}
-}
-
-func (p *Publisher) publish() {
-	p.stamp = max(p.node.Now(), p.stamp+1)
-	p.out.Publish(&switchyard_msgs.Interlock{
-		Stamp: p.stamp.Header("").Stamp, Source: p.source, State: p.status.State, Timeout: p.status.Timeout.Seconds(), Steady: p.status.Steady,
-	})
+	m := &p.message
+	m.Sequence++
+	p.status, m.State, m.Timeout, m.Steady = s, s.State, s.Timeout.Seconds(), s.Steady
+	p.out.Publish(m)
 }
 
 // Chain is the latest status of each source.
@@ -61,16 +54,28 @@ func Listen(n *ros.Node, changed func(Chain)) {
 	const longest = time.Minute
 	var (
 		statuses [2]Status
-		stamps   [2]ros.Time
+		orders   [2]order
 	)
-	n.OnClockJump(func() { clear(stamps[:]) })
 	ros.SubscribeInPlace(n, topic, ros.LatchedQoS.WithDepth(10), func(m *switchyard_msgs.Interlock) {
 		sound := int(m.Source) < len(statuses) && m.State <= switchyard_msgs.InterlockLocked && m.Timeout >= 0 && m.Timeout <= longest.Seconds()
-		if !sound || ros.TimeOf(m.Stamp) < stamps[m.Source] {
+		if !sound || !orders[m.Source].takes(m) {
 			return
 		}
-		stamps[m.Source] = ros.TimeOf(m.Stamp)
 		statuses[m.Source] = Status{m.State, time.Duration(m.Timeout * float64(time.Second)), m.Steady}
 		changed(Chain{statuses[switchyard_msgs.InterlockDriver], statuses[switchyard_msgs.InterlockArbiter]})
 	})
+}
+
+// order is how far one source has got.
+type order struct{ life, earlierLife, sequence uint64 }
+
+func (o *order) takes(m *switchyard_msgs.Interlock) bool {
+	switch {
+	case m.Life == o.life && m.Sequence < o.sequence, m.Life != o.life && m.Life == o.earlierLife:
+		return false
+	case m.Life != o.life:
+		o.life, o.earlierLife = m.Life, o.life
+	}
+	o.sequence = m.Sequence
+	return true
 }

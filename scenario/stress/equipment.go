@@ -26,7 +26,7 @@ func (f *floor) body(robot int) string {
 // mapping returns the keys for what a real mapper does to the map.
 func (f *floor) mapping() (keys string) {
 	if f.chance(0.1) {
-		keys += fmt.Sprintf("map_period: %g\n", f.between(0.5, 2))
+		keys += fmt.Sprintf("map_period: %g\n", f.between(0.5, 5))
 	}
 	if !f.open() && f.chance(0.1) {
 		keys += fmt.Sprintf("thick_walls: %g\n", f.between(0.02, 0.07))

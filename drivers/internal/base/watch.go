@@ -26,10 +26,15 @@ func (d *Driver) wireWatch() {
 	interlock.Listen(d.node, func(c interlock.Chain) {
 		d.steady = c.Arbiter.Steady
 		if !d.steady {
-			d.stream.Reset()
+			d.forgetStream()
 		}
 	})
-	d.node.OnClockJump(d.stream.Reset)
+	d.node.OnClockJump(d.forgetStream)
+}
+
+func (d *Driver) forgetStream() {
+	d.stream.Reset()
+	d.tellInterlock()
 }
 
 // timely notes a command, and reports whether it may be obeyed.

@@ -112,6 +112,9 @@ func (c *Client) hear(d *switchyard_msgs.Decision) {
 
 // Overruled returns who holds the robot in place of this client, if anybody does.
 func (c *Client) Overruled() string {
+	if c.latched {
+		return "the emergency stop"
+	}
 	if c.node.Elapsed()-c.lostAt > Fresh {
 		return ""
 	}
