@@ -82,7 +82,7 @@ map_period: 5
 world: {walls: [[0.6, -20, 0.6, 20]]}
 robots: [{name: a, start: [0, 0, 0], radius: 0.3, clients: [go_forward]}]`)
 	mentions(t, j.held, "waits for a first map on /obstacles")
-	j.push(4, 1, 0, nil)
+	j.push(7, 1, 0, nil)
 	if j.truth.ContactCount > 0 || math.Abs(j.truth.X[0]-0.29) > 0.01 {
 		t.Errorf("it stands at %.3f m, with %d contacts: %s", j.truth.X[0], j.truth.ContactCount, j.held)
 	}

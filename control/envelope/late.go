@@ -62,8 +62,11 @@ func (e *Envelope) measure(s *Situation) time.Duration {
 	e.suspended, e.read = false, s.Measured
 	// While a command stays the same, only its promptest copy shows. Long gaps tell of later ones.
 	late := lateness.WithReserve(e.meter.Proven())
-	if e.meter.Proven() >= lateness.Notable || late > 0 && s.Timeout >= lateness.Notable {
+	switch uneven := s.Timeout - watchdog.TimeoutFor(e.cfg.Period); {
+	case e.meter.Proven() >= lateness.Notable || late > 0 && s.Timeout >= lateness.Notable:
 		return max(late, overloaded)
+	case !s.Following: // whose gaps are those of its odometry
+		return max(late, 4*uneven)
 	}
 	return late
 }

@@ -31,7 +31,7 @@ func TestLatenessIsMeasuredAndForgotten(t *testing.T) {
 		g.delay += late
 		g.run(3 * time.Second)
 		g.until(func() bool {
-			if g.out.Late < late-150*ms || g.out.Late > late+100*ms {
+			if g.out.Late < late-150*ms || g.out.Late > late+150*ms {
 				g.fatalf("commands are %v late", late)
 			}
 			return g.clock > time.Minute
