@@ -53,8 +53,8 @@
     envelope.margin: 0.01  # m; at least 0 and at most 10
     # Room to keep instead where that is more, as a share of the way to rest.
     envelope.slack: 0.05  # share; at least 0 and at most 0.5
-    # How far the robot may leave its route: the follower's margin plus its pose_error.
-    envelope.grant_margin: 0.05  # m; at least 0.001 and at most 1000
+    # How far the robot may leave its route; 0 for the follower's margin plus its pose_error.
+    envelope.grant_margin: 0.0  # m; at least 0 and at most 1000
     # Top speed in a direction in which none of the robot's sensors looks.
     envelope.blind_speed: 0.3  # m/s; at least 0 and at most 1000
     # Distance within which what a scanner has found is remembered.

@@ -17,7 +17,8 @@ type Config struct {
 	// Slack is the room to keep instead, where that is more, as a share of the way to
 	// rest. It is for what the model of the base leaves out.
 	Slack float64
-	// GrantMargin is how far, in metres, the centre may be from the route that it holds.
+	// GrantMargin is how far, in metres, the centre may be from the route that it holds. Zero
+	// leaves that to [Envelope.SetFollower].
 	GrantMargin float64
 
 	BlindSpeed float64 // m/s, in a direction in which no sensor looks
@@ -33,7 +34,7 @@ func DefaultConfig() Config {
 	return Config{
 		Radius: 0.3, MaxAccel: 1, MaxTurnAccel: 8,
 		Delay: 50 * time.Millisecond, Period: 60 * time.Millisecond,
-		Margin: 0.01, Slack: 0.05, GrantMargin: 0.05,
+		Margin: 0.01, Slack: 0.05,
 		BlindSpeed: 0.3, Memory: 3, Thinnest: 0.02,
 		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,
 	}

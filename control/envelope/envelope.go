@@ -12,6 +12,7 @@
 package envelope
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -27,7 +28,8 @@ const (
 	fastest     = 100   // m/s and rad/s: the most of a base whose limits are unknown
 	rounding    = 1e-7  // m
 	longestStep = 65 * time.Millisecond
-	mostSteps   = 32 // in a path
+	usualMargin = 0.05 // m, until the follower tells its own
+	mostSteps   = 32   // in a path
 )
 
 // Cause is what a command is slowed for.
@@ -101,12 +103,16 @@ type Envelope struct {
 	mapSlack    float64
 	way, mapped path // in the frames of odometry and of the map
 
+	marginGiven    bool
+	followerMargin float64 // or zero until it is known
 	lateBase
 }
 
 // New returns an envelope that knows of nothing yet.
 func New(c Config) *Envelope {
-	e := &Envelope{cfg: c, nimble: c, origin: newFrame(geom.Pose{})}
+	given := c.GrantMargin > 0
+	c.GrantMargin = cmp.Or(c.GrantMargin, usualMargin)
+	e := &Envelope{cfg: c, nimble: c, marginGiven: given, origin: newFrame(geom.Pose{})}
 	e.nimble.MaxAccel, e.nimble.MaxTurnAccel = 2*c.MaxAccel, 2*c.MaxTurnAccel
 	e.Situation = &e.situation
 	e.Forget()

@@ -69,8 +69,7 @@ func (e *Envelope) barrier() Cause {
 		return Nothing
 	}
 	e.mapped.place(&e.way, &e.origin)
-	// Short of the whole margin, so that the follower finds the robot still on its route.
-	tube := max(0.8*e.cfg.GrantMargin-e.Error, e.cfg.GrantMargin/4)
+	tube := e.tube()
 	if e.Following {
 		tube = e.cfg.GrantMargin + e.Error
 	}

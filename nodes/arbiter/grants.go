@@ -11,7 +11,6 @@ import (
 // status makes up for what is lost on the way here.
 type grants struct {
 	supervised bool
-	ownMargin  bool // whether grant_margin is given
 	heard      wire.Overheard
 	// By the follower's status.
 	followed          uint64
@@ -22,8 +21,6 @@ type grants struct {
 func (g *grants) behind() bool { return g.supervised && g.heard.Number < max(1, g.followed) }
 
 func (a *arbiter) hearGrants() {
-	a.node.LeaveToOthers("margin", "pose_error") // The follower's status brings them.
-	a.ownMargin = len(a.node.Overrides("envelope.grant_margin")) > 0
 	ros.SubscribeInPlace(a.node, "route", ros.LatchedQoS.WithDepth(10), a.takeRoute)
 	ros.SubscribeInPlace(a.node, "grant", ros.LatchedQoS.WithDepth(10), func(m *sm.Grant) {
 		if taken, err := a.heard.TakeGrant(m); err != nil {
@@ -65,8 +62,8 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 			a.envelope.SetRoute(a.heard.Route)
 		}
 	}
-	if !a.ownMargin && wire.HasLeeway(m) {
-		a.envelope.SetGrantMargin(m.Margin + m.PoseError)
+	if wire.HasLeeway(m) {
+		a.envelope.SetFollower(m.Margin, m.PoseError)
 	}
 	a.followed, a.released, a.granted = m.Route, m.Released, m.Granted
 	a.applyGrant()

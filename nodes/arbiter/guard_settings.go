@@ -54,7 +54,8 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	period(&s.Period, "period", 0.005, 1, "Longest time for which a command is not judged again.")
 	number(&s.Margin, "margin", "m", 0, 10, "Room to keep from things.")
 	number(&s.Slack, "slack", "share", 0, 0.5, "Room to keep instead where that is more, as a share of the way to rest.")
-	number(&s.GrantMargin, "grant_margin", "m", 0.001, 1000, "How far the robot may leave its route: the follower's margin plus its pose_error.")
+	number(&s.GrantMargin, "grant_margin", "m", 0, 1000, "How far the robot may leave its route; 0 for the follower's margin plus its pose_error.")
+	n.LeaveToOthers("margin", "pose_error") // The follower's status brings them.
 	number(&s.BlindSpeed, "blind_speed", "m/s", 0, 1000, "Top speed in a direction in which none of the robot's sensors looks.")
 	number(&s.Memory, "memory", "m", 0, 100, "Distance within which what a scanner has found is remembered.")
 	number(&s.Thinnest, "thinnest", "m", 0.001, 10, "Width of the thinnest thing that must not be forgotten between two beams.")
