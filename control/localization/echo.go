@@ -108,11 +108,8 @@ func choose(echoes []echo, view sensing.View, most int) []echo {
 func patchAt(view sensing.View, at int, noise float64) patch {
 	const span = 0.2 // m to either side, or one beam if that is farther
 	r := &view[at]
-	none := patch{normal: r.Direction, tilt: mostTilt}
 	centre := r.Point()
-	var sum r2.Vec
-	var xx, xy, yy float64
-	n := 1.0
+	m := moments{n: 1}
 	for _, step := range []int{-1, 1} {
 		for i := at + step; i >= 0 && i < len(view) && counts(&view[i]) && view[i].Source == r.Source; i += step {
 			p := r2.Sub(view[i].Point(), centre)
@@ -120,21 +117,8 @@ func patchAt(view sensing.View, at int, noise float64) patch {
 			if away := r2.Norm2(p); away > span*span && (i != at+step || away > apart*apart/(grazing*grazing)) {
 				break
 			}
-			n++
-			sum = r2.Add(sum, p)
-			xx, xy, yy = xx+p.X*p.X, xy+p.X*p.Y, yy+p.Y*p.Y
+			m.add(p)
 		}
 	}
-	if n < 3 {
-		return none
-	}
-	xx, xy, yy = xx-sum.X*sum.X/n, xy-sum.X*sum.Y/n, yy-sum.Y*sum.Y/n
-	gap := math.Hypot((xx-yy)/2, xy)
-	along, across := (xx+yy)/2+gap, max((xx+yy)/2-gap, 0)/(n-2)
-	tilt := 2 * math.Sqrt(max(across, noise*noise)/along)
-	if !(tilt < mostTilt) || across > 9*noise*noise+1e-4 {
-		return none
-	}
-	normal := geom.Direction(math.Atan2(2*xy, xx-yy)/2 + math.Pi/2)
-	return patch{flat: true, normal: r2.Scale(math.Copysign(1, r2.Dot(normal, r.Direction)), normal), tilt: tilt}
+	return m.patch(r.Direction, noise)
 }

@@ -183,8 +183,11 @@ func (f *Filter) Look(view sensing.View) {
 	}
 	var fit Fit
 	if len(f.echoes) > 0 {
+		before := f.last
+		f.sketch.heed(&f.belief)
 		fit = f.track()
-		if f.doubted == 0 {
+		// A scan that suddenly fits badly may be of the floor, from a robot that pitches on a sill.
+		if f.doubted == 0 && fit.found() >= steadyFit*before.found() {
 			f.draw(view)
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	// The sketch is added to after this much motion.
 	keyframe     = 0.5 // m
 	keyframeTurn = 0.4 // rad
+	// steadyFit is the share of the last scan's fit that one must have to be sketched.
+	steadyFit = 0.6
 )
 
 // sketch is what a lidar has lately seen where the map is blank, in the frame of the
@@ -26,7 +28,8 @@ const (
 // that the map has as free, where it would be people and other robots.
 type sketch struct {
 	tree
-	driven float64 // m
+	driven   float64 // m
+	fleeting bool    // such faces count
 }
 
 func (s *sketch) erase() { s.plant(s.faces[:0]) }
@@ -38,6 +41,7 @@ func (s *sketch) nearest(e *echo, v *viewpoint) surface {
 	back := mirrored(v.anchorAhead)
 	end, by := v.place(e.Point()), turned(v.ahead, back)
 	p := e.probe(turned(r2.Sub(end, v.anchor), back), by)
+	p.fleeting = s.fleeting
 	if !s.near(&p) {
 		return surface{}
 	}
@@ -47,16 +51,30 @@ func (s *sketch) nearest(e *echo, v *viewpoint) surface {
 	return found
 }
 
+// sinceAnchor returns how far the pose is from the anchor, and how far it is turned.
+func (b *belief) sinceAnchor() (way, turn float64) {
+	pose, anchor := b.pose(), b.mean.anchor()
+	return geom.Distance(pose.Point(), anchor.Point()), math.Abs(geom.WrapAngle(pose.Heading - anchor.Heading))
+}
+
+// heed decides whether fleeting faces count at the next correction. They do where nothing
+// that keeps pace with the robot can pass for standing: after a turn on the spot, and after
+// a step so long that the thing has left its face behind.
+func (s *sketch) heed(b *belief) {
+	way, turn := b.sinceAnchor()
+	s.fleeting = way >= widestMover || way < stroke && turn >= keyframeTurn
+}
+
 // draw moves the anchor to the robot and adds a view to the sketch, if that is due.
 func (f *Filter) draw(view sensing.View) {
 	s := &f.sketch
-	step := f.belief.pose().Inverse().Compose(f.belief.mean.anchor())
-	due := math.Hypot(step.X, step.Y) >= keyframe || math.Abs(geom.WrapAngle(step.Heading)) >= keyframeTurn
+	way, turn := f.belief.sinceAnchor()
+	due := way >= keyframe || turn >= keyframeTurn
 	if len(s.faces) == 0 {
 		due = slices.ContainsFunc(f.echoes, func(e echo) bool { return e.blank })
 	}
 	if due {
-		s.shift(step)
+		s.shift(f.belief.pose().Inverse().Compose(f.belief.mean.anchor()))
 		f.belief.dropAnchor()
 		f.trace(view)
 	}
@@ -64,7 +82,7 @@ func (f *Filter) draw(view sensing.View) {
 
 // shift puts the sketch in a frame in which the old one has a pose, and drops what is old.
 func (s *sketch) shift(step geom.Pose) {
-	faces := slices.DeleteFunc(s.faces, func(old face) bool { return s.driven-old.drawn > sketchLasts })
+	faces := slices.DeleteFunc(s.faces, func(old face) bool { return old.fleeting || s.driven-old.drawn > sketchLasts })
 	by := geom.Direction(step.Heading)
 	for i := range faces {
 		old := &faces[i]
@@ -78,16 +96,25 @@ func (s *sketch) shift(step geom.Pose) {
 func (f *Filter) trace(view sensing.View) {
 	s, v := &f.sketch, viewpointOf(&f.belief.mean)
 	noise := scanNoise(view)
+	lines := linesOf(view, noise)
+	kinds := sortEchoes(view, lines)
 	var fresh []face
 	var last r2.Vec
 	for i := range view {
 		r := &view[i]
 		end := r.Point()
-		if !counts(r) || r.Spread > 0 || r2.Norm2(r2.Sub(end, last)) < stroke*stroke/4 || len(s.faces)+len(fresh) == mostStrokes {
+		if !counts(r) || r.Spread > 0 || kinds[i] == sliding || r2.Norm2(r2.Sub(end, last)) < stroke*stroke/4 || len(s.faces)+len(fresh) == mostStrokes {
 			continue
 		}
 		last = end
-		e := echoAt(view, i, noise)
+		e, length := echoAt(view, i, noise), stroke
+		switch wall := &lines[i]; {
+		case wall.flat:
+			// Strokes join up along a wall, so that later beams do not fall between them.
+			e.patch, end, length = wall.patch, wall.foot, min(max(wall.pitch, stroke), 2*catchment)
+		case !e.flat:
+			length = stroke / 5
+		}
 		if !f.floor.blank(v.place(end), turned(e.normal, v.ahead)) || f.floor.nearest(&e, &v).face != nil {
 			continue
 		}
@@ -95,13 +122,10 @@ func (f *Filter) trace(view sensing.View) {
 			known.drawn = s.driven
 			continue
 		}
-		half := r2.Vec{X: -e.normal.Y * stroke / 2, Y: e.normal.X * stroke / 2}
-		if !e.flat {
-			half = r2.Scale(0.2, half)
-		}
+		half := r2.Vec{X: -e.normal.Y * length / 2, Y: e.normal.X * length / 2}
 		fresh = append(fresh, face{
 			Segment: geom.Segment{A: r2.Sub(end, half), B: r2.Add(end, half)},
-			trend:   &trend{normal: r2.Scale(-1, e.normal), tilt: e.tilt}, drawn: s.driven,
+			trend:   &trend{normal: r2.Scale(-1, e.normal), tilt: e.tilt}, drawn: s.driven, fleeting: kinds[i] == movable,
 		})
 	}
 	s.plant(append(s.faces, fresh...))

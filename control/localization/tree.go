@@ -22,6 +22,7 @@ type face struct {
 	frontier bool    // unknown space lies behind it, so a beam may well go on
 	speck    bool    // it is part of something as small as a chair's leg, which beams often miss
 	drawn    float64 // for a face of a sketch, how far the robot had driven
+	fleeting bool    // it is sketched from something that may move, and lasts until the next keyframe
 }
 
 type box struct {
@@ -162,9 +163,10 @@ func turned(v, by r2.Vec) r2.Vec { return r2.Vec{X: v.X*by.X - v.Y*by.Y, Y: v.X*
 
 // probe is a search for the face nearest to a point, among those with a trend that face one way.
 type probe struct {
-	point  r2.Vec
-	normal r2.Vec  // of unit length, pointing into the surface that is looked for
-	least  float64 // the cosine of the most by which a face's normal may differ
+	point    r2.Vec
+	normal   r2.Vec  // of unit length, pointing into the surface that is looked for
+	least    float64 // the cosine of the most by which a face's normal may differ
+	fleeting bool    // such faces count too
 
 	distance float64 // to what it has found, or as far as it looks
 	face     *face   // nil if it has found nothing
@@ -199,7 +201,7 @@ func (t *tree) descend(at int32, p *probe) {
 }
 
 func (p *probe) meet(f *face) {
-	if f.trend == nil || -r2.Dot(f.trend.normal, p.normal) < p.least {
+	if f.trend == nil || f.fleeting && !p.fleeting || -r2.Dot(f.trend.normal, p.normal) < p.least {
 		return
 	}
 	nearest := f.Nearest(p.point)
