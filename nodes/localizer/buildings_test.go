@@ -45,9 +45,23 @@ type trial struct {
 	seed       uint64
 }
 
+// leastNear returns the percentage of all scans that must be within 0.15 m. That is the
+// target, but for maps with which it is not met. Their figures only keep it from getting worse.
+func (s split) leastNear(building string) float64 {
+	early := s.name == firstHalf.name || s.name == firstPart.name
+	switch {
+	case building == "intel" && early:
+		return 96
+	case building == "freiburg-079" && early:
+		return 92
+	case building == "freiburg-079" && s.name == lastPart.name:
+		return 88
+	}
+	return 99
+}
+
 // tracks checks the target: never lost, and for 99% of the scans within 0.15 m and within
-// the stated bound. In a room that is not on the map, nothing ties a pose to the corrected
-// one, so there the bound must hold and the distance is only reported.
+// the stated bound. Where the mapper has been, there is no exception to that.
 func (c trial) tracks(tb testing.TB, building string, log []record) {
 	mapped, tracked := c.of(log)
 	g := c.mapper.draw(mapped, c.resolution)
@@ -57,8 +71,9 @@ func (c trial) tracks(tb testing.TB, building string, log []record) {
 	onMap := scoreOf(outcomes)
 	report := fmt.Sprintf("%s, %s, %s at %g m, seed %d: %v; of the %d%% on the map, within 0.15 m %.1f%%",
 		building, c.name, c.mapper.name, c.resolution, c.seed, all, 100*len(outcomes)/scans, onMap.near)
+	near := onMap.near >= 99 && all.near >= c.leastNear(building)
 	// A bound that is always wide would hold too, and would keep robots from driving.
-	if all.lost > 0 || all.honest < 99 || onMap.near < 99 || onMap.medianBound > PoseError || len(outcomes) < scans/3 {
+	if all.lost > 0 || all.honest < 99 || !near || onMap.medianBound > PoseError || len(outcomes) < scans/3 {
 		tb.Error(report)
 	} else {
 		tb.Log(report)
