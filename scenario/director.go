@@ -201,8 +201,9 @@ func (d *Director) busy() bool {
 	if !d.given || d.calls > 0 || len(d.events) > 0 || d.shift.busy(d.now) || d.operator.busy() {
 		return true
 	}
-	// The supervisor needs a moment to find a way on for those whom a hold has stranded.
-	if d.released > 0 && d.now-d.released < lapseWait && slices.ContainsFunc(d.robots, (*robot).stranded) {
+	// After a release or the end of a mission, the supervisor needs a moment to find a way on for the stranded.
+	ended := func(r *robot) bool { return !r.stranded() && d.now-r.ended < lapseWait }
+	if slices.ContainsFunc(d.robots, (*robot).stranded) && (d.released > 0 && d.now-d.released < lapseWait || slices.ContainsFunc(d.robots, ended)) {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.

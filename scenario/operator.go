@@ -124,7 +124,7 @@ func (o *operator) putDown(r *robot) {
 
 func (o *operator) expectLosses() {
 	for _, k := range o.tasks {
-		k.fragile = true
+		k.fragile, k.shaken = true, true
 	}
 	o.recount()
 }

@@ -62,7 +62,7 @@ func (o *operator) count() {
 
 func (o *operator) send() {
 	if o.request == nil {
-		r := &request{final: o.site.over()}
+		r := &request{final: o.site.over() && !slices.ContainsFunc(o.tasks, (*task).driving)}
 		if r.ID = o.node.Rand().Uint64() | 1; slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
 			r.Gather = gather
 		}

@@ -126,3 +126,6 @@ func (k *task) toCancel() bool { return k.cancelled && k.end == nil && k.active(
 func (k *task) blocked() bool {
 	return k.due && k.refusals > 0 || k.stranded()
 }
+
+// driving reports whether the robot is on its way, and so may yet get out of another's.
+func (k *task) driving() bool { return k.active() && k.status.Phase == switchyard_msgs.StatusDriving }

@@ -52,7 +52,7 @@ func (d *Dispatcher) newJob(r *robot, m Mission) *job {
 		j.held += current.Sector(k).Length
 		j.from.Heading = current.Sector(k).End().Heading
 	}
-	if j.standing && geom.Distance(at, r.last.Pose.Point()) > r.Margin/2 {
+	if j.standing && geom.Distance(at, r.last.Pose.Point()) > steerable*r.Margin {
 		j.from = r.last.Pose
 	}
 	return j

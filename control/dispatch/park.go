@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -39,6 +41,7 @@ func (d *Dispatcher) halted(r *robot) {
 		}
 	}
 	d.fleet.Park(r.id, spot)
+	d.parkApart(r, spot)
 	r.placed, r.stopped = true, r.order.Route != 0
 	switch {
 	case r.mission == nil:
@@ -55,6 +58,23 @@ func (d *Dispatcher) halted(r *robot) {
 	}
 	d.reroute(r)
 	d.moved()
+}
+
+// parkApart moves a robot's station away from a neighbour that it overlaps, within its margin.
+// Robots that were stopped without warning stand a few centimetres off their routes.
+func (d *Dispatcher) parkApart(r *robot, spot route.Route) {
+	const spare = 1e-4 // m
+	others := d.fleet.Overlapping(r.id)
+	if len(others) != 1 {
+		return
+	}
+	other, state := d.robots[others[0]], d.fleet.State(others[0])
+	theirs := d.fleet.Route(other.id).Station(state.Granted)
+	away := geom.Direction(geom.Bearing(theirs, spot.Start))
+	spot.Start = r2.Add(theirs, r2.Scale(r.reach()+other.reach()+spare, away))
+	if state.Released == state.Granted && geom.Distance(spot.Start, r.last.Pose.Point()) < steerable*r.Margin {
+		d.fleet.Park(r.id, spot)
+	}
 }
 
 // moved follows any change in where robots stand for good.

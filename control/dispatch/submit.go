@@ -114,8 +114,8 @@ func (d *Dispatcher) admit(jobs []*job) {
 	if !d.options.Traffic.Blind {
 		b.prepare()
 	}
-	// Given paths are laid first, so that plans can make room for them.
-	b.layAll(func(j *job) bool { return !j.plannable() })
+	// Given paths and resumed routes are laid first, so that plans can make room for them.
+	b.layAll(func(j *job) bool { return !j.plannable() || j.resumes })
 	if !b.admitCrowd() {
 		b.admitSeparately()
 	}

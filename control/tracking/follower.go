@@ -203,7 +203,8 @@ func (s *state) usable() bool {
 func (f *Follower) decide(in state) {
 	// Unequal wheels give a turn on the spot a little speed.
 	still := math.Abs(in.Speed) < restSpeed+0.03*f.cfg.Radius*min(math.Abs(in.TurnRate), f.cfg.MaxTurnRate) && !f.sent.drives()
-	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty() && f.settled()
+	// Where a robot has strayed to must be told at once, even if late commands may yet move it.
+	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty() && (f.settled() || f.strayed)
 	f.cut = f.link.Cut || f.cut && !still
 	if !f.routed {
 		f.output = Output{AtRest: atRest}

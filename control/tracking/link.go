@@ -42,7 +42,9 @@ func (f *Follower) measure(velocity geom.Twist) {
 	} else {
 		f.meter.Measure(f.now, f.now, velocity)
 	}
-	f.late = seconds(lateness.WithReserve(f.meter.Suspected()))
+	// A watchdog that has learnt to wait longer lets as much lateness set in unseen.
+	unseen := f.link.Timeout - watchdog.TimeoutFor(duration(f.period))
+	f.late = seconds(max(lateness.WithReserve(f.meter.Suspected()), unseen))
 }
 
 // timeout is how long a command may stand, in seconds.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -13,6 +14,9 @@ import (
 // a little more will do, so that it does not inch forward.
 func (f *Follower) stopAim() float64 {
 	aim := min(0.002, f.cfg.Margin/8, f.cfg.GoalTolerance/4)
+	if f.meter.Proven() >= lateness.Notable {
+		aim = min(f.cfg.Margin/5, f.cfg.GoalTolerance/4) // The last millimetres would take many seconds.
+	}
 	if f.mode == Idling {
 		return 2 * aim
 	}

@@ -90,5 +90,5 @@ func (w *Watchdog) Check(now time.Duration) bool {
 // Tripped reports whether commands are being refused.
 func (w *Watchdog) Tripped() bool { return w.tripped }
 
-// Reset forgets the stream, as when the clock jumps.
-func (w *Watchdog) Reset() { *w = Watchdog{Longest: w.Longest} }
+// Reset forgets the last command and any break, as when the clock jumps. It still knows how uneven the stream is.
+func (w *Watchdog) Reset() { w.heard, w.moving, w.tripped, w.opens = 0, false, false, 0 }

@@ -59,7 +59,7 @@ var mutants = []mutant{
 	},
 	{
 		"the driver waits for its whole timeout", "drivers/internal/base/watch.go",
-		"d.steady = c.Arbiter.Steady", "d.steady = c.Arbiter.Steady && !MUTANT", "left its margin|contact",
+		"d.steady = c.Arbiter.Steady\n", "d.steady = c.Arbiter.Steady && !MUTANT\n", "left its margin|contact",
 	},
 	{
 		"commands are obeyed as soon as they come again", "control/watchdog/watchdog.go",

@@ -24,10 +24,13 @@ func (d *Driver) wireWatch() {
 	d.timer = d.node.NewTimer(d.expire)
 	d.interlock = interlock.NewPublisher(d.node, switchyard_msgs.InterlockDriver)
 	interlock.Listen(d.node, func(c interlock.Chain) {
-		d.steady = c.Arbiter.Steady
-		if !d.steady {
-			d.forgetStream()
+		if d.steady == c.Arbiter.Steady {
+			return
 		}
+		d.steady = c.Arbiter.Steady
+		d.forgetStream()
+		d.timely(d.command) // The promise may come just after the first command that it is for.
+		d.rewind()
 	})
 	d.node.OnClockJump(d.forgetStream)
 }
@@ -66,7 +69,10 @@ func (d *Driver) expire() {
 }
 
 func (d *Driver) tellInterlock() {
-	s := interlock.Status{Timeout: d.stream.Timeout()}
+	var s interlock.Status
+	if d.steady {
+		s.Timeout = d.stream.Timeout()
+	}
 	switch {
 	case d.Latched():
 		s.State = switchyard_msgs.InterlockLocked

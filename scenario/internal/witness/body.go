@@ -36,7 +36,8 @@ func (r *Robot) See(now time.Duration, x, y float64, held bool) {
 	moved := at != r.at
 	r.at = at
 	r.judgeRelease(o, moved, held)
-	if !moved && !r.handled {
+	// A follower that has restarted may have heard its route, and not yet what it holds of that.
+	if a := r.accounts[r.bond()]; a == nil || a.latest.Route < r.report.Route || !moved && !r.handled {
 		return
 	}
 	margin := r.report.Margin + r.report.PoseError
