@@ -118,6 +118,9 @@ func (o *operator) putDown(r *robot) {
 		r.record.setAdrift(false)
 	} else {
 		k.carried = true
+		if k.points == nil && k.wanted != nil && k.wanted.Laps == 0 {
+			k.points = k.wanted.Path // It was never admitted, and no straight line may lead to it now.
+		}
 		o.expectLoss(r)
 	}
 }

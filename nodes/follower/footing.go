@@ -105,7 +105,7 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 		bound = math.Inf(1)
 	}
 	at := f.anchor.Step(f.node.Elapsed(), tracking.Fix{
-		Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: f.output.AtRest, Bound: bound,
+		Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: f.output.AtRest || f.number == 0, Bound: bound,
 	})
 	f.explain(at, bound)
 	if f.number == 0 && at.Unsure {

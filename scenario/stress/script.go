@@ -264,6 +264,9 @@ func (a *author) rival() {
 // carry must come after all other faults are drawn.
 func (a *author) carry() {
 	r := pick(a.dice, a.handy)
+	if r.Quirks.AMCL {
+		return // It takes seconds to find itself, and would be put down unheard.
+	}
 	f := a.fault(pick(a.dice, []spec.FaultKind{spec.Carry, spec.Carry, spec.Remove}), r.Name)
 	if f.Kind == spec.Remove && a.chance(0.5) {
 		f.For = 0
