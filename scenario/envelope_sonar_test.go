@@ -53,7 +53,7 @@ robots: [{name: a, map: unknown, start: [0, 0, %.2f], clients: [go_forward], %s}
 // has slipped between two cones.
 func TestASonarRobotCannotBeLeantIntoThings(t *testing.T) {
 	testenv.Long(t)
-	for robot, seeds := range map[int][]int{0: {25, 32, 36}, 1: {17}, 3: {8}, 5: {21, 92}} {
+	for robot, seeds := range map[int][]int{0: {25, 32, 36}, 1: {17}, 3: {8}, 4: {83}, 5: {21, 92}} {
 		for _, seed := range seeds {
 			if gap := lean(t, conedRobots[robot], seed); gap > 0.1 {
 				t.Errorf("%s, seed %d: it came no nearer than %.2f m to anything", conedRobots[robot], seed, gap)

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	closeBy = 0.25 // m from a transducer, within which its echoes leave marks
+	closeBy = 0.25 // m from the robot's rim, within which echoes leave marks
 	pitch   = 0.01 // m between marks
 
 	// How long a mark stays that no cone clears, unless an echo renews it.
@@ -61,6 +61,7 @@ func (cr *closeRange) take(c *Config, s *sensing.Sweep) {
 	} else if s.Taken <= t.taken {
 		return
 	}
+	t.inset = max(0, c.Radius-geom.Length(s.Mount.Point()))
 	if t.take(s) {
 		// Some of its marks are between the cones, where nothing would clear them.
 		for i := range cr.marks {
@@ -114,10 +115,11 @@ func (cr *closeRange) mark(c *Config, now time.Duration, robot *frame, view sens
 	// Held echoes come last in a view, and are the older.
 	for i := range slices.Backward(view) {
 		r := &view[i]
-		if !leavesMarks(r) {
+		t := cr.transducers[r.Source]
+		if t == nil || !t.leavesMarks(r) {
 			continue
 		}
-		if t, taken := cr.transducers[r.Source], now-r.Age; taken > t.marked {
+		if taken := now - r.Age; taken > t.marked {
 			t.marked = taken
 			cr.lay(c, now, robot, r, t)
 		}
@@ -129,8 +131,8 @@ func (cr *closeRange) mark(c *Config, now time.Duration, robot *frame, view sens
 	}
 }
 
-func leavesMarks(r *sensing.Return) bool {
-	if !r.Hit() || r.Range > closeBy || r.Spread == 0 {
+func (t *transducer) leavesMarks(r *sensing.Return) bool {
+	if !r.Hit() || r.Range > t.inset+closeBy || r.Spread == 0 {
 		return false
 	}
 	// An on/off sensor cannot tell what has stepped into its cone from what stood beyond.
@@ -185,7 +187,7 @@ func (cr *closeRange) sample(origin, direction r2.Vec, r *sensing.Return, t *tra
 		near, far = 0, far+2*t.noise
 	}
 	near = max(near-max(t.shift.X, 0), pitch/2)
-	far = max(near, min(far, 2*closeBy))
+	far = max(near, min(far, t.inset+2*closeBy))
 	// A hair inside the cone, so that it can clear its own marks.
 	spread, aside := 0.98*r.Spread+math.Abs(t.turn), math.Abs(t.shift.Y)
 	layers := math.Ceil((far - near) / pitch)

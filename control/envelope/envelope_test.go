@@ -191,6 +191,17 @@ func TestAnEnvelopeThatStartsLateFindsTheRobotOnItsRoute(t *testing.T) {
 	}
 }
 
+func TestAnEnvelopeThatStartsLateFindsTheRobotOnItsWayBack(t *testing.T) {
+	r := newRig(t, setup{real: new(world.World), start: geom.Pose{X: 2.8, Y: 0.048, Heading: math.Pi - 0.4}})
+	r.situation.Following = true
+	r.SetRoute(route.Route{Lead: route.Cut(route.Through([]r2.Vec{{}, {X: 3}, {}}, false, 0), 0.5)})
+	r.SetGrant(10)
+	r.Release(6)
+	if r.step(0.3, 1); r.verdict.Share != 1 { // as the follower steers back onto its route
+		t.Errorf("got %+v", r.verdict)
+	}
+}
+
 func TestTheFollowerIsStoppedWhenTheMapChanges(t *testing.T) {
 	r := newRig(t, setup{real: wall, known: &world.World{Walls: walls(-9, 1, 9, 1)}, start: geom.Pose{X: -2}})
 	r.situation.Following = true

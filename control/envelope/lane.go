@@ -72,7 +72,8 @@ func (l *lane) locate(c *Config, k int, pose geom.Pose) (_ int, arc route.Arc, s
 	for ; ; k++ {
 		arc = l.route.Sector(k)
 		s, offset = arc.Project(pose.Point())
-		if k+1 >= l.granted || s < arc.Length-c.GrantMargin {
+		// On the way back from a hairpin, only the release tells that the way there is behind it.
+		if k+1 >= l.granted || k >= l.released && s < arc.Length-c.GrantMargin {
 			return k, arc, s, offset
 		}
 		// At a corner it has gone on once it faces the new way.

@@ -19,6 +19,7 @@ type transducer struct {
 	kind              sensing.Kind
 	origin, direction r2.Vec
 	distance, noise   float64
+	inset             float64 // how far inside the rim it is mounted
 	taken             time.Duration
 	lost              bool // whether it found nothing, just after it had found something
 
@@ -46,10 +47,10 @@ func (t *transducer) take(s *sensing.Sweep) (left bool) {
 		t.turn = late * math.Atan2(r2.Cross(last.direction, t.direction), r2.Dot(last.direction, t.direction))
 	}
 	switch {
-	case geom.Length(t.shift)+closeBy*math.Abs(t.turn) > still:
+	case geom.Length(t.shift)+(t.inset+closeBy)*math.Abs(t.turn) > still:
 		t.near = false
 	case t.kind == sensing.Invalid || t.lost:
-	case t.kind != sensing.Clear && t.distance <= closeBy:
+	case t.kind != sensing.Clear && t.distance <= t.inset+closeBy:
 		t.near, t.nearAt = true, r2.Add(t.origin, r2.Scale(t.distance, t.direction))
 	case t.near && t.distance > geom.Distance(t.nearAt, t.origin)+8*t.noise:
 		t.near = false

@@ -18,8 +18,9 @@ const (
 // body is what the witness has seen of a robot on the floor.
 type body struct {
 	at        point
-	handled   bool // since it was last within its margin
-	held      bool // by an emergency stop or a lock
+	handled   bool   // since it was last within its margin
+	carriedOn uint64 // the route that it had when it was last picked up, if any
+	held      bool   // by an emergency stop or a lock
 	heldSince time.Duration
 	released  time.Duration // when that last ended, or zero
 	resting   bool          // whether it has been seen at rest since
@@ -27,7 +28,7 @@ type body struct {
 }
 
 // Handle tells that somebody has the robot in their hands. Where it is, is not its own doing.
-func (r *Robot) Handle() { r.body = body{handled: true} }
+func (r *Robot) Handle() { r.body = body{handled: true, carriedOn: r.report.Route} }
 
 // See takes the robot's true place, and whether it is held. It has promised to stay within its
 // margin of what it holds, and not to drive off unasked when it is released.
@@ -43,8 +44,8 @@ func (r *Robot) See(now time.Duration, x, y float64, held bool) {
 	margin := r.report.Margin + r.report.PoseError
 	switch off := r.offRoute(at, margin+grace); {
 	case math.IsInf(off, 1): // It holds nothing.
-	case off <= margin+grace:
-		r.handled = false
+	case off <= margin+grace: // It may have been put down on its old route by chance.
+		r.handled = r.handled && r.carriedOn != 0 && r.report.Route == r.carriedOn
 	case !r.handled:
 		r.handled = true // Once is enough.
 		r.witness.accuse(o, "left its margin of %.3g m at (%.2f, %.2f)", margin, x, y)
