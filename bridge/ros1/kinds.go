@@ -38,6 +38,7 @@ const (
 	twistType        = "geometry_msgs/Twist"
 	twistStampedType = "geometry_msgs/TwistStamped"
 	mapType          = "nav_msgs/OccupancyGrid"
+	scanType         = "sensor_msgs/LaserScan"
 	framesType       = "tf2_msgs/TFMessage"
 )
 

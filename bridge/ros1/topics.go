@@ -6,7 +6,6 @@ import (
 
 	"github.com/switchyard-ros/switchyard/bridge/ros1/internal/peer"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
-	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -123,8 +122,8 @@ func (b *bridge) fromROS1(e *entry, own *echoes) route {
 		static  frames
 		unsent  cdr.Message
 	)
-	// A robot waits for a scanner that is advertised, and the ROS 1 side may have none.
-	if _, scan := e.new().(*sensor_msgs.LaserScan); !scan {
+	// A robot waits for a scanner or a map that is advertised, and the ROS 1 side may have none.
+	if e.Name != scanType && e.Name != mapType {
 		publish = e.advertise(b.node, e.topic, qos)
 	}
 	send := func() {

@@ -50,6 +50,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	number(&s.MaxTurnAccel, "max_turn_accel", "rad/s²", 0.001, 1000, "Greatest change of the turn rate.")
 	number(&s.MaxSpeed, "max_speed", "m/s", 0, 1000, "Speed that the driver cuts commands to; 0 if unknown.")
 	number(&s.MaxTurnRate, "max_turn_rate", "rad/s", 0, 1000, "Turn rate that the driver cuts commands to; 0 if unknown.")
+	n.LeaveToOthers("max_speed", "max_turn_rate") // See ofBody.
 	period(&s.Delay, "command_delay", 0, 5, "Time from a command until the base acts on it.")
 	period(&s.Period, "period", 0.005, 1, "Longest time for which a command is not judged again.")
 	number(&s.Margin, "margin", "m", 0, 10, "Room to keep from things.")
