@@ -108,15 +108,19 @@ func TestRemovingASafetyRuleFailsTheRun(t *testing.T) {
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	// TestNoSeedFails shows that the same seeds pass with every rule in place.
 	for _, m := range mutants {
 		t.Run(m.name, func(t *testing.T) {
 			t.Parallel()
 			run := exec.CommandContext(t.Context(), program, m.fails)
 			run.Env = append(os.Environ(), variable+"="+m.name)
 			out, err := run.CombinedOutput()
-			if t.Logf("%s", out); err != nil || len(out) == 0 {
-				t.Errorf("no seed fails with %q: %v", m.fails, err)
+			t.Logf("%s", out)
+			var seed int64
+			if _, unread := fmt.Sscanf(string(out), "seed %d:", &seed); err != nil || unread != nil {
+				t.Fatalf("no seed fails with %q: %v", m.fails, err)
+			}
+			if report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1}); err != nil || len(report.Failures) > 0 {
+				t.Errorf("with every rule in place, seed %d gives %+v, %v", seed, report, err)
 			}
 		})
 	}

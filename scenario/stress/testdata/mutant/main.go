@@ -16,7 +16,7 @@ func main() {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	wanted := regexp.MustCompile(os.Args[1])
-	_, err := stress.Random().Run(ctx, stress.Campaign{First: 1, Seeds: 250, Done: func(_ *stress.Report, f *stress.Failure) {
+	_, err := stress.Random().Run(ctx, stress.Campaign{First: 1, Seeds: 1000, Done: func(_ *stress.Report, f *stress.Failure) {
 		if f != nil && wanted.MatchString(string(f.Kind)+": "+f.Reason) {
 			fmt.Printf("seed %d: %s: %s", f.Seed, f.Kind, f.Reason)
 			stop()
