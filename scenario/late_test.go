@@ -238,6 +238,16 @@ events: [{at: 3, robot: late, stall: 60}]`, divert)), Options{})
 	}
 }
 
+func TestARobotThatStallsAsItSetsOffDoesNotTakeItsWholeRoute(t *testing.T) {
+	result, err := Run(t.Context(), parse(t, `
+supervisor: {divert: false}
+robots: [{name: late, start: [0, 0, 0], goals: [[12, 0]]}, {name: crossing, start: [3, -4, 1.57], goals: [[3, 4]]}]
+events: [{at: 0.2, robot: late, stall: 30}]`), Options{})
+	if err != nil || !result.OK || result.Robots[1].Time > 12 {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
 // BenchmarkLate has 100 robots stall at random. Each seed has other starts, goals and stalls.
 func BenchmarkLate(b *testing.B) {
 	for _, name := range []string{warehouse, "random-32-32-10", "room-64-64-8"} {

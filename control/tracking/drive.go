@@ -3,6 +3,7 @@ package tracking
 import (
 	"math"
 
+	"github.com/switchyard-ros/switchyard/control/lateness"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -129,7 +130,9 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 	if f.requested >= limit {
 		return
 	}
-	due := seconds(f.cfg.Latency) + f.lag()
+	// A base that stalls seems late at first, and must not take space from others for that.
+	lag := f.lagWhen(min(f.late, seconds(lateness.WithReserve(f.lateBy()))))
+	due := seconds(f.cfg.Latency) + lag
 	if f.mode == Idling && command.TurnRate != 0 {
 		s := p.sector(g.k)
 		if due -= f.turnTime(geom.WrapAngle(ahead.Heading - s.From.Heading - s.Curvature*max(g.s, 0))); due < 0 {
@@ -139,13 +142,14 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 	corner := p.corner(f.at.k)
 
 	// Suppose that it speeds up as hard as it can until then.
+	allowed := f.lateSpeed()
 	k, s, now := g.k, max(g.s, 0), max(ahead.Speed, 0)
 	here := p.sector(k)
 	var top, speed float64
 	for passed := -s; ; here = p.sector(k) {
-		top = max(top, here.top)
+		top = max(top, min(here.top, allowed))
 		var way float64
-		speed, way = ramp(min(now, top), top, f.cfg.MaxAccel, due+f.lag())
+		speed, way = ramp(min(now, top), top, f.cfg.MaxAccel, due+lag)
 		if s = way - passed; s <= here.Length || k+1 >= corner {
 			break
 		}
@@ -153,7 +157,7 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 		k++
 	}
 	// If its commands ceased there, it would brake later than it plans to, but harder.
-	lapse := speed*(f.timeout()-f.lag()) + speed*speed/(2*f.cfg.MaxAccel)
+	lapse := speed*(f.timeout()-lag) + speed*speed/(2*f.cfg.MaxAccel)
 	needed := p.mark(k, s).energy + max(speed*speed, 2*here.brake*lapse)
 	for f.requested < min(limit, corner) && p.mark(f.requested, 0).energy < needed {
 		f.requested++

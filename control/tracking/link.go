@@ -8,6 +8,10 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+// An approach overshoots unless its time constant is e times the delay, of which the estimate
+// of lateness has a part in reserve.
+const lagPerLateness = 2.5
+
 // Link is what becomes of the follower's commands on their way to the base.
 type Link struct {
 	// Cut tells that the base gets zeros in their place.
@@ -53,11 +57,12 @@ func (f *Follower) timeout() float64 {
 }
 
 // lag is how long a command is expected to act, with a little in reserve.
-func (f *Follower) lag() float64 { return 1.3*f.period + f.lateLag() }
+func (f *Follower) lag() float64 { return f.lagWhen(f.late) }
 
-// lateLag is what lateness adds to that. An approach overshoots unless its time constant is
-// e times the delay, of which the estimate has a part in reserve.
-func (f *Follower) lateLag() float64 { return 2.5 * f.late }
+func (f *Follower) lagWhen(late float64) float64 { return 1.3*f.period + lagPerLateness*late }
+
+// lateLag is what lateness adds to that.
+func (f *Follower) lateLag() float64 { return lagPerLateness * f.late }
 
 // cycle is how long the robot takes to see what a command has done, but for the known delay.
 func (f *Follower) cycle() float64 { return f.period + f.late }
