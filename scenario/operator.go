@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -116,6 +117,8 @@ func (o *operator) expectLoss(r *robot) {
 func (o *operator) putDown(r *robot) {
 	if k := o.byRobot[r]; k.active() && !k.away {
 		r.record.setAdrift(false)
+		// One that only makes way has no mission that would bring it to its goal again.
+		k.fragile = k.fragile || dispatch.Purpose(k.status.Standing.Reason) != ""
 	} else {
 		k.carried = true
 		if k.points == nil && k.wanted != nil && k.wanted.Laps == 0 {
