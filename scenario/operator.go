@@ -137,8 +137,16 @@ func (o *operator) expectLosses() {
 
 // busy reports whether a fault is to come, or the operator has anything left to do.
 func (o *operator) busy() bool {
-	return o != nil && (o.site.playing > 0 || o.site.now()-o.site.calm < lapseWait && len(o.site.scenario.Faults) > 0 ||
-		o.request != nil || slices.ContainsFunc(o.tasks, func(k *task) bool { return k.due || k.lapsed() || k.removing || k.toCancel() }))
+	if o == nil {
+		return false
+	}
+	if o.site.playing > 0 || o.site.now()-o.site.calm < lapseWait && len(o.site.scenario.Faults) > 0 || o.request != nil {
+		return true
+	}
+	return slices.ContainsFunc(o.tasks, func(k *task) bool {
+		// That a robot is stranded may be the last word of a supervisor that has since crashed.
+		return k.due || k.lapsed() || k.removing || k.toCancel() || k.stranded() && !o.site.over()
+	})
 }
 
 func (o *operator) attend() {

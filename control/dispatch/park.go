@@ -61,19 +61,35 @@ func (d *Dispatcher) halted(r *robot) {
 }
 
 // parkApart moves a robot's station away from a neighbour that it overlaps, within its margin.
-// Robots that were stopped without warning stand a few centimetres off their routes.
-func (d *Dispatcher) parkApart(r *robot, spot route.Route) {
+// Robots that were stopped without warning stand a few centimetres off their routes. It reports
+// whether it has, which it cannot while the neighbour drives.
+func (d *Dispatcher) parkApart(r *robot, spot route.Route) bool {
 	const spare = 1e-4 // m
 	others := d.fleet.Overlapping(r.id)
 	if len(others) != 1 {
-		return
+		return false
 	}
 	other, state := d.robots[others[0]], d.fleet.State(others[0])
 	theirs := d.fleet.Route(other.id).Station(state.Granted)
 	away := geom.Direction(geom.Bearing(theirs, spot.Start))
 	spot.Start = r2.Add(theirs, r2.Scale(r.reach()+other.reach()+spare, away))
-	if state.Released == state.Granted && geom.Distance(spot.Start, r.last.Pose.Point()) < steerable*r.Margin {
-		d.fleet.Park(r.id, spot)
+	if state.Released < state.Granted || geom.Distance(spot.Start, r.last.Pose.Point()) >= steerable*r.Margin {
+		return false
+	}
+	d.fleet.Park(r.id, spot)
+	return true
+}
+
+// repark parks a halted robot apart from a neighbour that has come to rest after it.
+func (d *Dispatcher) repark(r *robot) {
+	if r.mission != nil || !r.stopped || !d.movable(r) {
+		return
+	}
+	spot := *d.fleet.Route(r.id)
+	spot.First++
+	if d.parkApart(r, spot) {
+		d.reroute(r)
+		d.moved()
 	}
 }
 

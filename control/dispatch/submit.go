@@ -77,6 +77,9 @@ func (d *Dispatcher) available(j *job, twice bool) error {
 // revive tries to get stranded robots to their goals after all: on the routes
 // that they have, or else on new ones.
 func (d *Dispatcher) revive() {
+	for r := range d.all {
+		d.repark(r)
+	}
 	d.unsettled = false
 	for r := range d.all {
 		d.unwedge(r)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -55,4 +56,22 @@ func TestARemainderIsTheRestOfItsRoute(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestARobotThatHaltsTooNearADrivingOneCanBeSentOnOnceThatStands(t *testing.T) {
+	f := newFloor(t, &world.World{})
+	f.place("a", 2, 0.72)
+	f.place("b", 2, -1)
+	f.admit(goTo("b", 2, 0))
+	f.run(time.Second)
+	// It has rolled on by more than half its margin, into the grant of b.
+	f.tell(Report{Robot: "a", Body: body, Route: f.orders["a"].Route, Motion: Restarted, Pose: geom.Pose{X: 2, Y: 0.68}})
+	b := f.reports["b"]
+	b.Motion, b.Pose = Halted, geom.Pose{X: 2, Y: -0.01}
+	f.tell(b)
+	f.run(3 * time.Second)
+	f.admit(goTo("a", 2, 4))
+	f.run(10 * time.Second)
+	f.expect("a", Done)
+	f.expect("b", Done)
 }

@@ -41,6 +41,20 @@ func TestNoSeedFails(t *testing.T) {
 	}
 }
 
+func TestRareSeedsPass(t *testing.T) {
+	for story, seed := range map[string]int64{
+		"a stranded robot's supervisor dies, and it has to change sides": 5007909,
+		"a blocker is removed just after the supervisor's restart":       5008460,
+		"a robot halts too near one that has yet to come to rest":        5007914,
+		"a late report brings a removed robot back":                      5005819,
+	} {
+		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
+		if err != nil || len(report.Failures) > 0 {
+			t.Errorf("%s: %+v, %v", story, report.Failures, err)
+		}
+	}
+}
+
 func write(t *testing.T, path, text string) string {
 	t.Helper()
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {

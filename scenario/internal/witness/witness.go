@@ -35,6 +35,7 @@ type Robot struct {
 	name     string
 	radius   float64
 	report   switchyard_msgs.Report // the last that it sent
+	removed  uint64                 // the last life that was taken off the floor
 	marks    map[uint64]*marks      // by fleet
 	accounts map[bond]*account
 	body
@@ -100,8 +101,9 @@ func (r *Robot) Report(m *switchyard_msgs.Report) {
 }
 
 // Remove tells that the robot has been switched off and taken away. Until it reports
-// again it holds nothing.
+// again it holds nothing, and what was promised to this life is void.
 func (r *Robot) Remove() {
+	r.removed = r.report.Life
 	r.report = switchyard_msgs.Report{}
 	for _, seen := range r.marks {
 		seen.released = 0 // Its stations may be numbered anew.
@@ -169,6 +171,10 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 
 	a := r.account(b)
 	p := a.promise(m.Route)
+	// A late report brings a removed robot back as a newcomer, which is halted on whatever route it names.
+	if m.Halt && m.Granted == 0 && (m.Life == r.removed || p.way == nil && p.granted == 0) {
+		return
+	}
 	if m.MakesWay && !p.makesWay && r.held && o.Informed && o.Time-r.heldSince > noticed {
 		w.accuse(o, "sent %s to make way while it was held", r.name)
 	}

@@ -45,6 +45,11 @@ func (c *crossroads) grant(r *Robot, station int64) {
 	r.Grant(c.origin, &switchyard_msgs.Grant{Fleet: 1, Life: 1, Epoch: c.epoch, Sequence: c.sequence, Route: 1, Granted: station})
 }
 
+func (c *crossroads) halt(r *Robot, route uint64) {
+	c.sequence++
+	r.Grant(c.origin, &switchyard_msgs.Grant{Fleet: 1, Life: 1, Epoch: c.epoch, Sequence: c.sequence, Route: route, Halt: true})
+}
+
 func (c *crossroads) release(r *Robot, station int64, motion uint8) {
 	r.Report(&switchyard_msgs.Report{Fleet: 1, Life: 1, Route: 1, Released: station, Motion: motion})
 }
@@ -54,17 +59,20 @@ func TestPromises(t *testing.T) {
 		play   func(*crossroads)
 		broken string
 	}{
-		"b follows a":         {func(c *crossroads) { c.release(c.a, 4, switchyard_msgs.ReportUnderway); c.grant(c.b, 6) }, ""},
-		"a was removed":       {func(c *crossroads) { c.a.Remove(); c.grant(c.b, 6) }, ""},
-		"a has halted":        {func(c *crossroads) { c.release(c.a, 0, switchyard_msgs.ReportHalted); c.grant(c.b, 6) }, ""},
-		"an old leader lags":  {func(c *crossroads) { c.epoch = 0; c.grant(c.a, 3) }, ""},
-		"a minority repeats":  {func(c *crossroads) { c.origin.CutOff = true; c.grant(c.a, 4) }, ""},
-		"both in the middle":  {func(c *crossroads) { c.grant(c.b, 3) }, "granted b space at (0.0, -0.5), which a holds"},
-		"a is not yet past":   {func(c *crossroads) { c.release(c.a, 3, switchyard_msgs.ReportUnderway); c.grant(c.b, 3) }, "which a holds"},
-		"a restart forgets":   {func(c *crossroads) { c.epoch, c.sequence = 2, 0; c.grant(c.a, 3) }, "took back a grant"},
-		"a minority grants":   {func(c *crossroads) { c.origin.CutOff = true; c.grant(c.a, 5) }, "cut off from the majority"},
-		"two lead at once":    {func(c *crossroads) { c.origin.Sender = "two"; c.grant(c.a, 4) }, "which is that of one"},
-		"a number used twice": {func(c *crossroads) { c.a.Route(c.origin, straight(-3, 0, 1)) }, "a second route with the number 1"},
+		"b follows a":               {func(c *crossroads) { c.release(c.a, 4, switchyard_msgs.ReportUnderway); c.grant(c.b, 6) }, ""},
+		"a was removed":             {func(c *crossroads) { c.a.Remove(); c.grant(c.b, 6) }, ""},
+		"a has halted":              {func(c *crossroads) { c.release(c.a, 0, switchyard_msgs.ReportHalted); c.grant(c.b, 6) }, ""},
+		"an old leader lags":        {func(c *crossroads) { c.epoch = 0; c.grant(c.a, 3) }, ""},
+		"a minority repeats":        {func(c *crossroads) { c.origin.CutOff = true; c.grant(c.a, 4) }, ""},
+		"both in the middle":        {func(c *crossroads) { c.grant(c.b, 3) }, "granted b space at (0.0, -0.5), which a holds"},
+		"a is not yet past":         {func(c *crossroads) { c.release(c.a, 3, switchyard_msgs.ReportUnderway); c.grant(c.b, 3) }, "which a holds"},
+		"a restart forgets":         {func(c *crossroads) { c.epoch, c.sequence = 2, 0; c.grant(c.a, 3) }, "took back a grant"},
+		"a halt takes all back":     {func(c *crossroads) { c.halt(c.a, 1) }, "took back a grant"},
+		"a removed one is halted":   {func(c *crossroads) { c.a.Remove(); c.halt(c.a, 1) }, ""},
+		"a foreign route is halted": {func(c *crossroads) { c.halt(c.a, 7); c.grant(c.a, 4) }, ""},
+		"a minority grants":         {func(c *crossroads) { c.origin.CutOff = true; c.grant(c.a, 5) }, "cut off from the majority"},
+		"two lead at once":          {func(c *crossroads) { c.origin.Sender = "two"; c.grant(c.a, 4) }, "which is that of one"},
+		"a number used twice":       {func(c *crossroads) { c.a.Route(c.origin, straight(-3, 0, 1)) }, "a second route with the number 1"},
 	} {
 		c := newCrossroads()
 		story.play(c)
