@@ -40,7 +40,6 @@ type host struct {
 	sources    map[*source]bool
 	publishers map[*publisher]bool
 	topics     map[string]int // how many ends it has on each
-	watchers   []func()
 }
 
 func (p *process) newHost(name, namespace string) (*host, error) {

@@ -44,6 +44,7 @@ func TestAgainstRclpy(t *testing.T) {
 		"sim_time":    "lab --ros-args -p use_sim_time:=true",
 		"transforms":  "lab",
 		"mismatches":  "arbiter --ros-args -p use_stamped:=false",
+		"watching":    "watcher",
 		"diagnostics": "arbiter unicycle",
 	} {
 		t.Run(name, func(t *testing.T) {

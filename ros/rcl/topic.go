@@ -36,12 +36,6 @@ func qosOf(profile *C.rmw_qos_profile_t) ros.QoS {
 	}
 }
 
-func (h *host) dropEnd(topic string) {
-	if h.topics[topic]--; h.topics[topic] == 0 {
-		delete(h.topics, topic)
-	}
-}
-
 type publisher struct {
 	host   *host
 	topic  string
@@ -75,7 +69,7 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 		return nil, err
 	}
 	h.publishers[p] = true
-	h.topics[e.Name]++
+	h.addEnd(e.Name)
 	return p, nil
 }
 
@@ -140,7 +134,7 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 		free(sub)
 		return nil, err
 	}
-	h.topics[e.Name]++
+	h.addEnd(e.Name)
 
 	s, inbox := new(source), h.process.inbox
 	s.take = func() bool {

@@ -2,42 +2,60 @@
 
 package rcl
 
+// #include <time.h>
 // #include "shim.h"
 import "C"
 
 import (
 	"fmt"
-	"maps"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 )
 
-// settle is the time from a change of the graph to the look at it. Changes come in
-// bursts, and a peer's name arrives after its topics.
-const settle = time.Second
+const (
+	// noticePeriod is the least time between two rounds of a survey.
+	noticePeriod = 100 * time.Millisecond
+	// restFactor is how much longer a survey rests than it has worked. So it takes at most a
+	// tenth of a core, however large and restless the graph.
+	restFactor = 9
+	// outlineCost is about how many sides can be read in the time of one outline. Both grow
+	// alike with the graph.
+	outlineCost = 100
+	// settle is the time from a change of the graph to a sweep. Changes come in bursts, and a
+	// peer's name arrives after its topics.
+	settle = time.Second
+	// sweepSlice is how long a sweep goes on in one round.
+	sweepSlice = 10 * time.Millisecond
+)
 
-// noticePeriod is the least time between two notices of a change.
-const noticePeriod = 100 * time.Millisecond
-
-// A look works for lookSlice, and then leaves the loop to the nodes for lookPause.
-const lookSlice, lookPause = 2 * time.Millisecond, 18 * time.Millisecond
-
-// graphWatch logs the peers that a node cannot hear or reach, which DDS keeps quiet about,
-// and tells nodes of changes.
+// graphWatch tells nodes of changes to the topics that they watch, and logs mismatches.
 type graphWatch struct {
 	process    *process
+	view       *graphView
+	watchers   map[string][]func()   // by topic
+	mismatches map[string][]mismatch // by topic, at its last check
 	stop       func()
 	running    bool
-	settling   bool              // a look is to come
-	stale      bool              // and the graph has changed again since it was planned
-	mismatches map[mismatch]bool // at the last look
 }
 
-type mismatch struct{ node, topic, peer, reason string }
+func (w *graphWatch) init(p *process) {
+	*w = graphWatch{process: p, view: newGraphView(), watchers: map[string][]func(){}, mismatches: map[string][]mismatch{}, stop: func() {}}
+}
 
-func (w *graphWatch) init(p *process) { w.process, w.stop = p, func() {} }
+func (w *graphWatch) add(topic string, changed func()) {
+	w.watchers[topic] = append(w.watchers[topic], changed)
+	w.view.follow(topic)
+}
+
+// notice calls the watchers of the topics that have changed.
+func (w *graphWatch) notice() {
+	for _, topic := range w.view.takeNews() {
+		for _, changed := range w.watchers[topic] {
+			changed()
+		}
+	}
+}
 
 // start starts to watch through the first node that is open, unless it is watching.
 // The graph has no callback, so this takes a goroutine and a wait set.
@@ -63,32 +81,17 @@ func (w *graphWatch) start() error {
 		return fmt.Errorf("watching the graph: %w", err)
 	}
 
-	changed := C.rcl_node_get_graph_guard_condition(p.hosts[i].c)
-	quit, done := make(chan struct{}), make(chan struct{})
+	s := &survey{watch: w, node: p.hosts[i].c, set: set, interrupt: interrupt, quit: make(chan struct{})}
+	done := make(chan struct{})
 	go func() {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		defer close(done)
-		for {
-			p.post(w.notice)
-			select {
-			case <-quit:
-			case <-time.After(noticePeriod):
-			}
-			select { // With both ready the first may take either, and the interrupt has been used up.
-			case <-quit:
-				return
-			default:
-			}
-			discard(C.rcl_wait_set_clear(set))
-			discard(C.rcl_wait_set_add_guard_condition(set, changed, nil))
-			discard(C.rcl_wait_set_add_guard_condition(set, interrupt, nil))
-			discard(C.rcl_wait(set, -1))
-		}
+		s.run()
 	}()
 	w.running = true
 	w.stop = func() {
-		close(quit)
+		close(s.quit)
 		discard(C.rcl_trigger_guard_condition(interrupt))
 		<-done
 		release()
@@ -97,112 +100,119 @@ func (w *graphWatch) start() error {
 	return nil
 }
 
-func (w *graphWatch) notice() {
-	for _, h := range w.process.hosts {
-		for _, changed := range h.watchers {
-			changed()
+// survey is the goroutine that keeps a view up to date. rcl does not say what has changed,
+// and each query searches the whole graph. So after a change the survey reads at once what
+// nodes have asked about, or in a large process as much of it as an outline shows to have
+// changed. Then it sweeps slowly through all, for mismatches and for what an outline misses.
+type survey struct {
+	watch     *graphWatch
+	node      *C.rcl_node_t
+	set       *C.rcl_wait_set_t
+	interrupt *C.rcl_guard_condition_t
+	quit      chan struct{}
+
+	outline  outline
+	unswept  []string  // the topics that the sweep has yet to read
+	sweepDue time.Time // when the next may begin; zero if none is needed
+}
+
+func (s *survey) run() {
+	for changed := true; !s.ended(); changed = s.wait() {
+		began := threadTime()
+		if changed {
+			s.catchUp()
 		}
-	}
-	w.planLook()
-}
-
-func (w *graphWatch) planLook() {
-	if w.stale = w.settling; !w.settling {
-		w.settling = true
-		w.process.after(settle, w.look)
-	}
-}
-
-// look logs the mismatches that are new.
-func (w *graphWatch) look() {
-	var topics []string
-	for _, h := range w.process.hosts {
-		topics = slices.AppendSeq(topics, maps.Keys(h.topics))
-	}
-	slices.Sort(topics)
-	w.lookAt(slices.Compact(topics), map[mismatch]bool{})
-}
-
-// lookAt goes on with a look, a little at a time. Each query searches the whole graph, so
-// a large fleet's topics would keep its supervisor from all else for seconds.
-func (w *graphWatch) lookAt(topics []string, found map[mismatch]bool) {
-	p := w.process
-	for limit := p.elapsed() + lookSlice; len(topics) > 0; topics = topics[1:] {
-		if p.elapsed() > limit {
-			p.after(lookPause, func() { w.lookAt(topics, found) })
+		s.sweep()
+		s.watch.process.post(s.watch.notice)
+		select {
+		case <-s.quit:
 			return
+		case <-time.After(max(noticePeriod, restFactor*(threadTime()-began))):
 		}
-		var ends []end
-		for _, h := range p.hosts {
-			if h.closed || h.topics[topics[0]] == 0 {
-				continue
-			}
-			if ends == nil {
-				ends = append(h.ends(topics[0], true), h.ends(topics[0], false)...)
-			}
-			for _, m := range mismatchesOf(h.full, ends) {
-				if !found[m] && !w.mismatches[m] {
-					h.node.Log().Warn(fmt.Sprintf("%s does not match this node on %s: %s", m.peer, m.topic, m.reason))
-				}
-				found[m] = true
-			}
-		}
-	}
-	if w.mismatches, w.settling = found, false; w.stale {
-		w.planLook()
 	}
 }
 
-func mismatchesOf(node string, ends []end) (list []mismatch) {
-	for _, own := range ends {
-		if own.Node != node {
-			continue
-		}
-		for _, peer := range ends {
-			if reason := incompatibility(own, peer); reason != "" && !meetOtherwise(own, peer, ends) {
-				list = append(list, mismatch{node, own.Name, peer.Node, reason})
-			}
-		}
-	}
-	return list
-}
-
-// meetOtherwise reports whether, of a publisher and a subscriber, the subscriber's node
-// has a subscription that suits the publisher.
-func meetOtherwise(pub, sub end, ends []end) bool {
-	if pub.publishes == sub.publishes {
+func (s *survey) ended() bool {
+	select {
+	case <-s.quit:
+		return true
+	default:
 		return false
 	}
-	if sub.publishes {
-		pub, sub = sub, pub
-	}
-	return slices.ContainsFunc(ends, func(e end) bool { return !e.publishes && e.Node == sub.Node && incompatibility(pub, e) == "" })
 }
 
-func incompatibility(own, peer end) string {
-	switch {
-	case own.Type != peer.Type:
-		return fmt.Sprintf("it uses %s, not %s", peer.Type, own.Type)
-	case own.hash.version != 0 && own.hash.version == peer.hash.version && own.hash != peer.hash:
-		return "it was built with another definition of " + own.Type
-	case own.publishes == peer.publishes:
-		return ""
+// wait sleeps until there is work, and reports whether the graph has changed.
+func (s *survey) wait() bool {
+	limit := time.Duration(-1) // for ever
+	if len(s.unswept) > 0 {
+		limit = 0
+	} else if !s.sweepDue.IsZero() {
+		limit = max(0, time.Until(s.sweepDue))
 	}
-	pub, sub := own, peer
-	if peer.publishes {
-		pub, sub = peer, own
+	discard(C.rcl_wait_set_clear(s.set))
+	discard(C.rcl_wait_set_add_guard_condition(s.set, C.rcl_node_get_graph_guard_condition(s.node), nil))
+	discard(C.rcl_wait_set_add_guard_condition(s.set, s.interrupt, nil))
+	ret := C.rcl_wait(s.set, C.int64_t(limit))
+	discard(ret)
+	return ret != C.RCL_RET_TIMEOUT
+}
+
+func (s *survey) catchUp() {
+	if s.sweepDue.IsZero() {
+		s.sweepDue = time.Now().Add(settle)
 	}
-	if reason := pub.QoS.Incompatibility(sub.QoS); reason != "" {
-		return reason
+	due, others := s.watch.view.outdate()
+	if len(others) > outlineCost {
+		now, err := readOutline(s.node)
+		s.report(err)
+		if before := s.outline; before != nil {
+			others = slices.DeleteFunc(others, func(side side) bool { return now[side] == before[side] })
+		}
+		s.outline = now
+	} else {
+		s.outline = nil
 	}
-	// That leaves the policies that only peers set, such as a deadline.
-	var (
-		verdict C.rmw_qos_compatibility_type_t
-		reason  [512]C.char
-	)
-	discard(C.rmw_qos_profile_check_compatible(pub.profile, sub.profile, &verdict, &reason[0], C.size_t(len(reason))))
-	if verdict != C.RMW_QOS_COMPATIBILITY_ERROR {
-		return ""
+	for _, side := range append(due, others...) {
+		if s.ended() {
+			return
+		}
+		s.report(s.watch.view.refresh(s.node, side))
 	}
-	return strings.Trim(strings.ReplaceAll(C.GoString(&reason[0]), "ERROR:", ""), " ;")
+}
+
+func (s *survey) sweep() {
+	w := s.watch
+	if len(s.unswept) == 0 && !s.sweepDue.IsZero() && !time.Now().Before(s.sweepDue) {
+		s.unswept, s.sweepDue = w.view.known(), time.Time{}
+	}
+	for limit := threadTime() + sweepSlice; len(s.unswept) > 0 && threadTime() < limit; s.unswept = s.unswept[1:] {
+		topic := s.unswept[0]
+		for _, side := range sidesOf(topic) {
+			s.report(w.view.refresh(s.node, side))
+		}
+		if ends, changed := w.view.takeUnchecked(topic); changed {
+			w.process.post(func() { w.logMismatches(topic, ends) })
+		}
+	}
+}
+
+// report has an error logged by the process's first node.
+func (s *survey) report(err error) {
+	if err == nil {
+		return
+	}
+	p := s.watch.process
+	p.post(func() {
+		if len(p.hosts) > 0 {
+			p.hosts[0].unreadable(err)
+		}
+	})
+}
+
+// threadTime returns the processor time that the calling thread has used. By the wall
+// clock, a busy computer would put the next round off for minutes.
+func threadTime() time.Duration {
+	var t C.struct_timespec
+	C.clock_gettime(C.CLOCK_THREAD_CPUTIME_ID, &t)
+	return time.Duration(t.tv_sec)*time.Second + time.Duration(t.tv_nsec)
 }

@@ -204,6 +204,23 @@ def mismatches(rig):
     assert teleop.endswith("/cmd_vel_teleop: it uses geometry_msgs/msg/TwistStamped, not geometry_msgs/msg/Twist"), teleop
 
 
+def watching(rig):
+    """A process that watches many topics is told of those that change, and of no others."""
+
+    def told(want):
+        rig.until(lambda: rig.trigger("/watcher/news") == want, f"for the news {want}")
+
+    told("map[]")
+    rig.create_publisher(String, "/t7", 1)
+    told("map[t7:1]")
+    rig.create_subscription(String, "/t150", print, 1)
+    told("map[t150:0 t7:1]")
+    second = rig.create_publisher(String, "/t7", latched(1))  # which no list of a node's topics shows
+    told("map[t150:0 t7:2]")
+    rig.destroy_publisher(second)
+    told("map[t150:0 t7:1]")
+
+
 def diagnostics(rig):
     reports = rig.hear(DiagnosticArray, "/diagnostics")
     want = {

@@ -21,7 +21,7 @@ func main() {
 		grid.Cells[i] = int8(i % 101)
 	}
 	setups := map[string]ros.Setup{
-		"mirror": mirror, "lab": lab, "second": lab, "flood": flood, "drain": drain, "lost": lost,
+		"mirror": mirror, "lab": lab, "second": lab, "flood": flood, "drain": drain, "lost": lost, "watcher": watcher,
 		"arbiter": arbiter.Setup, "unicycle": unicycle.Setup, "map": mapserver.New(&world.World{Grid: grid}),
 	}
 	names, args := rcl.SplitArgs(os.Args[1:])
