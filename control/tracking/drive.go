@@ -94,7 +94,12 @@ func (f *Follower) drive(ahead *state, g *guide, target int) geom.Twist {
 	switch {
 	case f.mode != Idling:
 		speed := f.mode.speed(v)
-		_, way := ramp(now, speed, f.cfg.MaxAccel, f.period)
+		reachable, way := ramp(now, speed, f.cfg.MaxAccel, f.period)
+		// The turn rate suits the speed that the base will have. One that keeps a command's
+		// curvature while it brakes would swerve if it were told a far lower speed with it.
+		if speed < reachable/2 {
+			speed = 0
+		}
 		return geom.Twist{Speed: speed, TurnRate: f.steer(g, way/f.period)}
 	case f.held():
 		return geom.Twist{}

@@ -47,6 +47,7 @@ func TestRareSeedsPass(t *testing.T) {
 		"a blocker is removed just after the supervisor's restart":       5008460,
 		"a robot halts too near one that has yet to come to rest":        5007914,
 		"a late report brings a removed robot back":                      5005819,
+		"a base stalls on a curve, and keeps the curvature it is told":   6000750,
 	} {
 		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
 		if err != nil || len(report.Failures) > 0 {
