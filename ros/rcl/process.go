@@ -44,6 +44,7 @@ type process struct {
 	alarms  schedule.Queue
 	scratch ros.Scratch
 	inbox   *C.rcl_serialized_message_t // what the running callback was given
+	receipt ros.Receipt                 // of that
 
 	queue      *C.sy_queue // nil once freed, under postedLock
 	sources    map[C.uint64_t]*source

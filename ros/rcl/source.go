@@ -13,6 +13,8 @@ type source struct {
 	id      C.uint64_t
 	c       *C.sy_source
 	backlog bool // it may hold things that were never counted
+	// messages is how many a subscription holds at most. It is 0 for a service or a client.
+	messages int
 	// take takes one thing and runs its callback, and reports whether there was any.
 	take func() bool
 	// listen sets or clears the function that the middleware calls on an arrival.

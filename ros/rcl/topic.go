@@ -136,10 +136,11 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	}
 	h.addEnd(e.Name)
 
-	s, inbox := new(source), h.process.inbox
+	s, inbox, info := &source{messages: e.QoS.Depth}, h.process.inbox, new(C.rmw_message_info_t)
 	s.take = func() bool {
-		switch ret := C.rcl_take_serialized_message(sub, inbox, nil, nil); ret {
+		switch ret := C.rcl_take_serialized_message(sub, inbox, info, nil); ret {
 		case C.RCL_RET_OK:
+			h.process.receipt = receiptOf(info)
 			receive(bytesOf(inbox))
 			return true
 		case C.RCL_RET_SUBSCRIPTION_TAKE_FAILED: // nothing was there
