@@ -70,6 +70,8 @@ type Follower struct {
 	sent   pipeline
 	late   float64 // s of lateness to allow for
 	meter  lateness.Meter
+	// unanswered tells that the base has stood through commands to move, and has not moved since.
+	unanswered bool
 }
 
 // New returns a follower without a route. If c fails [Config.Validate], the
@@ -204,7 +206,7 @@ func (f *Follower) decide(in state) {
 	// Unequal wheels give a turn on the spot a little speed.
 	still := math.Abs(in.Speed) < restSpeed+0.03*f.cfg.Radius*min(math.Abs(in.TurnRate), f.cfg.MaxTurnRate) && !f.sent.drives()
 	// Where a robot has strayed to must be told at once, even if late commands may yet move it.
-	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty() && (f.settled() || f.strayed)
+	atRest := still && math.Abs(in.TurnRate) < restTurnRate && f.sent.empty() && (f.settled() && !f.unanswered || f.strayed)
 	f.cut = f.link.Cut || f.cut && !still
 	if !f.routed {
 		f.output = Output{AtRest: atRest}

@@ -1,6 +1,7 @@
 package tracking
 
 import (
+	"math"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/lateness"
@@ -46,6 +47,10 @@ func (f *Follower) measure(velocity geom.Twist) {
 	} else {
 		f.meter.Measure(f.now, f.now, velocity)
 	}
+	// How late such commands are is not known until they act, and zeros after them hide that they have not.
+	standing := math.Abs(velocity.Speed) < restSpeed && math.Abs(velocity.TurnRate) < restTurnRate
+	lagging := f.meter.Suspected() > f.meter.Proven() && f.sent.last.Speed > restSpeed
+	f.unanswered = standing && (lagging || f.unanswered && f.now-f.drove < lateness.Latest)
 	// A watchdog that has learnt to wait longer lets as much lateness set in unseen.
 	unseen := f.link.Timeout - watchdog.TimeoutFor(duration(f.period))
 	f.late = seconds(max(lateness.WithReserve(f.meter.Suspected()), unseen))

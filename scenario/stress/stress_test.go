@@ -48,6 +48,8 @@ func TestRareSeedsPass(t *testing.T) {
 		"a robot halts too near one that has yet to come to rest":        5007914,
 		"a late report brings a removed robot back":                      5005819,
 		"a base stalls on a curve, and keeps the curvature it is told":   6000750,
+		"a robot is halted before its first late command has acted":      6002088,
+		"a leader is cut off just after a robot has changed sides":       6002973,
 	} {
 		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
 		if err != nil || len(report.Failures) > 0 {

@@ -147,7 +147,7 @@ func (r *Robot) Route(o Origin, m *switchyard_msgs.Route) {
 	p, seen := r.account(b).promise(m.Number), r.furthest(m.Fleet)
 	news := m.Number > seen.route
 	switch seen.route = max(seen.route, m.Number); {
-	case news && o.CutOff && seen.epoch == m.Epoch:
+	case news && o.CutOff && !r.firstWord(b, m.Epoch):
 		r.witness.accuse(o, "gave %s route %d while cut off from the majority", r.name, m.Number)
 	case p.way != nil && !sameWay(p.way, m):
 		r.witness.accuse(o, "gave %s a second route with the number %d", r.name, m.Number)
@@ -155,6 +155,12 @@ func (r *Robot) Route(o Origin, m *switchyard_msgs.Route) {
 	}
 	p.way = m
 	r.judge(o, b, p)
+}
+
+// firstWord reports whether a leader has yet to grant this life of the robot anything. It may
+// then send what was made durable earlier, by the leader before it or while the robot obeyed another.
+func (r *Robot) firstWord(b bond, epoch uint64) bool {
+	return r.furthest(b.fleet).epoch != epoch || r.account(b).latest.Sequence == 0
 }
 
 func sameWay(a, b *switchyard_msgs.Route) bool {
@@ -169,7 +175,7 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 	}
 	w.leaders[t] = o.Sender
 
-	a := r.account(b)
+	a, first := r.account(b), r.firstWord(b, m.Epoch)
 	p := a.promise(m.Route)
 	// A late report brings a removed robot back as a newcomer, which is halted on whatever route it names.
 	if m.Halt && m.Granted == 0 && (m.Life == r.removed || p.way == nil && p.granted == 0) {
@@ -191,9 +197,8 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 		}
 		a.latest = *m
 	}
-	// A leader's first word to a robot may be what the one before had made durable and never sent.
 	seen := r.furthest(m.Fleet)
-	if m.Granted > seen.granted && o.CutOff && seen.epoch == m.Epoch {
+	if m.Granted > seen.granted && o.CutOff && !first {
 		w.accuse(o, "granted %s station %d while cut off from the majority", r.name, m.Granted)
 	}
 	seen.granted, seen.epoch = max(seen.granted, m.Granted), max(seen.epoch, m.Epoch)
