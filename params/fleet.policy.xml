@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Who may say what in a fleet, for "ros2 security generate_artifacts". See docs/security.md.
+<!-- Who may say what in a fleet, for "ros2 security generate_artifacts". See docs/operations.md.
      All that is not allowed here is denied. A profile's ns and node only resolve its names:
      the rights belong to every process of the enclave. -->
 <policy version="0.2.0">

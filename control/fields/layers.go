@@ -1,6 +1,6 @@
 // Package fields drives a robot to a goal among standing and moving things, with no map.
 // It is layers 1, 2, 3 and 5 of a layered potential-field controller and their geometric
-// arbitration, above the layer 0 of package motion. docs/behavior.md tells what is the
+// arbitration, above the layer 0 of package motion. docs/papers/behavior-layers.md tells what is the
 // paper's and what is not; equations are numbered as there.
 //
 // Each [Layers.Step] finds the heading at which the turn away from obstacles and the turn

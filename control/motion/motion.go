@@ -1,6 +1,6 @@
 // Package motion is layer 0 of the behaviour layers: the low-level motion controller,
 // from a reference speed and heading to the speeds of two wheels. Equations are numbered
-// as in the paper that docs/behavior.md describes.
+// as in the paper that docs/papers/behavior-layers.md describes.
 package motion
 
 import (

@@ -1,6 +1,28 @@
 // Package reflex is the collision avoidance of Dekhil, Efros and Sobh: their Table 1,
 // and the rules that a robot with inertia and noisy sensors needs around it.
-// docs/sensors.md lists the rules.
+//
+// The direction of travel comes from odometry, and at rest from the other clients'
+// commands. A turn on the spot is left alone. The rules around the table are these:
+//
+//   - Front and back measure how far the robot, widened by its margin, can drive, less
+//     its braking distance. So a door post beside the path does not block it.
+//   - A side counts as close sooner when the robot is fast, since a goal may be beside a wall.
+//   - The robot slows so that it can stop in half of any gap that it closes, and in half
+//     of its sensors' range. What it nears may be a robot, which needs the other half.
+//   - While the path is free, it turns from a close side on the move, until it is leaving
+//     that side. So it keeps to a hallway without stopping.
+//   - When the path is blocked, it brakes straight and then turns, because a turn while
+//     braking would leave the path that is known to be free.
+//   - If a turn of 30° or less frees the path, it takes that turn, up to three times in
+//     one place. That lines it up with a door.
+//   - A turn runs to its end, and the next within a radius goes the same way. That gets
+//     it out of corners.
+//   - A turn goes on by a random angle of up to 90°, while the free path gets no shorter.
+//     So it covers a room, and does not circle it.
+//   - It backs out of a narrow place by a radius and turns about, so that it is not
+//     driven straight back in.
+//   - It reports a dead end only if no heading is free, since a robot that is askew in a
+//     narrow hallway has all four sides close.
 package reflex
 
 import (

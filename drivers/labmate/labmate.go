@@ -3,7 +3,7 @@
 //
 // The maker's byte encoding is not public, so both speak the made-up one of package
 // protocol. The driver cannot drive a real LABMATE, and opens a device only when told
-// that it speaks that encoding. Upward it is like every driver: see docs/drivers.md.
+// that it speaks that encoding. Upward it is like every driver: see docs/nodes.md.
 package labmate
 
 import (

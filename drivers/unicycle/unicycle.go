@@ -1,6 +1,6 @@
 // Package unicycle is the driver of any differential base that is already on ROS.
 //
-// Upward it is like every driver: see docs/drivers.md. With the parameter interface
+// Upward it is like every driver: see docs/nodes.md. With the parameter interface
 // at twist, the base does its own kinematics:
 //
 //	base/cmd_vel  out  geometry_msgs/Twist, or TwistStamped

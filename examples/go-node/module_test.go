@@ -10,7 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 )
 
-// buildOutside builds the example in a module of its own, as docs/own-node.md says.
+// buildOutside builds the example in a module of its own, as docs/go-api.md says.
 func buildOutside(t *testing.T, tags string) string {
 	t.Helper()
 	root, folder := testenv.Root(t), t.TempDir()

@@ -1,6 +1,6 @@
 // Package arbiter is the node that decides whose commands reach a robot's driver.
 // It can stand in for twist_mux. Package priority has the rules, package envelope
-// slows the winner's commands, and docs/arbiter.md has the topics, services and parameters.
+// slows the winner's commands, and docs/nodes.md has the topics and services.
 //
 // Inputs and locks are set as in twist_mux, by topics.NAME.* and locks.NAME.*.
 // Unless some input is given a topic, the inputs are:

@@ -1,7 +1,7 @@
 // Package stress runs a fleet many times under random faults, and finds the seeds on which
 // it fails. A seed decides all of its run, so a failure can be played again exactly.
 //
-// docs/faults.md describes the faults and what counts as a failure.
+// docs/scenario.md describes the faults, and docs/cli.md what counts as a failure.
 package stress
 
 import (

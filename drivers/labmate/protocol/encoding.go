@@ -1,7 +1,22 @@
 package protocol
 
-// This encoding is MADE UP. It is not that of Transitions Research Corporation, and
-// docs/drivers.md has its tables. To speak to a real base, replace this file.
+// This encoding is MADE UP. It is not that of Transitions Research Corporation. To speak
+// to a real base, replace this file.
+//
+// A frame is A5, the payload's length, a sequence number, the kind, the payload, and a
+// CRC-16/CCITT-FALSE of all that, high byte first. Each argument is an int16, low byte
+// first, in thousandths of metres, radians and seconds. So a jog at 0.5 m/s and
+// −0.25 rad/s is A5 04 01 03 F4 01 06 FF 43 07. A bad frame gets no reply. A reply has
+// the kind 80, the request's sequence number, and these bytes:
+//
+//	0 to 5    x and y in mm, and the heading in 65536ths of a turn, as wrapping int16s
+//	6 to 9    speed and turn rate, as arguments are
+//	10        from bit 0: configured, paused, emergency stop, front bumper, rear bumper;
+//	          bits 5 to 7: the kind of the motion
+//	11        the infrareds, from bit 0
+//	12        bits 0 to 5: the age of the sonar readings in 10 ms; bit 6: the infrareds
+//	          are new; bit 7: sonars 12 to 23 follow, and not 0 to 11
+//	13 to 24  sonars in 25 mm; 0 is no new reading, 1 too close, and 255 no echo
 
 import (
 	"bytes"

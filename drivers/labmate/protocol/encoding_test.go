@@ -40,7 +40,7 @@ func TestKnownBytes(t *testing.T) {
 	if sum := crc([]byte("123456789")); sum != 0x29B1 {
 		t.Errorf("the CRC's check value is %#x", sum)
 	}
-	// The example of docs/drivers.md.
+	// The example of encoding.go.
 	if got := fmt.Sprintf("% X", Command{Op: Jog, Speed: 0.5, TurnRate: -0.25}.Encode(1)); got != "A5 04 01 03 F4 01 06 FF 43 07" {
 		t.Errorf("a jog is %s", got)
 	}

@@ -4,7 +4,30 @@
 // The header has a seal, which is how far the file is known to have been synced. Beyond
 // the seal a bad frame is a write that a crash has torn, and nothing was done on its
 // word. Before the seal it is damage, and so is a file that ends early.
-// docs/journal.md gives the layout.
+//
+// # Format
+//
+// In version 1, fixed-size numbers are little-endian and checksums are CRC-32C.
+//
+//	header  "SWYDJRNL" (8 bytes), the version (4), the seal (8), their checksum (4)
+//	frame   the data's length (4), the checksum of length and data (4), the data
+//
+// A write is a frame, a sync, the new seal and a sync. It covers all that was decided
+// since the write before. A snapshot replaces the file by way of FILE.new. A journal has
+// at most 1 GiB, and a record 64 MiB.
+//
+// The supervisor fills the frames as follows. Numbers are unsigned varints, and lists,
+// texts and bytes follow their length.
+//
+//	first frame   replica; members; term and index below which it gives no vote;
+//	              term and index of the snapshot; the snapshot, which is a page
+//	later frames  term; vote; commit index; entries, each a term, an index and a page
+//	page          the fleet's identity; verdicts, each a request's digest, index,
+//	              mission, length as IEEE 754 bits, admitted and reason; a record of
+//	              control/dispatch (format.go)
+//
+// A lone supervisor is a group of one with an empty name.
+// nodes/supervisor/testdata/version1.journal pins the format.
 package journal
 
 import (

@@ -1,5 +1,5 @@
 # Figures 4 and 5 of Carbou, Andreu and Fraisse, merged, and rebuilt from their section 3.4,
-# with the base beside the arm. docs/arm.md lists the functions and signals that it may name.
+# with the base beside the arm. docs/nets.md lists the functions and signals that it may name.
 version: 1
 description: The context manager of a PUMA 560, alone or on a mobile base.
 

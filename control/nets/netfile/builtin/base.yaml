@@ -1,4 +1,4 @@
-# docs/auto.md lists the functions, events and signals that a net for the base may name.
+# docs/nets.md lists the functions, events and signals that a net for the base may name.
 version: 1
 description: The context manager of a mobile base.
 

@@ -4,6 +4,36 @@
 // Left alone it is an ideal robot in empty space. To give it a body, send that body
 // [Machine.Twist] and [Machine.Turret] after each [Machine.Advance] and
 // [Machine.Serve], and pass back what the body senses.
+//
+// It knows ac, sp, pr, pa, vm, mv, st, lp, zr, ws, dp, da, ct, gs, tk, conf_ir, conf_sn,
+// conf_tm, get_ir, get_sn, get_rc, get_rv, get_cp and get_bp, under any mask, with pose
+// attachments.
+//
+// # Guesses
+//
+// Where the real robot's behaviour is not known, the emulator does as follows. The
+// driver relies on none of this.
+//
+//   - At power-on the mask is FF FF FF FF FF 00 00, the speeds are 200, 450 and 450, and
+//     the accelerations 300. There is no watchdog. All sensors fire, the sonars 12 ms apart.
+//   - It answers NAK to a bad checksum, another opcode, a payload of the wrong size, a
+//     sensor above 15 in a firing order, and a mode above 6 in mv.
+//   - It skips bytes that make no frame, and gives half a frame up after 0.3 s of silence.
+//   - Speeds are clamped to 200, 600 and 900. An acceleration of 0 is ignored.
+//   - Any request that is not refused feeds the watchdog, which runs during ws but not zr.
+//   - When the connection drops, the robot stops, and keeps its settings and odometry.
+//   - Over TCP, a second client waits 0.5 s for the first to leave, and is then
+//     disconnected without a greeting. So is one whose reply cannot be written for 0.2 s.
+//   - x and y read ±32767 while they are beyond that. Angles are 0 to 3599.
+//   - A bumper hit leaves the motors on. The robot can turn or back away.
+//   - pr and pa reply at once. Requests during ws or zr wait their turn.
+//   - pa counts the distance driven since zr, and turns by the shorter side.
+//   - lp brakes as st does, and tk is silent.
+//   - The compass is the turret's angle from bumper 0, and the laser has no points. Their
+//     bits trade places between ct and the greeting, as the maker's client has it.
+//   - A sonar reads at least 6 in, and an infrared count is 1.6 in. A sensor that does not
+//     fire keeps its last value.
+//   - The batteries start full, and lose one count in 10 minutes of use, down to 230.
 package machine
 
 import (
