@@ -1,7 +1,6 @@
 package world
 
 import (
-	"bytes"
 	"fmt"
 	"io/fs"
 	"path"
@@ -50,7 +49,7 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if extension == ".sdf" || extension == ".world" || isXML(data) {
+	if extension == ".sdf" || extension == ".world" || textfile.IsXML(data) {
 		plan, err := sdf.Read(fsys, name, data)
 		if err != nil {
 			return nil, nil, err
@@ -81,10 +80,4 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 		return nil, nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return &World{Grid: g}, warnings, nil
-}
-
-// isXML reports whether "<" comes first, in any encoding.
-func isXML(data []byte) bool {
-	data = bytes.TrimLeft(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), " \t\r\n\x00\xfe\xff")
-	return bytes.HasPrefix(data, []byte("<")) && !bytes.HasPrefix(data, []byte("<<"))
 }

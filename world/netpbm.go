@@ -10,14 +10,19 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 )
 
+var errNotAnImage = errors.New("this is not a PGM, PPM, PNG, BMP or JPEG image")
+
 // decodeNetpbm reads a grey (P2, P5) or a colour (P3, P6) Netpbm image.
 func decodeNetpbm(data []byte) (*greyImage, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	binary := bytes.HasPrefix(data, []byte("P5")) || bytes.HasPrefix(data, []byte("P6"))
 	if !binary {
 		// P2 and P3 are text, and may have been through an editor.
-		if text, err := textfile.Decode("", data); err == nil {
+		switch text, err := textfile.Decode("", data); {
+		case err == nil:
 			data = []byte(text)
+		case errors.Is(err, textfile.ErrZeroByte):
+			return nil, fmt.Errorf("%w: %w", errNotAnImage, textfile.ErrZeroByte)
 		}
 	}
 	r := netpbmReader{rest: data}
@@ -27,7 +32,7 @@ func decodeNetpbm(data []byte) (*greyImage, error) {
 	case kind == "P6" && binary, kind == "P3":
 		channels = 3
 	default:
-		return nil, errors.New("this is not a PGM, PPM, PNG, BMP or JPEG image")
+		return nil, errNotAnImage
 	}
 	width, height, white := r.number("width"), r.number("height"), r.number("maximum value")
 	if r.err != nil {

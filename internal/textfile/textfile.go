@@ -1,9 +1,9 @@
-// Package textfile finds and reads files as people save them: in any Unicode
-// encoding, with any line ending, and named by paths written on another system.
+// Package textfile finds and reads files as people save them: in UTF-8, or in UTF-16
+// with a byte-order mark, with any line ending, and named by paths written on another system.
 package textfile
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
@@ -11,8 +11,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	utf "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Undecodable stands in decoded text for bytes that are not Unicode. A legacy
@@ -33,43 +33,34 @@ func Read(fsys fs.FS, name string, limit int64) (string, error) {
 // Byte-order marks and other invisible marks go, as does white space at the end
 // of a line. Non-breaking and other special spaces become plain ones. Lines keep
 // their numbers.
-func Decode(name string, data []byte) (string, error) {
-	if wide := wideEncoding(data); wide != nil {
-		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return "", fmt.Errorf("%s: %w", name, err)
-		}
+func Decode(name string, data []byte) (string, error) { return decode(name, data, utf.UTF8) }
+
+// decode reads a file that has no byte-order mark as unmarked.
+func decode(name string, data []byte, unmarked encoding.Encoding) (string, error) {
+	data, _, err := transform.Bytes(utf.BOMOverride(unmarked.NewDecoder()), data)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", name, err)
 	}
 	text := strings.TrimRight(string(data), "\x1a\x00") // DOS's end-of-file mark, and padding
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text)
 	lines := strings.Split(strings.Map(plain, text), "\n")
 	for i, line := range lines {
 		if at := strings.IndexFunc(line, isBinary); at >= 0 {
-			return "", fmt.Errorf("%s:%d:%d: this is not plain text: it has the control character %U",
-				name, i+1, utf8.RuneCountInString(line[:at])+1, line[at])
+			return "", fmt.Errorf("%s:%d:%d: %w", name, i+1, utf8.RuneCountInString(line[:at])+1, notText(line[at]))
 		}
 		lines[i] = strings.TrimRight(line, " \t")
 	}
 	return strings.Join(lines, "\n"), nil
 }
 
-// wideEncoding detects UTF-16 and UTF-32 from a byte-order mark or, without one,
-// from the zero bytes of the first character, which in our formats is ASCII.
-func wideEncoding(data []byte) encoding.Encoding {
-	has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case len(data) < 2:
-		return nil
-	case has("\xff\xfe\x00\x00") || bytes.HasPrefix(data[1:], []byte{0, 0, 0}):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case has("\x00\x00"):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case has("\xff\xfe") || data[1] == 0:
-		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
-	case has("\xfe\xff") || data[0] == 0:
-		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
+// ErrZeroByte is the fault of a file that is binary, or in an encoding that is not read.
+var ErrZeroByte = errors.New("it has zero bytes, as binary files, UTF-32, and UTF-16 with no byte-order mark do; save text as UTF-8")
+
+func notText(control byte) error {
+	if control == 0 {
+		return fmt.Errorf("this is not plain text: %w", ErrZeroByte)
 	}
-	return nil
+	return fmt.Errorf("this is not plain text: it has the control character %U", control)
 }
 
 // plain returns the ordinary character that r stands for, or -1 if r is

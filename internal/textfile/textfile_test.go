@@ -1,34 +1,36 @@
 package textfile
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+func encoded(t *testing.T, e encoding.Encoding, text string) string {
+	t.Helper()
+	saved, err := e.NewEncoder().String(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return saved
+}
+
 func TestDecodeGivesTheCleanText(t *testing.T) {
 	const clean = "name: Ü 𝛼\n\n  size: 1\n"
-	encode := func(e encoding.Encoding) string {
-		text, err := e.NewEncoder().String(strings.ReplaceAll(clean, "\n", "\r\n"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return text
-	}
+	encode := func(e encoding.Encoding) string { return encoded(t, e, strings.ReplaceAll(clean, "\n", "\r\n")) }
 	for name, saved := range map[string]string{
 		"clean":               clean,
 		"BOM":                 "\ufeff" + clean,
 		"two BOMs":            "\ufeff\ufeff" + clean,
 		"UTF-16LE":            encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16BE":            encode(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
-		"UTF-16LE, no BOM":    encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
-		"UTF-16BE, no BOM":    encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"UTF-32LE":            encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
-		"UTF-32BE":            encode(utf32.UTF32(utf32.BigEndian, utf32.UseBOM)),
 		"CR":                  strings.ReplaceAll(clean, "\n", "\r"),
 		"CRLF twice over":     strings.ReplaceAll(clean, "\n", "\r\r\n"),
 		"trailing space":      strings.ReplaceAll(clean, "\n", " \t\n"),
@@ -52,6 +54,53 @@ func TestDecodeMarksLegacyBytes(t *testing.T) {
 func TestDecodeRefusesBinary(t *testing.T) {
 	const want = "f:2:3: this is not plain text: it has the control character U+0003"
 	if _, err := Decode("f", []byte("ok\nPK\x03\x04")); err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestEncodingsThatAreNotReadAreNamed(t *testing.T) {
+	for name, e := range map[string]encoding.Encoding{
+		"UTF-16LE, no BOM": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		"UTF-16BE, no BOM": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		"UTF-32LE":         utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+		"UTF-32BE":         utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
+		"UTF-32LE, no BOM": utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM),
+		"UTF-32BE, no BOM": utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM),
+	} {
+		want := regexp.MustCompile(`^f:1:\d: .*UTF-32, and UTF-16 with no byte-order mark.*save text as UTF-8$`)
+		data := []byte(encoded(t, e, `<?xml version="1.0" encoding="UTF-16"?><a>Ü</a>`))
+		for _, decode := range []func(string, []byte) (string, error){Decode, DecodeXML} {
+			if text, err := decode("f", data); err == nil || !want.MatchString(err.Error()) {
+				t.Errorf("%s: got %q, %v", name, text, err)
+			}
+		}
+	}
+}
+
+func TestDecodeXMLFollowsTheMarkAndThenTheDeclaration(t *testing.T) {
+	const body = "\n<a>§ 1</a>"
+	for _, c := range []struct {
+		declaration string
+		saved       encoding.Encoding
+	}{
+		{``, unicode.UTF8},
+		{`<?xml version="1.0"?>`, unicode.UTF8},
+		{`<?xml version="1.1" encoding="UTF-8"?>`, unicode.UTF8},
+		{`<?xml version="1.0" encoding="utf-16"?>`, unicode.UTF8},
+		{`<?xml version="1.0" encoding="ISO-8859-1"?>`, charmap.ISO8859_1},
+		{`<?xml version='1.0' encoding='Cp1252'?>`, charmap.Windows1252},
+		{`<?xml version="1.0" encoding="Shift_JIS"?>`, japanese.ShiftJIS},
+		{`<?xml version="1.0" encoding="ISO-8859-1"?>`, unicode.UTF8BOM},
+		{`<?xml version="1.0" encoding="UTF-8"?>`, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
+		{`<?xml version="1.0" encoding="UTF-16"?>`, unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
+	} {
+		data := []byte(encoded(t, c.saved, c.declaration+body))
+		if got, err := DecodeXML("f", data); got != body || err != nil || !IsXML(data) {
+			t.Errorf("%s as %v: got %q, %v; is XML: %v", c.declaration, c.saved, got, err, IsXML(data))
+		}
+	}
+	const want = `f:1: unknown encoding "IBM437"; save the file as UTF-8`
+	if _, err := DecodeXML("f", []byte(`<?xml version="1.0" encoding="IBM437"?><a/>`)); err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}
 }

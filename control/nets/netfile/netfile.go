@@ -80,7 +80,7 @@ func Load(fsys fs.FS, name string) (*nets.Net, error) {
 // Parse returns the net in the content of a file, which it tells to be YAML or PNML.
 func Parse(name string, data []byte) (*nets.Net, error) {
 	parse := parseYAML
-	if isXML(data) {
+	if textfile.IsXML(data) {
 		parse = parsePNML
 	}
 	net, err := parse(name, data)

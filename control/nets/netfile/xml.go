@@ -15,12 +15,6 @@ const (
 	maxTag      = 1 << 20   // bytes between one "<" and the next
 )
 
-// isXML reports whether "<" comes first, in any encoding.
-func isXML(data []byte) bool {
-	data = bytes.TrimLeft(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), " \t\r\n\x00\xfe\xff")
-	return bytes.HasPrefix(data, []byte("<")) && !bytes.HasPrefix(data, []byte("<<"))
-}
-
 // element is a part of an XML file, without its namespace.
 type element struct {
 	name, text string
