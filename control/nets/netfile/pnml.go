@@ -36,6 +36,7 @@ func parsePNML(name string, data []byte) (*nets.Net, error) {
 		return nil, err
 	}
 	r := &pnml{Net: &nets.Net{File: name}, nodes: map[string]*element{}, index: map[*element]int{}}
+	r.refuseColours(top)
 	all := slices.DeleteFunc(top.children, func(e *element) bool { return e.name != "net" })
 	switch {
 	case top.name != "pnml":
@@ -123,8 +124,6 @@ func (r *pnml) labels(e *element, known ...string) {
 	for _, c := range e.children {
 		switch {
 		case r.err != nil:
-		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "condition"}, c.name):
-			r.failf(c, "<%s> belongs to a high-level net; only place/transition nets are read", c.name)
 		case !slices.Contains(known, c.name):
 			r.misspelt(c, known...)
 		case e.child(c.name) != c:

@@ -32,7 +32,7 @@ func TestPNMLIsReadInAnyEncoding(t *testing.T) {
 		declared string
 		actual   encoding.Encoding
 	}{
-		{"UTF-8", unicode.UTF8}, {"ISO-8859-1", charmap.ISO8859_1}, {"windows-1252", charmap.Windows1252}, {"IBM437", charmap.CodePage437},
+		{"UTF-8", unicode.UTF8}, {"ISO-8859-1", charmap.ISO8859_1}, {"windows-1252", charmap.Windows1252}, {"macintosh", charmap.Macintosh},
 		{"UTF-16", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)}, {"UTF-8", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)}, {"ISO-8859-1", unicode.UTF8BOM},
 	} {
 		data, err := c.actual.NewEncoder().Bytes([]byte(strings.Replace(pages, "UTF-8", c.declared, 1)))
@@ -52,7 +52,7 @@ func TestPNMLIsReadInAnyEncoding(t *testing.T) {
 
 func TestBadPNMLIsRefusedWithItsLine(t *testing.T) {
 	refuses(t, pages, [][3]string{
-		{"ptnet", "symmetricnet", `f:3: the net is of the type "symmetricnet"`},
+		{"ptnet", "timednet", `f:3: the net is of the type "timednet"`},
 		{"UTF-8", "klingon", "unknown encoding"},
 		{"pnml", "svg", "not PNML"},
 		{"</net>", "</net><net/>", "holds 2"},
@@ -66,9 +66,31 @@ func TestBadPNMLIsRefusedWithItsLine(t *testing.T) {
 		{">3<", ">-3<", "whole number"},
 		{">3<", ">99999999999999999999<", "whole number"},
 		{"> 2 <", ">0<", "at least 1"},
-		{"initialMarking", "hlinitialMarking", "high-level"},
+		{">3<", ">3,5<", "whole number"},
+		{"Default,1", "Default,many", "whole number"},
 		{"initialMarking", "initialmarking", "did you mean <initialMarking>"},
 		{">3<", ">&big;<", "entity"},
 		{"<graphics/>", strings.Repeat("<graphics>", 300), "deeper"},
+	})
+}
+
+func TestAColouredNetIsRefusedAsColoured(t *testing.T) {
+	const coloured = ": this is a coloured (high-level) net: "
+	const cpnTools = `<?xml version="1.0" encoding="iso-8859-1"?>
+<!DOCTYPE workspaceElements PUBLIC "-//CPN//DTD CPNXML 1.0//EN" "cpn.dtd">
+<workspaceElements><generator tool="CPN Tools"/>
+<cpnet><globbox><color id="c"><id>ROBOT</id><int/></color></globbox></cpnet></workspaceElements>`
+	refuses(t, pages, [][3]string{
+		{"ptnet", "symmetricnet", "f:3" + coloured + `its type is "symmetricnet"`},
+		{"ptnet", "highlevelnet", "f:3" + coloured},
+		{"ptnet", "pt-hlpng", "f:3" + coloured},
+		{"ptnet", "snNet.pntd", "f:3" + coloured},
+		{"initialMarking", "hlinitialMarking", "f:5" + coloured + "it has <hlinitialMarking>"},
+		{"inscription", "hlinscription", "f:4" + coloured},
+		{`<transition id="t"/>`, `<transition id="t"><condition/></transition>`, "f:9" + coloured},
+		{`<place id="q">`, `<place id="q"><type><structure><usersort/></structure></type>`, "f:10" + coloured + "a place has a sort"},
+		{"Default,1", "Default,1,Red,2", "f:10" + coloured + `it counts tokens by colour, in "Default,1,Red,2"`},
+		{"> 2 <", ">Red,1<", "f:4" + coloured},
+		{pages, cpnTools, "f:4" + coloured + "it is a model of CPN Tools"},
 	})
 }
