@@ -136,17 +136,23 @@ func (s *ActionServer[G, R, F]) resultResponse(status int8, result *R) cdr.Messa
 }
 
 // cancelGoals cancels the goal named and those accepted by the stamp, or all goals
-// if the request has neither.
+// if the request has neither. As in rcl_action, only a request for one goal fails
+// for finding nothing to cancel.
 func (s *ActionServer[G, R, F]) cancelGoals(req action_msgs.CancelGoalRequest, reply func(action_msgs.CancelGoalResponse)) {
 	id, stamp := req.GoalInfo.GoalID, req.GoalInfo.Stamp
 	hasID, hasStamp := id != goalID{}, stamp != builtin_interfaces.Time{}
 	var (
-		res   action_msgs.CancelGoalResponse
-		fresh []*ServerGoal[G, R, F]
+		res     action_msgs.CancelGoalResponse
+		fresh   []*ServerGoal[G, R, F]
+		refused bool
 	)
 	for _, g := range s.goals {
 		chosen := !hasID && !hasStamp || hasID && g.info.GoalID == id || hasStamp && TimeOf(g.info.Stamp) <= TimeOf(stamp)
-		if !chosen || g.Done() || g.onCancel == nil {
+		if !chosen || g.Done() {
+			continue
+		}
+		if g.onCancel == nil {
+			refused = true
 			continue
 		}
 		res.GoalsCanceling = append(res.GoalsCanceling, g.info)
@@ -154,14 +160,15 @@ func (s *ActionServer[G, R, F]) cancelGoals(req action_msgs.CancelGoalRequest, r
 			g.status, fresh = action_msgs.GoalStatusCanceling, append(fresh, g)
 		}
 	}
-	switch named := s.find(id); {
+	switch {
 	case len(res.GoalsCanceling) > 0:
-	case hasID && named == nil:
-		res.ReturnCode = action_msgs.CancelGoalResponseErrorUnknownGoalID
-	case hasID && named.Done():
-		res.ReturnCode = action_msgs.CancelGoalResponseErrorGoalTerminated
-	default:
+	case refused:
 		res.ReturnCode = action_msgs.CancelGoalResponseErrorRejected
+	case !hasID || hasStamp:
+	case s.find(id) == nil:
+		res.ReturnCode = action_msgs.CancelGoalResponseErrorUnknownGoalID
+	default:
+		res.ReturnCode = action_msgs.CancelGoalResponseErrorGoalTerminated
 	}
 	reply(res)
 	if len(fresh) > 0 {

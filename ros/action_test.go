@@ -142,3 +142,35 @@ func TestStatusAndCancelAll(t *testing.T) {
 	equal(t, statuses(), nil)
 	equal(t, cancel(first).ReturnCode, action_msgs.CancelGoalResponseErrorUnknownGoalID)
 }
+
+// The codes are those of rcl_action_process_cancel_request, and rclcpp's where a goal refuses.
+func TestCancellingNothingIsAnErrorOnlyForOneNamedGoal(t *testing.T) {
+	r := newRig(t)
+	r.node(ros.Options{}, counter)
+	r.Run(time.Second)
+	var all, unknown action_msgs.GoalInfo
+	unknown.GoalID.UUID[0] = 1
+	byNow := action_msgs.GoalInfo{Stamp: r.probe.Now().Stamp()}
+	both := action_msgs.GoalInfo{GoalID: unknown.GoalID, Stamp: byNow.Stamp}
+	codes := func() (list []int8) {
+		for _, info := range []action_msgs.GoalInfo{all, byNow, both, unknown} {
+			res := call(r, "count/_action/cancel_goal", action_msgs.CancelGoal, action_msgs.CancelGoalRequest{GoalInfo: info})
+			equal(t, len(res.GoalsCanceling), 0)
+			list = append(list, res.ReturnCode)
+		}
+		return list
+	}
+	const (
+		none     = action_msgs.CancelGoalResponseErrorNone
+		rejected = action_msgs.CancelGoalResponseErrorRejected
+		noGoal   = action_msgs.CancelGoalResponseErrorUnknownGoalID
+	)
+	equal(t, codes(), []int8{none, none, none, noGoal})
+
+	r.Run(time.Second)
+	ros.NewActionClient(r.probe, "count", sample_msgs.Count).Send(countGoal{To: 2}, time.Second, func(countResult, error) {})
+	r.Run(time.Second)
+	equal(t, codes(), []int8{rejected, none, none, noGoal})
+	r.Run(5 * time.Second)
+	equal(t, codes(), []int8{none, none, none, noGoal})
+}
