@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -39,15 +40,19 @@ func main() {
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	build, _ := debug.ReadBuildInfo() // which every build of a module has
 	root := &cobra.Command{
 		Use:   "switchyard",
 		Short: "Drive fleets of mobile robots with no collision and no deadlock",
 		Example: `  switchyard run warehouse --html run.html
   switchyard init corridor mine.yaml
   switchyard check mine.yaml`,
+		Version:       version(build),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetVersionTemplate("switchyard {{.Version}}\n")
+	root.Flags().Bool("version", false, "print the version") // or cobra would take -v, which commands have for verbose
 	root.AddCommand(
 		runCommand(), checkCommand(), stressCommand(), examplesCommand(), initCommand(), nodeCommand(), paramsCommand(),
 		emulateCommand(), logbookCommand(), netCommand(), armCommand(), gazeboCommand(), rvizCommand(),
