@@ -3,11 +3,15 @@
 cmake_minimum_required(VERSION 3.20)
 project(switchyard)
 
-find_package(ament_cmake REQUIRED)
-find_program(GO go PATHS /usr/local/go/bin REQUIRED)
 # The workspace may reach this folder by a symbolic link.
 file(REAL_PATH ${CMAKE_CURRENT_SOURCE_DIR} here)
 cmake_path(GET here PARENT_PATH root)
+
+include(needs.cmake)
+need_go(${root})
+find_package(ament_cmake REQUIRED)
+find_package(rcl REQUIRED)
+need_jazzy(${rcl_VERSION})
 
 include(cgo.cmake)
 write_cgo_env(${CMAKE_CURRENT_BINARY_DIR}/cgo.env
@@ -42,10 +46,16 @@ foreach(main ${mains})
   endif()
 endforeach()
 
+# Go stamps the commit for --version. It would fail on a clone that git distrusts,
+# and would take the workspace's commit if the source is no clone of its own.
+execute_process(COMMAND git rev-parse --git-dir WORKING_DIRECTORY ${root}
+  OUTPUT_VARIABLE git_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+string(COMPARE EQUAL "${git_folder}" .git own_clone)
+
 # Go knows what is out of date, so it is asked every time.
 add_custom_target(executables ALL
   COMMAND sh -c ". \"$0\" && exec \"$@\"" ${CMAKE_CURRENT_BINARY_DIR}/cgo.env
-    ${GO} build -tags ros2 -buildvcs=false -o ${out}/ ${folders}
+    ${GO} build -tags ros2 -buildvcs=${own_clone} -o ${out}/ ${folders}
   WORKING_DIRECTORY ${root}
   VERBATIM)
 

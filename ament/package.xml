@@ -2,11 +2,13 @@
 <package format="3">
   <name>switchyard</name>
   <version>0.1.0</version>
-  <description>An event-driven control stack for mobile robots. Building it needs Go on the PATH.</description>
+  <description>An event-driven control stack for mobile robots.</description>
   <maintainer email="maintainers@switchyard.invalid">The Switchyard authors</maintainer>
   <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>
+  <!-- From 1.21 on, Go fetches the version that go.mod asks for. -->
+  <buildtool_depend>golang-go</buildtool_depend>
   <depend>rcl</depend>
   <depend>rcl_yaml_param_parser</depend>
   <depend>rcutils</depend>
