@@ -68,14 +68,21 @@ type transition struct {
 	from, via, to lc.State
 }
 
+var configure = transition{lc.TransitionConfigure, lc.TransitionOnConfigureSuccess, "configure", unconfigured, configuring, inactive}
+
 var transitions = []transition{
-	{lc.TransitionConfigure, lc.TransitionOnConfigureSuccess, "configure", unconfigured, configuring, inactive},
+	configure,
 	{lc.TransitionCleanup, lc.TransitionOnCleanupSuccess, "cleanup", inactive, cleaningUp, unconfigured},
 	{lc.TransitionActivate, lc.TransitionOnActivateSuccess, "activate", inactive, activating, active},
 	{lc.TransitionDeactivate, lc.TransitionOnDeactivateSuccess, "deactivate", active, deactivating, inactive},
 	{lc.TransitionUnconfiguredShutdown, lc.TransitionOnShutdownSuccess, "shutdown", unconfigured, shuttingDown, finalized},
 	{lc.TransitionInactiveShutdown, lc.TransitionOnShutdownSuccess, "shutdown", inactive, shuttingDown, finalized},
 	{lc.TransitionActiveShutdown, lc.TransitionOnShutdownSuccess, "shutdown", active, shuttingDown, finalized},
+}
+
+// named reports whether a request means t, by its label or else its number.
+func (t transition) named(want lc.Transition) bool {
+	return want.Label == t.label || want.Label == "" && want.ID == t.id
 }
 
 func (t transition) firstHalf() lc.TransitionDescription {
@@ -92,11 +99,16 @@ func (n *Node) whenActive(f func()) { n.life.deferred = append(n.life.deferred, 
 func (n *Node) startLifecycle() {
 	l := &n.life
 	l.state = unconfigured
-	// Being active already lets Setup publish.
-	n.active = Declare(n, "autostart", true, "Become active without waiting for a lifecycle manager.", ReadOnly()).Get()
+	autostart := Declare(n, "autostart", true, "Become active without waiting for a lifecycle manager.", ReadOnly()).Get()
+	n.active = autostart // which lets Setup publish
 	l.events.open(n, "~/transition_event", new(lc.TransitionEvent).TypeName(), DefaultQoS)
 	Serve(n, "~/change_state", lc.ChangeState, func(req lc.ChangeStateRequest) lc.ChangeStateResponse {
-		return lc.ChangeStateResponse{Success: n.changeState(req.Transition)}
+		done := n.changeState(req.Transition)
+		// A lifecycle manager says only that it failed.
+		if !done && autostart && l.state == active && configure.named(req.Transition) {
+			n.log.Warn("cannot be configured, since it is active already: under a lifecycle manager, set this node's autostart to false")
+		}
+		return lc.ChangeStateResponse{Success: done}
 	})
 	Serve(n, "~/get_state", lc.GetState, func(lc.GetStateRequest) lc.GetStateResponse {
 		return lc.GetStateResponse{CurrentState: l.state}
@@ -113,11 +125,10 @@ func (n *Node) finishLifecycle() {
 	}
 }
 
-// changeState takes a transition, named by its label or else its number, and
-// reports whether the current state has it.
+// changeState takes a transition, and reports whether the current state has it.
 func (n *Node) changeState(want lc.Transition) bool {
 	for _, t := range transitions {
-		if t.from == n.life.state && (want.Label == t.label || want.Label == "" && want.ID == t.id) {
+		if t.from == n.life.state && t.named(want) {
 			n.take(t)
 			return true
 		}

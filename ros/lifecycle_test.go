@@ -1,6 +1,7 @@
 package ros_test
 
 import (
+	"strings"
 	"testing"
 
 	lc "github.com/switchyard-ros/switchyard/msgs/lifecycle_msgs"
@@ -85,4 +86,14 @@ func TestAHookMayShutTheNodeDown(t *testing.T) {
 	r.change("deactivate")
 	equal(t, *heard, []string{"off"})
 	equal(t, r.probe.Nodes(), []string{"/probe"})
+}
+
+func TestANodeThatStartedItselfTellsAManagersUserWhatToSet(t *testing.T) {
+	r := newRig(t)
+	r.node(ros.Options{}, func(*ros.Node) {})
+	equal(t, r.change("configure"), false)
+	equal(t, r.state(), "active")
+	if got := r.log.String(); !strings.Contains(got, "set this node's autostart to false") {
+		t.Errorf("the log is %q", got)
+	}
 }
