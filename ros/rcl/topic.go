@@ -70,6 +70,9 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 	}
 	h.publishers[p] = true
 	h.addEnd(e.Name)
+	if isStampedEvent(e.Type, support) {
+		return stampedPublisher{p}, nil
+	}
 	return p, nil
 }
 
@@ -124,6 +127,9 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	support, err := messageSupport(e.Type)
 	if err != nil {
 		return nil, err
+	}
+	if isStampedEvent(e.Type, support) {
+		receive = unstamped(receive)
 	}
 	options := C.rcl_subscription_get_default_options()
 	setQoS(&options.qos, e.QoS)

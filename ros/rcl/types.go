@@ -33,6 +33,21 @@ func messageSupport(typeName string) (*C.rosidl_message_type_support_t, error) {
 	return (*C.rosidl_message_type_support_t)(support), err
 }
 
+// firstField returns the name of a message's first field, as the installed ROS has it.
+func firstField(support *C.rosidl_message_type_support_t) string {
+	layout := C.sy_layout_of(support)
+	if layout == nil {
+		discard(C.RCL_RET_ERROR)
+		return ""
+	}
+	return C.GoString(layout.members_.name_)
+}
+
+// isStampedEvent reports whether a type is sent as a [stampedEvent].
+func isStampedEvent(typeName string, support *C.rosidl_message_type_support_t) bool {
+	return typeName == new(stampedEvent).TypeName() && firstField(support) == "stamp"
+}
+
 // serviceType converts between CDR and C structs, since rcl has no serialized form
 // of a request or a response.
 type serviceType struct {
