@@ -98,19 +98,28 @@ func TestCellsAgreeWithGeneratedCode(t *testing.T) {
 	})
 }
 
-func TestEveryOwnTypeIsBuiltIn(t *testing.T) {
-	t.Setenv("AMENT_PREFIX_PATH", "")
+// builtIn returns the names of the messages that need no ROS.
+func builtIn() (names []string) {
 	files, _ := fs.Glob(standard.Files, "*/msg/*.msg")
 	own, _ := fs.Glob(msgs.Definitions, "msg/*.msg")
 	for _, file := range own {
 		files = append(files, "switchyard_msgs/"+file)
 	}
 	for _, file := range files {
-		load(t, strings.TrimSuffix(file, ".msg"))
+		names = append(names, strings.TrimSuffix(file, ".msg"))
+	}
+	return names
+}
+
+func TestEveryOwnTypeIsBuiltIn(t *testing.T) {
+	t.Setenv("AMENT_PREFIX_PATH", "")
+	names := builtIn()
+	for _, name := range names {
+		load(t, name)
 	}
 	got := load(t, "switchyard_msgs/action/GoToPoses_FeedbackMessage").Columns()
-	if len(files) < 50 || got[0] != "goal_id.uuid[0]" || got[16] != "feedback.remaining" {
-		t.Errorf("there are %d types, and feedback has %v", len(files), got)
+	if len(names) < 50 || got[0] != "goal_id.uuid[0]" || got[16] != "feedback.remaining" {
+		t.Errorf("there are %d types, and feedback has %v", len(names), got)
 	}
 }
 
