@@ -9,7 +9,7 @@
     include: ""
     # Regular expression; topics with a match are not recorded.
     exclude: ""
-    # Longest time between two chunks, and so the most that a kill loses.
+    # Longest time between two chunks, and so about the most that a kill loses.
     flush_period: 1.0  # s; at least 0.01 and at most 3600
     # Take the time from /clock.
     use_sim_time: false

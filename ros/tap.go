@@ -10,10 +10,11 @@ type Tap struct {
 	node    *Node
 	receive func(from Endpoint, message []byte)
 
-	end   Endpoint // with no type until there has been a publisher
-	stop  func()   // nil while there is no subscription
-	known []string // the nodes that published at the last look
-	err   error    // why the subscription failed
+	end    Endpoint // with no type until there has been a publisher
+	stop   func()   // nil while there is no subscription
+	known  []string // the nodes that published at the last look
+	joined Time
+	err    error // why the subscription failed
 }
 
 // NewTap calls f with each message on a topic, as CDR with its header, and with the
@@ -36,6 +37,10 @@ func NewTap(n *Node, topic string, depth int, f func(from Endpoint, message []by
 
 // Topic returns the full name of the topic.
 func (t *Tap) Topic() string { return t.end.Name }
+
+// Joined returns when the tap last subscribed or met a new publisher, on the scale of
+// [Receipt.At], and whether it has a subscription.
+func (t *Tap) Joined() (Time, bool) { return t.joined, t.stop != nil }
 
 // Err says why the tap hears nothing, or not every publisher. It asks the graph.
 func (t *Tap) Err() error {
@@ -70,7 +75,11 @@ func (t *Tap) follow() {
 			want.QoS.BestEffort = want.QoS.BestEffort || p.QoS.BestEffort
 			want.QoS.TransientLocal = want.QoS.TransientLocal && p.QoS.TransientLocal
 			deaf = deaf || p.QoS.Incompatibility(t.end.QoS) != ""
-			stayed = stayed || slices.Contains(known, p.Node)
+			if slices.Contains(known, p.Node) {
+				stayed = true
+			} else {
+				t.joined = t.node.backend.Now()
+			}
 			t.known = append(t.known, p.Node)
 		}
 	}
@@ -81,7 +90,7 @@ func (t *Tap) follow() {
 	if t.stop != nil {
 		t.stop()
 	}
-	t.end = want
+	t.end, t.joined = want, t.node.backend.Now()
 	if t.stop, t.err = t.node.backend.Subscribe(want, func(message []byte) { t.receive(want, message) }); t.err != nil {
 		t.stop, t.err = nil, fmt.Errorf("cannot subscribe to %s: %w", want.Name, t.err)
 		t.node.log.Error(t.err.Error())

@@ -25,5 +25,10 @@ func TestRecordersOverROS(t *testing.T) {
 		if closed := i < 2; bag.Whole() != closed || bag.MCAP["/r1/odom"] < 20 || closed && (bag.MCAP["/tf_static"] == 0 || bag.MCAP["/r4/route"] == 0) {
 			t.Errorf("bag %d: %+v", i, bag)
 		}
+		// "ros2 bag play --clock" publishes /clock from the stamps, and plays a recorded one too.
+		if simulated := i == 0; i < 2 && simulated != (bag.MCAP["/clock"] == 0) {
+			t.Errorf("bag %d has %d messages on /clock", i, bag.MCAP["/clock"])
+		}
 	}
+	first.WaitFor("so play it without --clock")
 }

@@ -29,6 +29,12 @@ type Reading struct {
 	// QoS has each topic's profiles, such as "RELIABLE VOLATILE".
 	QoS     map[string][]string
 	Seconds float64
+	// Hashes has each topic's type hash from its MCAP channel, and ListedHashes from metadata.yaml.
+	Hashes, ListedHashes map[string]string
+	// Notes is the custom_data of metadata.yaml.
+	Notes map[string]string
+	// Lags has the least and the most seconds by which a topic's times in the bag are later than its headers.
+	Lags map[string][2]float64
 	// Frames has the last transform to each frame, and Truth the last place of each robot on /ground_truth.
 	Frames map[string]struct {
 		Parent string
@@ -74,5 +80,7 @@ func Read(t testing.TB, dirs ...string) []Reading {
 	return readings
 }
 
-// Whole reports whether the bag was closed: indexed, and with the right counts in its metadata.
-func (r *Reading) Whole() bool { return r.Indexed && maps.Equal(r.MCAP, r.Listed) }
+// Whole reports whether the bag was closed: indexed, and with the right counts and hashes in its metadata.
+func (r *Reading) Whole() bool {
+	return r.Indexed && r.Notes["state"] == "closed" && maps.Equal(r.MCAP, r.Listed) && maps.Equal(r.Hashes, r.ListedHashes)
+}

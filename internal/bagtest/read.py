@@ -11,11 +11,13 @@ from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_typestore
+from ruamel.yaml import YAML
 
 
 def with_mcap(folder: Path) -> dict[str, Any]:
     counts: Counter[str] = Counter()
     indexed, compressions = True, set()
+    hashes: dict[str, str] = {}
     for path in sorted(folder.glob("*.mcap")):
         with path.open("rb") as file:
             reader = make_reader(file, validate_crcs=True, decoder_factories=[DecoderFactory()])
@@ -24,8 +26,10 @@ def with_mcap(folder: Path) -> dict[str, Any]:
                 indexed = False
             else:
                 compressions |= {chunk.compression for chunk in summary.chunk_indexes}
-            counts.update(channel.topic for _, channel, _, _ in reader.iter_decoded_messages())
-    return {"mcap": counts, "indexed": indexed, "compressions": sorted(compressions)}
+            for _, channel, _, _ in reader.iter_decoded_messages():
+                counts[channel.topic] += 1
+                hashes[channel.topic] = channel.metadata["topic_type_hash"]
+    return {"mcap": counts, "hashes": hashes, "indexed": indexed, "compressions": sorted(compressions)}
 
 
 def place(position: Any, orientation: Any) -> list[float]:
@@ -36,11 +40,16 @@ def with_rosbags(folder: Path) -> dict[str, Any]:
     counts: Counter[str] = Counter()
     frames: dict[str, dict[str, Any]] = {}
     truth: dict[str, list[float]] = {}
-    # With an empty type store, it has only the definitions in the bag.
+    lags: dict[str, list[float]] = {}
+    # With an empty type store, it has only the definitions in the bag. It checks their hashes.
     with AnyReader([folder], default_typestore=get_typestore(Stores.EMPTY)) as reader:
-        for connection, _, data in reader.messages():
+        for connection, stamp, data in reader.messages():
             message: Any = reader.deserialize(data, connection.msgtype)
             counts[connection.topic] += 1
+            if hasattr(message, "header"):
+                lag = (stamp - message.header.stamp.sec * 10**9 - message.header.stamp.nanosec) / 1e9
+                least, most = lags.get(connection.topic, (lag, lag))
+                lags[connection.topic] = [min(least, lag), max(most, lag)]
             if connection.topic in ("/tf", "/tf_static"):
                 for t in message.transforms:
                     frames[t.child_frame_id] = {"parent": t.header.frame_id, "pose": place(t.transform.translation, t.transform.rotation)}
@@ -51,6 +60,9 @@ def with_rosbags(folder: Path) -> dict[str, Any]:
             "rosbags": counts,
             "listed": {c.topic: c.msgcount for c in connections if c.msgcount},
             "qos": {c.topic: [f"{q.reliability.name} {q.durability.name}" for q in c.ext.offered_qos_profiles] for c in connections},
+            "listedHashes": {c.topic: c.digest for c in connections if c.msgcount},
+            "notes": YAML(typ="safe").load(folder / "metadata.yaml")["rosbag2_bagfile_information"]["custom_data"],
+            "lags": lags,
             "seconds": reader.duration / 1e9,
             "frames": frames,
             "truth": truth,

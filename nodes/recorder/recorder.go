@@ -1,11 +1,14 @@
 // Package recorder is the node that records topics in a rosbag2 folder, as "ros2 bag
 // record --all" does: of any type and QoS, and also those that appear later. It skips
-// hidden topics, which have a part that starts with "_".
+// hidden topics, which have a part that starts with "_", and with use_sim_time /clock.
 //
-// It records while it is active, and tells of its troubles on /diagnostics.
+// It records while it is active, and stamps each message with the time of its reception.
+// What the bag lacks is told in the log, on /diagnostics and in the bag's metadata. A node
+// that must not act before the recorder listens uses [Await].
 package recorder
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"regexp"
@@ -13,14 +16,29 @@ import (
 	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/msgs/cdr"
+	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
+	"github.com/switchyard-ros/switchyard/msgs/rosgraph_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/bag"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
 
-// The longest burst of one topic that is kept whole. On a virtual clock all the nodes of the
-// largest fleet may speak in one instant, and depth costs nothing.
-const realDepth, virtualDepth = 2000, 1 << 20
+// The longest burst of one topic that is kept whole. Fast DDS holds no more, whatever it is
+// asked. On a virtual clock all the nodes of the largest fleet may speak in one instant, and
+// depth costs nothing.
+const realDepth, virtualDepth = 5000, 1 << 20
+
+const (
+	clockTopic = "/clock"
+
+	roundPeriod = 250 * time.Millisecond
+	auditPeriod = 5 * time.Second
+	// startUpQuiet is the time without a new topic that ends the recorder's start-up.
+	startUpQuiet = 2 * time.Second
+	// clockWait is how long messages wait for the first tick of /clock, to be stamped with it.
+	clockWait = 10 * time.Second
+)
 
 // Config is for a caller that has made the bag itself, and closes it once the node has ended.
 type Config struct {
@@ -33,12 +51,24 @@ type recorder struct {
 	Config
 	node             *ros.Node
 	include, exclude *regexp.Regexp
-	known            map[string]bool
+	topics           map[string]*topic     // nil for one that is left out
 	streams          map[[2]string]*stream // by name in the bag, and type
-	spool            *spool
+	readiness        *ros.Publisher[diagnostic_msgs.DiagnosticStatus]
 
-	last ros.Time
-	lead time.Duration // of the bag's time, after the clock has stepped back
+	// A message passes through these in turn.
+	timeline timeline
+	ledger   *ledger
+	spool    *spool
+
+	began, discovered, audited ros.Time // by the back end's clock
+	warnedOfClock              bool
+}
+
+// topic is one that is recorded.
+type topic struct {
+	tap     *ros.Tap
+	stream  *stream
+	flowing bool // a message has come
 }
 
 // Setup makes n a recorder with a bag of its own.
@@ -47,12 +77,12 @@ func Setup(n *ros.Node) error { return New(Config{})(n) }
 // New returns a recorder.
 func New(config Config) ros.Setup {
 	return func(n *ros.Node) (err error) {
-		r := &recorder{Config: config, node: n, known: map[string]bool{}, streams: map[[2]string]*stream{}}
+		r := &recorder{Config: config, node: n, topics: map[string]*topic{}, streams: map[[2]string]*stream{}, ledger: newLedger(n.Log())}
 		fixed := ros.ReadOnly()
 		dir := ros.Declare(n, "bag", "", "The folder, which must be new or empty; if not given, a dated one in the working folder.", fixed).Get()
 		r.include = pattern(n, "include", "Regular expression; if given, only topics with a match are recorded.")
 		r.exclude = pattern(n, "exclude", "Regular expression; topics with a match are not recorded.")
-		period := ros.Declare(n, "flush_period", time.Second, "Longest time between two chunks, and so the most that a kill loses.", ros.Range(0.01, 3600), fixed).Get()
+		period := ros.Declare(n, "flush_period", time.Second, "Longest time between two chunks, and so about the most that a kill loses.", ros.Range(0.01, 3600), fixed).Get()
 		if n.Err() != nil {
 			return nil // It is reported anyway.
 		}
@@ -66,9 +96,16 @@ func New(config Config) ros.Setup {
 		}
 		n.Log().Info("records to " + r.Bag.Dir())
 		r.spool = newSpool(n, r.Bag, period, config.Bag == nil)
+		r.readiness = ros.NewPublisher[diagnostic_msgs.DiagnosticStatus](n, "~/"+readinessTopic, readinessQoS)
+		r.timeline.simulated = slices.ContainsFunc(n.Parameters(), func(p ros.ParamInfo) bool { return p.Name == "use_sim_time" && p.Value == true })
+		if r.timeline.simulated && !n.Virtual() {
+			r.followClock()
+		}
 		r.discover()
-		r.keepDiscovering()
-		diagnostics.Report(n, "Recording", r.spool.diagnose)
+		r.keepRecording()
+		n.OnDeactivate(r.collect)
+		n.OnShutdown(r.finish)
+		diagnostics.Report(n, "Recording", r.diagnose)
 		return nil
 	}
 }
@@ -95,54 +132,110 @@ func pattern(n *ros.Node, name, description string) *regexp.Regexp {
 	return nil
 }
 
-// keepDiscovering goes by the wall clock where there is one: /clock may not have started,
+// followClock hears every tick with the time of its reception. The node's own clock skips
+// those that come while the process is busy.
+func (r *recorder) followClock() {
+	ros.NewTap(r.node, clockTopic, realDepth, func(from ros.Endpoint, message []byte) {
+		var m rosgraph_msgs.Clock
+		if from.Type == m.TypeName() && cdr.Unmarshal(message, &m) == nil {
+			r.timeline.tick(r.node.Receipt(), ros.TimeOf(m.Clock))
+		}
+	})
+}
+
+// keepRecording goes by the wall clock where there is one: /clock may not have started,
 // or may be paused, while nodes come and latch their messages.
-func (r *recorder) keepDiscovering() {
-	const period = 250 * time.Millisecond
+func (r *recorder) keepRecording() {
 	if r.node.Virtual() {
-		r.node.Every(4*period, r.discover)
+		r.node.Every(4*roundPeriod, r.round)
 		return
 	}
 	var again func()
-	timer := time.AfterFunc(period, func() { r.node.Post(func() { again() }) })
+	timer := time.AfterFunc(roundPeriod, func() { r.node.Post(func() { again() }) })
 	again = func() {
-		r.discover()
-		timer.Reset(period)
+		r.round()
+		timer.Reset(roundPeriod)
 	}
 	r.node.OnRelease(func() { timer.Stop() })
 }
 
-func (r *recorder) discover() {
+// round writes what has come since the last one, and looks for new topics.
+func (r *recorder) round() {
+	now := r.node.Drain()
+	if r.began == 0 {
+		r.began, r.discovered, r.audited = now, now, now
+	}
+	if r.discover() {
+		r.discovered = now
+	}
+	if r.readiness.Subscribers() > 0 { // The fleet is still starting, and waits for the recorder.
+		r.ledger.startedUp = now
+		r.tellReadiness(now)
+	} else if r.ledger.startedUp == 0 && now.Sub(r.discovered) >= startUpQuiet {
+		r.ledger.startedUp = now
+	}
+	if r.timeline.hasClock() || now.Sub(r.began) >= clockWait {
+		r.timeline.release(now, r.write)
+	}
+	if now.Sub(r.audited) >= auditPeriod {
+		r.audited = now
+		r.audit()
+	}
+	if r.ledger.changed {
+		r.spool.note(r.ledger.notes())
+	}
+}
+
+// discover taps the topics that are new, and reports whether there were any.
+func (r *recorder) discover() (found bool) {
 	depth := realDepth
 	if r.node.Virtual() {
 		depth = virtualDepth
 	}
-	for _, topic := range r.node.Topics() {
-		if r.known[topic] {
+	for _, name := range r.node.Topics() {
+		if _, known := r.topics[name]; known {
 			continue
 		}
-		r.known[topic] = true
-		if strings.Contains(topic, "/_") || r.include != nil && !r.include.MatchString(topic) || r.exclude != nil && r.exclude.MatchString(topic) {
-			continue
+		r.topics[name], found = nil, true
+		if r.wants(name) {
+			t := new(topic)
+			t.tap = ros.NewTap(r.node, name, depth, func(from ros.Endpoint, message []byte) { r.hear(t, from, message) })
+			r.topics[name] = t
 		}
-		var s *stream
-		ros.NewTap(r.node, topic, depth, func(from ros.Endpoint, message []byte) {
-			if !r.node.Active() {
-				return
-			}
-			if s == nil || s.Type != from.Type {
-				s = r.stream(from)
-			}
-			r.spool.add(s, r.now(), message)
-		})
 	}
+	return found
 }
 
-// now returns the node's time, which a simulator's reset does not take back.
-func (r *recorder) now() ros.Time {
-	r.lead = max(r.lead, r.last.Sub(r.node.Now()))
-	r.last = r.node.Now().Add(r.lead)
-	return r.last
+func hidden(topic string) bool { return strings.Contains(topic, "/_") }
+
+// wants leaves out the /clock that the bag is stamped by. "ros2 bag play --clock" makes one
+// from the stamps, and would play a recorded one beside it.
+func (r *recorder) wants(topic string) bool {
+	if hidden(topic) || r.timeline.simulated && topic == clockTopic {
+		return false
+	}
+	return (r.include == nil || r.include.MatchString(topic)) && (r.exclude == nil || !r.exclude.MatchString(topic))
+}
+
+func (r *recorder) hear(t *topic, from ros.Endpoint, message []byte) {
+	receipt := r.node.Receipt()
+	t.flowing = true
+	if !r.node.Active() {
+		r.ledger.pass(receipt)
+		return
+	}
+	if t.stream == nil || t.stream.Type != from.Type {
+		t.stream = r.stream(from)
+	}
+	e := entry{stream: t.stream, receipt: receipt, message: message}
+	e.joined, _ = t.tap.Joined()
+	if r.node.Virtual() {
+		e.at = r.timeline.forward(r.node.Now())
+		r.write(e)
+		return
+	}
+	e.message = bytes.Clone(message)
+	r.timeline.add(e)
 }
 
 func (r *recorder) stream(from ros.Endpoint) *stream {
@@ -164,4 +257,74 @@ func (r *recorder) stream(from ros.Endpoint) *stream {
 		r.streams[key] = s
 	}
 	return r.streams[key]
+}
+
+func (r *recorder) write(e entry) {
+	r.ledger.enter(e)
+	if !r.spool.add(e) {
+		r.ledger.drop(e)
+	}
+}
+
+// audit tells of what the bag lacks so far.
+func (r *recorder) audit() {
+	if r.node.Virtual() { // Such a run loses nothing, and may have tens of thousands of topics.
+		return
+	}
+	var silent []string
+	for name, t := range r.topics {
+		if t == nil || len(r.node.Publishers(name)) == 0 {
+			continue
+		}
+		if err := t.tap.Err(); err != nil {
+			r.ledger.miss(name, err)
+		} else if !t.flowing {
+			silent = append(silent, name)
+		}
+	}
+	r.ledger.setSilent(silent)
+	r.ledger.report()
+	r.auditClock()
+}
+
+func (r *recorder) auditClock() {
+	switch clock := r.topics[clockTopic]; {
+	case r.warnedOfClock:
+		return
+	case clock != nil && clock.flowing:
+		r.node.Log().Warn("/clock is published, but the bag is stamped by the wall clock, so play it without --clock; set use_sim_time to stamp it by /clock")
+	case r.timeline.stampedBlind:
+		r.node.Log().Warn("use_sim_time is set, but nothing had come on /clock, so the first messages are stamped 0")
+	default:
+		return
+	}
+	r.warnedOfClock = true
+}
+
+// collect writes all that has reached the process.
+func (r *recorder) collect() {
+	r.node.Drain()
+	r.timeline.releaseAll(r.write)
+}
+
+func (r *recorder) finish() {
+	r.audit()
+	r.spool.note(r.ledger.notes())
+	switch err := r.spool.close(); {
+	case err != nil:
+		r.node.Fail(err)
+	case !r.spool.failed: // Else whoever closes the bag tells where it ends.
+		r.ledger.summarize(r.Bag.Dir())
+	}
+}
+
+func (r *recorder) diagnose(d *diagnostics.Status) {
+	d.Message = "recording"
+	d.Add("messages", r.ledger.kept)
+	d.Add("lost", r.ledger.lost)
+	if r.spool.trouble != nil {
+		d.Raise(diagnostics.Error, r.spool.trouble.Error())
+	} else if lacks := r.ledger.lacks(); lacks != "" {
+		d.Raise(diagnostics.Warn, "the bag lacks "+lacks)
+	}
 }

@@ -18,7 +18,7 @@ func TestItRecordsLateTopicsThroughAClockReset(t *testing.T) {
 	testenv.Long(t)
 	dir, system := t.TempDir(), embedded.New(embedded.Options{})
 	recorder, err := system.Start(ros.Options{Name: "recorder", Parameters: map[string]any{
-		"bag": dir, "include": "^/a/", "exclude": "camera", "use_sim_time": true,
+		"bag": dir, "include": "^/a/|clock", "exclude": "camera", "use_sim_time": true,
 	}}, Setup)
 	if err != nil {
 		t.Fatal(err)
@@ -49,6 +49,44 @@ func TestItRecordsLateTopicsThroughAClockReset(t *testing.T) {
 	if want := map[string]int{"/a/latched": 1, "/a/scan": 6}; !got.Whole() || !maps.Equal(got.MCAP, want) || got.Seconds < 8 || got.Seconds > 8.001 {
 		t.Errorf("the bag is %+v", got)
 	}
+	// As in share/std_msgs/msg/Bool.json of ROS 2.
+	if want := "RIHS01_feb91e995ff9ebd09c0cb3d2aed18b11077585839fb5db80193b62d74528f6c9"; got.Hashes["/a/scan"] != want {
+		t.Errorf("the type's hash is %q", got.Hashes["/a/scan"])
+	}
+}
+
+func TestAwaitEndsOnceEveryTopicIsHeard(t *testing.T) {
+	system := embedded.New(embedded.Options{})
+	start := func(o ros.Options, setup ros.Setup) *ros.Node {
+		n, err := system.Start(o, setup)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return n
+	}
+	fleet := start(ros.Options{Name: "fleet"}, func(*ros.Node) error { return nil })
+	odom := ros.NewPublisher[std_msgs.Bool](fleet, "/odom", ros.DefaultQoS)
+	ros.NewPublisher[std_msgs.Bool](fleet, "/camera", ros.DefaultQoS)
+	ros.Subscribe(fleet, "/goal", ros.DefaultQoS, func(std_msgs.Bool) {})
+	readiness := Await(fleet, "/recorder")
+	expect := func(after time.Duration, want string) {
+		t.Helper()
+		system.Run(after)
+		if got := readiness.Missing([]string{"/odom", "/camera"}); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	const while = 3 * time.Second
+	expect(while, "there is no recorder")
+	recorder := start(ros.Options{Name: "recorder", Parameters: map[string]any{"bag": t.TempDir(), "exclude": "camera"}}, Setup)
+	expect(while, "the recorder has yet to hear /odom")
+	odom.Publish(&std_msgs.Bool{})
+	expect(while, "")
+	ros.NewPublisher[std_msgs.Bool](fleet, "/goal", ros.DefaultQoS)
+	expect(0, "the recorder has yet to subscribe to /goal")
+	expect(while, "")
+	recorder.Kill()
+	expect(0, "there is no recorder")
 }
 
 func TestBadParameters(t *testing.T) {

@@ -1,21 +1,20 @@
 package recorder
 
 import (
-	"bytes"
-	"fmt"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/schema"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/bag"
-	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 )
 
-// Limits on what waits for the disk. Messages past either are lost, and counted.
 const (
-	maxBacklog = 256 << 20 // bytes
-	maxWaiting = 1 << 16   // messages
+	// maxBacklog is how many bytes may wait for the disk. Messages past that are lost.
+	maxBacklog = 256 << 20
+	// entrySize is about what an entry takes besides its message.
+	entrySize = 100
 )
 
 // stream is a topic of the bag. Only the spool's writing side touches its channel and its definition.
@@ -24,103 +23,127 @@ type stream struct {
 	channel *bag.Channel
 }
 
-type entry struct {
-	*stream
-	at      ros.Time
-	message []byte
-}
-
 // spool takes messages to the bag. On a virtual clock it writes in the callback, so
 // that none is lost however fast the run. Otherwise a goroutine waits for the disk,
 // since other nodes may share the process.
 type spool struct {
-	node    *ros.Node
-	bag     *bag.Writer
-	queue   chan entry // nil on a virtual clock
+	node  *ros.Node
+	bag   *bag.Writer
+	owned bool // so the spool closes it
+
+	wake    chan struct{} // nil on a virtual clock
+	drained chan struct{}
 	backlog atomic.Int64
+	lock    sync.Mutex
+	queue   []entry
+	notes   map[string]string // nil if there are no new ones
 
 	// These belong to the writing side.
-	definitions map[string]string // by type
+	definitions map[string]definition // by type
 	failed      bool
 
 	// These belong to the callbacks.
-	heard, lost uint64
-	trouble     error
+	trouble error
+	closed  bool
 }
 
+type definition struct{ text, hash string }
+
 func newSpool(n *ros.Node, w *bag.Writer, period time.Duration, owned bool) *spool {
-	s := &spool{node: n, bag: w, definitions: map[string]string{}}
-	drained := make(chan struct{})
+	s := &spool{node: n, bag: w, owned: owned, definitions: map[string]definition{}}
 	if n.Virtual() {
-		close(drained)
 		n.Every(period, func() { s.check(w.Flush()) })
 	} else {
-		s.queue = make(chan entry, maxWaiting)
-		go func() {
-			defer close(drained)
-			s.run(period)
-		}()
+		s.wake, s.drained = make(chan struct{}, 1), make(chan struct{})
+		go s.run(period)
 	}
-	stopped := false
-	stop := func() (err error) {
-		if stopped {
-			return nil
-		}
-		if stopped = true; s.queue != nil {
-			close(s.queue)
-		}
-		if <-drained; owned {
-			err = w.Close()
-		}
-		return err
-	}
-	n.OnShutdown(func() {
-		if err := stop(); err != nil {
-			n.Fail(err)
-		} else if s.lost > 0 {
-			n.Log().Warn(s.losses())
-		}
-	})
-	n.OnRelease(func() { _ = stop() }) // Nobody is left to tell.
+	n.OnRelease(func() { _ = s.close() }) // Nobody is left to tell.
 	return s
 }
 
-func (s *spool) add(to *stream, at ros.Time, message []byte) {
-	s.heard++
-	switch {
-	case s.queue == nil:
-		s.write(entry{to, at, message})
-	case len(s.queue) == maxWaiting || s.backlog.Load() >= maxBacklog:
-		if s.lost++; s.lost == 1 {
-			s.node.Log().Error("the disk does not keep up, and messages are lost; leave topics out with the parameter exclude")
-		}
-	default:
-		s.backlog.Add(int64(len(message)))
-		s.queue <- entry{to, at, bytes.Clone(message)}
+// add reports whether there was room for a message, which the spool keeps.
+func (s *spool) add(e entry) bool {
+	if s.wake == nil {
+		s.write(e)
+		return true
 	}
+	if s.backlog.Load() >= maxBacklog {
+		return false
+	}
+	s.backlog.Add(e.size())
+	s.lock.Lock()
+	s.queue = append(s.queue, e)
+	s.lock.Unlock()
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+	return true
+}
+
+func (e entry) size() int64 { return int64(len(e.message)) + entrySize }
+
+// note replaces what the bag says of itself.
+func (s *spool) note(notes map[string]string) {
+	if s.wake == nil {
+		s.bag.Note(notes)
+		return
+	}
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.notes = notes
+}
+
+// close writes what waits. It does nothing the second time.
+func (s *spool) close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	if s.wake != nil {
+		close(s.wake)
+		<-s.drained
+	}
+	if s.owned {
+		return s.bag.Close()
+	}
+	return nil
 }
 
 func (s *spool) run(period time.Duration) {
+	defer close(s.drained)
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()
-	for {
+	for open := true; open; {
 		select {
-		case e, open := <-s.queue:
-			if !open {
-				return
-			}
-			s.write(e)
-			s.backlog.Add(-int64(len(e.message)))
+		case _, open = <-s.wake:
+			s.writeQueue()
 		case <-ticker.C:
+			s.writeQueue()
 			s.check(s.bag.Flush())
 		}
 	}
 }
 
+func (s *spool) writeQueue() {
+	s.lock.Lock()
+	queue, notes := s.queue, s.notes
+	s.queue, s.notes = nil, nil
+	s.lock.Unlock()
+	if notes != nil {
+		s.bag.Note(notes)
+	}
+	for i, e := range queue {
+		s.write(e)
+		s.backlog.Add(-e.size())
+		queue[i] = entry{} // What no longer counts must not be kept.
+	}
+}
+
 func (s *spool) write(e entry) {
 	if e.channel == nil && !s.failed {
-		t := e.Topic
-		t.Definition = s.define(t.Type)
+		t, d := e.Topic, s.define(e.Type)
+		t.Definition, t.Hash = d.text, d.hash
 		var err error
 		e.channel, err = s.bag.Add(t)
 		s.check(err)
@@ -130,16 +153,28 @@ func (s *spool) write(e entry) {
 	}
 }
 
-func (s *spool) define(typeName string) string {
-	text, known := s.definitions[typeName]
+func (s *spool) define(typeName string) definition {
+	d, known := s.definitions[typeName]
 	if !known {
 		var err error
-		if text, err = schema.Find(typeName); err != nil {
+		if d, err = findDefinition(typeName); err != nil {
 			s.node.Post(func() { s.node.Log().Warn("records " + typeName + " without its definition: " + err.Error()) })
 		}
-		s.definitions[typeName] = text
+		s.definitions[typeName] = d
 	}
-	return text
+	return d
+}
+
+func findDefinition(typeName string) (definition, error) {
+	text, err := schema.Find(typeName)
+	if err != nil {
+		return definition{}, err
+	}
+	parsed, err := schema.Parse(typeName, text)
+	if err != nil {
+		return definition{}, err
+	}
+	return definition{text, parsed.Hash()}, nil
 }
 
 // check leaves the node running after an error, so that /diagnostics goes on telling of it.
@@ -150,19 +185,5 @@ func (s *spool) check(err error) {
 			s.trouble = err
 			s.node.Log().Error(err.Error())
 		})
-	}
-}
-
-func (s *spool) losses() string {
-	return fmt.Sprintf("%d of %d messages were lost while the disk did not keep up", s.lost, s.heard)
-}
-
-func (s *spool) diagnose(d *diagnostics.Status) {
-	d.Message = "recording"
-	d.Add("messages", s.heard-s.lost)
-	if s.trouble != nil {
-		d.Raise(diagnostics.Error, s.trouble.Error())
-	} else if s.lost > 0 {
-		d.Raise(diagnostics.Warn, s.losses())
 	}
 }

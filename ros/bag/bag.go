@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -31,6 +32,8 @@ type Topic struct {
 	Type string // such as "nav_msgs/msg/Odometry"
 	// Definition is as package schema finds it, or empty if it is not known.
 	Definition string
+	// Hash is that of the definition, as "RIHS01_…", or empty if it is not known.
+	Hash string
 	// Offered has the QoS of its publishers, which a player offers in turn.
 	Offered []ros.QoS
 }
@@ -54,6 +57,8 @@ type Writer struct {
 	now       uint64
 	limit     int64 // of a file's size
 	err       error
+	closing   bool
+	notes     map[string]string
 
 	file    *os.File
 	mcap    *mcap.Writer
@@ -150,21 +155,31 @@ func (w *Writer) define(c *Channel) {
 		w.mcap.Schema(w.schemas[t.Type], t.Type, encoding, t.Definition)
 	}
 	w.mcap.Channel(c.id, w.schemas[t.Type], t.Name, "cdr", map[string]string{
-		"offered_qos_profiles": profiles(t.Offered), "topic_type_hash": "",
+		"offered_qos_profiles": profiles(t.Offered), "topic_type_hash": t.Hash,
 	})
 	c.defined = w.mcap
 }
 
+// Note replaces what the bag says of itself, in the custom_data of its metadata, from the
+// next flush on. The writer adds the key "state": "closed", "open", or why it ended early.
+func (w *Writer) Note(notes map[string]string) {
+	w.noted = w.noted || !maps.Equal(notes, w.notes)
+	w.notes = maps.Clone(notes)
+}
+
 // Flush ends the chunk at hand and writes it. Write does that too, when the chunk is large.
 func (w *Writer) Flush() error {
-	if w.err != nil || w.mcap.Pending() == 0 {
+	if w.err != nil {
 		return w.err
 	}
-	// Readers skip a topic that the metadata lacks.
-	if w.listed < len(w.channels) {
+	// Readers skip a topic that the metadata lacks, and a loss must be told before what follows it.
+	if w.listed < len(w.channels) || w.noted {
 		if err := w.list(); err != nil {
 			return w.fail(err)
 		}
+	}
+	if w.mcap.Pending() == 0 {
+		return nil
 	}
 	w.unlisted += w.mcap.Pending()
 	if err := w.mcap.Flush(); err != nil {
@@ -209,6 +224,7 @@ func (w *Writer) Close() error {
 	}
 	_ = w.Flush() // Each of these errors is kept.
 	_ = w.fail(w.finish())
+	w.closing = true
 	err := w.fail(w.list())
 	w.err = os.ErrClosed
 	return err

@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -164,7 +165,10 @@ func TestAFullDiskKeepsEveryChunk(t *testing.T) {
 		if len(r.MCAP) != kept[i] {
 			t.Errorf("%d chunks were written, but the bag has %v", kept[i], r.MCAP)
 		}
-		if r.Whole() {
+		if state := r.Notes["state"]; !strings.Contains(state, fmt.Sprintf("and %d messages: no space left", 10*kept[i])) {
+			t.Errorf("the bag says that it is %q", state)
+		}
+		if r.Indexed && maps.Equal(r.MCAP, r.Listed) {
 			indexed++
 		}
 	}

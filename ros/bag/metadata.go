@@ -3,8 +3,10 @@ package bag
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +20,7 @@ type listing struct {
 	size     int // of its text
 	unlisted int // bytes of messages that it does not count
 	written  time.Time
+	noted    bool // the notes have changed since
 }
 
 // listingIsDue keeps the metadata of thousands of topics from costing more than their messages.
@@ -66,8 +69,8 @@ func (w *Writer) metadata() []byte {
         serialization_format: cdr
         offered_qos_profiles:
           %s
-        type_description_hash: ""
-      message_count: %d`, c.topic.Name, c.topic.Type, strings.ReplaceAll(profiles(c.topic.Offered), "\n", "\n          "), count)
+        type_description_hash: %q
+      message_count: %d`, c.topic.Name, c.topic.Type, strings.ReplaceAll(profiles(c.topic.Offered), "\n", "\n          "), c.topic.Hash, count)
 	}
 	// These two are for compression by rosbag2, on top of that in the files.
 	b = append(b, "\n  compression_format: \"\"\n  compression_mode: \"\"\n  relative_file_paths:\n"...)
@@ -78,7 +81,24 @@ func (w *Writer) metadata() []byte {
 	for _, p := range parts {
 		b = appendSpan(fmt.Appendf(b, "    - path: %q\n", p.name), "      ", p.Statistics)
 	}
-	return fmt.Appendf(b, "  custom_data: ~\n  ros_distro: %q\n", os.Getenv("ROS_DISTRO"))
+	// rosbag2 takes only strings here.
+	b = fmt.Appendf(b, "  custom_data:\n    state: %q\n", w.state())
+	for _, key := range slices.Sorted(maps.Keys(w.notes)) {
+		b = fmt.Appendf(b, "    %q: %q\n", key, w.notes[key])
+	}
+	return fmt.Appendf(b, "  ros_distro: %q\n", os.Getenv("ROS_DISTRO"))
+}
+
+// state stays "open" in a bag whose writer was killed.
+func (w *Writer) state() string {
+	switch {
+	case w.err != nil:
+		return w.err.Error()
+	case w.closing:
+		return "closed"
+	default:
+		return "open"
+	}
 }
 
 func appendSpan(b []byte, indent string, s mcap.Statistics) []byte {

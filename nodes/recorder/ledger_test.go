@@ -1,0 +1,65 @@
+package recorder
+
+import (
+	"errors"
+	"log/slog"
+	"maps"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/bag"
+)
+
+func TestEveryKindOfLossIsTold(t *testing.T) {
+	var log strings.Builder
+	l := newLedger(slog.New(slog.NewTextHandler(&log, nil)))
+	hear := func(topic string, publisher byte, sequence uint64, second, joined ros.Time) entry {
+		e := entry{
+			stream: &stream{Topic: bag.Topic{Name: topic}}, at: second * 1e9, joined: joined * 1e9,
+			receipt: ros.Receipt{Publisher: [16]byte{publisher}, Sequence: sequence},
+		}
+		l.enter(e)
+		return e
+	}
+	hear("/tf", 1, 1, 100, 100)
+	hear("/tf", 2, 41, 101, 100) // a publisher that was there first
+	l.startedUp = 102e9
+	hear("/tf", 1, 2, 103, 100)
+	hear("/tf", 1, 1, 103, 100) // latched, and heard again
+	hear("/unnumbered", 3, 0, 103, 103)
+	l.pass(ros.Receipt{Publisher: [16]byte{2}, Sequence: 50})
+	hear("/tf", 2, 51, 104, 100)
+	l.report()
+	if log.Len() > 0 || l.lacks() != "" {
+		t.Errorf("with nothing lost it lacks %q, and logs %s", l.lacks(), &log)
+	}
+
+	hear("/tf", 1, 8, 105, 100)
+	hear("/new", 4, 4, 106, 106)
+	l.drop(hear("/new", 4, 5, 107, 106))
+	l.miss("/odd", errors.New("ROS does not know the type"))
+	l.setSilent([]string{"/b", "/a"})
+	l.report()
+	l.summarize("run1")
+	want := map[string]string{
+		"lost_messages": "6",
+		"lost /tf":      "5 messages between 3.000 s and 5.000 s",
+		"lost /new":     "1 message between 7.000 s and 7.000 s",
+		"late /tf":      "40 messages before 1.000 s",
+		"late /new":     "3 messages before 6.000 s",
+		"unheard /odd":  "ROS does not know the type",
+		"silent_topics": "/a /b",
+	}
+	if got := l.notes(); !maps.Equal(got, want) {
+		t.Errorf("the notes are %q", got)
+	}
+	for _, want := range []string{
+		"lacks 5 messages of /tf: the network", "lacks 3 messages of /new: they were sent before", "lacks 1 message of /new: the disk",
+		"lacks a topic: ROS does not", "has 8 messages, and lacks 9 messages of 2 topics (5 of /tf), and publishers of /odd; custom_data in run1/metadata.yaml",
+	} {
+		if !strings.Contains(log.String(), want) {
+			t.Errorf("the log lacks %q:\n%s", want, &log)
+		}
+	}
+}
