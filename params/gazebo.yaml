@@ -7,6 +7,8 @@
     scenario: "warehouse"
     # Whether the export gave a lidar also to robots that have no range sensor.
     lidars: true
+    # Play the scenario only once the node /recorder hears every topic.
+    await_recorder: false
     # Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.
     play: true
     # Place each robot that has no localizer on the map, by its true pose. Turn it off if AMCL or SLAM does.

@@ -11,6 +11,8 @@
     localize: true
     # Publish /clock at up to this speed; 0 for no /clock. Every node then needs use_sim_time.
     speed: 0.0  # times real time; at least 0 and at most 1000
+    # Play the scenario only once the node /recorder hears every topic.
+    await_recorder: false
     # Frame that ground truth is given in.
     map_frame: "map"
     # Publish a robot's frames on its own tf and tf_static, in place of /tf and /tf_static.

@@ -1,10 +1,12 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/nodes/recorder"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
@@ -15,16 +17,31 @@ type gate struct {
 	director *Director
 	limit    time.Duration // after which the run fails; zero waits for ever
 
+	// With a patience above zero the gate also waits for the recorder, for that long once all
+	// else is ready. Then the run fails, since it would not be in the bag.
+	patience   time.Duration
+	recorder   *recorder.Readiness
+	fleetReady time.Duration // when all else was first ready, or zero
+
 	since, told time.Duration
 	ready       int // how many robots, from the first on, are known to be
 }
 
 const gateLogPeriod = 5 * time.Second
 
+// awaitRecorder has the gate wait for the recorder too, on a clock that runs at up to some
+// times real time.
+func (g *gate) awaitRecorder(speed float64) {
+	g.patience = time.Duration(float64(recorderLimit) * max(1, speed))
+}
+
 // setup makes n the director, held.
 func (g *gate) setup(n *ros.Node) error {
 	g.director.held = true
 	g.since, g.told = n.Elapsed(), n.Elapsed()
+	if g.patience > 0 {
+		g.recorder = recorder.Await(n, "/"+recorderName)
+	}
 	return g.director.setup(n)
 }
 
@@ -35,9 +52,20 @@ func (g *gate) hold() bool {
 		return true
 	}
 	missing, now := g.missing(), d.node.Elapsed()
+	unrecorded := false
+	if missing == "" && g.recorder != nil {
+		g.fleetReady = cmp.Or(g.fleetReady, now)
+		missing = g.recorder.Missing(recordedStreams(d.scenario))
+		unrecorded = now-g.fleetReady > g.patience
+	}
 	switch {
 	case missing == "":
 		d.held = false
+		if g.recorder != nil {
+			g.recorder.Close()
+		}
+	case unrecorded:
+		d.node.Fail(errors.New("the run could not start, since it would not be in the bag: " + missing))
 	case g.limit > 0 && now-g.since > g.limit:
 		d.finish(errors.New("the run could not start: " + missing))
 	case now-g.told >= gateLogPeriod:

@@ -32,6 +32,9 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	defer stop()
 	g := &gate{director: NewDirector(s, options), limit: time.Duration(float64(startLimit) * max(1, speed))}
 	g.director.OnDone = stop
+	if options.Bag != nil {
+		g.awaitRecorder(speed)
+	}
 	config := simulation(s)
 	config.Hold = g.hold
 

@@ -28,11 +28,15 @@ func Stage(s *spec.Scenario) ros.Setup {
 			}
 			return nil
 		}).Get()
+		recorded := declareAwaitRecorder(n)
 
 		config := simulation(s)
 		if play {
 			g := &gate{director: NewDirector(s, Options{})}
 			g.director.OnDone = g.director.logResult
+			if recorded {
+				g.awaitRecorder(speed)
+			}
 			if err := g.setup(n); err != nil {
 				return err
 			}
