@@ -10,6 +10,7 @@ cmake_path(GET here PARENT_PATH root)
 include(needs.cmake)
 need_go(${root})
 find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
 find_package(rcl REQUIRED)
 need_jazzy(${rcl_VERSION})
 
@@ -61,9 +62,11 @@ add_custom_target(executables ALL
 
 foreach(folder launch params examples urdf)
   if(EXISTS ${root}/${folder})
-    install(DIRECTORY ${root}/${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE PATTERN *_test.go EXCLUDE)
+    install(DIRECTORY ${root}/${folder} DESTINATION share/${PROJECT_NAME}
+      PATTERN __pycache__ EXCLUDE PATTERN *_test.go EXCLUDE PATTERN switchyard_launch EXCLUDE)
   endif()
 endforeach()
 install(DIRECTORY ${root}/rviz DESTINATION share/${PROJECT_NAME} FILES_MATCHING PATTERN *.rviz)
+ament_python_install_package(switchyard_launch PACKAGE_DIR ${root}/launch/switchyard_launch)
 
 ament_package()

@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>
+  <buildtool_depend>ament_cmake_python</buildtool_depend>
   <!-- From 1.21 on, Go fetches the version that go.mod asks for. -->
   <buildtool_depend>golang-go</buildtool_depend>
   <depend>rcl</depend>

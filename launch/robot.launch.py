@@ -1,21 +1,10 @@
 """One real robot of a fleet: ros2 launch switchyard robot.launch.py namespace:=r1."""
 
-import subprocess
-import tempfile
 from pathlib import Path
 
-from ament_index_python.packages import PackageNotFoundError, get_package_prefix
-from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
-from launch.conditions import IfCondition
-from launch.event_handlers import OnShutdown
-from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.parameters_type import SomeParameters
+from launch import Action, LaunchDescription
 
-WATCH = str(Path(__file__).with_name("watch.launch.py"))
+from switchyard_launch import WATCH_ARGUMENTS, Arguments, description, include, node, read_urdf, state_publisher, switchyard, temporary_file
 
 # The nodes of each controller, and the role of each.
 CONTROLLERS = {
@@ -55,29 +44,17 @@ SENSORS = {"scan_topics": "scanners", "range_topics": "sonars and infrareds"}
 
 
 def base_params(base: str, *, localizer: bool, sensor_timeout: float | None) -> str:
-    """Writes the parameter file that gives the nodes a base's size and limits, and returns its name."""
-    program = Path(get_package_prefix("switchyard"), "lib", "switchyard", "switchyard")
-    options = [f"--base={base}", f"--localizer={localizer}"]
-    answer = subprocess.run([program, "params", *options], capture_output=True, encoding="utf-8", check=False)
-    if answer.returncode != 0:
-        raise RuntimeError(answer.stderr.strip())
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="switchyard-", suffix=".yaml", delete=False) as file:
-        arbiter = "/**/arbiter:\n  ros__parameters:\n"
-        file.write(answer.stdout.replace(arbiter, arbiter + (f"    envelope.sensor_timeout: {sensor_timeout}\n" if sensor_timeout else "")))
-    return file.name
+    """Returns the text of the parameter file that gives the nodes a base's size and limits."""
+    params = switchyard("params", f"--base={base}", f"--localizer={localizer}").stdout
+    arbiter = "/**/arbiter:\n  ros__parameters:\n"
+    return params.replace(arbiter, arbiter + (f"    envelope.sensor_timeout: {sensor_timeout}\n" if sensor_timeout else ""))
 
 
 def describe(base: str, namespace: str, base_frame: str, *, sim_time: bool) -> Action:
     """Returns what publishes a base's URDF."""
-    try:
-        get_package_prefix("robot_state_publisher")
-    except PackageNotFoundError:
-        return LogInfo(msg="robot_state_publisher is not installed, so the URDF is not published")
-    urdf = Path(get_package_prefix("switchyard"), "share", "switchyard", "urdf", f"{base}.urdf").read_text(encoding="utf-8")
     prefix, slash, link = base_frame.rpartition("/")
-    description = ParameterValue(urdf.replace('"base_link"', f'"{link}"'), value_type=str)
-    parameters: SomeParameters = [{"robot_description": description, "frame_prefix": prefix + slash, "use_sim_time": sim_time}]
-    return Node(package="robot_state_publisher", executable="robot_state_publisher", namespace=namespace, parameters=parameters)
+    urdf = read_urdf(base).replace('"base_link"', f'"{link}"')
+    return state_publisher(urdf, sim_time=sim_time, namespace=namespace, frame_prefix=prefix + slash)
 
 
 def pilots(controller: str, clients: list[str]) -> dict[str, str]:
@@ -96,12 +73,8 @@ def laws(*, fleet: bool, mapped: bool) -> dict[str, str]:
     return {"pilot": "client", "behavior": "client"} | (CONTROLLERS["constraint"] if mapped else {})
 
 
-def start(context: LaunchContext) -> list[Action]:
-    def text(name: str) -> str:
-        return str(LaunchConfiguration(name).perform(context))
-
-    def flag(name: str) -> bool:
-        return bool(text(name)) and bool(IfCondition(text(name)).evaluate(context))
+def start(arguments: Arguments) -> list[Action]:
+    text, flag = arguments.text, arguments.flag
 
     def names(name: str) -> list[str]:
         return text(name).strip("[]").replace(",", " ").split()
@@ -124,18 +97,17 @@ def start(context: LaunchContext) -> list[Action]:
     if not flag("localizer") and any(text(name) for name in ("x", "y", "heading")):
         raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
-    files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
+    speed, accel = (arguments.number(name) if text(name) else 1.0 for name in ("max_speed", "max_accel"))
     # The context manager brakes for a silent sensor after 1 s, and the envelope is its backstop.
-    backstop = min(1.5 + float(text("max_speed") or 1) / max(float(text("max_accel") or 1), 0.001), 60.0)
-    files.insert(0, base_params(base, localizer=flag("localizer"), sensor_timeout=backstop if controller == "auto" else None))
-    # The nodes read it as they start, which is after this function has returned.
-    tidy = RegisterEventHandler(OnShutdown(on_shutdown=lambda _event, _context: Path(files[0]).unlink(missing_ok=True)))
+    backstop = min(1.5 + speed / max(accel, 0.001), 60.0)
+    params = base_params(base, localizer=flag("localizer"), sensor_timeout=backstop if controller == "auto" else None)
+    files = [temporary_file(arguments.context, params), *arguments.params_files()]
 
     def value(name: str) -> str | float | bool:
         kind = PARAMETERS[name][0] if name in PARAMETERS else bool
-        return flag(name) if kind is bool else float(text(name)) if kind is float else text(name)
+        return flag(name) if kind is bool else arguments.number(name) if kind is float else text(name)
 
-    def node(programs: list[str]) -> Node:
+    def process(programs: list[str]) -> Action:
         given: dict[str, str | float | bool | list[str]] = {
             name: value(name)
             for name, (_, owners, _) in PARAMETERS.items()
@@ -152,21 +124,11 @@ def start(context: LaunchContext) -> list[Action]:
                 given["envelope.map"] = False
         if controller == "auto":
             given |= {"manager": "context", "fleet": flag("fleet"), "use_map": mapped}
-        parameters: SomeParameters = [*files, given] if given else files
-        return Node(
-            package="switchyard",
-            executable="switchyard",
-            arguments=["node", *programs],
-            exec_name=f"{programs[0] if len(programs) == 1 else 'robot'}_node",
-            namespace=text("namespace"),
-            parameters=parameters,
-            remappings=[("base/cmd_vel", text("base_cmd_vel")), ("base/odom", text("base_odom"))],
-            output="screen",
-            on_exit=Shutdown(),
-        )
+        remappings = [("base/cmd_vel", text("base_cmd_vel")), ("base/odom", text("base_odom"))]
+        return node(programs, [*files, given] if given else files, namespace=text("namespace"), remappings=remappings)
 
-    watch = IncludeLaunchDescription(PythonLaunchDescriptionSource(WATCH))
-    actions: list[Action] = [tidy, watch, *([node(list(roles))] if flag("compose") else (node([program]) for program in roles))]
+    actions = [include("switchyard", "watch.launch.py")]
+    actions += [process(list(roles))] if flag("compose") else [process([program]) for program in roles]
     if flag("urdf"):
         actions.append(describe(base, text("namespace"), text("base_frame") or "base_link", sim_time=flag("use_sim_time")))
     return actions
@@ -187,12 +149,9 @@ def generate_launch_description() -> LaunchDescription:
         ("base_cmd_vel", "base/cmd_vel", "The topic on which a unicycle takes commands. One on cmd_vel is found unasked."),
         ("base_odom", "base/odom", "The topic on which a unicycle gives odometry. One on odom is found unasked."),
         ("compose", "true", "Run the nodes in one process. If false, each has its own."),
-        ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
-        ("record", "", "Record a bag. By default only if bag is given."),
-        ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
+        *WATCH_ARGUMENTS,
         ("params_file", "", "A parameter file. The other arguments win over it."),
         *((name, "", f"The topics of its {kind}. It does not drive until each has spoken.") for name, kind in SENSORS.items()),
         *((name, "", text) for name, (_, _, text) in PARAMETERS.items()),
     ]
-    declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]
-    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+    return description(arguments, start)

@@ -3,17 +3,13 @@
 import os
 from pathlib import Path
 
-from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
-from launch.conditions import IfCondition
-from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration
-from launch_ros.actions import Node
+from launch import Action, LaunchDescription
+from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.parameters_type import SomeParameters
 
-WATCH = str(Path(__file__).with_name("watch.launch.py"))
+from switchyard_launch import WATCH_ARGUMENTS, Arguments, description, include, node, string
 
-Values = dict[str, str | bool | list[str]]
+Values = dict[str, str | bool | list[str] | ParameterValue]
 
 
 def usual_journal(replica: str) -> str:
@@ -22,24 +18,14 @@ def usual_journal(replica: str) -> str:
     return str(home / "switchyard" / f"domain{os.environ.get('ROS_DOMAIN_ID') or 0}" / f"{replica or 'supervisor'}.journal")
 
 
-def start(context: LaunchContext) -> list[Action]:
-    def text(name: str) -> str:
-        return str(LaunchConfiguration(name).perform(context))
+def start(arguments: Arguments) -> list[Action]:
+    text = arguments.text
+    clock = {"use_sim_time": arguments.flag("use_sim_time")} if text("use_sim_time") else {}
 
-    files = [str(Path(text("params_file")).resolve(strict=True))] if text("params_file") else []
-    clock = {"use_sim_time": IfCondition(text("use_sim_time")).evaluate(context)} if text("use_sim_time") else {}
-
-    def node(name: str, defaults: Values, values: Values) -> Node:
+    def process(name: str, defaults: Values, values: Values) -> Action:
         given: Values = {**clock, **values}
-        parameters: SomeParameters = [*([defaults] if defaults else []), *files, *([given] if given else [])]
-        return Node(
-            package="switchyard",
-            executable=f"{name}_node",
-            namespace=text("replica") or None,
-            parameters=parameters,
-            output="screen",
-            on_exit=Shutdown(),
-        )
+        parameters: SomeParameters = [*([defaults] if defaults else []), *arguments.params_files(), *([given] if given else [])]
+        return node([name], parameters, namespace=text("replica") or None)
 
     # A simulator starts its robots afresh, so what the last run left is of no use.
     usual: Values = {"journal": usual_journal(text("replica"))} if text("replica") or not clock.get("use_sim_time") else {}
@@ -47,14 +33,14 @@ def start(context: LaunchContext) -> list[Action]:
     if text("journal"):
         own["journal"] = "" if text("journal") == "none" else str(Path(text("journal")).expanduser().resolve())
     if text("rebuild_journal"):
-        own["rebuild_journal"] = IfCondition(text("rebuild_journal")).evaluate(context)
+        own["rebuild_journal"] = arguments.flag("rebuild_journal")
     if text("replica"):
         own["replica"] = text("replica")
     if text("members"):
         own["members"] = [name.strip() for name in text("members").split(",")]
 
-    watch = IncludeLaunchDescription(PythonLaunchDescriptionSource(WATCH), launch_arguments=[("map_file", text("map"))])
-    return [watch, node("supervisor", usual, own), *([node("map", {}, {"map": text("map")})] if text("map") else [])]
+    watch = include("switchyard", "watch.launch.py", map_file=text("map"))
+    return [watch, process("supervisor", usual, own), *([process("map", {}, {"map": string(text("map"))})] if text("map") else [])]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -65,10 +51,7 @@ def generate_launch_description() -> LaunchDescription:
         ("members", "", "The names of all replicas, such as a,b,c. By default the supervisor is alone."),
         ("replica", "", "Which of the members this one is. It is also the namespace of its nodes."),
         ("use_sim_time", "", "Take the time from /clock."),
-        ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
-        ("record", "", "Record a bag. By default only if bag is given."),
-        ("bag", "", "The bag's folder, which must be new. By default a dated one in the working directory."),
+        *WATCH_ARGUMENTS,
         ("params_file", "", "A parameter file. The other arguments win over it."),
     ]
-    declared = [DeclareLaunchArgument(name, default_value=value, description=text) for name, value, text in arguments]
-    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+    return description(arguments, start)
