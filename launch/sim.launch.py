@@ -13,13 +13,14 @@ def start(arguments: Arguments) -> list[Action]:
     robots: dict[str, list[str]] = json.loads(switchyard("params", "--programs", "--", scenario).stdout)
     params = temporary_file(arguments.context, switchyard("params", "--", scenario).stdout)
     shared: SomeParameters = [params, *arguments.params_files(), {"use_sim_time": speed > 0}]
+    playing = {"play": arguments.flag("play"), "await_recorder": arguments.records()}
 
     # The others may come and go, but nothing works without the simulator.
     actions = [
         include("switchyard", "watch.launch.py", use_sim_time=str(speed > 0)),
         node(["map"], [*shared, {"scenario": string(scenario)}], on_exit=optional),
         node(["supervisor"], shared, on_exit=optional),
-        node(["simulator"], [*shared, {"scenario": string(scenario), "play": arguments.flag("play"), "speed": speed}]),
+        node(["simulator"], [*shared, {"scenario": string(scenario), "speed": speed}, playing]),
     ]
     for namespace, programs in robots.items():
         processes = [programs] if arguments.flag("compose") else [[program] for program in programs]

@@ -21,6 +21,13 @@ func TestLaunchRecordsWithMarkers(t *testing.T) {
 	}
 }
 
+func TestLaunchFailsIfTheRecorderCannotStart(t *testing.T) {
+	watch := launch(t, rostest.NewHost(t), "watch.launch.py", "bag:="+filepath.Join(crossing, "under_a_file"))
+	if status := watch.Wait(); status != 1 || !strings.Contains(watch.Output(), "so the launch stops") {
+		t.Errorf("the status is %d, want 1 and the cause", status)
+	}
+}
+
 func TestTheToolsOfRvizOnROS(t *testing.T) {
 	if testing.Short() {
 		t.Skip("one distribution will do")

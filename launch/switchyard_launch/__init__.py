@@ -53,6 +53,10 @@ class Arguments:
             raise RuntimeError(f"{name}:={self.text(name)}: there is no such file or folder")
         return given.resolve()
 
+    def records(self) -> bool:
+        """Tells whether the launch starts a recorder."""
+        return self.flag("record") if self.text("record") else bool(self.text("bag"))
+
     def params_files(self) -> list[str]:
         """Returns the file of params_file, if one is given."""
         return [str(self.path("params_file"))] if self.text("params_file") else []

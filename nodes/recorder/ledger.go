@@ -167,11 +167,11 @@ func (l *ledger) summarize(dir string) {
 	case l.kept == 0:
 		l.log.Warn("the bag is empty: the recorder heard no message")
 	case len(l.late) > 0:
-		var whole ros.Time
+		var early uint64
 		for _, s := range l.late {
-			whole = max(whole, s.to)
+			early += s.count
 		}
-		l.log.Info(fmt.Sprintf("the bag has %s, and none was lost after its first %s; %s", messages(l.kept), l.offset(whole), details))
+		l.log.Info(fmt.Sprintf("the bag has %s, and lacks only %d that were sent before the recorder listened; %s", messages(l.kept), early, details))
 	default:
 		l.log.Info(fmt.Sprintf("the bag has %s, and none was lost", messages(l.kept)))
 	}
