@@ -171,7 +171,7 @@ func (l *ledger) summarize(dir string) {
 		for _, s := range l.late {
 			early += s.count
 		}
-		l.log.Info(fmt.Sprintf("the bag has %s, and lacks only %d that were sent before the recorder listened; %s", messages(l.kept), early, details))
+		l.log.Info(fmt.Sprintf("the bag has %s, and lacks only %s from before the recorder listened; %s", messages(l.kept), messages(early), details))
 	default:
 		l.log.Info(fmt.Sprintf("the bag has %s, and none was lost", messages(l.kept)))
 	}
