@@ -123,6 +123,7 @@ func TestNav2TestMapIsTheSameInEveryFormat(t *testing.T) {
 func TestImageErrors(t *testing.T) {
 	for picture, want := range map[string]string{
 		"":                           "not a PGM",
+		"P\x002\x00 \x001\x00":       "UTF-16 with no byte-order mark",
 		"GIF89a":                     "not a PGM",
 		"P5\n3 2\n":                  "ends before the image does",
 		cleanPGM[:len(cleanPGM)-1]:   "ends before the image does",

@@ -33,7 +33,7 @@ type gltfNode struct {
 	Name                                 string
 	Children                             []int
 	Mesh                                 *int
-	Matrix, Translation, Rotation, Scale []float64
+	Matrix, Translation, Rotation, Scale []*float64 // JavaScript writes NaN as null, which must not count as 0
 }
 
 type gltfPrimitive struct {
@@ -152,27 +152,44 @@ func (g *gltf) addNodes(indices []int, parent transform, depth int) error {
 
 func (n gltfNode) transform() (transform, error) {
 	t := translation(r3.Vec{})
-	fits := func(values []float64, size int) bool { return values == nil || len(values) == size }
-	if !fits(n.Matrix, 16) || !fits(n.Translation, 3) || !fits(n.Rotation, 4) || !fits(n.Scale, 3) {
-		return t, errors.New("a matrix has 16 values, a rotation 4, and a translation or a scale 3")
+	whole, errMatrix := gltfValues("matrix", n.Matrix, 16)
+	shift, errShift := gltfValues("translation", n.Translation, 3)
+	turn, errTurn := gltfValues("rotation", n.Rotation, 4)
+	scale, errScale := gltfValues("scale", n.Scale, 3)
+	if err := cmp.Or(errMatrix, errShift, errTurn, errScale); err != nil {
+		return t, err
 	}
-	if n.Matrix != nil {
-		return matrix(n.Matrix, 1, 4), nil
+	if whole != nil {
+		return matrix(whole, 1, 4), nil
 	}
-	if n.Translation != nil {
-		t.shift = vector(n.Translation)
+	if shift != nil {
+		t.shift = vector(shift)
 	}
-	if v := n.Rotation; v != nil {
-		q := quat.Number{Imag: v[0], Jmag: v[1], Kmag: v[2], Real: v[3]}
+	if turn != nil {
+		q := quat.Number{Imag: turn[0], Jmag: turn[1], Kmag: turn[2], Real: turn[3]}
 		if quat.Abs(q) == 0 {
 			return t, errors.New("the rotation is zero")
 		}
 		t.linear = r3.Rotation(quat.Scale(1/quat.Abs(q), q)).Mat()
 	}
-	if n.Scale != nil {
-		t = t.compose(scaling(vector(n.Scale)))
+	if scale != nil {
+		t = t.compose(scaling(vector(scale)))
 	}
 	return t, nil
+}
+
+// gltfValues returns the numbers of a node's property, or nil if it is not given.
+func gltfValues(property string, given []*float64, size int) (values []float64, err error) {
+	if given != nil && len(given) != size {
+		return nil, fmt.Errorf("the %s has %d values, and needs %d", property, len(given), size)
+	}
+	for _, v := range given {
+		if v == nil {
+			return nil, fmt.Errorf("the %s has null in place of a number", property)
+		}
+		values = append(values, *v)
+	}
+	return values, nil
 }
 
 func (g *gltf) addMesh(index int, name string, at transform) error {

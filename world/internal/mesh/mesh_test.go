@@ -141,7 +141,7 @@ func TestErrorsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		"m.stl:7: a facet has 2 vertices":                                          edit(textSTL, "vertex 1 0 0\n", ""),
 		`m.stl:8: the file ends before "endsolid"`:                                 edit(textSTL, "endsolid part\n", ""),
 		"m.stl: byte 80: the header says 1 triangles, and the":                     binarySTL[:100],
-		"m.stl: the mesh is over the limit of 1000000 triangles":                   binarySTL[:80] + binaryOf(uint32(MaxTriangles+1)),
+		"m.stl: the mesh is over the limit of 1000000 triangles":                   binarySTL[:80] + binaryOf(uint32(MaxTriangles+1)) + strings.Repeat("\x00", stlFacet*(MaxTriangles+1)),
 		"m.dae:4: this is not well-formed XML":                                     dae[:strings.Index(dae, "<p>")],
 		"m.dae:1: expected element type <COLLADA>":                                 "<html></html>",
 		"m.dae:1: <unit>: 0 is not a length":                                       edit(dae, `meter="1"`, `meter="0"`),
@@ -154,6 +154,8 @@ func TestErrorsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		"m.dae:8: the scene is over the limit of 100000 nodes":                     edit(dae, "<!--move-->", doubling+`<node id="d30"/>`),
 		"m.gltf:2: this is not well-formed JSON":                                   edit(gltfText, `[1]}`, `[1}`),
 		"m.gltf:4: in glTF 2.0, ":                                                  edit(gltfText, `"VEC3", "count": 3`, `"VEC3", "count": -3`),
+		"m.gltf: nodes[1]: the translation has null in place of a number":          edit(gltfText, `"mesh": 0`, `"mesh": 0, "translation": [null, 2, 0]`),
+		"m.gltf: nodes[1]: the scale has 2 values, and needs 3":                    edit(gltfText, `"mesh": 0`, `"mesh": 0, "scale": [1, 2]`),
 		"m.gltf: there is no nodes[2]":                                             edit(gltfText, "[1]", "[2]"),
 		"m.gltf: nodes[0]: nodes form a cycle":                                     edit(gltfText, "[1]", "[0]"),
 		`m.gltf: extensionsRequired: "KHR_draco_mesh_`:                             edit(gltfText, `"scenes"`, `"extensionsRequired": ["KHR_texture_transform", "KHR_draco_mesh_compression"], "scenes"`),
@@ -164,6 +166,15 @@ func TestErrorsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		name, _, _ := strings.Cut(want, ":")
 		if _, err := read(name, text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestTextInUTF16WithNoMarkIsNamed(t *testing.T) {
+	for name, text := range map[string]string{"m.stl": textSTL, "m.obj": obj, "m.dae": dae, "m.gltf": gltfText} {
+		wide := strings.Join(strings.Split(text, ""), "\x00") + "\x00"
+		if _, err := read(name, wide); err == nil || !strings.Contains(err.Error(), "UTF-16 with no byte-order mark") {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }

@@ -28,10 +28,11 @@ func (b *builder) readSTL(data []byte) error {
 	}
 	count := int(binary.LittleEndian.Uint32(data[stlHeader-4:]))
 	switch held := (len(data) - stlHeader) / stlFacet; {
+	case held != count:
+		return fmt.Errorf("%s: byte %d: the header says %d triangles, and the file holds %d: it is damaged, "+
+			"or is text in UTF-32 or in UTF-16 with no byte-order mark", b.file, stlHeader-4, count, held)
 	case count > MaxTriangles:
 		return fmt.Errorf("%s: %w", b.file, errTriangles)
-	case held != count:
-		return fmt.Errorf("%s: byte %d: the header says %d triangles, and the file holds %d", b.file, stlHeader-4, count, held)
 	}
 	for i := range count {
 		facet := data[stlHeader+i*stlFacet:]
