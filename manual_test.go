@@ -125,9 +125,9 @@ func stringLiterals(source string) string {
 
 func TestTroubleshootingQuotesRealMessages(t *testing.T) {
 	var said strings.Builder
-	for file, text := range readAll(t, ".go", ".py") {
+	for file, text := range readAll(t, ".go", ".py", ".cmake") {
 		switch {
-		case path.Ext(file) == ".py":
+		case path.Ext(file) != ".go":
 			said.WriteString(text)
 		case !strings.HasSuffix(file, "_test.go"):
 			said.WriteString(stringLiterals(text))
