@@ -158,14 +158,15 @@ func (l *ledger) lacks() string {
 	return strings.Join(parts, ", and ")
 }
 
-// summarize logs the last word on the bag in a folder.
+// summarize logs the last word on the bag in a folder. A loss is an error, since a run that
+// has succeeded shows no warnings.
 func (l *ledger) summarize(dir string) {
 	details := "custom_data in " + filepath.Join(dir, "metadata.yaml") + " has the details"
 	switch lacks := l.lacks(); {
 	case lacks != "":
-		l.log.Warn(fmt.Sprintf("the bag has %s, and lacks %s; %s", messages(l.kept), lacks, details))
+		l.log.Error(fmt.Sprintf("the bag has %s, and lacks %s; %s", messages(l.kept), lacks, details))
 	case l.kept == 0:
-		l.log.Warn("the bag is empty: the recorder heard no message")
+		l.log.Error("the bag is empty: the recorder heard no message")
 	case len(l.late) > 0:
 		var early uint64
 		for _, s := range l.late {

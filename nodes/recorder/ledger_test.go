@@ -56,7 +56,7 @@ func TestEveryKindOfLossIsTold(t *testing.T) {
 	}
 	for _, want := range []string{
 		"lacks 5 messages of /tf: the network", "lacks 3 messages of /new: they were sent before", "lacks 1 message of /new: the disk",
-		"lacks a topic: ROS does not", "has 8 messages, and lacks 9 messages of 2 topics (5 of /tf), and publishers of /odd; custom_data in run1/metadata.yaml",
+		"lacks a topic: ROS does not", `ERROR msg="the bag has 8 messages, and lacks 9 messages of 2 topics (5 of /tf), and publishers of /odd; custom_data in run1/metadata.yaml`,
 	} {
 		if !strings.Contains(log.String(), want) {
 			t.Errorf("the log lacks %q:\n%s", want, &log)
