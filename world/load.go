@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/switchyard-ros/switchyard/internal/textfile"
+	"github.com/switchyard-ros/switchyard/world/geom"
 	"github.com/switchyard-ros/switchyard/world/internal/sdf"
 )
 
@@ -29,6 +31,16 @@ func Load(path string) (w *World, warnings []string, err error) {
 // ModelPath returns the folders in which the models of a Gazebo world are looked up, in
 // order. With them as its GZ_SIM_RESOURCE_PATH, Gazebo finds the same models.
 func ModelPath(file string) []string { return sdf.ModelPath(file) }
+
+// FloorHeights returns the height at which each disc rests on the floor of a Gazebo world.
+// A part of the world that cannot be read is left out, with a warning.
+func FloorHeights(file string, discs []geom.Disc) (heights []float64, warnings []string, err error) {
+	data, err := textfile.ReadBytes(textfile.Disk{}, file, sdf.MaxFileSize)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sdf.FloorHeights(textfile.Disk{}, file, data, discs)
+}
 
 var movingAIHeader = regexp.MustCompile(`^(?i)\s*(type|height|width)[ \t]+\w+\n`)
 
@@ -56,9 +68,9 @@ func Read(fsys fs.FS, name string) (w *World, warnings []string, err error) {
 		}
 		w = &World{Walls: plan.Walls, Pillars: plan.Pillars}
 		if _, onDisk := fsys.(textfile.Disk); onDisk {
-			w.ModelPath = ModelPath(name)
+			w.SDF, err = filepath.Abs(name)
 		}
-		return w, plan.Warnings, nil
+		return w, plan.Warnings, err
 	}
 	text, err := textfile.Decode(name, data)
 	if err != nil {

@@ -211,7 +211,7 @@ func TestSDFTellsWhereItsModelsAre(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The machine may have folders of its own.
-	got := slices.DeleteFunc(w.ModelPath, func(folder string) bool { return !strings.HasPrefix(folder, filepath.Dir(dir)) })
+	got := slices.DeleteFunc(ModelPath(w.SDF), func(folder string) bool { return !strings.HasPrefix(folder, filepath.Dir(dir)) })
 	if want := []string{own, dir + "/a/b/models", dir + "/models", dir + "/a/b", dir + "/a"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

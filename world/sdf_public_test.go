@@ -115,3 +115,20 @@ func TestTheAWSWarehouseHasEveryObstacle(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTurtleBotWorldHasEveryObstacle(t *testing.T) {
+	w, warnings, err := Load(testenv.Shared(t, "data/worlds/turtlebot3/worlds/turtlebot3_world.world"))
+	if err != nil || len(warnings) > 0 {
+		t.Fatal(warnings, err)
+	}
+	if len(w.Pillars) != 9 {
+		t.Errorf("there are %d pillars", len(w.Pillars))
+	}
+	// By the model's file: the middles of the head, the hands and the feet, and then a point in the wall.
+	index := NewIndex(w)
+	for _, p := range []r2.Vec{{X: 3.5}, {X: 1.8, Y: 2.7}, {X: 1.8, Y: -2.7}, {X: -1.8, Y: 2.7}, {X: -1.8, Y: -2.7}, {X: -3.1}} {
+		if room := index.Clearance(p, 1); room > 0.05 {
+			t.Errorf("there is %g m of room at %v", room, p)
+		}
+	}
+}

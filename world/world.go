@@ -27,8 +27,8 @@ type World struct {
 	// Walls have no thickness.
 	Walls   []geom.Segment
 	Pillars []geom.Disc
-	// ModelPath is the [ModelPath] of a Gazebo world that was read from disk.
-	ModelPath []string
+	// SDF is the absolute path of the Gazebo world on disk that this was read from, if any.
+	SDF string
 }
 
 // Bounds returns the smallest box that holds the grid, the walls and the

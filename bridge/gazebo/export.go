@@ -21,18 +21,10 @@ type Files map[string][]byte
 
 // fleet is what the launch file needs to know of an export.
 type fleet struct {
-	Models   []placement         `json:"models"`
+	Models   []Placement         `json:"models"`
 	Programs map[string][]string `json:"programs"` // by namespace
-	// ModelPath is where Gazebo finds the models of the SDF world that was imported.
-	ModelPath []string `json:"model_path,omitempty"`
-}
-
-// placement is a model, and where it goes into a world.
-type placement struct {
-	Name    string  `json:"name"`
-	X       float64 `json:"x"`
-	Y       float64 `json:"y"`
-	Heading float64 `json:"heading"`
+	// World is the SDF file that the scene was imported from.
+	World string `json:"world,omitempty"`
 }
 
 // Export returns the files that put a scene into Gazebo. The warnings tell of what may
@@ -47,11 +39,11 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 	}
 	names, f := s.modelNames(), fleet{Programs: map[string][]string{}}
 	if s.World != nil {
-		f.ModelPath = s.World.ModelPath
+		f.World = s.World.SDF
 	}
 	files = Files{BridgeFile: s.bridgeConfig(names), serverFile: s.serverConfig(), ParametersFile: []byte(s.Parameters)}
 	var models []*element
-	add := func(model *element, p placement, description string) {
+	add := func(model *element, p Placement, description string) {
 		models, f.Models = append(models, model), append(f.Models, p)
 		files[path.Join("models", p.Name, "model.sdf")] = sdfFile(model)
 		files[path.Join("models", p.Name, "model.config")] = xmlFile(tag("model",
@@ -59,11 +51,11 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 		))
 	}
 	for i, r := range s.Robots {
-		add(r.model(names[i], i), placement{names[i], r.Start.X, r.Start.Y, r.Start.Heading}, "The robot "+r.Name)
+		add(r.model(names[i], i), Placement{Name: names[i], X: r.Start.X, Y: r.Start.Y, Heading: r.Start.Heading, Radius: r.Radius}, "The robot "+r.Name)
 		f.Programs[r.Namespace] = r.Programs
 	}
 	if len(s.Obstacles) > 0 {
-		add(s.obstacles(), placement{Name: obstaclesModel}, "Obstacles that are on no map")
+		add(s.obstacles(), Placement{Name: obstaclesModel}, "Obstacles that are on no map")
 	}
 	files[WorldFile] = sdfFile(s.world(plan, models))
 	if files[fleetFile], err = json.MarshalIndent(f, "", "  "); err != nil {

@@ -1,7 +1,6 @@
 package gazebo_test
 
 import (
-	"encoding/json"
 	"encoding/xml"
 	"fmt"
 	"maps"
@@ -205,17 +204,6 @@ func TestPublicMapsComeBackTheSame(t *testing.T) {
 			}
 			t.Log(sameGeometry(t, w, skin), "shapes")
 		})
-	}
-}
-
-func TestTheExportHandsOnTheFoldersOfModels(t *testing.T) {
-	s := awkward()
-	s.World.ModelPath = []string{"/site/models", "/site"}
-	var fleet struct {
-		ModelPath []string `json:"model_path"`
-	}
-	if err := json.Unmarshal(export(t, s)["fleet.json"], &fleet); err != nil || !slices.Equal(fleet.ModelPath, s.World.ModelPath) {
-		t.Errorf("got %q, %v", fleet.ModelPath, err)
 	}
 }
 

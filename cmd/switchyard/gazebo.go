@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -44,7 +45,7 @@ It replaces the files of an earlier export unless they were edited, and no other
 		Use: "gazebo", Short: "Put a scenario into Gazebo", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(export, modelPathCommand())
+	cmd.AddCommand(export, modelPathCommand(), placementsCommand())
 	return cmd
 }
 
@@ -62,6 +63,32 @@ func modelPathCommand() *cobra.Command {
 			}
 			_, err := fmt.Fprintln(cmd.OutOrStdout(), strings.Join(world.ModelPath(args[0]), string(filepath.ListSeparator)))
 			return err
+		},
+	}
+}
+
+func placementsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "placements DIR [WORLD]",
+		Short: "Print where an export's models stand on the floor of an SDF world",
+		Long: `Print as JSON where to spawn each model of the export in DIR, so that it stands on the floor
+of WORLD. Without WORLD it is the scenario's world if that is SDF, or else a floor at height 0.`,
+		Example: `  switchyard gazebo placements out depot.sdf`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 1 && len(args) != 2 {
+				return errors.New("placements takes an export and perhaps a world, as in: switchyard gazebo placements out depot.sdf")
+			}
+			file := ""
+			if len(args) == 2 {
+				file = args[1]
+			}
+			placements, doubts, err := gazebo.Place(args[0], file)
+			if err != nil {
+				return err
+			}
+			w := warnings{cmd: cmd}
+			w.add(doubts...)
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(placements)
 		},
 	}
 }

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,5 +98,27 @@ func TestGazeboModelPathNeedsNoWorldThatImports(t *testing.T) {
 	code := execute(t.Context(), []string{"gazebo", "model-path", file}, &out, &out)
 	if code != exitOK || !slices.Contains(filepath.SplitList(out.String()), models) {
 		t.Errorf("exit code %d: %s", code, &out)
+	}
+}
+
+func TestGazeboPlacementsAreOnTheFloor(t *testing.T) {
+	worlds := t.TempDir()
+	for name, height := range map[string]float64{"cellar.sdf": -2, "loft.sdf": 3} {
+		text := fmt.Sprintf("<sdf><world><include><uri>model://ground_plane</uri><pose>0 0 %g 0 0 0</pose></include></world></sdf>", height)
+		if err := os.WriteFile(filepath.Join(worlds, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const fleet = "obstacles: [{name: crate, disc: [7, 3, 0.2]}]\nrobots: [{name: a, start: [1, 2, 3], goals: [[3, 0]]}]\n"
+	_, _, plain := exportText(t, fleet)
+	_, _, imported := exportText(t, fleet+fmt.Sprintf("world: %q", filepath.Join(worlds, "cellar.sdf")))
+	for z, args := range map[float64][]string{0: {plain}, -2: {imported}, 3: {imported, filepath.Join(worlds, "loft.sdf")}} {
+		var out bytes.Buffer
+		var got []gazebo.Placement
+		code := execute(t.Context(), append([]string{"gazebo", "placements"}, args...), &out, &out)
+		want := []gazebo.Placement{{Name: "a", X: 1, Y: 2, Z: z, Heading: 3, Radius: 0.3}, {Name: "unmapped-obstacles", Z: z}}
+		if err := json.Unmarshal(out.Bytes(), &got); err != nil || code != exitOK || !slices.Equal(got, want) {
+			t.Errorf("%q: exit code %d: %s", args, code, &out)
+		}
 	}
 }

@@ -14,8 +14,13 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 )
 
-// scenery matches the addresses of the usual ground plane and sun, which nobody misses.
-var scenery = regexp.MustCompile(`(?i)(^|/)(ground([ _]|%20)?plane|sun)(/\d+|/tip)?/?$`)
+// The addresses of the usual ground plane and sun, which need not be at hand.
+var (
+	usualGround = regexp.MustCompile(`(?i)(^|/)ground([ _]|%20)?plane(/\d+|/tip)?/?$`)
+	usualSun    = regexp.MustCompile(`(?i)(^|/)sun(/\d+|/tip)?/?$`)
+)
+
+const groundPlane = `<sdf><model name="ground_plane"><link name="link"><collision><geometry><plane/></geometry></collision></link></model></sdf>`
 
 // searchPath returns the folders in which a world's models may be, in order.
 func searchPath(fsys fs.FS, world string) (roots []string) {
@@ -70,7 +75,10 @@ func (r *reader) resolve(include *element) source {
 	if err == nil && top.child("model") == nil && top.child("light") == nil && top.child("actor") == nil {
 		err = fmt.Errorf("%s has no SDF <model>", top.file)
 	}
-	if scenery.MatchString(address) {
+	switch {
+	case err != nil && usualGround.MatchString(address):
+		top, err = r.parse(address, []byte(groundPlane))
+	case usualSun.MatchString(address):
 		err = nil
 	}
 	r.included[key] = source{top.child("model"), err}

@@ -19,15 +19,7 @@ func (r *reader) addMesh(e *element, at pose, scale r3.Vec) {
 	if s == nil {
 		return
 	}
-	if r.triangles += len(s.faces); r.triangles > maxTriangles {
-		r.failf(e, "with this <mesh>, the world is over the limit of %d triangles", maxTriangles)
-	}
-	if c := e.child("scale"); c != nil && c.text != "" {
-		scale = times(scale, vector(r.numbers(c, 3)))
-	}
-	if r.err != nil {
-		return
-	}
+	scale = r.meshScale(e, scale)
 	points := make([]r3.Vec, len(s.vertices))
 	for i, v := range s.vertices {
 		if points[i] = at.apply(times(scale, v)); !r.fits(e, flatten(points[i])) {
@@ -39,6 +31,14 @@ func (r *reader) addMesh(e *element, at pose, scale r3.Vec) {
 		return
 	}
 	r.addShadow(e, r.cast(e, s, points, scale.X*scale.Y*scale.Z < 0))
+}
+
+// meshScale returns the scale of a <mesh> in a model that has one of its own.
+func (r *reader) meshScale(e *element, outer r3.Vec) r3.Vec {
+	if c := e.child("scale"); c != nil && c.text != "" {
+		return times(outer, vector(r.numbers(c, 3)))
+	}
+	return outer
 }
 
 // addHull adds the convex hull of points, which Gazebo collides with in place of their mesh.

@@ -5,6 +5,7 @@ package sdf
 import (
 	"fmt"
 	"io/fs"
+	"math"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -14,8 +15,8 @@ import (
 	"github.com/switchyard-ros/switchyard/world/internal/mesh"
 )
 
-// The heights that a robot occupies, in metres. It drives over what is lower, and
-// under what is higher.
+// The heights over the floor that a robot occupies, in metres. It drives over what is
+// lower, and under what is higher.
 const (
 	Low  = 0.02
 	High = 1.0
@@ -62,22 +63,88 @@ type reader struct {
 	deleted  map[string]bool
 	planes   []plane
 
+	collisions []collision
+	// physical is for the world as Gazebo has it, not for a map: what is unmapped counts,
+	// and what cannot be read is only warned of.
+	physical bool
+
 	bytes, elements, parts, steps int
 	loaded, triangles             int     // triangles in files, and in the world
 	width                         float64 // of all solids
 }
 
+// collision is a <collision> where it stands in the world.
+type collision struct {
+	*element
+	at    pose
+	scale r3.Vec
+}
+
 // Read returns the plan of the file of that name and content. Includes are read
 // from fsys.
 func Read(fsys fs.FS, name string, data []byte) (Plan, error) {
-	r := &reader{
+	r := newReader(fsys, name)
+	top, err := r.assemble(name, data)
+	if err != nil {
+		return Plan{}, err
+	}
+	level := r.survey().level()
+	if top.name != "world" {
+		level = 0 // A model stands on the ground of some world.
+	}
+	if math.Abs(level) > Low {
+		r.warnf(top, "the floor is at a height of %.3g m, so obstacles are measured from there", level)
+	}
+	for _, c := range r.collisions {
+		if r.err == nil {
+			c.at.origin.Z -= level
+			r.addCollision(c.element, c.at, c.scale)
+		}
+	}
+	r.addPlanes()
+	if r.err != nil {
+		return Plan{}, r.err
+	}
+	if len(r.Walls)+len(r.Pillars) == 0 {
+		r.warnf(top, "no collision shape lies between %g and %g m above the floor, so this is an open plane", Low, High)
+	}
+	return r.Plan, nil
+}
+
+// FloorHeights returns the height at which each disc rests on a world's floor. Where there
+// are several floors, it is on the one nearest to the level that [Read] measures from.
+func FloorHeights(fsys fs.FS, name string, data []byte, discs []geom.Disc) (heights []float64, warnings []string, err error) {
+	r := newReader(fsys, name)
+	r.physical = true
+	top, err := r.assemble(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	t := r.survey()
+	level := t.level()
+	for _, disc := range discs {
+		height, found := t.rest(disc, level)
+		if !found {
+			r.warnf(top, "no floor is found at (%g, %g), so it is taken to be at a height of %.3g m", disc.Centre.X, disc.Centre.Y, level)
+		}
+		heights = append(heights, height)
+	}
+	return heights, r.Warnings, r.err
+}
+
+func newReader(fsys fs.FS, name string) *reader {
+	return &reader{
 		fsys: fsys, roots: searchPath(fsys, name), warned: map[string]bool{}, included: map[string]source{},
 		meshes: map[string][]mesh.Submesh{}, surfaces: map[selection]*surface{}, resolved: map[*element]*surface{},
 		files: map[string]*element{}, models: map[*element]*model{}, states: map[string]*element{}, deleted: map[string]bool{},
 	}
+}
+
+// assemble finds the collisions of a file, and returns its world, or its top if it has none.
+func (r *reader) assemble(name string, data []byte) (*element, error) {
 	top, err := r.parse(name, data)
 	if err != nil {
-		return Plan{}, err
+		return nil, err
 	}
 	worlds := top.all("world")
 	switch {
@@ -103,14 +170,7 @@ func Read(fsys fs.FS, name string, data []byte) (Plan, error) {
 	for _, population := range top.all("population") {
 		r.populate(population, world)
 	}
-	r.addPlanes()
-	if r.err != nil {
-		return Plan{}, r.err
-	}
-	if len(r.Walls)+len(r.Pillars) == 0 {
-		r.warnf(top, "no collision shape lies between %g and %g m above the floor, so this is an open plane", Low, High)
-	}
-	return r.Plan, nil
+	return top, r.err
 }
 
 func (r *reader) failf(e *element, format string, args ...any) {
@@ -121,6 +181,10 @@ func (r *reader) failf(e *element, format string, args ...any) {
 
 // unreadable fails for an obstacle that robots would otherwise drive through.
 func (r *reader) unreadable(e *element, what string, cause error) {
+	if r.physical {
+		r.warnf(e, "the floor is sought without %s: %v", what, cause)
+		return
+	}
 	r.failf(e, `cannot read %s: %v
 To leave it off the map on purpose, give its <include>, <model> or <collision> the attribute switchyard:unmapped="true"`, what, cause)
 }
@@ -190,7 +254,7 @@ func (r *reader) place(m *model, scope string, at pose, scale r3.Vec, depth int)
 	r.refuseUnexpanded(m.element)
 	for _, f := range m.parts {
 		name := scoped(scope, f.name)
-		if !r.count(f.element) || r.deleted[name] || f.unmapped() {
+		if !r.count(f.element) || r.deleted[name] || f.unmapped() && !r.physical {
 			continue
 		}
 		if f.unread != nil {
@@ -212,9 +276,9 @@ func (r *reader) place(m *model, scope string, at pose, scale r3.Vec, depth int)
 			if base := relativeTo(c.child("pose")); base != "" {
 				offset = local.inverse().compose(r.frame(m, base, c.child("pose"))).compose(offset)
 			}
-			if r.count(c) && !isTrue(c.attribute("unmapped")) {
+			if r.count(c) && (r.physical || !isTrue(c.attribute("unmapped"))) {
 				r.refuseUnexpanded(c)
-				r.addCollision(c, now.compose(offset), scale)
+				r.collisions = append(r.collisions, collision{c, now.compose(offset), scale})
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package sdf
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -44,15 +43,14 @@ func (r *reader) addCollision(collision *element, at pose, scale r3.Vec) {
 		r.addPolylines(geometry, at, scale)
 		return
 	case "plane":
-		r.notePlane(e, at)
+		if p := r.plane(e, at); r2.Norm(flatten(p.normal)) > 0.01 {
+			r.planes = append(r.planes, p)
+		}
 		return
 	case "empty":
 		return
 	case "mesh":
 		r.addMesh(e, at, scale)
-		return
-	case "heightmap", "image":
-		r.unreadable(e, "the "+e.name+" "+quote(e.value("uri")), errors.New("robots drive on a level floor; give what stands on it as shapes or meshes"))
 		return
 	default:
 		r.failf(e, "<%s> is not a shape of SDF", e.name)

@@ -63,30 +63,25 @@ func (r *reader) addSolid(e *element, top float64, rings ...[]r2.Vec) {
 	}
 }
 
-// plane is a <plane> that is not level. It has no end, so it waits for the world's size.
+// plane is a <plane>. It has no end, so one that is not level waits for the world's size.
 type plane struct {
 	element        *element
 	origin, normal r3.Vec
 	size           float64
 }
 
-func (r *reader) notePlane(e *element, at pose) {
+func (r *reader) plane(e *element, at pose) plane {
 	p := plane{element: e, origin: at.origin, normal: up, size: 1}
 	if c := e.child("normal"); c != nil {
 		if p.normal = vector(r.numbers(c, 3)); r3.Norm(p.normal) == 0 {
 			r.failf(c, "a plane's <normal> must not be zero")
-			return
 		}
 	}
 	if e.child("size") != nil {
 		p.size = slices.Max(r.sizes(e, "size", 1, 1))
 	}
-	switch p.normal = at.rotate(r3.Unit(p.normal)); {
-	case r2.Norm(flatten(p.normal)) > 0.01:
-		r.planes = append(r.planes, p)
-	case p.normal.Z > 0 && math.Abs(p.origin.Z) > floorTop:
-		r.warnf(e, "there is a level plane at a height of %g m, but robots drive at 0", p.origin.Z)
-	}
+	p.normal = at.rotate(r3.Unit(p.normal))
+	return p
 }
 
 // addPlanes puts a wall across the world where a robot would first touch each plane.
