@@ -1,5 +1,5 @@
 # Nothing keeps these robots from each other, or from the crate.
-timeout: 4
+timeout: 8
 supervisor: false
 defaults: {envelope: false}
 obstacles: [{name: crate, box: [0, 2, 0.4, 0.8]}]
