@@ -52,11 +52,10 @@ func (g *gate) hold() bool {
 		return true
 	}
 	missing, now := g.missing(), d.node.Elapsed()
-	unrecorded := false
-	if missing == "" && g.recorder != nil {
+	onlyRecorder := missing == "" && g.recorder != nil
+	if onlyRecorder {
 		g.fleetReady = cmp.Or(g.fleetReady, now)
 		missing = g.recorder.Missing(recordedStreams(d.scenario))
-		unrecorded = now-g.fleetReady > g.patience
 	}
 	switch {
 	case missing == "":
@@ -64,9 +63,9 @@ func (g *gate) hold() bool {
 		if g.recorder != nil {
 			g.recorder.Close()
 		}
-	case unrecorded:
+	case onlyRecorder && now-g.fleetReady > g.patience:
 		d.node.Fail(errors.New("the run could not start, since it would not be in the bag: " + missing))
-	case g.limit > 0 && now-g.since > g.limit:
+	case !onlyRecorder && g.limit > 0 && now-g.since > g.limit:
 		d.finish(errors.New("the run could not start: " + missing))
 	case now-g.told >= gateLogPeriod:
 		g.told = now
