@@ -60,16 +60,17 @@ func (h *host) unreadable(err error) {
 }
 
 // addEnd and dropEnd follow the making and the freeing of a publisher or a subscription.
-func (h *host) addEnd(topic string) {
-	h.topics[topic]++
-	h.process.watch.view.touch(topic)
+func (h *host) addEnd(s side) {
+	h.topics[s.topic]++
+	h.process.watch.view.touch(s)
 }
 
-func (h *host) dropEnd(topic string) {
-	if h.topics[topic]--; h.topics[topic] == 0 {
-		delete(h.topics, topic)
+func (h *host) dropEnd(s side) {
+	h.topics[s.topic]--
+	if h.topics[s.topic] == 0 {
+		delete(h.topics, s.topic)
 	}
-	h.process.watch.view.touch(topic)
+	h.process.watch.view.touch(s)
 }
 
 // side is the publishers of a topic, or its subscribers.
@@ -142,8 +143,8 @@ func readNodes(node *C.rcl_node_t) (nodes []nodeName, err error) {
 	return nodes, nil
 }
 
-// outline has a digest of the nodes and the types on each side of each topic. It takes one
-// pass over the graph. It is blind to QoS, to a node's second end on a topic, to the second
+// outline has a digest of the nodes and the types on each side of each topic. It costs about
+// as much as ten calls of [readEnds]. It is blind to QoS, to a node's second end on a topic, to the second
 // of two nodes with one name, and to programs that use DDS without ROS.
 type outline map[side]uint64
 

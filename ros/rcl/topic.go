@@ -69,7 +69,7 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 		return nil, err
 	}
 	h.publishers[p] = true
-	h.addEnd(e.Name)
+	h.addEnd(side{e.Name, true})
 	if isStampedEvent(e.Type, support) {
 		return stampedPublisher{p}, nil
 	}
@@ -117,7 +117,7 @@ func (p *publisher) destroy() {
 	free(p.c)
 	p.c = nil
 	delete(p.host.publishers, p)
-	p.host.dropEnd(p.topic)
+	p.host.dropEnd(side{p.topic, true})
 }
 
 func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err error) {
@@ -140,7 +140,7 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 		free(sub)
 		return nil, err
 	}
-	h.addEnd(e.Name)
+	h.addEnd(side{e.Name, false})
 
 	s, inbox, info := &source{messages: e.QoS.Depth}, h.process.inbox, new(C.rmw_message_info_t)
 	s.take = func() bool {
@@ -161,7 +161,7 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	s.destroy = func() {
 		discard(C.rcl_subscription_fini(sub, h.c))
 		free(sub)
-		h.dropEnd(e.Name)
+		h.dropEnd(side{e.Name, false})
 	}
 	if err := s.open(h, e.QoS.Depth); err != nil {
 		return nil, err

@@ -24,8 +24,10 @@ type graphView struct {
 // sighting is the last reading of one side of a topic.
 type sighting struct {
 	ends  []end
-	fresh bool // it has been read, and the process has not changed the topic since
-	asked bool // by a node. The others are only checked for mismatches, which can wait.
+	fresh bool // it has been read, and the process has not changed it since
+	// A side that a node has asked about is read again when it changes. Of one that is only
+	// watched it is enough to tell. The rest are checked for mismatches, which can wait.
+	asked, watched bool
 }
 
 func newGraphView() *graphView {
@@ -40,22 +42,19 @@ func (v *graphView) sighting(s side) *sighting {
 }
 
 // touch tells of a change that the process itself has made, which its nodes see at once.
-func (v *graphView) touch(topic string) {
+func (v *graphView) touch(s side) {
 	v.lock.Lock()
 	defer v.lock.Unlock()
 	v.names = nil
-	for _, s := range sidesOf(topic) {
-		v.sighting(s).fresh = false
-	}
+	v.sighting(s).fresh = false
 }
 
-// follow has both sides of a topic kept up to date.
+// follow has changes to either side of a topic come out as news.
 func (v *graphView) follow(topic string) {
 	v.lock.Lock()
 	defer v.lock.Unlock()
 	for _, s := range sidesOf(topic) {
-		seen := v.sighting(s)
-		seen.fresh, seen.asked = seen.fresh && seen.asked, true
+		v.sighting(s).watched = true
 	}
 }
 
@@ -100,22 +99,32 @@ func (v *graphView) read(node *C.rcl_node_t, s side) error {
 	return nil
 }
 
-// outdate tells that the graph has changed somewhere. It returns the sides that nodes have
-// asked about: those that are known to need a reading, and the others.
-func (v *graphView) outdate() (due, others []side) {
+// outdate tells that the graph has changed somewhere, and reports whether any node cares where.
+func (v *graphView) outdate() bool {
 	v.lock.Lock()
 	defer v.lock.Unlock()
 	v.names = nil
-	for s, seen := range v.sides {
-		switch {
-		case !seen.asked:
-		case seen.fresh:
-			others = append(others, s)
-		default:
-			due = append(due, s)
+	for _, seen := range v.sides {
+		if seen.asked || seen.watched {
+			return true
 		}
 	}
-	return due, others
+	return false
+}
+
+// compare takes in how the graph has changed, and returns the sides that must be read again.
+func (v *graphView) compare(before, now outline) (due []side) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	for s, seen := range v.sides {
+		switch changed := before[s] != now[s]; {
+		case seen.asked && (changed || !seen.fresh):
+			due = append(due, s)
+		case seen.watched && changed:
+			v.news[s.topic] = true
+		}
+	}
+	return due
 }
 
 // known returns the topics that the view has.

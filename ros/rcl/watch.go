@@ -14,14 +14,12 @@ import (
 )
 
 const (
-	// noticePeriod is the least time between two rounds of a survey.
-	noticePeriod = 100 * time.Millisecond
+	// The time between two rounds of a survey. It doubles from the first to the second while
+	// the graph keeps changing, as it does in every process at once when a fleet starts.
+	quietPeriod, restlessPeriod = 100 * time.Millisecond, 800 * time.Millisecond
 	// restFactor is how much longer a survey rests than it has worked. So it takes at most a
 	// tenth of a core, however large and restless the graph.
 	restFactor = 9
-	// outlineCost is about how many sides can be read in the time of one outline. Both grow
-	// alike with the graph.
-	outlineCost = 100
 	// settle is the time from a change of the graph to a sweep. Changes come in bursts, and a
 	// peer's name arrives after its topics.
 	settle = time.Second
@@ -101,9 +99,9 @@ func (w *graphWatch) start() error {
 }
 
 // survey is the goroutine that keeps a view up to date. rcl does not say what has changed,
-// and each query searches the whole graph. So after a change the survey reads at once what
-// nodes have asked about, or in a large process as much of it as an outline shows to have
-// changed. Then it sweeps slowly through all, for mismatches and for what an outline misses.
+// and each query searches the whole graph. So after a change the survey takes an outline, and
+// reads only what differs from the last. Then it sweeps slowly through all the topics of the
+// process, for mismatches and for what an outline misses.
 type survey struct {
 	watch     *graphWatch
 	node      *C.rcl_node_t
@@ -117,7 +115,8 @@ type survey struct {
 }
 
 func (s *survey) run() {
-	for changed := true; !s.ended(); changed = s.wait() {
+	period := quietPeriod
+	for changed := true; !s.ended(); {
 		began := threadTime()
 		if changed {
 			s.catchUp()
@@ -127,7 +126,13 @@ func (s *survey) run() {
 		select {
 		case <-s.quit:
 			return
-		case <-time.After(max(noticePeriod, restFactor*(threadTime()-began))):
+		case <-time.After(max(period, restFactor*(threadTime()-began))):
+		}
+		if changed = s.wait(0); changed {
+			period = min(2*period, restlessPeriod)
+		} else {
+			period = quietPeriod
+			changed = s.wait(s.idleTime())
 		}
 	}
 }
@@ -141,14 +146,20 @@ func (s *survey) ended() bool {
 	}
 }
 
-// wait sleeps until there is work, and reports whether the graph has changed.
-func (s *survey) wait() bool {
-	limit := time.Duration(-1) // for ever
-	if len(s.unswept) > 0 {
-		limit = 0
-	} else if !s.sweepDue.IsZero() {
-		limit = max(0, time.Until(s.sweepDue))
+// idleTime returns how long there is nothing to sweep, which is negative for ever.
+func (s *survey) idleTime() time.Duration {
+	switch {
+	case len(s.unswept) > 0:
+		return 0
+	case s.sweepDue.IsZero():
+		return -1
+	default:
+		return max(0, time.Until(s.sweepDue))
 	}
+}
+
+// wait sleeps for at most a time, and reports whether the graph has changed or the survey is to end.
+func (s *survey) wait(limit time.Duration) bool {
 	discard(C.rcl_wait_set_clear(s.set))
 	discard(C.rcl_wait_set_add_guard_condition(s.set, C.rcl_node_get_graph_guard_condition(s.node), nil))
 	discard(C.rcl_wait_set_add_guard_condition(s.set, s.interrupt, nil))
@@ -161,18 +172,14 @@ func (s *survey) catchUp() {
 	if s.sweepDue.IsZero() {
 		s.sweepDue = time.Now().Add(settle)
 	}
-	due, others := s.watch.view.outdate()
-	if len(others) > outlineCost {
-		now, err := readOutline(s.node)
-		s.report(err)
-		if before := s.outline; before != nil {
-			others = slices.DeleteFunc(others, func(side side) bool { return now[side] == before[side] })
-		}
-		s.outline = now
-	} else {
-		s.outline = nil
+	if !s.watch.view.outdate() {
+		return
 	}
-	for _, side := range append(due, others...) {
+	now, err := readOutline(s.node)
+	s.report(err)
+	due := s.watch.view.compare(s.outline, now)
+	s.outline = now
+	for _, side := range due {
 		if s.ended() {
 			return
 		}
