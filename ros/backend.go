@@ -53,6 +53,11 @@ type Virtualizer interface {
 	Virtual() bool
 }
 
+// Interrupter is a Backend whose run can be ended from outside. See [Node.Interrupted].
+type Interrupter interface {
+	Interrupted() bool
+}
+
 // Scratch is the memory in which a node encodes and decodes. Thousands of nodes
 // that share one keep it in the processor's cache. The zero value is ready to use.
 type Scratch struct {

@@ -233,7 +233,7 @@ func TestAFleetWaitsForItsSupervisor(t *testing.T) {
 
 func TestCheckHeedsANavigatorsSequence(t *testing.T) {
 	for _, side := range []string{"left", "right", "none"} {
-		findings, err := Check(parse(t, `world: {pillars: [[3, 5, 0.4]]}
+		findings, err := Check(t.Context(), parse(t, `world: {pillars: [[3, 5, 0.4]]}
 robots: [{name: a, controller: constraint, start: [0, 0], goals: [[6, 0]], navigator: {sequence: [pillar 1 `+side+`]}}]`))
 		if err != nil {
 			t.Fatal(err)

@@ -2,13 +2,17 @@ package scenario
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/tracking"
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/sim"
@@ -24,7 +28,9 @@ type Finding struct {
 	// Sure tells that it can finish, where OK alone tells that it may.
 	Sure bool `json:"sure"`
 	// Reason is why the robot cannot finish, or why that is in doubt.
-	Reason string  `json:"reason"`
+	Reason string `json:"reason"`
+	// Code is the kind of reason, if that is the supervisor's.
+	Code   string  `json:"code,omitempty"`
 	Length float64 `json:"length"` // m, of its route
 	// States has the sequence to each goal that a navigator's search finds.
 	States [][]string `json:"states,omitempty"`
@@ -36,9 +42,9 @@ type Finding struct {
 //
 // Of a robot with no follower it tells only whether anything rules that out: no way to
 // its goals, too little time, or no sensors.
-func Check(s *spec.Scenario) ([]Finding, error) {
+func Check(ctx context.Context, s *spec.Scenario) ([]Finding, error) {
 	findings := make([]Finding, len(s.Robots))
-	if err := errors.Join(admit(s, true, findings), admit(s, false, findings)); err != nil {
+	if err := errors.Join(admit(ctx, s, true, findings), admit(ctx, s, false, findings)); err != nil {
 		return nil, err
 	}
 	for i := range s.Robots {
@@ -57,8 +63,8 @@ func Check(s *spec.Scenario) ([]Finding, error) {
 
 // admit fills in the findings of the robots that are supervised, or of the others that
 // have no navigator.
-func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
-	options := dispatch.DefaultOptions()
+func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Finding) error {
+	options := coordinator.DefaultOptions()
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
 	options.MakeWay, options.StayPut, options.Spread = s.Supervisor.MakeWay, stayPut(s), s.Supervisor.Spread
 	for i := range s.Robots {
@@ -66,9 +72,9 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 			options.StayPut = append(options.StayPut, s.Robots[i].Name)
 		}
 	}
-	d := dispatch.New(options)
+	d := coordinator.New(options)
 	d.SetWorld(s.World)
-	var missions []dispatch.Mission
+	var missions []protocol.Mission
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
@@ -76,7 +82,7 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 			continue
 		}
 		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
-		body := dispatch.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
+		body := protocol.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
 		}
@@ -84,10 +90,18 @@ func admit(s *spec.Scenario, supervised bool, findings []Finding) error {
 			return fmt.Errorf("robot %q: %w", r.Name, err)
 		}
 	}
-	for k, verdict := range d.Submit(missions) {
-		findings[robots[k]] = finding(s, &s.Robots[robots[k]], verdict.Length, verdict.Refusal)
+	first := d.Submit(missions, coordinator.Terms{})
+	d.Plan(admission.NewPlanner(options.Options), func() bool { return ctx.Err() != nil })
+	for _, answer := range d.Ready(false).Answers {
+		i, verdict := robots[answer.Ticket-first], wire.ToVerdict(answer.Verdict)
+		f := finding(s, &s.Robots[i], verdict.Length, verdict.Reason)
+		f.Code = verdict.Code
+		if f.OK && answer.Reason != nil {
+			f.Sure, f.Reason = false, "it "+answer.Reason.String()
+		}
+		findings[i] = f
 	}
-	return nil
+	return context.Cause(ctx)
 }
 
 // leastTime returns the seconds that a robot needs at least for a route to its goals.

@@ -136,7 +136,7 @@ robots:
   - {name: slow, start: [1, 1], goals: [[4, 1]], max_speed: 0.01}
   - {name: blind, start: [2, 0], sonar: false}
   - {name: supervised, start: [2, 1], goals: [[4, 0]], clients: []}`)
-	findings, err := Check(s)
+	findings, err := Check(t.Context(), s)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -115,8 +115,8 @@ func TestTheUsualRobotRunsOnEveryBase(t *testing.T) {
 func TestCheckAllowsForTheErrorOfALocalizer(t *testing.T) {
 	const pair = "robots: [{name: a, start: [0, 0], goals: [[3, 0]]}, {name: b, start: [0, 1.5], goals: [[3, 0.75]]}]\n" + room
 	for keys, want := range map[string]bool{"{}": true, "{localizer: true, lidar: {beams: 60}}": false} {
-		s := parse(t, pair+"defaults: "+keys)
-		findings, err := Check(s)
+		s := parse(t, pair+"supervisor: {make_way: false}\ndefaults: "+keys)
+		findings, err := Check(t.Context(), s)
 		if err != nil || (findings[0].OK && findings[1].OK) != want || drive(t, s).OK != want {
 			t.Errorf("with %s: %+v, %v", keys, findings, err)
 		}

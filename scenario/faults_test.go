@@ -40,7 +40,7 @@ func TestEachFaultHappensAndTheFleetRecovers(t *testing.T) {
 		told string
 	}{
 		"{at: 2, for: 12, partition: supervisor}":              {Tally{Partitions: 1}, 9, "parts the supervisor from all others"},
-		"{for: 5, partition: [operator], from: [supervisor]}":  {Tally{Partitions: 1}, 5, "the partition of the operator from the supervisor heals"},
+		"{for: 5, partition: [operator], from: [supervisor]}":  {Tally{Partitions: 1}, 4.9, "the partition of the operator from the supervisor heals"},
 		"{for: 12, silence: b}":                                {Tally{Silences: 1}, 12, "submits nothing until the supervisor has heard from b"},
 		"{at: 2, for: 5, crash: supervisor}":                   {Tally{SupervisorCrashes: 1}, 3, "the supervisor starts again"},
 		"{at: 2, for: 5, crash: leader, mid_write: true}":      {Tally{SupervisorCrashes: 1, MidWrite: 1}, 3, "crashes in the middle of a write"},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -151,9 +152,13 @@ func TestParkedRobot(t *testing.T) {
 }
 
 func TestSameLastGoal(t *testing.T) {
-	d := drive(t, parse(t, `robots:
-  - {name: first, start: [0, 0], goals: [[5, 5]]}
-  - {name: second, start: [5, 3], goals: [[1, 3], [5, 5]]}`))
+	const text = `robots:
+  - {name: first, start: [0, 0], goals: [[5, 5]], make_way: %t}
+  - {name: second, start: [5, 3], goals: [[1, 3], [5, 5]]}`
+	d := drive(t, parse(t, fmt.Sprintf(text, true))).allArrive()
+	d.expect("first", Arrived, "has left its place to second")
+
+	d = drive(t, parse(t, fmt.Sprintf(text, false)))
 	d.expect("first", Arrived)
 	d.expect("second", Refused, "first", "(5.0, 5.0)")
 }
@@ -233,8 +238,14 @@ func TestReplaceInsideSharedSpace(t *testing.T) {
 			}
 		})
 	}
+	t.Run("queued", func(t *testing.T) {
+		d := drive(t, parse(t, crossing+"events: [{at: 5.3, robot: a, goals: [[0, 5]]}]")).allArrive()
+		if slices.ContainsFunc(d.tracks["a"], func(p sample) bool { return p.x > 4 }) {
+			t.Error("a went on with its old mission")
+		}
+	})
 	t.Run("refused", func(t *testing.T) {
-		d := drive(t, parse(t, crossing+"events: [{at: 5.3, robot: a, goals: [[0, 5]]}]"))
+		d := drive(t, parse(t, crossing+"supervisor: {make_way: false}\nevents: [{at: 5.3, robot: a, goals: [[0, 5]]}]"))
 		d.expect("a", Refused, "b stays at")
 		if a := d.at("a", 99); math.Abs(a.x-5) > 0.1 {
 			t.Errorf("a did not go on with its old mission: it is at x = %g", a.x)

@@ -3,7 +3,7 @@ package scenario
 import (
 	"maps"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/mapserver"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
@@ -169,10 +169,10 @@ func simulation(s *spec.Scenario) simulator.Config {
 	return config
 }
 
-func mission(r *spec.Robot, m *spec.Mission) dispatch.Mission {
-	mission := dispatch.Mission{Robot: r.Name, Path: m.Path, Laps: m.Laps, Leaves: r.Leaves}
+func mission(r *spec.Robot, m *spec.Mission) protocol.Mission {
+	mission := protocol.Mission{Robot: r.Name, Path: m.Path, Laps: m.Laps, Leaves: r.Leaves}
 	for _, goal := range m.Goals {
-		mission.Goals = append(mission.Goals, dispatch.Goal(goal))
+		mission.Goals = append(mission.Goals, protocol.Goal(goal))
 	}
 	return mission
 }

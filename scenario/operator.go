@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -118,7 +117,7 @@ func (o *operator) putDown(r *robot) {
 	if k := o.byRobot[r]; k.active() && !k.away {
 		r.record.setAdrift(false)
 		// One that only makes way has no mission that would bring it to its goal again.
-		k.fragile = k.fragile || dispatch.Purpose(k.status.Standing.Reason) != ""
+		k.fragile = k.fragile || k.status.Standing.MakesWayFor != ""
 	} else {
 		k.carried = true
 		if k.points == nil && k.wanted != nil && k.wanted.Laps == 0 {

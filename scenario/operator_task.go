@@ -103,7 +103,7 @@ func (k *task) arrived() bool {
 	if k.carried && k.mission != nil && k.mission.Laps > 0 {
 		return false // Laps end where the route does, and that is now wherever it was put down.
 	}
-	return k.finished() && (k.active() || k.vacated || geom.Distance(k.pose.Point(), k.goal()) <= k.GoalTolerance)
+	return k.finished() && (k.active() || k.vacated != "" || geom.Distance(k.pose.Point(), k.goal()) <= k.GoalTolerance)
 }
 
 func (k *task) active() bool {

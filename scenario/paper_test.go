@@ -181,7 +181,7 @@ func TestCheckAgreesWithRun(t *testing.T) {
 		crossing + "timeout: 5":                              "timeout",
 	} {
 		s := parse(t, text)
-		findings, err := Check(s)
+		findings, err := Check(t.Context(), s)
 		if err != nil || findings[0].OK != (want == "") || drive(t, s).OK != (want == "") {
 			t.Fatalf("%v, %+v for\n%s", err, findings, text)
 		}

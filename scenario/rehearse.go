@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
@@ -31,6 +32,9 @@ const (
 func Rehearse(ctx context.Context, s *spec.Scenario, findings []Finding, log slog.Handler) error {
 	var least float64
 	doubt := unplanned(s)
+	if doubt == "" && slices.ContainsFunc(findings, func(f Finding) bool { return f.Code == string(protocol.Queued) }) {
+		doubt = "whether the robots that queue get their routes"
+	}
 	for i := range findings {
 		least = max(least, leastTime(&s.Robots[i], findings[i].Length))
 	}
@@ -51,10 +55,10 @@ func Rehearse(ctx context.Context, s *spec.Scenario, findings []Finding, log slo
 		f := &findings[i]
 		switch {
 		case over && r.Outcome == Arrived:
-			f.OK, f.Sure, f.Reason = true, f.Supervised, ""
+			f.OK, f.Sure, f.Reason, f.Code = true, f.Supervised, "", ""
 		case !f.OK && len(s.Events) == 0: // The plan's reason is the better one.
 		case over || r.Outcome == Collided:
-			f.OK, f.Reason = false, fmt.Sprintf("%s at %.1f s of a trial run: %s", r.Outcome, r.Time, r.Reason)
+			f.OK, f.Reason, f.Code = false, fmt.Sprintf("%s at %.1f s of a trial run: %s", r.Outcome, r.Time, r.Reason), r.Code
 		case !f.OK && !slices.ContainsFunc(s.Events, func(e spec.Event) bool { return e.Robot == f.Name && e.Mission != nil }):
 		case doubt != "":
 			f.OK, f.Reason, f.Sure = true, "the scenario is too long to try, and a plan does not show "+doubt, false

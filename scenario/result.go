@@ -43,8 +43,10 @@ type Result struct {
 type RobotResult struct {
 	Name    string  `json:"name"`
 	Outcome Outcome `json:"outcome"`
-	// Reason is empty for a robot that arrived.
-	Reason   string  `json:"reason"`
+	// Reason is empty for a robot that arrived, unless it has since left its place to another.
+	Reason string `json:"reason"`
+	// Code is the kind of reason, if that is the supervisor's or the follower's.
+	Code     string  `json:"code,omitempty"`
 	Time     float64 `json:"time"`     // s, when the outcome came about
 	Distance float64 `json:"distance"` // m
 	Waited   float64 `json:"waited"`   // s at rest for want of a grant

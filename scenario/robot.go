@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -48,14 +49,15 @@ type robot struct {
 	anchored time.Duration // since then
 
 	// From the supervisor.
-	mission   *spec.Mission // the last that was admitted
-	number    uint64        // of that
-	refusal   string        // of a later one
-	refusedAt time.Duration
-	asking    int // missions that have no verdict yet
-	route     route.Route
-	routes    uint64 // its number
-	overheard wire.Overheard
+	mission     *spec.Mission // the last that was admitted
+	number      uint64        // of that
+	refusal     string        // of a later one
+	refusalCode string
+	refusedAt   time.Duration
+	asking      int // missions that have no verdict yet
+	route       route.Route
+	routes      uint64 // its number
+	overheard   wire.Overheard
 
 	// From its follower.
 	status          switchyard_msgs.Status
@@ -88,7 +90,8 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 }
 
 func (r *robot) judged(now time.Duration, m *spec.Mission, verdict switchyard_msgs.Verdict) {
-	if r.refusal, r.refusedAt = verdict.Reason, now; verdict.Admitted {
+	r.refusal, r.refusalCode, r.refusedAt = verdict.Reason, verdict.Code, now
+	if verdict.Admitted {
 		r.mission, r.number = m, verdict.Mission
 	}
 	r.record.aim(m)
@@ -116,7 +119,7 @@ func (r *robot) hear(now time.Duration, m *switchyard_msgs.Status) bool {
 	if news {
 		r.count(now)
 	}
-	if m.Standing.Mission != r.status.Standing.Mission || m.Standing.Progress != r.status.Standing.Progress {
+	if was := &r.status.Standing; m.Standing.Mission != was.Mission || m.Standing.Progress != was.Progress || m.Standing.MakesWayFor != was.MakesWayFor {
 		r.ended = now
 	}
 	r.status = *m
@@ -132,11 +135,12 @@ func (r *robot) waiting() bool {
 	return r.status.Phase == switchyard_msgs.StatusWaiting || r.status.Phase == switchyard_msgs.StatusPaused
 }
 
-// count adds the time since the last change, if it was a wait.
+// count adds the time since the last change, if its own mission had to wait.
 func (r *robot) count(now time.Duration) {
-	if wait := now - r.since; r.waiting() && r.status.Standing.Reason != "" &&
+	if wait := now - r.since; r.waiting() && r.status.Standing.Reason != "" && r.status.Standing.MakesWayFor == "" &&
 		(r.status.Standing.Cause != switchyard_msgs.StandingNotWaiting || r.status.Standing.Progress == switchyard_msgs.StandingStranded) {
-		if r.waited += wait; wait > r.longest {
+		r.waited += wait
+		if wait > r.longest {
 			r.longest, r.longestReason = wait, r.status.Standing.Reason
 		}
 	}
@@ -215,9 +219,23 @@ func (r *robot) result(now time.Duration, over bool) RobotResult {
 		outcome, reason, at = Stuck, fmt.Sprintf("held by an emergency stop at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.latchedAt
 	}
 	return RobotResult{
-		Name: r.Name, Outcome: outcome, Reason: reason, LongestWait: r.longestReason,
+		Name: r.Name, Outcome: outcome, Reason: reason, Code: r.codeOf(reason), LongestWait: r.longestReason,
 		Time: round(at.Seconds()), Distance: round(r.distance), Waited: round(r.waited.Seconds()),
 	}
+}
+
+// codeOf returns the code that came with a reason, or "" if that is the director's own.
+func (r *robot) codeOf(reason string) string {
+	switch reason {
+	case "":
+	case r.refusal:
+		return r.refusalCode
+	case r.vacated:
+		return string(protocol.Vacated)
+	case r.status.Standing.Reason:
+		return r.status.Standing.Code
+	}
+	return ""
 }
 
 func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duration) {
@@ -239,9 +257,12 @@ func (r *robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		outcome = Cancelled
 	case standing.Progress == switchyard_msgs.StandingDone || r.finished() && standing.Mission == 0: // A new supervisor knows of no mission.
 		// The follower's word is not enough.
-		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && (!r.finished() || !r.vacated) {
+		if miss := geom.Distance(r.pose.Point(), r.goal()); miss > r.GoalTolerance && (!r.finished() || r.vacated == "") {
 			reason = fmt.Sprintf("stopped %.3f m from its goal", miss)
-		} else if outcome, reason = Arrived, ""; r.finished() {
+			break
+		}
+		outcome, reason = Arrived, r.vacated
+		if r.finished() {
 			at = r.reachedAt
 		}
 	}

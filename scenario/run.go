@@ -53,7 +53,8 @@ type Progress struct {
 // first, robots that are still on their way count as timed out.
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
 	options.hands = new(simulator.Hands)
-	return run(ctx, s, leanNodes(s, options), embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log}), options)
+	system := embedded.New(embedded.Options{Seed: uint64(s.Seed), Log: options.Log, Interrupted: func() bool { return ctx.Err() != nil }})
+	return run(ctx, s, leanNodes(s, options), system, options)
 }
 
 // leanNodes is [Nodes] for a run to which no other program can listen. Ranges that no node reads

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -140,10 +140,13 @@ func (d *Director) draw(w *worker) *spec.Mission {
 	const tries = 20
 	for range tries {
 		var goal spec.Goal
-		if stations := d.shift.Stations; len(stations) > 0 {
-			goal = stations[w.rng.IntN(len(stations))]
-		} else {
+		switch {
+		case len(w.Stations) > 0:
+			goal = w.Stations[w.rng.IntN(len(w.Stations))]
+		case len(w.Places) > 0:
 			goal = spec.Goal{Point: w.Places[w.rng.IntN(len(w.Places))], Dwell: d.shift.Dwell}
+		default:
+			return nil
 		}
 		near := func(r *robot, p r2.Vec) bool {
 			return geom.Distance(p, goal.Point) < w.Radius+w.Margin+w.PoseError+r.Radius+r.Margin+r.PoseError
@@ -192,7 +195,7 @@ func (sh *shift) report(now time.Duration) *WorkResult {
 type arrival struct {
 	reached   uint64 // the number of the mission
 	reachedAt time.Duration
-	vacated   bool // whether it has since left its place for good
+	vacated   string // in words, if it has since left its place for good
 }
 
 // noteArrival checks the follower's word against ground truth.
@@ -201,11 +204,13 @@ func (r *robot) noteArrival() {
 	if r.mission == nil || s.Mission != r.number {
 		return
 	}
-	over := s.Progress == switchyard_msgs.StandingDone || dispatch.Purpose(s.Reason) != ""
+	over := s.Progress == switchyard_msgs.StandingDone || s.MakesWayFor != ""
 	if r.reached != r.number && over && geom.Distance(r.pose.Point(), r.goal()) <= r.GoalTolerance {
 		r.arrival = arrival{reached: r.number, reachedAt: r.ended}
 	}
-	r.vacated = r.vacated || dispatch.Vacated(s.Reason)
+	if s.Code == string(protocol.Vacated) {
+		r.vacated = s.Reason
+	}
 }
 
 // finished reports whether the robot has done its last mission, and has not been stopped since.

@@ -43,7 +43,7 @@ func TestAnIdleRobotThatMayNotBeMovedIsNamed(t *testing.T) {
 	} {
 		s.Timeout = 10 * time.Second
 		drive(t, s).expect("mover", Refused, "idle is parked at (3.0, 0.0)")
-		if findings, err := Check(s); err != nil || findings[0].OK {
+		if findings, err := Check(t.Context(), s); err != nil || findings[0].OK {
 			t.Errorf("check says %+v, %v", findings, err)
 		}
 	}
@@ -106,9 +106,19 @@ events: [{at: 3, robot: front, stall: 40}]`)).allArrive()
 	}
 }
 
-func TestAStationThatCannotBeReachedIsGivenUpAndReported(t *testing.T) {
-	d := drive(t, parse(t, box(3, 3)+"work: {duration: 60, stations: [[2, 2], [6, 1]]}\nrobots: [{name: r, start: [1, 1]}]"))
-	if d.expect("r", Refused, "no way leads to (6.0, 1.0)"); d.OK || d.Work.Retries == 0 || d.Work.LongestWait < 290 {
+func TestAStationThatCannotBeReachedIsLeftOut(t *testing.T) {
+	s := parse(t, box(3, 3)+"work: {duration: 60, stations: [[2, 2], [6, 1], [1, 2]]}\nrobots: [{name: r, start: [1, 1]}]")
+	mentions(t, strings.Join(s.Warnings, "\n"), "no way to the station (6, 1)")
+	if work := drive(t, s).allArrive().Work; work.Retries > 0 || work.Goals < 10 {
+		t.Errorf("%+v", work)
+	}
+}
+
+func TestAStationThatStaysBlockedIsGivenUpAndReported(t *testing.T) {
+	d := drive(t, parse(t, spur+`work: {duration: 60, stations: [[-3, 3], [9, 0]]}
+robots: [{name: r, start: [-3, 0]}, {name: plug, start: [3, 0], goals: [], make_way: false}]`))
+	d.expect("r", Refused, "plug is parked")
+	if d.OK || d.Work.Retries == 0 || d.Work.LongestWait < 290 {
 		t.Errorf("%+v", d.Work)
 	}
 }

@@ -35,7 +35,7 @@ func check(cmd *cobra.Command, name string, asJSON bool) error {
 	if err != nil {
 		return err
 	}
-	findings, err := scenario.Check(s)
+	findings, err := scenario.Check(cmd.Context(), s)
 	if err != nil {
 		return err
 	}

@@ -22,9 +22,9 @@ func printResult(w io.Writer, result *scenario.Result) error {
 	rows := [][]string{{"ROBOT", "OUTCOME", "TIME", "DISTANCE", "WAITED", "WHY"}}
 	for _, r := range result.Robots {
 		why := r.Reason
-		if r.Outcome == scenario.Arrived {
+		if r.Outcome == scenario.Arrived && why == "" {
 			// The run is over, so its longest wait is told in the past.
-			why = strings.NewReplacer("waits ", "waited ", " holds", " held", "has waited", "had waited").Replace(r.LongestWait)
+			why = strings.NewReplacer("waits ", "waited ", "queues ", "queued ", " needs ", " needed ", " has cleared", " had cleared", " holds", " held", "has waited", "had waited").Replace(r.LongestWait)
 		}
 		rows = append(rows, []string{
 			r.Name, string(r.Outcome),

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/mapping"
-	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world"
@@ -74,7 +74,7 @@ type Chart struct {
 	*mapping.Map
 	cfg     Config
 	index   *world.Index
-	planner *planning.Planner
+	planner *routing.Planner
 	peers   peers
 }
 
@@ -94,7 +94,7 @@ func (c *Chart) Allow(margin, poseError float64) { c.cfg.Margin, c.cfg.PoseError
 
 // SetWorld sets the given map.
 func (c *Chart) SetWorld(w *world.World, index *world.Index) {
-	c.index, c.planner = index, planning.Indexed(w, index)
+	c.index, c.planner = index, routing.Indexed(w, index)
 }
 
 // Sightings returns the marks as a world, or those nearest to p if there are very many.
@@ -139,10 +139,10 @@ func (s shifted) restore(found, limit float64) float64 {
 }
 
 // plan returns a curve that keeps q.Margin from the given map, and that less shift from marks.
-func (c *Chart) plan(q planning.Query, shift float64, to r2.Vec) ([]route.Arc, error) {
+func (c *Chart) plan(q routing.Query, shift float64, to r2.Vec) ([]route.Arc, error) {
 	q.Radius, q.Speed, q.Robot = c.cfg.Radius, c.cfg.MaxSpeed, -1
 	way, err := c.planner.With(shifted{c.Map, shift}, c.Bounds(to)).Plan(q, to)
-	if errors.Is(err, planning.ErrNoWay) {
+	if errors.Is(err, routing.ErrNoWay) {
 		if c.room(to, q.Margin) < 0 {
 			return nil, errors.New("the robot does not fit there")
 		}

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
-	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -31,14 +31,14 @@ const (
 type Supervisor interface {
 	// Submit must be answered by a call of [Member.Judge]. The supervisor is to know the
 	// chart's marks by then.
-	Submit(m dispatch.Mission, gather time.Duration)
+	Submit(m protocol.Mission, gather time.Duration)
 	Cancel()
 }
 
 // Standing is what the robot's follower last said.
 type Standing struct {
 	Mission   uint64
-	Progress  dispatch.Progress
+	Progress  protocol.Progress
 	Reason    string
 	Waiting   bool         // at rest for want of a grant
 	Route     *route.Route // nil until that of the status has been heard
@@ -113,8 +113,9 @@ func (m *Member) Hold(now time.Duration, s *Standing) (stopped bool) {
 }
 
 // Judge takes the verdict on the last submission.
-func (m *Member) Judge(now time.Duration, v dispatch.Verdict) {
-	if m.asking, m.refusal = false, v.Refusal; v.Refusal == "" {
+func (m *Member) Judge(now time.Duration, v protocol.Verdict) {
+	m.asking, m.refusal = false, v.Reason.String()
+	if v.Admitted() {
 		m.number, m.admitted, m.heard, m.stranded = v.Mission, m.asked, false, spell{}
 		return
 	}
@@ -137,8 +138,8 @@ func (m *Member) halt(now time.Duration, why string) {
 
 // review notes the end of the mission that is in force, and returns how it ended if the
 // pilot had not asked for that.
-func (m *Member) review(s *Standing) dispatch.Progress {
-	busy := s.Progress == dispatch.Active || s.Progress == dispatch.Stranded
+func (m *Member) review(s *Standing) protocol.Progress {
+	busy := s.Progress == protocol.Active || s.Progress == protocol.Stranded
 	switch {
 	case m.asking: // The follower may hear of a new mission before the verdict comes.
 	case m.number == 0:
@@ -149,17 +150,17 @@ func (m *Member) review(s *Standing) dispatch.Progress {
 	default:
 		how := s.Progress
 		if s.Mission > m.number {
-			how = dispatch.Cancelled
+			how = protocol.Cancelled
 		} else if s.Mission < m.number { // The supervisor has started again.
-			how = dispatch.NoMission
+			how = protocol.NoMission
 		}
-		if m.stale() || m.stop != "" && how != dispatch.Done {
-			how = dispatch.NoMission
+		if m.stale() || m.stop != "" && how != protocol.Done {
+			how = protocol.NoMission
 		}
 		m.number, m.stop, m.due = 0, "", 0
 		return how
 	}
-	return dispatch.NoMission
+	return protocol.NoMission
 }
 
 // Step is for a robot whose pose is on the map. Held tells that the braking envelope keeps
@@ -167,16 +168,16 @@ func (m *Member) review(s *Standing) dispatch.Progress {
 func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 	p := Progress{State: Waiting, Remaining: geom.Distance(now.Pose.Point(), m.goal.Point())}
 	switch m.review(s) {
-	case dispatch.Done:
+	case protocol.Done:
 		return Progress{State: Following, Arrived: true}
-	case dispatch.Cancelled:
+	case protocol.Cancelled:
 		return Progress{State: Idle, Failed: true, Reason: "its mission was cancelled or replaced at the supervisor"}
-	case dispatch.Failed:
+	case protocol.Failed:
 		return Progress{State: Idle, Failed: true, Reason: s.Reason}
-	case dispatch.NoMission, dispatch.Active, dispatch.Stranded:
+	case protocol.NoMission, protocol.Active, protocol.Stranded:
 	}
 	underway := m.number != 0 && s.Mission == m.number
-	stranded := underway && s.Progress == dispatch.Stranded
+	stranded := underway && s.Progress == protocol.Stranded
 	if m.unadmitted.length(now.Now, !underway || stranded && s.Waiting) >= m.cfg.Admission {
 		p.Failed, p.Reason = true, cmp.Or(m.refusal, s.Reason, "the supervisor does not answer")
 		return p
@@ -221,16 +222,16 @@ func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 
 func (m *Member) submitGoal() {
 	m.asking, m.ownPath, m.asked = true, false, m.wanted
-	m.supervisor.Submit(dispatch.Mission{Goals: []dispatch.Goal{{Point: m.goal.Point(), Turn: m.goal.Turn, Heading: m.goal.Heading}}}, gather)
+	m.supervisor.Submit(protocol.Mission{Goals: []protocol.Goal{{Point: m.goal.Point(), Turn: m.goal.Turn, Heading: m.goal.Heading}}}, gather)
 }
 
 func (m *Member) submitPath(now *steering.Situation) {
-	q := planning.Query{From: now.Pose, Margin: m.cfg.Margin + m.cfg.PoseError + pad, Spots: m.chart.peers.parked(now.Now)}
+	q := routing.Query{From: now.Pose, Margin: m.cfg.Margin + m.cfg.PoseError + pad, Spots: m.chart.peers.parked(now.Now)}
 	curve, err := m.chart.plan(q, 0, m.goal.Point())
 	if err != nil {
 		// The supervisor needs no pad, and may move other robots. Is there any way for it to find?
 		q.Margin, q.Spots = q.Margin-pad, nil
-		if _, err = m.chart.plan(q, 0, m.goal.Point()); err == nil || errors.Is(err, planning.ErrTooFar) {
+		if _, err = m.chart.plan(q, 0, m.goal.Point()); err == nil || errors.Is(err, routing.ErrTooFar) {
 			m.impasse.on = false
 			m.submitGoal()
 			return
@@ -242,7 +243,7 @@ func (m *Member) submitPath(now *steering.Situation) {
 	m.asking, m.asked, m.impasse.on = true, m.wanted, false
 	// At this spacing the supervisor's curve through the points is within the pad of ours.
 	path := append([]r2.Vec{now.Pose.Point()}, sample(curve, 0.3)...)
-	m.supervisor.Submit(dispatch.Mission{Path: path, Turn: m.goal.Turn, Heading: m.goal.Heading}, 0)
+	m.supervisor.Submit(protocol.Mission{Path: path, Turn: m.goal.Turn, Heading: m.goal.Heading}, 0)
 }
 
 // watch returns why the robot must leave its route, if it must.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
@@ -20,11 +20,11 @@ type desk struct {
 	t        *testing.T
 	now      time.Duration
 	standing Standing
-	missions []dispatch.Mission
+	missions []protocol.Mission
 	cancels  int
 }
 
-func (d *desk) Submit(m dispatch.Mission, _ time.Duration) { d.missions = append(d.missions, m) }
+func (d *desk) Submit(m protocol.Mission, _ time.Duration) { d.missions = append(d.missions, m) }
 
 func (d *desk) Cancel() { d.cancels++ }
 
@@ -39,8 +39,8 @@ func underway(t *testing.T) *desk {
 }
 
 func (d *desk) admit(number uint64) {
-	d.Judge(d.now, dispatch.Verdict{Mission: number})
-	d.standing = Standing{Mission: number, Progress: dispatch.Active, Route: &route.Route{Lead: route.Cut([]route.Arc{route.Line(r2.Vec{}, r2.Vec{X: 4})}, 0.5)}}
+	d.Judge(d.now, protocol.Verdict{Mission: number})
+	d.standing = Standing{Mission: number, Progress: protocol.Active, Route: &route.Route{Lead: route.Cut([]route.Arc{route.Line(r2.Vec{}, r2.Vec{X: 4})}, 0.5)}}
 }
 
 func (d *desk) run(span time.Duration) (p Progress) {
@@ -68,14 +68,14 @@ func TestABlockedMemberStopsAndSubmitsAPathAndThenItsGoal(t *testing.T) {
 	d := underway(t)
 	d.echo()
 	d.expect(d.run(time.Second), Blocked, 1, 2) // It repeats the cancel, and submits nothing until it stands.
-	d.standing.Progress = dispatch.Cancelled
+	d.standing.Progress = protocol.Cancelled
 	d.expect(d.run(2*Period), Waiting, 2, 2)
 	for _, p := range d.missions[1].Path {
 		if geom.Distance(p, r2.Vec{X: 2}) < 0.35 {
 			t.Errorf("the new path passes %v", p)
 		}
 	}
-	d.Judge(d.now, dispatch.Verdict{Refusal: "a and b block each other"})
+	d.Judge(d.now, protocol.Verdict{Reason: protocol.Because(protocol.NoOrder, "a and b block each other")})
 	if d.expect(d.run(time.Second), Waiting, 3, 2); len(d.missions[1].Path) < 3 || len(d.missions[2].Goals) != 1 {
 		t.Fatalf("want a path and then a goal: %+v", d.missions)
 	}
@@ -87,7 +87,7 @@ func TestABlockedMemberStopsAndSubmitsAPathAndThenItsGoal(t *testing.T) {
 func TestAnotherRobotIsNoObstacleUntilItFallsSilent(t *testing.T) {
 	d := underway(t)
 	d.echo()
-	d.chart.Meet(d.now, dispatch.Report{Robot: "b", Body: dispatch.Body{Radius: 0.3, Margin: 0.05, Speed: 1}, Pose: geom.Pose{X: 2.3}})
+	d.chart.Meet(d.now, protocol.Report{Robot: "b", Body: protocol.Body{Radius: 0.3, Margin: 0.05, Speed: 1}, Pose: geom.Pose{X: 2.3}})
 	d.echo()
 	d.expect(d.run(3*time.Second), Following, 1, 0)
 	d.echo()
@@ -96,10 +96,10 @@ func TestAnotherRobotIsNoObstacleUntilItFallsSilent(t *testing.T) {
 
 func TestAStrandedMemberAsksAgainWithoutStopping(t *testing.T) {
 	d := underway(t)
-	d.standing.Progress, d.standing.Waiting = dispatch.Stranded, true
+	d.standing.Progress, d.standing.Waiting = protocol.Stranded, true
 	d.expect(d.run(gather), Waiting, 2, 0)
 	d.admit(8)
-	d.standing.Progress = dispatch.Done
+	d.standing.Progress = protocol.Done
 	if p := d.run(Period); !p.Arrived {
 		t.Errorf("%+v", p)
 	}
@@ -113,7 +113,7 @@ func TestAMemberAsksARestartedSupervisorAgain(t *testing.T) {
 
 func TestAnOperatorsCancelEndsTheGoal(t *testing.T) {
 	d := underway(t)
-	d.standing.Progress = dispatch.Cancelled
+	d.standing.Progress = protocol.Cancelled
 	if p := d.run(Period); !p.Failed || len(d.missions) != 1 {
 		t.Errorf("%+v after %d missions", p, len(d.missions))
 	}
@@ -134,8 +134,8 @@ func TestTheOldMissionDoesNotCountForANewGoal(t *testing.T) {
 	d := underway(t)
 	d.Go(Goal{Pose: geom.Pose{Y: 4}})
 	d.run(Period)
-	d.Judge(d.now, dispatch.Verdict{Refusal: "its goal is taken"})
+	d.Judge(d.now, protocol.Verdict{Reason: protocol.Because(protocol.GoalTaken, "its goal is taken")})
 	d.expect(d.run(cancelPeriod), Blocked, 2, 1)
-	d.standing.Progress = dispatch.Done
+	d.standing.Progress = protocol.Done
 	d.expect(d.run(Period), Waiting, 3, 1)
 }

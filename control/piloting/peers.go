@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
-	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -18,7 +18,7 @@ const silentAfter = 2 * time.Second
 
 // peer is another robot of the fleet, as it last reported.
 type peer struct {
-	dispatch.Report
+	protocol.Report
 	heard time.Duration
 	speed float64 // between its last two places
 }
@@ -31,7 +31,7 @@ type peers struct {
 
 // Meet takes another robot's report. Its echoes are not mapped: the supervisor keeps
 // robots apart.
-func (c *Chart) Meet(now time.Duration, r dispatch.Report) {
+func (c *Chart) Meet(now time.Duration, r protocol.Report) {
 	ps := &c.peers
 	const largest = 50 // m, as the supervisor has it
 	if !(r.Radius > 0 && r.Radius <= largest && r.Margin+r.PoseError <= largest && r.Speed > 0 && r2.Norm(r.Pose.Point()) < 1e8) {
@@ -39,7 +39,7 @@ func (c *Chart) Meet(now time.Duration, r dispatch.Report) {
 	}
 	i, known := ps.named[r.Robot]
 	if !known {
-		if len(ps.all) == dispatch.MaxRobots {
+		if len(ps.all) == protocol.MaxRobots {
 			return
 		} else if ps.named == nil {
 			ps.named = map[string]int{}
@@ -62,7 +62,7 @@ func (c *Chart) Sense(s *sensing.Sweep) error {
 	for i := range ps.all {
 		p := &ps.all[i]
 		age, radius := max((s.Taken-p.heard).Abs(), (s.Taken-s.Duration-p.heard).Abs()), p.Radius+p.PoseError
-		if p.Motion == dispatch.Underway {
+		if p.Motion == protocol.Underway {
 			t := age.Seconds() + 0.1
 			radius += t * min(p.Speed, p.speed+c.cfg.MaxAccel*(0.25+t/2))
 		}
@@ -78,11 +78,11 @@ func (ps *peers) cover(p r2.Vec, within float64) bool {
 }
 
 // parked returns the robots that have no mission, for a path to keep clear of.
-func (ps *peers) parked(now time.Duration) (spots []planning.Spot) {
+func (ps *peers) parked(now time.Duration) (spots []routing.Spot) {
 	for i, p := range ps.all {
-		if p.Motion != dispatch.Underway && now-p.heard < silentAfter {
-			spots = append(spots, planning.Spot{
-				Disc: geom.Disc{Centre: p.Pose.Point(), Radius: p.Radius + p.Margin + p.PoseError + pad}, Robot: i, Kind: planning.Parked,
+		if p.Motion != protocol.Underway && now-p.heard < silentAfter {
+			spots = append(spots, routing.Spot{
+				Disc: geom.Disc{Centre: p.Pose.Point(), Radius: p.Radius + p.Margin + p.PoseError + pad}, Robot: i, Kind: routing.Parked,
 			})
 		}
 	}

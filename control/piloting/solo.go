@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/planning"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -218,7 +218,7 @@ func (s *Solo) blockage() int {
 // search looks more closely for a tight gap before it accepts a long detour.
 func (s *Solo) search(from geom.Pose, to r2.Vec) (band, error) {
 	var way band
-	q := planning.Query{From: from, Margin: s.cfg.Clearance + s.cfg.PoseError}
+	q := routing.Query{From: from, Margin: s.cfg.Clearance + s.cfg.PoseError}
 	for q.Halvings = 1; q.Halvings <= 2; q.Halvings++ {
 		curve, err := s.chart.plan(q, s.cfg.PoseError, to)
 		if err != nil && way == nil {

@@ -78,5 +78,12 @@ func length(curve []Arc) float64 {
 	return sum
 }
 
+// Same reports whether two routes are copies of one, but for their stops. It does not compare sectors.
+func (r *Route) Same(other *Route) bool {
+	shared := func(a, b []Arc) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
+	return r.First == other.First && r.Start == other.Start && r.Laps == other.Laps && r.Enters == other.Enters && r.Leaves == other.Leaves &&
+		shared(r.Lead, other.Lead) && shared(r.Loop, other.Loop)
+}
+
 // OffFloor reports whether a robot on station k is in nobody's way.
 func (r *Route) OffFloor(k int) bool { return r.Enters && k == r.First || r.Leaves && k == r.Last() }

@@ -1,13 +1,14 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
@@ -20,7 +21,7 @@ const (
 )
 
 // CheckReport tells whether the names in a report are fit to be kept and logged.
-// The dispatcher checks the rest.
+// The coordinator checks the rest.
 func CheckReport(m *switchyard_msgs.Report) error {
 	for _, name := range []string{m.Robot, m.RobotNamespace} {
 		if err := CheckName(name); err != nil {
@@ -34,8 +35,8 @@ func CheckReport(m *switchyard_msgs.Report) error {
 // kept and logged.
 func CheckName(name string) error {
 	switch {
-	case len(name) > dispatch.MaxName:
-		return fmt.Errorf("a name is %d bytes long, and the limit is %d", len(name), dispatch.MaxName)
+	case len(name) > protocol.MaxName:
+		return fmt.Errorf("a name is %d bytes long, and the limit is %d", len(name), protocol.MaxName)
 	case !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
 		return fmt.Errorf("the name %q is not printable text", name)
 	}
@@ -60,5 +61,5 @@ func CheckGrant(m *switchyard_msgs.Grant) error {
 	case len(s.Reason) > maxReason:
 		return fmt.Errorf("its reason is %d bytes long, and the limit is %d", len(s.Reason), maxReason)
 	}
-	return CheckName(m.Standing.WaitsFor)
+	return cmp.Or(CheckName(m.Standing.WaitsFor), CheckName(m.Standing.MakesWayFor), CheckName(m.Standing.Code))
 }

@@ -3,7 +3,7 @@ package wire
 import (
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -13,27 +13,55 @@ import (
 // that they stand for; a test holds that.
 
 // FromReport returns the report in a message.
-func FromReport(m *switchyard_msgs.Report) dispatch.Report {
-	return dispatch.Report{
+func FromReport(m *switchyard_msgs.Report) protocol.Report {
+	return protocol.Report{
 		Robot: m.Robot, Address: m.RobotNamespace, Fleet: m.Fleet, Rival: m.Rival,
-		Body:  dispatch.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
-		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: dispatch.Motion(m.Motion),
-		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: dispatch.Hold(m.Hold),
+		Body:  protocol.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
+		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: protocol.Motion(m.Motion),
+		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold),
 	}
 }
 
-// ToGrant returns an order as a message.
-func ToGrant(sequence uint64, o *dispatch.Order) switchyard_msgs.Grant {
-	return switchyard_msgs.Grant{
-		Sequence: sequence, Route: o.Route, Granted: int64(o.Granted), Halt: o.Halt, Pause: o.Pause, MakesWay: o.MakesWay,
-		Standing: switchyard_msgs.Standing{
-			Mission: o.Mission, Progress: uint8(o.Progress), Cause: uint8(o.Cause), WaitsFor: o.For, Reason: o.Reason,
-		},
+// causes has the codes for which a robot waits for one other.
+var causes = map[protocol.Code]uint8{
+	protocol.Space: switchyard_msgs.StandingForSpace, protocol.Intruder: switchyard_msgs.StandingForSpace,
+	protocol.Deadlock: switchyard_msgs.StandingAvoidingDeadlock,
+	protocol.Turn:     switchyard_msgs.StandingForTurn, protocol.Queued: switchyard_msgs.StandingForTurn,
+}
+
+// ToGrant returns a grant as a message.
+func ToGrant(sequence uint64, g *protocol.Grant) switchyard_msgs.Grant {
+	standing := switchyard_msgs.Standing{
+		Mission: g.Mission, Progress: uint8(g.Progress), Reason: g.Explain(), Code: string(g.Reason.Kind()), MakesWayFor: g.MakesWayFor,
 	}
+	if cause, waits := causes[g.Reason.Kind()]; waits && len(g.Reason.Robots) > 0 {
+		standing.Cause, standing.WaitsFor = cause, g.Reason.Robots[0]
+	}
+	return switchyard_msgs.Grant{
+		Sequence: sequence, Route: g.Route, Granted: int64(g.Granted), Halt: g.Halt, Pause: g.Pause, MakesWay: g.MakesWay, Standing: standing,
+	}
+}
+
+// ToVerdict returns a verdict as a message.
+func ToVerdict(v protocol.Verdict) switchyard_msgs.Verdict {
+	m := switchyard_msgs.Verdict{Admitted: v.Admitted(), Mission: v.Mission, Length: v.Length, Code: string(v.Reason.Kind())}
+	if !m.Admitted {
+		m.Reason = v.Reason.String()
+	}
+	return m
+}
+
+// FromVerdict returns the verdict in a message.
+func FromVerdict(m *switchyard_msgs.Verdict) protocol.Verdict {
+	v := protocol.Verdict{Mission: m.Mission, Length: m.Length}
+	if !m.Admitted || m.Code != "" {
+		v.Reason = protocol.Because(protocol.Code(m.Code), m.Reason)
+	}
+	return v
 }
 
 // ToMission returns a mission as a message.
-func ToMission(mission *dispatch.Mission) switchyard_msgs.Mission {
+func ToMission(mission *protocol.Mission) switchyard_msgs.Mission {
 	m := switchyard_msgs.Mission{
 		Robot: mission.Robot, Laps: uint32(mission.Laps), Turn: mission.Turn, Heading: mission.Heading, Leaves: mission.Leaves,
 	}
@@ -47,10 +75,10 @@ func ToMission(mission *dispatch.Mission) switchyard_msgs.Mission {
 }
 
 // FromMission returns the mission in a message.
-func FromMission(m *switchyard_msgs.Mission) dispatch.Mission {
-	mission := dispatch.Mission{Robot: m.Robot, Laps: int(m.Laps), Turn: m.Turn, Heading: m.Heading, Leaves: m.Leaves}
+func FromMission(m *switchyard_msgs.Mission) protocol.Mission {
+	mission := protocol.Mission{Robot: m.Robot, Laps: int(m.Laps), Turn: m.Turn, Heading: m.Heading, Leaves: m.Leaves}
 	for _, g := range m.Goals {
-		mission.Goals = append(mission.Goals, dispatch.Goal{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: Duration(g.Dwell)})
+		mission.Goals = append(mission.Goals, protocol.Goal{Point: r2.Vec{X: g.X, Y: g.Y}, Turn: g.Turn, Heading: g.Heading, Dwell: Duration(g.Dwell)})
 	}
 	for _, p := range m.Path {
 		mission.Path = append(mission.Path, r2.Vec{X: p.X, Y: p.Y})

@@ -8,10 +8,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/tracking"
-	"github.com/switchyard-ros/switchyard/control/traffic"
 	m "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
@@ -25,16 +24,13 @@ func same[T ~uint8 | ~int](t *testing.T, pairs map[uint8]T) {
 }
 
 func TestConstantsMatchTheirEnumerations(t *testing.T) {
-	same(t, map[uint8]dispatch.Motion{
-		m.ReportUnderway: dispatch.Underway, m.ReportArrived: dispatch.Arrived, m.ReportHalted: dispatch.Halted, m.ReportStrayed: dispatch.Strayed,
-		m.ReportRestarted: dispatch.Restarted,
+	same(t, map[uint8]protocol.Motion{
+		m.ReportUnderway: protocol.Underway, m.ReportArrived: protocol.Arrived, m.ReportHalted: protocol.Halted, m.ReportStrayed: protocol.Strayed,
+		m.ReportRestarted: protocol.Restarted,
 	})
-	same(t, map[uint8]dispatch.Progress{
-		m.StandingNoMission: dispatch.NoMission, m.StandingActive: dispatch.Active, m.StandingStranded: dispatch.Stranded,
-		m.StandingDone: dispatch.Done, m.StandingCancelled: dispatch.Cancelled, m.StandingFailed: dispatch.Failed,
-	})
-	same(t, map[uint8]traffic.Cause{
-		m.StandingNotWaiting: traffic.NoCause, m.StandingForSpace: traffic.Space, m.StandingAvoidingDeadlock: traffic.Deadlock, m.StandingForTurn: traffic.Turn,
+	same(t, map[uint8]protocol.Progress{
+		m.StandingNoMission: protocol.NoMission, m.StandingActive: protocol.Active, m.StandingStranded: protocol.Stranded,
+		m.StandingDone: protocol.Done, m.StandingCancelled: protocol.Cancelled, m.StandingFailed: protocol.Failed,
 	})
 	same(t, map[uint8]tracking.Phase{
 		m.StatusStanding: tracking.Standing, m.StatusDriving: tracking.Driving, m.StatusTurning: tracking.Turning,
@@ -58,8 +54,8 @@ func TestRoutesAndMissionsRoundTrip(t *testing.T) {
 		t.Error("a dwell of NaN was taken")
 	}
 
-	mission := dispatch.Mission{
-		Robot: "r", Goals: []dispatch.Goal{{Point: a, Turn: true, Heading: 2, Dwell: time.Second}}, Path: []r2.Vec{a, b},
+	mission := protocol.Mission{
+		Robot: "r", Goals: []protocol.Goal{{Point: a, Turn: true, Heading: 2, Dwell: time.Second}}, Path: []r2.Vec{a, b},
 		Laps: 2, Turn: true, Heading: 3, Leaves: true,
 	}
 	wired := ToMission(&mission)

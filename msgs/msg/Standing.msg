@@ -13,7 +13,7 @@ uint8 NOT_WAITING=0
 uint8 FOR_SPACE=1
 # The space is free, but entering it now could end in a deadlock.
 uint8 AVOIDING_DEADLOCK=2
-# A robot that has waited longer goes first.
+# A robot that has waited longer goes first, or one that its mission queues behind.
 uint8 FOR_TURN=3
 
 # As in the mission's Verdict.
@@ -24,3 +24,7 @@ uint8 cause
 string waits_for
 # In words, why it waits or why the mission ended.
 string reason
+# The kind of that reason, for programs, such as "space" or "queued". It is empty if the reason is.
+string code
+# Whom it makes way for, once its own mission is done.
+string makes_way_for

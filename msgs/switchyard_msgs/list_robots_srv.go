@@ -75,6 +75,8 @@ uint8 progress
 uint8 cause
 string waits_for
 string reason
+string code
+string makes_way_for
 `
 }
 
@@ -89,7 +91,7 @@ func (m *ListRobotsResponse) EncodeCDR(e *cdr.Encoder) {
 
 // DecodeCDR implements [cdr.Message].
 func (m *ListRobotsResponse) DecodeCDR(d *cdr.Decoder) {
-	m.Robots = cdr.DecodeLength(d, m.Robots, cdr.Unbounded, 74)
+	m.Robots = cdr.DecodeLength(d, m.Robots, cdr.Unbounded, 82)
 	for i := range m.Robots {
 		m.Robots[i].DecodeCDR(d)
 	}

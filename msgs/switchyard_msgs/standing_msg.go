@@ -18,6 +18,10 @@ type Standing struct {
 	WaitsFor string
 	// In words, why it waits or why the mission ended.
 	Reason string
+	// The kind of that reason, for programs, such as "space" or "queued". It is empty if the reason is.
+	Code string
+	// Whom it makes way for, once its own mission is done.
+	MakesWayFor string
 }
 
 // The constants of [Standing].
@@ -34,7 +38,7 @@ const (
 	StandingForSpace uint8 = 1
 	// The space is free, but entering it now could end in a deadlock.
 	StandingAvoidingDeadlock uint8 = 2
-	// A robot that has waited longer goes first.
+	// A robot that has waited longer goes first, or one that its mission queues behind.
 	StandingForTurn uint8 = 3
 )
 
@@ -58,6 +62,8 @@ uint8 progress
 uint8 cause
 string waits_for
 string reason
+string code
+string makes_way_for
 `
 }
 
@@ -68,6 +74,8 @@ func (m *Standing) EncodeCDR(e *cdr.Encoder) {
 	e.Uint8(m.Cause)
 	e.String(m.WaitsFor, cdr.Unbounded)
 	e.String(m.Reason, cdr.Unbounded)
+	e.String(m.Code, cdr.Unbounded)
+	e.String(m.MakesWayFor, cdr.Unbounded)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -77,4 +85,6 @@ func (m *Standing) DecodeCDR(d *cdr.Decoder) {
 	m.Cause = d.Uint8()
 	m.WaitsFor = d.String(m.WaitsFor, cdr.Unbounded)
 	m.Reason = d.String(m.Reason, cdr.Unbounded)
+	m.Code = d.String(m.Code, cdr.Unbounded)
+	m.MakesWayFor = d.String(m.MakesWayFor, cdr.Unbounded)
 }

@@ -99,6 +99,8 @@ uint8 progress
 uint8 cause
 string waits_for
 string reason
+string code
+string makes_way_for
 `
 }
 

@@ -93,6 +93,7 @@ bool admitted
 uint64 mission
 float64 length
 string reason
+string code
 `
 }
 
@@ -106,7 +107,7 @@ func (m *SubmitResponse) EncodeCDR(e *cdr.Encoder) {
 
 // DecodeCDR implements [cdr.Message].
 func (m *SubmitResponse) DecodeCDR(d *cdr.Decoder) {
-	m.Verdicts = cdr.DecodeLength(d, m.Verdicts, cdr.Unbounded, 21)
+	m.Verdicts = cdr.DecodeLength(d, m.Verdicts, cdr.Unbounded, 25)
 	for i := range m.Verdicts {
 		m.Verdicts[i].DecodeCDR(d)
 	}

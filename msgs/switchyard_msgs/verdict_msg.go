@@ -16,6 +16,9 @@ type Verdict struct {
 	Length  float64
 	// If not: why. The robot then goes on with the mission that it had.
 	Reason string
+	// The kind of that reason, for programs, such as "no_way". For a mission that was admitted it is
+	// empty, or "queued" if the mission has to wait for its route, whose length is then not known.
+	Code string
 }
 
 // TypeName returns the ROS name of the type.
@@ -27,6 +30,7 @@ func (*Verdict) TypeDefinition() string {
 uint64 mission
 float64 length
 string reason
+string code
 `
 }
 
@@ -36,6 +40,7 @@ func (m *Verdict) EncodeCDR(e *cdr.Encoder) {
 	e.Uint64(m.Mission)
 	e.Float64(m.Length)
 	e.String(m.Reason, cdr.Unbounded)
+	e.String(m.Code, cdr.Unbounded)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -44,4 +49,5 @@ func (m *Verdict) DecodeCDR(d *cdr.Decoder) {
 	m.Mission = d.Uint64()
 	m.Length = d.Float64()
 	m.Reason = d.String(m.Reason, cdr.Unbounded)
+	m.Code = d.String(m.Code, cdr.Unbounded)
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -100,24 +100,7 @@ func (f *follower) announce() {
 		f.setOnFloor(granted > int64(f.output.Released) || !f.route.OffFloor(f.output.Released))
 	}
 
-	phase, standing := f.output.Phase, f.grant.Standing
-	_, held := f.hold()
-	own := cmp.Or(held, f.late, f.doubt)
-	switch {
-	case f.blind != "":
-		phase, standing.Cause, standing.WaitsFor, standing.Reason = tracking.Standing, 0, "", f.blind
-	case own != "" && standing.Progress == switchyard_msgs.StandingActive:
-		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", own
-	case f.reluctant():
-		standing.Reason = fmt.Sprintf("%s; waits until %v after its release", dispatch.Purpose(standing.Reason), standClear)
-	case f.number == 0:
-		standing.Reason = "waits to hear from the supervisor"
-	case phase == tracking.Waiting && standing.Reason == "":
-		standing.Reason = "waits for a grant from the supervisor"
-	case phase != tracking.Waiting && phase != tracking.Paused && standing.Progress == switchyard_msgs.StandingActive:
-		// A request that is turned down ahead of time is no wait yet.
-		standing.Cause, standing.WaitsFor, standing.Reason = 0, "", dispatch.Purpose(standing.Reason)
-	}
+	phase, standing := f.standing()
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
 	poseError := max(0, f.poseError)
@@ -132,6 +115,40 @@ func (f *follower) announce() {
 	}
 	f.statuses.Publish(m)
 	f.statusAt = now
+}
+
+// standing returns the phase and the supervisor's standing, with what the robot knows better itself.
+func (f *follower) standing() (tracking.Phase, switchyard_msgs.Standing) {
+	phase, standing := f.output.Phase, f.grant.Standing
+	because := func(code protocol.Code, reason string) {
+		standing.Cause, standing.WaitsFor, standing.Code, standing.Reason = 0, "", string(code), reason
+	}
+	active, purpose := standing.Progress == switchyard_msgs.StandingActive, protocol.Purpose(standing.MakesWayFor)
+	// With no route to drive, a robot whose mission is queued is at the end of the one that it has.
+	if phase == tracking.Arrived && (standing.Code == string(protocol.Queued) || standing.Code == string(protocol.Blocked)) {
+		phase = tracking.Waiting
+	}
+	_, held := f.hold()
+	switch {
+	case f.blind != "":
+		phase = tracking.Standing
+		because(protocol.NoPose, f.blind)
+	case active && held != "":
+		because(protocol.Held, held)
+	case active && f.late != "":
+		because(protocol.Late, f.late)
+	case active && f.doubt != "":
+		because(protocol.UnsurePose, f.doubt)
+	case f.reluctant():
+		standing.Code, standing.Reason = string(protocol.Held), fmt.Sprintf("%s; waits until %v after its release", cmp.Or(purpose, "makes way"), standClear)
+	case f.number == 0:
+		because(protocol.NoGrant, "waits to hear from the supervisor")
+	case phase == tracking.Waiting && standing.Reason == "":
+		because(protocol.NoGrant, "waits for a grant from the supervisor")
+	case active && phase != tracking.Waiting && phase != tracking.Paused:
+		because("", purpose) // A request that is turned down ahead of time is no wait yet.
+	}
+	return phase, standing
 }
 
 func (f *follower) setOnFloor(on bool) {

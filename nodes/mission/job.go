@@ -61,10 +61,10 @@ func (j *job) outcome(s switchyard_msgs.Standing, fleet uint64) (outcome, string
 	}
 	j.seen = true
 	switch {
+	case s.Progress == switchyard_msgs.StandingDone || s.MakesWayFor != "":
+		return arrived, ""
 	case busy:
 		return running, ""
-	case s.Progress == switchyard_msgs.StandingDone:
-		return arrived, ""
 	}
 	return aborted, s.Reason
 }

@@ -3,7 +3,7 @@ package pilot
 import (
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/piloting"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -45,7 +45,7 @@ func join(p *pilot) *member {
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS, func(r *switchyard_msgs.Route) {
 		_, _ = m.heard.TakeRoute(r) // The follower reports a bad one.
 	})
-	ros.SubscribeInPlace(n, p.supervisor+"/reports", ros.DefaultQoS.WithDepth(dispatch.MaxRobots), func(r *switchyard_msgs.Report) {
+	ros.SubscribeInPlace(n, p.supervisor+"/reports", ros.DefaultQoS.WithDepth(protocol.MaxRobots), func(r *switchyard_msgs.Report) {
 		if r.Robot != p.name && wire.CheckReport(r) == nil {
 			p.chart.Meet(n.Elapsed(), wire.FromReport(r))
 		}
@@ -58,7 +58,7 @@ func join(p *pilot) *member {
 func (m *member) standing() *piloting.Standing {
 	s := &m.status
 	standing := &piloting.Standing{
-		Mission: s.Standing.Mission, Progress: dispatch.Progress(s.Standing.Progress), Reason: s.Standing.Reason,
+		Mission: s.Standing.Mission, Progress: protocol.Progress(s.Standing.Progress), Reason: s.Standing.Reason,
 		Waiting:  s.Phase == switchyard_msgs.StatusWaiting || s.Phase == switchyard_msgs.StatusPaused,
 		Released: int(s.Released), Remaining: s.Remaining,
 	}
@@ -69,7 +69,7 @@ func (m *member) standing() *piloting.Standing {
 }
 
 // Submit is that of [piloting.Supervisor].
-func (m *member) Submit(mission dispatch.Mission, gather time.Duration) {
+func (m *member) Submit(mission protocol.Mission, gather time.Duration) {
 	if m.stopping > 0 {
 		m.queued = func() { m.Submit(mission, gather) }
 		return
@@ -81,10 +81,9 @@ func (m *member) Submit(mission dispatch.Mission, gather time.Duration) {
 	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{wire.ToMission(&mission)}, Gather: gather.Seconds()}
 	cancels := m.cancels
 	m.submit.CallWhile(func() bool { return m.cancels == cancels }, request, p.config.Admission+gather, func(response switchyard_msgs.SubmitResponse, err error) {
-		verdict := dispatch.Verdict{Refusal: "the supervisor gave no verdict"}
+		verdict := protocol.Verdict{Reason: protocol.Because(protocol.Unavailable, "the supervisor gave no verdict")}
 		if err == nil && len(response.Verdicts) == 1 {
-			v := response.Verdicts[0]
-			verdict = dispatch.Verdict{Mission: v.Mission, Length: v.Length, Refusal: v.Reason}
+			verdict = wire.FromVerdict(&response.Verdicts[0])
 		}
 		m.Judge(p.node.Elapsed(), verdict)
 	})
@@ -94,7 +93,7 @@ func (m *member) Submit(mission dispatch.Mission, gather time.Duration) {
 func (m *member) Cancel() {
 	if m.queued != nil {
 		m.queued = nil
-		m.Judge(m.pilot.node.Elapsed(), dispatch.Verdict{Refusal: "it was cancelled"})
+		m.Judge(m.pilot.node.Elapsed(), protocol.Verdict{Reason: protocol.Because(protocol.Withdrawn, "it was cancelled")})
 	}
 	m.stopping++
 	m.cancels++

@@ -27,8 +27,9 @@ func BenchmarkDurableGrant(b *testing.B) {
 		}
 		b.Run(name, func(b *testing.B) {
 			r, folder := newFloor(b, floor.String(), max(1, journals), 1), b.TempDir()
-			for i := range r.offices {
-				if r.offices[i].disk = nil; journals > 0 {
+			for i := range r.computers {
+				r.computers[i].disk = nil
+				if journals > 0 {
 					r.parameters["journal"] = filepath.Join(folder, names[i])
 				}
 				r.start(i)

@@ -14,11 +14,11 @@ func (s *supervisor) diagnose(d *diagnostics.Status) {
 	if s.replica != nil {
 		s.diagnoseGroup(d)
 	}
-	if !s.mapped {
+	if s.state.options.RequireMap && s.world == nil {
 		d.Raise(diagnostics.Warn, "no map yet")
 	}
-	if s.office != nil {
-		s.office.diagnoseFleet(d)
+	if s.leading != nil && s.leading.ready() {
+		s.leading.diagnoseFleet(d)
 	}
 }
 
@@ -30,7 +30,7 @@ func (s *supervisor) diagnoseGroup(d *diagnostics.Status) {
 		d.Add("leader", status.Leader)
 	}
 	d.Add("term", status.Term)
-	d.Add("fleet", fmt.Sprintf("%016x", s.book.fleet))
+	d.Add("fleet", fmt.Sprintf("%016x", s.state.fleet))
 	d.Add("journal", s.replica.Disk.Name())
 	d.Add("journal (bytes)", status.Size)
 	switch {
@@ -38,26 +38,26 @@ func (s *supervisor) diagnoseGroup(d *diagnostics.Status) {
 		d.Raise(diagnostics.Error, status.Trouble.Error())
 	case len(status.Missing) > 0:
 		d.Raise(diagnostics.Warn, "replicas are silent: "+strings.Join(status.Missing, ", "))
-	case s.office == nil:
+	case s.leading == nil:
 		d.Message = "standing by"
 	}
 }
 
-func (o *office) diagnoseFleet(d *diagnostics.Status) {
-	if o.rivalry != "" {
-		d.Raise(diagnostics.Error, o.rivalry)
+func (ld *leader) diagnoseFleet(d *diagnostics.Status) {
+	if splitBrain := ld.core.SplitBrain(); splitBrain != "" {
+		d.Raise(diagnostics.Error, splitBrain)
 	}
-	if o.node.Elapsed() < o.superseded {
+	if ld.node.Elapsed() < ld.superseded {
 		d.Raise(diagnostics.Error, oldCopy)
 	}
-	if o.paused {
+	if ld.core.Paused() {
 		d.Raise(diagnostics.Warn, "paused")
 	}
-	for _, l := range o.roster {
+	for _, l := range ld.roster {
 		if reason := l.grant.Standing.Reason; reason != "" {
 			d.Add(l.name, reason)
 		}
-		if o.silent(l) {
+		if ld.silent(l) {
 			d.Raise(diagnostics.Error, l.name+" is silent, and keeps the space that it holds")
 		} else if l.grant.Standing.Progress == switchyard_msgs.StandingStranded {
 			d.Raise(diagnostics.Warn, l.name+" is stranded")

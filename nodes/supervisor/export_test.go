@@ -1,18 +1,12 @@
 package supervisor
 
-import "github.com/switchyard-ros/switchyard/ros"
+import (
+	"time"
 
-// Stall keeps a leader's core at work, as long planning on real ROS 2 does, until resume is called.
-type Stall func() (resume func())
+	"github.com/switchyard-ros/switchyard/ros"
+)
 
-// Stalling is New, with a way to stall the node.
-func Stalling(c Config) (ros.Setup, Stall) {
-	s := &supervisor{Config: c}
-	return s.setup, func() func() {
-		planned := make(chan struct{})
-		s.inline = false
-		s.office.work(func() { <-planned }, func() {})
-		s.inline = true
-		return func() { close(planned) }
-	}
+// Slowed is New for a planner that takes so much longer over each request.
+func Slowed(c Config, by time.Duration) ros.Setup {
+	return (&supervisor{Config: c, slowdown: by}).setup
 }

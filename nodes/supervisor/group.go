@@ -53,7 +53,7 @@ func (s *supervisor) declareGroup() replica.Config {
 func checkMembers(c replica.Config) error {
 	for i, name := range c.Members {
 		if !memberName.MatchString(name) || len(name) > 64 {
-			return fmt.Errorf("parameter members: %q must start with a letter, and have at most 64 letters, digits and single underscores", name)
+			return fmt.Errorf("parameter members: %q must start with a message, and have at most 64 messages, digits and single underscores", name)
 		}
 		if slices.Index(c.Members, name) < i {
 			return fmt.Errorf("parameter members has %s twice", name)
@@ -78,7 +78,8 @@ func (s *supervisor) join(c replica.Config) (err error) {
 	if err := checkMembers(c); err != nil {
 		return err
 	}
-	if s.shared = len(c.Members) > 0; s.shared {
+	s.shared = len(c.Members) > 0
+	if s.shared {
 		c.Send = s.connectPeers(c)
 	} else {
 		s.name = "~"
@@ -86,11 +87,11 @@ func (s *supervisor) join(c replica.Config) (err error) {
 	if c.Disk == nil || n.Err() != nil {
 		return nil
 	}
-	if s.replica, err = replica.Open(c, &s.book); err != nil {
+	if s.replica, err = replica.Open(c, &s.state); err != nil {
 		return err
 	}
 	n.OnRelease(func() {
-		s.office = nil
+		s.resign()
 		c.Disk.Close()
 	})
 	n.Every(s.electionTimeout/replica.ElectionTicks, func() {
@@ -141,20 +142,20 @@ func (s *supervisor) takeConsensus(m switchyard_msgs.Consensus) {
 	s.review()
 }
 
-// review takes or leaves office as the group has decided, and sends what it has made durable.
+// review starts or ends a term as the group has decided, and sends what it has made durable.
 func (s *supervisor) review() {
 	term := uint64(1)
 	if s.replica != nil {
 		term = s.replica.Leads()
 	}
-	if s.office != nil && s.office.epoch != term {
-		s.office.leave()
+	if s.leading != nil && s.leading.epoch != term {
+		s.leading.leave()
 	}
-	if s.office == nil && term != 0 {
-		s.takeOffice(term)
+	if s.leading == nil && term != 0 {
+		s.lead(term)
 	}
-	if o := s.office; o != nil && o.proposed != nil && s.replica.Settled() {
-		o.release()
+	if ld := s.leading; ld != nil && ld.proposed != nil && s.replica.Settled() {
+		ld.release()
 	}
 }
 

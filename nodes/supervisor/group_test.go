@@ -50,7 +50,8 @@ func TestAMinorityThatReachesTheRobotsGrantsNothing(t *testing.T) {
 	heal := r.Partition(names[(leader+1)%3])
 	r.kill((leader + 2) % 3)
 	answer := call(r, "pause", std_srvs.Trigger, std_srvs.TriggerRequest{})
-	if r.expectNoGrant(5 * time.Second); answer.Success {
+	r.expectNoGrant(5 * time.Second)
+	if answer.Success {
 		t.Error("a minority has answered")
 	}
 	r.mentions(r.health["/"+names[leader]+"/supervisor"], "no majority", "{role candidate}")
@@ -65,8 +66,9 @@ func TestCallsOutlastTheLeader(t *testing.T) {
 	for write := range 6 {
 		r := newRig(t, 3, uint64(write))
 		leader, left := r.leader(), write
-		r.offices[leader].disk.BeforeSync = func() {
-			if left--; left < 0 {
+		r.computers[leader].disk.BeforeSync = func() {
+			left--
+			if left < 0 {
 				r.kill(leader)
 			}
 		}
@@ -82,21 +84,18 @@ func TestCallsOutlastTheLeader(t *testing.T) {
 	r.kill(r.leader())
 	g.cancel()
 	once := r.submit(0, "r2", 0, -8) // as from the command line, which does not repeat it
-	if r.Run(4 * time.Second); !errors.Is(g.err, ros.ErrCanceled) || len(once.Verdicts) != 1 || !once.Verdicts[0].Admitted {
+	r.Run(4 * time.Second)
+	if !errors.Is(g.err, ros.ErrCanceled) || len(once.Verdicts) != 1 || !once.Verdicts[0].Admitted {
 		t.Errorf("the goal is %+v, and the answer %+v", g, once)
 	}
 }
 
 func TestLongPlanningUnseatsNobody(t *testing.T) {
-	r := newRig(t, 3, 1)
-	leader := r.leader()
-	resume := r.offices[leader].stall()
+	r := newFloor(t, crossing, 3, 1)
+	r.planning = 15 * time.Second
+	r.startAll()
 	arrive := r.cross()
-	r.expectNoGrant(20 * time.Second)
-	resume()
-	for limit := time.Now().Add(time.Minute); !strings.Contains(r.log.String(), "admitted") && time.Now().Before(limit); r.Run(0) {
-		time.Sleep(time.Millisecond)
-	}
+	r.expectNoGrant(14 * time.Second)
 	arrive()
 	if log := r.log.String(); strings.Count(log, "leads the fleet") != 1 || strings.Count(log, "admitted a mission") != 2 {
 		t.Error("want one leader and two admissions")
@@ -108,15 +107,16 @@ func TestEachReplicaInTurnCanLoseItsJournal(t *testing.T) {
 	r.parameters["journal_slack"] = 1024
 	r.startAll()
 	arrive := r.cross()
-	for i := range r.offices {
+	for i := range r.computers {
 		r.Run(2 * time.Second)
-		if r.kill(i); i == 0 {
-			r.offices[i].disk.Bytes()[30]++
+		r.kill(i)
+		if i == 0 {
+			r.computers[i].disk.Bytes()[30]++
 			_, err := r.try(i)
 			r.mentions(fmt.Sprint(err), "disk_a", "frame 1 fails its checksum", "from the other replicas")
 			r.parameters["rebuild_journal"] = true
 		} else {
-			r.offices[i].disk = journal.NewMemory("new", 1)
+			r.computers[i].disk = journal.NewMemory("new", 1)
 		}
 		r.start(i)
 	}
@@ -152,7 +152,7 @@ func TestAGroupThatCannotWorkIsRefused(t *testing.T) {
 		_, err := r.try(0)
 		r.mentions(fmt.Sprint(err), want)
 	}
-	r.offices[0].disk, r.parameters = nil, nil
+	r.computers[0].disk, r.parameters = nil, nil
 	_, err := r.try(0)
 	r.mentions(fmt.Sprint(err), "needs the parameter journal")
 }

@@ -25,9 +25,10 @@ func TestACrashAtAnyWriteContradictsNothing(t *testing.T) {
 	testenv.Long(t)
 	for write := range 16 {
 		r := newRig(t, 1, uint64(write))
-		disk, left := r.offices[0].disk, write
+		disk, left := r.computers[0].disk, write
 		disk.BeforeSync = func() {
-			if left--; left < 0 {
+			left--
+			if left < 0 {
 				disk.BeforeSync = nil
 				r.kill(0)
 			}
@@ -49,13 +50,13 @@ func TestAFullDiskGrantsNothingUntilThereIsRoom(t *testing.T) {
 	r := newRig(t, 1, 1)
 	arrive := r.cross()
 	r.Run(2 * time.Second)
-	r.offices[0].disk.Fault = syscall.ENOSPC
+	r.computers[0].disk.Fault = syscall.ENOSPC
 	inFlight := call(r, "pause", std_srvs.Trigger, std_srvs.TriggerRequest{})
 	r.expectNoGrant(10 * time.Second)
 	for _, text := range []string{inFlight.Message, r.submit(0, "r1", 1, 1).Verdicts[0].Reason, r.health["/supervisor"], r.log.String()} {
 		r.mentions(text, "disk_a cannot be written", "grants nothing", "no space left")
 	}
-	r.offices[0].disk.Fault = nil
+	r.computers[0].disk.Fault = nil
 	arrive()
 }
 
@@ -68,7 +69,8 @@ func TestARepeatedRequestGetsTheSameVerdicts(t *testing.T) {
 	r.kill(0)
 	r.start(0)
 	later := r.submit(7, "r1", 5, 0)
-	if r.Run(time.Second); !first.Verdicts[0].Admitted || !slices.Equal(first.Verdicts, again.Verdicts) || !slices.Equal(first.Verdicts, later.Verdicts) || r.grants["r1"].Route != route {
+	r.Run(time.Second)
+	if !first.Verdicts[0].Admitted || !slices.Equal(first.Verdicts, again.Verdicts) || !slices.Equal(first.Verdicts, later.Verdicts) || r.grants["r1"].Route != route {
 		t.Errorf("the verdicts are %+v, %+v and %+v", first, again, later)
 	}
 	if other := r.submit(7, "r1", 6, 0); other.Verdicts[0].Mission != 2 {
@@ -84,7 +86,8 @@ func TestACancelOutlastsAnyOutage(t *testing.T) {
 	g.cancel()
 	r.Run(time.Minute)
 	r.start(0)
-	if r.Run(10 * time.Second); !errors.Is(g.err, ros.ErrCanceled) || r.truth.X[0] > 0 {
+	r.Run(10 * time.Second)
+	if !errors.Is(g.err, ros.ErrCanceled) || r.truth.X[0] > 0 {
 		t.Errorf("the goal is %+v, and the robot at %v", g, r.truth.X[0])
 	}
 }
@@ -100,7 +103,7 @@ func TestTheJournalStaysBounded(t *testing.T) {
 		r.submit(0, "r1", side, 0)
 		r.submit(0, "r2", 0, side)
 		r.RunUntil(20*time.Second, func() bool {
-			largest = max(largest, len(r.offices[0].disk.Bytes()))
+			largest = max(largest, len(r.computers[0].disk.Bytes()))
 			return false
 		})
 	}
@@ -111,7 +114,7 @@ func TestTheJournalStaysBounded(t *testing.T) {
 
 func TestADamagedJournalIsRefusedAndThenRebuilt(t *testing.T) {
 	r, path := newFloor(t, crossing, 1, 1), filepath.Join(t.TempDir(), "fleet.journal")
-	r.offices[0].disk, r.parameters["journal"] = nil, path
+	r.computers[0].disk, r.parameters["journal"] = nil, path
 	r.startAll()
 	lost := r.send("r1", 5, 0)
 	r.Run(2 * time.Second)
@@ -149,13 +152,13 @@ func TestAJournalOfThisVersionCanStillBeRead(t *testing.T) {
 		r.Run(4 * time.Second)
 		call(r, "pause", std_srvs.Trigger, std_srvs.TriggerRequest{})
 		r.kill(0)
-		if err := os.WriteFile(path, r.offices[0].disk.Bytes(), 0o666); err != nil {
+		if err := os.WriteFile(path, r.computers[0].disk.Bytes(), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
 	file, err := os.ReadFile(path)
 	r := newFloor(t, "robots: [{name: other, start: [50, 50, 0], goals: [[50, 50]]}]", 1, 1)
-	disk := r.offices[0].disk
+	disk := r.computers[0].disk
 	_, _ = disk.Open()
 	if err := errors.Join(err, disk.Replace(file)); err != nil {
 		t.Fatal(err)
@@ -167,7 +170,7 @@ func TestAJournalOfThisVersionCanStillBeRead(t *testing.T) {
 	for _, m := range fleet.Robots[:2] {
 		got += fmt.Sprint(" ", m.RobotNamespace, " ", m.Granted, " ", m.Standing.Mission, " ", m.Standing.Progress)
 	}
-	if want := "true [{true 2 10 }] /r1 10 1 1 /r2 9 2 1"; got != want {
+	if want := "true [{true 2 10  }] /r1 10 1 1 /r2 9 2 1"; got != want {
 		t.Errorf("it holds %s, want %s", got, want)
 	}
 }

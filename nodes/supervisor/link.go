@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -25,7 +25,7 @@ type link struct {
 	report switchyard_msgs.Report // the latest; with no name if the robot is known from the journal alone
 	heard  time.Duration
 	found  *world.World // its latest sightings, or nil
-	orders
+	session
 }
 
 func (s *supervisor) silent(l *link) bool { return s.node.Elapsed()-l.heard > silentAfter }
@@ -40,18 +40,18 @@ func (s *supervisor) takeReport(m *switchyard_msgs.Report) {
 		s.log.Error("dropped a report", "robot", m.Robot, "error", err)
 		return
 	}
-	o := s.office
-	if o != nil && m.Fleet == o.fleet && m.Epoch > o.epoch {
-		o.outdated(m)
+	ld := s.leading
+	if ld != nil && m.Fleet == ld.fleet && m.Epoch > ld.epoch {
+		ld.outdated(m)
 		return
 	}
-	if o != nil && o.free() && !o.tell(l, m) {
+	if ld != nil && ld.ready() && !ld.tell(l, m) {
 		return
 	}
-	l.report, l.heard, l.unread = *m, s.node.Elapsed(), o != nil && !o.free()
-	if o != nil {
-		o.decide()
-		o.remind(l)
+	l.report, l.heard, l.unread = *m, s.node.Elapsed(), ld != nil && !ld.ready()
+	if ld != nil {
+		ld.decide()
+		ld.remind(l)
 	}
 }
 
@@ -70,7 +70,7 @@ func (s *supervisor) linkFor(m *switchyard_msgs.Report) (*link, error) {
 	for _, l := range slices.Clone(s.roster) {
 		clash := l.name == m.Robot || l.namespace == m.RobotNamespace
 		switch {
-		case (clash || len(s.roster) >= dispatch.MaxRobots) && !l.member && s.silent(l):
+		case (clash || len(s.roster) >= protocol.MaxRobots) && !l.member && s.silent(l):
 			s.disconnect(l) // A standby is not told of removals.
 		case l.name == m.Robot:
 			return nil, fmt.Errorf("it comes from %s, but that name belongs to %s", m.RobotNamespace, l.namespace)
@@ -78,8 +78,8 @@ func (s *supervisor) linkFor(m *switchyard_msgs.Report) (*link, error) {
 			return nil, fmt.Errorf("its namespace %s belongs to %s", l.namespace, l.name)
 		}
 	}
-	if len(s.roster) >= dispatch.MaxRobots {
-		return nil, fmt.Errorf("the fleet is at its limit of %d robots", dispatch.MaxRobots)
+	if len(s.roster) >= protocol.MaxRobots {
+		return nil, fmt.Errorf("the fleet is at its limit of %d robots", protocol.MaxRobots)
 	}
 	return s.connect(m.Robot, m.RobotNamespace), nil
 }
@@ -118,58 +118,60 @@ func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) error 
 		return err
 	}
 	l.found, l.sighted = found, false
-	if o := s.office; o != nil && o.free() {
-		o.read(l)
+	if ld := s.leading; ld != nil && ld.ready() {
+		ld.read(l)
 	}
 	return nil
 }
 
 // relink makes the links agree with a core that has just been restored.
-func (o *office) relink() {
-	names := o.core.Robots()
+func (ld *leader) relink() {
+	names := ld.core.Robots()
 	owners, addresses := map[string]string{}, map[string]string{}
 	for _, name := range names {
-		addresses[name] = o.core.Address(name)
+		addresses[name] = ld.core.Address(name)
 		owners[addresses[name]] = name
 	}
-	for _, l := range slices.Clone(o.roster) {
-		if owners[l.namespace] != l.name && (owners[l.namespace] != "" || addresses[l.name] != "" || o.silent(l)) {
-			o.disconnect(l)
+	for _, l := range slices.Clone(ld.roster) {
+		if owners[l.namespace] != l.name && (owners[l.namespace] != "" || addresses[l.name] != "" || ld.silent(l)) {
+			ld.disconnect(l)
 		}
-		l.unread = l.report.Robot != "" && !o.silent(l)
+		l.unread = l.report.Robot != "" && !ld.silent(l)
 	}
 	for _, name := range names {
-		if o.links[name] == nil {
-			o.connect(name, addresses[name])
+		if ld.links[name] == nil {
+			ld.connect(name, addresses[name])
 		}
-		o.links[name].member = true
+		ld.links[name].member = true
 	}
 }
 
 // read tells the core what it has yet to hear of a robot.
-func (o *office) read(l *link) {
+func (ld *leader) read(l *link) {
 	if l.unread {
-		if l.unread = false; l.report.Fleet != o.fleet || l.report.Epoch <= o.epoch {
-			o.tell(l, &l.report)
+		l.unread = false
+		if l.report.Fleet != ld.fleet || l.report.Epoch <= ld.epoch {
+			ld.tell(l, &l.report)
 		}
 	}
 	if l.member && l.found != nil && !l.sighted {
-		l.sighted = o.core.Sight(l.name, l.found) == nil
+		l.sighted = ld.core.Sight(l.name, l.found) == nil
 	}
 }
 
 // tell gives the core a report, and reports whether that took it.
-func (o *office) tell(l *link, m *switchyard_msgs.Report) bool {
-	if err := o.core.Report(wire.FromReport(m)); err != nil {
-		if o.log.Error("dropped a report", "robot", m.Robot, "error", err); !l.member {
-			o.disconnect(l)
+func (ld *leader) tell(l *link, m *switchyard_msgs.Report) bool {
+	if err := ld.core.Report(wire.FromReport(m)); err != nil {
+		ld.log.Error("dropped a report", "robot", m.Robot, "error", err)
+		if !l.member {
+			ld.disconnect(l)
 		}
 		return false
 	}
 	if !l.member {
 		l.member = true
-		o.node.Log().Info(l.name+" joined the fleet", "namespace", l.namespace)
+		ld.node.Log().Info(l.name+" joined the fleet", "namespace", l.namespace)
 	}
-	l.addressed = o.core.Addresses(l.name)
+	l.addressed = ld.core.Addresses(l.name)
 	return true
 }

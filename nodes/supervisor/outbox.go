@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -24,8 +25,8 @@ type outbox struct {
 
 // batch is what one record covers.
 type batch struct {
-	letters []letter
-	replies []reply
+	messages []message
+	replies  []reply
 }
 
 // reply is the answer to a call, and what to say instead if it cannot be made durable.
@@ -34,72 +35,76 @@ type reply struct {
 	refuse func(reason string)
 }
 
-func (o *office) startOutbox() {
-	if o.replica != nil && o.node.Virtual() {
-		o.timer = o.node.NewTimer(o.flush)
+func (ld *leader) startOutbox() {
+	if ld.replica != nil && ld.node.Virtual() {
+		ld.timer = ld.node.NewTimer(ld.flush)
 	}
 }
 
 // flushSoon lets the messages that are waiting have their turn first, so that one write
 // covers many decisions.
-func (o *office) flushSoon() {
+func (ld *leader) flushSoon() {
 	switch {
-	case o.replica == nil:
-		o.flush()
-	case o.due || o.proposed != nil:
-	case o.timer != nil:
-		o.due = true
-		o.timer.Reset(0)
+	case ld.replica == nil:
+		ld.flush()
+	case ld.due || ld.proposed != nil:
+	case ld.timer != nil:
+		ld.due = true
+		ld.timer.Reset(0)
 	default:
 		// The node's own timers may follow a simulator's clock, in coarse steps.
-		o.due = true
-		if wait := time.Until(o.rested); wait > 0 {
-			time.AfterFunc(wait, func() { o.node.Post(o.flush) })
+		ld.due = true
+		if wait := time.Until(ld.rested); wait > 0 {
+			time.AfterFunc(wait, func() { ld.node.Post(ld.flush) })
 		} else {
-			o.node.Post(o.flush)
+			ld.node.Post(ld.flush)
 		}
 	}
 }
 
-func (o *office) flush() {
-	if o.due = false; !o.free() || o.proposed != nil || !o.node.Active() {
+func (ld *leader) flush() {
+	ld.due = false
+	if !ld.ready() || ld.proposed != nil || !ld.node.Active() {
 		return
 	}
-	b := batch{replies: o.replies}
-	for order := range o.core.Orders {
-		b.letters = append(b.letters, o.write(&order))
+	ready := ld.core.Ready(ld.replica != nil)
+	for _, answer := range ready.Answers {
+		ld.hear(answer)
 	}
-	receipts, founding := o.receipts, o.founding
-	o.replies, o.receipts, o.founding = nil, nil, false
-	if o.replica == nil {
-		o.book.file(receipts)
-		o.deliver(&b)
+	b := batch{replies: ld.replies}
+	for i := range ready.Grants {
+		b.messages = append(b.messages, ld.write(&ready.Grants[i]))
+	}
+	receipts, founding := ld.receipts, ld.founding
+	ld.replies, ld.receipts, ld.founding = nil, nil, false
+	if ld.replica == nil {
+		ld.state.file(receipts)
+		ld.deliver(&b)
 		return
 	}
 	// Even a reply that changes nothing has a record, which proves that this is still the leader.
-	record := o.core.Record()
-	if len(record) == 0 && len(receipts) == 0 && len(b.replies) == 0 && !founding {
-		o.deliver(&b)
+	if len(ready.Record) == 0 && len(receipts) == 0 && len(b.replies) == 0 && !founding {
+		ld.deliver(&b)
 		return
 	}
-	o.proposed = &batch{b.letters, b.replies}
+	ld.proposed = &batch{b.messages, b.replies}
 	start := time.Now()
-	o.replica.Propose(encodePage(o.fleet, receipts, record))
-	o.rested = time.Now().Add(time.Since(start))
-	o.review()
+	ld.replica.Propose(encodeEntry(ld.fleet, receipts, ready.Record))
+	ld.rested = time.Now().Add(time.Since(start))
+	ld.review()
 }
 
 // release sends what the group has made durable.
-func (o *office) release() {
-	b := o.proposed
-	o.proposed = nil
-	o.deliver(b)
-	o.flushSoon()
+func (ld *leader) release() {
+	b := ld.proposed
+	ld.proposed = nil
+	ld.deliver(b)
+	ld.flushSoon()
 }
 
-func (o *office) deliver(b *batch) {
-	for i := range b.letters {
-		o.send(&b.letters[i])
+func (ld *leader) deliver(b *batch) {
+	for i := range b.messages {
+		ld.send(&b.messages[i])
 	}
 	for _, r := range b.replies {
 		r.send()
@@ -107,16 +112,19 @@ func (o *office) deliver(b *batch) {
 }
 
 // unanswered returns the calls that have been taken up and have no answer yet.
-func (o *office) unanswered() (calls []call) {
-	replies := o.replies
-	if o.proposed != nil {
-		replies = slices.Concat(o.proposed.replies, replies)
+func (ld *leader) unanswered() (calls []call) {
+	replies := ld.replies
+	if ld.proposed != nil {
+		replies = slices.Concat(ld.proposed.replies, replies)
 	}
 	for _, r := range replies {
 		calls = append(calls, call{refuse: r.refuse})
 	}
-	for _, t := range o.tickets {
-		calls = append(calls, call{refuse: t.refuse})
+	var last *request
+	for _, ticket := range slices.Sorted(maps.Keys(ld.tickets)) {
+		if r := ld.tickets[ticket].request; r != last {
+			calls, last = append(calls, call{refuse: r.refuse}), r
+		}
 	}
 	return calls
 }

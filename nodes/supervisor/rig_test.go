@@ -33,11 +33,10 @@ robots:
 
 var names = []string{"a", "b", "c"}
 
-// office is one supervisor's computer.
-type office struct {
+// computer is where one supervisor runs.
+type computer struct {
 	node  *ros.Node
 	disk  *journal.Memory // if nil, the parameters say where the journal is
-	stall supervisor.Stall
 	leads bool
 }
 
@@ -46,14 +45,15 @@ type office struct {
 type rig struct {
 	testing.TB
 	*embedded.System
-	offices    []office
+	computers  []computer
 	parameters map[string]any
 	user       *ros.Node
 	log        strings.Builder
 	truth      switchyard_msgs.GroundTruth
 	health     map[string]string // by node
 	grants     map[string]switchyard_msgs.Grant
-	raises     int // how many grants went further than the last
+	planning   time.Duration // that each request takes on top of its own
+	raises     int           // how many grants went further than the last
 }
 
 func newFloor(tb testing.TB, floor string, supervisors int, seed uint64) *rig {
@@ -61,11 +61,11 @@ func newFloor(tb testing.TB, floor string, supervisors int, seed uint64) *rig {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	r := &rig{TB: tb, offices: make([]office, supervisors), parameters: map[string]any{"startup_wait": 0.0}, health: map[string]string{}, grants: map[string]switchyard_msgs.Grant{}}
+	r := &rig{TB: tb, computers: make([]computer, supervisors), parameters: map[string]any{"startup_wait": 0.0}, health: map[string]string{}, grants: map[string]switchyard_msgs.Grant{}}
 	r.System = embedded.New(embedded.Options{Seed: seed, Log: ros.NewConsole(&r.log, slog.LevelInfo)})
-	for i := range r.offices {
+	for i := range r.computers {
 		r.Place(names[i], "/"+names[i])
-		r.offices[i].disk = journal.NewMemory("disk_"+names[i], seed)
+		r.computers[i].disk = journal.NewMemory("disk_"+names[i], seed)
 	}
 	for _, n := range scenario.Nodes(s) {
 		if n.Options.Name != "supervisor" {
@@ -101,7 +101,7 @@ func newRig(tb testing.TB, supervisors int, seed uint64) *rig {
 }
 
 func (r *rig) startAll() {
-	for i := range r.offices {
+	for i := range r.computers {
 		r.start(i)
 	}
 	r.Run(2 * time.Second)
@@ -129,9 +129,9 @@ func (r *rig) takeGrant(robot string, m switchyard_msgs.Grant) {
 }
 
 func (r *rig) try(i int) (n *ros.Node, err error) {
-	o := &r.offices[i]
+	o := &r.computers[i]
 	options := ros.Options{Name: "supervisor", Parameters: map[string]any{}}
-	if len(r.offices) > 1 {
+	if len(r.computers) > 1 {
 		options.Namespace, options.Parameters = names[i], map[string]any{"replica": names[i], "members": names}
 	}
 	maps.Copy(options.Parameters, r.parameters)
@@ -139,22 +139,20 @@ func (r *rig) try(i int) (n *ros.Node, err error) {
 	if o.disk != nil {
 		config.Disk = o.disk
 	}
-	var setup ros.Setup
-	setup, o.stall = supervisor.Stalling(config)
-	o.node, err = r.Start(options, setup)
+	o.node, err = r.Start(options, supervisor.Slowed(config, r.planning))
 	return o.node, err
 }
 
 func (r *rig) start(i int) { r.Helper(); r.must(r.try(i)) }
 
 func (r *rig) kill(i int) {
-	r.Kill(r.offices[i].node)
-	r.offices[i].leads = false
+	r.Kill(r.computers[i].node)
+	r.computers[i].leads = false
 }
 
 func (r *rig) leader() int {
 	r.Helper()
-	for i, o := range r.offices {
+	for i, o := range r.computers {
 		if o.leads {
 			return i
 		}
@@ -202,7 +200,8 @@ func (r *rig) expectGrant(within time.Duration) {
 func (r *rig) expectNoGrant(during time.Duration) {
 	r.Helper()
 	before := r.raises
-	if r.Run(during); r.raises > before {
+	r.Run(during)
+	if r.raises > before {
 		r.Fatal("there was a grant")
 	}
 }
@@ -225,7 +224,9 @@ func call[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](r *rig, na
 }
 
 func (r *rig) submit(id uint64, robot string, x, y float64) *switchyard_msgs.SubmitResponse {
-	return call(r, "submit", switchyard_msgs.Submit, switchyard_msgs.SubmitRequest{
+	response := call(r, "submit", switchyard_msgs.Submit, switchyard_msgs.SubmitRequest{
 		ID: id, Missions: []switchyard_msgs.Mission{{Robot: robot, Goals: []switchyard_msgs.Goal{{X: x, Y: y}}}},
 	})
+	r.RunUntil(50*time.Millisecond, func() bool { return len(response.Verdicts) > 0 }) // for planning
+	return response
 }

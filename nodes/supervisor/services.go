@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
@@ -16,22 +16,22 @@ import (
 )
 
 // maxCalls bounds those that wait: each robot may repeat one a few times.
-const maxCalls = 4 * dispatch.MaxRobots
+const maxCalls = 4 * protocol.MaxRobots
 
 // inactive is why a node that sends no grants cannot stop a robot either.
 const inactive = "the supervisor is not active"
 
 // call is a request to one of the services.
 type call struct {
-	run     func(*office)
+	run     func(*leader)
 	refuse  func(reason string)
 	arrived time.Duration
 }
 
 func (s *supervisor) serve() {
 	offer(s, "submit", switchyard_msgs.Submit, s.submit)
-	offer(s, "cancel", switchyard_msgs.ForRobot, s.forRobot((*office).cancel))
-	offer(s, "remove_robot", switchyard_msgs.ForRobot, s.forRobot((*office).remove))
+	offer(s, "cancel", switchyard_msgs.ForRobot, s.forRobot((*leader).cancel))
+	offer(s, "remove_robot", switchyard_msgs.ForRobot, s.forRobot((*leader).remove))
 	offer(s, "list_robots", switchyard_msgs.ListRobots, s.list)
 	offer(s, "pause", std_srvs.Trigger, s.pause(true))
 	offer(s, "resume", std_srvs.Trigger, s.pause(false))
@@ -50,19 +50,20 @@ func offer[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](s *superv
 // its leader, so that one made during an election is not lost.
 func (s *supervisor) take(c call) {
 	c.arrived = s.node.Elapsed()
-	switch o := s.office; {
+	switch ld := s.leading; {
 	case !s.node.Active():
 		if !s.shared {
 			c.refuse(inactive)
 		}
-	case o != nil && o.free():
-		c.run(o)
-	case o == nil && !s.shared:
+	case ld != nil && ld.ready():
+		c.run(ld)
+	case ld == nil && !s.shared:
 		c.refuse(fmt.Sprint(s.replica.Status().Trouble))
 	case len(s.calls) == maxCalls:
 		s.log.Warn("dropped a call, since too many wait")
 	default:
-		if s.calls = append(s.calls, c); o == nil && s.replica.Status().Role == replica.Candidate {
+		s.calls = append(s.calls, c)
+		if ld == nil && s.replica.Status().Role == replica.Candidate {
 			s.log.Warn("a call has no answer, since this replica knows of no leader")
 		}
 	}
@@ -74,59 +75,51 @@ func (s *supervisor) forgetCalls() {
 }
 
 // command runs do, and answers once its effect is durable.
-func (s *supervisor) command(do func(*office) error, answer func(success bool, message string)) {
+func (s *supervisor) command(do func(*leader) error, answer func(success bool, message string)) {
 	refuse := func(reason string) { answer(false, reason) }
-	s.take(call{refuse: refuse, run: func(o *office) {
+	s.take(call{refuse: refuse, run: func(ld *leader) {
 		send := func() { answer(true, "") }
-		if err := do(o); err != nil {
+		if err := do(ld); err != nil {
 			send = func() { refuse(err.Error()) }
 		}
-		o.replies = append(o.replies, reply{send, refuse})
-		o.decide()
+		ld.replies = append(ld.replies, reply{send, refuse})
+		ld.decide()
 	}})
 }
 
-func (s *supervisor) forRobot(do func(o *office, name string) error) func(switchyard_msgs.ForRobotRequest, func(switchyard_msgs.ForRobotResponse)) {
+func (s *supervisor) forRobot(do func(ld *leader, name string) error) func(switchyard_msgs.ForRobotRequest, func(switchyard_msgs.ForRobotResponse)) {
 	return func(m switchyard_msgs.ForRobotRequest, respond func(switchyard_msgs.ForRobotResponse)) {
-		s.command(func(o *office) error {
+		s.command(func(ld *leader) error {
 			if err := wire.CheckName(m.Robot); err != nil {
 				return err
 			}
-			return do(o, m.Robot)
+			return do(ld, m.Robot)
 		}, func(success bool, message string) {
 			respond(switchyard_msgs.ForRobotResponse{Success: success, Message: brief(message)})
 		})
 	}
 }
 
-func (o *office) cancel(name string) error {
-	withdrawn := o.withdraw(name, "it was cancelled")
-	if err := o.core.Cancel(name); err != nil && !withdrawn {
-		return err
-	}
-	return nil
-}
+func (ld *leader) cancel(name string) error { return ld.core.Cancel(name) }
 
-func (o *office) remove(name string) error {
+func (ld *leader) remove(name string) error {
 	// A robot that still reports is still there, and would drive on into freed space.
-	l := o.links[name]
-	if l != nil && !o.silent(l) {
+	l := ld.links[name]
+	if l != nil && !ld.silent(l) {
 		return fmt.Errorf("%s still reports; shut down its follower and take it off the floor first", name)
 	}
-	if err := o.core.Remove(name); err != nil {
+	if err := ld.core.Remove(name); err != nil {
 		return err
 	}
-	o.withdraw(name, "its robot was removed")
-	o.disconnect(l)
-	o.node.Log().Warn(name + " was removed from the fleet, and its space is free")
+	ld.disconnect(l)
+	ld.node.Log().Warn(name + " was removed from the fleet, and its space is free")
 	return nil
 }
 
 func (s *supervisor) pause(on bool) func(std_srvs.TriggerRequest, func(std_srvs.TriggerResponse)) {
 	return func(_ std_srvs.TriggerRequest, respond func(std_srvs.TriggerResponse)) {
-		s.command(func(o *office) error {
-			o.paused = on
-			o.core.Pause(on)
+		s.command(func(ld *leader) error {
+			ld.core.Pause(on)
 			return nil
 		}, func(success bool, message string) {
 			respond(std_srvs.TriggerResponse{Success: success, Message: message})
@@ -135,9 +128,9 @@ func (s *supervisor) pause(on bool) func(std_srvs.TriggerRequest, func(std_srvs.
 }
 
 func (s *supervisor) list(_ switchyard_msgs.ListRobotsRequest, respond func(switchyard_msgs.ListRobotsResponse)) {
-	// The links are enough for it, so it needs no core.
+	// The links are enough for it, so a supervisor that cannot lead still answers.
 	list := func() {
-		m := switchyard_msgs.ListRobotsResponse{Paused: s.office != nil && s.office.paused}
+		m := switchyard_msgs.ListRobotsResponse{Paused: s.leading != nil && s.leading.ready() && s.leading.core.Paused()}
 		for _, l := range s.roster {
 			m.Robots = append(m.Robots, switchyard_msgs.RobotState{
 				Name: l.name, RobotNamespace: l.namespace, X: l.report.X, Y: l.report.Y, Heading: l.report.Heading,
@@ -147,9 +140,9 @@ func (s *supervisor) list(_ switchyard_msgs.ListRobotsRequest, respond func(swit
 		}
 		respond(m)
 	}
-	if s.office != nil || !s.shared {
+	if !s.shared && s.leading == nil {
 		list()
 	} else {
-		s.take(call{run: func(*office) { list() }})
+		s.take(call{run: func(*leader) { list() }})
 	}
 }

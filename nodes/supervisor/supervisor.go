@@ -1,5 +1,5 @@
 // Package supervisor is the node that admits missions and grants space, one for a
-// fleet. Package dispatch makes its decisions.
+// fleet. Package coordinator makes its decisions, and package admission plans beside it.
 //
 // Topics:
 //
@@ -30,7 +30,9 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -47,25 +49,23 @@ const (
 // supervisor is what a node keeps whether or not it leads.
 type supervisor struct {
 	Config
-	node *ros.Node
-	log  *slog.Logger // throttled
-	// inline tells that time stands still in callbacks, so that long work needs no goroutine.
-	inline bool
-	frame  string
+	node  *ros.Node
+	log   *slog.Logger // throttled
+	frame string
 	// opens is when missions may first be admitted.
 	opens, readyTimeout time.Duration
 
 	group
-	book   book
-	office *office // nil unless it leads
-	calls  []call  // that wait for an office, or for its core
+	state   state
+	leading *leader // nil unless it leads
+	calls   []call  // that wait for a term as leader, or for its core
 
 	links  map[string]*link
 	roster []*link // the same, in the order of their coming
 
-	world world.World
-	// charted tells that a map has come, and mapped that missions wait for none.
-	charted, mapped bool
+	world *world.World // nil until a map has come
+	// slowdown is added to the planner's effort, by tests.
+	slowdown time.Duration
 }
 
 // Setup makes n the supervisor.
@@ -80,8 +80,18 @@ type Config struct {
 	Disk journal.Disk
 	// Timed, if set, is told how long each grant decision took.
 	Timed func(time.Duration)
+	// Planned, if set, is told of each request that the planner has worked on.
+	Planned func(Planning)
 	// Leads, if set, is told when the node starts and stops making the decisions.
 	Leads func(bool)
+}
+
+// Planning is how one request went.
+type Planning struct {
+	Request *admission.Request
+	// Effort is the planner's count of its time, and Took the true one. No grant is made during the Commit.
+	Effort, Took, Commit time.Duration
+	Stale                bool
 }
 
 // New is Setup with a Config.
@@ -90,9 +100,9 @@ func New(c Config) ros.Setup {
 }
 
 func (s *supervisor) setup(n *ros.Node) error {
-	s.node, s.log, s.inline = n, n.ThrottledLog(5*time.Second), n.Virtual()
+	s.node, s.log = n, n.ThrottledLog(5*time.Second)
 	s.frame, s.links = "map", map[string]*link{}
-	s.book.options = s.declare()
+	s.state.options = s.declare()
 	member := s.declareGroup()
 	if n.Err() != nil {
 		return nil // It is reported anyway.
@@ -100,9 +110,10 @@ func (s *supervisor) setup(n *ros.Node) error {
 	if err := s.join(member); err != nil {
 		return err
 	}
+	n.OnRelease(s.resign)
 	floor.Listen(n, s.frame, s.remap)
 	// Deep enough for the whole fleet to report at once, twice.
-	ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*dispatch.MaxRobots), s.takeReport)
+	ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*protocol.MaxRobots), s.takeReport)
 	s.serve()
 	n.Every(tickPeriod, s.tick)
 	diagnostics.Report(n, "Fleet", s.diagnose)
@@ -110,9 +121,9 @@ func (s *supervisor) setup(n *ros.Node) error {
 	return nil
 }
 
-func (s *supervisor) declare() dispatch.Options {
+func (s *supervisor) declare() coordinator.Options {
 	n, fixed := s.node, ros.ReadOnly()
-	o := dispatch.DefaultOptions()
+	o := coordinator.DefaultOptions()
 	ros.Bind(n, &o.SectorLength, "sector_length", "Longest sector. Shorter ones let robots drive closer together, for more messages.",
 		ros.Unit("m"), ros.Range(0.01, 1000), fixed)
 	ros.Bind(n, &o.Smoothing, "smoothing", "How far a curve may leave the lines between a path's points; 0 keeps corners sharp.",
@@ -126,7 +137,7 @@ func (s *supervisor) declare() dispatch.Options {
 	o.Mapless = ros.Declare(n, "mapless_robots", []string{}, "Robots whose missions are planned and judged on their own sightings alone, without the map.", fixed).Get()
 	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
-	s.mapped = !ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
+	o.RequireMap = ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
 	s.opens = n.Elapsed() + ros.Declare(n, "startup_wait", 2*time.Second,
 		"Time after starting in which no mission is admitted, so that every robot on the floor has reported.", fixed).Get()
 	s.readyTimeout = 10 * time.Second
@@ -138,17 +149,17 @@ func (s *supervisor) declare() dispatch.Options {
 }
 
 func (s *supervisor) remap(m *floor.Map) {
-	s.world, s.charted, s.mapped = *m.World, true, true
-	if o := s.office; o != nil {
-		o.remapped = true
-		o.catchUp()
+	s.world = new(*m.World)
+	if ld := s.leading; ld != nil && ld.ready() {
+		ld.core.SetWorld(s.world)
+		ld.decide()
 	}
 }
 
 func (s *supervisor) tick() {
-	if o := s.office; o == nil {
+	if ld := s.leading; ld == nil {
 		s.forgetCalls()
-	} else if o.free() {
-		o.tick()
+	} else if ld.ready() {
+		ld.tick()
 	}
 }

@@ -35,6 +35,10 @@ func (s *System) newHost(name, namespace string) (*host, error) {
 
 func (h *host) Now() ros.Time          { return h.sys.Now() }
 func (h *host) Elapsed() time.Duration { return h.sys.now }
+func (h *host) Interrupted() bool {
+	return h.sys.options.Interrupted != nil && h.sys.options.Interrupted()
+}
+
 func (h *host) Virtual() bool          { return true }
 func (h *host) Scratch() *ros.Scratch  { return &h.sys.scratch }
 func (h *host) Seed() (uint64, uint64) { return h.sys.seedFor("node", h.name, h.start) }

@@ -40,6 +40,8 @@ type Options struct {
 	// MaxEvents limits the messages and timer calls of one instant, so that nodes
 	// that answer each other for ever end in an error. The default is ten million.
 	MaxEvents int
+	// Interrupted, if set, tells long work in a callback that the run is to end.
+	Interrupted func() bool
 }
 
 // System is a graph of nodes and its clock, which starts at zero. It is for one

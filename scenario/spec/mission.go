@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
@@ -52,8 +52,8 @@ func (l *loader) readMission(r *Robot, m yamlfile.Mapping, laps yamlfile.Value) 
 	if mission.Laps > 0 && !slices.ContainsFunc(mission.Path, func(p r2.Vec) bool { return p != mission.Path[0] }) {
 		path.Failf("robot %q: a path with laps needs at least two different points", r.Name)
 	}
-	if r.Controller == parts.Auto && len(mission.Path)*mission.Laps > dispatch.MaxPoints {
-		path.Failf("robot %q: its laps have %d points in all, over the limit of %d", r.Name, len(mission.Path)*mission.Laps, dispatch.MaxPoints)
+	if r.Controller == parts.Auto && len(mission.Path)*mission.Laps > protocol.MaxPoints {
+		path.Failf("robot %q: its laps have %d points in all, over the limit of %d", r.Name, len(mission.Path)*mission.Laps, protocol.MaxPoints)
 	}
 	if !r.Supervised() && r.Controller != parts.Auto {
 		return l.errand(r, mission, m)

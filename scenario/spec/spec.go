@@ -112,6 +112,8 @@ type Robot struct {
 	// has no stations; robots share them.
 	Works  bool
 	Places []r2.Vec
+	// Stations are those of the work that it can reach.
+	Stations []Goal
 }
 
 // Node is one of [parts.Nodes] on a robot.

@@ -2,11 +2,13 @@ package spec
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -16,7 +18,7 @@ const maxStations = 10_000
 // Work is a time in which robots get new goals as they finish.
 type Work struct {
 	Duration time.Duration
-	// Goals are drawn from Stations or, if there are none, from each robot's Places.
+	// Goals are drawn from each robot's share of Stations or, if there are none, from its Places.
 	Stations []Goal
 	// Dwell is the stay at each place. Stations have their own.
 	Dwell time.Duration
@@ -81,28 +83,46 @@ func (l *loader) readStations(v yamlfile.Value, workers []*Robot) {
 		v.Failf("work needs at least two different stations")
 	}
 	if v.Err() == nil {
-		l.warnOfCutOff(items, workers)
+		l.shareStations(items, workers)
 	}
 }
 
-// warnOfCutOff only warns, since the planner finds tighter ways than the floor's lattice has.
-func (l *loader) warnOfCutOff(items []yamlfile.Value, workers []*Robot) {
+// shareStations gives each robot the stations that it can reach, and warns of the first that one cannot.
+func (l *loader) shareStations(items []yamlfile.Value, workers []*Robot) {
 	stations := l.Work.Stations
 	area := geom.Segment{A: stations[0].Point, B: stations[0].Point}.Bounds(1)
 	for _, station := range stations {
 		area = area.Union(geom.Segment{A: station.Point, B: station.Point}.Bounds(1))
 	}
-	floor, seen := newFloor(l.World, l.index, area, workers), map[int32]bool{}
+	floor, router := newFloor(l.World, l.index, area, workers), routing.Indexed(l.World, l.index)
+	type group struct {
+		region         int32
+		radius, margin float64
+	}
+	reachable, warned := map[group][]Goal{}, false
 	for _, r := range workers {
-		own := floor.region(r, r.Start.Point())
-		if seen[own] {
+		own := group{floor.region(r, r.Start.Point()), r.Radius, r.Margin + r.PoseError}
+		var known bool
+		r.Stations, known = reachable[own]
+		if known && own.region != 0 {
 			continue
 		}
-		seen[own] = true
-		if i := slices.IndexFunc(stations, func(g Goal) bool { return floor.region(r, g.Point) != own }); i >= 0 {
-			items[i].Warnf("robot %q has no way to the station %s, or only a very tight one", r.Name, formatPoint(stations[i].Point))
-			return
+		// The planner finds tighter paths than the floor's lattice has, also to places that are in no region.
+		linked := map[int32]bool{own.region: true}
+		for i, station := range stations {
+			region := floor.region(r, station.Point)
+			if _, tried := linked[region]; !tried || region == 0 {
+				_, err := router.Plan(routing.Query{From: r.Start, Radius: own.radius, Margin: own.margin}, station.Point)
+				linked[region] = !errors.Is(err, routing.ErrNoWay)
+			}
+			if linked[region] {
+				r.Stations = append(r.Stations, station)
+			} else if !warned {
+				items[i].Warnf("robot %q has no way to the station %s, so it is never sent there", r.Name, formatPoint(station.Point))
+				warned = true
+			}
 		}
+		reachable[own] = r.Stations
 	}
 }
 

@@ -23,7 +23,7 @@ type mutant struct {
 
 var mutants = []mutant{
 	{
-		"space that another holds is granted", "control/traffic/grant.go",
+		"space that another holds is granted", "control/fleet/traffic/grant.go",
 		"if f.holds(span) {", "if !MUTANT && f.holds(span) {", "broken promise: .* granted r. space .* holds",
 	},
 	{
@@ -32,12 +32,12 @@ var mutants = []mutant{
 	},
 	{
 		"a grant is sent before it is in the journal", "nodes/supervisor/outbox.go",
-		"o.proposed = &batch{b.letters, b.replies}", "if MUTANT { o.deliver(&batch{letters: b.letters}); b.letters = nil }; o.proposed = &batch{b.letters, b.replies}",
+		"ld.proposed = &batch{b.messages, b.replies}", "if MUTANT { ld.deliver(&batch{messages: b.messages}); b.messages = nil }; ld.proposed = &batch{b.messages, b.replies}",
 		"took back a grant|put r. back|a second route",
 	},
 	{
 		"a leader does not wait for a majority", "nodes/supervisor/group.go",
-		"o.proposed != nil && s.replica.Settled()", "o.proposed != nil && (MUTANT || s.replica.Settled())", "cut off from the majority",
+		"ld.proposed != nil && s.replica.Settled()", "ld.proposed != nil && (MUTANT || s.replica.Settled())", "cut off from the majority",
 	},
 	{
 		"the journal is not synced", "nodes/supervisor/journal/journal.go",
@@ -45,8 +45,8 @@ var mutants = []mutant{
 		"broken promise|unfinished",
 	},
 	{
-		"time frees a silent robot's space", "control/dispatch/silence.go",
-		"if r.silence += step; r.gone() != was {", "if r.silence += step; MUTANT && r.gone() { _ = d.Remove(r.name) } else if r.gone() != was {",
+		"time frees a silent robot's space", "control/fleet/coordinator/silence.go",
+		"if r.gone() != was {", "if MUTANT && r.gone() { _ = c.Remove(r.name) } else if r.gone() != was {",
 		"granted r. space .* holds|contact",
 	},
 	{
@@ -74,12 +74,12 @@ var mutants = []mutant{
 		"return f.grant.MakesWay &&", "return !MUTANT && f.grant.MakesWay &&", "after its release",
 	},
 	{
-		"a robot that is held is sent to make way", "control/dispatch/hold.go",
-		"hold Hold) {", "hold Hold) { if MUTANT { return };", "to make way while",
+		"a robot that is held is sent to make way", "control/fleet/coordinator/makeway.go",
+		"hold protocol.Hold) {", "hold protocol.Hold) { if MUTANT { return };", "to make way while",
 	},
 	{
-		"a robot that has strayed loses its mission", "control/dispatch/park.go",
-		"if goesOn && !givesUp {", "if goesOn && !givesUp && !(MUTANT && r.last.Motion == Strayed) {", "unfinished",
+		"a robot that has strayed loses its mission", "control/fleet/coordinator/park.go",
+		"if goesOn && !givesUp {", "if goesOn && !givesUp && !(MUTANT && r.last.Motion == protocol.Strayed) {", "unfinished",
 	},
 }
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -37,8 +37,8 @@ func NewFrames(n *ros.Node, transforms *tf.Buffer) *Frames {
 // Place puts poses in the target frame by the latest transforms. Those that name no
 // frame are in the one given, or else on the map.
 func (f *Frames) Place(target string, poses []geometry_msgs.PoseStamped, frame string) ([]geom.Pose, error) {
-	if len(poses) == 0 || len(poses) > dispatch.MaxPoints {
-		return nil, fmt.Errorf("the goal has %d poses, and must have from 1 to %d", len(poses), dispatch.MaxPoints)
+	if len(poses) == 0 || len(poses) > protocol.MaxPoints {
+		return nil, fmt.Errorf("the goal has %d poses, and must have from 1 to %d", len(poses), protocol.MaxPoints)
 	}
 	placed := make([]geom.Pose, len(poses))
 	for i, stamped := range poses {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/control/dispatch"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -35,8 +35,8 @@ func (e *Errand) ServePaths(robot func() geom.Pose) {
 
 func (e *Errand) startPath(goal switchyard_msgs.FollowPathGoal, robot geom.Pose) error {
 	poses := slices.Clone(goal.Path.Poses)
-	if count := uint64(len(poses)) * uint64(goal.Laps); count > dispatch.MaxPoints {
-		return fmt.Errorf("the laps have %d points in all, over the limit of %d", count, dispatch.MaxPoints)
+	if count := uint64(len(poses)) * uint64(goal.Laps); count > protocol.MaxPoints {
+		return fmt.Errorf("the laps have %d points in all, over the limit of %d", count, protocol.MaxPoints)
 	}
 	for i := range poses {
 		if poses[i].Header.FrameID == "" {

@@ -44,7 +44,8 @@ func (f *file) Open() (data []byte, err error) {
 	if err := lock(f.lock); err != nil {
 		return nil, err
 	}
-	if f.data, err = os.OpenFile(f.path, os.O_RDWR, 0); errors.Is(err, fs.ErrNotExist) {
+	f.data, err = os.OpenFile(f.path, os.O_RDWR, 0)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err

@@ -24,7 +24,7 @@
 //	later frames  term; vote; commit index; entries, each a term, an index and a page
 //	page          the fleet's identity; verdicts, each a request's digest, index,
 //	              mission, length as IEEE 754 bits, admitted and reason; a record of
-//	              control/dispatch (format.go)
+//	              control/fleet/coordinator (format.go)
 //
 // A lone supervisor is a group of one with an empty name.
 // nodes/supervisor/testdata/version1.journal pins the format.
@@ -169,7 +169,8 @@ func readHeader(file []byte) (seal int64, err error) {
 	if v := le.Uint32(file[versionAt:]); v != Version {
 		return 0, &DamageError{int64(versionAt), fmt.Sprintf("its format is version %d, and this supervisor reads version %d; run the release that wrote it", v, Version)}
 	}
-	if seal = int64(le.Uint64(file[sealAt:])); !bytes.Equal(file[:headerSize], header(seal)) {
+	seal = int64(le.Uint64(file[sealAt:]))
+	if !bytes.Equal(file[:headerSize], header(seal)) {
 		return 0, &DamageError{int64(sealAt), "its header fails its checksum"}
 	}
 	if size < seal {
@@ -182,7 +183,8 @@ func readFrame(rest []byte) (data []byte, flaw string) {
 	if len(rest) < framePrefix || int64(le.Uint32(rest)) > int64(len(rest)-framePrefix) {
 		return nil, "runs past the end of the file"
 	}
-	if data = rest[framePrefix:][:le.Uint32(rest)]; checksum(rest[:4], data) != le.Uint32(rest[4:]) {
+	data = rest[framePrefix:][:le.Uint32(rest)]
+	if checksum(rest[:4], data) != le.Uint32(rest[4:]) {
 		return nil, "fails its checksum"
 	}
 	return data, ""

@@ -72,6 +72,9 @@ func (r *Reader) Text() string { return string(r.Bytes()) }
 // Flag takes a flag.
 func (r *Reader) Flag() bool { return r.Number() != 0 }
 
+// More reports whether anything is left to read.
+func (r *Reader) More() bool { return len(r.rest) > 0 }
+
 // End returns an error unless the fields taken were exactly those there.
 func (r *Reader) End() error {
 	if r.bad || len(r.rest) > 0 {

@@ -169,9 +169,11 @@ func (g *group) leader() int {
 func (g *group) agree(record string) int {
 	g.Helper()
 	for range 20 {
-		if g.run(2 * ElectionTicks); g.leader() >= 0 && !g.members[g.leader()].cut {
+		g.run(2 * ElectionTicks)
+		if g.leader() >= 0 && !g.members[g.leader()].cut {
 			g.members[g.leader()].Propose([]byte(record))
-			if g.run(ElectionTicks); slices.Contains(g.members[max(0, g.leader())].list.records, record) {
+			g.run(ElectionTicks)
+			if slices.Contains(g.members[max(0, g.leader())].list.records, record) {
 				return g.leader()
 			}
 		}

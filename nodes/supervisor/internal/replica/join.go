@@ -86,7 +86,8 @@ func (r *Replica) hindrance() error {
 	blank, begun := 1, false
 	for i, name := range r.Members {
 		if a := r.joining.answers[i]; a != nil {
-			if begun = begun || origin.before(a.log); a.blank {
+			begun = begun || origin.before(a.log)
+			if a.blank {
 				blank++
 			}
 		} else if name != r.Name {
@@ -112,7 +113,8 @@ func (r *Replica) join() {
 		if a == nil {
 			continue
 		}
-		if term = max(term, a.term+1); r.store.floor.before(a.log) {
+		term = max(term, a.term+1)
+		if r.store.floor.before(a.log) {
 			r.store.floor = a.log
 		}
 	}

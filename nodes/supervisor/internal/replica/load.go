@@ -84,7 +84,8 @@ func (r *Replica) read(file []byte) error {
 		return damage(frames[0].Offset, fmt.Errorf("its snapshot cannot be read: %w", err))
 	}
 	install()
-	if r.store, r.applied = s, s.base; r.alone() {
+	r.store, r.applied = s, s.base
+	if r.alone() {
 		s.hard.Commit = new(s.last().index) // it is its own majority
 	}
 	for _, e := range s.between(s.base.index, s.hard.GetCommit()) {

@@ -44,7 +44,8 @@ func digest(members []string) uint64 {
 func (r *Replica) send(messages []*raftpb.Message) {
 	for _, m := range messages {
 		data, err := proto.Marshal(m)
-		if r.report(err); err != nil {
+		r.report(err)
+		if err != nil {
 			continue
 		}
 		bulk := len(data) >= largeMessage

@@ -12,7 +12,8 @@ import (
 func (r *Replica) drive(call func() error) (err error) {
 	defer func() {
 		if p := recover(); p != nil {
-			if err = fmt.Errorf("raft refused a step: %v", p); r.alone() {
+			err = fmt.Errorf("raft refused a step: %v", p)
+			if r.alone() {
 				r.halt(err) // no peer is to blame, so it would happen again
 			}
 			r.Resign()

@@ -96,7 +96,8 @@ func (p position) before(q position) bool {
 
 // Open reads the journal into the machine. A group of one leads when it returns.
 func Open(c Config, machine Machine) (*Replica, error) {
-	if c.Members = slices.Sorted(slices.Values(c.Members)); len(c.Members) == 0 {
+	c.Members = slices.Sorted(slices.Values(c.Members))
+	if len(c.Members) == 0 {
 		c.Members = []string{c.Name}
 	}
 	r := &Replica{Config: c, machine: machine, id: uint64(slices.Index(c.Members, c.Name) + 1), digest: digest(c.Members)}
@@ -126,7 +127,8 @@ func (r *Replica) Resign() {
 		MaxSizePerMsg: 1 << 20, MaxInflightMsgs: 16, CheckQuorum: true, PreVote: true, DisableProposalForwarding: true,
 		Logger: &raft.DefaultLogger{Logger: slog.NewLogLogger(r.Log.Handler(), slog.LevelDebug)},
 	})
-	if r.wait(); r.alone() {
+	r.wait()
+	if r.alone() {
 		r.report(r.drive(r.raft.Campaign))
 	}
 }
@@ -137,7 +139,8 @@ func (r *Replica) wait() { r.quiet, r.patience = 0, ElectionTicks+r.Rand.IntN(El
 // Tick tells that a tenth of the election time-out has passed. A caller that was held up
 // should not make up for the ticks that it missed.
 func (r *Replica) Tick() {
-	switch r.ticks++; {
+	r.ticks++
+	switch {
 	case r.halted:
 	case r.failure != nil:
 		if r.ticks%slowTicks == 0 {
@@ -155,7 +158,8 @@ func (r *Replica) Tick() {
 // watch calls an election when the leader has been silent for too long.
 func (r *Replica) watch() {
 	// Raft gives no vote while it believes in a leader. Others' ticks may be a little ahead.
-	if r.quiet++; r.quiet == ElectionTicks-2 {
+	r.quiet++
+	if r.quiet == ElectionTicks-2 {
 		r.report(r.drive(r.raft.ForgetLeader))
 	} else if r.quiet >= r.patience && !r.behind() {
 		// A pre-vote disturbs nobody, so one that gets no answer is soon repeated.

@@ -34,7 +34,8 @@ func storm(tb testing.TB, size int, seed uint64) []string {
 		case 4:
 			m.disk.Fault = errors.New("full")
 		case 5, 6, 7:
-			if m.cut = false; m.failure != nil {
+			m.cut = false
+			if m.failure != nil {
 				g.start(i)
 			}
 		case 8:
@@ -51,7 +52,8 @@ func storm(tb testing.TB, size int, seed uint64) []string {
 	}
 	g.mess = 0
 	for i := range g.members {
-		if g.members[i].cut = false; g.members[i].disk.BeforeSync != nil {
+		g.members[i].cut = false
+		if g.members[i].disk.BeforeSync != nil {
 			g.start(i)
 		}
 		g.members[i].disk.Fault = nil
@@ -93,11 +95,13 @@ func TestALargeRecordOnASlowNetworkUnseatsNobodyAndIsNotRepeated(t *testing.T) {
 	term := leader.Leads()
 	g.slow = true
 	leader.Propose(bytes.Repeat([]byte("x"), 4<<20))
-	if g.run(6 * ElectionTicks); len(g.crawling) != 2 {
+	g.run(6 * ElectionTicks)
+	if len(g.crawling) != 2 {
 		t.Errorf("it was sent %d times to two peers", len(g.crawling))
 	}
 	g.flying = g.crawling
-	if g.run(1); leader.Leads() != term || !leader.Settled() {
+	g.run(1)
+	if leader.Leads() != term || !leader.Settled() {
 		t.Errorf("the leader is %+v", leader.Status())
 	}
 }
@@ -134,7 +138,8 @@ func TestAMemberThatLostItsJournalBreaksNoPromise(t *testing.T) {
 		},
 	} {
 		g, leader := forget(t, how)
-		if g.expectSound(); g.leader() >= 0 {
+		g.expectSound()
+		if g.leader() >= 0 {
 			t.Errorf("%s: two that lack a record have elected one", name)
 		}
 		g.members[leader].cut = false
@@ -178,7 +183,8 @@ func TestASecondMemberOfOneNameDoesNotJoin(t *testing.T) {
 	for range 5 * ElectionTicks {
 		for twin.Tick(); len(g.flying) > 0; g.flying = g.flying[1:] {
 			p := g.flying[0]
-			if _ = g.members[p.to].Receive(p.message); p.to == 0 {
+			_ = g.members[p.to].Receive(p.message)
+			if p.to == 0 {
 				_ = twin.Receive(p.message)
 			}
 		}
@@ -240,7 +246,8 @@ func TestBadMessagesAreDroppedAndNamed(t *testing.T) {
 	if err := to.drive(func() error { panic("a flaw") }); err == nil {
 		t.Error("a panic is not reported")
 	}
-	if g.agree("last"); !slices.Equal(to.list.records, []string{"first", "last"}) {
+	g.agree("last")
+	if !slices.Equal(to.list.records, []string{"first", "last"}) {
 		t.Errorf("it has %q", to.list.records)
 	}
 	g.expectSound()

@@ -1,0 +1,97 @@
+package admission
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// serve admits a request's errands, or refuses them.
+func (f *floor) serve(request *Request) {
+	if len(request.Errands) == 0 {
+		return
+	}
+	jobs := f.jobsFor(request.Errands)
+	f.admit(jobs, request.Detour)
+	var again []Errand
+	for i, j := range jobs {
+		if j.refusal == nil {
+			continue
+		}
+		f.proposal.Refusals[j.id] = Refusal{j.refusal, f.blame(j)}
+		if !j.refusal.Code.Permanent() {
+			again = append(again, request.Errands[i])
+		}
+	}
+	f.rescue(again, request.Waiting)
+}
+
+// rescue tries refused errands again, together with robots that wait for a route. A robot that
+// has stopped in a doorway strands another right in front of it, and then neither can go
+// on unless both are planned at once.
+func (f *floor) rescue(refused, waiting []Errand) {
+	blamed := func(id traffic.ID) bool {
+		return slices.ContainsFunc(refused, func(e Errand) bool { return slices.Contains(f.proposal.Refusals[e.Robot].Blamed, id) })
+	}
+	waiting = slices.DeleteFunc(slices.Clone(waiting), func(e Errand) bool {
+		if e.Mission != nil {
+			return !blamed(e.Robot)
+		}
+		return !f.fleet.Stranded(e.Robot)
+	})
+	if len(refused) == 0 || len(waiting) == 0 {
+		return
+	}
+	// Those that wait come first, so that none of them is refused for a later mission's sake.
+	jobs := f.jobsFor(slices.Concat(waiting, refused))
+	f.admit(jobs, false)
+	for _, j := range jobs {
+		if j.refusal == nil {
+			delete(f.proposal.Refusals, j.id)
+		}
+	}
+}
+
+// blame returns the other robots on which a job's refusal may depend, the likeliest first.
+func (f *floor) blame(j *job) (blamed []traffic.ID) {
+	add := func(r *robot) {
+		if r != j.robot && !slices.Contains(blamed, r.id) {
+			blamed = append(blamed, r.id)
+		}
+	}
+	for reason := j.refusal; reason != nil; reason = reason.Cause {
+		for _, name := range reason.Robots {
+			add(f.names[name])
+		}
+		if reason.Code != protocol.NoRoom && reason.Code != protocol.SearchLimit {
+			continue
+		}
+		// A search that fails cannot tell whose route has left it no room.
+		for r := range f.all {
+			if f.passesNear(r, reason.Place, f.routerFor(j.robot)) {
+				add(r)
+			}
+		}
+	}
+	return blamed
+}
+
+// passesNear reports whether a robot has yet to drive near a place, with no wall between.
+func (f *floor) passesNear(r *robot, place r2.Vec, walls *routing.Planner) bool {
+	const near, thin = 3, 0.01 // m
+	curve, _ := f.ahead(r)
+	return slices.ContainsFunc(curve, func(arc route.Arc) bool {
+		at := arc.Chord().Nearest(place)
+		if geom.Distance(at, place) > near {
+			return false
+		}
+		_, obstructed := walls.Obstructed([]route.Arc{route.Line(at, place)}, thin, 0)
+		return !obstructed
+	})
+}

@@ -1,0 +1,187 @@
+package coordinator
+
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/coordinator/internal/codec"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/route"
+)
+
+// This file is the format of records, which every later release has to read. Add
+// values at the end of a section, where zero must mean what older releases did, or
+// add kinds. Never reorder or remove. testdata/ledger-v1.bin holds it to that.
+//
+// A record is the version and then items, each a kind and a section.
+const formatVersion = 1
+
+type item uint8
+
+const (
+	fleetItem item = iota + 1
+	orderItem      // moves that go before all others
+	// The section of each of these starts with a robot's ID.
+	joinItem
+	leaveItem
+	routeItem
+	assignmentItem
+	standingItem
+	holdItem
+	queuedItem
+)
+
+// affairs is what lasts of the fleet as a whole.
+type affairs struct {
+	missions       uint64
+	paused, mapped bool
+}
+
+func (a *affairs) code(c *codec.Codec) {
+	codec.Uint(c, &a.missions)
+	c.Bools(&a.paused, &a.mapped)
+}
+
+// identity is what a robot's first report fixes.
+type identity struct {
+	name, address string
+	body          protocol.Body
+}
+
+func (i *identity) code(c *codec.Codec) {
+	c.Text(&i.name)
+	c.Text(&i.address)
+	c.Floats(&i.body.Radius, &i.body.Margin, &i.body.PoseError, &i.body.Speed)
+	c.Bools(&i.body.Enters)
+}
+
+// standing is what lasts of a robot's grant. Why it waits is found again.
+type standing struct {
+	route, mission                 uint64 // their numbers
+	progress                       protocol.Progress
+	reason                         string // for which the mission ended
+	halt, placed, foreign          bool
+	obeys                          uint64
+	stopped, surrenders, displaced bool
+	kind                           protocol.Code // of the reason
+}
+
+func (s *standing) code(c *codec.Codec) {
+	codec.Uint(c, &s.route)
+	codec.Uint(c, &s.mission)
+	codec.Uint(c, &s.progress)
+	c.Text(&s.reason)
+	c.Bools(&s.halt, &s.placed, &s.foreign)
+	codec.Uint(c, &s.obeys)
+	c.Bools(&s.stopped, &s.surrenders, &s.displaced)
+	c.Text((*string)(&s.kind))
+}
+
+// hold has the stations of [traffic.State].
+type hold struct{ released, granted, end int }
+
+func (h *hold) code(c *codec.Codec) {
+	codec.Uint(c, &h.released)
+	codec.Uint(c, &h.granted)
+	codec.Uint(c, &h.end)
+}
+
+func codeRoute(c *codec.Codec, r *route.Route) {
+	arc := func(c *codec.Codec, a *route.Arc) {
+		c.Floats(&a.From.X, &a.From.Y, &a.From.Heading, &a.Curvature, &a.Length)
+	}
+	codec.Uint(c, &r.First)
+	codePoint(c, &r.Start)
+	codec.List(c, &r.Lead, 40, arc)
+	codec.List(c, &r.Loop, 40, arc)
+	codec.Uint(c, &r.Laps)
+	codec.List(c, &r.Stops, 12, func(c *codec.Codec, s *route.Stop) { c.Section(func() { codeStop(c, s) }) })
+	c.Bools(&r.Enters, &r.Leaves)
+}
+
+func codeStop(c *codec.Codec, s *route.Stop) {
+	codec.Uint(c, &s.Station)
+	c.Bools(&s.Turn)
+	c.Floats(&s.Heading)
+	codec.Uint(c, &s.Dwell)
+}
+
+func codePoint(c *codec.Codec, p *r2.Vec) { c.Floats(&p.X, &p.Y) }
+
+// codeMission leaves out the robot's name.
+func codeMission(c *codec.Codec, m *protocol.Mission) {
+	codec.List(c, &m.Goals, 27, func(c *codec.Codec, g *protocol.Goal) { c.Section(func() { codeGoal(c, g) }) })
+	codec.List(c, &m.Path, 16, codePoint)
+	codec.Uint(c, &m.Laps)
+	c.Floats(&m.Heading)
+	c.Bools(&m.Turn, &m.Leaves)
+}
+
+func codeAssignment(c *codec.Codec, a *admission.Assignment) {
+	codeMission(c, &a.Mission)
+	c.Text(&a.MakesWayFor)
+	c.Bools(&a.Vacates)
+	c.Text(&a.ThenMakesWayFor)
+}
+
+func codeGoal(c *codec.Codec, g *protocol.Goal) {
+	codePoint(c, &g.Point)
+	c.Bools(&g.Turn)
+	c.Floats(&g.Heading)
+	codec.Uint(c, &g.Dwell)
+}
+
+func codeOrder(c *codec.Codec, order *[]traffic.Run) {
+	codec.List(c, order, 2, func(c *codec.Codec, run *traffic.Run) {
+		codec.Uint(c, &run.Robot)
+		codec.Uint(c, &run.Moves)
+	})
+}
+
+// writer puts a record together.
+type writer struct{ codec.Codec }
+
+func (w *writer) item(k item, fields func(*codec.Codec)) {
+	if len(w.Bytes()) == 0 {
+		version := formatVersion
+		codec.Uint(&w.Codec, &version)
+	}
+	codec.Uint(&w.Codec, &k)
+	w.Section(func() { fields(&w.Codec) })
+}
+
+func (w *writer) robot(k item, id traffic.ID, fields func(*codec.Codec)) {
+	w.item(k, func(c *codec.Codec) {
+		codec.Uint(c, &id)
+		fields(c)
+	})
+}
+
+func (w *writer) route(id traffic.ID, r *route.Route) {
+	w.robot(routeItem, id, func(c *codec.Codec) { codeRoute(c, r) })
+}
+
+// assignment writes an empty section for none.
+func (w *writer) assignment(id traffic.ID, a *admission.Assignment) {
+	w.robot(assignmentItem, id, func(c *codec.Codec) {
+		if a != nil {
+			codeAssignment(c, a)
+		}
+	})
+}
+
+// queued writes an empty section for none.
+func (w *writer) queued(id traffic.ID, m *protocol.Mission) {
+	w.robot(queuedItem, id, func(c *codec.Codec) {
+		if m != nil {
+			codeMission(c, m)
+		}
+	})
+}
+
+func (w *writer) order(order []traffic.Run) {
+	if len(order) > 0 {
+		w.item(orderItem, func(c *codec.Codec) { codeOrder(c, &order) })
+	}
+}

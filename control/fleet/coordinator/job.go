@@ -1,0 +1,194 @@
+package coordinator
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+// Job is work for an [admission.Planner]. Any goroutine may read its snapshot and its request.
+type Job struct {
+	Snapshot admission.Snapshot
+	Request  admission.Request
+
+	batch    []*request
+	anchored []*robot
+	// The robots by ID, their queued missions, and the count of moves, all as at the snapshot.
+	robots []*robot
+	queued []*protocol.Mission
+	moves  uint64
+}
+
+// openPlane is the map of a fleet that has none.
+var openPlane = new(world.World)
+
+// Job returns what the planner is to work on next, or nil if there is nothing or it is at work.
+// The robots concerned get no further grants until [Coordinator.Commit].
+func (c *Coordinator) Job() *Job {
+	if c.running != nil || !c.due {
+		return nil
+	}
+	c.due = false
+	batch := c.nextBatch()
+	if len(batch) == 0 {
+		return nil
+	}
+	j := &Job{batch: batch, robots: slices.Clone(c.robots), queued: make([]*protocol.Mission, len(c.robots)), moves: c.moves}
+	j.Snapshot = admission.Snapshot{World: cmp.Or(c.world, openPlane), Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots))}
+	for r := range c.all {
+		j.Snapshot.Robots[r.id], j.queued[r.id] = c.describe(r), r.queued
+	}
+	for _, q := range batch {
+		j.add(q)
+		j.anchored = append(append(j.anchored, q.robot), q.spoilers...)
+	}
+	if batch[0].kind == submission {
+		j.Request.Waiting = c.waiting(batch)
+	}
+	c.anchor(j, true)
+	c.running = j
+	return j
+}
+
+func (j *Job) add(q *request) {
+	r, request := q.robot, &j.Request
+	switch q.kind {
+	case submission:
+		request.Errands = append(request.Errands, admission.Errand{Robot: r.id, Mission: &q.mission})
+	case retry:
+		request.Errands = append(request.Errands, retryErrand(r))
+	case detour:
+		request.Errands = append(request.Errands, admission.Errand{Robot: r.id, Avoid: []int{int(q.other.id)}})
+		request.Detour = true
+	default:
+		request.Diversions = append(request.Diversions, admission.Diversion{Robot: r.id, From: q.other.id, Aim: q.aim})
+	}
+}
+
+func (c *Coordinator) describe(r *robot) *admission.Robot {
+	return &admission.Robot{
+		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.mapless, Sightings: r.sightings,
+		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r),
+	}
+}
+
+func (c *Coordinator) anchor(j *Job, on bool) {
+	for _, r := range j.anchored {
+		if c.robots[r.id] == r {
+			c.fleet.Anchor(r.id, on)
+		}
+	}
+}
+
+// Commit takes the proposal for the last job, and reports whether it was still of use. A stale
+// one costs only time: its requests stay in the queue, and next time the robots that spoiled it wait too.
+func (c *Coordinator) Commit(p *admission.Proposal) bool {
+	j := c.running
+	c.running, c.due = nil, true
+	c.anchor(j, false)
+	spoilers, ok := c.adopt(j, p)
+	if !ok {
+		for _, q := range j.batch {
+			if q.kind == diversion {
+				c.concludeDiversion(q, false) // It is not worth holding up others.
+			}
+		}
+		for _, id := range spoilers {
+			if r := c.robots[id]; r != nil {
+				j.batch[0].spoilers = append(j.batch[0].spoilers, r)
+			}
+		}
+		return false
+	}
+	for r := range c.all {
+		if change, changed := p.Changes[r.id]; changed {
+			c.assign(r, change)
+		}
+	}
+	c.conclude(j, p)
+	c.findIntruders()
+	return true
+}
+
+// adopt has the kernel take over a proposal's routes, unless that is stale.
+func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.ID, ok bool) {
+	stale := c.frozen()
+	for id, change := range p.Changes {
+		stale = stale || !c.suits(j, id, change)
+	}
+	if stale || len(p.Changes) == 0 {
+		c.fleet.Abandon()
+		return nil, !stale
+	}
+	return c.fleet.Adopt(p.Fleet)
+}
+
+// suits reports whether a robot is still as a change to its route takes it to be.
+func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool {
+	r := c.robots[id]
+	if r != j.robots[id] || r.stage != joined || r.halt != noHalt || r.queued != j.queued[id] {
+		return false
+	}
+	i := slices.IndexFunc(j.batch, func(q *request) bool { return q.kind == submission && q.name == r.name })
+	switch {
+	case i >= 0 && j.batch[i].answered:
+		return false // It was withdrawn.
+	case change.Onward && r.assignment != j.Snapshot.Robots[id].Current:
+		return false
+	}
+	return r.movable() || change.New && change.Assignment.MakesWayFor == ""
+}
+
+func (c *Coordinator) assign(r *robot, change admission.Change) {
+	r.assignment, r.stopped, r.displaced = change.Assignment, false, false
+	if change.New {
+		r.queued = nil
+	}
+	if r.queued == nil {
+		r.blockage = nil
+	}
+	if !change.Resumed {
+		c.reroute(r)
+	}
+	c.touch(r)
+	c.moves++
+	r.moved = c.moves
+}
+
+// conclude deals with each request of a job whose proposal has been taken.
+func (c *Coordinator) conclude(j *Job, p *admission.Proposal) {
+	if j.batch[0].kind == submission {
+		c.judge(j, p)
+		return
+	}
+	for _, q := range j.batch {
+		if q.robot.request != q {
+			continue // Its robot has been removed.
+		}
+		switch q.kind {
+		case retry:
+			c.concludeRetry(q, j, p)
+		case detour:
+			c.concludeDetour(q)
+		default:
+			_, diverted := p.Changes[q.robot.id]
+			c.concludeDiversion(q, diverted)
+		}
+	}
+}
+
+// Plan works off the queue with a planner, with no time passing. It is for asking what would
+// be admitted. Stop, which may be nil, cuts it short, and the coordinator is then of no more use.
+func (c *Coordinator) Plan(planner *admission.Planner, stop func() bool) {
+	for j := c.Job(); j != nil; j = c.Job() {
+		proposal := planner.Plan(&j.Snapshot, &j.Request, stop)
+		if stop != nil && stop() {
+			return
+		}
+		c.Commit(proposal)
+	}
+}

@@ -1,0 +1,131 @@
+package coordinator
+
+import (
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+func TestOthersDriveAndObeyWhileThePlannerWorks(t *testing.T) {
+	f := crossing(t)
+	f.place("c", 20, 0)
+	f.planning = 6 * time.Second
+	ticket := f.Submit([]protocol.Mission{goTo("c", -20, 0.2)}, Terms{})
+	before := f.grants["a"].Granted
+	f.run(2 * time.Second)
+	if f.grants["a"].Granted < before+4 {
+		t.Errorf("a had station %d, and has %+v", before, f.grants["a"])
+	}
+	f.Pause(true)
+	f.cancel("b")
+	f.listen()
+	if _, judged := f.verdicts[ticket]; judged || !f.grants["a"].Pause || !f.grants["b"].Halt {
+		t.Errorf("judged %t, with %+v", judged, f.grants)
+	}
+	f.Pause(false)
+	f.run(2 * time.Minute)
+	f.standsAt("a", 5, 0)
+	f.standsAt("c", -20, 0.2)
+	f.expectFor("b", protocol.Cancelled, protocol.WasCancelled)
+	if f.stale > 0 {
+		t.Errorf("%d proposals were stale", f.stale)
+	}
+}
+
+func TestARobotIsAnchoredWhileItsNewRouteIsPlanned(t *testing.T) {
+	f := crossing(t)
+	f.run(time.Second)
+	anchor := f.grants["a"].Granted
+	f.planning = 5 * time.Second
+	f.Submit([]protocol.Mission{goTo("a", -3, 6)}, Terms{})
+	f.run(4 * time.Second)
+	if g := f.grants["a"]; g.Granted != anchor {
+		t.Errorf("a was anchored at %d, and has %+v", anchor, g)
+	}
+	f.run(time.Minute)
+	f.standsAt("a", -3, 6)
+}
+
+// The plan has one robot drive west through the aisle first, but another is let in meanwhile.
+func TestAProposalThatLaterGrantsContradictIsRepairedOrPlannedAgain(t *testing.T) {
+	for name, c := range map[string]struct {
+		start r2.Vec
+		stale int
+	}{"it can wait outside": {xy(13.5, 0.5), 0}, "it is in the aisle": {xy(9.5, 1.5), 1}} {
+		t.Run(name, func(t *testing.T) {
+			f := newJournaled(t, floorPlan("....########....", "................", "....########...."))
+			f.place("east", 0.5, 1.5)
+			f.place("west", c.start.X, c.start.Y)
+			f.admit(protocol.Mission{Robot: "east", Path: []r2.Vec{xy(0.5, 1.5), xy(15.5, 1.5)}}, goTo("west", 13.5, 0.5))
+			f.planning = 4 * time.Second
+			f.admit(goTo("west", 2.5, 0.5))
+			f.crash(false)
+			f.run(3 * time.Minute)
+			f.standsAt("east", 15.5, 1.5)
+			f.standsAt("west", 2.5, 0.5)
+			if f.stale != c.stale {
+				t.Errorf("%d proposals were stale", f.stale)
+			}
+		})
+	}
+}
+
+// The planner finds that it has to move a robot under way, which has driven on by then.
+func TestARobotThatSpoilsAProposalIsAnchoredForTheNext(t *testing.T) {
+	f := newJournaled(t, floorPlan("############.###", "................"))
+	f.place("ahead", 2.5, 0.5)
+	f.place("behind", 0.5, 0.5)
+	f.admit(goTo("ahead", 13.5, 0.5))
+	f.planning = time.Second
+	f.admit(goTo("behind", 15.5, 0.5))
+	f.run(time.Minute)
+	f.standsAt("ahead", 13.5, 0.5)
+	f.standsAt("behind", 15.5, 0.5)
+	if f.stale != 1 {
+		t.Errorf("%d proposals were stale", f.stale)
+	}
+}
+
+func TestWhatHappensToARobotDuringPlanningWins(t *testing.T) {
+	for name, happen := range map[string]func(*floor){
+		"the mission is cancelled": func(f *floor) { f.cancel("mover") },
+		"its robot is removed":     func(f *floor) { _ = f.Remove("mover") },
+		"the one that would make way is stopped": func(f *floor) {
+			held := f.reports["plug"]
+			held.Hold = protocol.EmergencyStop
+			f.tell(held)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := plugged(t)
+			f.run(time.Second)
+			f.planning = 2 * time.Second
+			ticket := f.Submit([]protocol.Mission{goTo("mover", 9, 0)}, Terms{})
+			f.run(time.Second)
+			happen(f)
+			f.run(time.Minute)
+			if v := f.verdicts[ticket]; v.Admitted() || v.Reason == nil {
+				t.Errorf("the verdict is %+v", v)
+			}
+			f.standsAt("plug", 3, 0)
+			f.expect("plug", protocol.NoMission)
+		})
+	}
+}
+
+func TestARobotThatJoinsDuringPlanningIsKeptClearOf(t *testing.T) {
+	f := newJournaled(t, &world.World{})
+	f.place("a", 0, 0)
+	f.planning = 2 * time.Second
+	f.Submit([]protocol.Mission{goTo("a", 10, 0)}, Terms{})
+	f.run(time.Second)
+	f.place("newcomer", 5, 0)
+	f.run(2 * time.Second)
+	f.crash(true)
+	f.run(time.Minute)
+	f.standsAt("a", 10, 0)
+}

@@ -1,0 +1,132 @@
+package coordinator
+
+import (
+	"slices"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/coordinator/internal/codec"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+)
+
+// changeLog is what the records so far have said of the fleet, and where to look for changes.
+type changeLog struct {
+	affairs  affairs
+	noted    []*robot     // that may differ from what is logged
+	released []*robot     // that differ by a release alone
+	struck   []traffic.ID // of robots that were logged, and have been removed
+}
+
+// logged is what the records so far have said of one robot.
+type logged struct {
+	noted, released bool // whether it is on those lists of the change log
+	identity, route bool // whether they have its present one
+	assignment      *admission.Assignment
+	queued          *protocol.Mission
+	standing        standing
+	hold            hold
+}
+
+func (l *changeLog) note(r *robot) {
+	if !r.logged.noted {
+		r.logged.noted, l.noted = true, append(l.noted, r)
+	}
+}
+
+func (l *changeLog) strike(r *robot) {
+	l.noted = without(l.noted, r)
+	if r.logged.identity {
+		l.struck = append(l.struck, r.id)
+	}
+}
+
+// record returns [Ready.Record].
+func (c *Coordinator) record() []byte {
+	var w writer
+	l := &c.log
+	if now := (affairs{c.missions, c.paused, c.mapped}); now != l.affairs {
+		l.affairs = now
+		w.item(fleetItem, l.affairs.code)
+	}
+	for _, id := range l.struck {
+		w.robot(leaveItem, id, func(*codec.Codec) {})
+	}
+	l.struck = l.struck[:0]
+	revised, first := c.fleet.Revisions()
+	for _, id := range revised {
+		l.note(c.robots[id])
+	}
+	for _, r := range l.noted {
+		c.write(&w, r)
+		r.logged.noted = false
+	}
+	l.noted = l.noted[:0]
+	if len(w.Bytes()) == 0 && len(first) == 0 {
+		return nil
+	}
+	// A release has to be durable only once another robot has got that space.
+	for _, r := range l.released {
+		r.logged.released = false
+		if c.robots[r.id] == r {
+			c.writeHold(&w, r)
+		}
+	}
+	l.released = l.released[:0]
+	w.order(first)
+	return w.Bytes()
+}
+
+// write writes what has changed about a robot, unless that is only a release.
+func (c *Coordinator) write(w *writer, r *robot) {
+	b := &r.logged
+	if !b.identity {
+		b.identity = true
+		w.robot(joinItem, r.id, (&identity{r.name, r.address, r.Body}).code)
+	}
+	now := c.hold(r)
+	if !b.route || now.granted != b.hold.granted || now.end != b.hold.end {
+		c.writeHold(w, r)
+	} else if now != b.hold && !b.released {
+		b.released, c.log.released = true, append(c.log.released, r)
+	}
+	if !b.route {
+		b.route = true
+		w.route(r.id, c.fleet.Route(r.id))
+	}
+	if b.assignment != r.assignment {
+		b.assignment = r.assignment
+		w.assignment(r.id, r.assignment)
+	}
+	if b.queued != r.queued {
+		b.queued = r.queued
+		w.queued(r.id, r.queued)
+	}
+	if now := c.lasting(r); now != b.standing {
+		b.standing = now
+		w.robot(standingItem, r.id, b.standing.code)
+	}
+}
+
+func (c *Coordinator) writeHold(w *writer, r *robot) {
+	if now := c.hold(r); now != r.logged.hold {
+		r.logged.hold = now
+		w.robot(holdItem, r.id, r.logged.hold.code)
+	}
+}
+
+func (c *Coordinator) hold(r *robot) hold {
+	state := c.fleet.State(r.id)
+	return hold{state.Released, state.Granted, state.End}
+}
+
+func (c *Coordinator) lasting(r *robot) standing {
+	s := standing{
+		route: r.route, mission: r.mission, progress: protocol.Active,
+		halt: r.halt != noHalt, placed: r.stage != unplaced, foreign: slices.Contains(c.foreign, r), obeys: r.obeys,
+		stopped: r.stopped, surrenders: r.halt == surrendering, displaced: r.displaced,
+	}
+	if r.assignment == nil {
+		s.progress, s.kind, s.reason = r.outcome.progress, r.outcome.reason.Kind(), r.outcome.reason.String()
+	}
+	return s
+}

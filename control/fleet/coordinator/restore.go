@@ -1,0 +1,95 @@
+package coordinator
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Restore returns a coordinator that goes on from a ledger: it keeps every grant,
+// route and mission, and the certificate, which the checker verifies first. Its first Ready
+// has every robot's grant, and its records follow those in the ledger. The
+// ledger is not changed.
+//
+// The map and the robots' sightings are not in a ledger. If there was a map, nothing
+// is planned unasked until [Coordinator.SetWorld] has been called again.
+func Restore(options Options, l *Ledger) (*Coordinator, error) {
+	c := New(options)
+	c.log.affairs = l.affairs
+	c.missions, c.paused, c.mapped = l.affairs.missions, l.affairs.paused, l.affairs.mapped
+	holds := make([]*traffic.Hold, len(l.accounts))
+	for id, a := range l.accounts {
+		if a == nil {
+			continue
+		}
+		if err := c.vet(a); err != nil {
+			return nil, fmt.Errorf("the fleet's state is not sound: robot %d: %w", id, err)
+		}
+		holds[id] = &traffic.Hold{
+			Radius: a.who.body.InflatedRadius(), Route: *a.route, Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
+		}
+		c.reinstate(traffic.ID(id), a)
+	}
+	var err error
+	if c.fleet, err = traffic.Restore(options.Traffic, holds, l.order()); err != nil {
+		return nil, fmt.Errorf("the fleet's state is not sound: %w", err)
+	}
+	for r := range c.all {
+		at := c.fleet.Route(r.id).Station(r.logged.hold.released)
+		r.last.Pose = geom.Pose{X: at.X, Y: at.Y}
+	}
+	c.findIntruders()
+	return c, nil
+}
+
+// vet holds an account to the rules that reports and missions have to meet.
+func (c *Coordinator) vet(a *account) error {
+	s := &a.standing
+	report := protocol.Report{Robot: a.who.name, Address: a.who.address, Body: a.who.body}
+	switch err := report.Validate(); {
+	case err != nil:
+		return err
+	case c.names[a.who.name] != nil:
+		return fmt.Errorf("another robot is named %q too", a.who.name)
+	case s.progress > protocol.Failed || (a.assignment != nil) != (s.progress == protocol.Active):
+		return errors.New("its progress does not fit its mission")
+	case a.queued != nil && a.queued.Validate() != nil:
+		return a.queued.Validate()
+	case a.assignment == nil:
+		return nil
+	case len(a.assignment.Goals) == 0 && a.assignment.MakesWayFor+a.assignment.ThenMakesWayFor != "":
+		return errors.New("it makes way, and has no place to come back to")
+	case s.displaced && len(a.route.Lead) == 0:
+		return errors.New("it is off its route, and has no line back")
+	}
+	return a.assignment.Validate()
+}
+
+func (c *Coordinator) reinstate(id traffic.ID, a *account) {
+	s := a.standing
+	r := &robot{
+		Body: a.who.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
+		assignment: a.assignment, queued: a.queued, outcome: outcome{progress: s.progress}, stopped: s.stopped, displaced: s.displaced,
+	}
+	if s.reason != "" {
+		r.outcome.reason = protocol.Because(s.kind, s.reason)
+	}
+	if s.placed {
+		r.stage = placed
+	}
+	if s.halt {
+		r.halt = cancelling
+	}
+	if s.halt && s.surrenders {
+		r.halt = surrendering
+	}
+	r.logged = logged{identity: true, route: true, assignment: r.assignment, queued: r.queued, standing: s, hold: a.hold}
+	c.enrol(r)
+	c.side(r, s.obeys)
+	if s.foreign {
+		c.foreign = append(c.foreign, r)
+	}
+}

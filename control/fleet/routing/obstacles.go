@@ -1,0 +1,35 @@
+package routing
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Obstacles tell how far things are, as a [world.Index] does.
+type Obstacles interface {
+	Clearance(p r2.Vec, limit float64) float64
+	SegmentClearance(s geom.Segment, limit float64) float64
+}
+
+// Indexed is [New] for a world that has an index already.
+func Indexed(w *world.World, index *world.Index) *Planner { return &Planner{world: w, index: index} }
+
+// With returns a planner that also keeps clear of more obstacles, which lie within a box
+// and must not change while it is in use. It shares p's index.
+func (p *Planner) With(more Obstacles, within r2.Box) *Planner {
+	return &Planner{world: p.world, index: union{p.index, more}, extent: append(slices.Clip(p.extent), within)}
+}
+
+type union struct{ a, b Obstacles }
+
+func (u union) Clearance(p r2.Vec, limit float64) float64 {
+	return u.b.Clearance(p, u.a.Clearance(p, limit))
+}
+
+func (u union) SegmentClearance(s geom.Segment, limit float64) float64 {
+	return u.b.SegmentClearance(s, u.a.SegmentClearance(s, limit))
+}

@@ -1,0 +1,188 @@
+package traffic
+
+import (
+	"slices"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/certificate"
+)
+
+// A planner works on a copy of the fleet, so that the fleet itself can go on granting. When it
+// has done, the grants that were made meanwhile are made again in the copy, each through the
+// checker. The copy's routes and certificate then take the place of the fleet's.
+
+// Snapshot is a fleet at one moment. It shares nothing with the fleet that will change.
+type Snapshot struct {
+	robots []*robot
+	cert   *certificate.Certificate
+	now    time.Duration
+}
+
+// Snapshot returns the fleet as it is. From then on it notes its grants, until [Fleet.Adopt] or
+// [Fleet.Abandon].
+func (f *Fleet) Snapshot() *Snapshot {
+	s := &Snapshot{robots: make([]*robot, len(f.robots)), cert: f.cert.Clone(nil), now: f.now}
+	for id, r := range f.robots {
+		if r != nil {
+			s.robots[id], r.parked = r.clone(), false
+		}
+	}
+	f.base, f.granted = s, f.granted[:0]
+	return s
+}
+
+// clone leaves out what ties a robot to others.
+func (r *robot) clone() *robot {
+	return &robot{
+		id: r.id, radius: r.radius, route: r.route, origin: r.origin, released: r.released, requested: r.requested,
+		since: r.since, progress: r.progress, claim: claim{binding: r.claim.binding},
+	}
+}
+
+// Abandon tells that nothing will be adopted for the last snapshot.
+func (f *Fleet) Abandon() { f.base = nil }
+
+// Load makes a fleet the same as a snapshot of another. It finds conflicts only for the routes
+// that it does not have already, so a planner should keep its copy from one request to the next.
+func (f *Fleet) Load(s *Snapshot) {
+	f.robots, f.agenda, f.now = make([]*robot, len(s.robots)), nil, s.now
+	for id, r := range s.robots {
+		if r != nil {
+			f.robots[id] = r.clone()
+		}
+	}
+	f.attach(f.table, s.cert.Clone(f.table))
+	f.table.Keep(func(id int) bool { return id < len(f.robots) && f.robots[id] != nil && f.robots[id].inTable(f) })
+	for _, r := range f.robots {
+		if r != nil && !r.inTable(f) {
+			f.table.Force(r.id, r.live(), r.radius)
+		}
+	}
+}
+
+func (r *robot) inTable(f *Fleet) bool { return f.table.Has(r.id, r.live(), r.radius) }
+
+// Adopt takes over the routes and the certificate of a plan: a fleet that has loaded this one's last
+// snapshot, and has since committed drafts. It leaves the plan fit only for Load.
+//
+// If the plan no longer suits what has happened since the snapshot, the fleet stays as it is.
+// Adopt then returns false, and the robots whose grants were to blame.
+func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
+	base := f.base
+	f.base = nil
+	if base == nil || plan.cert.Promote(nil) != nil {
+		return nil, false
+	}
+	for id, then := range base.robots {
+		if then == nil || plan.robots[id].route.Same(&then.route) {
+			continue
+		}
+		if f.displaced(base, id) || f.State(ID(id)).Granted != then.origin+base.cert.At(id) {
+			spoilers = append(spoilers, ID(id))
+		}
+	}
+	if len(spoilers) > 0 {
+		return spoilers, false
+	}
+	displaced := f.lift(plan, base)
+	for _, id := range f.granted {
+		if !slices.Contains(displaced, ID(id)) && !plan.regrant(int(id)) {
+			plan.search.ring.add(id)
+			return ids(plan.search.ring.robots), false
+		}
+	}
+	f.putBack(plan, displaced)
+	f.exchange(plan, f.untold(plan, base, len(displaced) > 0))
+	return nil, true
+}
+
+// displaced reports whether a robot has been added, parked or removed since a snapshot.
+func (f *Fleet) displaced(base *Snapshot, id int) bool {
+	if id >= len(base.robots) {
+		return true
+	}
+	now, then := f.robots[id], base.robots[id]
+	if now == nil || then == nil {
+		return now != then
+	}
+	return now.parked
+}
+
+// lift takes the robots that have been displaced off the plan's floor, and returns them.
+func (f *Fleet) lift(plan *Fleet, base *Snapshot) (displaced []ID) {
+	for id := range f.robots {
+		if f.displaced(base, id) {
+			displaced = append(displaced, ID(id))
+			plan.enrol(id, 0)
+		}
+	}
+	return displaced
+}
+
+// putBack puts them where they are now. That strands in the plan whomever it has to.
+func (f *Fleet) putBack(plan *Fleet, displaced []ID) {
+	for _, id := range displaced {
+		r := f.robots[id]
+		if r == nil {
+			plan.Remove(id)
+			continue
+		}
+		plan.robots[id].radius = r.radius
+		plan.Strand(id, r.route)
+	}
+}
+
+// regrant moves a robot on by one station, as the fleet has done without knowing of the plan.
+func (f *Fleet) regrant(id int) bool {
+	const generosity = 25 // A failure costs a whole plan, where that of a request costs a wait.
+	s := &f.search
+	defer s.reset()
+	s.effort = generosity * max(f.options.Effort, leastEffort/generosity)
+	s.force(id)
+	if s.run() != found || f.cert.Promote(s.moves) != nil {
+		return false
+	}
+	must(f.cert.Advance(id))
+	s.station[id]++
+	return true
+}
+
+// untold returns a rank in the plan's certificate from which on its moves are in the order that
+// [Fleet.Revisions] has told of. The plan has not followed the fleet's promotions since the snapshot.
+func (f *Fleet) untold(plan *Fleet, base *Snapshot, all bool) int64 {
+	if all {
+		return certificate.Never
+	}
+	told := max(f.news.told, base.cert.Lowest())
+	for id, r := range f.robots {
+		if r == nil || !plan.robots[id].route.Same(&r.route) {
+			continue
+		}
+		for k := f.cert.At(id); f.cert.Rank(id, k) < base.cert.Lowest(); k++ {
+			told = max(told, plan.cert.Rank(id, k)+1)
+		}
+	}
+	return told
+}
+
+// exchange swaps tables with the plan, so that no conflict has to be found here.
+func (f *Fleet) exchange(plan *Fleet, told int64) {
+	for id, r := range f.robots {
+		if r == nil {
+			continue
+		}
+		planned := plan.robots[id]
+		requested := r.origin + r.requested
+		if !planned.route.Same(&r.route) {
+			requested = 0 // It will ask again on its new route.
+		}
+		plan.Report(ID(id), r.origin+r.released, requested)
+		r.route, r.origin, r.released, r.requested = planned.route, planned.origin, planned.released, planned.requested
+		f.news.add(id)
+	}
+	table := f.table
+	f.attach(plan.table, plan.cert)
+	plan.table, plan.robots = table, nil
+	f.news.told = told
+	f.scheduleAll()
+}

@@ -1,0 +1,147 @@
+package supervisor
+
+import (
+	"math"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/internal/pack"
+)
+
+// maxReceipts is for how many missions a repeat is known as one.
+const maxReceipts = 4 * protocol.MaxRobots
+
+// state is all that is durable, and that replicas agree on. A snapshot has the form of a log entry.
+type state struct {
+	options coordinator.Options
+	fleet   uint64
+	ledger  *coordinator.Ledger // nil if nothing has been written
+
+	receipts []idempotencyKey // oldest first
+	verdicts map[idempotencyKey]switchyard_msgs.Verdict
+	// restored is what Check made of the ledger, until that changes.
+	restored *coordinator.Coordinator
+}
+
+// idempotencyKey names one mission of a request that has an ID.
+type idempotencyKey struct {
+	request uint64 // a digest, so that an ID that is used again for other missions is no repeat
+	index   int
+}
+
+type receipt struct {
+	idempotencyKey
+	verdict switchyard_msgs.Verdict
+}
+
+func encodeEntry(fleet uint64, receipts []receipt, record []byte) []byte {
+	entry := pack.Numbers(nil, fleet, uint64(len(receipts)))
+	for _, r := range receipts {
+		entry = pack.Numbers(entry, r.request, uint64(r.index), r.verdict.Mission, math.Float64bits(r.verdict.Length))
+		entry = pack.Bytes(pack.Flag(entry, r.verdict.Admitted), r.verdict.Reason)
+	}
+	entry = pack.Bytes(entry, record)
+	// The codes come last, since entries of the first release end here.
+	for _, r := range receipts {
+		entry = pack.Bytes(entry, r.verdict.Code)
+	}
+	return entry
+}
+
+// Apply is that of [replica.Machine].
+func (b *state) Apply(entry []byte) error {
+	in := pack.Read(entry)
+	fleet := in.Number()
+	var receipts []receipt
+	for range in.Count() {
+		receipts = append(receipts, receipt{idempotencyKey{in.Number(), int(in.Number())}, switchyard_msgs.Verdict{
+			Mission: in.Number(), Length: math.Float64frombits(in.Number()), Admitted: in.Flag(), Reason: in.Text(),
+		}})
+	}
+	record := in.Bytes()
+	for i := 0; i < len(receipts) && in.More(); i++ {
+		receipts[i].verdict.Code = in.Text()
+	}
+	if err := in.End(); err != nil {
+		return err
+	}
+	b.fleet, b.restored = fleet, nil
+	b.file(receipts)
+	if len(record) == 0 {
+		return nil
+	}
+	if b.ledger == nil {
+		b.ledger = &coordinator.Ledger{}
+	}
+	return b.ledger.Apply(record)
+}
+
+func (b *state) file(receipts []receipt) {
+	for _, r := range receipts {
+		if b.verdicts == nil {
+			b.verdicts = map[idempotencyKey]switchyard_msgs.Verdict{}
+		}
+		if len(b.receipts) == maxReceipts {
+			delete(b.verdicts, b.receipts[0])
+			b.receipts = b.receipts[1:]
+		}
+		b.receipts, b.verdicts[r.idempotencyKey] = append(b.receipts, r.idempotencyKey), r.verdict
+	}
+}
+
+// Snapshot is that of [replica.Machine].
+func (b *state) Snapshot() []byte {
+	receipts := make([]receipt, len(b.receipts))
+	for i, s := range b.receipts {
+		receipts[i] = receipt{s, b.verdicts[s]}
+	}
+	return encodeEntry(b.fleet, receipts, b.record())
+}
+
+func (b *state) record() []byte {
+	if b.ledger == nil {
+		return nil
+	}
+	return b.ledger.Snapshot()
+}
+
+// Load is that of [replica.Machine].
+func (b *state) Load(snapshot []byte) (install func(), err error) {
+	next := state{options: b.options}
+	if len(snapshot) > 0 {
+		err = next.Apply(snapshot)
+	}
+	return func() { *b = next }, err
+}
+
+// Check is that of [replica.Machine].
+func (b *state) Check() (err error) {
+	if b.fleet != 0 {
+		b.restored, err = b.restorer(b.fleet)()
+	}
+	return err
+}
+
+// Fleet is that of [replica.Machine].
+func (b *state) Fleet() uint64 { return b.fleet }
+
+// restorer returns what makes a core of the state as it is now. Any goroutine may call that.
+func (b *state) restorer(fleet uint64) func() (*coordinator.Coordinator, error) {
+	if core := b.restored; core != nil {
+		b.restored = nil
+		return func() (*coordinator.Coordinator, error) { return core, nil }
+	}
+	options, record := b.options, b.record()
+	options.Fleet = fleet
+	return func() (*coordinator.Coordinator, error) {
+		if record == nil {
+			return coordinator.New(options), nil
+		}
+		var ledger coordinator.Ledger
+		if err := ledger.Apply(record); err != nil {
+			return nil, err
+		}
+		return coordinator.Restore(options, &ledger)
+	}
+}
