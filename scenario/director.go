@@ -270,7 +270,7 @@ func (d *Director) progress() Progress {
 		driven, left = driven+r.distance, left+r.status.Remaining
 		if r.status.Phase == switchyard_msgs.StatusWaiting {
 			p.Waiting++
-		} else if r.status.Standing.Progress == switchyard_msgs.StandingDone || r.errand != nil && r.errand.arrived {
+		} else if wire.Done(&r.status.Standing) || r.errand != nil && r.errand.arrived {
 			p.Arrived++
 		} else if r.contest != nil {
 			roaming = true

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -204,8 +205,7 @@ func (r *robot) noteArrival() {
 	if r.mission == nil || s.Mission != r.number {
 		return
 	}
-	over := s.Progress == switchyard_msgs.StandingDone || s.MakesWayFor != ""
-	if r.reached != r.number && over && geom.Distance(r.pose.Point(), r.goal()) <= r.GoalTolerance {
+	if r.reached != r.number && wire.Done(s) && geom.Distance(r.pose.Point(), r.goal()) <= r.GoalTolerance {
 		r.arrival = arrival{reached: r.number, reachedAt: r.ended}
 	}
 	if s.Code == string(protocol.Vacated) {

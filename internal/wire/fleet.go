@@ -42,6 +42,11 @@ func ToGrant(sequence uint64, g *protocol.Grant) switchyard_msgs.Grant {
 	}
 }
 
+// Done reports whether a robot has done its latest mission. It may go straight on to make way for another.
+func Done(s *switchyard_msgs.Standing) bool {
+	return s.Progress == switchyard_msgs.StandingDone || s.MakesWayFor != ""
+}
+
 // ToVerdict returns a verdict as a message.
 func ToVerdict(v protocol.Verdict) switchyard_msgs.Verdict {
 	m := switchyard_msgs.Verdict{Admitted: v.Admitted(), Mission: v.Mission, Length: v.Length, Code: string(v.Reason.Kind())}

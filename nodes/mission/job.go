@@ -1,6 +1,9 @@
 package mission
 
-import "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+import (
+	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+)
 
 // stage is how far a job has got with the supervisor.
 type stage uint8
@@ -61,7 +64,7 @@ func (j *job) outcome(s switchyard_msgs.Standing, fleet uint64) (outcome, string
 	}
 	j.seen = true
 	switch {
-	case s.Progress == switchyard_msgs.StandingDone || s.MakesWayFor != "":
+	case wire.Done(&s):
 		return arrived, ""
 	case busy:
 		return running, ""

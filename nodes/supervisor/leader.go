@@ -119,7 +119,6 @@ func (ld *leader) decide() {
 	if !ld.ready() || !ld.node.Active() {
 		return
 	}
-	ld.plan()
 	if ld.Timed == nil {
 		for ld.core.Decide() {
 		}
@@ -128,6 +127,7 @@ func (ld *leader) decide() {
 			ld.Timed(time.Since(start))
 		}
 	}
+	ld.plan()
 	ld.flushSoon()
 }
 

@@ -50,7 +50,7 @@ func encodeEntry(fleet uint64, receipts []receipt, record []byte) []byte {
 }
 
 // Apply is that of [replica.Machine].
-func (b *state) Apply(entry []byte) error {
+func (s *state) Apply(entry []byte) error {
 	in := pack.Read(entry)
 	fleet := in.Number()
 	var receipts []receipt
@@ -66,73 +66,73 @@ func (b *state) Apply(entry []byte) error {
 	if err := in.End(); err != nil {
 		return err
 	}
-	b.fleet, b.restored = fleet, nil
-	b.file(receipts)
+	s.fleet, s.restored = fleet, nil
+	s.file(receipts)
 	if len(record) == 0 {
 		return nil
 	}
-	if b.ledger == nil {
-		b.ledger = &coordinator.Ledger{}
+	if s.ledger == nil {
+		s.ledger = &coordinator.Ledger{}
 	}
-	return b.ledger.Apply(record)
+	return s.ledger.Apply(record)
 }
 
-func (b *state) file(receipts []receipt) {
+func (s *state) file(receipts []receipt) {
 	for _, r := range receipts {
-		if b.verdicts == nil {
-			b.verdicts = map[idempotencyKey]switchyard_msgs.Verdict{}
+		if s.verdicts == nil {
+			s.verdicts = map[idempotencyKey]switchyard_msgs.Verdict{}
 		}
-		if len(b.receipts) == maxReceipts {
-			delete(b.verdicts, b.receipts[0])
-			b.receipts = b.receipts[1:]
+		if len(s.receipts) == maxReceipts {
+			delete(s.verdicts, s.receipts[0])
+			s.receipts = s.receipts[1:]
 		}
-		b.receipts, b.verdicts[r.idempotencyKey] = append(b.receipts, r.idempotencyKey), r.verdict
+		s.receipts, s.verdicts[r.idempotencyKey] = append(s.receipts, r.idempotencyKey), r.verdict
 	}
 }
 
 // Snapshot is that of [replica.Machine].
-func (b *state) Snapshot() []byte {
-	receipts := make([]receipt, len(b.receipts))
-	for i, s := range b.receipts {
-		receipts[i] = receipt{s, b.verdicts[s]}
+func (s *state) Snapshot() []byte {
+	receipts := make([]receipt, len(s.receipts))
+	for i, key := range s.receipts {
+		receipts[i] = receipt{key, s.verdicts[key]}
 	}
-	return encodeEntry(b.fleet, receipts, b.record())
+	return encodeEntry(s.fleet, receipts, s.record())
 }
 
-func (b *state) record() []byte {
-	if b.ledger == nil {
+func (s *state) record() []byte {
+	if s.ledger == nil {
 		return nil
 	}
-	return b.ledger.Snapshot()
+	return s.ledger.Snapshot()
 }
 
 // Load is that of [replica.Machine].
-func (b *state) Load(snapshot []byte) (install func(), err error) {
-	next := state{options: b.options}
+func (s *state) Load(snapshot []byte) (install func(), err error) {
+	next := state{options: s.options}
 	if len(snapshot) > 0 {
 		err = next.Apply(snapshot)
 	}
-	return func() { *b = next }, err
+	return func() { *s = next }, err
 }
 
 // Check is that of [replica.Machine].
-func (b *state) Check() (err error) {
-	if b.fleet != 0 {
-		b.restored, err = b.restorer(b.fleet)()
+func (s *state) Check() (err error) {
+	if s.fleet != 0 {
+		s.restored, err = s.restorer(s.fleet)()
 	}
 	return err
 }
 
 // Fleet is that of [replica.Machine].
-func (b *state) Fleet() uint64 { return b.fleet }
+func (s *state) Fleet() uint64 { return s.fleet }
 
 // restorer returns what makes a core of the state as it is now. Any goroutine may call that.
-func (b *state) restorer(fleet uint64) func() (*coordinator.Coordinator, error) {
-	if core := b.restored; core != nil {
-		b.restored = nil
+func (s *state) restorer(fleet uint64) func() (*coordinator.Coordinator, error) {
+	if core := s.restored; core != nil {
+		s.restored = nil
 		return func() (*coordinator.Coordinator, error) { return core, nil }
 	}
-	options, record := b.options, b.record()
+	options, record := s.options, s.record()
 	options.Fleet = fleet
 	return func() (*coordinator.Coordinator, error) {
 		if record == nil {

@@ -9,6 +9,8 @@ package admission
 import (
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/effort"
 	"github.com/switchyard-ros/switchyard/control/fleet/mapf"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
@@ -62,6 +64,15 @@ type Robot struct {
 	Blocks bool
 	// Reserves tells that it has waited so long for its last goal that no new route may pass there.
 	Reserves bool
+	// Queued is nil unless it has a mission that waits for a route.
+	Queued *Place
+}
+
+// Place is where a robot stands in a queue.
+type Place struct {
+	Mission uint64 // the lowest goes first
+	// Goal, if not nil, is where no later mission may end before this one has.
+	Goal *r2.Vec
 }
 
 // Snapshot is a fleet at one moment.

@@ -134,6 +134,9 @@ func (b *batch) rival(j *job) (*robot, r2.Vec) {
 		if other != nil {
 			at, gone = other.destination(), other.Leaves || other.Laps > 0 || other.enters && other.stays()
 		}
+		if other == nil && r.queuesAhead(j, goal) {
+			return r, *r.Queued.Goal
+		}
 		if gone || geom.Distance(at, goal) >= j.apartFrom(r)-1e-9 {
 			continue
 		}
@@ -142,6 +145,14 @@ func (b *batch) rival(j *job) (*robot, r2.Vec) {
 		}
 	}
 	return nil, r2.Vec{}
+}
+
+// queuesAhead reports whether a robot has queued for a job's goal before that job.
+func (r *robot) queuesAhead(j *job, goal r2.Vec) bool {
+	if r.Queued == nil || r.Queued.Goal == nil || j.origin != asked || j.Queued != nil && j.Queued.Mission < r.Queued.Mission {
+		return false
+	}
+	return geom.Distance(*r.Queued.Goal, goal) < j.apartFrom(r)
 }
 
 // lay gives a job an itinerary and puts it into the draft, or refuses it.
@@ -155,7 +166,7 @@ func (b *batch) lay(j *job) {
 	case len(j.Goals) > 0:
 		trouble = b.plan(j)
 	case len(j.Path) > 0:
-		trouble = b.follow(j)
+		trouble = cmp.Or(b.follow(j), b.crossesReserved(j))
 	default:
 		j.itinerary = itinerary{start: j.from.Point()}
 	}

@@ -35,8 +35,8 @@ func (b *batch) idle(r *robot) bool {
 		return j.standing && j.stays() && !dwells && !j.Leaves
 	}
 	switch {
-	case slices.ContainsFunc(b.refused, func(j *job) bool { return j.robot == r }):
-		return false
+	case r.Queued == nil && slices.ContainsFunc(b.refused, func(j *job) bool { return j.robot == r && j.refusal.Code != protocol.GoalTaken }):
+		return false // A refusal leaves a robot as it is, unless it is to queue.
 	case r.Current != nil:
 		return r.Current.MakesWayFor != "" && !b.fleet.Stranded(r.id)
 	}

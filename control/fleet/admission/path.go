@@ -125,3 +125,17 @@ func rotate(loop []route.Arc, p r2.Vec) []route.Arc {
 		return slices.Concat([]route.Arc{arc.Part(s, arc.Length)}, loop[index+1:], loop[:index], []route.Arc{arc.Part(0, s)})
 	}
 }
+
+// crossesReserved returns why a given path may not be taken, if it leads over a goal that is reserved.
+func (b *batch) crossesReserved(j *job) *protocol.Reason {
+	for r := range b.all {
+		if !r.Reserves || b.job(r) != nil || j.origin != asked {
+			continue
+		}
+		goal := b.fleet.Route(r.id).Station(b.fleet.State(r.id).End)
+		if (corridor{j.itinerary.curve(), j.apartFrom(r)}).room(goal) < 0 {
+			return &protocol.Reason{Code: protocol.EndsOnPath, Robots: []string{r.Name, j.Name}, Place: goal}
+		}
+	}
+	return nil
+}

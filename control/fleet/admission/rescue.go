@@ -1,6 +1,7 @@
 package admission
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -24,12 +25,29 @@ func (f *floor) serve(request *Request) {
 		if j.refusal == nil {
 			continue
 		}
+		if j.Queued == nil && j.origin == asked && !j.refusal.Code.Permanent() {
+			j.refusal = cmp.Or(f.impossible(j), j.refusal)
+		}
 		f.proposal.Refusals[j.id] = Refusal{j.refusal, f.blame(j)}
 		if !j.refusal.Code.Permanent() {
 			again = append(again, request.Errands[i])
 		}
 	}
 	f.rescue(again, request.Waiting)
+}
+
+// impossible returns why a job could not be done on an empty floor either, or nil. Such a one must not queue.
+func (f *floor) impossible(j *job) *protocol.Reason {
+	alone := &batch{floor: f}
+	switch {
+	case j.laid:
+		return nil
+	case len(j.Goals) > 0:
+		return alone.plan(f.newJob(j.robot, j.Assignment, asked))
+	case len(j.Path) > 0:
+		return alone.follow(j)
+	}
+	return nil
 }
 
 // rescue tries refused errands again, together with robots that wait for a route. A robot that

@@ -28,7 +28,7 @@ func (c *Coordinator) newBlockage(j *Job, p *admission.Proposal, r *robot) *bloc
 	refusal := p.Refusals[r.id]
 	b := &blockage{cause: refusal.Reason, moves: j.moves, cooled: c.now + 2*p.Effort}
 	for _, id := range refusal.Blamed {
-		b.blamed = append(b.blamed, j.robots[id])
+		b.blamed = append(b.blamed, j.then[id].robot)
 	}
 	return b
 }
@@ -105,7 +105,14 @@ func (c *Coordinator) concludeRetry(q *request, j *Job, p *admission.Proposal) {
 	if !failed || r.blockage == nil {
 		return
 	}
-	if r.displaced && r.queued == nil && refusal.Reason.Code.Permanent() {
+	if r.queued != nil && refusal.Reason.Code.Permanent() {
+		if r.assignment != nil && !r.makesWay() {
+			r.halt = cancelling
+		}
+		c.dropQueued(r, protocol.Failed, refusal.Reason)
+		return
+	}
+	if r.displaced && refusal.Reason.Code.Permanent() {
 		c.abandon(r, refusal.Reason)
 		return
 	}
@@ -117,6 +124,31 @@ func (c *Coordinator) concludeRetry(q *request, j *Job, p *admission.Proposal) {
 	pause.wait(c.now, max(retryAfter, 4*p.Effort))
 	r.blockage = c.newBlockage(j, p, r)
 	c.touch(r)
+}
+
+// dropQueued ends a robot's queued mission. A client hears of that once the robot stands.
+func (c *Coordinator) dropQueued(r *robot, how protocol.Progress, reason *protocol.Reason) {
+	r.queued = nil
+	if r.assignment == nil {
+		r.outcome, r.stopped = outcome{how, reason}, true
+	} else {
+		r.dropped = &outcome{how, reason}
+	}
+	c.touch(r)
+	c.moved(r)
+}
+
+// place returns a robot's place in the queue for its goal, or nil if it has no queued mission.
+func (c *Coordinator) place(r *robot) *admission.Place {
+	if r.queued == nil {
+		return nil
+	}
+	progress, _ := c.explainBlockage(r)
+	p := &admission.Place{Mission: r.mission}
+	if goals := r.queued.Goals; len(goals) > 0 && !r.queued.Leaves && progress == protocol.Active {
+		p.Goal = &goals[len(goals)-1].Point
+	}
+	return p
 }
 
 // firstToClear returns a robot that is to blame for a mission's blockage and will move on, or nil.

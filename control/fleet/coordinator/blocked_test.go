@@ -11,6 +11,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 func dwellAt(robot string, x, y float64) protocol.Mission {
@@ -148,4 +149,72 @@ func TestLaterMissionsDoNotKeepARobotFromItsGoalForEver(t *testing.T) {
 	if f.now > reserveAfter+time.Minute {
 		t.Errorf("it arrived after %v", f.now)
 	}
+}
+
+// The later of the two stands in the corridor that the earlier has to take.
+func TestRobotsThatQueueForOnePlaceMakeWayForEachOther(t *testing.T) {
+	f := gateway(t)
+	f.place("holder", 60.5, 3.5)
+	f.place("first", 25.5, 1.5)
+	f.place("second", 33.5, 1.5)
+	f.admit(goTo("holder", 45.5, 1.5))
+	f.queue(goTo("first", 45.5, 1.5), "holder")
+	f.queue(goTo("second", 45.5, 1.5), "holder")
+	f.run(3 * time.Minute)
+	f.expectFor("first", protocol.Done, protocol.Vacated, "second")
+	f.standsAt("second", 45.5, 1.5)
+}
+
+func TestALaterMissionDoesNotJumpTheQueue(t *testing.T) {
+	f := newJournaled(t, &world.World{})
+	for i, name := range []string{"holder", "queued", "late"} {
+		f.place(name, float64(2*i), 10)
+	}
+	f.admit(goTo("holder", 0, 0))
+	f.queue(goTo("queued", 0, 0), "holder")
+	verdicts := f.submit(goTo("holder", -9, 0), goTo("late", 0, 0))
+	because(t, verdicts[1].Reason, protocol.Queued, "queued")
+	f.run(time.Minute)
+	f.expectFor("queued", protocol.Done, protocol.Vacated, "late")
+}
+
+func TestAMissionThatCanNeverBeDoneDoesNotQueue(t *testing.T) {
+	f := plugged(t)
+	if err := f.Place("wide", protocol.Body{Radius: 0.6, Margin: 0.05, Speed: 1}, geom.Pose{Y: 5}); err != nil {
+		t.Fatal(err)
+	}
+	f.admit(goTo("plug", 9, 0))
+	if v := f.submit(goTo("wide", 9, 0))[0]; v.Admitted() || !v.Reason.Code.Permanent() {
+		t.Errorf("got %+v", v)
+	}
+}
+
+func TestAQueuedMissionFailsIfANewMapRulesItOut(t *testing.T) {
+	f := plugged(t)
+	f.admit(goTo("plug", 9, 0))
+	f.queue(goTo("mover", 9, 0), "plug")
+	closed := spur()
+	closed.Walls = append(closed.Walls, geom.Segment{A: xy(0, -0.5), B: xy(0, 0.5)})
+	f.SetWorld(closed)
+	f.run(time.Minute)
+	f.expectFor("mover", protocol.Failed, protocol.NoWay)
+}
+
+func TestAMissionThatIsCancelledWhileItsRobotMakesWayIsNotDone(t *testing.T) {
+	f := newJournaled(t, spur())
+	f.place("mover", -5, 0)
+	f.place("plug", 3, 0)
+	f.place("slow", -30, 5)
+	f.admit(goTo("slow", -8, 5))
+	f.queue(goTo("plug", -8, 5), "slow")
+	f.admit(goTo("mover", 9, 0))
+	f.run(time.Second)
+	f.cancel("plug")
+	f.crash(true)
+	f.listen()
+	if g := f.grants["plug"]; !g.Halt || g.MakesWayFor != "" {
+		t.Errorf("plug has %+v", g)
+	}
+	f.run(2 * time.Second)
+	f.expectFor("plug", protocol.Cancelled, protocol.WasCancelled)
 }

@@ -110,6 +110,9 @@ func (c *Coordinator) Paused() bool { return c.paused }
 // tell. Nothing is granted or admitted then.
 func (c *Coordinator) frozen() bool { return len(c.foreign) > 0 || len(c.split.lost) > 0 }
 
+// mapLost reports whether there was a map before a restart, and none has come since.
+func (c *Coordinator) mapLost() bool { return c.mapped && c.world == nil }
+
 func (c *Coordinator) all(yield func(*robot) bool) {
 	for _, r := range c.robots {
 		if r != nil && !yield(r) {
@@ -132,7 +135,7 @@ func (c *Coordinator) Tick(now time.Duration) {
 	c.listen(now)
 	c.reviewSubmissions()
 	c.due = true
-	if c.frozen() || c.mapped && c.world == nil {
+	if c.frozen() || c.mapLost() {
 		return
 	}
 	c.retryBlocked()
@@ -172,13 +175,8 @@ func (c *Coordinator) Cancel(name string) error {
 	withdrawn := c.withdraw(name, "it was cancelled")
 	r, err := c.find(name)
 	switch {
-	case err == nil && r.assignment != nil:
-		r.queued, r.halt = nil, cancelling
-		c.touch(r)
-	case err == nil && r.queued != nil:
-		r.queued, r.stopped = nil, true
-		c.end(r, protocol.Cancelled, &protocol.Reason{Code: protocol.WasCancelled, Place: r.last.Pose.Point()})
-		c.moved(r)
+	case err == nil && (r.assignment != nil || r.queued != nil):
+		c.cancel(r)
 	case withdrawn:
 	case err == nil:
 		return fmt.Errorf("%s has no mission", name)
@@ -186,6 +184,16 @@ func (c *Coordinator) Cancel(name string) error {
 		return err
 	}
 	return nil
+}
+
+func (c *Coordinator) cancel(r *robot) {
+	if r.assignment != nil {
+		r.halt = cancelling
+		c.touch(r)
+	}
+	if r.queued != nil {
+		c.dropQueued(r, protocol.Cancelled, &protocol.Reason{Code: protocol.WasCancelled, Place: r.last.Pose.Point()})
+	}
 }
 
 // Pause stops all robots on their routes, or lets them go on.

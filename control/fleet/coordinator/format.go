@@ -60,7 +60,7 @@ func (i *identity) code(c *codec.Codec) {
 type standing struct {
 	route, mission                 uint64 // their numbers
 	progress                       protocol.Progress
-	reason                         string // for which the mission ended
+	reason                         string // for which the mission ended; with an assignment, the one that was queued
 	halt, placed, foreign          bool
 	obeys                          uint64
 	stopped, surrenders, displaced bool

@@ -71,7 +71,7 @@ func (c *Coordinator) compose(r *robot) protocol.Grant {
 		Robot: r.name, Route: r.route, Granted: c.fleet.State(r.id).Granted, Mission: r.mission,
 		Halt: r.halt != noHalt, Pause: c.paused || r.intruder != nil, MakesWay: r.makesWay(),
 	}
-	if g.MakesWay && r.queued == nil {
+	if g.MakesWay && r.queued == nil && r.dropped == nil {
 		g.MakesWayFor = r.assignment.MakesWayFor
 	}
 	g.Progress, g.Reason = c.standing(r)

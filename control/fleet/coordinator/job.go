@@ -17,11 +17,19 @@ type Job struct {
 
 	batch    []*request
 	anchored []*robot
-	// The robots by ID, their queued missions, and the count of moves, all as at the snapshot.
-	robots []*robot
-	queued []*protocol.Mission
-	moves  uint64
+	// The robots by ID, and the count of moves, as at the snapshot.
+	then  []premise
+	moves uint64
 }
+
+// premise is what must not have changed about a robot, if a proposal is to change its route.
+type premise struct {
+	robot  *robot
+	route  uint64
+	queued *protocol.Mission
+}
+
+func premiseOf(r *robot) premise { return premise{r, r.route, r.queued} }
 
 // openPlane is the map of a fleet that has none.
 var openPlane = new(world.World)
@@ -37,16 +45,16 @@ func (c *Coordinator) Job() *Job {
 	if len(batch) == 0 {
 		return nil
 	}
-	j := &Job{batch: batch, robots: slices.Clone(c.robots), queued: make([]*protocol.Mission, len(c.robots)), moves: c.moves}
+	j := &Job{batch: batch, then: make([]premise, len(c.robots)), moves: c.moves}
 	j.Snapshot = admission.Snapshot{World: cmp.Or(c.world, openPlane), Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots))}
 	for r := range c.all {
-		j.Snapshot.Robots[r.id], j.queued[r.id] = c.describe(r), r.queued
+		j.Snapshot.Robots[r.id], j.then[r.id] = c.describe(r), premiseOf(r)
 	}
 	for _, q := range batch {
 		j.add(q)
 		j.anchored = append(append(j.anchored, q.robot), q.spoilers...)
 	}
-	if batch[0].kind == submission {
+	if batch[0].kind == submission && !c.mapLost() {
 		j.Request.Waiting = c.waiting(batch)
 	}
 	c.anchor(j, true)
@@ -72,7 +80,7 @@ func (j *Job) add(q *request) {
 func (c *Coordinator) describe(r *robot) *admission.Robot {
 	return &admission.Robot{
 		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.mapless, Sightings: r.sightings,
-		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r),
+		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
 	}
 }
 
@@ -93,6 +101,7 @@ func (c *Coordinator) Commit(p *admission.Proposal) bool {
 	spoilers, ok := c.adopt(j, p)
 	if !ok {
 		for _, q := range j.batch {
+			q.retried = true
 			if q.kind == diversion {
 				c.concludeDiversion(q, false) // It is not worth holding up others.
 			}
@@ -130,7 +139,7 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 // suits reports whether a robot is still as a change to its route takes it to be.
 func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool {
 	r := c.robots[id]
-	if r != j.robots[id] || r.stage != joined || r.halt != noHalt || r.queued != j.queued[id] {
+	if r == nil || premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt {
 		return false
 	}
 	i := slices.IndexFunc(j.batch, func(q *request) bool { return q.kind == submission && q.name == r.name })
@@ -146,7 +155,7 @@ func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool
 func (c *Coordinator) assign(r *robot, change admission.Change) {
 	r.assignment, r.stopped, r.displaced = change.Assignment, false, false
 	if change.New {
-		r.queued = nil
+		r.queued, r.dropped = nil, nil
 	}
 	if r.queued == nil {
 		r.blockage = nil
@@ -155,8 +164,7 @@ func (c *Coordinator) assign(r *robot, change admission.Change) {
 		c.reroute(r)
 	}
 	c.touch(r)
-	c.moves++
-	r.moved = c.moves
+	c.countMove(r)
 }
 
 // conclude deals with each request of a job whose proposal has been taken.

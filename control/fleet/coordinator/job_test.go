@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 func TestOthersDriveAndObeyWhileThePlannerWorks(t *testing.T) {
@@ -128,4 +129,40 @@ func TestARobotThatJoinsDuringPlanningIsKeptClearOf(t *testing.T) {
 	f.crash(true)
 	f.run(time.Minute)
 	f.standsAt("a", 10, 0)
+}
+
+func TestAClientThatKeepsReplacingItsMissionHoldsUpNoOther(t *testing.T) {
+	f := newFloor(t, &world.World{})
+	f.place("fickle", 0, 0)
+	f.place("steady", 0, 5)
+	f.planning = 2 * time.Second
+	f.Submit([]protocol.Mission{goTo("fickle", 5, 0), goTo("steady", 5, 5)}, Terms{})
+	for i := range 20 {
+		f.run(time.Second)
+		f.Submit([]protocol.Mission{goTo("fickle", float64(i), 0)}, Terms{})
+	}
+	f.standsAt("steady", 5, 5)
+}
+
+// Its route was to be resumed, but now starts with a line through a wall.
+func TestARobotThatIsCarriedDuringPlanningIsPlannedAgain(t *testing.T) {
+	f := newFloor(t, spur())
+	f.place("a", 1, 0)
+	f.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(1, 0), xy(9, 0)}})
+	f.run(time.Second)
+	f.planning = 2 * time.Second
+	for _, aside := range []float64{0.06, 2} {
+		strayed := f.reports["a"]
+		strayed.Motion, strayed.Pose.Y = protocol.Strayed, aside
+		f.tell(strayed)
+		f.run(time.Second)
+	}
+	for range 120 {
+		before := f.reports["a"].Pose.Point()
+		f.run(time.Second / 2)
+		if (geom.Segment{A: before, B: f.reports["a"].Pose.Point()}).Separation(spur().Walls[0]) < 0.2 {
+			t.Fatalf("it drives through the wall from %v", before)
+		}
+	}
+	f.standsAt("a", 9, 0)
 }

@@ -92,9 +92,8 @@ func (c *Coordinator) repark(r *robot) {
 	if r.assignment != nil || !r.stopped && r.queued == nil || !r.movable() {
 		return
 	}
-	spot := *c.fleet.Route(r.id)
-	spot.First++
-	if c.parkApart(r, spot) {
+	current, at := c.fleet.Route(r.id), c.fleet.State(r.id).Granted
+	if c.parkApart(r, route.Route{First: at + 1, Start: current.Station(at)}) {
 		c.reroute(r)
 		c.moved(r)
 	}
@@ -102,9 +101,13 @@ func (c *Coordinator) repark(r *robot) {
 
 // moved follows any change in where a robot will stand, or in whether it can leave.
 func (c *Coordinator) moved(r *robot) {
+	c.countMove(r)
+	c.findIntruders()
+}
+
+func (c *Coordinator) countMove(r *robot) {
 	c.moves++
 	r.moved = c.moves
-	c.findIntruders()
 }
 
 // findIntruders puts each grant on hold that a stray robot has come to stand in, until its

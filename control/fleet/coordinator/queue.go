@@ -33,6 +33,7 @@ type request struct {
 	robot *robot // nil while a submission's robot is not ready
 	// spoilers have been granted something that an earlier proposal could not allow for.
 	spoilers []*robot
+	retried  bool // whether one was stale
 
 	*submitted
 	other *robot        // whom a detour or a diversion is to keep clear of
@@ -48,7 +49,7 @@ type backoff struct {
 // wait follows an attempt. The wait doubles with each that was in vain, up to eight times.
 func (b *backoff) wait(now, base time.Duration) { b.until = now + base<<min(b.tries, 3) }
 
-// ask queues a request that nobody has asked for, if the robot may have one now.
+// ask queues a retry, a detour or a diversion, if the robot may have one now.
 func (c *Coordinator) ask(q request) bool {
 	if q.robot.request != nil || !q.robot.movable() {
 		return false
@@ -69,7 +70,7 @@ func (c *Coordinator) dequeue(q *request) {
 	}
 }
 
-// wanted reports whether a request that nobody has asked for still makes sense.
+// wanted reports whether a retry, a detour or a diversion still makes sense.
 func (c *Coordinator) wanted(q *request) bool {
 	r := q.robot
 	switch {
@@ -99,6 +100,11 @@ func (c *Coordinator) nextBatch() []*request {
 	}
 	kind := c.requests[i].kind
 	batch := slices.DeleteFunc(slices.Clone(c.requests), func(q *request) bool { return q.kind != kind || q.robot == nil })
+	// A client that keeps replacing its mission makes each proposal stale that it has a part in.
+	retried := func(q *request) bool { return q.retried }
+	if kind == submission && slices.ContainsFunc(batch, retried) {
+		batch = slices.DeleteFunc(batch, func(q *request) bool { return !retried(q) })
+	}
 	if kind == retry { // Of those that queue for one place, the first to be admitted gets it.
 		slices.SortStableFunc(batch, func(a, b *request) int { return cmp.Compare(a.robot.mission, b.robot.mission) })
 	}

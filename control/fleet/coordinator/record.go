@@ -78,32 +78,32 @@ func (c *Coordinator) record() []byte {
 
 // write writes what has changed about a robot, unless that is only a release.
 func (c *Coordinator) write(w *writer, r *robot) {
-	b := &r.logged
-	if !b.identity {
-		b.identity = true
+	logged := &r.logged
+	if !logged.identity {
+		logged.identity = true
 		w.robot(joinItem, r.id, (&identity{r.name, r.address, r.Body}).code)
 	}
 	now := c.hold(r)
-	if !b.route || now.granted != b.hold.granted || now.end != b.hold.end {
+	if !logged.route || now.granted != logged.hold.granted || now.end != logged.hold.end {
 		c.writeHold(w, r)
-	} else if now != b.hold && !b.released {
-		b.released, c.log.released = true, append(c.log.released, r)
+	} else if now != logged.hold && !logged.released {
+		logged.released, c.log.released = true, append(c.log.released, r)
 	}
-	if !b.route {
-		b.route = true
+	if !logged.route {
+		logged.route = true
 		w.route(r.id, c.fleet.Route(r.id))
 	}
-	if b.assignment != r.assignment {
-		b.assignment = r.assignment
+	if logged.assignment != r.assignment {
+		logged.assignment = r.assignment
 		w.assignment(r.id, r.assignment)
 	}
-	if b.queued != r.queued {
-		b.queued = r.queued
+	if logged.queued != r.queued {
+		logged.queued = r.queued
 		w.queued(r.id, r.queued)
 	}
-	if now := c.lasting(r); now != b.standing {
-		b.standing = now
-		w.robot(standingItem, r.id, b.standing.code)
+	if now := c.lasting(r); now != logged.standing {
+		logged.standing = now
+		w.robot(standingItem, r.id, logged.standing.code)
 	}
 }
 
@@ -127,6 +127,8 @@ func (c *Coordinator) lasting(r *robot) standing {
 	}
 	if r.assignment == nil {
 		s.progress, s.kind, s.reason = r.outcome.progress, r.outcome.reason.Kind(), r.outcome.reason.String()
+	} else if r.dropped != nil {
+		s.kind, s.reason = r.dropped.reason.Kind(), r.dropped.reason.String()
 	}
 	return s
 }

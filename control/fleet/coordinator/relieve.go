@@ -136,7 +136,7 @@ func (c *Coordinator) divertible(r *robot) bool {
 		return false
 	}
 	state := c.fleet.State(r.id)
-	return len(r.assignment.Goals) <= admission.MostGoals && !r.makesWay() && r.queued == nil && r.sightings == nil &&
+	return len(r.assignment.Goals) <= admission.MostGoals && !r.makesWay() && r.queued == nil && !r.piloted() &&
 		r.intruder == nil && !c.stranded(r) && state.Granted < min(state.End, c.lastGoal(r))
 }
 

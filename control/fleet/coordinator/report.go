@@ -98,6 +98,7 @@ func (c *Coordinator) enrol(r *robot) {
 
 // haltForeign halts a robot on a route that is not from this coordinator.
 func (c *Coordinator) haltForeign(r *robot, number uint64) {
+	c.cancel(r)
 	r.route, r.halt, r.stage = number, cancelling, unplaced
 	if !slices.Contains(c.foreign, r) {
 		c.foreign = append(c.foreign, r)

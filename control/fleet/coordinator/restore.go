@@ -74,8 +74,14 @@ func (c *Coordinator) reinstate(id traffic.ID, a *account) {
 		Body: a.who.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
 		assignment: a.assignment, queued: a.queued, outcome: outcome{progress: s.progress}, stopped: s.stopped, displaced: s.displaced,
 	}
-	if s.reason != "" {
-		r.outcome.reason = protocol.Because(s.kind, s.reason)
+	switch reason := protocol.Because(s.kind, s.reason); {
+	case s.reason == "":
+	case r.assignment == nil:
+		r.outcome.reason = reason
+	case s.kind == protocol.WasCancelled:
+		r.dropped = &outcome{protocol.Cancelled, reason}
+	default:
+		r.dropped = &outcome{protocol.Failed, reason}
 	}
 	if s.placed {
 		r.stage = placed

@@ -55,6 +55,8 @@ type robot struct {
 	// robot may make way, or go on with an earlier mission until it is in nobody's way.
 	queued  *protocol.Mission
 	outcome outcome
+	// dropped is how a queued mission has ended while the robot still drives for another reason, or nil.
+	dropped *outcome
 	// stopped tells that it has halted since its last mission began, so that somebody may be at work on it.
 	stopped bool
 	// displaced tells that its route starts with a straight line back to the rest, which nobody has checked.
@@ -62,7 +64,7 @@ type robot struct {
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 
-	// request is the one in the queue that nobody has asked for, or nil.
+	// request is its retry, detour or diversion that is in the queue, or nil.
 	request  *request
 	backoffs [kinds]backoff
 	blockage *blockage // nil unless it is stranded or queued
@@ -83,6 +85,9 @@ type outcome struct {
 }
 
 func (r *robot) makesWay() bool { return r.assignment != nil && r.assignment.MakesWayFor != "" }
+
+// piloted reports whether the robot has a pilot, which says so by sending its sightings.
+func (r *robot) piloted() bool { return r.sightings != nil }
 
 func (r *robot) held() bool { return r.hold != protocol.Free }
 
@@ -110,7 +115,7 @@ func (r *robot) movable() bool {
 // yields reports whether a robot is of those that make way. One with a pilot is not, since
 // nothing would watch its route, nor one that has to start a given path from where it stands.
 func (c *Coordinator) yields(r *robot) bool {
-	return c.options.MakeWay && r.sightings == nil && !r.mapless && !slices.Contains(c.options.StayPut, r.name) &&
+	return c.options.MakeWay && !r.piloted() && !r.mapless && !slices.Contains(c.options.StayPut, r.name) &&
 		(r.queued == nil || len(r.queued.Path) == 0)
 }
 
@@ -132,5 +137,8 @@ func (c *Coordinator) reroute(r *robot) {
 func (c *Coordinator) end(r *robot, how protocol.Progress, reason *protocol.Reason) {
 	r.assignment, r.halt, r.displaced = nil, noHalt, false
 	r.outcome = outcome{how, reason}
+	if r.dropped != nil {
+		r.outcome, r.dropped, r.stopped = *r.dropped, nil, true
+	}
 	c.touch(r)
 }

@@ -52,8 +52,7 @@ func (c *Coordinator) heard(r *robot) {
 	r.silence = 0
 	if was {
 		c.reword(r)
-		c.moves++
-		r.moved = c.moves
+		c.countMove(r)
 	}
 }
 

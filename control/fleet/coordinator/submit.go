@@ -88,7 +88,7 @@ func (c *Coordinator) reviewSubmissions() {
 	// A submission waits as a whole, since its missions may need each other.
 	unready := map[*Terms]bool{}
 	for _, q := range slices.Clone(c.requests) {
-		if q.kind != submission || c.running != nil && c.running.batch[0].kind == submission && q.robot != nil {
+		if q.kind != submission || c.running != nil && slices.Contains(c.running.batch, q) {
 			continue
 		}
 		obstacle, overdue := c.unready(q.name), c.now >= q.Deadline
@@ -162,7 +162,7 @@ func (c *Coordinator) judge(j *Job, p *admission.Proposal) {
 		if q.refusal == nil {
 			q.expires = c.now + q.Gather
 		}
-		q.refusal, q.spoilers = p.Refusals[q.robot.id].Reason, nil
+		q.refusal, q.spoilers, q.retried = p.Refusals[q.robot.id].Reason, nil, false
 	}
 	c.reviewSubmissions()
 }
@@ -178,10 +178,10 @@ func (c *Coordinator) admit(q *request, v protocol.Verdict) {
 func (c *Coordinator) enqueue(q *request, b *blockage) bool {
 	r := q.robot
 	first := c.firstToClear(b, &q.mission)
-	if first == nil || r.sightings != nil {
+	if first == nil || r.piloted() {
 		return false
 	}
-	r.queued, r.blockage, r.stopped = &q.mission, b, false
+	r.queued, r.dropped, r.blockage, r.stopped = &q.mission, nil, b, false
 	r.backoffs[retry] = backoff{}
 	c.admit(q, protocol.Verdict{Reason: queuedBehind(first, b)})
 	c.stopToQueue(r)
