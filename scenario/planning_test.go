@@ -25,6 +25,41 @@ func runPlanned(tb testing.TB, s *spec.Scenario) (*Result, []supervisor.Planning
 	return result, plannings
 }
 
+// placesOnLanes has eight robots work among three halls. Half of the stations are in the corridors
+// and doors between those.
+func placesOnLanes(tb testing.TB, seed, seconds int) *spec.Scenario {
+	return parse(tb, fmt.Sprintf(`seed: %d
+world: {walls: [[0,0,10,0], [0,0,0,10], [0,10,10,10], [10,0,10,4.3], [10,10,10,5.7], [10,4.3,18,4.3], [10,5.7,18,5.7],
+  [18,0,18,4.3], [18,10,18,5.7], [18,0,36,0], [18,10,36,10], [36,0,36,10], [27,0,27,2], [27,3.2,27,7], [27,8.2,27,10]]}
+work: {duration: %d, dwell: 5, stations: [[12,5], [16,5], [27,2.6], [27,7.6], [19,5], [2,2], [2,8], [34,2], [34,8], [22,9]]}
+robots: [{name: a, start: [4,1]}, {name: b, start: [4,3]}, {name: c, start: [4,7]}, {name: d, start: [4,9]},
+  {name: e, start: [32,1]}, {name: f, start: [32,4]}, {name: g, start: [32,6]}, {name: h, start: [22,1]}]`, seed, seconds))
+}
+
+func TestWorkWithPlacesOnTheLanesIsNeverRefused(t *testing.T) {
+	testenv.Long(t)
+	if result, _ := runPlanned(t, placesOnLanes(t, 1, 900)); !result.OK || result.Work.Retries > 0 || result.Work.LongestWait > 150 {
+		t.Errorf("%+v, %+v", result.Work, result.Robots)
+	}
+}
+
+// BenchmarkPlacesOnLanes is an hour of that work for each of 30 seeds.
+func BenchmarkPlacesOnLanes(b *testing.B) {
+	const seeds = 30
+	for b.Loop() {
+		var longest, goals float64
+		for seed := 101; seed < 101+seeds; seed++ {
+			result, _ := runPlanned(b, placesOnLanes(b, seed, 3600))
+			if !result.OK || result.Work.Retries > 0 {
+				b.Errorf("seed %d: %+v, %+v", seed, result.Work, result.Robots)
+			}
+			longest, goals = max(longest, result.Work.LongestWait), goals+result.Work.GoalsPerHour/seeds
+		}
+		b.ReportMetric(longest, "s/wait-max")
+		b.ReportMetric(goals, "goals/h")
+	}
+}
+
 // BenchmarkPlanning has fleets work for some minutes, and stops them there. It sets the time that is
 // charged for planning against the true one, and finds the longest for which a commit holds up grants.
 func BenchmarkPlanning(b *testing.B) {
@@ -48,7 +83,6 @@ func BenchmarkPlanning(b *testing.B) {
 					if p.Stale {
 						stale++
 					}
-					debugPlanning(p)
 				}
 				b.ReportMetric(charged.Seconds()/took.Seconds(), "charged/true")
 				b.ReportMetric(100*charged.Seconds()/result.SimTime, "%busy")

@@ -68,9 +68,9 @@ type Problem struct {
 
 // What the parts of a plan take.
 const (
-	perUnit      = 250 * time.Nanosecond // of the budget
+	perUnit      = 130 * time.Nanosecond // of the budget
 	perLabel     = 700 * time.Nanosecond
-	perNode      = 400 * time.Nanosecond  // of a lattice, to measure it or to draw a roadmap on it
+	perNode      = 200 * time.Nanosecond  // of a lattice, to measure it or to draw a roadmap on it
 	perEdge      = 250 * time.Nanosecond  // of a roadmap, to fit it to a problem
 	perDistance  = 45 * time.Nanosecond   // in a distance table
 	perScheduled = 1100 * time.Nanosecond // for each move that is timed, reserved or drawn
