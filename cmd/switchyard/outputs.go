@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/switchyard-ros/switchyard/internal/diskfile"
 	"github.com/switchyard-ros/switchyard/ros/bag"
 )
 
@@ -42,12 +43,9 @@ func (o *output) Write(b []byte) (int, error) {
 func (o *output) keep() error {
 	err := o.written.err
 	if err == nil && o.path != "" {
-		err = o.file.Sync() // Some file systems tell only now that they are full.
+		err = diskfile.Keep(o.file, o.path, true) // Some file systems tell only at a sync that they are full.
 	}
 	err = cmp.Or(err, o.file.Close())
-	if err == nil && o.path != "" {
-		err = os.Rename(o.file.Name(), o.path)
-	}
 	if err != nil {
 		o.discard()
 		return fmt.Errorf("%s: %w", o.label, cause(err))

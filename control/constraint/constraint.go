@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -84,13 +85,12 @@ func (c Curve) Distance(speed float64) float64 {
 	if speed <= 0 {
 		return 0
 	}
-	return speed*c.Delay + speed*speed/(2*c.Accel)
+	return ramp.StoppingDistance(speed, c.Accel, c.Delay)
 }
 
 // Speed returns the greatest speed for a Δx.
 func (c Curve) Speed(distance float64) float64 {
-	lost := c.Accel * c.Delay
-	return math.Sqrt(lost*lost+2*c.Accel*max(distance, 0)) - lost
+	return ramp.StoppingSpeed(distance, c.Accel, c.Delay)
 }
 
 // Cosine is eq. 12: the cosine of the angle from a wall's normal at which a robot of the

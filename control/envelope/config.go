@@ -1,6 +1,10 @@
 package envelope
 
-import "time"
+import (
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/ramp"
+)
 
 // Config describes a robot and how careful to be with it. Start from [DefaultConfig].
 type Config struct {
@@ -42,5 +46,5 @@ func DefaultConfig() Config {
 
 // stopping returns the way to rest from a speed that is kept for some seconds first.
 func (c *Config) stopping(speed, lag float64) float64 {
-	return speed*lag + speed*speed/(2*c.MaxAccel)
+	return ramp.StoppingDistance(speed, c.MaxAccel, lag)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -34,10 +35,8 @@ func (s *State) advance(c *Config, command Velocity, dt float64) {
 		mean = r2.Add(s.Linear, r2.Scale(most/(2*need), change))
 		s.Linear = r2.Add(s.Linear, r2.Scale(most/need, change))
 	}
-	most := c.MaxTurnAccel * dt
-	step := geom.Clamp(command.Turn-s.Turn, most)
-	s.Turn += step
-	angle := s.Turn*dt - step*math.Abs(step)/(2*c.MaxTurnAccel)
+	var angle float64
+	s.Turn, angle = ramp.Toward(s.Turn, command.Turn, c.MaxTurnAccel, dt)
 	if mean != (r2.Vec{}) {
 		way := turned(mean, geom.Direction(s.Heading+angle/2))
 		s.X, s.Y = s.X+way.X*dt, s.Y+way.Y*dt

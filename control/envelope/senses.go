@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -135,6 +136,5 @@ func (e *Envelope) sightSpeed(direction r2.Vec, rails bool) float64 {
 	case !looks:
 		return c.BlindSpeed
 	}
-	lost := c.MaxAccel * seconds(c.Period)
-	return math.Sqrt(lost*lost+2*c.MaxAccel*max(0, sight-c.Radius-c.Margin)/(1+c.Slack)) - lost
+	return ramp.StoppingSpeed((sight-c.Radius-c.Margin)/(1+c.Slack), c.MaxAccel, seconds(c.Period))
 }

@@ -1,11 +1,11 @@
 package navigation
 
 import (
-	"math"
 	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -47,12 +47,9 @@ func (p *pipeline) predict(c *constraint.Config, now time.Duration, s constraint
 // advance is eqs. 3 to 5, with each velocity ramping to its command. It does not wrap the
 // heading.
 func advance(s *constraint.State, c *constraint.Config, command geom.Twist, seconds float64) {
-	ramp := func(v *float64, to, rate float64) float64 {
-		change := geom.Clamp(to-*v, rate*seconds)
-		*v += change
-		return *v*seconds - change*math.Abs(change)/(2*rate)
-	}
-	distance, angle := ramp(&s.Speed, command.Speed, c.MaxAccel), ramp(&s.TurnRate, command.TurnRate, c.MaxTurnAccel)
+	var distance, angle float64
+	s.Speed, distance = ramp.Toward(s.Speed, command.Speed, c.MaxAccel, seconds)
+	s.TurnRate, angle = ramp.Toward(s.TurnRate, command.TurnRate, c.MaxTurnAccel, seconds)
 	step := polar(distance, s.Heading+angle/2)
 	s.Pose = geom.Pose{X: s.X + step.X, Y: s.Y + step.Y, Heading: s.Heading + angle}
 }

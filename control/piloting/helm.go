@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/mapping"
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -55,7 +56,7 @@ func (h *helm) turn(angle float64) float64 {
 // stoppable returns the speed that can be held for lag seconds, and then braked to another
 // within a distance.
 func stoppable(to, distance, accel, lag float64) float64 {
-	return max(to, math.Sqrt(accel*lag*accel*lag+to*to+2*accel*max(0, distance))-accel*lag)
+	return max(to, ramp.Slowing(to*to+2*accel*max(0, distance), accel, lag))
 }
 
 // steer pursues a point a little way along the band. The command is an arc, so the robot

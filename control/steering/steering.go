@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -46,12 +47,12 @@ func (b Body) Lag() float64 { return (b.Delay + Period).Seconds() }
 // Braking returns the distance in which the robot stops for what a reading of the
 // given age shows.
 func (b Body) Braking(speed float64, age time.Duration) float64 {
-	return math.Abs(speed)*(b.Lag()+age.Seconds()) + speed*speed/(2*b.MaxAccel)
+	return ramp.StoppingDistance(math.Abs(speed), b.MaxAccel, b.Lag()+age.Seconds())
 }
 
 // SafeSpeed returns the speed whose braking distance is that given.
 func (b Body) SafeSpeed(distance float64, age time.Duration) float64 {
-	return stoppable(max(distance, 0), b.MaxAccel, b.Lag()+age.Seconds())
+	return ramp.StoppingSpeed(distance, b.MaxAccel, b.Lag()+age.Seconds())
 }
 
 // SpeedFor returns a speed from which the robot stops gently within a distance.
@@ -71,13 +72,7 @@ func (b Body) Turning(angle float64) float64 {
 }
 
 // approach leaves room to spare. With less than twice the lag, its last part overshoots.
-func approach(gap, accel, lag float64) float64 { return stoppable(gap, 0.7*accel, 2*lag) }
-
-// stoppable solves v·lag + v²/(2·accel) = gap for v.
-func stoppable(gap, accel, lag float64) float64 {
-	gain := accel * lag
-	return math.Sqrt(gain*gain+2*accel*gap) - gain
-}
+func approach(gap, accel, lag float64) float64 { return ramp.StoppingSpeed(gap, 0.7*accel, 2*lag) }
 
 // Toward returns the twist that takes the robot along a bearing at up to a speed. It
 // slows down as much as it must to make the turn within about half its radius.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/switchyard-ros/switchyard/control/lateness"
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -71,7 +72,7 @@ func (f *Follower) drive(ahead *state, g *guide, target int) geom.Twist {
 	v := speeds{
 		rising:   rising,
 		allowed:  min(g.allowed, max(f.steerable(g, ahead.TurnRate), slower)),
-		stopping: min(slowing(g.energy, here.brake, f.lag()), f.timeoutSpeed(g)),
+		stopping: min(ramp.Slowing(g.energy, here.brake, f.lag()), f.timeoutSpeed(g)),
 	}
 	switch {
 	case reached:
@@ -94,7 +95,7 @@ func (f *Follower) drive(ahead *state, g *guide, target int) geom.Twist {
 	switch {
 	case f.mode != Idling:
 		speed := f.mode.speed(v)
-		reachable, way := ramp(now, speed, f.cfg.MaxAccel, f.period)
+		reachable, way := ramp.Toward(now, speed, f.cfg.MaxAccel, f.period)
 		// The turn rate suits the speed that the base will have. One that keeps a command's
 		// curvature while it brakes would swerve if it were told a far lower speed with it.
 		if speed < reachable/2 {
@@ -154,7 +155,7 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 	for passed := -s; ; here = p.sector(k) {
 		top = max(top, min(here.top, allowed))
 		var way float64
-		speed, way = ramp(min(now, top), top, f.cfg.MaxAccel, due+lag)
+		speed, way = ramp.Toward(min(now, top), top, f.cfg.MaxAccel, due+lag)
 		if s = way - passed; s <= here.Length || k+1 >= corner {
 			break
 		}
@@ -162,7 +163,7 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 		k++
 	}
 	// If its commands ceased there, it would brake later than it plans to, but harder.
-	lapse := speed*(f.timeout()-lag) + speed*speed/(2*f.cfg.MaxAccel)
+	lapse := ramp.StoppingDistance(speed, f.cfg.MaxAccel, f.timeout()-lag)
 	needed := p.mark(k, s).energy + max(speed*speed, 2*here.brake*lapse)
 	for f.requested < min(limit, corner) && p.mark(f.requested, 0).energy < needed {
 		f.requested++

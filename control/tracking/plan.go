@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/watchdog"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -261,7 +262,7 @@ func (p *plan) allowed(at place, limit int, lag float64) float64 {
 	for k := at.k + 1; k < limit; k++ {
 		s := p.sector(k)
 		if s.entry < v {
-			v = min(v, max(s.entry, slowing(s.entry*s.entry+energy, here.brake, lag)))
+			v = min(v, max(s.entry, ramp.Slowing(s.entry*s.entry+energy, here.brake, lag)))
 		}
 		if ahead > v*lag {
 			break

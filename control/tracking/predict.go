@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -84,28 +85,14 @@ func (s *state) advance(c *Config, command geom.Twist, dt float64) {
 		return
 	}
 	var distance, angle float64
-	s.Speed, distance = ramp(s.Speed, command.Speed, c.MaxAccel, dt)
-	s.TurnRate, angle = ramp(s.TurnRate, command.TurnRate, c.MaxTurnAccel, dt)
+	s.Speed, distance = ramp.Toward(s.Speed, command.Speed, c.MaxAccel, dt)
+	s.TurnRate, angle = ramp.Toward(s.TurnRate, command.TurnRate, c.MaxTurnAccel, dt)
 	if distance != 0 {
 		sin, cos := math.Sincos(s.Heading + angle/2)
 		s.X += distance * cos
 		s.Y += distance * sin
 	}
 	s.Heading += angle
-}
-
-// ramp moves a velocity toward a target for dt, at a limited rate. It returns
-// the velocity reached and the way covered.
-func ramp(from, to, rate, dt float64) (reached, way float64) {
-	change := geom.Clamp(to-from, rate*dt)
-	reached = from + change
-	return reached, reached*dt - change*math.Abs(change)/(2*rate)
-}
-
-// slowing returns the speed that can be held for lag seconds before braking at
-// rate has to begin. energy is the square of the speed without any lag.
-func slowing(energy, rate, lag float64) float64 {
-	return max(0, math.Sqrt(rate*lag*rate*lag+max(energy, 0))-rate*lag)
 }
 
 func seconds(d time.Duration) float64 { return float64(d) * 1e-9 }

@@ -3,6 +3,7 @@ package tracking
 import (
 	"math"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -46,9 +47,9 @@ func (f *Follower) runOutSpeed(ahead *state, g *guide, target int, most float64)
 	}
 	top := math.Inf(1)
 	for _, c := range coasts {
-		needed := most*c.hold + most*most/(2*brake)
+		needed := ramp.StoppingDistance(most, brake, c.hold)
 		if room := p.runOut(g, target, cone{slope, doubt}, &c, bound, needed); room < needed {
-			top = min(top, slowing(2*brake*room, brake, c.hold))
+			top = min(top, ramp.StoppingSpeed(room, brake, c.hold))
 		}
 	}
 	return top
@@ -56,7 +57,7 @@ func (f *Follower) runOutSpeed(ahead *state, g *guide, target int, most float64)
 
 // timeoutSpeed returns the top speed at which a robot whose commands cease still stops on its station.
 func (f *Follower) timeoutSpeed(g *guide) float64 {
-	return slowing(2*f.cfg.MaxAccel*(g.distance+min(overshoot, f.cfg.Margin/2)), f.cfg.MaxAccel, f.timeout())
+	return ramp.StoppingSpeed(g.distance+min(overshoot, f.cfg.Margin/2), f.cfg.MaxAccel, f.timeout())
 }
 
 // runOut returns how far a robot rolls before it is further than bound from the route, or

@@ -3,6 +3,7 @@ package tracking
 import (
 	"math"
 
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -139,8 +140,8 @@ func (f *Follower) spin(angle float64) float64 {
 		return 0
 	}
 	// A turn on the spot may overshoot, so it allows for lateness only as far as it needs to settle.
-	rate, lag := brakeShare*f.cfg.MaxTurnAccel, f.lag()-f.lateLag()+f.late
-	return math.Copysign(min(f.cfg.MaxTurnRate, slowing(2*rate*math.Abs(angle), rate, lag)), angle)
+	rate, lag := brakeShare*f.cfg.MaxTurnAccel, f.lagWhen(0)+f.late
+	return math.Copysign(min(f.cfg.MaxTurnRate, ramp.StoppingSpeed(math.Abs(angle), rate, lag)), angle)
 }
 
 // face returns the turn rate that brings a robot on a station to a heading. It

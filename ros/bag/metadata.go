@@ -1,7 +1,6 @@
 package bag
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -10,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/internal/diskfile"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/bag/internal/mcap"
 )
@@ -31,19 +31,11 @@ func (l *listing) listingIsDue() bool {
 // list replaces metadata.yaml, whole or not at all.
 func (w *Writer) list() error {
 	text := w.metadata()
-	path := filepath.Join(w.dir, "metadata.yaml")
-	file, err := os.Create(path + ".part")
+	file, err := diskfile.Replace(filepath.Join(w.dir, "metadata.yaml"), ".part", text, w.durable)
 	if err != nil {
 		return err
 	}
-	if _, err = file.Write(text); err == nil && w.durable {
-		err = file.Sync()
-	}
-	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(file.Name()) // The first error is the one to report.
+	if err := file.Close(); err != nil {
 		return err
 	}
 	w.listing = listing{listed: len(w.channels), size: len(text), written: time.Now()}

@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/switchyard-ros/switchyard/internal/diskfile"
 )
 
 // ErrFull is the error for a record that would take a file past its limit.
@@ -56,7 +58,10 @@ func Open(path string, limit int64) (*Writer, error) {
 
 // claim locks a log and checks the whole of it.
 func claim(file *os.File) (s *scanner, size int64, err error) {
-	if err := lock(file); err != nil {
+	err = diskfile.Lock(file)
+	if errors.Is(err, diskfile.ErrLocked) {
+		return nil, 0, errors.New("another logbook is writing to it; give each its own file")
+	} else if err != nil {
 		return nil, 0, err
 	}
 	size, err = file.Seek(0, io.SeekEnd)

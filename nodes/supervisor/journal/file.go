@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/switchyard-ros/switchyard/internal/diskfile"
 )
 
 // File returns the disk that is the file at path. Beside it are PATH.lock, and for
@@ -41,7 +43,10 @@ func (f *file) Open() (data []byte, err error) {
 	if f.lock, err = os.OpenFile(f.path+".lock", os.O_CREATE|os.O_RDWR, 0o666); err != nil {
 		return nil, err
 	}
-	if err := lock(f.lock); err != nil {
+	err = diskfile.Lock(f.lock)
+	if errors.Is(err, diskfile.ErrLocked) {
+		return nil, ErrLocked
+	} else if err != nil {
 		return nil, err
 	}
 	f.data, err = os.OpenFile(f.path, os.O_RDWR, 0)
@@ -75,18 +80,8 @@ func (f *file) named(err error) error {
 }
 
 func (f *file) Replace(data []byte) error {
-	next, err := os.Create(f.path + ".new")
+	next, err := diskfile.Replace(f.path, ".new", data, true)
 	if err != nil {
-		return err
-	}
-	if _, err = next.Write(data); err == nil {
-		err = next.Sync()
-	}
-	if err == nil {
-		err = os.Rename(next.Name(), f.path)
-	}
-	if err != nil {
-		_, _ = next.Close(), os.Remove(next.Name()) // err is the one that matters
 		return err
 	}
 	_ = f.data.Close() // nothing of it is needed

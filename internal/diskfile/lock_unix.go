@@ -1,6 +1,6 @@
 //go:build unix
 
-package logfile
+package diskfile
 
 import (
 	"errors"
@@ -8,11 +8,11 @@ import (
 	"syscall"
 )
 
-// lock holds a file against other writers until it is closed, or the process dies.
-func lock(file *os.File) error {
+// Lock holds a file against all others who lock it, until it is closed or the process dies.
+func Lock(file *os.File) error {
 	err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
 	if errors.Is(err, syscall.EWOULDBLOCK) {
-		return errors.New("another logbook is writing to it; give each its own file")
+		return ErrLocked
 	}
 	return os.NewSyscallError("flock", err)
 }
