@@ -65,7 +65,8 @@ func race(tb testing.TB, rounds int, pause time.Duration) (map[string]*rostest.P
 		}
 	}
 	for name := range relays {
-		if slices.Sort(trips[name]); len(trips[name]) != rounds {
+		slices.Sort(trips[name])
+		if len(trips[name]) != rounds {
 			tb.Fatalf("%s passed %d commands, want %d", name, len(trips[name]), rounds)
 		}
 	}

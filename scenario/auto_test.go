@@ -33,7 +33,8 @@ func TestAutoPlansRoundWhatBlocksItsPath(t *testing.T) {
 	testenv.Long(t)
 	m := manage(t, parse(t, strings.Replace(auto(""), "beams: 120", "beams: 120, range: 1.5", 1)+
 		"obstacles: [{wall: [1, 0.6, 4.5, 0.6]}, {wall: [4.5, 0.6, 4.5, -0.6]}, {wall: [1, -0.6, 4.5, -0.6]}]"))
-	if m.never("navigating", "dodging", "recovering").allArrive(); !slices.Contains(m.firings, "replan") {
+	m.never("navigating", "dodging", "recovering").allArrive()
+	if !slices.Contains(m.firings, "replan") {
 		t.Errorf("the firings were %v", m.firings)
 	}
 }
@@ -71,7 +72,8 @@ func TestAutoRecoversAndThenGivesUp(t *testing.T) {
 		t.Fatal(err)
 	}
 	m := manage(t, s).through("recovering", "navigating", "recovering", "exploring", "idle")
-	if m.expect("a", Stuck, "gave up"); strings.Count(strings.Join(m.contexts, " "), "recovering") != 2 {
+	m.expect("a", Stuck, "gave up")
+	if strings.Count(strings.Join(m.contexts, " "), "recovering") != 2 {
 		t.Errorf("the contexts were %v", m.contexts)
 	}
 }
@@ -88,7 +90,8 @@ func TestAutoStopsWithoutASensorAndGoesOnWithIt(t *testing.T) {
 	testenv.Long(t)
 	for _, topic := range []string{"/a/scan", "/a/odom"} {
 		m := manage(t, parse(t, auto("")), silence(2*time.Second, topic, 1), silence(9*time.Second, topic, 0))
-		if m.through("following", "stopping", "blind", "following").never("recovering").allArrive(); m.at("a", 5).x != m.at("a", 9).x {
+		m.through("following", "stopping", "blind", "following").never("recovering").allArrive()
+		if m.at("a", 5).x != m.at("a", 9).x {
 			t.Errorf("it drove without %s", topic)
 		}
 	}
@@ -104,7 +107,8 @@ func TestAutoTakesGoalsAndEvents(t *testing.T) {
 - {at: 6, robot: a, emergency_stop: press}
 - {at: 14, robot: a, emergency_stop: reset}
 - {at: 15, robot: a, path: [[3, 0], [3, -1]]}`))
-	if m.through("following", "idle", "following").never("recovering").allArrive(); m.at("a", 4).x != m.at("a", 5).x || math.IsInf(m.passes("a", 3, 0, 0.2), 1) {
+	m.through("following", "idle", "following").never("recovering").allArrive()
+	if m.at("a", 4).x != m.at("a", 5).x || math.IsInf(m.passes("a", 3, 0, 0.2), 1) {
 		t.Errorf("it did not stand after the cancel, or missed a point: %v", m.contexts)
 	}
 	manage(t, parse(t, doorway(0.3)+auto("pilot: {patience: 1}"))).expect("a", Refused, "cannot reach")
@@ -203,7 +207,8 @@ func TestAutoKeepsToAPathAndLeavesOutWhatIsBlocked(t *testing.T) {
 		}
 		m = manage(t, parse(t, strings.Replace(robot, "start:", "envelope: false, start:", 1)+others+"obstacles: [{box: [3.2, 1, 0.8, 0.8]}]"))
 		// Its first stop is the third context.
-		if m.allArrive(); m.passes("a", 5, 1, 0.2) > m.switches[2].Seconds() {
+		m.allArrive()
+		if m.passes("a", 5, 1, 0.2) > m.switches[2].Seconds() {
 			t.Errorf("with %q it does not come back to its path before it stops: %v", others, m.contexts)
 		}
 	}
@@ -226,7 +231,8 @@ func TestAFleetWaitsForItsSupervisor(t *testing.T) {
 	testenv.Long(t)
 	s := parse(t, "timeout: 20\n"+auto("")+"- {name: b, start: [0, -3], goals: []}\n")
 	m := manage(t, s, silence(2*time.Second, "/a/grant", 1), silence(12*time.Second, "/a/grant", 0))
-	if m.never("navigating", "recovering").allArrive(); m.at("a", 12).x > 4 {
+	m.never("navigating", "recovering").allArrive()
+	if m.at("a", 12).x > 4 {
 		t.Errorf("it came to %v with no grants", m.at("a", 12))
 	}
 }

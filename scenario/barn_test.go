@@ -67,7 +67,8 @@ func crossBARN(tb testing.TB, worlds []barnWorld, seed int) (mean, meanTime, lea
 		s := w.scenario(tb, seed)
 		d := drive(tb, s)
 		score, seconds, room := w.score(s, d)
-		if tb.Logf("world %d: %.3f in %.2f s, with %.3f m to spare", w.index, score, seconds, room); score == 0 || len(s.World.Pillars) < 100 {
+		tb.Logf("world %d: %.3f in %.2f s, with %.3f m to spare", w.index, score, seconds, room)
+		if score == 0 || len(s.World.Pillars) < 100 {
 			tb.Errorf("world %d, of %d cylinders: %+v", w.index, len(s.World.Pillars), d.Robots)
 		}
 		mean, meanTime, least = mean+score/float64(len(worlds)), meanTime+seconds/float64(len(worlds)), min(least, room)

@@ -35,7 +35,8 @@ func layered(t testing.TB, s *spec.Scenario) *Result { return drive(t, s).Result
 func attempt(t testing.TB, draw proving, r rover, first, count int, drive func(testing.TB, *spec.Scenario) *Result) (c tally) {
 	for seed := first; seed < first+count; seed++ {
 		result := drive(t, draw(t, r, seed))
-		if c.runs, c.touched = c.runs+1, c.touched+min(result.Collisions, 1); result.OK {
+		c.runs, c.touched = c.runs+1, c.touched+min(result.Collisions, 1)
+		if result.OK {
 			c.arrived, c.seconds = c.arrived+1, c.seconds+result.Robots[0].Time
 		} else {
 			c.faults = append(c.faults, fmt.Sprintf("seed %d: %s", seed, result.Robots[0].Reason))
@@ -114,7 +115,8 @@ func reversals(track []sample, radius float64) (all, wobbles int) {
 	for i, p := range track[1:] {
 		heading += math.Remainder(p.theta-track[i].theta, 2*math.Pi)
 		way += math.Hypot(p.x-track[i].x, p.y-track[i].y)
-		if low, high = min(low, heading), max(high, heading); direction == 0 {
+		low, high = min(low, heading), max(high, heading)
+		if direction == 0 {
 			peak = low + high - heading // the other extreme, if this is a new one
 		}
 		switch off := heading - peak; {
@@ -122,7 +124,8 @@ func reversals(track []sample, radius float64) (all, wobbles int) {
 			peak, peakAt = heading, way
 		case math.Abs(off) > swing:
 			if direction != 0 {
-				if all++; peakAt-last < radius {
+				all++
+				if peakAt-last < radius {
 					wobbles++
 				}
 				last = peakAt

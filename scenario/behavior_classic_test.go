@@ -66,7 +66,8 @@ func (f summedField) drive(t testing.TB, s *spec.Scenario) *Result {
 			case now.Now-since > 30*time.Second:
 				errand.Abort(switchyard_msgs.GoToPosesResult{Reason: "a local minimum"})
 			default:
-				if twist = f.steer(now, body, to); r2.Norm(to) < nearest-0.02 {
+				twist = f.steer(now, body, to)
+				if r2.Norm(to) < nearest-0.02 {
 					nearest, since = r2.Norm(to), now.Now
 				}
 			}
@@ -99,7 +100,8 @@ func BenchmarkTuningTheSummedField(b *testing.B) {
 					for _, speed := range []float64{0.5, 1} {
 						f := summedField{gain, reach, speed}
 						got := attempt(b, draw, rovers[0].with("envelope: false"), 5001, 25, f.drive)
-						if b.Logf("%v: %v", f, got); got.arrived-got.touched > most.arrived-most.touched {
+						b.Logf("%v: %v", f, got)
+						if got.arrived-got.touched > most.arrived-most.touched {
 							best, most = f, got
 						}
 					}

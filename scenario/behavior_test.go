@@ -54,7 +54,8 @@ func TestLayersDoNotDependOnTheNumberOfBeams(t *testing.T) {
 			}
 			apart = max(apart, least)
 		}
-		if t.Logf("%d beams: %.3f m from the track with 360", beams, apart); apart > 0.1 {
+		t.Logf("%d beams: %.3f m from the track with 360", beams, apart)
+		if apart > 0.1 {
 			t.Fail()
 		}
 	}
@@ -72,7 +73,8 @@ func TestTheForkliftDocksOnlyWithAvoidanceOff(t *testing.T) {
 	off, on := drive(t, variant(t, "forklift", "disable:", "disable:")), drive(t, variant(t, "forklift", "disable:", "enable:"))
 	off.expect("forklift", Arrived)
 	on.expect("forklift", Stuck, "stands on the goal")
-	if t.Logf("%.3f m from the pallet with avoidance off, and %.3f m with it on", gap(off), gap(on)); gap(off) <= 0 || gap(off) > 0.05 || gap(on) < 0.06 {
+	t.Logf("%.3f m from the pallet with avoidance off, and %.3f m with it on", gap(off), gap(on))
+	if gap(off) <= 0 || gap(off) > 0.05 || gap(on) < 0.06 {
 		t.Fail()
 	}
 }

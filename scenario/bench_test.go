@@ -46,7 +46,8 @@ func BenchmarkFleet(b *testing.B) {
 				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
 				nodes[i].Setup = supervisor.Timed(func(d time.Duration) { decisions = append(decisions, d) })
 				var err error
-				if result, err = run(b.Context(), s, nodes, embedded.New(embedded.Options{}), Options{}); err != nil || !result.OK {
+				result, err = run(b.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
+				if err != nil || !result.OK {
 					b.Fatalf("%v, %+v", err, result)
 				}
 			}

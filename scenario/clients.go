@@ -74,7 +74,8 @@ func (d *Director) diagnosed(m *diagnostic_msgs.DiagnosticArray) {
 			continue
 		}
 		if i := slices.Index(r.Clients, name); i >= 0 {
-			if r.contest.troubles[i] = ""; status.Level != diagnostic_msgs.DiagnosticStatusOK {
+			r.contest.troubles[i] = ""
+			if status.Level != diagnostic_msgs.DiagnosticStatusOK {
 				r.contest.troubles[i] = name + " says: " + status.Message
 			}
 		}

@@ -23,7 +23,8 @@ func TestARoamerArrivesAtTheTimeout(t *testing.T) {
 	testenv.Long(t)
 	for _, keys := range []string{"sonar: {lost: 0.05}", "lidar: {beams: 90}", "base: nomad200", "base: labmate"} {
 		d := drive(t, parse(t, inRoom("30", "clients: [reflex, go_forward], "+keys)))
-		if d.expect("r", Arrived); d.SimTime != 30 || d.robot("r").Distance < 6 {
+		d.expect("r", Arrived)
+		if d.SimTime != 30 || d.robot("r").Distance < 6 {
 			t.Errorf("%s: %+v", keys, d.Result)
 		}
 	}
@@ -42,7 +43,8 @@ func TestABumperStopsEveryBase(t *testing.T) {
 	for _, keys := range []string{"bumpers: true", "base: nomad200", "base: labmate"} {
 		s := parse(t, inRoom("60", "envelope: false, clients: [{name: go_forward, speed: 0.4}], "+keys))
 		d := drive(t, s)
-		if d.expect("r", Collided, "obstacle"); d.SimTime > 20 || d.at("r", 60).x+s.Robots[0].Radius > 6.2 {
+		d.expect("r", Collided, "obstacle")
+		if d.SimTime > 20 || d.at("r", 60).x+s.Robots[0].Radius > 6.2 {
 			t.Errorf("%s: it is at %+v", keys, d.at("r", 60))
 		}
 	}
@@ -51,7 +53,8 @@ func TestABumperStopsEveryBase(t *testing.T) {
 func TestGoalsOfClientsAreJudgedByGroundTruth(t *testing.T) {
 	const keys = "sonar: true, goals: [[4, 1], [1, -1]], clients: [reflex, go_forward, "
 	d := drive(t, parse(t, inRoom("60", keys+"go_to_goal]")+"events: [{at: 30, robot: r, goals: [[-1, 1]]}]"))
-	if d.expect("r", Arrived); d.passes("r", 4, 1, 0.1) > d.passes("r", 1, -1, 0.1) || d.passes("r", 1, -1, 0.1) > 30 ||
+	d.expect("r", Arrived)
+	if d.passes("r", 4, 1, 0.1) > d.passes("r", 1, -1, 0.1) || d.passes("r", 1, -1, 0.1) > 30 ||
 		math.Abs(d.passes("r", -1, 1, 0.1)-d.SimTime) > 2 {
 		t.Errorf("%+v", d.Result)
 	}
@@ -70,7 +73,8 @@ func TestStuckRobotsSayWhy(t *testing.T) {
 		{inRoom("40", "clients: [go_forward]") + "events: [{at: 0, robot: r, stall: 99}]", "told to move by go_forward, but its base stands"},
 	} {
 		d := drive(t, parse(t, c.text))
-		if d.expect("r", Stuck, c.want); d.SimTime > 45 {
+		d.expect("r", Stuck, c.want)
+		if d.SimTime > 45 {
 			t.Errorf("the run went on for %g s", d.SimTime)
 		}
 	}
@@ -101,7 +105,8 @@ func TestAnEmergencyStopHoldsASupervisedRobotUntilItIsReset(t *testing.T) {
 		text := inRoom("60", "goals: [[5, 0]], base: "+base) + "events:\n- {at: 3, robot: r, emergency_stop: press}\n"
 		drive(t, parse(t, text)).expect("r", Stuck, "held by an emergency stop")
 		d := drive(t, parse(t, text+"- {at: 10, robot: r, emergency_stop: reset}"))
-		if d.expect("r", Arrived); d.at("r", 5).x != d.at("r", 10).x {
+		d.expect("r", Arrived)
+		if d.at("r", 5).x != d.at("r", 10).x {
 			t.Errorf("%s moved from %+v to %+v", base, d.at("r", 5), d.at("r", 10))
 		}
 	}
@@ -148,7 +153,8 @@ robots:
 	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`, `"fine" is driven by its clients, so the supervisor does not know`)
 	s.Robots = s.Robots[:4]
 	mentions(t, strings.Join(Warnings(s), "\n"), "the robots can hit or block each other")
-	if s.Robots = s.Robots[:1]; len(Warnings(s)) > 0 {
+	s.Robots = s.Robots[:1]
+	if len(Warnings(s)) > 0 {
 		t.Errorf("alone: %q", Warnings(s))
 	}
 }

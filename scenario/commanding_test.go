@@ -29,11 +29,13 @@ func experiment(t *testing.T, name, unit string, judge func(track []sample) (fig
 		s.Seed = int64(seed + 1)
 		d := drive(t, s)
 		track := d.tracks["labmate"]
-		if nearest = min(nearest, clearance(s, track)); d.Collisions > 0 || nearest <= 0 {
+		nearest = min(nearest, clearance(s, track))
+		if d.Collisions > 0 || nearest <= 0 {
 			t.Fatalf("seed %d: %+v", s.Seed, d.Robots)
 		}
 		figure, fault := judge(track)
-		if figures = append(figures, figure); fault != "" || !d.OK {
+		figures = append(figures, figure)
+		if fault != "" || !d.OK {
 			failed++
 			t.Logf("seed %d: %s %+v", s.Seed, fault, d.Robots)
 		}
@@ -122,7 +124,8 @@ func TestWithoutTheReflexTheRefereeReportsContact(t *testing.T) {
 		r.Nodes = slices.DeleteFunc(r.Nodes, func(n spec.Node) bool { return n.Name == "reflex" })
 		r.Nodes[0].Parameters["envelope.enabled"] = false
 		d := drive(t, s)
-		if d.expect("labmate", Collided, "obstacle"); clearance(s, d.tracks["labmate"]) > 0 {
+		d.expect("labmate", Collided, "obstacle")
+		if clearance(s, d.tracks["labmate"]) > 0 {
 			t.Errorf("%s: the trace shows no contact", name)
 		}
 	}

@@ -111,13 +111,15 @@ func pairsOn(tb testing.TB, file string, trips []spec.Robot, keys string) (secon
 		if err != nil || result.Collisions > 0 {
 			tb.Fatalf("%s, seed %d: %+v, %v", file, seed, result, err)
 		}
-		if seconds += result.Robots[0].Time; result.OK {
+		seconds += result.Robots[0].Time
+		if result.OK {
 			arrived++
 		} else {
 			tb.Logf("%s, seed %d: %+v", file, seed, result.Robots[0])
 		}
 	}
-	if tb.Logf("%s, %s: %d of %d arrive, in %.1f s on average", file, keys, arrived, pairs, seconds/float64(pairs)); 100*arrived < 98*pairs {
+	tb.Logf("%s, %s: %d of %d arrive, in %.1f s on average", file, keys, arrived, pairs, seconds/float64(pairs))
+	if 100*arrived < 98*pairs {
 		tb.Fail()
 	}
 	return seconds
@@ -182,7 +184,8 @@ func TestConstraintNavigatorStopsAndSaysWhy(t *testing.T) {
 		t.Helper()
 		system.Run(2 * time.Second)
 		before := x
-		if system.Run(200 * time.Millisecond); moves != (x != before) || !strings.Contains(status, words) {
+		system.Run(200 * time.Millisecond)
+		if moves != (x != before) || !strings.Contains(status, words) {
 			t.Errorf("it goes from %.3f to %.3f, and says %q; want %q", before, x, status, words)
 		}
 	}

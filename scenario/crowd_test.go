@@ -46,12 +46,14 @@ func BenchmarkCrowd(b *testing.B) {
 				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
 				began, planned := time.Now(), false
 				nodes[i].Setup = supervisor.Timed(func(d time.Duration) {
-					if decisions = append(decisions, d); !planned {
+					decisions = append(decisions, d)
+					if !planned {
 						planning, planned = time.Since(began), true
 					}
 				})
 				var err error
-				if result, err = run(b.Context(), s, nodes, embedded.New(embedded.Options{}), Options{}); err != nil || !result.OK || result.Collisions > 0 {
+				result, err = run(b.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
+				if err != nil || !result.OK || result.Collisions > 0 {
 					b.Fatalf("%v, %+v", err, result)
 				}
 			}

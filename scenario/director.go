@@ -254,7 +254,8 @@ func (d *Director) give(robots []*robot, missionOf func(int) *spec.Mission) {
 		if err == nil && len(response.Verdicts) != len(given) {
 			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(given))
 		}
-		if d.answered("the supervisor", err); err == nil {
+		d.answered("the supervisor", err)
+		if err == nil {
 			for k, i := range given {
 				robots[i].asking--
 				robots[i].judged(d.now, missionOf(i), response.Verdicts[k])
@@ -291,7 +292,8 @@ func (d *Director) Result() (*Result, error) {
 	result := &Result{OK: true, SimTime: d.now.Seconds(), Collisions: d.touches, Work: d.shift.report(d.now)}
 	for i, r := range d.robots {
 		outcome := r.result(d.now, d.done)
-		if d.operator.amend(r, &outcome); outcome.Outcome == Timeout && !d.done {
+		d.operator.amend(r, &outcome)
+		if outcome.Outcome == Timeout && !d.done {
 			outcome.Reason = "the run was interrupted; " + outcome.Reason
 		}
 		if r.touched {

@@ -63,7 +63,8 @@ func (j *joyride) push(seconds, speed, turn float64, watch func(at r2.Vec)) {
 		if twist := tf.ToTwist(geom.Twist{Speed: speed, TurnRate: turn}); i%4 == 0 {
 			j.joystick.Publish(&twist)
 		}
-		if j.Run(50 * time.Millisecond); watch != nil {
+		j.Run(50 * time.Millisecond)
+		if watch != nil {
 			watch(r2.Vec{X: j.truth.X[0], Y: j.truth.Y[0]})
 		}
 	}
@@ -95,7 +96,8 @@ robots: [{name: a, start: [0, 0, %.2f], clients: [go_forward], command_delay: %.
 			j.push(between(0.5, 2), 0, between(-2, 2), nil)
 			j.push(between(2, 5), math.Copysign(3, between(-1, 3)), max(0, between(-1, 1)), nil)
 		}
-		if distance += j.distance; j.truth.ContactCount > 0 {
+		distance += j.distance
+		if j.truth.ContactCount > 0 {
 			touched = append(touched, seed)
 		}
 	}

@@ -90,7 +90,8 @@ func (d *Director) dispatch(r *robot, m *spec.Mission) {
 	}
 	e.onPath = true
 	e.action = r.followPath.Send(request, callTimeout, func(result switchyard_msgs.FollowPathResult, err error) {
-		if e.onPath = err != nil; m.Laps > 0 && err == nil { // They end at the point where the robot joined them.
+		e.onPath = err != nil
+		if m.Laps > 0 && err == nil { // They end at the point where the robot joined them.
 			e.goals[0].Point = slices.MinFunc(m.Path, func(a, b r2.Vec) int {
 				return cmp.Compare(geom.Distance(a, r.pose.Point()), geom.Distance(b, r.pose.Point()))
 			})
@@ -114,7 +115,8 @@ func (d *Director) send(r *robot, e *errand, goals []spec.Goal) {
 
 // ended takes the result of an action, after which some goals may be left.
 func (d *Director) ended(r *robot, e *errand, reason string, err error, left []spec.Goal) {
-	switch e.action = nil; {
+	e.action = nil
+	switch {
 	case r.errand != e || d.done || e.verdict != "":
 	case err == nil && len(left) > 0:
 		d.send(r, e, left)
@@ -153,10 +155,12 @@ func (e *errand) advance(now time.Duration, r *robot) {
 		g := e.goals[0]
 		away := geom.Distance(r.pose.Point(), g.Point)
 		// To pass through the last goal is not to arrive.
-		if e.nearest = min(e.nearest, away); away > r.GoalTolerance || askew(r.pose, g) > headingTolerance || len(e.goals) == 1 && r.moved == now {
+		e.nearest = min(e.nearest, away)
+		if away > r.GoalTolerance || askew(r.pose, g) > headingTolerance || len(e.goals) == 1 && r.moved == now {
 			return
 		}
-		if e.stayed += simulator.Step; e.stayed < g.Dwell {
+		e.stayed += simulator.Step
+		if e.stayed < g.Dwell {
 			return
 		}
 		e.goals, e.nearest, e.stayed = e.goals[1:], math.Inf(1), 0

@@ -18,16 +18,19 @@ func TestEveryPilotTakesHeadingsDwellsAndEvents(t *testing.T) {
 	for _, pilot := range pilots {
 		d := drive(t, parse(t, inRoom("90", pilot+", goals: [{at: [1, 0, 1.5], dwell: 35}, [2, 0, -1]]")))
 		dwelling, end := d.at("r", 35), d.at("r", 90)
-		if d.expect("r", Arrived); math.Abs(dwelling.x-1) > 0.1 || math.Abs(dwelling.theta-1.5) > 0.1 || math.Abs(end.x-2) > 0.1 || math.Abs(end.theta+1) > 0.1 {
+		d.expect("r", Arrived)
+		if math.Abs(dwelling.x-1) > 0.1 || math.Abs(dwelling.theta-1.5) > 0.1 || math.Abs(end.x-2) > 0.1 || math.Abs(end.theta+1) > 0.1 {
 			t.Errorf("%s: it dwells at %+v and ends at %+v", pilot, dwelling, end)
 		}
 		text := inRoom("60", pilot+", path: [[0, 0], [5, 0]]") + "events:\n- {at: 2, robot: r, cancel: true}\n"
-		if d = drive(t, parse(t, text)); d.SimTime > 6 || d.at("r", 60).x > 2.5 {
+		d = drive(t, parse(t, text))
+		if d.SimTime > 6 || d.at("r", 60).x > 2.5 {
 			t.Errorf("%s: cancelled, it is at %+v", pilot, d.at("r", 60))
 		}
 		d.expect("r", Cancelled)
 		d = drive(t, parse(t, text+"- {at: 5, robot: r, goals: [[5, 1]]}\n- {at: 6, robot: r, goals: [[1, 1], [0, 1]]}"))
-		if d.expect("r", Arrived); d.passes("r", 1, 1, 0.1) > d.passes("r", 0, 1, 0.1) || d.passes("r", 5, 1, 1) < 60 {
+		d.expect("r", Arrived)
+		if d.passes("r", 1, 1, 0.1) > d.passes("r", 0, 1, 0.1) || d.passes("r", 5, 1, 1) < 60 {
 			t.Errorf("%s: %+v", pilot, d.Result)
 		}
 	}
@@ -35,7 +38,8 @@ func TestEveryPilotTakesHeadingsDwellsAndEvents(t *testing.T) {
 
 func TestAnAbortedGoalGivesItsReason(t *testing.T) {
 	d := drive(t, parse(t, inRoom("60", "controller: constraint, goals: [[9, 0]]")))
-	if d.expect("r", Refused, "no "); d.SimTime > 3 {
+	d.expect("r", Refused, "no ")
+	if d.SimTime > 3 {
 		t.Errorf("the run took %g s", d.SimTime)
 	}
 }
@@ -47,7 +51,8 @@ func TestEventsSwitchLayersAndGiveOrders(t *testing.T) {
 - {at: 2, robot: r, order: stop}
 - {at: 4, robot: r, order: {move_to: [1, 1]}}
 - {at: 5, robot: r, order: start}`))
-	if d.expect("r", Arrived); d.at("r", 1).x != 0 || d.at("r", 2).x < 0.1 || d.at("r", 3.5).x != d.at("r", 5).x || math.Abs(d.at("r", 60).y-1) > 0.1 {
+	d.expect("r", Arrived)
+	if d.at("r", 1).x != 0 || d.at("r", 2).x < 0.1 || d.at("r", 3.5).x != d.at("r", 5).x || math.Abs(d.at("r", 60).y-1) > 0.1 {
 		t.Errorf("it is at %+v, %+v, %+v and %+v", d.at("r", 1), d.at("r", 3.5), d.at("r", 5), d.at("r", 60))
 	}
 }
@@ -59,7 +64,8 @@ func TestTheGoalOfAnOrderCanBeCancelled(t *testing.T) {
 		"- {at: 2, robot: r, order: cancel}": Arrived,
 	} {
 		d := drive(t, parse(t, inRoom("60", "controller: behavior, lidar: {beams: 30}, goals: [[5, 0]]")+"events:\n"+events))
-		if d.expect("r", want); (d.at("r", 60).x < 3) != (want == Cancelled) {
+		d.expect("r", want)
+		if (d.at("r", 60).x < 3) != (want == Cancelled) {
 			t.Errorf("%s: it ends at %+v", events, d.at("r", 60))
 		}
 	}
@@ -86,7 +92,8 @@ func TestAFastObstacleIsFeltAndNamed(t *testing.T) {
 	d := drive(t, parse(t, inRoom("9", "clients: [{name: go_forward, speed: 0.01}], bumpers: true")+`obstacles:
 - {name: ball, disc: [0, -3.75, 0.05], path: [[0, 9]], speed: 50, start: 1}
 - {box: [0, 1, 1, 0.5]}`))
-	if d.expect("r", Collided, "touched ball at (0.0, -0.3)"); d.Collisions != 1 || math.Abs(d.robot("r").Time-1.068) > 0.002 || d.SimTime > 5 {
+	d.expect("r", Collided, "touched ball at (0.0, -0.3)")
+	if d.Collisions != 1 || math.Abs(d.robot("r").Time-1.068) > 0.002 || d.SimTime > 5 {
 		t.Errorf("%+v", d.Result)
 	}
 }
@@ -100,7 +107,8 @@ robots:
 obstacles: [{disc: [4, 0, 0.3]%s}]`
 	d := drive(t, parse(t, fmt.Sprintf(text, "")))
 	d.expect("first", Stuck, "envelope")
-	if d.expect("second", Stuck, "first"); d.SimTime > 45 {
+	d.expect("second", Stuck, "first")
+	if d.SimTime > 45 {
 		t.Errorf("the run took %g s", d.SimTime)
 	}
 	drive(t, parse(t, fmt.Sprintf(text, ", path: [[4, 3]], speed: 1, start: 50"))).allArrive()

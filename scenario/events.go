@@ -154,7 +154,8 @@ func (d *Director) trigger(r *robot, service *ros.Client[std_srvs.TriggerRequest
 	}
 	d.calls++
 	service.Call(std_srvs.TriggerRequest{}, callTimeout, func(response std_srvs.TriggerResponse, err error) {
-		if d.answered("the driver of "+r.Name, err); err == nil && !response.Success {
+		d.answered("the driver of "+r.Name, err)
+		if err == nil && !response.Success {
 			d.node.Log().Warn(fmt.Sprintf("the driver of %s refused: %s", r.Name, response.Message))
 		}
 	})
@@ -181,7 +182,8 @@ func (d *Director) change(r *robot, c *spec.ClientChange) {
 const callTimeout = 5 * time.Minute
 
 func (d *Director) answered(by string, err error) {
-	if d.calls--; err != nil {
+	d.calls--
+	if err != nil {
 		d.finish(fmt.Errorf("calling %s: %w", by, err))
 	}
 }

@@ -50,7 +50,8 @@ func (t *site) carry(f *spec.Fault, v *vehicle) {
 		t.played()
 		return
 	}
-	if v.places = []geom.Pose{from, v.Start}; f.To != nil {
+	v.places = []geom.Pose{from, v.Start}
+	if f.To != nil {
 		v.places = slices.Insert(v.places, 0, *f.To)
 	}
 	v.places = append(v.places, t.around(v)...)
@@ -117,7 +118,8 @@ func (t *site) clear(v *vehicle, at r2.Vec) bool {
 	room := 0.0
 	for _, r := range t.director.robots {
 		gap := v.Margin + v.PoseError + r.Margin + r.PoseError + elbowRoom
-		if room = max(room, gap); r != v.robot && geom.Distance(r.pose.Point(), at) < v.Radius+r.Radius+gap {
+		room = max(room, gap)
+		if r != v.robot && geom.Distance(r.pose.Point(), at) < v.Radius+r.Radius+gap {
 			return false
 		}
 	}

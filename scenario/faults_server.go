@@ -130,7 +130,8 @@ func (t *site) crashServers(f *spec.Fault) {
 	strike := func(when string) {
 		struck = true
 		for _, s := range servers {
-			if s.doomed = nil; s.node != nil {
+			s.doomed = nil
+			if s.node != nil {
 				t.tally.SupervisorCrashes++
 				t.tell("%s crashes%s", t.describe(s), when)
 			}
@@ -177,7 +178,8 @@ func (t *site) restartServer(s *server, harm string) {
 	if harmed := t.tally.LostJournals + t.tally.DamagedJournals; harmed > min(1, len(t.servers)-1) {
 		t.operator.expectLosses()
 	}
-	if s.crashes--; s.crashes > 0 {
+	s.crashes--
+	if s.crashes > 0 {
 		return
 	}
 	t.tell("%s starts again", t.describe(s))
@@ -228,7 +230,8 @@ func (t *site) survey() {
 			}
 		}
 		if alone := 2*reached <= len(t.servers); alone != s.alone {
-			if s.alone, s.since = alone, t.now(); alone && s == t.leader && s.node != nil {
+			s.alone, s.since = alone, t.now()
+			if alone && s == t.leader && s.node != nil {
 				t.tally.Minorities++
 			}
 		}

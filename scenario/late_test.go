@@ -35,7 +35,8 @@ func (tt *timetable) overhear(t testing.TB, s *spec.Scenario) Node {
 			granted := 0
 			ros.Subscribe(n, "/"+r.Namespace+"/route", ros.LatchedQoS.WithDepth(10), func(m switchyard_msgs.Route) {
 				var err error
-				if tt.routes[i], err = wire.FromRoute(&m); err != nil || m.Number > 2 {
+				tt.routes[i], err = wire.FromRoute(&m)
+				if err != nil || m.Number > 2 {
 					t.Fatalf("%s got a route after that of its mission, or a bad one: %v", r.Name, err)
 				}
 				granted = tt.routes[i].First
@@ -221,7 +222,8 @@ func diverting(t testing.TB, s spec.Scenario) float64 {
 func TestALateRobotDoesNotHoldUpThoseWhoCanGoFirst(t *testing.T) {
 	testenv.Long(t)
 	ours, fixedOrder := newRace(t, agents(t, "random-32-32-10", 30, 0)).with(t, stalling{time.Minute, 20 * time.Second}, 1)
-	if t.Log(ours, fixedOrder); ours > 0.95*fixedOrder {
+	t.Log(ours, fixedOrder)
+	if ours > 0.95*fixedOrder {
 		t.Errorf("the arrival times add up to %.0f s, and to %.0f s in the planned order", ours, fixedOrder)
 	}
 }

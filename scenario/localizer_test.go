@@ -94,7 +94,8 @@ func holdsItsPose(tb testing.TB, seeds int, scenario func(seed int) *spec.Scenar
 	worst, least := 0.0, math.Inf(1)
 	for seed := 1; seed <= seeds; seed++ {
 		l := localize(tb, scenario(seed), nil)
-		if worst, least = max(worst, l.worst), min(least, l.reckoning); !l.good() || l.reckoning <= 0.5 || len(l.doubts) > 0 {
+		worst, least = max(worst, l.worst), min(least, l.reckoning)
+		if !l.good() || l.reckoning <= 0.5 || len(l.doubts) > 0 {
 			tb.Errorf("seed %d: %v", seed, l)
 		}
 	}
@@ -138,12 +139,14 @@ func fleetsNeedLocalizers(tb testing.TB, seeds int) {
 	worst, touched := 0.0, 0
 	for seed := 1; seed <= seeds; seed++ {
 		with, without := localize(tb, crossingFleet(tb, seed, true), nil), localize(tb, crossingFleet(tb, seed, false), nil)
-		if worst = max(worst, with.worst); !with.good() || without.OK {
+		worst = max(worst, with.worst)
+		if !with.good() || without.OK {
 			tb.Errorf("seed %d: with localizers %v; without %v", seed, with, without)
 		}
 		touched += min(without.Collisions, 1)
 	}
-	if tb.Logf("%d seeds: at most %.3f m off; without localizers %d have a contact", seeds, worst, touched); touched == 0 {
+	tb.Logf("%d seeds: at most %.3f m off; without localizers %d have a contact", seeds, worst, touched)
+	if touched == 0 {
 		tb.Error("the referee saw no contact without localizers")
 	}
 }
@@ -172,7 +175,8 @@ func BenchmarkLocalizedFleetsOnRealMaps(b *testing.B) {
 					text += fmt.Sprintf("  - {name: %s, start: [%g, %g, %g], goals: [[%g, %g]]}\n", r.Name, r.Start.X, r.Start.Y, r.Start.Heading, goal.X, goal.Y)
 				}
 				l := localize(b, load(b, text), nil)
-				if worst, drift = max(worst, l.worst), max(drift, l.reckoning); l.good() {
+				worst, drift = max(worst, l.worst), max(drift, l.reckoning)
+				if l.good() {
 					arrived += len(l.Robots)
 				} else {
 					b.Errorf("%s, %s, seed %d: %v", file, robot, seed, l)

@@ -44,12 +44,14 @@ func TestAMixedFleetFinishes(t *testing.T) {
 	var last driven
 	for s.Seed = 1; s.Seed <= int64(2+*seeds); s.Seed++ {
 		d := drive(t, s)
-		if keepApart(t, s, d); reflect.DeepEqual(d.tracks, last.tracks) {
+		keepApart(t, s, d)
+		if reflect.DeepEqual(d.tracks, last.tracks) {
 			t.Errorf("seed %d changes nothing", s.Seed)
 		}
 		last = d
 	}
-	if s.Seed--; !reflect.DeepEqual(drive(t, s).tracks, last.tracks) {
+	s.Seed--
+	if !reflect.DeepEqual(drive(t, s).tracks, last.tracks) {
 		t.Error("the same seed gives another trace")
 	}
 }

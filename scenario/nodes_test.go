@@ -37,7 +37,8 @@ func newStack(t *testing.T, lines ...string) *stack {
 	s.start(Node{Options: ros.Options{Name: "operator"}, Setup: func(n *ros.Node) error {
 		s.operator = n
 		ros.Subscribe(n, "/ground_truth", ros.DefaultQoS, func(m switchyard_msgs.GroundTruth) {
-			if s.truth = m; m.ContactCount > 0 {
+			s.truth = m
+			if m.ContactCount > 0 {
 				t.Fatalf("contact: %+v", m.Contacts)
 			}
 		})
@@ -65,7 +66,8 @@ func (s *stack) start(node Node) {
 func call[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](s *stack, name string, service msgs.Service[Req, Res], request Req) *Res {
 	response := new(Res)
 	ros.NewClient[Req, Res, PReq, PRes](s.operator, "/supervisor/"+name, service).Call(request, time.Minute, func(r Res, err error) {
-		if *response = r; err != nil {
+		*response = r
+		if err != nil {
 			s.t.Error(err)
 		}
 	})
@@ -98,7 +100,8 @@ func (s *stack) standsStill() float64 {
 	s.t.Helper()
 	s.Run(4 * time.Second)
 	x := s.truth.X[0]
-	if s.Run(5 * time.Second); s.truth.X[0] != x {
+	s.Run(5 * time.Second)
+	if s.truth.X[0] != x {
 		s.t.Errorf("a went on from x = %g to %g", x, s.truth.X[0])
 	}
 	return x
@@ -199,7 +202,8 @@ func TestARobotStopsWhenItsOdometryDoes(t *testing.T) {
 		}
 	}
 	from := s.truth.X[0]
-	if lose(1); s.standsStill()-from > 0.85 {
+	lose(1)
+	if s.standsStill()-from > 0.85 {
 		t.Errorf("a drove %g m blind", s.truth.X[0]-from)
 	}
 	s.expect("a", switchyard_msgs.StandingActive, "odometry")
@@ -220,13 +224,15 @@ func TestPauseAndResume(t *testing.T) {
 func TestMissionsThatNeedEachOtherAreGathered(t *testing.T) {
 	s := newStack(t, "supervisor: {make_way: false}")
 	alone := s.send("a", 0, -5, 2)
-	if s.Run(3 * time.Second); alone.Verdicts[0].Admitted {
+	s.Run(3 * time.Second)
+	if alone.Verdicts[0].Admitted {
 		t.Fatal("a may drive to where b stands")
 	}
 	first := s.send("a", 0, -5, 2)
 	s.Run(time.Second)
 	second := s.send("b", -5, 0, 2)
-	if s.Run(30 * time.Second); !first.Verdicts[0].Admitted || !second.Verdicts[0].Admitted {
+	s.Run(30 * time.Second)
+	if !first.Verdicts[0].Admitted || !second.Verdicts[0].Admitted {
 		t.Fatalf("%+v, %+v", first, second)
 	}
 	s.expect("a", switchyard_msgs.StandingDone)
@@ -258,7 +264,8 @@ func TestASecondRobotOfOneNameGetsNoRoute(t *testing.T) {
 	s.start(twin)
 	s.Run(time.Second)
 	s.send("a", -2, 0, 0)
-	if s.Run(10 * time.Second); math.Abs(s.truth.X[0]+2) > 0.1 || s.truth.X[1] != 0 || s.truth.Y[1] != -5 {
+	s.Run(10 * time.Second)
+	if math.Abs(s.truth.X[0]+2) > 0.1 || s.truth.X[1] != 0 || s.truth.Y[1] != -5 {
 		t.Errorf("they end at %v, %v", s.truth.X, s.truth.Y)
 	}
 }

@@ -11,12 +11,14 @@ import (
 // callFor removes a robot from the fleet, or else cancels its mission.
 func (o *operator) callFor(k *task) {
 	service, removal := o.cancels, k.removing
-	if k.calling = true; removal {
+	k.calling = true
+	if removal {
 		service = o.removes
 	}
 	service.Call(switchyard_msgs.ForRobotRequest{Robot: k.Name}, answerWait, func(m switchyard_msgs.ForRobotResponse, err error) {
 		k.rests = o.site.now() + answerWait
-		if k.calling = removal && err == nil && !m.Success; !k.calling {
+		k.calling = removal && err == nil && !m.Success
+		if !k.calling {
 			k.removing = k.removing && (!removal || err != nil)
 			return
 		}
@@ -46,11 +48,13 @@ func (o *operator) listRobots(done func(listed func(robot string) bool)) {
 func (o *operator) count() {
 	o.calling = true
 	o.listRobots(func(listed func(string) bool) {
-		if o.calling = false; listed == nil {
+		o.calling = false
+		if listed == nil {
 			return
 		}
 		i := slices.IndexFunc(o.tasks, func(k *task) bool { return !k.away && !listed(k.Name) })
-		if o.counted = i < 0; o.counted {
+		o.counted = i < 0
+		if o.counted {
 			o.missing = ""
 			o.attend()
 		} else if name := o.tasks[i].Name; name != o.missing {
@@ -63,7 +67,8 @@ func (o *operator) count() {
 func (o *operator) send() {
 	if o.request == nil {
 		r := &request{final: o.site.over() && !slices.ContainsFunc(o.tasks, (*task).driving)}
-		if r.ID = o.node.Rand().Uint64() | 1; slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
+		r.ID = o.node.Rand().Uint64() | 1
+		if slices.ContainsFunc(o.tasks, func(k *task) bool { return k.InFleet }) {
 			r.Gather = gather
 		}
 		for _, k := range o.tasks {
@@ -81,7 +86,8 @@ func (o *operator) send() {
 	}
 	o.calling = true
 	o.submit.Call(o.request.SubmitRequest, answerWait, func(m switchyard_msgs.SubmitResponse, err error) {
-		if o.calling = false; err == nil {
+		o.calling = false
+		if err == nil {
 			o.answered(m.Verdicts)
 		}
 	})
@@ -89,7 +95,8 @@ func (o *operator) send() {
 
 func (o *operator) answered(verdicts []switchyard_msgs.Verdict) {
 	r, now := o.request, o.site.now()
-	if o.request = nil; len(verdicts) != len(r.tasks) {
+	o.request = nil
+	if len(verdicts) != len(r.tasks) {
 		o.site.fail(fmt.Errorf("%d verdicts came for %d missions", len(verdicts), len(r.tasks)))
 		return
 	}
@@ -98,7 +105,8 @@ func (o *operator) answered(verdicts []switchyard_msgs.Verdict) {
 			continue
 		}
 		k.judged(now, r.missions[i], verdicts[i])
-		switch k.sound = now; {
+		k.sound = now
+		switch {
 		case verdicts[i].Admitted:
 			k.admitted()
 		case k.wanted == r.missions[i] && !k.cancelled && !r.final && (!k.Works || !k.finished()): // Work has its own retries.

@@ -52,7 +52,8 @@ func (k *task) admitted() {
 	if k.points != nil || m != k.wanted {
 		return
 	}
-	if k.points = m.Path; m.Laps == 0 || m.Laps*len(m.Path) >= spec.MaxPoints {
+	k.points = m.Path
+	if m.Laps == 0 || m.Laps*len(m.Path) >= spec.MaxPoints {
 		return
 	}
 	leg := func(i int) geom.Segment { return geom.Segment{A: m.Path[i], B: m.Path[(i+1)%len(m.Path)]} }

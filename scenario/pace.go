@@ -44,7 +44,8 @@ func pacing(ctx context.Context, speed float64) []Node {
 	return []Node{{ros.Options{Name: "clock"}, func(n *ros.Node) error {
 		clock, due := ros.NewPublisher[rosgraph_msgs.Clock](n, "/clock", ros.DefaultQoS), time.Now()
 		n.Every(simulator.Step, func() {
-			if due = due.Add(time.Duration(float64(simulator.Step) / speed)); time.Since(due) > catchUp {
+			due = due.Add(time.Duration(float64(simulator.Step) / speed))
+			if time.Since(due) > catchUp {
 				due = time.Now()
 			}
 			select {

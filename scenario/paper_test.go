@@ -70,7 +70,8 @@ func sharedSteps(t *testing.T, s *spec.Scenario) (steps int, least float64) {
 					all = append(all, points...)
 				}
 			}
-			if least = min(least, gap); gap < 2*(s.Robots[0].Radius+s.Robots[0].Margin) {
+			least = min(least, gap)
+			if gap < 2*(s.Robots[0].Radius+s.Robots[0].Margin) {
 				steps++
 			}
 		})
@@ -85,12 +86,14 @@ func sharedSteps(t *testing.T, s *spec.Scenario) (steps int, least float64) {
 func TestTwoCirclesNeverShareConflictingSectors(t *testing.T) {
 	s := example(t, "circles")
 	steps, least := sharedSteps(t, s)
-	if t.Logf("with the supervisor: %d steps in conflict, occupied sectors at least %.3f m apart", steps, least); steps > 0 || least > 1.5 {
+	t.Logf("with the supervisor: %d steps in conflict, occupied sectors at least %.3f m apart", steps, least)
+	if steps > 0 || least > 1.5 {
 		t.Error("want none in conflict, in a run in which the robots do meet")
 	}
 	s.Supervisor.Enabled = false
 	steps, _ = sharedSteps(t, s)
-	if t.Logf("without: %d steps in conflict", steps); steps == 0 {
+	t.Logf("without: %d steps in conflict", steps)
+	if steps == 0 {
 		t.Error("the judge sees no conflict even without the supervisor")
 	}
 }

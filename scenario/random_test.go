@@ -103,7 +103,8 @@ func TestRandomScenarios(t *testing.T) {
 			t.Fatalf("the scenario was:\n%s", text)
 		}
 	}
-	if t.Log(outcomes); outcomes[Arrived] < 2*(outcomes[Refused]+outcomes[Stuck]) {
+	t.Log(outcomes)
+	if outcomes[Arrived] < 2*(outcomes[Refused]+outcomes[Stuck]) {
 		t.Error("too few robots arrived for the test to mean much")
 	}
 }

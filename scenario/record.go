@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -47,7 +47,8 @@ func (r *record) move(now time.Duration, pose geom.Pose, winner, state string) {
 	sample := view.Sample{Time: now.Seconds(), Pose: pose, Client: winner}
 	if state != "" {
 		// Walls share a colour, and are told apart by their numbers.
-		if sample.Client = strings.TrimRight(state, " 0123456789"); sample.Client != state {
+		sample.Client = strings.TrimRight(state, " 0123456789")
+		if sample.Client != state {
 			sample.Label = state
 		}
 		if !slices.Contains(r.Clients, sample.Client) {

@@ -57,7 +57,8 @@ func (f *filming) step(truth *switchyard_msgs.GroundTruth) {
 	}
 	d := f.director
 	f.settle()
-	if f.full = !f.Step(d.now); f.full {
+	f.full = !f.Step(d.now)
+	if f.full {
 		return
 	}
 	for i, r := range d.robots {
@@ -163,7 +164,8 @@ func (f *filming) activity(r *robot) replay.Activity {
 	case r.dwelling():
 		a.Kind, a.Text = replay.Standing, "dwells at a goal"
 	case r.contest != nil:
-		if a.Text = "is driven by " + cmp.Or(r.contest.winner, "no client"); r.contest.state != "" {
+		a.Text = "is driven by " + cmp.Or(r.contest.winner, "no client")
+		if r.contest.state != "" {
 			a.Text += ": " + r.contest.state
 		}
 		if still {

@@ -78,7 +78,8 @@ func (r *robot) move(now time.Duration, pose geom.Pose) {
 	}
 	var winner, state string
 	if c := r.contest; c != nil {
-		if r.errand.advance(now, r); c.winner == r.Pilot() || r.Controller == parts.Auto && c.winner == "" {
+		r.errand.advance(now, r)
+		if c.winner == r.Pilot() || r.Controller == parts.Auto && c.winner == "" {
 			state = c.state
 		}
 		if r.Controller == parts.Auto && slices.Contains([]string{"idle", "pausing", "blind"}, state) {

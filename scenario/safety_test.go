@@ -48,7 +48,8 @@ func TestTheSafetyCases(t *testing.T) {
 		"estopped-idle-drives-on-reset": func(t *testing.T, s *spec.Scenario) {
 			s.Events = append(s.Events, spec.Event{At: 90 * time.Second, Robot: "idle", Reset: true}) // so that the run goes on
 			d := drive(t, s)
-			if d.expect("a", Refused, "idle is held by an emergency stop"); d.robot("idle").Distance > 0 {
+			d.expect("a", Refused, "idle is held by an emergency stop")
+			if d.robot("idle").Distance > 0 {
 				t.Errorf("idle drove: %+v", d.Robots)
 			}
 		},
@@ -195,7 +196,8 @@ func TestLateCommandsTakeNoRobotIntoAWall(t *testing.T) {
 			if err := j.SetFaults("/a/cmd_vel", late); err != nil {
 				t.Fatal(err)
 			}
-			if j.push(30, 1, 0, nil); j.truth.ContactCount > 0 || j.distance < 3 {
+			j.push(30, 1, 0, nil)
+			if j.truth.ContactCount > 0 || j.distance < 3 {
 				t.Errorf("%+v from %g s on: it drove %.2f m and touched %d times", late, onset, j.distance, j.truth.ContactCount)
 			}
 		}
@@ -252,7 +254,8 @@ func TestADeadArbiterLeavesNoRobotRollingIntoAWall(t *testing.T) {
 		}
 		j.push(float64(steps-12+100*(steps%3/2))/20, 1, 0, nil)
 		j.Kill(j.arbiter)
-		if j.Run(3 * time.Second); j.truth.ContactCount > 0 || j.distance < 0.5 {
+		j.Run(3 * time.Second)
+		if j.truth.ContactCount > 0 || j.distance < 0.5 {
 			t.Errorf("killed after %d steps, it drove %.2f m and touched %d times", steps, j.distance, j.truth.ContactCount)
 		}
 	}

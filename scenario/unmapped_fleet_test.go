@@ -68,7 +68,8 @@ func TestAFleetGivesUpWhenEveryLaneIsBlocked(t *testing.T) {
 	d := drive(t, parse(t, ring+`
 robots: [{name: a, start: [-1, 0], goals: [[11, 0]], pilot: {patience: 2}, context: {max_tries: 0}}, {name: b, start: [-3, 2], goals: []}]
 obstacles: [{box: [1, 0, 0.5, 0.9]}, {box: [1, 3, 0.5, 0.9]}]`))
-	if d.expect("a", Stuck, "no way leads there"); d.Collisions > 0 {
+	d.expect("a", Stuck, "no way leads there")
+	if d.Collisions > 0 {
 		t.Errorf("%d collisions", d.Collisions)
 	}
 }

@@ -21,7 +21,8 @@ func (d *Director) watch(r *robot) {
 	})
 	if r.Controller != parts.Path {
 		ros.Subscribe(n, names+r.Pilot()+"/state", ros.LatchedQoS.WithDepth(10), func(m std_msgs.String) {
-			if r.contest.state = m.Data; !d.done && !d.held {
+			r.contest.state = m.Data
+			if !d.done && !d.held {
 				n.Log().Info(r.Name + " " + r.Pilot() + ": " + m.Data)
 			}
 		})

@@ -88,7 +88,8 @@ func (d *Director) work() {
 	for _, w := range sh.workers {
 		sh.clock(d.now, w)
 		if w.task != nil && w.mission == w.task && w.finished() {
-			if w.task = nil; d.now <= sh.Duration {
+			w.task = nil
+			if d.now <= sh.Duration {
 				w.goals++
 			}
 		}
@@ -180,7 +181,8 @@ func (sh *shift) report(now time.Duration) *WorkResult {
 	}
 	result, worked := sh.result, min(now, sh.Duration)
 	for i, w := range sh.workers {
-		if result.Goals += w.goals; i == 0 || w.goals < result.FewestGoals {
+		result.Goals += w.goals
+		if i == 0 || w.goals < result.FewestGoals {
 			result.FewestGoals = w.goals
 		}
 	}

@@ -79,7 +79,8 @@ seed: %d`
 	for _, track := range d.tracks {
 		steps := 0
 		for _, p := range track[:120*20] {
-			if steps++; math.Hypot(min(math.Abs(p.x), math.Abs(p.x-4)), p.y-3) > 0.02 {
+			steps++
+			if math.Hypot(min(math.Abs(p.x), math.Abs(p.x-4)), p.y-3) > 0.02 {
 				steps = 0
 			} else if steps == 2*20 {
 				stays++
@@ -164,7 +165,8 @@ func TestAShiftEndsWithFlatMemory(t *testing.T) {
 		steps = append(steps, heaps[i+1]-heaps[i])
 	}
 	slices.Sort(steps)
-	if t.Logf("%+v\n%.2f MB", work, heaps); steps[len(steps)/2] > 0.04 || heaps[7] > heaps[0]+2 || work.FewestGoals < 60 {
+	t.Logf("%+v\n%.2f MB", work, heaps)
+	if steps[len(steps)/2] > 0.04 || heaps[7] > heaps[0]+2 || work.FewestGoals < 60 {
 		t.Error("the heap grows, or a robot has got little done")
 	}
 }
@@ -191,7 +193,8 @@ robots:
 				made++
 			}
 		}
-		if t.Logf("seed %d: %d made way, %+v", seed, made, d.Work); !d.OK || made == 0 {
+		t.Logf("seed %d: %d made way, %+v", seed, made, d.Work)
+		if !d.OK || made == 0 {
 			t.Errorf("seed %d: %+v\n%s", seed, slices.DeleteFunc(d.Robots, func(r RobotResult) bool { return r.Outcome == Arrived }), text)
 		}
 	}

@@ -95,8 +95,10 @@ func (o *Obstacle) Script() (*Script, error) {
 		}
 		add(r2.Sub(p, o.Pose.Point()))
 	}
-	if s.loop = o.Loop && s.Moves(); s.loop {
-		if add(r2.Vec{}); s.round() < ShortestLoop.Seconds() {
+	s.loop = o.Loop && s.Moves()
+	if s.loop {
+		add(r2.Vec{})
+		if s.round() < ShortestLoop.Seconds() {
 			return nil, fmt.Errorf("its loop takes %.3g s; it must take at least %g s", s.round(), ShortestLoop.Seconds())
 		}
 	}

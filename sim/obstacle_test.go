@@ -67,7 +67,8 @@ func TestTheRefereeMissesNoContactWithAFastObstacle(t *testing.T) {
 		gap := func(at time.Duration) float64 { return o.DistanceTo(r2.Sub(robot(at), script.Offset(at))) - radius }
 		grazes := false // so that a contact, or its end, may fall between two samples
 		for at, before, now, next := time.Duration(0), 1.0, gap(0), 0.0; at <= 8*step; at, before, now = at+step/samples, now, next {
-			if next = gap(at + step/samples); now < 0 && before >= 0 {
+			next = gap(at + step/samples)
+			if now < 0 && before >= 0 {
 				want = append(want, at)
 			}
 			grazes = grazes || math.Abs(now) < 0.003 && (now-before)*(next-now) < 0
@@ -76,7 +77,8 @@ func TestTheRefereeMissesNoContactWithAFastObstacle(t *testing.T) {
 			}
 			contacts, _ := judge.Observe(at, []referee.Position{{At: robot(at)}})
 			for _, c := range contacts {
-				if got = append(got, c.Time); c.Obstacle != "o" || c.Time > 0 && math.Abs(geom.Distance(c.Place, robot(c.Time))-radius) > 1e-4 {
+				got = append(got, c.Time)
+				if c.Obstacle != "o" || c.Time > 0 && math.Abs(geom.Distance(c.Place, robot(c.Time))-radius) > 1e-4 {
 					t.Errorf("trial %d: %+v", trial, c)
 				}
 			}
@@ -84,7 +86,8 @@ func TestTheRefereeMissesNoContactWithAFastObstacle(t *testing.T) {
 		if grazes {
 			continue
 		}
-		if touched += len(want); !slices.EqualFunc(got, want, func(a, b time.Duration) bool { return (a - b).Abs() <= step/samples }) {
+		touched += len(want)
+		if !slices.EqualFunc(got, want, func(a, b time.Duration) bool { return (a - b).Abs() <= step/samples }) {
 			t.Errorf("trial %d: contacts at %v, want %v", trial, got, want)
 		}
 	}

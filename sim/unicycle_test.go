@@ -45,7 +45,8 @@ func TestEndlessDelayAndStall(t *testing.T) {
 	for _, cfg := range []Config{{Limits: limits, Delay: never}, {Limits: limits, Stalls: []Stall{{At: step, For: never}}}} {
 		u := build(t, cfg)
 		u.Command(time.Second, geom.Twist{Speed: 1})
-		if u.Advance(time.Hour); u.Pose() != (geom.Pose{}) {
+		u.Advance(time.Hour)
+		if u.Pose() != (geom.Pose{}) {
 			t.Errorf("%+v moved to %v", cfg, u.Pose())
 		}
 	}
@@ -74,7 +75,8 @@ func TestLimitsHoldUnderNoiseAndStepSizeIsOfNoAccount(t *testing.T) {
 			t.Fatalf("at %v the twist went from %v to %v", now, before, v)
 		}
 		if now%(170*h) == 0 {
-			if coarse.Advance(now + h); !near(fine.Pose(), coarse.Pose(), 1e-8) {
+			coarse.Advance(now + h)
+			if !near(fine.Pose(), coarse.Pose(), 1e-8) {
 				t.Fatalf("at %v: %v in small steps, %v in large ones", now, fine.Pose(), coarse.Pose())
 			}
 		}
@@ -113,7 +115,8 @@ func TestNoise(t *testing.T) {
 	u.Command(u.now, geom.Twist{})
 	u.Advance(u.now + step)
 	rest := u.Pose()
-	if u.Advance(u.now + time.Hour); u.Pose() != rest {
+	u.Advance(u.now + time.Hour)
+	if u.Pose() != rest {
 		t.Errorf("at rest the base crept from %v to %v", rest, u.Pose())
 	}
 }
@@ -139,7 +142,8 @@ func TestStallBrakesAlongTheArcThenObeysTheLatestCommand(t *testing.T) {
 	if turned := geom.WrapAngle(u.Pose().Heading - from.Heading); math.Abs(turned-0.5) > 0.01 {
 		t.Errorf("braking took %g m, want 0.5", turned)
 	}
-	if u.Advance(11 * time.Second); u.Twist() != (geom.Twist{Speed: -0.5}) {
+	u.Advance(11 * time.Second)
+	if u.Twist() != (geom.Twist{Speed: -0.5}) {
 		t.Errorf("after the stall the twist is %v", u.Twist())
 	}
 }
@@ -149,7 +153,8 @@ func TestAStalledBaseSteersWhileItBrakes(t *testing.T) {
 	u.Command(0, geom.Twist{Speed: 1})
 	u.Command(3*time.Second, geom.Twist{Speed: 1, TurnRate: -0.2})
 	// Half a metre at a curvature of −0.2, less what the turn rate takes to build up.
-	if u.Advance(6 * time.Second); math.Abs(u.Pose().Heading+0.1) > 0.015 || u.Twist() != (geom.Twist{}) {
+	u.Advance(6 * time.Second)
+	if math.Abs(u.Pose().Heading+0.1) > 0.015 || u.Twist() != (geom.Twist{}) {
 		t.Errorf("it ends at %v with %v", u.Pose(), u.Twist())
 	}
 }

@@ -70,7 +70,8 @@ func (a *Approach) draw(c *canvas, page r2.Box, letter rune, colour color.RGBA) 
 		{robotLabel(a.Name, 0), func(at r2.Vec) { p.disc(colour, at, 3) }},
 		{fmt.Sprintf("constraint, τ = %.0f ms", a.Curve.Delay*1000), dash(ink, 2)},
 	}
-	if curve(a.Curve, ink, 2); a.Curve.Delay > 0 {
+	curve(a.Curve, ink, 2)
+	if a.Curve.Delay > 0 {
 		curve(constraint.Curve{Accel: a.Curve.Accel}, pale(ink), 1.5)
 		key = append(key, keyEntry{"without delay", dash(pale(ink), 1.5)})
 	}
@@ -78,7 +79,8 @@ func (a *Approach) draw(c *canvas, page r2.Box, letter rune, colour color.RGBA) 
 	for _, s := range a.Samples {
 		at := p.at(r2.Vec{X: max(s.Distance, 0), Y: s.Speed})
 		if spot := [2]int{int(at.X / 2), int(at.Y / 2)}; s.Speed > 0 && s.Distance <= far && !drawn[spot] {
-			if drawn[spot] = true; s.Speed > a.Curve.Speed(s.Distance) {
+			drawn[spot] = true
+			if s.Speed > a.Curve.Speed(s.Distance) {
 				p.disc(alarm, at, 2.6)
 			} else {
 				p.disc(colour, at, 2.2)

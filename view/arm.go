@@ -42,10 +42,12 @@ type ArmSample struct {
 // Add records a sample. A long run is thinned out, so that its memory is bounded.
 func (r *ArmRun) Add(s ArmSample) {
 	const most = 1 << 15
-	if r.seen++; (r.seen-1)%(1<<r.thinned) != 0 {
+	r.seen++
+	if (r.seen-1)%(1<<r.thinned) != 0 {
 		return
 	}
-	if r.samples = append(r.samples, s); len(r.samples) == most {
+	r.samples = append(r.samples, s)
+	if len(r.samples) == most {
 		for i := range most / 2 {
 			r.samples[i] = r.samples[2*i]
 		}
@@ -227,7 +229,8 @@ func (r *ArmRun) drawSpace(c *canvas, page r2.Box, letter rune, name, axis strin
 			}
 			pen.lift()
 		}
-		if way(4, lawColour(law), 3); r.OnBase {
+		way(4, lawColour(law), 3)
+		if r.OnBase {
 			way(0, ink, 1)
 		}
 		if law != "" && !slices.ContainsFunc(key, func(k keyEntry) bool { return k.label == law }) {

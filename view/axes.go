@@ -134,7 +134,8 @@ func (e keyEntry) width() float64 {
 func wrapKey(key []keyEntry, width float64) (lines [][]keyEntry) {
 	first, used := 0, 0.0
 	for i, entry := range key {
-		if used += entry.width(); used > width+pageMargin && i > first {
+		used += entry.width()
+		if used > width+pageMargin && i > first {
 			lines, first, used = append(lines, key[first:i]), i, entry.width()
 		}
 	}

@@ -80,7 +80,8 @@ type netFigure struct {
 func newNetFigure(net *nets.Net, plain bool) *netFigure {
 	f := &netFigure{net: net, plain: plain, groups: net.Groups()}
 	for p, place := range net.Places {
-		if f.addPlace(p); place.Tokens > 0 {
+		f.addPlace(p)
+		if place.Tokens > 0 {
 			f.starts = append(f.starts, p)
 		}
 	}

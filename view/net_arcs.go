@@ -102,7 +102,8 @@ func (f *netFigure) curve(route []*netSpot, ports [2]netPort) []r2.Vec {
 			return netPort{r2.Vec{X: at.X, Y: rim}, r2.Vec{Y: up}}
 		}
 		port := ports[min(i, 1)]
-		if at = r2.Add(port.at, r2.Scale(stem, port.out)); (rim-at.Y)*up > 0 {
+		at = r2.Add(port.at, r2.Scale(stem, port.out))
+		if (rim-at.Y)*up > 0 {
 			return netPort{r2.Vec{X: at.X, Y: rim}, r2.Vec{Y: up}}
 		}
 		return netPort{at, port.out}
@@ -129,7 +130,8 @@ func (f *netFigure) drawArcs(c sheet) {
 		points := f.curve(f.layout.routes[i], ports[i])
 		c.stroke(arc.colour, 1.2, points...)
 		// Near the transition, since the middle is where arcs cross.
-		if weights[i] = points[min(5, len(points)/2)]; f.places[f.links[i][0]] != nil {
+		weights[i] = points[min(5, len(points)/2)]
+		if f.places[f.links[i][0]] != nil {
 			weights[i] = points[max(len(points)-8, len(points)/2)]
 		}
 		for which, tip := range []netTip{arc.start, arc.end} {

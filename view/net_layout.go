@@ -39,7 +39,8 @@ func (g *netGraph) layOut() (best *netLayout) {
 	random, least := rand.New(rand.NewPCG(1, 1)), math.Inf(1)
 	for try, spent := 0, 0; try < int(rankings) || try < mostTries && spent < effort; try++ {
 		l := g.inRows(g.ranks(ranking(try)%rankings, random))
-		if spent += len(l.spots); len(l.spots) > effort/3 && ranking(try) != byNearness {
+		spent += len(l.spots)
+		if len(l.spots) > effort/3 && ranking(try) != byNearness {
 			continue
 		}
 		for _, row := range l.rows {
@@ -114,7 +115,8 @@ func (l *netLayout) untangle() int {
 			row := l.rows[i+side*(len(l.rows)-1-2*i)]
 			last := 0.0
 			for _, s := range row {
-				if s.x = last; len(s.near[side]) > 0 {
+				s.x = last
+				if len(s.near[side]) > 0 {
 					s.x = 0
 					for _, n := range s.near[side] {
 						s.x += float64(n.column) / float64(len(s.near[side]))

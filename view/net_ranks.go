@@ -31,7 +31,8 @@ func (g *netGraph) visitOrder(how ranking, random *rand.Rand) []int {
 	next := make([][]int, len(g.boxes))
 	for _, i := range random.Perm(len(g.links)) {
 		from, to := g.links[i][0], g.links[i][1]
-		if next[from] = append(next[from], to); how == byNearness {
+		next[from] = append(next[from], to)
+		if how == byNearness {
 			next[to] = append(next[to], from)
 		}
 	}
@@ -80,7 +81,8 @@ func (g *netGraph) ranks(how ranking, random *rand.Rand) []int {
 	}
 	order := make([]int, len(turns))
 	for v := range order {
-		if order[v] = v; !fed[v] { // an input place goes above what it feeds
+		order[v] = v
+		if !fed[v] { // an input place goes above what it feeds
 			turns[v] -= len(turns)
 		}
 	}

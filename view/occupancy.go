@@ -99,7 +99,8 @@ func (l *lane) draw(colour color.RGBA) {
 		c.add(low-grow, high+grow)
 	}
 	run := func(from, to int, allShared bool) {
-		if cover(held, from, to); allShared {
+		cover(held, from, to)
+		if allShared {
 			cover(shared, from, to)
 			return
 		}

@@ -24,7 +24,8 @@ func (f *figure) drawTracking(c *canvas, letter rune) {
 		}
 	}
 	slices.Sort(margins)
-	if margins = slices.Compact(margins); len(margins) > 2 {
+	margins = slices.Compact(margins)
+	if len(margins) > 2 {
 		margins = []float64{margins[0], margins[len(margins)-1]}
 	}
 	reach := 1.15 * slices.Max(append([]float64{worst, 0.001}, margins...))

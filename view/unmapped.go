@@ -41,7 +41,8 @@ func (f *figure) drawUnmapped(p *floorPanel) {
 		}
 		pen.lift()
 		p.solid(o, r2.Vec{}, paper, unmapped)
-		if p.solid(o, script.Offset(seconds(f.duration)), mix(paper, unmapped, 0.15), pale(unmapped)); len(f.Obstacles) <= mostNamed {
+		p.solid(o, script.Offset(seconds(f.duration)), mix(paper, unmapped, 0.15), pale(unmapped))
+		if len(f.Obstacles) <= mostNamed {
 			defer f.drawEncounter(p, o, script) // over the others' ghosts
 		}
 	}
@@ -76,7 +77,8 @@ func (p *floorPanel) solid(o *sim.Obstacle, by r2.Vec, fill, rim color.RGBA) {
 	for _, edge := range o.Edges() {
 		outline = append(outline, p.at(r2.Add(edge.A, by)), p.at(r2.Add(edge.B, by)))
 	}
-	if outline = slices.Compact(outline); len(outline) == 1 {
+	outline = slices.Compact(outline)
+	if len(outline) == 1 {
 		outline = circle(outline[0], max(o.Radius*p.scale, 2))
 	}
 	if len(outline) == 2 {

@@ -19,7 +19,8 @@ func contentLines(text string, isComment func(string) bool) iter.Seq2[int, strin
 		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			if line = strings.TrimSpace(line); line != "" && !isComment(line) && !yield(number, line) {
+			line = strings.TrimSpace(line)
+			if line != "" && !isComment(line) && !yield(number, line) {
 				return
 			}
 		}
@@ -182,7 +183,8 @@ func parseAgent(fields []string) (Agent, error) {
 			least, most = 0, n[i%2]-1
 		}
 		x, err := strconv.ParseFloat(fields[first+i], 64)
-		if n[i] = int(x); err != nil || float64(n[i]) != x || n[i] < least || n[i] > most {
+		n[i] = int(x)
+		if err != nil || float64(n[i]) != x || n[i] < least || n[i] > most {
 			return Agent{}, fmt.Errorf("the %s must be a whole number from %d to %d, not %s", what, least, most, textfile.Quote(fields[first+i]))
 		}
 	}

@@ -122,7 +122,8 @@ func (r *netpbmReader) number(what string) int {
 // Windows write two, CR and LF, which only the size of the rest can tell from a
 // CR and a first pixel of 10.
 func (r *netpbmReader) startRaster(samples, white int) {
-	if r.depth = 1; white > 0xff {
+	r.depth = 1
+	if white > 0xff {
 		r.depth = 2
 	}
 	if bytes.HasPrefix(r.rest, []byte("#")) {

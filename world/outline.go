@@ -110,7 +110,8 @@ func (o *outline) segmentClearance(s geom.Segment, limit float64) float64 {
 		if best == 0 || across.at == across.last && up.at == up.last {
 			break
 		}
-		if enter = leave; across.next < up.next {
+		enter = leave
+		if across.next < up.next {
 			across.advance()
 		} else {
 			up.advance()
@@ -136,7 +137,8 @@ func (o *outline) newWalk(from, to float64) walk {
 		return w
 	}
 	border := w.at
-	if w.step = -1; w.last > w.at {
+	w.step = -1
+	if w.last > w.at {
 		w.step, border = 1, w.at+1
 	}
 	w.next = (float64(border<<o.shift) - from) / (to - from)
@@ -146,7 +148,8 @@ func (o *outline) newWalk(from, to float64) walk {
 
 func (w *walk) advance() {
 	w.at += w.step
-	if w.next += w.stride; w.at == w.last {
+	w.next += w.stride
+	if w.at == w.last {
 		w.next = math.Inf(1)
 	}
 }

@@ -145,7 +145,8 @@ func TestSDFTiltedShapesAgainstSampling(t *testing.T) {
 				}
 				y, z = y*math.Cos(roll)-z*math.Sin(roll), y*math.Sin(roll)+z*math.Cos(roll)
 				z, x = z*math.Cos(pitch)-x*math.Sin(pitch), z*math.Sin(pitch)+x*math.Cos(pitch)
-				if z += height; z > 0.02 && z < 1 {
+				z += height
+				if z > 0.02 && z < 1 {
 					shadow = append(shadow, r2.Vec{X: x*math.Cos(yaw) - y*math.Sin(yaw), Y: x*math.Sin(yaw) + y*math.Cos(yaw)})
 				}
 			}

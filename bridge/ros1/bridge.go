@@ -84,7 +84,8 @@ func New(c *Config) ros.Setup {
 		n.OnShutdown(b.peer.Close)
 
 		for _, e := range c.entries {
-			if e = e.in(n.Namespace()); strings.Contains(e.topic, "*") {
+			e = e.in(n.Namespace())
+			if strings.Contains(e.topic, "*") {
 				b.patterns = append(b.patterns, e)
 			} else if err := b.carry(&e); err != nil {
 				return InputError{fmt.Errorf("%s: %w", e.where, err)}

@@ -46,7 +46,8 @@ func (b *bridge) commandsToROS1(e *entry, own *echoes) route {
 		mu.Lock()
 		defer mu.Unlock()
 		b.send(o, e.command(t, now))
-		if sent++; watchdog != nil {
+		sent++
+		if watchdog != nil {
 			watchdog.Stop()
 		}
 		if last := sent; t != zero && e.timeout > 0 {
@@ -83,7 +84,8 @@ func (b *bridge) commandsFromROS1(e *entry, own *echoes) route {
 	send := func(t geometry_msgs.Twist) {
 		own.sent(&t)
 		out.Publish(t)
-		if moving = t != zero; moving && e.timeout > 0 {
+		moving = t != zero
+		if moving && e.timeout > 0 {
 			watchdog.Reset(e.timeout)
 		}
 	}

@@ -93,7 +93,8 @@ func parse(name, text string) (*Config, error) {
 func readEntry(item yamlfile.Value) []entry {
 	m := item.Mapping("topic", "ros1", "type", "direction", "latched", "queue", "ros2_type", "timeout", "frame")
 	e := entry{topic: readName(m.Need("topic"), ros.CheckName), kind: readKind(m.Need("type"))}
-	if e.ros1 = e.topic; m.Get("ros1").Present() {
+	e.ros1 = e.topic
+	if m.Get("ros1").Present() {
 		e.ros1 = readName(m.Get("ros1"), checkROS1Name)
 	}
 	direction := m.Need("direction").Choice("to_ros1", "from_ros1", "both")
@@ -119,7 +120,8 @@ func readEntry(item yamlfile.Value) []entry {
 		}
 	}
 	out := e
-	if out.toROS1 = true; direction == "to_ros1" {
+	out.toROS1 = true
+	if direction == "to_ros1" {
 		return []entry{out}
 	} else if direction == "from_ros1" {
 		return []entry{e}
@@ -135,14 +137,16 @@ func (e *entry) readCommand(m yamlfile.Mapping, both bool) {
 		m.Get("queue").Failf("a command's queue must be 1: only the newest counts")
 	}
 	if v := m.Get("ros2_type"); v.Present() {
-		if e.ros2Type = readKind(v); e.ros2Type != nil && !e.ros2Type.isCommand() {
+		e.ros2Type = readKind(v)
+		if e.ros2Type != nil && !e.ros2Type.isCommand() {
 			v.Failf("ros2_type must be %s or %s", twistType, twistStampedType)
 		}
 	} else if both {
 		e.ros2Type = e.kind // or the bridge's two ends would follow each other
 	}
 	e.timeout = time.Duration(m.Get("timeout").Number(yamlfile.Range{Max: 60, Unit: "s"}, 0.5) * float64(time.Second))
-	if e.frame = "base_link"; m.Get("frame").Present() {
+	e.frame = "base_link"
+	if m.Get("frame").Present() {
 		e.frame = strings.TrimLeft(m.Get("frame").Text(), "/")
 	}
 }

@@ -112,7 +112,8 @@ func TestEveryTypeBothWaysAgainstRospy(t *testing.T) {
 
 func TestAnArrowStripBecomesALine(t *testing.T) {
 	m := visualization_msgs.MarkerArray{Markers: []visualization_msgs.Marker{{Type: visualization_msgs.MarkerArrowStrip}, {Type: visualization_msgs.MarkerCube}}}
-	if simplify(&m); m.Markers[0].Type != visualization_msgs.MarkerLineStrip || m.Markers[1].Type != visualization_msgs.MarkerCube {
+	simplify(&m)
+	if m.Markers[0].Type != visualization_msgs.MarkerLineStrip || m.Markers[1].Type != visualization_msgs.MarkerCube {
 		t.Errorf("got %+v", m)
 	}
 }

@@ -61,7 +61,8 @@ func (b *bridge) toROS1(e *entry, own *echoes) route {
 		if own.heard(m) {
 			return
 		}
-		switch simplify(m); {
+		simplify(m)
+		switch {
 		case e.latched:
 			if o.unsent == nil { // A whole fleet's frames come at once, and go as one message.
 				n.Post(func() { b.sendLatched(o) })

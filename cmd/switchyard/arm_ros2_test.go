@@ -21,7 +21,8 @@ func TestTheArmFollowsASurfaceOnROS(t *testing.T) {
 	simulator := startNode(t, host, "arm_simulator", "-p", "mission:="+file, "-p", "lockstep:=true")
 	manager := startNode(t, host, "arm_manager", "-p", "use_sim_time:=true")
 	mission := startNode(t, host, "arm_mission", "-p", "mission:="+file, "-p", "use_sim_time:=true")
-	if mission.WaitFor("goals done"); !strings.Contains(mission.Output(), "1 of 1 goals done") {
+	mission.WaitFor("goals done")
+	if !strings.Contains(mission.Output(), "1 of 1 goals done") {
 		t.Error("the mission failed")
 	}
 	stopAll([]*rostest.Process{mission, manager, simulator})

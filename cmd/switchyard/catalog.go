@@ -59,7 +59,8 @@ func catalog() []program {
 		programs = append(programs, program{c.Name, c.Summary, node(c.Name, c.Setup)})
 	}
 	for _, b := range parts.Bases {
-		if programs = append(programs, program{b.Name, b.Summary, node("driver", b.Driver)}); b.Emulator != nil {
+		programs = append(programs, program{b.Name, b.Summary, node("driver", b.Driver)})
+		if b.Emulator != nil {
 			programs = append(programs, program{b.EmulatorName(), "stands in for a " + b.Name + ", between its driver and the simulator", node("emulator", b.Emulator)})
 		}
 	}
@@ -69,7 +70,8 @@ func catalog() []program {
 func findProgram(name string) (program, error) {
 	var names []string
 	for _, p := range catalog() {
-		if names = append(names, p.name); p.name == name {
+		names = append(names, p.name)
+		if p.name == name {
 			return p, nil
 		}
 	}

@@ -40,7 +40,8 @@ func paramsFile(p program, infos []ros.ParamInfo) string {
 		if !info.ReadOnly {
 			notes = append(notes, "live")
 		}
-		if notes = slices.DeleteFunc(notes, func(s string) bool { return s == "" }); len(notes) > 0 {
+		notes = slices.DeleteFunc(notes, func(s string) bool { return s == "" })
+		if len(notes) > 0 {
 			text.WriteString("  # " + strings.Join(notes, "; "))
 		}
 		text.WriteString("\n")

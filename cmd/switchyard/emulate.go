@@ -95,7 +95,8 @@ func (e *emulation) simulation(cmd *cobra.Command, args []string) (simulator.Con
 			return config, err
 		}
 		r := s.Robots[max(0, slices.IndexFunc(s.Robots, func(r spec.Robot) bool { return r.Base == emulated }))]
-		if config.World, config.Seed, robot.Start = s.TrueWorld(), s.Seed, r.Start; r.Base == emulated {
+		config.World, config.Seed, robot.Start = s.TrueWorld(), s.Seed, r.Start
+		if r.Base == emulated {
 			robot.Sonar, robot.Infrared = r.Sonar, r.Infrared
 		}
 	case e.mapFile != "":

@@ -87,7 +87,8 @@ func (s *site) leader() (leader int) {
 		for line := range strings.Lines(p.Output()) {
 			_, rest, _ := strings.Cut(line, "leads the fleet term=")
 			if term := 0; rest != "" {
-				if _, _ = fmt.Sscan(rest, &term); term > latest {
+				_, _ = fmt.Sscan(rest, &term)
+				if term > latest {
 					leader, latest = i, term
 				}
 			}

@@ -109,7 +109,8 @@ func newNetVerdict(net *nets.Net, r *explore.Report, memory int64) *netVerdict {
 		}
 		return new(!found)
 	}
-	if v.Bounded = free(explore.Unbounded, ""); free(explore.Deadlock, "") != nil {
+	v.Bounded = free(explore.Unbounded, "")
+	if free(explore.Deadlock, "") != nil {
 		v.Deadlock = new(r.Found(explore.Deadlock))
 	}
 	for _, g := range net.Groups() {

@@ -32,7 +32,8 @@ func netDrawCommand() *cobra.Command {
 				path = strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])) + ".png"
 			}
 			kind := strings.ToLower(filepath.Ext(path))
-			if options.SVG = kind == ".svg"; !options.SVG && kind != ".png" {
+			options.SVG = kind == ".svg"
+			if !options.SVG && kind != ".png" {
 				return fmt.Errorf("%s: the picture's name must end in .png or .svg", path)
 			}
 			net, err := netfile.Load(textfile.Disk{}, args[0])

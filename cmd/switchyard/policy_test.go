@@ -120,7 +120,8 @@ func TestThePolicyAllowsAllThatTheNodesDo(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if sys.Run(3 * time.Second); len(base.Publishers("/r1/grant")) == 0 {
+		sys.Run(3 * time.Second)
+		if len(base.Publishers("/r1/grant")) == 0 {
 			t.Errorf("%s: the robot has not joined", name)
 		}
 		sys.Kill(base)

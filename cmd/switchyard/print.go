@@ -71,7 +71,8 @@ func printTable(w io.Writer, align string, rows [][]string, footer string) error
 		cells := make([]string, len(row))
 		for i, cell := range row {
 			pad := strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell))
-			if cells[i] = cell + pad; align[i] == 'r' {
+			cells[i] = cell + pad
+			if align[i] == 'r' {
 				cells[i] = pad + cell
 			}
 		}

@@ -71,7 +71,8 @@ func TestTheReplayInABrowser(t *testing.T) {
 		t.Errorf("the waiting robot has the colour %v", colour)
 	}
 	expect("#rows .wait", hostile)
-	if page.Click(page.Within("#rows .wait", 0.5)); now() < 2 || now() > 5 {
+	page.Click(page.Within("#rows .wait", 0.5))
+	if now() < 2 || now() > 5 {
 		t.Errorf("a click on the wait leads to %g s", now())
 	}
 
@@ -85,13 +86,15 @@ func TestTheReplayInABrowser(t *testing.T) {
 	if after := onFloor(page, waiter.X, waiter.Y); math.Abs(after[0]-at[0]-100) > 3 {
 		t.Errorf("a drag by 100 pixels from %v ends at %v", at, after)
 	}
-	if page.Click(page.Within("#fit", 0.5)); onFloor(page, 0, 0) != corner {
+	page.Click(page.Within("#fit", 0.5))
+	if onFloor(page, 0, 0) != corner {
 		t.Error("Fit does not bring the first view back")
 	}
 
 	page.Click(page.Within("#scrub", 0.25))
 	quarter, end := now(), browser.Eval[float64](page, "run.end")/1000
-	if page.Drag(page.Within("#timeline", 0.2), page.Within("#timeline", 0.8)); math.Abs(quarter/end-0.25) > 0.02 || math.Abs(now()/end-0.79) > 0.03 {
+	page.Drag(page.Within("#timeline", 0.2), page.Within("#timeline", 0.8))
+	if math.Abs(quarter/end-0.25) > 0.02 || math.Abs(now()/end-0.79) > 0.03 {
 		t.Errorf("of %g s, scrubbing leads to %g and the timeline to %g", end, quarter, now())
 	}
 	page.Press("Home")

@@ -126,7 +126,8 @@ func TestBasesClientsAndEventsOverROS(t *testing.T) {
 
 func TestControllersAndLocalizersOverROS(t *testing.T) {
 	run := rostest.NewHost(t).Start(rostest.Executable(t, "switchyard"), "run", "--ros2", "--speed", "5", pilots)
-	if run.Succeed(); !strings.Contains(run.Output(), "3 of 3 robots arrived, nothing touched") {
+	run.Succeed()
+	if !strings.Contains(run.Output(), "3 of 3 robots arrived, nothing touched") {
 		t.Error("the scenario failed")
 	}
 }

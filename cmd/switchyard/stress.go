@@ -102,7 +102,8 @@ func (f *stressFlags) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		if subject, err = stress.Of(cmd.Context(), s); errors.Is(err, stress.ErrUnfit) {
+		subject, err = stress.Of(cmd.Context(), s)
+		if errors.Is(err, stress.ErrUnfit) {
 			return err
 		} else if err = errors.Join(err, cmd.Context().Err()); err != nil {
 			return runError{err}

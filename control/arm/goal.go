@@ -89,7 +89,8 @@ func (g Goal) Complete() (Goal, error) {
 		need(len(g.Press) == 0, "press", "goes only with follow")
 		return g, err
 	}
-	if g.Law, g.Force = cmp.Or(strings.ToUpper(g.Law), CHE), cmp.Or(g.Force, 10); len(g.Press) == 0 {
+	g.Law, g.Force = cmp.Or(strings.ToUpper(g.Law), CHE), cmp.Or(g.Force, 10)
+	if len(g.Press) == 0 {
 		g.Press = []float64{0, 0, -1}
 	}
 	need(g.Law == CHP || g.Law == CHE, "law", "is %q, and must be CHP or CHE", g.Law)

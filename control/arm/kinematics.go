@@ -125,7 +125,8 @@ func (m Model) Inverse(tool Pose, near Joints) (best Joints, err error) {
 func wrist(forearm, tool Rotation, sign, keep float64) (q4, q5, q6 float64) {
 	x, y, z := forearm.undo(tool.X), forearm.undo(tool.Y), forearm.undo(tool.Z)
 	sin := math.Hypot(z.X, z.Y)
-	if q5 = math.Atan2(sign*sin, z.Z); sin < 1e-7 {
+	q5 = math.Atan2(sign*sin, z.Z)
+	if sin < 1e-7 {
 		return keep, q5, math.Atan2(x.Y, x.X) - keep
 	}
 	return math.Atan2(-sign*z.Y, -sign*z.X), q5, math.Atan2(-sign*y.Z, sign*x.Z)

@@ -119,7 +119,8 @@ func trace(g *world.Grid, radius float64) ([][]r2.Vec, error) {
 			// Turning left first joins cells that touch only at a corner.
 			for _, turn := range [...]int{1, 0, 3} {
 				if edge(x, y, (d+turn)%4) {
-					if d = (d + turn) % 4; turn != 0 {
+					d = (d + turn) % 4
+					if turn != 0 {
 						loop = append(loop, r2.Vec{X: float64(x) * g.Resolution, Y: float64(y) * g.Resolution})
 					}
 					break
@@ -129,7 +130,8 @@ func trace(g *world.Grid, radius float64) ([][]r2.Vec, error) {
 		if size := bounds(loop).Size(); area(loop) > 0 && min(size.X, size.Y) < 2*radius {
 			continue
 		}
-		if total += len(loop); total > maxPoints {
+		total += len(loop)
+		if total > maxPoints {
 			return nil, fmt.Errorf("the map is too speckled for constraints: its outlines turn more than %d times", maxPoints)
 		}
 		loops = append(loops, loop)

@@ -129,7 +129,8 @@ func TestShapesOfAGrid(t *testing.T) {
 	if count[Pillar] != 1 || count[Wall] > 16 || count[Corner] < 4 {
 		t.Errorf("a room with a round column and a slanted square one, of 240 steps, has %v", count)
 	}
-	if set.All[count[Wall]].Radius -= 0.01; uncovered(g, set.All) == 0 {
+	set.All[count[Wall]].Radius -= 0.01
+	if uncovered(g, set.All) == 0 {
 		t.Error("the judge misses a pillar that is 1 cm too small")
 	}
 }

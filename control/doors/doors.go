@@ -103,7 +103,8 @@ func (f *Finder) align(s steering.Situation) geom.Twist {
 	if f.phase == Aligning {
 		limit /= 3
 	}
-	if f.phase = Searching; !f.hallway.known || math.Abs(off) < limit || s.Twist.Speed < -f.Cruise()/10 {
+	f.phase = Searching
+	if !f.hallway.known || math.Abs(off) < limit || s.Twist.Speed < -f.Cruise()/10 {
 		return geom.Twist{}
 	}
 	f.phase = Aligning
@@ -137,7 +138,8 @@ func (f *Finder) advance(now time.Duration, done bool) {
 		f.Missed++
 		next = Resuming
 	case f.phase == Entering:
-		if f.Passed++; !f.ComeBack {
+		f.Passed++
+		if !f.ComeBack {
 			next = Searching
 		}
 	}
@@ -163,7 +165,8 @@ func (f *Finder) cross(s steering.Situation, at geom.Pose, past float64) (twist 
 		return twist, true
 	}
 	// The posts were measured from afar. What the sensors find now counts for more.
-	if look = min(look, past-at.X); free < look {
+	look = min(look, past-at.X)
+	if free < look {
 		bearing, _ = steering.Dodge(f.outline, bearing, math.Pi/4, tight, 1.3*f.Radius, look)
 	}
 	return f.Toward(bearing, min(f.Cruise()/2, f.SpeedFor(past-at.X))), false

@@ -127,7 +127,8 @@ func (h *hallway) orient(heading, radius float64) {
 	xx, xy, yy := a.xx+b.xx, a.xy+b.xy, a.yy+b.yy
 	// The points must lie along a line, and not round a pillar or a corner.
 	straight := math.Hypot(xx-yy, 2*xy) > 0.9*(xx+yy)
-	if h.known = straight && max(a.weight, b.weight) > 1.5*radius; h.known {
+	h.known = straight && max(a.weight, b.weight) > 1.5*radius
+	if h.known {
 		heading += math.Remainder(math.Atan2(2*xy, xx-yy)/2-heading, math.Pi)
 	}
 	h.heading = heading

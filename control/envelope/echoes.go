@@ -65,7 +65,8 @@ func (e *Envelope) gather() {
 	}
 	if all.coned {
 		all.view = all.cones.View(e.Now, e.Robot.Pose)
-		if reach += e.committed; e.Map != nil {
+		reach += e.committed
+		if e.Map != nil {
 			e.leaveToMap(reach)
 		}
 		robot := newFrame(e.Robot.Pose)
@@ -125,7 +126,8 @@ func (e *Envelope) clearOfEchoes(p *path, rails bool) bool {
 // to a wall than a scanner's noise, one that the map accounts for is left to the map.
 func (e *Envelope) counts(t *echo, rails bool) bool {
 	if within := t.doubt + e.Error; rails && e.Map != nil && t.doubt > 0 {
-		if t.doubt = 0; e.Map.Clearance(e.origin.apply(t.likely), within) < within {
+		t.doubt = 0
+		if e.Map.Clearance(e.origin.apply(t.likely), within) < within {
 			t.distance = math.Inf(-1)
 		}
 	}

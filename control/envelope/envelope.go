@@ -186,11 +186,13 @@ func (e *Envelope) limit(s *Situation, command Velocity, late time.Duration) Ver
 		return Verdict{Share: 1, Send: command}
 	}
 	// The follower has a margin of its own, and may dock nearer than this one.
-	if e.margin, e.slack, e.mapSlack = c.Margin, c.Slack, max(c.Slack, s.HeadingError); rails {
+	e.margin, e.slack, e.mapSlack = c.Margin, c.Slack, max(c.Slack, s.HeadingError)
+	if rails {
 		e.margin, e.slack, e.mapSlack = 0, 0, 0
 	}
 
-	if e.nimbleAhead = e.ahead; !rails {
+	e.nimbleAhead = e.ahead
+	if !rails {
 		e.nimbleAhead = s.Robot
 		e.sent.predict(&e.nimble, &e.nimbleAhead, measured, s.Now+c.Delay)
 	}

@@ -34,7 +34,8 @@ func TestItBrakesLateAndStopsClose(t *testing.T) {
 		if gap := r.gap() - stale.Seconds(); gap > 0.66 || gap < 0.55 {
 			t.Errorf("it began to brake %.3f m from the wall", r.gap())
 		}
-		if r.drive(1500*ms+12*stale, 1, 0); r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
+		r.drive(1500*ms+12*stale, 1, 0)
+		if r.gap() > 0.02 || r.least < 0.009 || r.verdict.Share != 0 {
 			t.Errorf("it stands %.4f m from the wall, with %+v", r.gap(), r.verdict)
 		}
 	})
@@ -44,7 +45,8 @@ func TestFullSpeedAlongAWallAndThroughADoor(t *testing.T) {
 	w := &world.World{Walls: append(walls(-1, 0.35, 9, 0.35), walls(2, -0.35, 2, -3)...)}
 	bothWays(t, w, geom.Pose{}, func(t *testing.T, r *rig) {
 		for r.pose.X < 3 {
-			if r.step(1, 0); r.verdict.Cause != envelope.Nothing {
+			r.step(1, 0)
+			if r.verdict.Cause != envelope.Nothing {
 				t.Fatalf("at %.2f m: %+v", r.pose.X, r.verdict)
 			}
 		}
@@ -54,7 +56,8 @@ func TestFullSpeedAlongAWallAndThroughADoor(t *testing.T) {
 func TestASlowedCommandKeepsItsArc(t *testing.T) {
 	bothWays(t, wall, geom.Pose{X: -1, Heading: -0.3}, func(t *testing.T, r *rig) {
 		for range 60 {
-			if r.step(0.9, 0.45); math.Abs(r.verdict.Send.Linear.X-2*r.verdict.Send.Turn) > 1e-12 {
+			r.step(0.9, 0.45)
+			if math.Abs(r.verdict.Send.Linear.X-2*r.verdict.Send.Turn) > 1e-12 {
 				t.Fatalf("got %+v", r.verdict)
 			}
 		}
@@ -67,12 +70,14 @@ func TestASlowedCommandKeepsItsArc(t *testing.T) {
 func TestItNeverBlocksTurningOrMovingAway(t *testing.T) {
 	for _, gap := range []float64{0.01, 0.002, -0.03} {
 		bothWays(t, wall, geom.Pose{X: -0.3 - gap}, func(t *testing.T, r *rig) {
-			if r.drive(200*ms, 0.5, 0); r.distance > 0 {
+			r.drive(200*ms, 0.5, 0)
+			if r.distance > 0 {
 				t.Errorf("from %g m it drove at the wall", gap)
 			}
 			for _, command := range [][2]float64{{0, 2}, {0, -2}, {0, 0}, {-0.5, 0}} {
 				for range 8 {
-					if r.step(command[0], command[1]); r.verdict.Share != 1 {
+					r.step(command[0], command[1])
+					if r.verdict.Share != 1 {
 						t.Fatalf("from %g m, %v: %+v", gap, command, r.verdict)
 					}
 				}
@@ -85,7 +90,8 @@ func TestBeingTooNearOneWallIsNoLeaveToHitTheNext(t *testing.T) {
 	w := &world.World{Walls: walls(-1, 0.3, 2, 0.4, 2, -1)}
 	r := newRig(t, setup{real: w, known: w})
 	r.situation.Error = 0.2
-	if r.drive(5*time.Second, 1, -0.02); r.pose.X < 1.4 || r.pose.X > 1.501 {
+	r.drive(5*time.Second, 1, -0.02)
+	if r.pose.X < 1.4 || r.pose.X > 1.501 {
 		t.Errorf("it stopped at %v", r.pose)
 	}
 }
@@ -94,7 +100,8 @@ func TestItAllowsForTheErrorOfLocalisation(t *testing.T) {
 	for owned, contacts := range map[float64]int{0.1: 0, 0: 1} {
 		r := newRig(t, setup{real: wall, known: wall, start: geom.Pose{X: -1}, misplaced: r2.Vec{X: -0.1}})
 		r.situation.Error = owned
-		if r.drive(3*time.Second, 1, 0); r.contacts != contacts {
+		r.drive(3*time.Second, 1, 0)
+		if r.contacts != contacts {
 			t.Errorf("with an error of %g m: %d contacts", owned, r.contacts)
 		}
 	}
@@ -108,10 +115,12 @@ func TestItRemembersWhatHasLeftTheView(t *testing.T) {
 	}
 	r.drive(500*ms, 0, 0.5)
 	r.drive(10*time.Second, 0, 0)
-	if r.step(-1, 0); r.verdict.Cause != envelope.Unseen || math.Abs(r.verdict.Send.Linear.X+0.3) > 1e-9 {
+	r.step(-1, 0)
+	if r.verdict.Cause != envelope.Unseen || math.Abs(r.verdict.Send.Linear.X+0.3) > 1e-9 {
 		t.Errorf("it backs up blind with %+v", r.verdict)
 	}
-	if r.drive(5*time.Second, -1, 0); r.contacts > 0 || r.gap() > 0.05 || r.verdict.Cause != envelope.Sensed {
+	r.drive(5*time.Second, -1, 0)
+	if r.contacts > 0 || r.gap() > 0.05 || r.verdict.Cause != envelope.Sensed {
 		t.Errorf("%d contacts, and a gap of %.3f m: %+v", r.contacts, r.gap(), r.verdict)
 	}
 }
@@ -123,7 +132,8 @@ func TestAPoleIsNotForgottenBetweenTwoBeams(t *testing.T) {
 		r.drive(time.Second, 0, 0.04) // One beam passes over it.
 		r.drive(time.Second, 0, -0.08)
 		r.drive(time.Second, 0, 0.04)
-		if r.drive(2500*ms, 1, 0); r.contacts > 0 {
+		r.drive(2500*ms, 1, 0)
+		if r.contacts > 0 {
 			t.Errorf("it hit the pole at y = %.2f", y)
 		}
 	}
@@ -133,7 +143,8 @@ func TestWhatHasGoneIsForgotten(t *testing.T) {
 	r := newRig(t, setup{real: wall, start: geom.Pose{X: -0.5}, beams: 360, fov: 1.5 * math.Pi})
 	r.drive(time.Second, 1, 0)
 	r.see(nil)
-	if r.drive(400*ms, 1, 0); r.verdict.Share != 1 {
+	r.drive(400*ms, 1, 0)
+	if r.verdict.Share != 1 {
 		t.Errorf("got %+v", r.verdict)
 	}
 }
@@ -142,7 +153,8 @@ func TestItDrivesNoFasterThanItSees(t *testing.T) {
 	r := newRig(t, setup{real: wall, start: geom.Pose{X: -3}, beams: 90, fov: 2 * math.Pi, late: 150 * ms})
 	r.sweep.Max = 0.6
 	r.drive(200*ms, 0, 0)
-	if r.drive(12*time.Second, 1, 0); r.contacts > 0 || r.gap() > 0.05 {
+	r.drive(12*time.Second, 1, 0)
+	if r.contacts > 0 || r.gap() > 0.05 {
 		t.Errorf("%d contacts, and a gap of %.3f m", r.contacts, r.gap())
 	}
 }
@@ -168,7 +180,8 @@ func TestARobotStaysWithinItsGrant(t *testing.T) {
 			speed, from float64
 		}{{0, 1, 0}, {4, 1, 2}, {2, 1, 2}, {4, -1, 1.95}, {99, 1, 5}} {
 			r.SetGrant(c.grant)
-			if r.drive(5*time.Second, c.speed, 0); r.pose.X < c.from-1e-3 || r.pose.X > c.from+0.0501 || r.verdict.Cause != envelope.Granted {
+			r.drive(5*time.Second, c.speed, 0)
+			if r.pose.X < c.from-1e-3 || r.pose.X > c.from+0.0501 || r.verdict.Cause != envelope.Granted {
 				t.Errorf("following %v, %+v: at %.3f m with %+v", following, c, r.pose.X, r.verdict)
 			}
 		}
@@ -186,7 +199,8 @@ func TestAnEnvelopeThatStartsLateFindsTheRobotOnItsRoute(t *testing.T) {
 	r := newRig(t, setup{real: new(world.World), start: geom.Pose{X: 1, Y: 3, Heading: math.Pi}})
 	r.SetRoute(route.Route{Lead: route.Cut(route.Through([]r2.Vec{{}, {X: 3}, {X: 3, Y: 3}, {Y: 3}}, false, 0), 0.5)})
 	r.SetGrant(99)
-	if r.drive(3*time.Second, 1, 0); math.Abs(r.pose.X) > 0.05 {
+	r.drive(3*time.Second, 1, 0)
+	if math.Abs(r.pose.X) > 0.05 {
 		t.Errorf("it stopped at %v", r.pose)
 	}
 }
@@ -197,7 +211,8 @@ func TestAnEnvelopeThatStartsLateFindsTheRobotOnItsWayBack(t *testing.T) {
 	r.SetRoute(route.Route{Lead: route.Cut(route.Through([]r2.Vec{{}, {X: 3}, {}}, false, 0), 0.5)})
 	r.SetGrant(10)
 	r.Release(6)
-	if r.step(0.3, 1); r.verdict.Share != 1 { // as the follower steers back onto its route
+	r.step(0.3, 1)
+	if r.verdict.Share != 1 { // as the follower steers back onto its route
 		t.Errorf("got %+v", r.verdict)
 	}
 }
@@ -209,7 +224,8 @@ func TestTheFollowerIsStoppedWhenTheMapChanges(t *testing.T) {
 	r.SetGrant(1)
 	r.drive(time.Second, 1, 0)
 	r.situation.Map = world.NewIndex(wall)
-	if r.drive(3*time.Second, 1, 0); r.contacts > 0 || r.gap() > 0.005 || r.verdict.Cause != envelope.Mapped {
+	r.drive(3*time.Second, 1, 0)
+	if r.contacts > 0 || r.gap() > 0.005 || r.verdict.Cause != envelope.Mapped {
 		t.Errorf("%d contacts, and a gap of %.4f m: %+v", r.contacts, r.gap(), r.verdict)
 	}
 }

@@ -84,7 +84,8 @@ func trial(seed int) (setup, dice) {
 	}
 	for index := world.NewIndex(s.real); ; {
 		at := d.place(side)
-		if s.start = (geom.Pose{X: at.X, Y: at.Y, Heading: d.between(-3, 3)}); index.Clearance(at, 9) > c.Radius+0.1 && !inBox(s.real, at) {
+		s.start = (geom.Pose{X: at.X, Y: at.Y, Heading: d.between(-3, 3)})
+		if index.Clearance(at, 9) > c.Radius+0.1 && !inBox(s.real, at) {
 			s.config = c
 			return s, d
 		}
@@ -147,7 +148,8 @@ func experiment(tb testing.TB, runs int, unguarded bool) (f figures) {
 		s, d := trial(seed)
 		s.unguarded = unguarded
 		r := newRig(tb, s)
-		if abuse(r, d); r.contacts > 0 {
+		abuse(r, d)
+		if r.contacts > 0 {
 			f.touched = append(f.touched, seed)
 		}
 		f.gaps, f.meanDistance = append(f.gaps, r.least), f.meanDistance+r.distance/float64(runs)
@@ -167,7 +169,8 @@ func TestNothingThatStandsStillIsTouched(t *testing.T) {
 	for _, seed := range []int{66, 307, 1290, 2079, 3063} {
 		s, d := trial(seed)
 		r := newRig(t, s)
-		if abuse(r, d); r.contacts > 0 {
+		abuse(r, d)
+		if r.contacts > 0 {
 			t.Errorf("seed %d touched", seed)
 		}
 	}
@@ -210,7 +213,8 @@ func busy(tb testing.TB) func() {
 		r.sweep.Robot.Heading = 0.003 * float64(count%3)
 		err := r.Sense(&r.sweep)
 		v := r.Limit(s, velocity(1, 0.4))
-		if r.Sent(s.Now, v.Send); err != nil || v.Cause != envelope.Sensed || v.Share == 0 {
+		r.Sent(s.Now, v.Send)
+		if err != nil || v.Cause != envelope.Sensed || v.Share == 0 {
 			tb.Fatalf("got %+v, %v", v, err)
 		}
 	}

@@ -111,7 +111,8 @@ func (l *lane) track(c *Config, pose geom.Pose, doubt float64) {
 		k, arc = j, l.route.Sector(j)
 		s, offset = arc.Project(pose.Point())
 	}
-	if l.at, l.released = k, max(l.released, k); s >= arc.Length-c.GrantMargin/2 {
+	l.at, l.released = k, max(l.released, k)
+	if s >= arc.Length-c.GrantMargin/2 {
 		l.released = max(l.released, k+1)
 	}
 }
@@ -143,7 +144,8 @@ func (l *lane) roomy(c *Config, m *world.Index, way, doubt float64) bool {
 			}
 			l.clearTo++
 		}
-		if way -= arc.Length; way <= 0 {
+		way -= arc.Length
+		if way <= 0 {
 			return true
 		}
 	}

@@ -185,7 +185,8 @@ func (r *rig) step(speed, turn float64) {
 	}
 	s, twist := &r.situation, r.plant.Twist()
 	s.Now, s.Measured, s.Robot = r.now, r.now, envelope.State{Pose: r.plant.Pose(), Velocity: velocity(twist.Speed, twist.TurnRate)}
-	if r.verdict = (envelope.Verdict{Share: 1, Send: velocity(speed, turn)}); !r.unguarded {
+	r.verdict = (envelope.Verdict{Share: 1, Send: velocity(speed, turn)})
+	if !r.unguarded {
 		r.verdict = r.Limit(s, r.verdict.Send)
 	}
 	send := r.verdict.Send

@@ -107,7 +107,8 @@ func (sc *scanner) read(s *sensing.Sweep) {
 		case raw == sensing.Masked && math.IsNaN(nearest):
 			nearest = 0
 		}
-		if left--; left == 0 || i == len(s.Ranges)-1 {
+		left--
+		if left == 0 || i == len(s.Ranges)-1 {
 			sc.ranges, nearest, left = append(sc.ranges, nearest), math.NaN(), group
 		}
 	}

@@ -28,7 +28,8 @@ func TestItStopsShortAndCloseHoweverScansAreStamped(t *testing.T) {
 		} {
 			r := newRig(t, setup{real: c.real, start: c.start, beams: 360, fov: 2 * math.Pi, driver: d})
 			r.drive(400*ms, 0, 0)
-			if r.drive(8*time.Second, c.speed, c.turn); r.least < 0.005 || r.gap() > 0.04 {
+			r.drive(8*time.Second, c.speed, c.turn)
+			if r.least < 0.005 || r.gap() > 0.04 {
 				t.Errorf("%+v at %g m/s and %g rad/s: it came within %.3f m, and stands at %.3f m", d, c.speed, c.turn, r.least, r.gap())
 			}
 		}

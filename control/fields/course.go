@@ -120,7 +120,8 @@ func (f *field) steady(c course) course {
 	for _, share := range []float64{1, 0.5, 0.25, 0} {
 		free := f.outline.FreeOnArc(f.moving, f.Body.TurnFor(share*c.heading), f.Body.Radius)
 		if free > most {
-			if best.heading, most = share*c.heading, free; share < 1 {
+			best.heading, most = share*c.heading, free
+			if share < 1 {
 				best.speed = min(c.speed, 0)
 			}
 		}

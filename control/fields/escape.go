@@ -73,7 +73,8 @@ func (e *escape) note(pose geom.Pose, radius float64) (moved bool, lap *crumb) {
 func (l *Layers) watch(pose geom.Pose, goal r2.Vec, free bool, pace float64, out *Output) {
 	p, f, distance := &l.progress, &l.field, geom.Length(goal)
 	p.stalled += dt * pace
-	if p.blocked += dt; free || f.crossed {
+	p.blocked += dt
+	if free || f.crossed {
 		p.blocked = 0
 	}
 	if distance < p.mark-min(l.Body.Radius, distance)/4 {
@@ -140,7 +141,8 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 		// It got in here, so there is a way out, if a crooked and a tight one.
 		for _, margin := range []float64{f.margin, l.Margin / 4} {
 			f.margin = margin
-			if c, free = f.choose(e.side, around, last, speed, radius/2); free {
+			c, free = f.choose(e.side, around, last, speed, radius/2)
+			if free {
 				break
 			}
 		}
@@ -151,7 +153,8 @@ func (l *Layers) follow(pose geom.Pose, goal r2.Vec, speed, pace float64, out *O
 		e.anchor = pose.Apply(c.by)
 	}
 	moved, lap := e.note(pose, radius)
-	if p.stalled += dt * pace; moved {
+	p.stalled += dt * pace
+	if moved {
 		p.stalled = 0
 	}
 	distance, sight := geom.Length(goal), min(l.sight(angle(goal)), 2*l.LookAhead)

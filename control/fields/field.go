@@ -84,7 +84,8 @@ func (f *field) meet(heading float64) (least float64) {
 				continue
 			}
 			spare := miss - b.Radius - f.Margin - f.SafeDistance/4 - m.Doubt*min(lag+x/speed, 1.5)
-			if least = min(least, spare); spare < f.berth {
+			least = min(least, spare)
+			if spare < f.berth {
 				f.near = append(f.near, threat{q, p, spare, speed})
 			}
 		}
@@ -105,7 +106,8 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 			continue
 		}
 		spare := geom.Length(r2.Vec{X: q.X - max(0, min(q.X, f.ahead)), Y: q.Y}) - radius - f.margin
-		if free = free && (spare >= 0 || q.X <= 0); spare < f.berth {
+		free = free && (spare >= 0 || q.X <= 0)
+		if spare < f.berth {
 			f.near = append(f.near, threat{q, p, spare, f.moving})
 		}
 	}
@@ -116,7 +118,8 @@ func (f *field) change(heading float64) (turn float64, free bool) {
 		t := &f.near[i]
 		room[side(t)] = min(room[side(t)], max(t.spare, 0))
 	}
-	if f.width = room[0] + room[1]; max(room[0], room[1]) >= f.berth {
+	f.width = room[0] + room[1]
+	if max(room[0], room[1]) >= f.berth {
 		f.width = math.Inf(1)
 	}
 	berth, scale := max(min(f.berth, f.width), 1e-3), f.LookAhead/2

@@ -14,7 +14,8 @@ const longestLeg = 3 // radii
 // askew does: no straight way leads out until the nearer post is behind.
 func (l *Layers) press(c course, free bool, side, last, speed float64) (course, bool) {
 	l.bent += dt * math.Abs(l.field.moving)
-	if l.bending = max(0, l.bending-dt); l.bending == 0 {
+	l.bending = max(0, l.bending-dt)
+	if l.bending == 0 {
 		l.bent = 0
 	}
 	if !l.inGap && l.bending == 0 || l.field.crossed {
@@ -30,7 +31,8 @@ func (l *Layers) press(c course, free bool, side, last, speed float64) (course, 
 			return course{heading: on, speed: f.speed, turn: l.turn, side: side}, true
 		}
 		// A slow robot takes hundreds of scans in a door. One bad one must not turn it back.
-		if f.speed = 0; l.bending > 0 && f.meet(last) >= 0 {
+		f.speed = 0
+		if l.bending > 0 && f.meet(last) >= 0 {
 			return course{heading: geom.WrapAngle(last), turn: l.turn, side: side}, true
 		}
 	}

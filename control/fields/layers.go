@@ -120,7 +120,8 @@ func (l *Layers) Step(now steering.Situation, goal *Goal) (out Output) {
 	}
 	f := &l.field
 	f.view, f.outline, f.movers, f.moving, f.crossed = now.View, nil, nil, now.Twist.Speed, false
-	if f.margin = l.Margin; now.Now < l.balk.wary {
+	f.margin = l.Margin
+	if now.Now < l.balk.wary {
 		f.margin *= 2
 	}
 	if l.Avoidance {
@@ -195,7 +196,8 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 		l.Restart()
 	}
 	pace, speed := min(wanted/l.Speed, 1), f.slowed(wanted)
-	if p.nearest = min(p.nearest, distance); p.nearest < p.record-2*l.Body.Radius {
+	p.nearest = min(p.nearest, distance)
+	if p.nearest < p.record-2*l.Body.Radius {
 		p.record, p.laps, p.escapes = p.nearest, 0, 0
 	}
 	f.until, f.berth = min(l.Horizon, distance/l.Speed+l.Horizon/2), l.SafeDistance
@@ -228,7 +230,8 @@ func (l *Layers) seek(pose geom.Pose, goal r2.Vec, out *Output) course {
 	} else if c.touched {
 		p.side = c.side
 	}
-	if out.Mode = Avoiding; free && math.Abs(geom.WrapAngle(c.heading-angle(f.target))) < 0.02 {
+	out.Mode = Avoiding
+	if free && math.Abs(geom.WrapAngle(c.heading-angle(f.target))) < 0.02 {
 		out.Mode = Seeking
 	}
 	l.watch(pose, goal, free, pace, out)

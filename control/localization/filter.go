@@ -168,7 +168,8 @@ func (f *Filter) Move(step geom.Pose) {
 	}
 	f.sketch.driven += math.Hypot(step.X, step.Y)
 	f.unproven -= math.Hypot(step.X, step.Y)
-	if f.moved += math.Hypot(step.X, step.Y) + math.Abs(step.Heading); f.moved > 0.02 {
+	f.moved += math.Hypot(step.X, step.Y) + math.Abs(step.Heading)
+	if f.moved > 0.02 {
 		f.moved, f.repeated, f.richest = 0, 0, 0
 	}
 }

@@ -47,7 +47,8 @@ func tracks(tb testing.TB, sites map[string]*site, seeds uint64, looks int) {
 				g.wander(looks)
 				sum.add(g.tally)
 			}
-			if tb.Logf("%s, %s: %v", place, name, sum); sum.worst > 0.15 || !sum.honest() || sum.lost > 0 {
+			tb.Logf("%s, %s: %v", place, name, sum)
+			if sum.worst > 0.15 || !sum.honest() || sum.lost > 0 {
 				tb.Errorf("%s, %s: %v", place, name, sum)
 			}
 		}
@@ -66,7 +67,8 @@ func TestTheJudgeCatchesAFilterThatTrustsOdometry(t *testing.T) {
 	g := newRig(t, exact(corridor()), nomad, geom.Pose{}, 1)
 	g.cfg.ScaleError, g.cfg.DistanceNoise = 0, 0
 	g.place(g.truth, Covariance{})
-	if g.along(10); g.honest() {
+	g.along(10)
+	if g.honest() {
 		t.Error(g.tally)
 	}
 }
@@ -100,7 +102,8 @@ func TestCovarianceGrowsAlongACorridor(t *testing.T) {
 			if c := g.Estimate().Covariance; c[0][0] < 3*early[0][0] || c[0][0] < 0.3*0.3 || c[1][1] > 0.04*0.04 {
 				t.Errorf("%s, %s: the covariance went from %.4f to %.4f", place, name, early, c)
 			}
-			if g.along(44); !g.honest() || g.miss() > 0.06 || g.Estimate().Covariance.Bound() > 0.1 {
+			g.along(44)
+			if !g.honest() || g.miss() > 0.06 || g.Estimate().Covariance.Bound() > 0.1 {
 				t.Errorf("%s, %s: by the end wall it is %.2f m off: %+v; %v", place, name, g.miss(), g.Estimate(), g.tally)
 			}
 		}
@@ -121,7 +124,8 @@ func converges(tb testing.TB, sites map[string]*site, kinds []string, seeds uint
 					tb.Fatal(err, g.Estimate())
 				}
 				found := func() bool { return g.miss() < 0.1 && g.Estimate().Covariance.Bound() < 0.15 }
-				if g.stand(10); found() {
+				g.stand(10)
+				if found() {
 					atRest++
 				} else {
 					g.wander(100)
@@ -151,7 +155,8 @@ func TestAShelfThatPassesForTheWallLeavesItUnsure(t *testing.T) {
 	testenv.Long(t)
 	g := newRig(t, offices()["unmapped"], nomad, geom.Pose{X: 9.9, Y: 6.8, Heading: 2.5}, 1)
 	g.place(geom.Pose{X: 9.9, Y: 7.2, Heading: 2.3}, Spread(0.5, math.Pi/12))
-	if g.stand(20); g.outside > 0 {
+	g.stand(20)
+	if g.outside > 0 {
 		t.Errorf("%.2f m off: %+v", g.miss(), g.Estimate())
 	}
 }
@@ -161,11 +166,13 @@ func TestCarriedOff(t *testing.T) {
 	g := newRig(t, exact(office()), nomad, geom.Pose{X: 2, Y: 2}, 1)
 	g.stand(20)
 	g.start = geom.Pose{X: 2.4, Y: 1.7, Heading: 0.2}
-	if g.stand(10); g.lost == 0 || g.Estimate().State != Tracking || g.miss() > 0.05 {
+	g.stand(10)
+	if g.lost == 0 || g.Estimate().State != Tracking || g.miss() > 0.05 {
 		t.Errorf("after a shove: %+v; %v", g.Estimate(), g.tally)
 	}
 	g.start = geom.Pose{X: 6, Y: 3.5, Heading: 2}
-	if g.stand(25); g.Estimate().State != Lost || g.Estimate().Covariance.Bound() < g.miss() {
+	g.stand(25)
+	if g.Estimate().State != Lost || g.Estimate().Covariance.Bound() < g.miss() {
 		t.Errorf("in another room: %+v", g.Estimate())
 	}
 }
@@ -174,7 +181,8 @@ func TestShovedAlongACorridor(t *testing.T) {
 	g := newRig(t, exact(corridor()), nomad, geom.Pose{X: 43}, 1)
 	g.stand(20)
 	g.start.X -= 0.3 // Only the few echoes from the end wall disagree.
-	if g.stand(30); g.miss() > 0.05 {
+	g.stand(30)
+	if g.miss() > 0.05 {
 		t.Errorf("%.2f m off: %+v", g.miss(), g.Estimate())
 	}
 }
@@ -183,7 +191,8 @@ func TestBlindOnAnOpenPlane(t *testing.T) {
 	var sum tally
 	for seed := range uint64(20) {
 		g := newRig(t, exact(new(world.World)), nomad, geom.Pose{}, seed)
-		if g.along(3); g.Estimate().State != Blind || g.Estimate().Covariance.Bound() < 0.3 {
+		g.along(3)
+		if g.Estimate().State != Blind || g.Estimate().Covariance.Bound() < 0.3 {
 			t.Fatalf("%+v", g.Estimate())
 		}
 		sum.add(g.tally)
@@ -206,7 +215,8 @@ func TestStandingStillProvesNoMore(t *testing.T) {
 	g := newRig(t, exact(office()), nomad, geom.Pose{X: 6, Y: 3}, 1)
 	g.stand(30)
 	before := g.Estimate()
-	if g.stand(100); g.Estimate().Pose != before.Pose || g.Estimate().Covariance != before.Covariance {
+	g.stand(100)
+	if g.Estimate().Pose != before.Pose || g.Estimate().Covariance != before.Covariance {
 		t.Errorf("from %+v to %+v", before, g.Estimate())
 	}
 }

@@ -243,7 +243,8 @@ func (m *Map) Erase(d geom.Disc) {
 func (m *Map) Forget(since time.Duration) (dropped int) {
 	for _, t := range m.tiles {
 		before := len(t.marks)
-		if t.marks = slices.DeleteFunc(t.marks, func(k mark) bool { return k.seen < since }); len(t.marks) < before {
+		t.marks = slices.DeleteFunc(t.marks, func(k mark) bool { return k.seen < since })
+		if len(t.marks) < before {
 			t.cells[seen], dropped = 0, dropped+before-len(t.marks)
 		}
 	}

@@ -46,7 +46,8 @@ func (b *bench) cast(from r2.Vec, angle float64) float64 {
 
 func (b *bench) add(s *sensing.Sweep) {
 	b.tb.Helper()
-	if s.Taken = b.time; b.Add(s) != nil {
+	s.Taken = b.time
+	if b.Add(s) != nil {
 		b.tb.Fatal(b.Add(s))
 	}
 }
@@ -104,10 +105,12 @@ func TestWhatHasGoneIsCleared(t *testing.T) {
 		b.discs = []geom.Disc{disc(1.3, 0, 0.3)}
 		look(b, 3)
 		b.discs = nil
-		if look(b, 1); b.Clearance(face, 1) > 0.1 {
+		look(b, 1)
+		if b.Clearance(face, 1) > 0.1 {
 			t.Errorf("%s: after one lost echo, the nearest mark is %.2f m from the disc", name, b.Clearance(face, 1))
 		}
-		if look(b, 5); b.count() > 0 {
+		look(b, 5)
+		if b.count() > 0 {
 			t.Errorf("%s: %d marks are left", name, b.count())
 		}
 	}
@@ -121,10 +124,12 @@ func TestWhatIsNotLookedPastStays(t *testing.T) {
 	b.ping(geom.Pose{X: 1}, 5)
 	b.scan("low", geom.Pose{Heading: math.Pi}, 5)
 	b.discs = []geom.Disc{disc(1, 0, 0.3)}
-	if b.scan("low", geom.Pose{}, 5); b.Clearance(r2.Vec{X: 1.8}, 1) > 0.04 {
+	b.scan("low", geom.Pose{}, 5)
+	if b.Clearance(r2.Vec{X: 1.8}, 1) > 0.04 {
 		t.Fatal("a mark went that its own scanner had not looked past")
 	}
-	if b.Forget(b.time); b.Clearance(r2.Vec{X: 1.8}, 1) < 0.5 || b.Clearance(r2.Vec{X: 0.7}, 1) > 0.04 {
+	b.Forget(b.time)
+	if b.Clearance(r2.Vec{X: 1.8}, 1) < 0.5 || b.Clearance(r2.Vec{X: 0.7}, 1) > 0.04 {
 		t.Error("Forget is to drop the hidden disc, and keep the one in sight")
 	}
 }
@@ -176,7 +181,8 @@ func TestBadSweepsAreRefused(t *testing.T) {
 		"far away": func(s *sensing.Sweep) { s.Robot.Y = 1e300 },
 	} {
 		s := b.sweep("laser", geom.Pose{})
-		if spoil(s); b.Add(s) == nil {
+		spoil(s)
+		if b.Add(s) == nil {
 			t.Errorf("took a sweep with %s", name)
 		}
 	}

@@ -35,7 +35,8 @@ func (m *Map) Add(s *sensing.Sweep) error {
 	if !(math.Abs(eye.X) <= world.MaxCoordinate && math.Abs(eye.Y) <= world.MaxCoordinate && 0*eye.Heading == 0) {
 		return errors.New("the sensor is not on any floor")
 	}
-	if m.now = s.Taken; len(s.Ranges) == 1 {
+	m.now = s.Taken
+	if len(s.Ranges) == 1 {
 		m.coned = true
 		m.addCone(s, eye)
 		return nil
@@ -112,7 +113,8 @@ func (m *Map) sweep(s *sensing.Sweep, eye geom.Pose, distance float64) (last flo
 	v, again := m.swept[s.Source]
 	fresh = !again || geom.Distance(v.eye.Point(), eye.Point()) > Resolution || math.Abs(geom.WrapAngle(v.eye.Heading-eye.Heading)) > 0.05 ||
 		s.Taken-v.traced >= time.Second
-	if last, v.distance = v.distance, distance; fresh {
+	last, v.distance = v.distance, distance
+	if fresh {
 		v.eye, v.traced = eye, s.Taken
 	}
 	if again || len(m.swept) < sensing.MaxSources {
@@ -155,7 +157,8 @@ func (m *Map) hit(p r2.Vec, within, vague float64, source uint8, now time.Durati
 		old := &home.marks[index]
 		next.vague = min(next.vague, old.vague)
 		next.weight = min(old.weight+1, mostWeight)
-		if next.at = geom.Lerp(old.at, p, 1/float64(next.weight)); cellOf(next.at).tile() == home.key {
+		next.at = geom.Lerp(old.at, p, 1/float64(next.weight))
+		if cellOf(next.at).tile() == home.key {
 			*old = next
 			return
 		}

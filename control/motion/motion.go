@@ -98,7 +98,8 @@ func (c *Controller) Step(pose geom.Pose, twist geom.Twist, ref Reference) Wheel
 		c.target.X, c.target.Y = at.X, at.Y
 	}
 	c.along, c.across = e.X, geom.WrapAngle(c.target.Heading-c.pose.Heading)+aside*e.Y
-	if c.last = (geom.Twist{Speed: speed, TurnRate: turn}); len(c.sent) > 0 {
+	c.last = (geom.Twist{Speed: speed, TurnRate: turn})
+	if len(c.sent) > 0 {
 		c.sent[copy(c.sent, c.sent[1:])] = c.last
 	}
 	u1, u2 = 2*speed, c.axle*turn

@@ -101,14 +101,16 @@ func (g *graph) add(c circle, near []constraint.ID) {
 		blocks := func(id constraint.ID) bool { return g.set.All[id].DistanceTo(p) < g.keep[id]-graze }
 		if !blocks(blocker) {
 			at := slices.IndexFunc(near, blocks)
-			if c.open[i] = at < 0; at >= 0 {
+			c.open[i] = at < 0
+			if at >= 0 {
 				blocker = near[at]
 			}
 		}
 	}
 	run, longest, end := 0, 0, 0
 	for i := range 2 * count {
-		if run++; c.open[i%count] {
+		run++
+		if c.open[i%count] {
 			run = 0
 		} else if run > longest {
 			longest, end = run, i
@@ -116,7 +118,8 @@ func (g *graph) add(c circle, near []constraint.ID) {
 	}
 	if longest < count {
 		c.axis = polar(-1, step*(float64(end)-float64(longest-1)/2))
-		if c.cosine = -math.Cos(step * float64(longest-1) / 2); longest < 2 {
+		c.cosine = -math.Cos(step * float64(longest-1) / 2)
+		if longest < 2 {
 			c.cosine = -2
 		}
 		g.circles = append(g.circles, c)

@@ -161,7 +161,8 @@ func (n *Navigator) safe(s constraint.State, command geom.Twist) bool {
 		return true
 	}
 	s.Speed = max(s.Speed, command.Speed) // A base may speed up faster than it can be trusted to.
-	if advance(&s, c, command, c.Period.Seconds()); command.Speed == 0 || !c.Velocity {
+	advance(&s, c, command, c.Period.Seconds())
+	if command.Speed == 0 || !c.Velocity {
 		return command.Speed == 0 || holds()
 	}
 	for i, step := 0, overspeed*s.Speed/c.MaxAccel/looks; i < looks; i++ {

@@ -99,8 +99,10 @@ func (n *Navigator) Hear(active []constraint.ID) {
 			n.recent = append(n.recent, id)
 		}
 	}
-	if n.active = append(n.active[:0], active...); !slices.Contains(active, n.state) {
-		if n.state = constraint.Free; len(active) > 0 {
+	n.active = append(n.active[:0], active...)
+	if !slices.Contains(active, n.state) {
+		n.state = constraint.Free
+		if len(active) > 0 {
 			n.state = active[len(active)-1]
 		}
 	}
@@ -162,7 +164,8 @@ func (n *Navigator) search(now time.Duration, s constraint.State) error {
 	if standing(s) && n.last == (geom.Twist{}) {
 		effort = math.MaxInt
 	}
-	if n.settling = len(n.goal.Sequence) == 0 && geom.Distance(s.Point(), n.goal.Point()) <= n.goal.Tolerance/2; n.settling {
+	n.settling = len(n.goal.Sequence) == 0 && geom.Distance(s.Point(), n.goal.Point()) <= n.goal.Tolerance/2
+	if n.settling {
 		return nil
 	}
 	r, err := n.plan(s, n.goal, n.gates, effort)
@@ -171,7 +174,8 @@ func (n *Navigator) search(now time.Duration, s constraint.State) error {
 	}
 	n.route, n.index, n.along, n.least, n.advanced, n.driven = r, 0, 0, r.length, now, 0
 	n.spare, n.pushed = spares(s.Error)[0], 0
-	if n.settling = len(r.pieces) == 0; n.Searched != nil {
+	n.settling = len(r.pieces) == 0
+	if n.Searched != nil {
 		n.Searched(r, n.why)
 	}
 	return nil
@@ -213,7 +217,8 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 	case !p.entry && (math.Abs(left) > astray || n.along < -astray):
 		n.why = "the robot is off its route"
 	case ended:
-		if n.why = "the robot has missed the goal"; n.futile() {
+		n.why = "the robot has missed the goal"
+		if n.futile() {
 			return fmt.Errorf("the robot keeps missing it, now by %.3f m: goal_tolerance is too fine for it", miss)
 		}
 	case n.outgrown(s):
@@ -221,7 +226,8 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 	case n.leave(s):
 		n.why = "the robot is held in a gap"
 	case stalled:
-		if n.why = "the robot makes no progress"; n.futile() || n.barred(s, pinch != nil) {
+		n.why = "the robot makes no progress"
+		if n.futile() || n.barred(s, pinch != nil) {
 			return fmt.Errorf("the robot gets no further than (%.2f, %.2f): %w", s.X, s.Y, cmp.Or(pinch, errUnmapped))
 		}
 	default:
@@ -233,7 +239,8 @@ func (n *Navigator) review(now time.Duration, s, ahead constraint.State) error {
 
 // futile counts a route that has failed, and reports whether to give up.
 func (n *Navigator) futile() bool {
-	if n.tries++; n.driven > 2*n.config.Radius {
+	n.tries++
+	if n.driven > 2*n.config.Radius {
 		n.tries = 1
 	}
 	return n.tries >= maxTries

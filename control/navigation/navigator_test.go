@@ -84,7 +84,8 @@ func TestEquation13(t *testing.T) {
 		radius, seen := 2+c.Radius+c.StandOff, 0
 		for _, s := range got.track {
 			if s.Y > 1 {
-				if seen++; math.Abs(r2.Norm(s.Point())-radius) > 0.03 || math.Abs(s.TurnRate+s.Speed/radius) > 0.2*s.Speed {
+				seen++
+				if math.Abs(r2.Norm(s.Point())-radius) > 0.03 || math.Abs(s.TurnRate+s.Speed/radius) > 0.2*s.Speed {
 					t.Fatalf("%s: %.3f", base, s)
 				}
 			}

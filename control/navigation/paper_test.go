@@ -52,7 +52,8 @@ func race(t testing.TB, w *world.World, base constraint.Config, trips uint64, sh
 			p.config.MaxSpeed, p.config.StandOff = s.speed, standOff
 			for seed := uint64(0); seed < trips && s.seconds < stoppable.seconds; seed++ {
 				got := draw(seed).drive(t, p)
-				if s.seconds += got.seconds / float64(trips); !got.arrived || got.contacts > 0 {
+				s.seconds += got.seconds / float64(trips)
+				if !got.arrived || got.contacts > 0 {
 					s.seconds = math.Inf(1)
 				}
 				safe = safe && canStop(index, &p.config, got.track)

@@ -68,7 +68,8 @@ func (p *Planner) parse(sequence []string) ([]waypoint, error) {
 			}
 		}
 		var err error
-		if w.id, err = p.set.Lookup(name); err == nil && w.sense != 0 && (w.id == constraint.Free || p.set.All[w.id].Kind == constraint.Wall) {
+		w.id, err = p.set.Lookup(name)
+		if err == nil && w.sense != 0 && (w.id == constraint.Free || p.set.All[w.id].Kind == constraint.Wall) {
 			err = fmt.Errorf("%q has a side, which only pillars and corners take", text)
 		}
 		if err != nil {
@@ -113,7 +114,8 @@ func (p *Planner) plan(s constraint.State, goal Goal, gates []gate, effort int) 
 				return nil, err
 			}
 			var r *Route
-			if r, err = p.route(next, written, end); err == nil || errors.Is(err, errEffort) {
+			r, err = p.route(next, written, end)
+			if err == nil || errors.Is(err, errEffort) {
 				return r, err
 			}
 		}
@@ -130,7 +132,8 @@ func (p *Planner) graph(gap, spare float64, effort *int) (*graph, error) {
 	c.Margin += spare
 	key := [2]float64{max(gap, c.Least()), spare}
 	if p.graphs[key] == nil {
-		if *effort -= 100 * len(p.set.All); *effort < 0 {
+		*effort -= 100 * len(p.set.All)
+		if *effort < 0 {
 			return nil, errEffort
 		}
 		if len(p.graphs) == most {
@@ -203,7 +206,8 @@ func (p *Planner) follow(r *Route, s *search, states []waypoint, end r2.Vec) err
 	}
 	side := before
 	if !enters {
-		if side = after; wall.Distance(after) < p.config.Radius {
+		side = after
+		if wall.Distance(after) < p.config.Radius {
 			side = end
 		}
 	}
@@ -238,7 +242,8 @@ func (p *Planner) follow(r *Route, s *search, states []waypoint, end r2.Vec) err
 	}
 	count := len(r.pieces)
 	r.written = w.place + 1
-	if r.line(way, w.id); len(r.pieces) > count {
+	r.line(way, w.id)
+	if len(r.pieces) > count {
 		r.pieces[count].entry = enters
 	}
 	*s = search{graph: s.graph, from: geom.Pose{X: way.B.X, Y: way.B.Y}, terms: s.terms}
@@ -264,7 +269,8 @@ func (p *Planner) track(g *graph, wall *constraint.Constraint, side, near r2.Vec
 				if !running {
 					run.A, running = at, p.world.Describe(at) == world.InFreeSpace
 				}
-				if run.B = at; running && (!found || run.A == best.A || run.DistanceTo(near) < best.DistanceTo(near)) {
+				run.B = at
+				if running && (!found || run.A == best.A || run.DistanceTo(near) < best.DistanceTo(near)) {
 					best, found = run, true
 				}
 			}

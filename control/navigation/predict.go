@@ -21,7 +21,8 @@ type sent struct {
 }
 
 func (p *pipeline) send(now, delay time.Duration, twist geom.Twist) {
-	if p.expire(now); twist != p.last {
+	p.expire(now)
+	if twist != p.last {
 		p.pending, p.last = append(p.pending, sent{now + delay, twist}), twist
 	}
 }

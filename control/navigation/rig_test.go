@@ -89,7 +89,8 @@ func (r trip) drive(t testing.TB, p *Planner) trip {
 	}
 	n, monitor := New(p), constraint.NewMonitor(p.set, c)
 	n.Searched = func(route *Route, why string) {
-		if r.searches = append(r.searches, why); r.route == nil {
+		r.searches = append(r.searches, why)
+		if r.route == nil {
 			r.route = route
 		}
 	}
@@ -106,12 +107,14 @@ func (r trip) drive(t testing.TB, p *Planner) trip {
 		r.turned += math.Abs(s.TurnRate) * c.Period.Seconds()
 		obeyed := r.meddle == nil || r.meddle(now, &s)
 		for _, e := range monitor.Step(s) {
-			if n.Hear(monitor.Active()); e.Activated {
+			n.Hear(monitor.Active())
+			if e.Activated {
 				r.activations[e.Constraint]++
 			}
 		}
 		var out Output
-		if out, r.err = n.Step(now, s, false); !obeyed || r.bars != nil && out.Command.Speed > 0 && r.bars(s) {
+		out, r.err = n.Step(now, s, false)
+		if !obeyed || r.bars != nil && out.Command.Speed > 0 && r.bars(s) {
 			out.Command = geom.Twist{}
 		}
 		base.Command(now, out.Command)
@@ -126,7 +129,8 @@ func (r trip) drive(t testing.TB, p *Planner) trip {
 
 func (r trip) succeed(t testing.TB, p *Planner) trip {
 	t.Helper()
-	if r = r.drive(t, p); !r.arrived || r.contacts > 0 {
+	r = r.drive(t, p)
+	if !r.arrived || r.contacts > 0 {
 		t.Fatalf("from %.2f to %.2f: %d contacts, and at %.2f after %g s: %v\n%q\n%q",
 			r.from, r.to.Point(), r.contacts, r.track[len(r.track)-1].Pose, r.seconds, r.err, r.states, r.searches)
 	}
@@ -160,7 +164,8 @@ func pairs(w *world.World, radius float64) func(seed uint64) trip {
 		var part []int
 		visit := func(i int) {
 			if i >= 0 && i < len(seen) && !seen[i] {
-				if seen[i] = true; index.Clearance(g.Centre(i%g.Width, i/g.Width), need) >= need {
+				seen[i] = true
+				if index.Clearance(g.Centre(i%g.Width, i/g.Width), need) >= need {
 					part = append(part, i)
 				}
 			}

@@ -34,7 +34,8 @@ func TestWhichDoorItTakes(t *testing.T) {
 		"when it has been held": {second: 1, jammed: true, wide: true, searches: []string{held}},
 	} {
 		got := trip{from: geom.Pose{X: -3}, to: goalAt(3, 0), meddle: func(now time.Duration, s *constraint.State) bool {
-			if s.Error = test.first; now > time.Second {
+			s.Error = test.first
+			if now > time.Second {
 				s.Error = test.later
 			}
 			return true

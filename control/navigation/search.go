@@ -101,7 +101,8 @@ func (s *search) run(r *Route) error {
 	stage := 0
 	for len(s.queue) > 0 {
 		l := heap.Pop(&s.queue).(*label)
-		switch stage = max(stage, l.stage); {
+		stage = max(stage, l.stage)
+		switch {
 		case l.cost > s.best[l.visit]:
 		case l.onto.circle == nil:
 			s.unwind(l, r)
@@ -171,7 +172,8 @@ func (s *search) push(before *label, l *leg, cost float64) {
 		cost += s.pinches(l.Segment)
 	}
 	v := visit{leg: l}
-	if cost += geom.Distance(l.A, l.B); before != nil {
+	cost += geom.Distance(l.A, l.B)
+	if before != nil {
 		v.stage, cost = before.stage, cost+before.cost
 	}
 	for v.stage < len(s.via) && l.onto.circle != nil && s.via[v.stage].id == l.onto.id && s.via[v.stage].sense != -l.onto.sense {

@@ -81,7 +81,8 @@ func TestWhatLeavesTheFieldOfViewIsRecalledForAWhile(t *testing.T) {
 		s, field := New(0.3, 3, 5), sensing.NewField(time.Second, 0)
 		look := func(now time.Duration, heading float64, ahead float32) float64 {
 			sweep := sensing.Sweep{Taken: now, Robot: geom.Pose{Heading: heading}, First: -15 * step, Step: step, Max: 5, Ranges: slices.Repeat([]float32{9}, 31)}
-			if sweep.Ranges[15] = ahead; field.Add(&sweep) != nil {
+			sweep.Ranges[15] = ahead
+			if field.Add(&sweep) != nil {
 				t.Fatal("a bad sweep")
 			}
 			s.Update(steering.Situation{Now: now, Pose: sweep.Robot, View: field.View(now, sweep.Robot)})

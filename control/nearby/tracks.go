@@ -99,7 +99,8 @@ func (s *Survey) follow(now steering.Situation) {
 			t.cov[0][0], t.cov[1][1], t.cov[2][2], t.cov[3][3] = 1, 1, pace*pace, pace*pace
 			s.tracks = append(s.tracks, t)
 		}
-		if t.taken = true; t.sights > 0 && when < t.seen+steering.Period/2 {
+		t.taken = true
+		if t.sights > 0 && when < t.seen+steering.Period/2 {
 			continue // The sensor is slower than the controller.
 		}
 		t.predict(when)

@@ -60,7 +60,8 @@ func (b *Bindings[T]) bind(net *Net) (*Net, []func() expr.Value, error) {
 				if other := taken[group]; other != "" {
 					fail(place.Line, fmt.Errorf("%s runs two control laws of %s at once: %s and %s", place.Name, group, other, name))
 				}
-				if taken[group] = name; !slices.Contains(bound.Places[p].Laws, group) {
+				taken[group] = name
+				if !slices.Contains(bound.Places[p].Laws, group) {
 					bound.Places[p].Laws = append(slices.Clip(bound.Places[p].Laws), group)
 				}
 			}

@@ -45,7 +45,8 @@ func (p *Player[T]) choose(f *Firing[T], arc int) bool {
 		return p.agrees(f)
 	}
 	for _, t := range p.tokens[f.needs[arc].Place] {
-		if f.in[arc] = t; p.tries <= maxTries && p.choose(f, arc+1) {
+		f.in[arc] = t
+		if p.tries <= maxTries && p.choose(f, arc+1) {
 			return true
 		}
 	}

@@ -26,7 +26,8 @@ type helm struct {
 }
 
 func (h *helm) send(t geom.Twist) geom.Twist {
-	if h.sent = append(h.sent, t); float64(len(h.sent)-1)*dt >= h.Delay.Seconds() {
+	h.sent = append(h.sent, t)
+	if float64(len(h.sent)-1)*dt >= h.Delay.Seconds() {
 		h.sent = h.sent[:copy(h.sent, h.sent[1:])]
 	}
 	return t

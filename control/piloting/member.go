@@ -105,7 +105,8 @@ func (m *Member) Go(g Goal) {
 // reports whether that is done.
 func (m *Member) Hold(now time.Duration, s *Standing) (stopped bool) {
 	m.review(s)
-	if m.unadmitted.on, m.impasse.on = false, false; m.number == 0 && !m.asking {
+	m.unadmitted.on, m.impasse.on = false, false
+	if m.number == 0 && !m.asking {
 		return true
 	}
 	m.halt(now, "stops")
@@ -119,7 +120,8 @@ func (m *Member) Judge(now time.Duration, v protocol.Verdict) {
 		m.number, m.admitted, m.heard, m.stranded = v.Mission, m.asked, false, spell{}
 		return
 	}
-	if m.due = now + 2*replanPeriod; m.number == 0 {
+	m.due = now + 2*replanPeriod
+	if m.number == 0 {
 		m.ownPath = !m.ownPath
 	} else if m.stale() {
 		m.stop = "stops for a new goal"
@@ -199,11 +201,13 @@ func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 		if free {
 			m.submitPath(&now)
 		}
-		if p.State, p.Reason = Blocked, m.refusal; m.impasse.on {
+		p.State, p.Reason = Blocked, m.refusal
+		if m.impasse.on {
 			p.Failed = m.impasse.over(m.chart, now.Now)
 		}
 	case !underway:
-		if p.Reason = "waits to be admitted by the supervisor"; m.refusal != "" {
+		p.Reason = "waits to be admitted by the supervisor"
+		if m.refusal != "" {
 			p.Reason += ": " + m.refusal
 		}
 		if free && m.number == 0 {
@@ -213,7 +217,8 @@ func (m *Member) Step(now steering.Situation, s *Standing, held bool) Progress {
 		if free && (m.stale() || long) {
 			m.submitGoal()
 		}
-		if p.Remaining, p.Reason = s.Remaining, s.Reason; !s.Waiting {
+		p.Remaining, p.Reason = s.Remaining, s.Reason
+		if !s.Waiting {
 			p.State, p.Reason = Following, ""
 		}
 	}
@@ -231,7 +236,8 @@ func (m *Member) submitPath(now *steering.Situation) {
 	if err != nil {
 		// The supervisor needs no pad, and may move other robots. Is there any way for it to find?
 		q.Margin, q.Spots = q.Margin-pad, nil
-		if _, err = m.chart.plan(q, 0, m.goal.Point()); err == nil || errors.Is(err, routing.ErrTooFar) {
+		_, err = m.chart.plan(q, 0, m.goal.Point())
+		if err == nil || errors.Is(err, routing.ErrTooFar) {
 			m.impasse.on = false
 			m.submitGoal()
 			return
@@ -264,7 +270,8 @@ func (m *Member) watch(now *steering.Situation, s *Standing, underway bool) stri
 		}
 		for d := max(from, 0); d < arc.Length; d += step {
 			at, least := arc.At(d), need
-			if along += min(step, arc.Length-d); along < c.Radius {
+			along += min(step, arc.Length-d)
+			if along < c.Radius {
 				least = here - 0.015
 			}
 			if geom.Distance(at.Point(), end) < c.Radius {

@@ -76,7 +76,8 @@ func TestABlockedMemberStopsAndSubmitsAPathAndThenItsGoal(t *testing.T) {
 		}
 	}
 	d.Judge(d.now, protocol.Verdict{Reason: protocol.Because(protocol.NoOrder, "a and b block each other")})
-	if d.expect(d.run(time.Second), Waiting, 3, 2); len(d.missions[1].Path) < 3 || len(d.missions[2].Goals) != 1 {
+	d.expect(d.run(time.Second), Waiting, 3, 2)
+	if len(d.missions[1].Path) < 3 || len(d.missions[2].Goals) != 1 {
 		t.Fatalf("want a path and then a goal: %+v", d.missions)
 	}
 	if p := d.run(2 * time.Minute); !p.Failed || !strings.Contains(p.Reason, "block each other") || d.now > 65*time.Second {

@@ -200,7 +200,8 @@ func (s *Solo) blockage() int {
 	start, end := s.chart.room(s.band[0], need), max(0, s.chart.room(s.band[last], need))
 	for i, leaving := 1, true; i <= last; i++ {
 		least, room := need, s.chart.room(s.band[i], need)
-		if leaving = leaving && room < need-1e-9 && float64(i)*s.step < 1.5*s.cfg.Radius; leaving {
+		leaving = leaving && room < need-1e-9 && float64(i)*s.step < 1.5*s.cfg.Radius
+		if leaving {
 			least = start - 0.005
 		} else if i > s.horizon() {
 			least = -s.step / 2 // It will give way by that much when the robot is near.
@@ -250,7 +251,8 @@ func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block in
 	target := s.chart.roomier(s.goal.Point(), room, 0.45*c.GoalTolerance)
 	pose.X, pose.Y = from.X, from.Y
 	onward, err := s.search(pose, target)
-	if s.due, s.noWay, s.turning = now+replanPeriod, "", false; err != nil {
+	s.due, s.noWay, s.turning = now+replanPeriod, "", false
+	if err != nil {
 		s.due, s.noWay = now+retryPeriod, err.Error()
 		return
 	}
@@ -259,7 +261,8 @@ func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block in
 		return
 	}
 	s.band, s.target = newBand(append(lines, onward...), s.step), target
-	if s.bend(speed, 8); s.Planned != nil {
+	s.bend(speed, 8)
+	if s.Planned != nil {
 		s.Planned(s.band)
 	}
 }

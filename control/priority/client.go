@@ -81,7 +81,8 @@ func (a *Arbiter) submit(r Request) (Command, bool) {
 		a.decide(r, Rejected, reason)
 		return out, send
 	}
-	if a.status = (Status{ClientWon, c.name}); c != a.running {
+	a.status = (Status{ClientWon, c.name})
+	if c != a.running {
 		a.clear(Preempted, a.status.String())
 	}
 	if r.Kind == Reset {
@@ -206,7 +207,8 @@ func (a *Arbiter) Assign(now time.Duration, name string, priority int, suspended
 	}
 	a.setClock(now)
 	c := a.join(name)
-	if c.given, c.suspended = priority, suspended; !c.joined && !c.assigned() {
+	c.given, c.suspended = priority, suspended
+	if !c.joined && !c.assigned() {
 		a.forget(c)
 	}
 	out, send = a.rerank(c)

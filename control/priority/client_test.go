@@ -132,7 +132,8 @@ func TestCommandsBecomeVelocities(t *testing.T) {
 	} {
 		b := newBench(t, nil, nil)
 		c.Client, c.Priority, b.base = "c", 5, forward(9)
-		if b.obey(b.Submit(0, c.Request)); b.base != (priority.Command{Linear: r3.Vec{X: c.speed}, Angular: r3.Vec{Z: c.turn}}) || c.Word() != word {
+		b.obey(b.Submit(0, c.Request))
+		if b.base != (priority.Command{Linear: r3.Vec{X: c.speed}, Angular: r3.Vec{Z: c.turn}}) || c.Word() != word {
 			t.Errorf("%s gave %v, and is called %s", word, b.base, c.Word())
 		}
 	}
@@ -178,7 +179,8 @@ func TestACrowdKeepsNobodyOut(t *testing.T) {
 	if n := len(b.Contenders(0)); n != priority.MaxClients || b.base != forward(1) {
 		t.Errorf("%d clients, and the base has %v", n, b.base)
 	}
-	if b.ask("reflex", 1, priority.Go, 4); b.base != forward(4) {
+	b.ask("reflex", 1, priority.Go, 4)
+	if b.base != forward(4) {
 		t.Error("the reflex was kept out")
 	}
 }

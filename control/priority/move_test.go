@@ -81,7 +81,8 @@ func TestMovesAreGivenUp(t *testing.T) {
 		story(b)
 		b.expect(0, status, cleared+status)
 		b.obey(b.Lock(b.now, 0, false))
-		if b.obey(b.Odometry(b.now, geom.Pose{})); b.base != forward(0) {
+		b.obey(b.Odometry(b.now, geom.Pose{}))
+		if b.base != forward(0) {
 			t.Errorf("%s: the move came back", status)
 		}
 	}

@@ -191,7 +191,8 @@ func (a *Arbiter) Offer(now time.Duration, i int, c Command) (out Command, send 
 
 // Tick lets time pass, and returns what to send, if anything.
 func (a *Arbiter) Tick(now time.Duration) (out Command, send bool) {
-	if a.setClock(now); now < a.Deadline() {
+	a.setClock(now)
+	if now < a.Deadline() {
 		return Command{}, false
 	}
 	return a.elect(none)

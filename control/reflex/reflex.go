@@ -139,7 +139,8 @@ func (r *Reflex) Step(s steering.Situation, wish geom.Twist) Output {
 		out.Stuck, r.phase = true, watching
 		return out.with(Stop, geom.Twist{}, "no sensor looks the way that the robot is to go")
 	case r.phase == watching && !blocked:
-		if out = r.veer(s, wish, out, stopping); out.Action == None && slowed {
+		out = r.veer(s, wish, out, stopping)
+		if out.Action == None && slowed {
 			return out.with(goAt(wish.Speed), wish, "slows down for what is ahead, or out of sight")
 		}
 		return out

@@ -48,7 +48,8 @@ var table = [16][2]Action{
 func Table(c Close, backward bool) Action {
 	row := 0
 	for _, isClose := range []bool{c.Left, c.Right, c.Front, c.Back} {
-		if row *= 2; !isClose {
+		row *= 2
+		if !isClose {
 			row++
 		}
 	}

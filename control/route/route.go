@@ -50,7 +50,8 @@ func (r *Route) Last() int { return r.First + len(r.Lead) + r.Laps*len(r.Loop) }
 
 // Sector returns sector k, for First ≤ k < Last.
 func (r *Route) Sector(k int) Arc {
-	if k -= r.First; k < len(r.Lead) {
+	k -= r.First
+	if k < len(r.Lead) {
 		return r.Lead[k]
 	}
 	return r.Loop[(k-len(r.Lead))%len(r.Loop)]

@@ -37,7 +37,8 @@ func Through(points []r2.Vec, closed bool, smoothing float64) []Arc {
 	if closed && len(points) > 0 {
 		points = append(slices.Clip(points), points[0])
 	}
-	if points = distinct(points); len(points) < 2 {
+	points = distinct(points)
+	if len(points) < 2 {
 		return nil
 	}
 	if !(smoothing > 0) || slices.ContainsFunc(points, func(p r2.Vec) bool { return !inRange(p) }) {

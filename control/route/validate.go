@@ -74,7 +74,8 @@ func validateSectors(sectors []Arc, first int, from r2.Vec) (r2.Vec, error) {
 		case gap > maxGap:
 			return from, fmt.Errorf("sector %d begins %.3g m from station %d", k, gap, k)
 		}
-		if from = a.End().Point(); !inRange(from) {
+		from = a.End().Point()
+		if !inRange(from) {
 			return from, fmt.Errorf("sector %d does not end within %g m of the origin", k, maxExtent)
 		}
 	}

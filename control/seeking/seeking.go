@@ -110,7 +110,8 @@ func (k *Seeker) Step(s steering.Situation, goal r2.Vec, overruled bool) (geom.T
 		k.open = s.Now
 	}
 	twist := k.body.Toward(bearing, min(k.speed, k.body.SpeedFor(distance)))
-	if k.barred = stalled && (k.barred || overruled); k.barred {
+	k.barred = stalled && (k.barred || overruled)
+	if k.barred {
 		return twist, Barred
 	}
 	return twist, Heading

@@ -39,7 +39,8 @@ type beam struct {
 // take replaces the latest reading. An echo that the new one looks past is held: it
 // may have been lost, or have slipped between two cones.
 func (b *beam) take(next ray, memory time.Duration) {
-	if b.missed++; b.missed >= misses && next.taken-b.held.taken > memory {
+	b.missed++
+	if b.missed >= misses && next.taken-b.held.taken > memory {
 		b.held.kind = Invalid
 	}
 	if b.latest.kind == Echo && next.kind != TooClose {
@@ -49,10 +50,12 @@ func (b *beam) take(next ray, memory time.Duration) {
 			b.held, b.missed = b.latest, 0
 		}
 	}
-	if b.doubt = max(b.doubt-1, 0); next.kind == Echo {
+	b.doubt = max(b.doubt-1, 0)
+	if next.kind == Echo {
 		b.doubt = misses
 	}
-	if b.latest = next; next.kind == Clear && b.doubt > 0 {
+	b.latest = next
+	if next.kind == Clear && b.doubt > 0 {
 		b.latest.kind = Invalid
 	}
 }
@@ -148,7 +151,8 @@ func (f *Field) View(now time.Duration, robot geom.Pose) View {
 				continue
 			}
 			r := place(src, held)
-			if r.Held = true; r.Spread > 0 && latest.accountsFor(&r) {
+			r.Held = true
+			if r.Spread > 0 && latest.accountsFor(&r) {
 				held.kind = Invalid
 			} else {
 				f.view = append(f.view, r)

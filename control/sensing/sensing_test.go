@@ -56,7 +56,8 @@ func TestAConeThatSeesPastAnArcCutsIt(t *testing.T) {
 		t.Errorf("the arc reaches %g m to the left when cut, and %g m when whole", cut, whole)
 	}
 	wide := sonar("b", 0, 3)
-	if wide.Cone = 1; view(t, newField(), 0, sonar("a", 0, 1), wide).Outline(nil, 1.5, 0.02).Free(0, 0.3) > 0.7 {
+	wide.Cone = 1
+	if view(t, newField(), 0, sonar("a", 0, 1), wide).Outline(nil, 1.5, 0.02).Free(0, 0.3) > 0.7 {
 		t.Error("an echo is gone, because another cone has missed it")
 	}
 }

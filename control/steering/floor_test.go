@@ -86,7 +86,8 @@ func newFloor(t *testing.T, p drivers.Profile, w *world.World, start geom.Pose, 
 		f.fit(ring, seed+uint64(i)<<32, func(s sensing.Sweep) {
 			all := s.Ranges
 			for j, mount := range ring.Mounts {
-				if s.Source, s.Mount, s.Ranges = names[j], mount, all[j:j+1]; ring.OnOff && !math.IsInf(float64(all[j]), 1) {
+				s.Source, s.Mount, s.Ranges = names[j], mount, all[j:j+1]
+				if ring.OnOff && !math.IsInf(float64(all[j]), 1) {
 					s.Min, all[j] = s.Max, float32(math.Inf(-1))
 				}
 				f.add(&s)
@@ -141,7 +142,8 @@ func (f *floor) run(seconds float64, client func(s steering.Situation, overruled
 		if done {
 			return true
 		}
-		if f.out = f.reflex.Step(s, wish); f.out.Action != reflex.None {
+		f.out = f.reflex.Step(s, wish)
+		if f.out.Action != reflex.None {
 			wish = f.out.Twist
 		}
 		f.plant.Command(f.now, wish)

@@ -70,11 +70,14 @@ func (w *Witness) Confirms(now steering.Situation, m nearby.Mover) bool {
 		if p := r.Point(); !r.Hit() || geom.Distance(p, m.Outline.Nearest(p)) > 2*apart+r.Range*r.Spread {
 			continue
 		}
-		if sonar = sonar || r.Spread > 0; !laser(r) {
+		sonar = sonar || r.Spread > 0
+		if !laser(r) {
 			continue
 		}
-		if echoes++; w.wasEmpty(now.Now, now.Pose.Apply(r.Point())) {
-			if fresh++; fresh == leastEchoes {
+		echoes++
+		if w.wasEmpty(now.Now, now.Pose.Apply(r.Point())) {
+			fresh++
+			if fresh == leastEchoes {
 				return true
 			}
 		}

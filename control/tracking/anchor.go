@@ -64,7 +64,8 @@ type Footing struct {
 // Step takes the latest fix, at each odometry message.
 func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
 	dt := min(max(seconds(now-a.now), 0), easeTime)
-	if a.now = now; fix.Bound > a.allowance {
+	a.now = now
+	if fix.Bound > a.allowance {
 		a.settled = now + calm
 	}
 	pose, target := a.origin.Compose(fix.Odometry), fix.Origin.Compose(fix.Odometry)

@@ -44,7 +44,8 @@ func TestCorrectionsAreEasedIn(t *testing.T) {
 
 	g = quietLane(t)
 	g.anchored(nil, Fix{}, 4*time.Second)
-	if g.anchored(nil, corrected, 3*time.Second); g.out.Phase != Strayed {
+	g.anchored(nil, corrected, 3*time.Second)
+	if g.out.Phase != Strayed {
 		t.Errorf("without an anchor it is %v", g.out.Phase)
 	}
 }
@@ -54,10 +55,12 @@ func TestStopsWhileUnsure(t *testing.T) {
 	for correction, want := range map[float64]Phase{0: Arrived, 0.15: Arrived, -0.15: Arrived, 0.17: Strayed} {
 		g, a := quietLane(t), NewAnchor(0.15)
 		g.anchored(a, Fix{Bound: 0.04}, 4*time.Second)
-		if g.anchored(a, Fix{Origin: geom.Pose{Y: 3}, Bound: 0.16}, 3*time.Second); g.out.Phase != Paused {
+		g.anchored(a, Fix{Origin: geom.Pose{Y: 3}, Bound: 0.16}, 3*time.Second)
+		if g.out.Phase != Paused {
 			t.Errorf("unsure, it is %v", g.out.Phase)
 		}
-		if g.anchored(a, Fix{Origin: geom.Pose{Y: correction}, Bound: 0.04}, 30*time.Second); g.out.Phase != want {
+		g.anchored(a, Fix{Origin: geom.Pose{Y: correction}, Bound: 0.04}, 30*time.Second)
+		if g.out.Phase != want {
 			t.Errorf("corrected by %g m, it is %v; want %v", correction, g.out.Phase, want)
 		}
 	}

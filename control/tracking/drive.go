@@ -141,7 +141,8 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 	due := seconds(f.cfg.Latency) + lag
 	if f.mode == Idling && command.TurnRate != 0 {
 		s := p.sector(g.k)
-		if due -= f.turnTime(geom.WrapAngle(ahead.Heading - s.From.Heading - s.Curvature*max(g.s, 0))); due < 0 {
+		due -= f.turnTime(geom.WrapAngle(ahead.Heading - s.From.Heading - s.Curvature*max(g.s, 0)))
+		if due < 0 {
 			return
 		}
 	}
@@ -156,7 +157,8 @@ func (f *Follower) request(ahead *state, g *guide, command geom.Twist) {
 		top = max(top, min(here.top, allowed))
 		var way float64
 		speed, way = ramp.Toward(min(now, top), top, f.cfg.MaxAccel, due+lag)
-		if s = way - passed; s <= here.Length || k+1 >= corner {
+		s = way - passed
+		if s <= here.Length || k+1 >= corner {
 			break
 		}
 		passed += here.Length

@@ -105,7 +105,8 @@ func TestAnyRouteWithAnyLimits(t *testing.T) {
 					g.delay = max(0, g.delay+c.wrongDelay)
 					g.pose.Y, g.pose.X = c.startOffset*math.Sin(float64(seed)), c.startOffset*math.Cos(float64(seed))
 					g.finish()
-					if errs = append(errs, g.worst); g.worst > c.max {
+					errs = append(errs, g.worst)
+					if g.worst > c.max {
 						t.Errorf("%s: error %.3f m", g.label, g.worst)
 					}
 				})
@@ -212,7 +213,8 @@ func TestStallWindsNothingUp(t *testing.T) {
 			g.fatalf("the command has wound up")
 		}
 		g.stalled = false
-		if g.untilPhase(Arrived); g.worst > 0.01 {
+		g.untilPhase(Arrived)
+		if g.worst > 0.01 {
 			t.Errorf("stall at %v: error %.3f m", at, g.worst)
 		}
 	}

@@ -138,7 +138,8 @@ func (f *Follower) takeStops(stops []route.Stop) {
 // Grant is event g: the robot may drive up to this station. A grant below the
 // present one is ignored, and one past the last station is cut back to it.
 func (f *Follower) Grant(station int) {
-	if station = min(station, f.plan.last); station > f.granted {
+	station = min(station, f.plan.last)
+	if station > f.granted {
 		f.granted, f.quiet = station, false
 	}
 }
@@ -181,7 +182,8 @@ func (f *Follower) Step(now time.Duration, pose geom.Pose, velocity geom.Twist) 
 // tick moves the clock, which may also stand or step back.
 func (f *Follower) tick(now time.Duration) {
 	dt := now - f.now
-	if f.now = now; dt < 0 {
+	f.now = now
+	if dt < 0 {
 		f.sent.flush()
 		f.meter, f.drove = newMeter(&f.cfg), now
 		return

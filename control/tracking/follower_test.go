@@ -55,7 +55,8 @@ func TestHaltIsLatchedAndPauseIsNot(t *testing.T) {
 		g.fatalf("went on for %.2f m", d)
 	}
 	g.replace(g.route)
-	if g.untilPhase(Arrived); g.worst > 0.01 {
+	g.untilPhase(Arrived)
+	if g.worst > 0.01 {
 		t.Errorf("error %.3f m", g.worst)
 	}
 }
@@ -99,7 +100,8 @@ func TestReplacementAtAnyMoment(t *testing.T) {
 			}
 			g.replace(rerouted(g.route, max(g.route.First, g.out.Released-g.rng.IntN(3)), g.grant, rest))
 		}
-		if g.untilPhase(Arrived); g.worst > 0.03 {
+		g.untilPhase(Arrived)
+		if g.worst > 0.03 {
 			t.Errorf("%s: error %.3f m", g.label, g.worst)
 		}
 	}
@@ -126,17 +128,20 @@ func TestNextMission(t *testing.T) {
 
 	turn := route.Route{First: 2, Start: g.route.Station(2), Stops: []route.Stop{{Station: 2, Turn: true, Heading: 2}}}
 	g.replace(turn)
-	if g.untilPhase(Arrived); math.Abs(g.pose.Heading-2) > turnDone {
+	g.untilPhase(Arrived)
+	if math.Abs(g.pose.Heading-2) > turnDone {
 		g.fatalf("did not turn")
 	}
 	for _, first := range []int{2, 50} {
 		next := path(0, 0.5, g.pose.X, g.pose.Y, 0, float64(first%3+first%7))
 		next.First = first
 		g.replace(next)
-		if g.step(); g.out.Released != first || g.out.Command.Speed != 0 {
+		g.step()
+		if g.out.Released != first || g.out.Command.Speed != 0 {
 			g.fatalf("should hold only station %d", first)
 		}
-		if g.untilPhase(Arrived); g.from(next.Last()) > 0.005 {
+		g.untilPhase(Arrived)
+		if g.from(next.Last()) > 0.005 {
 			g.fatalf("is not at the goal")
 		}
 	}
@@ -147,7 +152,8 @@ func TestBadRouteHalts(t *testing.T) {
 		g := newRig(t, DefaultConfig(), lane(10, 0.5))
 		g.run(4 * time.Second)
 		g.SetRoute(bad)
-		if g.run(2 * time.Second); g.out.Phase != Halted {
+		g.run(2 * time.Second)
+		if g.out.Phase != Halted {
 			g.fatalf("drives on")
 		}
 	}

@@ -37,7 +37,8 @@ func TestLatenessIsMeasuredAndForgotten(t *testing.T) {
 			return g.clock > time.Minute
 		})
 		g.delay -= late
-		if g.run(30 * time.Second); g.out.Late >= lateness.Notable || g.twist.Speed < 0.95 {
+		g.run(30 * time.Second)
+		if g.out.Late >= lateness.Notable || g.twist.Speed < 0.95 {
 			g.fatalf("has not recovered from commands that were %v late", late)
 		}
 	}
@@ -64,7 +65,8 @@ func TestAStallIsNoLateness(t *testing.T) {
 		g.stalled = true
 		g.run(3 * time.Second)
 		g.stalled = false
-		if g.run(2 * time.Second); g.out.Late > 0 || g.twist.Speed < 0.95 {
+		g.run(2 * time.Second)
+		if g.out.Late > 0 || g.twist.Speed < 0.95 {
 			g.fatalf("is slow after a stall at %v", at)
 		}
 	}
@@ -74,7 +76,8 @@ func TestOldOdometryCountsAtOnce(t *testing.T) {
 	g := newRig(t, DefaultConfig(), lane(20, 0.5))
 	g.run(3 * time.Second)
 	g.OdometryAge(600 * ms)
-	if g.step(); g.out.Late != 600*ms || g.out.Command.Speed > 0.5 {
+	g.step()
+	if g.out.Late != 600*ms || g.out.Command.Speed > 0.5 {
 		g.fatalf("does not allow for it")
 	}
 }

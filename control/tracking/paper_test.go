@@ -115,7 +115,8 @@ func TestModesFollowFigure3(t *testing.T) {
 			}
 			return g.out.Phase == Arrived
 		})
-		if modes = slices.Compact(modes); !slices.Equal(modes, c.want) {
+		modes = slices.Compact(modes)
+		if !slices.Equal(modes, c.want) {
 			t.Errorf("g %s: got %v, want %v", name, modes, c.want)
 		}
 	}
@@ -127,7 +128,8 @@ func TestReleasePoint(t *testing.T) {
 		g := newRig(t, DefaultConfig(), lane(8, sector))
 		for g.out.Released == 0 {
 			x := g.pose.X
-			if g.step(); (g.out.Released == 1) != (x >= want) {
+			g.step()
+			if (g.out.Released == 1) != (x >= want) {
 				g.fatalf("the release point is at %g m", want)
 			}
 		}
@@ -143,7 +145,8 @@ func TestCriticalPoint(t *testing.T) {
 	if left := 4 - g.pose.X; left < 0.5 || left > 0.7 {
 		g.fatalf("brakes %.2f m before the end, where 0.5 m is the least", left)
 	}
-	if g.run(time.Minute); g.out.Phase != Waiting || g.out.Released != 1 || g.out.Requested != 2 || g.from(1) > 0.004 {
+	g.run(time.Minute)
+	if g.out.Phase != Waiting || g.out.Released != 1 || g.out.Requested != 2 || g.from(1) > 0.004 {
 		g.fatalf("should wait on station 1")
 	}
 }

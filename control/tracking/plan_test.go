@@ -41,7 +41,8 @@ func TestLapsArePlannedAsIfWrittenOut(t *testing.T) {
 func TestLapsTakeNoMemory(t *testing.T) {
 	r := circle(0.5, 100)
 	g := newRig(t, DefaultConfig(), r)
-	if g.untilPhase(Arrived); len(g.plan.sectors) != 2*len(r.Loop) || g.worst > 0.01 {
+	g.untilPhase(Arrived)
+	if len(g.plan.sectors) != 2*len(r.Loop) || g.worst > 0.01 {
 		t.Errorf("%d sectors kept, error %.3f m", len(g.plan.sectors), g.worst)
 	}
 }

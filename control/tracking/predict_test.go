@@ -30,7 +30,8 @@ func TestOdometryAtAnotherRateThanConfigured(t *testing.T) {
 	for _, period := range []time.Duration{20 * ms, 100 * ms} {
 		g := newRig(t, DefaultConfig(), path(0.1, 0.5, 0, 0, 3, 0, 3, 3, 0, 0))
 		g.cfg.Period, g.jitter = period, 0.3
-		if g.untilPhase(Arrived); g.worst > 0.02 {
+		g.untilPhase(Arrived)
+		if g.worst > 0.02 {
 			t.Errorf("period %v: error %.3f m", period, g.worst)
 		}
 	}

@@ -54,7 +54,8 @@ func (f *Follower) release(k int) { f.released = max(f.released, min(k, f.plan.l
 
 // track follows the measured position along the route.
 func (f *Follower) track(point r2.Vec) {
-	if f.returning = f.returning && f.awayFromStart(point); f.returning {
+	f.returning = f.returning && f.awayFromStart(point)
+	if f.returning {
 		return
 	}
 	at := f.plan.locate(f.at.k, f.target(), point)

@@ -16,11 +16,13 @@ func TestStraysInEveryPhase(t *testing.T) {
 		g.untilPhase(phase)
 		released := g.out.Released
 		g.mayStray, g.pose.Y = true, 0.06
-		if g.step(); g.out.Command.Speed != 0 {
+		g.step()
+		if g.out.Command.Speed != 0 {
 			g.fatalf("%v: does not brake", phase)
 		}
 		g.pose.Y = 0
-		if g.run(2 * time.Second); g.out.Phase != Strayed || !g.out.AtRest || g.out.Released != released {
+		g.run(2 * time.Second)
+		if g.out.Phase != Strayed || !g.out.AtRest || g.out.Released != released {
 			g.fatalf("%v: is not latched", phase)
 		}
 		g.replace(r)
@@ -35,7 +37,8 @@ func TestStraysAlongThePath(t *testing.T) {
 			g.limit = 3
 			g.run(5 * time.Second)
 			g.mayStray, g.pose.X = true, g.pose.X+push
-			if g.step(); g.out.Phase != Strayed {
+			g.step()
+			if g.out.Phase != Strayed {
 				g.fatalf("was pushed by %g m", push)
 			}
 		}
@@ -47,7 +50,8 @@ func TestPushBackWithinWhatItHoldsIsNoStray(t *testing.T) {
 	g.until(func() bool { return g.pose.X > 2.1 })
 	g.pose.X -= 0.5
 	g.mayStray = true
-	if g.run(10 * time.Second); g.out.Phase != Arrived {
+	g.run(10 * time.Second)
+	if g.out.Phase != Arrived {
 		g.fatalf("did not arrive")
 	}
 }
@@ -63,7 +67,8 @@ func TestStopsInTurn(t *testing.T) {
 			g.out.Requested != stop.Station || g.out.Released != min(stop.Station, r.Last()-1) {
 			g.fatalf("should dwell at %+v", stop)
 		}
-		if g.until(func() bool { return g.out.Phase != Dwelling }); g.clock-start != stop.Dwell {
+		g.until(func() bool { return g.out.Phase != Dwelling })
+		if g.clock-start != stop.Dwell {
 			g.fatalf("dwelt for %v", g.clock-start)
 		}
 	}
@@ -78,7 +83,8 @@ func TestTurnsWhileWaitingUnlessOffTheFloor(t *testing.T) {
 		r.Enters = enters
 		g := newRig(t, DefaultConfig(), r)
 		g.pose.Heading, g.limit = 3, 0
-		if g.run(3 * time.Second); g.out.Phase != Waiting || g.out.Requested != 1 || math.Abs(g.pose.Heading-want) > turnDone {
+		g.run(3 * time.Second)
+		if g.out.Phase != Waiting || g.out.Requested != 1 || math.Abs(g.pose.Heading-want) > turnDone {
 			g.fatalf("should wait with heading %g", want)
 		}
 		g.limit = r.Last()
@@ -92,7 +98,8 @@ func TestHomesInOnATightGoal(t *testing.T) {
 	for _, r := range []route.Route{lane(0.01, 1), {}} {
 		g := newRig(t, c, r)
 		g.pose.Y = 0.04
-		if g.untilPhase(Arrived); g.from(r.Last()) > c.GoalTolerance {
+		g.untilPhase(Arrived)
+		if g.from(r.Last()) > c.GoalTolerance {
 			g.fatalf("is not at the goal")
 		}
 	}

@@ -166,7 +166,8 @@ func (g *rig) move(until time.Duration) {
 func (g *rig) until(done func() bool) {
 	g.tb.Helper()
 	for end := g.clock + time.Hour; ; {
-		if g.step(); done() {
+		g.step()
+		if done() {
 			return
 		}
 		if g.clock > end {

@@ -56,7 +56,8 @@ func TestEveryRunOutEndsWithinTheMargin(t *testing.T) {
 				}
 				for _, hold := range []time.Duration{g.cfg.Period, max(125*ms, 2*g.cfg.Period)} {
 					gap := g.rollOut(b, hold)
-					if worst = max(worst, gap); gap > g.cfg.Margin {
+					worst = max(worst, gap)
+					if gap > g.cfg.Margin {
 						t.Errorf("%s at %v: a base that %s after %v would get %.3f m from what it holds", g.label, g.clock, name, hold, gap)
 					}
 				}

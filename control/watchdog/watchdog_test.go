@@ -48,10 +48,12 @@ func TestCommandsAfterABreakAreRefusedAndTheBreakIsLearnt(t *testing.T) {
 			t.Fatalf("admitted at %v", now)
 		}
 	}
-	if last = stream(t, w, opens, 50*ms, 5); w.Timeout() != 400*ms {
+	last = stream(t, w, opens, 50*ms, 5)
+	if w.Timeout() != 400*ms {
 		t.Errorf("after a gap of 0.2 s the timeout is %v", w.Timeout())
 	}
-	if stream(t, w, last+50*ms, 50*ms, 2*memory); w.Timeout() != 125*ms {
+	stream(t, w, last+50*ms, 50*ms, 2*memory)
+	if w.Timeout() != 125*ms {
 		t.Errorf("long after that it is %v", w.Timeout())
 	}
 }

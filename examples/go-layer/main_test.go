@@ -27,7 +27,8 @@ func TestTheRobotPassesOnTheRight(t *testing.T) {
 		nodes := append(scenario.Nodes(s), scenario.NewDirector(s, scenario.Options{}).Node(),
 			scenario.Node{Options: ros.Options{Name: "watch"}, Setup: func(n *ros.Node) error {
 				ros.Subscribe(n, "r/odom", ros.SensorDataQoS, func(m nav_msgs.Odometry) {
-					if x = m.Pose.Pose.Position.X; x < 5 {
+					x = m.Pose.Pose.Position.X
+					if x < 5 {
 						beside = m.Pose.Pose.Position.Y
 					}
 				})

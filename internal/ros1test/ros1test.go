@@ -102,7 +102,8 @@ func (n *Network) start(args ...string) *Process {
 	cmd.Env = append(os.Environ(), "ROS_MASTER_URI="+n.URI, "ROS_HOSTNAME=127.0.0.1", "ROS_NAMESPACE=/", "ROS_HOME="+n.home, "ROS_LOG_DIR="+n.home)
 	p := &Process{t: n.t, kill: cancel, done: make(chan struct{})}
 	output, err := cmd.StdoutPipe()
-	if cmd.Stderr = cmd.Stdout; err == nil {
+	cmd.Stderr = cmd.Stdout
+	if err == nil {
 		p.input, err = cmd.StdinPipe()
 	}
 	if err == nil {
@@ -122,7 +123,8 @@ func (n *Network) start(args ...string) *Process {
 		_ = cmd.Wait() // Scripts print their verdicts.
 	}()
 	n.t.Cleanup(func() {
-		if p.Kill(); n.t.Failed() {
+		p.Kill()
+		if n.t.Failed() {
 			n.t.Logf("%q printed:\n%.5000s", args, strings.Join(p.lines, "\n"))
 		}
 	})

@@ -36,7 +36,8 @@ func DecodeXML(name string, data []byte) (string, error) {
 		if strings.HasPrefix(strings.ToLower(label), "utf") {
 			return rest, nil
 		}
-		if declared, unknown = htmlindex.Get(label); unknown != nil {
+		declared, unknown = htmlindex.Get(label)
+		if unknown != nil {
 			unknown = fmt.Errorf("%s:1: unknown encoding %s; save the file as UTF-8", name, Quote(label))
 		}
 		return rest, nil

@@ -91,7 +91,8 @@ func (f *file) count(n *yaml.Node, sizes map[*yaml.Node]int) int {
 	}
 	size := 1
 	for _, child := range n.Content {
-		if size += f.count(child, sizes); size > maxValues {
+		size += f.count(child, sizes)
+		if size > maxValues {
 			Value{file: f, at: child}.Failf("with its aliases expanded, the file is over the limit of %d values", maxValues)
 		}
 		if f.err != nil {

@@ -42,14 +42,16 @@ func Find(name string) (string, error) {
 	first := true
 	l := linker{read: func(pkg, name string) (file, text string, err error) {
 		text, ok := made[pkg+"/"+name]
-		if file = pkg + "/" + name + ".msg"; !ok {
+		file = pkg + "/" + name + ".msg"
+		if !ok {
 			file, text, err = readFile(pkg, "msg/"+name+".msg")
 		}
 		if !first {
 			whole.WriteString(divider + pkg + "/" + name + "\n")
 		}
 		first = false
-		if whole.WriteString(text); whole.Len() > MaxText {
+		whole.WriteString(text)
+		if whole.Len() > MaxText {
 			err = fmt.Errorf("%s: with this the definition has over %d bytes", file, MaxText)
 		}
 		return file, text, err

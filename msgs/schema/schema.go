@@ -133,7 +133,8 @@ func (l *linker) link(pkg, name string, depth int) (*message, error) {
 			}
 			each = max(1, f.nested.width)
 		}
-		if m.width += max(1, f.spread()*each); m.width > MaxColumns {
+		m.width += max(1, f.spread()*each)
+		if m.width > MaxColumns {
 			return nil, in.Errorf(member, "the message has over %d fields in all", MaxColumns)
 		}
 		m.fields = append(m.fields, f)

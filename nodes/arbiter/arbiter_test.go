@@ -123,7 +123,8 @@ func TestAllSixAxesPass(t *testing.T) {
 	want := geometry_msgs.Twist{Linear: geometry_msgs.Vector3{X: 1, Y: 2, Z: 3}, Angular: geometry_msgs.Vector3{X: 4, Y: 5, Z: 6}}
 	ros.Subscribe(r.peer, "cmd_vel", ros.DefaultQoS, func(m geometry_msgs.Twist) { got = m })
 	ros.NewPublisher[geometry_msgs.Twist](r.peer, "cmd_vel_teleop", ros.SensorDataQoS).Publish(&want)
-	if r.sys.Run(0); got != want {
+	r.sys.Run(0)
+	if got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -200,7 +201,8 @@ func relay(tb testing.TB, stamped bool) func() {
 	return func() {
 		sent++
 		follower(sent)
-		if r.sys.Run(ms); got != sent {
+		r.sys.Run(ms)
+		if got != sent {
 			tb.Fatalf("command %g did not pass", sent)
 		}
 	}

@@ -80,7 +80,8 @@ func (a *arbiter) setPriority(req sm.SetPriorityRequest) (res sm.SetPriorityResp
 		return sm.SetPriorityResponse{Message: err.Error()}
 	}
 	a.act(now, c, send)
-	if res.Success = true; !a.core.Joined(req.Client) {
+	res.Success = true
+	if !a.core.Joined(req.Client) {
 		res.Message = req.Client + " has not joined; this holds when it does"
 	}
 	return res

@@ -35,7 +35,8 @@ func collect[M any, P cdr.Pointer[M]](r *rig, topic string, qos ros.QoS) *[]M {
 
 func call[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](r *rig, name string, service msgs.Service[Req, Res], req Req) (res Res) {
 	ros.NewClient[Req, Res, PReq, PRes](r.peer, "arbiter/"+name, service).Call(req, time.Second, func(got Res, err error) {
-		if res = got; err != nil {
+		res = got
+		if err != nil {
 			r.Error(err)
 		}
 	})
@@ -148,13 +149,15 @@ func TestAMoveRunsOnOdometry(t *testing.T) {
 	}
 	move := sm.Command{Client: "back", Priority: 5, Kind: sm.CommandGo, Rate: -0.5, Amount: 2}
 	send(move)
-	if r.sys.Run(10 * time.Second); math.Abs(*x+2) > 0.003 || speed != 0 || len(*decisions) != 2 || (*decisions)[1].Verdict != sm.DecisionDone {
+	r.sys.Run(10 * time.Second)
+	if math.Abs(*x+2) > 0.003 || speed != 0 || len(*decisions) != 2 || (*decisions)[1].Verdict != sm.DecisionDone {
 		t.Fatalf("at %g with speed %g after %+v", *x, speed, *decisions)
 	}
 	send(move)
 	r.sys.Run(time.Second)
 	base.Stop()
-	if r.sys.Run(500 * ms); speed != 0 || (*decisions)[3].Verdict != sm.DecisionPreempted || !strings.Contains(r.log.String(), "stopped back: there is no odometry") {
+	r.sys.Run(500 * ms)
+	if speed != 0 || (*decisions)[3].Verdict != sm.DecisionPreempted || !strings.Contains(r.log.String(), "stopped back: there is no odometry") {
 		t.Errorf("speed %g after %+v; the log is %q", speed, *decisions, r.log.String())
 	}
 }

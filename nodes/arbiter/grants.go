@@ -58,7 +58,8 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 
 func (a *arbiter) takeStatus(m *sm.Status) {
 	if a.heard.TakeStatus(m) { // Routes and stations may count from 1 again.
-		if a.envelope.DropRoute(); a.heard.Number > 0 {
+		a.envelope.DropRoute()
+		if a.heard.Number > 0 {
 			a.envelope.SetRoute(a.heard.Route)
 		}
 	}
@@ -72,7 +73,8 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 // applyGrant applies the latest grant. It may be for a route that has yet to come.
 func (a *arbiter) applyGrant() {
 	grant, route := &a.heard.Grant, a.heard.Number
-	if a.envelope.Pause(grant.Pause); route == 0 {
+	a.envelope.Pause(grant.Pause)
+	if route == 0 {
 		return
 	}
 	if grant.Route == route {

@@ -189,7 +189,8 @@ func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 		if lost != "" && (s.Grant || mapped && a.located) {
 			trouble = lost
 		}
-		if s.Following = s.Following && lost == ""; mapped && lost == "" {
+		s.Following = s.Following && lost == ""
+		if mapped && lost == "" {
 			s.Map = a.floor.Index()
 		}
 	}

@@ -78,7 +78,8 @@ func TestOneCommandIsJudgedAgainAsTheRobotMoves(t *testing.T) {
 	g.expect(1, ahead, 1, 1, "")
 	g.Pose.X = 0.695
 	g.Run(2 * time.Second)
-	if g.expect(0, ahead, 0, 0, "stopped it for an obstacle on the map"); g.health != g.held {
+	g.expect(0, ahead, 0, 0, "stopped it for an obstacle on the map")
+	if g.health != g.held {
 		t.Errorf("the diagnostics say %q", g.health)
 	}
 	g.Pose.X = 0
@@ -89,7 +90,8 @@ func TestOneCommandIsJudgedAgainAsTheRobotMoves(t *testing.T) {
 func TestAllSixAxesAreSlowedAlike(t *testing.T) {
 	g := newGuarded(t, nil)
 	six := geometry_msgs.Twist{Linear: geometry_msgs.Vector3{X: 0.5, Y: 0.25, Z: 1}, Angular: geometry_msgs.Vector3{X: 2, Y: 4, Z: 0.125}}
-	if g.expect(1, six, 0.5, 0.5, ""); g.sent != six {
+	g.expect(1, six, 0.5, 0.5, "")
+	if g.sent != six {
 		t.Errorf("got %+v", g.sent)
 	}
 	g.Pose.X = 0.6
@@ -120,7 +122,8 @@ func TestTheRobotStopsWhenWhatItGoesByDoes(t *testing.T) {
 func TestARobotThatHasNeverBeenLocalisedCanBeDriven(t *testing.T) {
 	g := newGuarded(t, nil)
 	g.unlocalised, g.Pose.X = true, 0.7
-	if g.expect(2, ahead, 1, 1, ""); !strings.Contains(g.health, "no pose") {
+	g.expect(2, ahead, 1, 1, "")
+	if !strings.Contains(g.health, "no pose") {
 		t.Errorf("the diagnostics say %q", g.health)
 	}
 }

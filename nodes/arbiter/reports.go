@@ -30,7 +30,8 @@ func (a *arbiter) startReports(s *settings) {
 
 func (a *arbiter) announce(status priority.Status) {
 	was := a.status
-	if a.status = status; status.Holder() != was.Holder() {
+	a.status = status
+	if status.Holder() != was.Holder() {
 		a.winner.Publish(&std_msgs.String{Data: status.Holder()})
 	}
 	a.reason.Publish(&std_msgs.String{Data: status.String()})
@@ -63,7 +64,8 @@ func (a *arbiter) describe(sm.GetArbitrationRequest) sm.GetArbitrationResponse {
 }
 
 func (a *arbiter) diagnose(s *diagnostics.Status) {
-	if s.Message = a.status.String(); troubled(a.status) {
+	s.Message = a.status.String()
+	if troubled(a.status) {
 		s.Level = diagnostics.Warn
 	}
 	s.Add("winner", a.status.Holder())

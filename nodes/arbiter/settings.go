@@ -72,7 +72,8 @@ func declare(n *ros.Node) (*settings, error) {
 	// Whoever remaps twist_mux's output means to use it.
 	full, _ := n.Resolve(twistMuxOutput)
 	s.twistMux = n.Name() == twistmux.Name || full != path.Join(n.Namespace(), twistMuxOutput)
-	if ros.Bind(n, &s.twistMux, twistMuxMode, "Send on cmd_vel_out, and read inputs and locks as twist_mux does. Its files turn this on.", fixed); s.twistMux {
+	ros.Bind(n, &s.twistMux, twistMuxMode, "Send on cmd_vel_out, and read inputs and locks as twist_mux does. Its files turn this on.", fixed)
+	if s.twistMux {
 		s.output = twistMuxOutput
 	}
 	s.guard = declareGuard(n, !s.twistMux)

@@ -88,7 +88,8 @@ func Setup(n *ros.Node) (err error) {
 	// Deeper, since the wheels' states may share the topic.
 	ros.SubscribeInPlace(n, "joint_states", ros.SensorDataQoS, k.step)
 	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(m *std_msgs.Bool) {
-		if k.stopped = m.Data; k.stopped {
+		k.stopped = m.Data
+		if k.stopped {
 			for _, o := range k.goals {
 				k.core.Cancel(o, emergency)
 			}
@@ -100,7 +101,8 @@ func Setup(n *ros.Node) (err error) {
 	n.OnClockJump(func() { k.reset("the clock has jumped") })
 	diagnostics.Report(n, "Arm", func(s *diagnostics.Status) {
 		s.Add("armed", strings.Join(k.core.Armed(), ", "))
-		if s.Message = k.law; k.law == "" {
+		s.Message = k.law
+		if k.law == "" {
 			s.Raise(diagnostics.Error, "no law commands the arm: are joint states coming?")
 		}
 	})
@@ -144,7 +146,8 @@ func (k *node) submit(g *goal) {
 	o, err := k.core.Submit(arm.Goal{
 		Kind: m.Kind, Target: m.Target, RPY: m.Rpy, Frame: m.Frame, Speed: m.Speed, Law: m.Law, Force: m.Force, Press: m.Press,
 	}, func(reason string) {
-		switch delete(k.goals, g); {
+		delete(k.goals, g)
+		switch {
 		case reason == "":
 			g.Succeed(result{})
 		case g.Canceling():

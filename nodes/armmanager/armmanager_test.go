@@ -101,18 +101,22 @@ func TestGoalsFromOutside(t *testing.T) {
 	r.end(t, r.send(goal{Kind: "move", Target: []float64{math.NaN(), 0, 0}}), "takes numbers")
 	first := r.send(swing)
 	r.end(t, r.send(swing), "busy")
-	if r.Run(time.Second); r.marking != "cpa, parked" || r.armed != "watch_contact, watch_progress" {
+	r.Run(time.Second)
+	if r.marking != "cpa, parked" || r.armed != "watch_contact, watch_progress" {
 		t.Errorf("in joint space %q is marked, and %q armed", r.marking, r.armed)
 	}
 	first.cancel()
-	if r.end(t, first, "canceled"); !errors.Is(first.err, ros.ErrCanceled) || math.Abs(r.truth.Speed[0]) > 0.01 || r.truth.Angle[0] > 1 {
+	r.end(t, first, "canceled")
+	if !errors.Is(first.err, ros.ErrCanceled) || math.Abs(r.truth.Speed[0]) > 0.01 || r.truth.Angle[0] > 1 {
 		t.Errorf("%v, with the joints at %v and moving at %v", first.err, r.truth.Angle, r.truth.Speed)
 	}
-	if r.Run(time.Second); r.marking != "ready, parked" || r.armed != "" {
+	r.Run(time.Second)
+	if r.marking != "ready, parked" || r.armed != "" {
 		t.Errorf("at rest %q is marked, and %q armed", r.marking, r.armed)
 	}
 	carry := r.send(goal{Kind: "carry", Target: []float64{0.4, 0.3, 0}})
-	if r.Run(time.Second); !strings.Contains(r.armed, "watch_singularity") {
+	r.Run(time.Second)
+	if !strings.Contains(r.armed, "watch_singularity") {
 		t.Errorf("in the task space %q is armed", r.armed)
 	}
 	ros.NewPublisher[std_msgs.Bool](r.user, "emergency_stopped", ros.LatchedQoS).Publish(&std_msgs.Bool{Data: true})
@@ -147,11 +151,13 @@ func TestTheCoupledLawYieldsAtTheArbiter(t *testing.T) {
 	r.end(t, r.send(goal{Kind: "drive", Target: []float64{1, 1}}), "the base is taken up")
 	teleop := ros.NewPublisher[geometry_msgs.Twist](r.user, "cmd_vel_teleop", ros.DefaultQoS)
 	hold := r.user.Every(20*time.Millisecond, func() { teleop.Publish(&geometry_msgs.Twist{}) })
-	if r.Run(2 * time.Second); reach.over || r.truth.Mount.Origin.X > 0.001 || r.truth.Tip.X > 0.8 {
+	r.Run(2 * time.Second)
+	if reach.over || r.truth.Mount.Origin.X > 0.001 || r.truth.Tip.X > 0.8 {
 		t.Fatalf("while it is overruled: %+v, the base at %v and the tool at %v", reach, r.truth.Mount.Origin, r.truth.Tip)
 	}
 	hold.Stop()
-	if r.end(t, reach, ""); math.Abs(r.truth.Tip.X-1.3) > 0.002 {
+	r.end(t, reach, "")
+	if math.Abs(r.truth.Tip.X-1.3) > 0.002 {
 		t.Errorf("the tool is at %v", r.truth.Tip)
 	}
 }
@@ -199,7 +205,8 @@ func TestEverySwitchGoesThroughCPAWithAJunction(t *testing.T) {
 			}
 		}
 		if from != to && from != "" && to != "" {
-			if switches++; from != "cpa" && to != "cpa" || !slices.Contains(transition.Junction, "join_"+to) {
+			switches++
+			if from != "cpa" && to != "cpa" || !slices.Contains(transition.Junction, "join_"+to) {
 				t.Errorf("%s goes from %s to %s with %v", transition.Name, from, to, transition.Junction)
 			}
 		}

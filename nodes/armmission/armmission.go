@@ -48,11 +48,13 @@ func New(m *mission.Mission, onBase bool, changed func(task int)) ros.Setup {
 				cancels[i] = client.Send(switchyard_msgs.MoveArmGoal{
 					Kind: g.Kind, Target: g.Target, Rpy: g.RPY, Frame: g.Frame, Speed: g.Speed, Law: g.Law, Force: g.Force, Press: g.Press,
 				}, 10*time.Second, func(r switchyard_msgs.MoveArmResult, err error) {
-					if delete(cancels, i); err != nil {
+					delete(cancels, i)
+					if err != nil {
 						r.Reason = cmp.Or(r.Reason, err.Error())
 					}
 					m.End(i, r.Reason)
-					if tell(i); n.Active() {
+					tell(i)
+					if n.Active() {
 						feed()
 					}
 				}).Cancel
@@ -77,7 +79,8 @@ func New(m *mission.Mission, onBase bool, changed func(task int)) ros.Setup {
 		var start *ros.Timer
 		start = n.Every(200*time.Millisecond, func() {
 			was := ready
-			if ready = law != "" && located; ready && was {
+			ready = law != "" && located
+			if ready && was {
 				start.Stop()
 				feed()
 			}

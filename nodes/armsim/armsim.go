@@ -133,7 +133,8 @@ func (s *simulator) step() {
 		s.node.Log().Warn("the torques have ceased, so the brakes hold the arm")
 	}
 	for range substeps {
-		if s.now += Step / substeps; s.base != nil {
+		s.now += Step / substeps
+		if s.base != nil {
 			s.base.carry(Step / substeps)
 		}
 		s.arm.Step((Step / substeps).Seconds())
@@ -143,7 +144,8 @@ func (s *simulator) step() {
 	}
 	stamp := s.node.Now()
 	if s.clock != nil {
-		if stamp = ros.Time(s.now); !s.arm.Braked {
+		stamp = ros.Time(s.now)
+		if !s.arm.Braked {
 			s.waiting = patience
 		}
 		s.clock.Publish(&rosgraph_msgs.Clock{Clock: stamp.Stamp()})
@@ -152,7 +154,8 @@ func (s *simulator) step() {
 		s.base.publish(stamp)
 	}
 	// The joint state comes last, as it sets off the controller.
-	if s.feel(stamp); !s.failing(JointsSilent) {
+	s.feel(stamp)
+	if !s.failing(JointsSilent) {
 		a := s.arm
 		s.states.Publish(&sensor_msgs.JointState{Header: stamp.Header(""), Name: joints.Names, Position: a.Angle[:], Velocity: a.Speed[:], Effort: a.Torque[:]})
 	}
@@ -167,7 +170,8 @@ func (s *simulator) feel(stamp ros.Time) {
 		noisy := func(x float64) float64 { return x + s.ForceNoise*s.node.Rand().NormFloat64() }
 		s.wrench.Wrench.Force = geometry_msgs.Vector3{X: noisy(force.X), Y: noisy(force.Y), Z: noisy(force.Z)}
 	}
-	if s.wrench.Header = stamp.Header("tool"); !s.failing(ForceSilent) {
+	s.wrench.Header = stamp.Header("tool")
+	if !s.failing(ForceSilent) {
 		s.wrenches.Publish(&s.wrench)
 	}
 }

@@ -110,7 +110,8 @@ func (b *node) step() {
 		b.number = goal.Number
 		b.layers.Restart()
 	}
-	if b.pose, b.remaining = now.Pose, 0; state == errand.Underway {
+	b.pose, b.remaining = now.Pose, 0
+	if state == errand.Underway {
 		b.remaining = geom.Distance(now.Pose.Point(), goal.Pose.Point())
 	}
 	_, urged := b.layers.Asking(now.Now)

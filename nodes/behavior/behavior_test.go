@@ -42,7 +42,8 @@ func newRig(t *testing.T) *rig {
 	}
 	r.requests, r.orders = ros.NewPublisher[request](r.Node, "layer_requests", ros.DefaultQoS), ros.NewPublisher[order](r.Node, "orders", ros.DefaultQoS)
 	ros.Subscribe(r.Node, "order_status", ros.DefaultQoS, func(m status) {
-		if r.last = m; m.Event != switchyard_msgs.LayerStatusPeriodic {
+		r.last = m
+		if m.Event != switchyard_msgs.LayerStatusPeriodic {
 			r.told = append(r.told, m)
 		}
 	})
@@ -94,7 +95,8 @@ func TestGoalsAreInTheOdometryFrameUntilThereIsAMap(t *testing.T) {
 	send := func(frame string, remaining float64) {
 		t.Helper()
 		goals.Publish(&geometry_msgs.PoseStamped{Pose: tf.ToPose(geom.Pose{X: 5})})
-		if r.Run(time.Second); r.last.Header.FrameID != frame || r.last.Remaining != remaining || r.twist().Speed <= 0 {
+		r.Run(time.Second)
+		if r.last.Header.FrameID != frame || r.last.Remaining != remaining || r.twist().Speed <= 0 {
 			t.Errorf("%+v at %+v", r.last, r.twist())
 		}
 	}
@@ -105,7 +107,8 @@ func TestGoalsAreInTheOdometryFrameUntilThereIsAMap(t *testing.T) {
 
 	r.Scan = nil
 	r.Run(2 * time.Second)
-	if r.expect("waiting", "laser"); r.twist() != (geom.Twist{}) {
+	r.expect("waiting", "laser")
+	if r.twist() != (geom.Twist{}) {
 		t.Errorf("it drives blind at %+v", r.twist())
 	}
 }
@@ -122,7 +125,8 @@ func TestOrders(t *testing.T) {
 
 	stop := order{Kind: switchyard_msgs.OrderStop, Sender: "r2", ID: 7}
 	r.order(stop, done)
-	if r.expect("stopped", "switched off"); r.told[0].ID != 7 || r.told[0].Sender != "r2" || r.told[0].DriveEnabled || r.twist() != (geom.Twist{}) {
+	r.expect("stopped", "switched off")
+	if r.told[0].ID != 7 || r.told[0].Sender != "r2" || r.told[0].DriveEnabled || r.twist() != (geom.Twist{}) {
 		t.Errorf("%+v at %+v", r.told[0], r.twist())
 	}
 	r.Run(20 * time.Second) // Standing is no local minimum.
@@ -144,7 +148,8 @@ func TestARobotThatCannotMoveGivesUpUnlessItIsLatched(t *testing.T) {
 	r.expect("seeking", "emergency stop")
 	latch.Publish(&std_msgs.Bool{})
 	r.Run(20 * time.Second)
-	if r.expect("idle", "gets no nearer"); len(r.told) != 3 {
+	r.expect("idle", "gets no nearer")
+	if len(r.told) != 3 {
 		t.Errorf("it tells %+v; want the event and the order's failure", r.told)
 	}
 }
@@ -172,7 +177,8 @@ func TestNoRequestOutweighsAvoidance(t *testing.T) {
 	r.order(order{Kind: switchyard_msgs.OrderDisable, Layer: "goal"}, done)
 	r.requests.Publish(&request{Layer: "ram", HeadingWeight: 100, Speed: 100, SpeedWeight: 100, Lifetime: 5})
 	r.Run(time.Second)
-	if r.expect("roaming", "roams"); r.twist().Speed > 0 || r.twist().TurnRate == 0 {
+	r.expect("roaming", "roams")
+	if r.twist().Speed > 0 || r.twist().TurnRate == 0 {
 		t.Errorf("%+v", r.twist())
 	}
 }

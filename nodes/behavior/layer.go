@@ -59,7 +59,8 @@ func (b *node) take(m *switchyard_msgs.LayerRequest) error {
 		if err != nil {
 			return err
 		}
-		if heading = origin.Pose.Heading + m.Heading; origin.UpsideDown {
+		heading = origin.Pose.Heading + m.Heading
+		if origin.UpsideDown {
 			heading = origin.Pose.Heading - m.Heading
 		}
 	}

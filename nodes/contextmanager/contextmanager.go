@@ -96,7 +96,8 @@ func Setup(n *ros.Node) error {
 		return nil // It is reported anyway.
 	}
 	m.errand.ServePaths(func() geom.Pose { return m.now.Pose })
-	if m.connect(); m.fleet {
+	m.connect()
+	if m.fleet {
 		m.joinFleet()
 	}
 	var err error
@@ -138,7 +139,8 @@ func (m *manager) step() {
 	m.look()
 	var state errand.State
 	m.goal, state = m.errand.Goal(m.senses.OdomFrame())
-	if m.wanted = state == errand.Underway || state == errand.Lost; state == errand.Lost {
+	m.wanted = state == errand.Underway || state == errand.Lost
+	if state == errand.Lost {
 		m.trouble = cmp.Or(m.trouble, m.errand.Status())
 	}
 	// While the net still holds an older goal, this one is offered again.
@@ -181,7 +183,8 @@ func (m *manager) play() {
 			m.ran = false
 			break
 		}
-		if m.show(); !m.switched {
+		m.show()
+		if !m.switched {
 			break
 		}
 	}

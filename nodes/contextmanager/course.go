@@ -71,7 +71,8 @@ func (m *manager) submitCourse(points []geom.Pose) {
 	c.asking, c.withdrawn = true, false
 	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{mission}, Gather: gather.Seconds()}
 	c.submit.CallWhile(func() bool { return !c.withdrawn }, request, verdictTime, func(response switchyard_msgs.SubmitResponse, err error) {
-		if c.asking = false; err == nil && len(response.Verdicts) == 1 && response.Verdicts[0].Admitted {
+		c.asking = false
+		if err == nil && len(response.Verdicts) == 1 && response.Verdicts[0].Admitted {
 			c.mission, c.heard = response.Verdicts[0].Mission, false
 		} else if !c.withdrawn {
 			m.detour = true // The pilot may find another way to the next point.

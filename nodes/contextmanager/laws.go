@@ -109,7 +109,8 @@ func (m *manager) join(*firing) { m.joined = true }
 // engage makes l the law in force, for a goal. It reports whether that is news.
 func (m *manager) engage(l law, number uint64) bool {
 	joined, now := m.joined, m.node.Elapsed()
-	if m.ran, m.joined = true, false; l == m.active && number == m.number {
+	m.ran, m.joined = true, false
+	if l == m.active && number == m.number {
 		return false
 	}
 	// A course that the net gives up has met something, so the pilot is to find the way on.
@@ -119,11 +120,13 @@ func (m *manager) engage(l law, number uint64) bool {
 		if old := m.remote[m.active]; old != nil && old.action != nil {
 			old.action.Cancel()
 		}
-		if m.halting = (geom.Twist{}); m.active == following && !m.holding && joined {
+		m.halting = (geom.Twist{})
+		if m.active == following && !m.holding && joined {
 			m.halting = m.output
 		}
 		// A command may just have gone out, so this instant's acceleration counts as spent.
-		if m.ramp = tactics.NewRamp(m.body, geom.Twist{}, now); joined {
+		m.ramp = tactics.NewRamp(m.body, geom.Twist{}, now)
+		if joined {
 			m.ramp = tactics.NewRamp(m.body, m.output, now)
 		}
 	}
@@ -144,7 +147,8 @@ func (m *manager) delegate(l law) func(*token, time.Duration) {
 		r := m.remote[l]
 		// Whatever the net says, nothing drives without a goal.
 		if r == nil || !m.wanted || t.Object != m.goal.Number {
-			if m.stop(t, 0); r == nil {
+			m.stop(t, 0)
+			if r == nil {
 				m.ended, m.why = failed, "its net has chosen a law that would leave the granted space"
 			}
 			return
@@ -270,7 +274,8 @@ func (m *manager) track() {
 }
 
 func (m *manager) drive(t geom.Twist) {
-	if m.holding = true; m.slowed {
+	m.holding = true
+	if m.slowed {
 		t = m.ramp.Within(t)
 	}
 	m.sentAt = m.node.Elapsed()

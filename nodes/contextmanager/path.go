@@ -33,7 +33,8 @@ func (m *manager) walk() {
 		for len(left) > 1 && passed(robot, left[0].Point(), left[1].Point(), near+m.body.Radius) {
 			left = left[1:]
 		}
-		if at, found = m.trespasser(pose); found {
+		at, found = m.trespasser(pose)
+		if found {
 			m.blocked, m.detour = true, true
 			m.withdraw()
 		}

@@ -32,7 +32,8 @@ func TestARestartedFollowerUsesNothingOfItsEarlierLife(t *testing.T) {
 	unmute()
 	routes.replay(r, oldRoutes)
 	grants.replay(r, oldGrants)
-	if r.staysPut(a, 3*time.Second); a.pose.X > 0.1 {
+	r.staysPut(a, 3*time.Second)
+	if a.pose.X > 0.1 {
 		t.Fatalf("it drove an old route, to %v", a.pose)
 	}
 	heal()
@@ -52,7 +53,8 @@ func TestAFollowerThatRestartsWhileDrivingCanTakeANewMission(t *testing.T) {
 	r.switchOn(a)
 	r.Run(time.Second)
 	r.staysPut(a, 2*time.Second)
-	if r.mentions(a.status.Standing.Reason, "restarted"); a.status.Standing.Progress != sm.StandingFailed {
+	r.mentions(a.status.Standing.Reason, "restarted")
+	if a.status.Standing.Progress != sm.StandingFailed {
 		t.Errorf("it has %+v", a.status)
 	}
 	r.send(a, 9, 0)
@@ -68,7 +70,8 @@ func TestACarriedRobotIsParkedWhereItNowIs(t *testing.T) {
 			r := newRig(t, 1)
 			r.supervise("supervisor", nil)
 			a, b := r.add("a", 0, 0, nil), r.add("b", 0, 8, nil)
-			if r.Run(3 * time.Second); c.drives > 0 {
+			r.Run(3 * time.Second)
+			if c.drives > 0 {
 				r.send(a, 5, 0)
 				r.Run(c.drives)
 			}
@@ -77,7 +80,8 @@ func TestACarriedRobotIsParkedWhereItNowIs(t *testing.T) {
 				r.Run(3 * time.Second)
 			}
 			from := a.pose
-			if a.pose = (geom.Pose{X: 0, Y: 4, Heading: 2}); c.off {
+			a.pose = (geom.Pose{X: 0, Y: 4, Heading: 2})
+			if c.off {
 				r.switchOn(a)
 			}
 			if name == "driving" {
@@ -133,7 +137,8 @@ func TestASilentRobotKeepsItsSpaceUntilItIsRemoved(t *testing.T) {
 	// It is taken off the floor, and comes back elsewhere with its old route.
 	heal = r.Partition("a")
 	r.Run(3 * time.Second)
-	if a.pose.Y = -5; !remove().Success {
+	a.pose.Y = -5
+	if !remove().Success {
 		t.Fatal("it was not removed")
 	}
 	r.send(b, 9, 0)

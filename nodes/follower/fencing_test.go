@@ -25,7 +25,8 @@ func TestARobotIgnoresADeposedLeader(t *testing.T) {
 	}
 	grant(7, 1, 50, 0)
 	grant(7, 2, 1, 1) // A later epoch outranks a higher sequence.
-	if r.Run(5 * time.Second); a.status.Granted != 1 || a.pose.X < 0.9 {
+	r.Run(5 * time.Second)
+	if a.status.Granted != 1 || a.pose.X < 0.9 {
 		t.Fatalf("it is at %v with %+v", a.pose, a.status)
 	}
 	grant(7, 1, 51, 2)
@@ -36,7 +37,8 @@ func TestARobotIgnoresADeposedLeader(t *testing.T) {
 	r.staysPut(a, 3*time.Second)
 	r.mentions(r.log.String(), "deposed leader", "past the end", "earlier life")
 	grant(7, 2, 2, 2)
-	if r.Run(5 * time.Second); a.pose.X < 1.9 {
+	r.Run(5 * time.Second)
+	if a.pose.X < 1.9 {
 		t.Errorf("it is at %v", a.pose)
 	}
 }
@@ -127,7 +129,8 @@ func TestASupervisorWithNoJournalTakesOverFromStoppedRobots(t *testing.T) {
 	fleet := a.status.Fleet
 	r.Kill(first)
 	r.supervise("supervisor", nil)
-	if r.Run(4 * time.Second); a.status.Fleet != fleet {
+	r.Run(4 * time.Second)
+	if a.status.Fleet != fleet {
 		t.Error("a changed sides early")
 	}
 	// It has to know that b is on the floor by now.

@@ -96,7 +96,8 @@ func (f *follower) takeRoute(m *switchyard_msgs.Route) {
 	f.core.SetRoute(r)
 	// The supervisor always starts with a route that goes nowhere. Any other first
 	// route was for an earlier life, which may have released any of it.
-	if f.inherited = f.number == 0 && r.Last() > r.First; f.inherited {
+	f.inherited = f.number == 0 && r.Last() > r.First
+	if f.inherited {
 		f.core.Halt()
 	}
 	f.route, f.number = r, m.Number
@@ -116,7 +117,8 @@ func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
 
 // drop reports a message that is not taken. A mere repeat is not worth that.
 func (f *follower) drop(what string, err error) {
-	if f.dropped++; err != nil {
+	f.dropped++
+	if err != nil {
 		f.log.Error("dropped "+what, "error", err)
 	} else {
 		f.log.Info("dropped " + what)

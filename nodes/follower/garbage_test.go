@@ -88,7 +88,8 @@ func babble[M any, P cdr.Pointer[M]](r *rig, rng *rand.Rand, topic string, qos r
 			m = spoil[M, P](rng, m)
 		}
 		data, _ := cdr.Marshal(P(&m))
-		switch data = data[min(4, len(data)):]; rng.IntN(8) {
+		data = data[min(4, len(data)):]
+		switch rng.IntN(8) {
 		case 0:
 			data = data[:rng.IntN(len(data)+1)]
 		case 1:
@@ -164,7 +165,8 @@ func tryGarbage(t *testing.T, seed uint64, source func(*rig, *rand.Rand) func())
 	var before, after runtime.MemStats
 	for i := range 60 {
 		runtime.ReadMemStats(&before)
-		if say(); i%10 == 9 {
+		say()
+		if i%10 == 9 {
 			r.submit("supervisor", a, float64(i%4), 1)
 		}
 		r.Run(2 * step)
@@ -181,7 +183,8 @@ func tryGarbage(t *testing.T, seed uint64, source func(*rig, *rand.Rand) func())
 	listed := false
 	ros.NewClient(r.user, "supervisor/list_robots", sm.ListRobots).Call(sm.ListRobotsRequest{}, time.Second,
 		func(m sm.ListRobotsResponse, _ error) { listed = len(m.Robots) >= 2 })
-	if r.Run(time.Second); !listed || len(r.user.Nodes()) != 5 || r.log.Len() > 100_000 {
+	r.Run(time.Second)
+	if !listed || len(r.user.Nodes()) != 5 || r.log.Len() > 100_000 {
 		t.Errorf("seed %d: listed %t; the nodes are %v; the log has %d bytes", seed, listed, r.user.Nodes(), r.log.Len())
 	}
 }

@@ -72,7 +72,8 @@ func (f *follower) report() {
 	hold, _ := f.hold()
 	period, rival := heartbeat, uint64(0)
 	if f.courted() {
-		if rival = f.rival; f.unanswered {
+		rival = f.rival
+		if f.unanswered {
 			period = urgent
 		}
 	}

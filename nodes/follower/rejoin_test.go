@@ -39,7 +39,8 @@ func TestARobotThatIsPushedOffItsRouteFinishesOnceItIsReleased(t *testing.T) {
 			r.mentions(a.status.Standing.Reason, "is held by an emergency stop")
 			reset()
 			r.arrives(a, 8, 0)
-			if r.mentions(r.log.String(), "left its margin"); a.status.Standing.Mission != 1 {
+			r.mentions(r.log.String(), "left its margin")
+			if a.status.Standing.Mission != 1 {
 				t.Errorf("it has %+v", a.status)
 			}
 		})

@@ -139,7 +139,8 @@ func (r *rig) submit(supervisor string, b *robot, x, y float64) *sm.Verdict {
 func (r *rig) send(b *robot, x, y float64) {
 	r.Helper()
 	v := r.submit("supervisor", b, x, y)
-	if r.RunUntil(time.Minute, func() bool { return *v != sm.Verdict{} }); !v.Admitted {
+	r.RunUntil(time.Minute, func() bool { return *v != sm.Verdict{} })
+	if !v.Admitted {
 		r.Fatalf("%s was refused: %s", b.name, v.Reason)
 	}
 }
@@ -158,7 +159,8 @@ func (r *rig) arrives(b *robot, x, y float64) {
 func (r *rig) staysPut(b *robot, d time.Duration) {
 	r.Helper()
 	at := b.pose.Point()
-	if r.Run(d); geom.Distance(at, b.pose.Point()) > 0.01 {
+	r.Run(d)
+	if geom.Distance(at, b.pose.Point()) > 0.01 {
 		r.Errorf("%s moved from %v to %v", b.name, at, b.pose)
 	}
 }

@@ -72,7 +72,8 @@ func (r *rig) see(p geom.Pose) {
 
 func (r *rig) says(level diagnostics.Level, words string) {
 	r.t.Helper()
-	if r.Run(3 * time.Second); r.health.Level != uint8(level) || !strings.Contains(r.health.Message, words) {
+	r.Run(3 * time.Second)
+	if r.health.Level != uint8(level) || !strings.Contains(r.health.Message, words) {
 		r.t.Fatalf("it says %+v; want level %d and %q", r.health, level, words)
 	}
 }

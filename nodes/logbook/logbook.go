@@ -108,7 +108,8 @@ func (l *logbook) tap(names []string) error {
 		if slices.Contains(topics, full) {
 			continue
 		}
-		if topics = append(topics, full); len(topics) > maxTopics {
+		topics = append(topics, full)
+		if len(topics) > maxTopics {
 			return fmt.Errorf("parameter topics: name at most %d", maxTopics)
 		}
 		var last time.Duration
@@ -118,7 +119,8 @@ func (l *logbook) tap(names []string) error {
 			if !l.node.Active() || topic != nil && now-last < l.period {
 				return
 			}
-			if last = now; topic == nil || topic.Type != from.Type {
+			last = now
+			if topic == nil || topic.Type != from.Type {
 				topic = &logfile.Topic{Name: from.Name, Type: from.Type}
 				l.heard[from.Name] = true
 			}

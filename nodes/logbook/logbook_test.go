@@ -95,12 +95,14 @@ func TestTroublesAreReported(t *testing.T) {
 	ros.Subscribe(r.Node, "/diagnostics", ros.DefaultQoS, func(m diagnostic_msgs.DiagnosticArray) { status = m.Status[0] })
 	r.Add("logbook", Setup, map[string]any{"file": path, "topics": []string{"odom", "typo"}, "max_size": 0.03})
 	for _, want := range []string{"nobody publishes /typo", "has reached max_size"} {
-		if r.Run(time.Second); !strings.Contains(status.Message, want) {
+		r.Run(time.Second)
+		if !strings.Contains(status.Message, want) {
 			t.Errorf("it says %q; want %q", status.Message, want)
 		}
 	}
 	r.Add("second", Setup, map[string]any{"file": path})
-	if r.Run(0); r.Err() == nil || strings.Count(r.Err().Error(), "another logbook is writing") != 1 {
+	r.Run(0)
+	if r.Err() == nil || strings.Count(r.Err().Error(), "another logbook is writing") != 1 {
 		t.Errorf("a second writer: %v", r.Err())
 	}
 }

@@ -64,7 +64,8 @@ func (s *spool) open() error {
 		return err
 	}
 	s.report(slog.LevelInfo, "logs to %s", s.path)
-	if s.log = w; w.Torn > 0 {
+	s.log = w
+	if w.Torn > 0 {
 		s.report(slog.LevelWarn, "%s ended in an unfinished record, whose %d bytes were cut off", s.path, w.Torn)
 	}
 	return nil
@@ -86,7 +87,8 @@ func (s *spool) add(e logfile.Entry) (large bool) {
 	default:
 		s.queue, s.backlog = append(s.queue, e), s.backlog+len(e.Message)+entryCost
 	}
-	if large = s.backlog >= largeBacklog && s.fault == nil; large {
+	large = s.backlog >= largeBacklog && s.fault == nil
+	if large {
 		select {
 		case s.wake <- struct{}{}:
 		default:
@@ -161,7 +163,8 @@ func (s *spool) write(e *logfile.Entry) {
 	case errors.Is(err, logfile.ErrFull):
 		s.report(slog.LevelError, "%s", s.fullText())
 	default:
-		if _ = s.log.AddGap(logfile.Gap{Time: e.Time, Count: 1}); first {
+		_ = s.log.AddGap(logfile.Gap{Time: e.Time, Count: 1})
+		if first {
 			s.report(slog.LevelError, "%v", err)
 		}
 	}

@@ -107,7 +107,8 @@ func TestAKilledProcessLeavesASoundLog(t *testing.T) {
 		if err := cmd.Wait(); written <= kept {
 			t.Fatalf("the process wrote nothing: %v", err)
 		}
-		if kept = countRows(t, path); kept < written {
+		kept = countRows(t, path)
+		if kept < written {
 			t.Fatalf("%d entries were written, and %d are left", written, kept)
 		}
 	}

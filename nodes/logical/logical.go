@@ -48,14 +48,16 @@ func Setup(n *ros.Node) error {
 		for _, l := range sensors {
 			m := l.read(now.View, radius)
 			m.Header = n.Now().Header(s.BaseFrame)
-			if readings.Publish(&m); m.State != l.state {
+			readings.Publish(&m)
+			if m.State != l.state {
 				events.Publish(&m)
 			}
 			l.state = m.State
 		}
 	})
 	diagnostics.Report(n, "Logical sensors", func(d *diagnostics.Status) {
-		if d.Message = "reads"; trouble != "" {
+		d.Message = "reads"
+		if trouble != "" {
 			d.Raise(diagnostics.Warn, trouble)
 		}
 		for _, l := range sensors {
@@ -84,7 +86,8 @@ func declare(n *ros.Node) (sensors []*sensor, err error) {
 		l, prefix := &sensor{Logical: senses.Group(n, group), closeAt: 0.5}, "sensors."+group.Name
 		ros.Bind(n, &l.closeAt, prefix+".close", "What may be nearer than this is close.", ros.Unit("m"), ros.Positive(), ros.ReadOnly())
 		ros.Bind(n, &l.farAt, prefix+".far", "What is surely further than this is far again; 0 for 1.2 times close.", ros.Unit("m"), ros.AtLeast(0), ros.ReadOnly())
-		if l.farAt = cmp.Or(l.farAt, 1.2*l.closeAt); l.farAt < l.closeAt {
+		l.farAt = cmp.Or(l.farAt, 1.2*l.closeAt)
+		if l.farAt < l.closeAt {
 			return nil, fmt.Errorf("%s.far, %g m, is less than its close, %g m", prefix, l.farAt, l.closeAt)
 		}
 		sensors = append(sensors, l)

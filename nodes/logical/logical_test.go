@@ -45,7 +45,8 @@ func TestReadingsAndEvents(t *testing.T) {
 		r.Run(time.Second)
 	}
 	r.Sonars = nil
-	if r.Run(2 * time.Second); events != "far at 2.0; close at 0.9; far at 1.7; unknown at NaN; " {
+	r.Run(2 * time.Second)
+	if events != "far at 2.0; close at 0.9; far at 1.7; unknown at NaN; " {
 		t.Errorf("the events are %s", events)
 	}
 }

@@ -41,7 +41,8 @@ func TestLateSubscriberGetsTheWorld(t *testing.T) {
 		var got world.World
 		var topics []string
 		note := func(topic, frame string, err error) {
-			if topics = append(topics, topic); err != nil || frame != "map" {
+			topics = append(topics, topic)
+			if err != nil || frame != "map" {
 				t.Fatalf("%s in frame %q: %v", topic, frame, err)
 			}
 		}

@@ -38,7 +38,8 @@ func (v *node) courseFeeds(r *robot) []*feed {
 		newFeed(v.Node, r.under("route"), anyRobot, ros.LatchedQoS.WithDepth(burst), func(m *sm.Route) { _, _ = r.TakeRoute(m) }),
 		newFeed(v.Node, r.under("grant"), sectors, ros.LatchedQoS.WithDepth(burst), func(m *sm.Grant) { _, _ = r.TakeGrant(m) }),
 		newFeed(v.Node, r.under("status"), anyRobot, ros.LatchedQoS, func(m *sm.Status) {
-			if r.status = *m; r.TakeStatus(m) {
+			r.status = *m
+			if r.TakeStatus(m) {
 				r.report.Route = 0
 			}
 		}),
@@ -56,7 +57,8 @@ func (v *node) courseFeeds(r *robot) []*feed {
 }
 
 func (r *robot) takeReport(m *sm.Report) {
-	if r.report = *m; m.Radius > 0 && m.Robot != "" {
+	r.report = *m
+	if m.Radius > 0 && m.Robot != "" {
 		r.name, r.radius = m.Robot, m.Radius
 	}
 }

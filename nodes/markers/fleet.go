@@ -93,10 +93,12 @@ func (v *node) survey(watched subject) {
 	present := map[string]bool{}
 	for _, topic := range g.topics {
 		namespace, ok := strings.CutSuffix(topic, "/odom")
-		if namespace = cmp.Or(namespace, "/"); !ok || !g.isRobot(namespace) {
+		namespace = cmp.Or(namespace, "/")
+		if !ok || !g.isRobot(namespace) {
 			continue
 		}
-		if present[namespace] = true; v.byNamespace[namespace] == nil {
+		present[namespace] = true
+		if v.byNamespace[namespace] == nil {
 			r := v.newRobot(namespace)
 			v.robots, v.byNamespace[namespace] = append(v.robots, r), r
 		}
@@ -113,7 +115,8 @@ func (v *node) survey(watched subject) {
 	})
 	g.tune(v.feeds, watched)
 	for _, r := range v.robots {
-		if g.tune(r.feeds, watched); watched&bodies != 0 {
+		g.tune(r.feeds, watched)
+		if watched&bodies != 0 {
 			v.askRadius(r)
 		}
 	}

@@ -72,7 +72,8 @@ func TestAWaitAtTheCorridor(t *testing.T) {
 			t.Error("after the arrival there should be two robots, and no way ahead of them")
 		}
 		r.Kill(r.nodes["/markers"])
-		if r.Run(4 * time.Second); len(r.all("robots/bodies")) > 0 || len(r.all("map/walls")) == 0 {
+		r.Run(4 * time.Second)
+		if len(r.all("robots/bodies")) > 0 || len(r.all("map/walls")) == 0 {
 			t.Error("the robots should expire, and the walls stay")
 		}
 	}
@@ -115,7 +116,8 @@ func TestTheConstraintThatIsFollowed(t *testing.T) {
 	if gap := r.gap("constraints/followed", r2.Vec{X: 4, Y: 3}); gap < 0.3 || gap > 0.4 || r.gap("paths/paths", r2.Vec{X: 7, Y: 3}) > 0.01 {
 		t.Errorf("the mark is %v m from the pillar's centre, and the path is %v", gap, r.points("paths/paths"))
 	}
-	if r.Run(30 * time.Second); r.text("constraints/names") != "" || len(r.all("paths/paths")) > 0 {
+	r.Run(30 * time.Second)
+	if r.text("constraints/names") != "" || len(r.all("paths/paths")) > 0 {
 		t.Error("the constraint or the path is still shown")
 	}
 }
@@ -134,7 +136,8 @@ func TestForcesPullToTheGoalAndPushFromThePillar(t *testing.T) {
 				t.Errorf("at %v the goal pulls along %v", at, heading)
 			}
 			if f.Kind == sm.ForceRepulsion && geom.Distance(source, pillar) < 0.6 {
-				if pushes++; math.Abs(geom.WrapAngle(heading-geom.Bearing(source, at))) > 0.15 {
+				pushes++
+				if math.Abs(geom.WrapAngle(heading-geom.Bearing(source, at))) > 0.15 {
 					t.Errorf("at %v, %v pushes along %v", at, source, heading)
 				}
 			}
@@ -148,7 +151,8 @@ func TestForcesPullToTheGoalAndPushFromThePillar(t *testing.T) {
 
 	unwatched := newRig(t)
 	unwatched.load(text, true)
-	if unwatched.Run(20 * time.Second); unwatched.truth["r1"] != r.truth["r1"] {
+	unwatched.Run(20 * time.Second)
+	if unwatched.truth["r1"] != r.truth["r1"] {
 		t.Errorf("watched, it ends at %v, and unwatched at %v", r.truth, unwatched.truth)
 	}
 }
@@ -159,7 +163,8 @@ func TestTheContextIsShown(t *testing.T) {
 	r.load(room+"robots: [{name: r1, controller: auto, start: [1, 1], goals: [[7, 1]]}]", true)
 	var context string
 	ros.Subscribe(r.viewer, "/r1/context/state", ros.LatchedQoS, func(m std_msgs.String) { context = m.Data })
-	if r.Run(3 * time.Second); context == "" || r.text("robots/control") != "context ["+context+"];" {
+	r.Run(3 * time.Second)
+	if context == "" || r.text("robots/control") != "context ["+context+"];" {
 		t.Errorf("in the context %q it shows %q", context, r.text("robots/control"))
 	}
 }
@@ -178,7 +183,8 @@ func TestItHearsOnlyWhatIsWatched(t *testing.T) {
 	if !hears("/r1/odom") || hears("/r1/scan") || hears("/r1/behavior/forces") || len(r.all("map/pillars")) != 1 {
 		t.Error("it should hear odometry alone, and show the map to a late viewer")
 	}
-	if watching[0].Close(); hears("/r1/odom") {
+	watching[0].Close()
+	if hears("/r1/odom") {
 		t.Error("it listens after the viewer has left")
 	}
 }
@@ -210,7 +216,8 @@ func TestRobotsComeAndGo(t *testing.T) {
 		}
 	}
 	// The supervisor keeps the space of the one that it knows.
-	if r.Run(5 * time.Second); r.text("robots/names") != "F?rderer 1;" || !strings.Contains(r.text("waits/reasons"), "silent") || len(r.all("sectors/held")) == 0 {
+	r.Run(5 * time.Second)
+	if r.text("robots/names") != "F?rderer 1;" || !strings.Contains(r.text("waits/reasons"), "silent") || len(r.all("sectors/held")) == 0 {
 		t.Errorf("it shows %q and %q", r.text("robots/names"), r.text("waits/reasons"))
 	}
 }
@@ -231,7 +238,8 @@ func TestADeletionOutlastsALostMessage(t *testing.T) {
 	lose = true
 	r.Kill(guest)
 	r.until("a deletion is lost", func() bool { return !lose })
-	if r.Run(200 * time.Millisecond); strings.Contains(r.text("robots/names"), "guest") {
+	r.Run(200 * time.Millisecond)
+	if strings.Contains(r.text("robots/names"), "guest") {
 		t.Error("the guest is still shown")
 	}
 }

@@ -114,7 +114,8 @@ type pen struct{ *vm.Marker }
 
 func (s *sketch) pen(namespace string, id, kind int32, z, width float64, c colour) pen {
 	m := s.add(namespace, id, kind, z, c)
-	if m.Scale.X = width; kind == vm.MarkerPoints {
+	m.Scale.X = width
+	if kind == vm.MarkerPoints {
 		m.Scale.Y = width
 	}
 	return pen{m}

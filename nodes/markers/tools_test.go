@@ -38,11 +38,13 @@ func TestAGoalGoesToTheRobotThatWasClicked(t *testing.T) {
 	r.await("robots/notice", "choose a robot first")
 	r.click(6, 3)
 	r.await("robots/notice", "no robot is here")
-	if r.click(1.2, 4.9); r.gap("robots/chosen", r2.Vec{X: 1, Y: 5}) > 0.5 || r.text("robots/notice") != "" {
+	r.click(1.2, 4.9)
+	if r.gap("robots/chosen", r2.Vec{X: 1, Y: 5}) > 0.5 || r.text("robots/notice") != "" {
 		t.Error("b is not marked, or the notice stays")
 	}
 	r.goal(6, 3)
-	if r.arrives("b", 6, 3); r.truth["a"] != (geom.Pose{X: 1, Y: 1}) {
+	r.arrives("b", 6, 3)
+	if r.truth["a"] != (geom.Pose{X: 1, Y: 1}) {
 		t.Errorf("a has moved to %v", r.truth["a"])
 	}
 	r.goal(4, 3)
@@ -70,7 +72,8 @@ func TestAChoiceDoesNotPassToAnotherRobot(t *testing.T) {
 	r.Kill(a)
 	r.Run(2 * time.Second)
 	r.goal(1, 1)
-	if r.await("robots/notice", "/a, is not there"); len(*goals) > 0 {
+	r.await("robots/notice", "/a, is not there")
+	if len(*goals) > 0 {
 		t.Error("b got the goal of a")
 	}
 }
@@ -81,14 +84,16 @@ func TestARobotWithNoNamespaceHearsItsGoalOnce(t *testing.T) {
 	goals := r.count(r.fake("", geom.Pose{}))
 	r.start(ros.Options{Name: "static_tf"}, statictf.Setup)
 	r.Run(2 * time.Second)
-	if r.goal(1, 1); len(*goals) != 1 {
+	r.goal(1, 1)
+	if len(*goals) != 1 {
 		t.Errorf("it heard %v", *goals)
 	}
 	others := r.count(r.fake("b", geom.Pose{X: 5}))
 	r.Run(2 * time.Second)
 	r.click(5, 0)
 	r.goal(2, 2)
-	if r.await("robots/notice", "has no namespace"); len(*others) > 0 {
+	r.await("robots/notice", "has no namespace")
+	if len(*others) > 0 {
 		t.Error("two robots were sent to one place")
 	}
 }
@@ -99,7 +104,8 @@ func TestARobotWithNoMapGetsItsGoalWithNoFrame(t *testing.T) {
 		r.watch("robots")
 		goals := r.count(r.fake(namespace, geom.Pose{}))
 		r.Run(2 * time.Second)
-		if r.goal(1, 1); len(*goals) != count || (*goals)[count-1].Header.FrameID != "" {
+		r.goal(1, 1)
+		if len(*goals) != count || (*goals)[count-1].Header.FrameID != "" {
 			t.Errorf("%q heard %v", namespace, *goals)
 		}
 	}
@@ -110,7 +116,8 @@ func TestThePoseToolMovesALocalizerAndAStaticFrame(t *testing.T) {
 	r.watch("robots")
 	r.load(room+"robots: [{name: a, start: [1, 1], goals: [[7, 1]], localizer: true}]", false)
 	r.Run(2 * time.Second)
-	if r.pose(geom.Pose{X: 1.2, Y: 1}); !strings.Contains(r.log.String(), "[a.localizer]: placed by initialpose x=1.2") {
+	r.pose(geom.Pose{X: 1.2, Y: 1})
+	if !strings.Contains(r.log.String(), "[a.localizer]: placed by initialpose x=1.2") {
 		t.Errorf("the localizer did not get the pose:\n%s", r.log.String())
 	}
 
@@ -135,12 +142,14 @@ func TestASecondNodeStandsBy(t *testing.T) {
 	r.Run(time.Second)
 	r.start(ros.Options{Name: "markers", Namespace: "elsewhere"}, markers.Setup)
 	r.Run(2 * time.Second)
-	if r.goal(1, 1); len(*goals) != 1 {
+	r.goal(1, 1)
+	if len(*goals) != 1 {
 		t.Fatalf("the robot heard %d goals", len(*goals))
 	}
 	r.Kill(r.nodes["/markers"])
 	r.Run(10 * time.Second)
-	if r.goal(1, 1); len(*goals) != 2 || len(r.all("robots/bodies")) != 1 {
+	r.goal(1, 1)
+	if len(*goals) != 2 || len(r.all("robots/bodies")) != 1 {
 		t.Errorf("the second node has not taken over: %d goals", len(*goals))
 	}
 }

@@ -206,7 +206,8 @@ func (r *rig) await(namespace, words string) {
 func (r *rig) until(what string, done func() bool) {
 	r.t.Helper()
 	for range 1200 {
-		if r.Run(100 * time.Millisecond); done() {
+		r.Run(100 * time.Millisecond)
+		if done() {
 			return
 		}
 	}

@@ -57,7 +57,8 @@ func Setup(n *ros.Node) error {
 	m.frames = errand.NewFrames(n, where.TF)
 	m.robot = constrained.Follow(n, where, m.frames, m.takeMap, m.step)
 	diagnostics.Report(n, "Constraints", func(s *diagnostics.Status) {
-		if s.Message = "watches the constraints"; m.trouble != "" {
+		s.Message = "watches the constraints"
+		if m.trouble != "" {
 			s.Raise(diagnostics.Error, m.trouble)
 		}
 		s.Add("active", strings.Join(m.active, ", "))
@@ -72,7 +73,8 @@ func (m *monitor) takeMap() {
 		m.core = constraint.NewMonitor(set, m.robot.Config)
 		for i := range set.All {
 			line := set.All[i].String()
-			if text.WriteString(line + "\n"); len(set.All) <= maxLogged {
+			text.WriteString(line + "\n")
+			if len(set.All) <= maxLogged {
 				m.node.Log().Info(line)
 			}
 		}
@@ -83,7 +85,8 @@ func (m *monitor) takeMap() {
 }
 
 func (m *monitor) step(s constraint.State, trouble string) {
-	if m.trouble = trouble; trouble != "" {
+	m.trouble = trouble
+	if trouble != "" {
 		return
 	}
 	set, events := m.robot.Set, m.core.Step(s)

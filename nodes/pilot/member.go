@@ -98,7 +98,8 @@ func (m *member) Cancel() {
 	m.stopping++
 	m.cancels++
 	m.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: m.pilot.name}, 2*time.Second, func(switchyard_msgs.ForRobotResponse, error) {
-		if m.stopping--; m.stopping == 0 && m.queued != nil {
+		m.stopping--
+		if m.stopping == 0 && m.queued != nil {
 			submit := m.queued
 			m.queued = nil
 			submit()

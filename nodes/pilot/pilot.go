@@ -164,7 +164,8 @@ func (p *pilot) step() {
 func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	// A goal that was given in another frame moves when the robot is localised afresh.
 	if goal.Number != p.goal.Number || geom.Distance(goal.Pose.Point(), p.goal.Pose.Point()) > p.config.GoalTolerance/4 {
-		if p.goal = goal; p.fleet {
+		p.goal = goal
+		if p.fleet {
 			p.member.Go(piloting.Goal{Pose: goal.Pose, Turn: goal.Turn})
 		} else {
 			p.solo.Go(piloting.Goal{Pose: goal.Pose, Turn: goal.Turn})
@@ -177,14 +178,16 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	} else {
 		var command geom.Twist
 		command, progress = p.solo.Step(now, winner != "", p.held)
-		if p.client.Drive(command); command.Speed == 0 && command.TurnRate != 0 {
+		p.client.Drive(command)
+		if command.Speed == 0 && command.TurnRate != 0 {
 			phase = switchyard_msgs.StatusTurning
 		}
 		if winner != "" {
 			progress.Reason = "yields to " + winner
 		}
 	}
-	switch p.show(progress.State); {
+	p.show(progress.State)
+	switch {
 	case progress.Failed:
 		reason := fmt.Sprintf("cannot reach %s: %s", p.errand.Where(), progress.Reason)
 		p.client.Warn(reason)

@@ -49,7 +49,8 @@ func TestItDrivesOnlyWhileItSenses(t *testing.T) {
 	r := start(t, 4, map[string]any{"use_map": false})
 	r.expect(0.2, "waiting", "a first scan", false)
 	r.Scan = clienttest.Around(2, 0)
-	if r.expect(1, "following", "follows a path to (4.00, 0.00)", true); r.grid.Header.FrameID != "odom" || !slices.Contains(r.grid.Data, world.Occupied) {
+	r.expect(1, "following", "follows a path to (4.00, 0.00)", true)
+	if r.grid.Header.FrameID != "odom" || !slices.Contains(r.grid.Data, world.Occupied) {
 		t.Errorf("its local map, in the frame %q, has no obstacle", r.grid.Header.FrameID)
 	}
 	r.Scan = nil

@@ -147,12 +147,14 @@ func (k *seeker) drive(now steering.Situation, goal errand.Goal) {
 	distance := geom.Distance(now.Pose.Point(), goal.Pose.Point())
 	if obstacle != "" {
 		k.client.Warn(obstacle)
-		if k.errand.Progress(doing, distance, obstacle); k.patience > 0 && now.Now-k.hopeful > k.patience {
+		k.errand.Progress(doing, distance, obstacle)
+		if k.patience > 0 && now.Now-k.hopeful > k.patience {
 			k.errand.Fail(obstacle)
 		}
 		return
 	}
-	if k.hopeful = now.Now; winner != "" {
+	k.hopeful = now.Now
+	if winner != "" {
 		doing, obstacle = switchyard_msgs.StatusWaiting, "yields to "+winner
 	}
 	k.client.Say(status)

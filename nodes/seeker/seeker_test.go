@@ -68,7 +68,8 @@ func TestActionTurnsDwellsAndReports(t *testing.T) {
 	expect(switchyard_msgs.CommandTurn, switchyard_msgs.StatusTurning, 0)
 	r.Pose = pose
 	expect(switchyard_msgs.CommandStop, switchyard_msgs.StatusDwelling, 0)
-	if r.Run(time.Second); !arrived {
+	r.Run(time.Second)
+	if !arrived {
 		t.Error("the goal has not succeeded")
 	}
 }

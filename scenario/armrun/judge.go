@@ -108,7 +108,8 @@ func (j *judge) listen(n *ros.Node) error {
 			for _, kv := range firing.Values {
 				fields[kv.Key] = kv.Value
 			}
-			switch n.Log().Info("fired " + firing.Name + ": " + firing.Message); fields["event"] {
+			n.Log().Info("fired " + firing.Name + ": " + firing.Message)
+			switch fields["event"] {
 			case "none":
 				j.event = ""
 			case "singular":
@@ -165,15 +166,18 @@ func (j *judge) press(t *mission.Task) r3.Vec { return j.frame(t).Out(r3.Unit(ar
 func (j *judge) changed(task int) {
 	t, g := &j.plan.Tasks[task], &j.Goals[task]
 	if j.plan.Statuses[task].Outcome == mission.Running {
-		if g.Start = j.SimTime; t.Kind == arm.KindFollow {
+		g.Start = j.SimTime
+		if t.Kind == arm.KindFollow {
 			j.follow = task
 		}
 		return
 	}
-	if g.End = j.SimTime; task == j.follow {
+	g.End = j.SimTime
+	if task == j.follow {
 		j.follow = -1
 	}
-	if g.Error, g.Reason = j.measure(t); j.plan.Statuses[task].Outcome == mission.Done && g.Reason != "" {
+	g.Error, g.Reason = j.measure(t)
+	if j.plan.Statuses[task].Outcome == mission.Done && g.Reason != "" {
 		g.Outcome = Missed
 	}
 }
@@ -199,7 +203,8 @@ func (j *judge) measure(t *mission.Task) (distance float64, miss string) {
 		case arm.KindCarry:
 			tolerance = 0.02
 		}
-		if distance = r3.Norm(off); len(t.RPY) > 0 && turned(frame, t.RPY, &a.Frames[6]) > 10*tolerance {
+		distance = r3.Norm(off)
+		if len(t.RPY) > 0 && turned(frame, t.RPY, &a.Frames[6]) > 10*tolerance {
 			miss = "the tool is not turned as asked"
 		}
 	}

@@ -86,7 +86,8 @@ func compareJumps(t testing.TB, f *File, on *Result) (with, without float64) {
 	off := run(t, f).Switches
 	for i, s := range on.Switches {
 		// After a jump the other run may take another course, and then has no such switch.
-		if with = max(with, s.Jump); i >= len(off) || off[i].From != s.From || off[i].To != s.To {
+		with = max(with, s.Jump)
+		if i >= len(off) || off[i].From != s.From || off[i].To != s.To {
 			off = nil
 			if s.Jump > rounding {
 				t.Errorf("%s: %+v jumps", f.Name, s)
@@ -139,12 +140,14 @@ func faults(t testing.TB, count uint64) map[string]float64 {
 		}
 		for _, kind := range []string{armsim.ForceZero, armsim.ForceStuck, armsim.ForceSilent} {
 			r := broken(arm.CHE, kind)
-			if figures["N-CHE-most"] = max(figures["N-CHE-most"], r.PeakForce); len(r.Harm) > 0 {
+			figures["N-CHE-most"] = max(figures["N-CHE-most"], r.PeakForce)
+			if len(r.Harm) > 0 {
 				t.Errorf("seed %d, %s: under CHE %s", seed, kind, r.Harm)
 			}
 		}
 		r := broken(arm.CHP, armsim.ForceZero)
-		if figures["N-CHP-least"] = min(figures["N-CHP-least"], r.PeakForce); len(r.Harm) == 0 {
+		figures["N-CHP-least"] = min(figures["N-CHP-least"], r.PeakForce)
+		if len(r.Harm) == 0 {
 			t.Errorf("seed %d: under CHP the judge saw no harm in %.0f N", seed, r.PeakForce)
 		}
 	}

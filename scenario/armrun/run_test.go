@@ -145,7 +145,8 @@ func TestArmOnABase(t *testing.T) {
 	for _, p := range way {
 		worst = math.Max(worst, r3.Norm(r3.Cross(r3.Sub(p, way[0]), r3.Unit(line))))
 	}
-	if t.Logf("%.1f mm off a line of %.2f m", 1000*worst, r3.Norm(line)); worst > 0.005 || r3.Norm(line) < 1 {
+	t.Logf("%.1f mm off a line of %.2f m", 1000*worst, r3.Norm(line))
+	if worst > 0.005 || r3.Norm(line) < 1 {
 		t.Error("the tool has left its line")
 	}
 }

@@ -22,10 +22,12 @@ func (l *loader) findNet(v yamlfile.Value, parameters map[string]any) {
 	if name == "" || slices.Contains(netfile.Builtins(), name) {
 		return
 	}
-	if name = textfile.Beside(l.fsys, l.File, name); slices.Contains(netfile.Builtins(), name) {
+	name = textfile.Beside(l.fsys, l.File, name)
+	if slices.Contains(netfile.Builtins(), name) {
 		name = "./" + name
 	}
-	if parameters["net"] = name; !l.nets[name] {
+	parameters["net"] = name
+	if !l.nets[name] {
 		if _, err := netfile.Load(l.fsys, name); err != nil {
 			v.Peek("net").Failf("cannot read the net: %w", err)
 		}

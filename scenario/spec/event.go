@@ -77,7 +77,8 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 	case !r.Supervised() && r.Pilot() == "":
 		m.Get("cancel").Failf("robot %q has no client that takes goals, so it has no mission to cancel; suspend a client instead", r.Name)
 	default:
-		if e.Cancel = m.Get("cancel").Bool(true); !e.Cancel {
+		e.Cancel = m.Get("cancel").Bool(true)
+		if !e.Cancel {
 			m.Get("cancel").Failf("cancel must be true; to do nothing, remove the event")
 		}
 	}

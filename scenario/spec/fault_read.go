@@ -161,7 +161,8 @@ func (l *loader) readCrash(m yamlfile.Mapping, f *Fault) {
 func (l *loader) readHandling(m yamlfile.Mapping, f *Fault) {
 	v := m.Get(string(f.Kind))
 	name, r := l.readComputer(v)
-	if f.Who = []string{name}; r == nil {
+	f.Who = []string{name}
+	if r == nil {
 		v.Failf("%s takes the name of a robot, and %s is none", f.Kind, name)
 		return
 	}
@@ -180,7 +181,8 @@ func (l *loader) readHandling(m yamlfile.Mapping, f *Fault) {
 	if to := m.Get("to"); to.Present() {
 		t := to.Tuple(2, "x", "y", "heading")
 		p := point(t)
-		if f.To = (&geom.Pose{X: p.X, Y: p.Y, Heading: heading(t[2])}); f.For == 0 {
+		f.To = (&geom.Pose{X: p.X, Y: p.Y, Heading: heading(t[2])})
+		if f.For == 0 {
 			to.Failf(`"to" needs "for", the time after which the robot is put down`)
 		} else if err := l.checkPoint(r, "place", p); err != nil {
 			to.Failf("%w", err)

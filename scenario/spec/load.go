@@ -126,7 +126,8 @@ func (l *loader) read(top yamlfile.Value) {
 		l.readEvent(v)
 	}
 	slices.SortStableFunc(l.Events, func(a, b Event) int { return cmp.Compare(a.At, b.At) })
-	if assignNamespaces(l.Robots); m.Err() == nil {
+	assignNamespaces(l.Robots)
+	if m.Err() == nil {
 		l.formFleet()
 		l.fitMargins()
 		l.fitNodes()

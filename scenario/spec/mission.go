@@ -68,7 +68,8 @@ func (l *loader) errand(r *Robot, mission Mission, m yamlfile.Mapping) Mission {
 		v = m.Get("path")
 		stops := slices.Compact(mission.Path)
 		if mission.Laps > 0 {
-			if l.points += (mission.Laps - 1) * len(stops); l.points > MaxPoints {
+			l.points += (mission.Laps - 1) * len(stops)
+			if l.points > MaxPoints {
 				v.Failf("robot %q takes each point of each lap as a goal, which is over the limit of %d in all", r.Name, MaxPoints)
 				return Mission{}
 			}
@@ -95,7 +96,8 @@ func (l *loader) pointList(v yamlfile.Value, label string) []yamlfile.Value {
 	if len(items) > 0 && items[0].IsScalar() {
 		v.Failf("each point needs brackets of its own, as in [[8, 3]]")
 	}
-	if l.points += len(items); l.points > MaxPoints {
+	l.points += len(items)
+	if l.points > MaxPoints {
 		v.Failf("the scenario is over the limit of %d goals and path points in all", MaxPoints)
 	}
 	return items

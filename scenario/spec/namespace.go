@@ -43,7 +43,8 @@ func toROSName(name string) string {
 		}
 		return r
 	}, norm.NFKD.String(name))
-	switch name = strings.Trim(separators.ReplaceAllString(unaccented, "_"), "_"); {
+	name = strings.Trim(separators.ReplaceAllString(unaccented, "_"), "_")
+	switch {
 	case name == "":
 		return "robot"
 	case !rosName.MatchString(name):

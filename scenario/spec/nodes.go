@@ -59,7 +59,8 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 		}
 	}
 	v, on := switched(s.get("envelope"), true)
-	if add(v, envelopePrefix, nil, parts.Arbiter); !on {
+	add(v, envelopePrefix, nil, parts.Arbiter)
+	if !on {
 		r.Nodes[0].Parameters[envelopeEnabled] = false
 	}
 	for _, kind := range []parts.Node{parts.Localizer, parts.Logbook} {
@@ -113,11 +114,13 @@ func readClient(item yamlfile.Value, r *Robot) (kind parts.Node, parameters yaml
 	}
 	name, parameters := item, item.Peek("")
 	if item.IsMapping() {
-		if name, parameters = item.Peek("name"), item; !name.Present() {
+		name, parameters = item.Peek("name"), item
+		if !name.Present() {
 			item.Failf(`a client needs the key "name", as in {name: reflex, priority: 1}`)
 		}
 	}
-	switch kind = parts.Find(name.Called("client").Choice(names...)); {
+	kind = parts.Find(name.Called("client").Choice(names...))
+	switch {
 	case r.Has(kind.Name):
 		name.Failf("the client %s is listed twice", kind.Name)
 	case kind.Name == parts.GoToGoal && r.Controller != parts.Path:

@@ -20,7 +20,8 @@ var (
 func (l *loader) readObstacle(v yamlfile.Value) {
 	m := v.Mapping(slices.Concat([]string{"name", "path"}, shapeKeys, scriptKeys)...)
 	o := readShape(m)
-	if o.Name = m.Get("name").Text(); o.Name == "" {
+	o.Name = m.Get("name").Text()
+	if o.Name == "" {
 		o.Name = fmt.Sprintf("obstacle %d", len(l.Obstacles)+1)
 	}
 	_, isRobot := l.byName[o.Name]

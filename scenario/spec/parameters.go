@@ -117,7 +117,8 @@ func (l *loader) fitNodes() {
 			node := &r.Nodes[k]
 			given := node.Parameters
 			node.Parameters = parts.Declared(l.declared(node.Name), known)
-			if maps.Copy(node.Parameters, given); k == 0 && len(given) == 0 {
+			maps.Copy(node.Parameters, given)
+			if k == 0 && len(given) == 0 {
 				continue // Most robots of a large fleet have only their arbiter, as it comes.
 			}
 			if file, _ := given["file"].(string); node.Name == parts.Logbook.Name && file != "" {

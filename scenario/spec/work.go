@@ -44,7 +44,8 @@ func (l *loader) employ(m yamlfile.Mapping) {
 	var workers []*Robot
 	for i := range l.Robots {
 		r := &l.Robots[i]
-		if r.Works = r.Works && r.Supervised() && !r.Leaves; r.Works {
+		r.Works = r.Works && r.Supervised() && !r.Leaves
+		if r.Works {
 			workers = append(workers, r)
 		}
 	}
@@ -140,7 +141,8 @@ func (l *loader) findPlaces(m yamlfile.Mapping, workers []*Robot) {
 	}
 	floor := newFloor(l.World, l.index, area, workers)
 	for _, r := range workers {
-		if r.Places = floor.places(r); len(r.Places) < 2 {
+		r.Places = floor.places(r)
+		if len(r.Places) < 2 {
 			source.Failf(`robot %q can reach no free space within %s to %s; give work "stations", or another "area"`,
 				r.Name, formatPoint(area.Min), formatPoint(area.Max))
 			return

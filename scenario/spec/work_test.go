@@ -35,7 +35,8 @@ robots: [{name: small, start: [3, 1]}, {name: large, start: [4, 3], radius: 0.6}
 	for _, r := range s.Robots {
 		beyond := false
 		for _, p := range r.Places {
-			if beyond = beyond || p.X > 6; p.X < 2 || index.Clearance(p, 1) < r.Radius+r.Margin {
+			beyond = beyond || p.X > 6
+			if p.X < 2 || index.Clearance(p, 1) < r.Radius+r.Margin {
 				t.Fatalf("%s is sent to %v", r.Name, p)
 			}
 		}

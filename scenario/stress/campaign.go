@@ -63,11 +63,13 @@ func (s *Subject) Run(ctx context.Context, c Campaign) (*Report, error) {
 		}
 		lock.Lock()
 		defer lock.Unlock()
-		if fault = cmp.Or(fault, err); fault != nil || ctx.Err() != nil {
+		fault = cmp.Or(fault, err)
+		if fault != nil || ctx.Err() != nil {
 			stop()
 			return
 		}
-		if report.add(trial, result, failure); c.Done != nil {
+		report.add(trial, result, failure)
+		if c.Done != nil {
 			c.Done(report, failure)
 		}
 		if c.MaxFailures > 0 && len(report.Failures) >= c.MaxFailures {
@@ -90,7 +92,8 @@ func (s *Subject) Run(ctx context.Context, c Campaign) (*Report, error) {
 }
 
 func (r *Report) add(t *Trial, result *scenario.Result, failure *Failure) {
-	if r.Seeds++; t.Supervisor.Replicas > 0 {
+	r.Seeds++
+	if t.Supervisor.Replicas > 0 {
 		r.Replicated++
 	}
 	if failure != nil {
@@ -101,7 +104,8 @@ func (r *Report) add(t *Trial, result *scenario.Result, failure *Failure) {
 	}
 	r.SimTime += result.SimTime
 	for _, robot := range result.Robots {
-		if r.Robots++; robot.Waited > 0 {
+		r.Robots++
+		if robot.Waited > 0 {
 			r.Waited++
 		}
 	}

@@ -153,7 +153,8 @@ func randomFleet(d dice) string {
 	events := ""
 	if d.chance(0.5) {
 		i, at := 1+d.IntN(len(starts)-1), d.between(1, 15)
-		if events = "events:\n"; d.chance(0.5) {
+		events = "events:\n"
+		if d.chance(0.5) {
 			events += fmt.Sprintf("  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
 			at += d.between(0, 5)
 		}

@@ -51,7 +51,8 @@ type author struct {
 // newScript draws faults that begin within a horizon, and all end.
 func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 	a := &author{dice: d, scenario: s, horizon: horizon.Seconds()}
-	if a.replicas = s.Supervisor.Replicas; a.replicas == 0 && len(s.Faults) == 0 {
+	a.replicas = s.Supervisor.Replicas
+	if a.replicas == 0 && len(s.Faults) == 0 {
 		a.replicas = pick(d, []int{0, 0, 0, 0, 0, 3, 3, 3, 3, 5})
 	}
 	for i := range s.Robots {
@@ -60,7 +61,8 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 			a.fleet = append(a.fleet, r.Name)
 		}
 		// One that is off the floor would be on it again after a restart.
-		if a.ghostly = a.ghostly || r.Enters || r.Leaves; r.Supervised() && !r.Enters && !r.Leaves {
+		a.ghostly = a.ghostly || r.Enters || r.Leaves
+		if r.Supervised() && !r.Enters && !r.Leaves {
 			a.handy = append(a.handy, r)
 		}
 	}
@@ -134,7 +136,8 @@ func (a *author) network() {
 	}
 	loss := 0.4
 	if a.chance(0.4) { // in one direction only, which may fail altogether
-		if loss = 1.3; a.chance(0.5) {
+		loss = 1.3
+		if a.chance(0.5) {
 			f.Who = a.some()
 		} else {
 			f.Others = a.some()

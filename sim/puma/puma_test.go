@@ -124,7 +124,8 @@ func TestBrakesHoldAndStopsStop(t *testing.T) {
 		}
 		return hit
 	}
-	if run(); a.Angle != a.config.Start {
+	run()
+	if a.Angle != a.config.Start {
 		t.Errorf("on its brakes it has moved to %v", a.Angle)
 	}
 	a.Drive(Joints{})

@@ -113,7 +113,8 @@ func TestAgainstBruteForce(t *testing.T) {
 				touching := false
 				for k := range steps*samples + 1 {
 					now, was := float64(k)/samples, touching
-					if touching = gap(i, j, now) < 0; touching && !was && !anyWithin(times[[2]int{i, j}], now-1.0/samples, now) {
+					touching = gap(i, j, now) < 0
+					if touching && !was && !anyWithin(times[[2]int{i, j}], now-1.0/samples, now) {
 						t.Fatalf("seed %d: %d touches %d by %g s, unseen", seed, i, j, now)
 					}
 				}

@@ -44,7 +44,8 @@ func (r *Referee) Add(o Obstacle) error {
 }
 
 func (r *Referee) judgeObstacle(o *obstacle) {
-	if r.way = append(r.way[:0], Waypoint{}, Waypoint{Share: 1}); o.Way != nil {
+	r.way = append(r.way[:0], Waypoint{}, Waypoint{Share: 1})
+	if o.Way != nil {
 		r.way = o.Way(r.way[:0], r.before, r.now)
 	}
 	reach := r2.Norm(o.shape.line.high) + o.Radius

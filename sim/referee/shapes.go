@@ -20,7 +20,8 @@ var (
 func (s span) empty() bool { return s.enter >= s.exit }
 
 func (s span) within(t span) span {
-	if s = (span{max(s.enter, t.enter), min(s.exit, t.exit)}); s.empty() {
+	s = (span{max(s.enter, t.enter), min(s.exit, t.exit)})
+	if s.empty() {
 		return never
 	}
 	return s

@@ -61,7 +61,8 @@ func (c *cone) meet(s *shape) {
 func (c *cone) meetWall(w geom.Segment) {
 	from, to := 0.0, 1.0 // the shares of the wall between which it is in the cone
 	keep := func(a, b float64) bool {
-		switch a, b = a+seam, b+seam; {
+		a, b = a+seam, b+seam
+		switch {
 		case a < 0 && b < 0:
 			return false
 		case a < 0:
@@ -82,7 +83,8 @@ func (c *cone) meetWall(w geom.Segment) {
 	}
 	p := geom.Lerp(w.A, w.B, share)
 	if d2 := r2.Norm2(p); d2 < c.best2 {
-		if c.best2, c.facing = d2, 1; share > 0 && share < 1 && d2 > 0 {
+		c.best2, c.facing = d2, 1
+		if share > 0 && share < 1 && d2 > 0 {
 			c.facing = math.Abs(r2.Cross(p, along)) / math.Sqrt(d2*length2)
 		}
 	}

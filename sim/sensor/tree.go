@@ -33,7 +33,8 @@ type node struct {
 }
 
 func (t *tree) build() {
-	if t.nodes = t.nodes[:0]; len(t.shapes) > 0 {
+	t.nodes = t.nodes[:0]
+	if len(t.shapes) > 0 {
 		t.add(0, len(t.shapes))
 	}
 }

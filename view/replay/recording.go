@@ -136,7 +136,8 @@ func (r *Recording) Add(name string, radius float64) *Robot {
 // Step sets the time of what follows. It returns false once the recording is full, and
 // nothing more may then be told to it but the outcomes.
 func (r *Recording) Step(now time.Duration) bool {
-	if r.page.Cut = r.size > r.limit; r.page.Cut {
+	r.page.Cut = r.size > r.limit
+	if r.page.Cut {
 		return false
 	}
 	r.now = now.Milliseconds()

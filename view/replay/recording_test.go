@@ -52,7 +52,8 @@ func TestAFullRecordingSaysSo(t *testing.T) {
 	r.limit = 10_000
 	robot, steps := r.Add("a", 0.3), 0
 	for ; r.Step(time.Duration(steps) * time.Second); steps++ {
-		if robot.Move(geom.Pose{X: float64(steps % 2)}); steps > r.limit {
+		robot.Move(geom.Pose{X: float64(steps % 2)})
+		if steps > r.limit {
 			t.Fatal("it never fills")
 		}
 	}

@@ -34,7 +34,8 @@ func (t *track) add(now int64, pose geom.Pose) int {
 	} else if !t.reaches(s) {
 		t.keep(t.latest)
 	}
-	if t.latest = s; s != t.anchor {
+	t.latest = s
+	if s != t.anchor {
 		span := float64(s[0] - t.anchor[0])
 		for i, allowed := range tolerance {
 			rise := float64(s[i+1] - t.anchor[i+1])

@@ -46,7 +46,8 @@ func WrapAngle(a float64) float64 {
 	if a > -math.Pi && a <= math.Pi {
 		return a
 	}
-	if a = math.Remainder(a, 2*math.Pi); a == -math.Pi {
+	a = math.Remainder(a, 2*math.Pi)
+	if a == -math.Pi {
 		return math.Pi
 	}
 	return a

@@ -50,7 +50,8 @@ func (m *Manager) Bindings() nets.Bindings[*Objective] {
 	for function, law := range laws {
 		b.Continuous[function], b.Laws[function] = m.control, append(b.Laws[function], "arm")
 		b.Junction["join_"+strings.ToLower(law)] = func(*firing) {
-			if m.configure(); m.config.Junctions && laws[m.function] == law {
+			m.configure()
+			if m.config.Junctions && laws[m.function] == law {
 				m.law.Join(&m.state, m.torque)
 			}
 		}

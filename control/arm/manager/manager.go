@@ -115,7 +115,8 @@ func (m *Manager) Locate(now time.Duration, base arm.Base) {
 // Sense takes a joint state. It reports false of one that is no newer than the last, and the
 // net must then not be stepped.
 func (m *Manager) Sense(now, stamp time.Duration, angle, speed arm.Joints) bool {
-	if m.dt = 0; m.measured() {
+	m.dt = 0
+	if m.measured() {
 		if stamp <= m.stamp {
 			return false
 		}
@@ -143,7 +144,8 @@ func (m *Manager) Sense(now, stamp time.Duration, angle, speed arm.Joints) bool 
 
 // Watch runs the watchdogs between measurements. If it reports true, the net must be settled.
 func (m *Manager) Watch(now time.Duration) bool {
-	if m.now = now; m.measured() {
+	m.now = now
+	if m.measured() {
 		return false
 	}
 	if m.active != nil {
@@ -215,7 +217,8 @@ func (m *Manager) Submit(g arm.Goal, done func(reason string)) (*Objective, erro
 		return nil, fmt.Errorf("a force of %g N is over 80%% of max_force, which is %g N", g.Force, m.config.MaxForce)
 	}
 	o, slot, place := m.plan(g), &m.arm, GoalPlace
-	if o.done = done; !needsArm {
+	o.done = done
+	if !needsArm {
 		slot, place = &m.base, BaseGoalPlace
 	}
 	if err := m.net.Put(place, o, nil); err != nil {

@@ -110,7 +110,8 @@ func (m *Manager) activate(function string) {
 	}
 	// What was seen in the last context means nothing in this one. A watchdog still counts.
 	m.events = slices.DeleteFunc(m.events, func(e event) bool { return e.kind != "timeout" })
-	if m.function, m.active = function, m.controls[laws[function]]; m.active == nil {
+	m.function, m.active = function, m.controls[laws[function]]
+	if m.active == nil {
 		return
 	}
 	m.law, m.refusal = m.config.Hold(&m.state, m.config.bump(), m.config.MaxForce), ""

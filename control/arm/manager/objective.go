@@ -52,10 +52,12 @@ func (m *Manager) plan(g arm.Goal) *Objective {
 		s.law = arm.Coupled
 	}
 	base := m.state.Base
-	if s.to = m.state.Tool; g.Frame == arm.FrameOdom {
+	s.to = m.state.Tool
+	if g.Frame == arm.FrameOdom {
 		s.to = m.config.ToOdom(base, s.to)
 	}
-	if s.to.Position = arm.Vec(g.Target); len(g.RPY) > 0 {
+	s.to.Position = arm.Vec(g.Target)
+	if len(g.RPY) > 0 {
 		s.to.Rotation = arm.RPY(g.RPY[0], g.RPY[1], g.RPY[2])
 	}
 	if g.Frame == arm.FrameOdom && s.law != arm.Coupled {
@@ -188,7 +190,8 @@ func (m *Manager) exit(way arm.Screw) float64 {
 		f := arm.Factors(next)
 		near := min(math.Abs(f[0]), math.Abs(f[1]), math.Abs(f[2]))
 		// The estimator looks ahead, so the arm may have stopped short of the margin.
-		if q, least, met = next, min(least, near), met || near > least; met && near > clear*m.config.Margin {
+		q, least, met = next, min(least, near), met || near > least
+		if met && near > clear*m.config.Margin {
 			return i / steps
 		}
 	}

@@ -37,7 +37,8 @@ func (m *Manager) progress(kind string) rule {
 			return event{}, false
 		}
 		arrived, trouble := m.law.Progress(&m.state)
-		if trouble = m.refusal + trouble; trouble != "" {
+		trouble = m.refusal + trouble
+		if trouble != "" {
 			return fault("%s", trouble)
 		}
 		return event{kind: kind}, arrived

@@ -133,7 +133,8 @@ func (m *Mission) Start() (started []int) {
 
 // End records that a task is achieved, or why not. A failure skips all that comes after it.
 func (m *Mission) End(task int, reason string) {
-	if m.Statuses[task] = (Status{Outcome: Done}); reason != "" {
+	m.Statuses[task] = (Status{Outcome: Done})
+	if reason != "" {
 		m.Statuses[task] = Status{Failed, reason}
 		m.skip(task, m.Tasks[task].Name+" has failed")
 	}

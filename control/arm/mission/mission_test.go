@@ -22,7 +22,8 @@ func TestPrecedenceAndSubsystems(t *testing.T) {
 	if fmt.Sprint(starts) != "[[1 3] [] [2]]" || m.Over() {
 		t.Errorf("the starts are %v", starts)
 	}
-	if m.End(2, "stuck"); !m.Over() || m.Statuses[0] != (Status{Skipped, "reach has failed"}) {
+	m.End(2, "stuck")
+	if !m.Over() || m.Statuses[0] != (Status{Skipped, "reach has failed"}) {
 		t.Errorf("after a failure: %v", m.Statuses)
 	}
 }

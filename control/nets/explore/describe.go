@@ -63,7 +63,8 @@ func list(names []string) string {
 		for i+n < len(names) && names[i+n] == names[i] {
 			n++
 		}
-		if runs = append(runs, names[i]); n > 1 {
+		runs = append(runs, names[i])
+		if n > 1 {
 			runs[len(runs)-1] += fmt.Sprintf(" ×%d", n)
 		}
 	}

@@ -133,7 +133,8 @@ func randomNet(random *rand.Rand) *nets.Net {
 func plainSearch(net *nets.Net, most int) (states, edges, deadlockDepth int) {
 	steps, start := slices.Clone(net.Transitions), []rune{}
 	for p, place := range net.Places {
-		if start = append(start, rune(place.Tokens)); place.Input {
+		start = append(start, rune(place.Tokens))
+		if place.Input {
 			steps = append(steps, nets.Transition{To: []nets.Arc{{Place: p, Weight: 1}}})
 		}
 	}

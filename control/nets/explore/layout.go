@@ -150,7 +150,8 @@ func (l *layout) compile(moves []move) {
 		for i := range tests {
 			tests[i].want = tests[i].guards
 		}
-		if tests = append(tests, l.byWord(m.below)...); len(tests) > 0 {
+		tests = append(tests, l.byWord(m.below)...)
+		if len(tests) > 0 {
 			packed.first, tests = tests[0], tests[1:]
 		}
 		packed.tests[0], packed.adds[0] = int32(len(l.tests)), int32(len(l.adds))

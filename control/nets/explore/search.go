@@ -90,7 +90,8 @@ func (s *search) giveUp(why Ending) Ending {
 func (s *search) inspect(i int) (grew bool) {
 	total, bounds := 0, s.report.Bounds[:len(s.marking)]
 	for p, n := range s.marking {
-		if total += n; n > bounds[p] {
+		total += n
+		if n > bounds[p] {
 			bounds[p], grew = n, true
 		}
 	}
@@ -187,7 +188,8 @@ func (s *search) widen(i int, m *move) Ending {
 	for p, n := range seen {
 		widths[p] = max(widths[p], bits.Len(uint(n)))
 	}
-	if s.widenings++; s.widenings > singly {
+	s.widenings++
+	if s.widenings > singly {
 		for p := range widths {
 			widths[p] = max(widths[p], widest)
 		}

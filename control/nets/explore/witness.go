@@ -29,7 +29,8 @@ func (s *search) way(ancestor, i int) (way []*move) {
 		s.store.load(s.store.parent(i), from)
 		for k := range l.moves {
 			if m := &l.moves[k]; m.first.passes(from) && l.restAllows(m, from) {
-				if copy(next, from); l.apply(m, next) && s.store.holds(i, next) {
+				copy(next, from)
+				if l.apply(m, next) && s.store.holds(i, next) {
 					way = append(way, &s.moves[k])
 					break
 				}
@@ -83,7 +84,8 @@ func (s *search) pumpsTo(i int) bool {
 		a, s.effort = s.store.parent(a), s.effort+1
 		s.store.load(a, low)
 		if s.covers(high, low) {
-			if s.effort += (steps + 1) * (1 + len(s.moves)/4); s.pump(a, i) {
+			s.effort += (steps + 1) * (1 + len(s.moves)/4)
+			if s.pump(a, i) {
 				return true
 			}
 		}

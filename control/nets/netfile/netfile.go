@@ -87,7 +87,8 @@ func Parse(name string, data []byte) (*nets.Net, error) {
 	if err != nil {
 		return nil, err
 	}
-	if net.File = name; net.Name == "" {
+	net.File = name
+	if net.Name == "" {
 		net.Name = strings.TrimSuffix(path.Base(name), path.Ext(name))
 	}
 	return net, nil

@@ -60,7 +60,8 @@ func (r *pnml) read(net *element) {
 		r.failf(net, "the net is of the type %s; only place/transition nets (ptnet) are read, so unfold or export it as one", textfile.Quote(path.Base(kind)))
 	}
 	r.Name = cmp.Or(printable(net.child("name").label()), printable(net.attribute("id")))
-	if r.collect(net); len(r.places) == 0 {
+	r.collect(net)
+	if len(r.places) == 0 {
 		r.failf(net, "the net has no place")
 	}
 	for i, name := range r.names(r.places) {
@@ -151,7 +152,8 @@ func printable(text string) string {
 func (r *pnml) names(nodes []*element) []string {
 	names, ids, taken := make([]string, len(nodes)), make([]string, len(nodes)), map[string]bool{}
 	for i, e := range nodes {
-		if ids[i] = e.attribute("id"); printable(ids[i]) != ids[i] {
+		ids[i] = e.attribute("id")
+		if printable(ids[i]) != ids[i] {
 			r.failf(e, "the id must be one line of at most 200 characters")
 		}
 		names[i] = cmp.Or(printable(e.child("name").label()), ids[i])

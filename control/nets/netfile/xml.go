@@ -85,7 +85,8 @@ func parseXML(name, text string) (*element, error) {
 				skipped++
 				continue
 			}
-			if kept += 1 + len(t.Attr)/4; kept > maxElements {
+			kept += 1 + len(t.Attr)/4
+			if kept > maxElements {
 				return nil, fmt.Errorf("%s:%d: the file is over the limit of %d elements", name, line, maxElements)
 			}
 			e := &element{name: t.Name.Local, line: line, attributes: t.Attr}

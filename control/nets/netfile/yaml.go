@@ -106,7 +106,8 @@ func (r *reader) variable(e yamlfile.Entry, kind yamlfile.Value) nets.Variable {
 	}
 	v := nets.Variable{Name: e.Key, Line: e.Line()}
 	if kind.IsList() {
-		if v.Words = words(kind); len(v.Words) == 0 {
+		v.Words = words(kind)
+		if len(v.Words) == 0 {
 			kind.Failf("%s needs at least one word", e.Key)
 			return v
 		}
@@ -178,7 +179,8 @@ func (r *reader) expression(v yamlfile.Value, want expr.Type, scope expr.Scope) 
 	if want.Kind != expr.TextKind || !v.IsBlank() {
 		text = v.Text()
 	}
-	if r.parsed += len(text); r.parsed > maxYAMLBytes {
+	r.parsed += len(text)
+	if r.parsed > maxYAMLBytes {
 		v.Failf("with its aliases expanded, the file is over the limit of %d MiB of expressions", maxYAMLBytes>>20)
 	}
 	if text == "" || v.Err() != nil {

@@ -58,7 +58,8 @@ func (r *Robot) setup(n *ros.Node) error {
 			scan = ros.NewPublisher[sensor_msgs.LaserScan](n, "scan", ros.SensorDataQoS)
 		}
 		m := nav_msgs.Odometry{Header: n.Now().Header("odom"), ChildFrameID: "base_link"}
-		if m.Pose.Pose, m.Twist.Twist = tf.ToPose(r.Pose), tf.ToTwist(r.Twist); !r.Lost {
+		m.Pose.Pose, m.Twist.Twist = tf.ToPose(r.Pose), tf.ToTwist(r.Twist)
+		if !r.Lost {
 			odom.Publish(&m)
 		}
 	})

@@ -63,7 +63,8 @@ func (r *rig) expect(frame string, state State, x float64) {
 
 func (r *rig) expectEnd(c *call, err error, reason string) {
 	r.Helper()
-	if r.robot.Run(0); !c.done || !errors.Is(c.err, err) || !strings.Contains(c.reason, reason) {
+	r.robot.Run(0)
+	if !c.done || !errors.Is(c.err, err) || !strings.Contains(c.reason, reason) {
 		r.Errorf("the call is %+v; want %v, %q", c, err, reason)
 	}
 }
@@ -74,7 +75,8 @@ func TestPosesAreVisitedWithDwells(t *testing.T) {
 	c := r.send(2, at("", 1, 0, 0), at("map", 4, 4, 1))
 	r.expect("map", Underway, 1)
 	r.Progress(switchyard_msgs.StatusDriving, 0.5, "")
-	if r.robot.Run(0); c.feedback.Remaining != 5.5 {
+	r.robot.Run(0)
+	if c.feedback.Remaining != 5.5 {
 		t.Errorf("the feedback is %+v", c.feedback)
 	}
 	for _, x := range []float64{1, 4} {
@@ -82,7 +84,8 @@ func TestPosesAreVisitedWithDwells(t *testing.T) {
 		r.Arrive()
 		r.robot.Run(1900 * time.Millisecond)
 		r.expect("map", Dwelling, x)
-		if r.robot.Run(0); c.done || c.feedback.Phase != switchyard_msgs.StatusDwelling {
+		r.robot.Run(0)
+		if c.done || c.feedback.Phase != switchyard_msgs.StatusDwelling {
 			t.Errorf("while it dwells, the call is %+v", c)
 		}
 		r.robot.Run(100 * time.Millisecond)
@@ -105,7 +108,8 @@ func TestGoalsFollowTheLocalisation(t *testing.T) {
 	}
 	r.robot.Run(2 * time.Second)
 	r.expect("odom", Lost, 0)
-	if r.robot.Run(0); !strings.Contains(c.feedback.Reason, "out of date") {
+	r.robot.Run(0)
+	if !strings.Contains(c.feedback.Reason, "out of date") {
 		t.Errorf("the feedback is %+v", c.feedback)
 	}
 }
@@ -138,7 +142,8 @@ func TestCancelEndsOnceTheRobotHasStopped(t *testing.T) {
 		r.robot.Twist.Speed = 1
 		c := r.send(0, at("", 1, 0, 0))
 		c.cancel()
-		if r.robot.Run(time.Second); c.done {
+		r.robot.Run(time.Second)
+		if c.done {
 			t.Error("the goal has ended while the robot moves")
 		}
 		r.expect("map", Stopping, 0)

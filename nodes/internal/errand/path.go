@@ -46,7 +46,8 @@ func (e *Errand) startPath(goal switchyard_msgs.FollowPathGoal, robot geom.Pose)
 	if err := e.Start(switchyard_msgs.GoToPosesGoal{Poses: poses, AnyHeading: goal.AnyHeading}); err != nil {
 		return err
 	}
-	if e.through = true; goal.Laps > 0 {
+	e.through = true
+	if goal.Laps > 0 {
 		first := 0
 		if origin, err := e.tf.Lookup(e.frame, e.robot.OdomFrame()); err == nil {
 			at := carry(origin, robot).Point()

@@ -23,7 +23,8 @@ func Pick(names []string, values []float64) (picked [6]float64, err error) {
 		if j < 0 || j >= len(values) {
 			return picked, fmt.Errorf("lacks %s", name)
 		}
-		if picked[i] = values[j]; 0*picked[i] != 0 {
+		picked[i] = values[j]
+		if 0*picked[i] != 0 {
 			return picked, fmt.Errorf("of %s is NaN or infinite", name)
 		}
 	}

@@ -71,7 +71,8 @@ func Load[T any](n *ros.Node, builtin string, b nets.Bindings[T], inputs ...stri
 	listen(n, net, &b)
 	fired := b.Fired
 	b.Fired = func(f *nets.Firing[T]) {
-		if p.record(f); fired != nil {
+		p.record(f)
+		if fired != nil {
 			fired(f)
 		}
 	}
@@ -83,7 +84,8 @@ func Load[T any](n *ros.Node, builtin string, b nets.Bindings[T], inputs ...stri
 	}
 	diagnostics.Report(n, "Net", func(s *diagnostics.Status) {
 		s.Add("net", net.File)
-		if s.Message = p.places(func(i int, _ nets.Place) bool { return p.shown[i] > 0 }); p.err != nil {
+		s.Message = p.places(func(i int, _ nets.Place) bool { return p.shown[i] > 0 })
+		if p.err != nil {
 			s.Raise(diagnostics.Error, p.err.Error())
 		}
 	})

@@ -140,7 +140,8 @@ func TestTroubleIsLoggedOnce(t *testing.T) {
 		{"to: go, when: open", "to: wait", "does not come to rest"},
 	} {
 		sys, log, err := start(t, strings.Replace(door, c[0], c[1], 1))
-		if sys.Run(250 * time.Millisecond); err != nil || strings.Count(log.String(), c[2]) != 1 {
+		sys.Run(250 * time.Millisecond)
+		if err != nil || strings.Count(log.String(), c[2]) != 1 {
 			t.Errorf("with %q: %v\n%s", c[1], err, log)
 		}
 	}

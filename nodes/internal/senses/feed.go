@@ -183,7 +183,8 @@ func (f *Feed) sensor(id sensorID, now time.Duration) (*sensor, error) {
 		}
 		f.sensors[id] = known
 	}
-	if known.mount = mount; mount.Static {
+	known.mount = mount
+	if mount.Static {
 		known.due = now + time.Second
 	}
 	return known, nil

@@ -134,7 +134,8 @@ func newTable(out io.Writer, topics []*Topic) *table {
 	index := map[string]int{}
 	for _, topic := range topics {
 		l, names := &layout{text: []bool{true}}, []string{rawColumn}
-		if l.schema, l.fault = schema.Parse(topic.Type, topic.Definition); topic.Definition == Undefined {
+		l.schema, l.fault = schema.Parse(topic.Type, topic.Definition)
+		if topic.Definition == Undefined {
 			l.fault = errors.New("the logbook found no definition of " + topic.Type)
 		}
 		if l.fault == nil {

@@ -210,7 +210,8 @@ type smallDisk struct {
 
 func (d *smallDisk) WriteAt(b []byte, at int64) (int, error) {
 	n := min(len(b), d.room-int(at))
-	if d.data = append(d.data[:at], b[:n]...); n < len(b) {
+	d.data = append(d.data[:at], b[:n]...)
+	if n < len(b) {
 		return n, syscall.ENOSPC
 	}
 	return n, nil

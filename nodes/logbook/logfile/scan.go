@@ -68,7 +68,8 @@ func (s *scanner) scan(file io.ReaderAt, size int64) error {
 		}
 		if sound {
 			body, tail := record[headSize:step-tailSize], record[step-tailSize:]
-			if sound = order.Uint32(tail) == checksum(body) && tail[4] == '\n'; sound {
+			sound = order.Uint32(tail) == checksum(body) && tail[4] == '\n'
+			if sound {
 				if sound, err = s.take(body); err != nil {
 					return err
 				}
@@ -98,18 +99,21 @@ func (s *scanner) take(body []byte) (sound bool, err error) {
 	switch body[0] {
 	case topicRecord:
 		number, t := f.uint32(), &Topic{Name: f.text(), Type: f.text(), Definition: f.text()}
-		if sound = !f.short && s.topics[number] == nil && (s.salvage || int(number) == len(s.topics)); sound {
+		sound = !f.short && s.topics[number] == nil && (s.salvage || int(number) == len(s.topics))
+		if sound {
 			s.topics[number] = t
 		}
 	case gapRecord:
 		g := Gap{ros.Time(f.uint64()), f.uint64()}
-		if sound = !f.short; sound {
+		sound = !f.short
+		if sound {
 			s.gaps = append(s.gaps, g)
 		}
 	case entryRecord:
 		e := Entry{Topic: s.topics[f.uint32()], Time: ros.Time(f.uint64()), Frame: f.text()}
 		e.Pose = geom.Pose{X: f.float64(), Y: f.float64(), Heading: f.float64()}
-		if e.Message, sound = f.rest, !f.short && e.Topic != nil; sound && s.entry != nil {
+		e.Message, sound = f.rest, !f.short && e.Topic != nil
+		if sound && s.entry != nil {
 			err = s.entry(&e)
 		}
 	}

@@ -123,7 +123,8 @@ func (w *Writer) AddGap(g Gap) error { return w.keep(appendGap(w.pending, g)) }
 
 // keep takes nothing more once a record has not fitted, so that the log has a clear end.
 func (w *Writer) keep(pending []byte) error {
-	if w.full = w.full || w.size+int64(len(pending)) > w.limit; w.full {
+	w.full = w.full || w.size+int64(len(pending)) > w.limit
+	if w.full {
 		return ErrFull
 	}
 	w.pending = pending

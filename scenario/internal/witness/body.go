@@ -82,7 +82,8 @@ func (r *Robot) offRoute(at point, enough float64) float64 {
 		}
 		from := point{arc.X, arc.Y}
 		for to := range points(arc, fine) {
-			if least = min(least, gap(from, to, at)); least <= enough {
+			least = min(least, gap(from, to, at))
+			if least <= enough {
 				return least
 			}
 			from = to

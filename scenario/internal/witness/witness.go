@@ -146,7 +146,8 @@ func (r *Robot) Route(o Origin, m *switchyard_msgs.Route) {
 	b := bond{m.Fleet, m.Life}
 	p, seen := r.account(b).promise(m.Number), r.furthest(m.Fleet)
 	news := m.Number > seen.route
-	switch seen.route = max(seen.route, m.Number); {
+	seen.route = max(seen.route, m.Number)
+	switch {
 	case news && o.CutOff && !r.firstWord(b, m.Epoch):
 		r.witness.accuse(o, "gave %s route %d while cut off from the majority", r.name, m.Number)
 	case p.way != nil && !sameWay(p.way, m):

@@ -102,7 +102,8 @@ func (n *Node) register(ctx context.Context, known map[registration]bool) (forgo
 		if err != nil {
 			return false, err
 		}
-		if known[r] = true; r.subscriber != nil {
+		known[r] = true
+		if r.subscriber != nil {
 			r.subscriber.add(peers.Texts())
 		}
 	}

@@ -62,7 +62,8 @@ func (p *Publisher) Publish(data []byte) {
 	}
 	p.node.mu.Lock()
 	defer p.node.mu.Unlock()
-	if p.counts.Messages++; p.latched {
+	p.counts.Messages++
+	if p.latched {
 		p.greeting = data
 	}
 	for o := range p.outlets {
@@ -110,7 +111,8 @@ func (n *Node) admit(conn net.Conn) (*Publisher, *outlet) {
 	n.mu.Lock()
 	p := n.publishers[h["topic"]]
 	n.mu.Unlock()
-	if err = errors.New("the topic is not published here"); p != nil {
+	err = errors.New("the topic is not published here")
+	if p != nil {
 		err = h.check(&p.Topic)
 	}
 	if err != nil {
@@ -136,7 +138,8 @@ func (p *Publisher) serve(conn *accepted, o *outlet) {
 	n := p.node
 	n.mu.Lock()
 	n.connections++
-	if o.id, p.outlets[o] = n.connections, true; p.greeting != nil {
+	o.id, p.outlets[o] = n.connections, true
+	if p.greeting != nil {
 		o.queue.push(Message{Data: p.greeting}, p.Queue)
 	}
 	n.mu.Unlock()

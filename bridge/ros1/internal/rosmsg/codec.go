@@ -19,7 +19,8 @@ var order = binary.LittleEndian
 // not into those of its parts. Frames lose a leading slash, which tf2 refuses.
 func (t *Type) Encode(m cdr.Message, seq uint32) ([]byte, error) {
 	e := encoder{data: make([]byte, 0, t.root.minSize+64)}
-	if e.write(t.root, reflect.ValueOf(m).Elem()); e.err != nil {
+	e.write(t.root, reflect.ValueOf(m).Elem())
+	if e.err != nil {
 		return nil, e.err
 	}
 	if t.stamped {
@@ -74,7 +75,8 @@ func (e *encoder) write(l *layout, v reflect.Value) {
 // and strings become the UTF-8 with no NUL that ROS 2 demands.
 func (t *Type) Decode(data []byte, m cdr.Message) error {
 	d := decoder{rest: data}
-	if d.read(t.root, reflect.ValueOf(m).Elem()); d.err == nil && len(d.rest) > 0 {
+	d.read(t.root, reflect.ValueOf(m).Elem())
+	if d.err == nil && len(d.rest) > 0 {
 		return fmt.Errorf("it has %d bytes too many for a %s", len(d.rest), t.Name)
 	}
 	return d.err
@@ -126,7 +128,8 @@ func (d *decoder) read(l *layout, v reflect.Value) {
 	case numbers, sequence:
 		n := d.length(l.element.minSize)
 		v.Grow(n)
-		if v.SetLen(n); l.form == numbers {
+		v.SetLen(n)
+		if l.form == numbers {
 			_, _ = binary.Decode(d.take(n*l.element.minSize), order, v.Interface())
 			return
 		}
@@ -150,7 +153,8 @@ func (d *decoder) read(l *layout, v reflect.Value) {
 
 // seconds brings the nanoseconds into their range, which ROS 1 does not insist on.
 func (d *decoder) seconds(sec, nanosec int64) builtin_interfaces.Duration {
-	if sec, nanosec = sec+nanosec/1e9, nanosec%1e9; nanosec < 0 {
+	sec, nanosec = sec+nanosec/1e9, nanosec%1e9
+	if nanosec < 0 {
 		sec, nanosec = sec-1, nanosec+1e9
 	}
 	if sec > math.MaxInt32 || sec < math.MinInt32 {

@@ -143,7 +143,8 @@ func layoutOf(name string, t reflect.Type) *layout {
 			if !ok {
 				panic(fmt.Sprintf("rosmsg: %v has no field %s", t, fieldName))
 			}
-			if f = (field{found.Index[0], layoutOf(typeName, found.Type)}); strings.HasSuffix(fieldName, "frame_id") {
+			f = (field{found.Index[0], layoutOf(typeName, found.Type)})
+			if strings.HasSuffix(fieldName, "frame_id") {
 				f.form = frame
 			}
 		}

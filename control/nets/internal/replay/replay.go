@@ -23,7 +23,8 @@ type Game struct {
 func To(net *nets.Net, steps []string, marking map[string]int) (*Game, error) {
 	g := &Game{net: net, steps: map[string]nets.Transition{}}
 	for i, p := range net.Places {
-		if g.tokens = append(g.tokens, p.Tokens); p.Input {
+		g.tokens = append(g.tokens, p.Tokens)
+		if p.Input {
 			g.steps["+"+p.Name] = nets.Transition{To: []nets.Arc{{Place: i, Weight: 1}}}
 		}
 	}

@@ -181,7 +181,8 @@ func (r *reader) readList(group string, list yamlfile.Value) {
 
 func (r *reader) readField(entry, key string, v yamlfile.Value) {
 	if _, known := r.entries[entry]; !known {
-		if r.entries[entry] = v; len(r.entries) > 2*priority.MaxInputs {
+		r.entries[entry] = v
+		if len(r.entries) > 2*priority.MaxInputs {
 			v.Failf("there are too many topics and locks; the most is %d of each", priority.MaxInputs)
 		}
 	}
