@@ -47,7 +47,8 @@ func newSimulation(t *testing.T, scenario string, exportOptions ...string) *simu
 	if versions, _ := exec.Command("gz", "sim", "--versions").Output(); !bytes.HasPrefix(versions, []byte("8.")) {
 		testenv.Missing(t, "Gazebo Harmonic: run it through scripts/with-ros scripts/with-gazebo")
 	}
-	// Gazebo's discovery cannot be kept on loopback, and its worlds may name things to download.
+	t.Parallel()
+	// Gazebo finds its peers by multicast, and downloads what a world names. Neither may leave the test.
 	s := &simulation{t: t, host: rostest.NewNetwork(t, 1)[0], scenario: scenario, export: t.TempDir()}
 	if printed, err := buildRig(); err != nil {
 		t.Fatalf("%v\n%s", err, printed)
