@@ -50,7 +50,8 @@ func (r *reader) facesOf(c collision) faces {
 		if s == nil {
 			return nil
 		}
-		if r.triangles += len(s.faces); r.triangles > maxTriangles {
+		r.triangles += len(s.faces)
+		if r.triangles > maxTriangles {
 			r.failf(e, "with this <mesh>, the world is over the limit of %d triangles", maxTriangles)
 		}
 		return s.placed(c.at, r.meshScale(e, c.scale))
@@ -61,11 +62,11 @@ func (r *reader) facesOf(c collision) faces {
 }
 
 func (s *surface) placed(at pose, scale r3.Vec) faces {
+	points := make([]r3.Vec, len(s.vertices))
+	for i, v := range s.vertices {
+		points[i] = at.apply(times(scale, v))
+	}
 	return func(yield func(r3.Triangle) bool) {
-		points := make([]r3.Vec, len(s.vertices))
-		for i, v := range s.vertices {
-			points[i] = at.apply(times(scale, v))
-		}
 		for _, face := range s.faces {
 			if scale.X*scale.Y*scale.Z < 0 {
 				face[0], face[1] = face[1], face[0]
