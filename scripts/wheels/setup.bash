@@ -8,7 +8,7 @@ use_wheels() {
 	local support=$root/scripts/wheels venv
 	[[ -e $support/$ROS_DISTRO.txt ]] ||
 		die "no ROS is sourced, and there are no wheels for ROS_DISTRO=$ROS_DISTRO: choose jazzy or kilted"
-	venv=$cache/$ROS_DISTRO-$(cat "$support/$ROS_DISTRO.txt" "$support/setup.bash" "$support"/tf2_msgs/{*.*,msg/*} | digest)
+	venv=$cache/$ROS_DISTRO-$(cat "$support/$ROS_DISTRO.txt" "$support"/{setup.bash,timedwait.c} "$support"/tf2_msgs/{*.*,msg/*} | digest)
 	cmake_args+=("-DCMAKE_PROJECT_INCLUDE=$support/quick.cmake")
 
 	lock "$venv.lock"
@@ -56,6 +56,15 @@ repair_wheels() {
 				logged "$venv.log" patchelf --remove-needed "$needed" "$library"
 			fi
 		done
+	done
+
+	# See timedwait.c.
+	logged "$venv.log" cc -shared -fPIC -O2 -o "$venv/lib/libtimedwait.so" "$support/timedwait.c"
+	for library in "$venv"/lib/libfast{rtps,dds}.so*; do
+		if [[ -e $library ]]; then
+			logged "$venv.log" patchelf --clear-symbol-version pthread_cond_timedwait --add-needed libtimedwait.so "$library"
+			logged "$venv.log" patchelf --rename-dynamic-symbols <(echo pthread_cond_timedwait wheels_cond_timedwait) "$library"
+		fi
 	done
 
 	# The CMake files name the include folders of the machine that built the wheels.
