@@ -58,6 +58,12 @@ type Interrupter interface {
 	Interrupted() bool
 }
 
+// ClockFollower is a Backend that can have a simulator's clock wait for it. See [PingTopic].
+type ClockFollower interface {
+	// FollowClock tells that the node takes its time from a topic.
+	FollowClock(topic string) error
+}
+
 // Scratch is the memory in which a node encodes and decodes. Thousands of nodes
 // that share one keep it in the processor's cache. The zero value is ready to use.
 type Scratch struct {
@@ -118,6 +124,9 @@ type Endpoint struct {
 	// Shared tells that a server is meant to be one of several. See [ServeShared].
 	Shared bool
 }
+
+// UnknownNode is the last part of an Endpoint's Node until discovery has brought the name.
+const UnknownNode = "_NODE_NAME_UNKNOWN_"
 
 // RawPublisher is a back end's publisher.
 type RawPublisher interface {

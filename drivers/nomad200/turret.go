@@ -28,7 +28,8 @@ type turret struct {
 }
 
 func (d *driver) wireTurret() {
-	d.turret.frame, d.turret.frames = d.base.Frame("turret"), tf.NewBroadcaster(d.node)
+	d.turret.frame = d.base.Frame("turret")
+	d.turret.frames = tf.NewRobotBroadcaster(d.node, d.turret.frame)
 	ros.Subscribe(d.node, "turret", ros.SensorDataQoS, func(m std_msgs.Float64) {
 		switch {
 		case 0*m.Data != 0:

@@ -72,7 +72,7 @@ func Setup(n *ros.Node) error {
 		return fmt.Errorf("x, y and heading: %w", err)
 	}
 	l.poses = ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](n, "amcl_pose", ros.LatchedQoS)
-	l.transforms = tf.NewBroadcaster(n)
+	l.transforms = tf.NewRobotBroadcaster(n, l.odomFrame)
 	floor.Listen(n, l.mapFrame, func(m *floor.Map) {
 		l.chart = chartOf(m)
 		l.filter.SetMap(l.chart.Map)

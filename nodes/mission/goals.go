@@ -18,20 +18,31 @@ type (
 
 func (a *agent) serve() {
 	ros.Subscribe(a.node, "goal_pose", ros.DefaultQoS, func(m geometry_msgs.PoseStamped) {
+		goal := switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{m}}
 		j := &job{feedback: func(feedback) {}, end: func(outcome, string) {}}
-		err := errors.New("the mission node is not active")
-		if a.node.Active() {
-			j.mission, err = a.toPoses(switchyard_msgs.GoToPosesGoal{Poses: []geometry_msgs.PoseStamped{m}})
+		if !a.node.Active() {
+			a.start(j, errors.New("the mission node is not active"))
+			return
 		}
-		a.start(j, err)
+		a.intake.admit(a.frames.Map, goal.Poses, "", func() {
+			var err error
+			j.mission, err = a.toPoses(goal)
+			a.start(j, err)
+		})
 	})
 	ros.ServeAction(a.node, "go_to_poses", switchyard_msgs.GoToPoses, func(g *posesGoal) {
-		execute(a, g, a.toPoses, func(r result) result { return r }, g.Feedback)
+		g.OnCancel(func() { g.Canceled(result{}) })
+		a.intake.admit(a.frames.Map, g.Goal.Poses, "", func() {
+			execute(a, g, a.toPoses, func(r result) result { return r }, g.Feedback)
+		})
 	})
 	ros.ServeAction(a.node, "follow_path", switchyard_msgs.FollowPath, func(g *pathGoal) {
-		execute(a, g, a.alongPath,
-			func(r result) switchyard_msgs.FollowPathResult { return switchyard_msgs.FollowPathResult(r) },
-			func(f feedback) { g.Feedback(switchyard_msgs.FollowPathFeedback(f)) })
+		g.OnCancel(func() { g.Canceled(switchyard_msgs.FollowPathResult{}) })
+		a.intake.admit(a.frames.Map, g.Goal.Path.Poses, g.Goal.Path.Header.FrameID, func() {
+			execute(a, g, a.alongPath,
+				func(r result) switchyard_msgs.FollowPathResult { return switchyard_msgs.FollowPathResult(r) },
+				func(f feedback) { g.Feedback(switchyard_msgs.FollowPathFeedback(f)) })
+		})
 	})
 }
 
@@ -39,6 +50,9 @@ func (a *agent) serve() {
 func execute[G, R, F any](a *agent, g *ros.ServerGoal[G, R, F],
 	read func(G) (switchyard_msgs.Mission, error), convert func(result) R, tell func(feedback),
 ) {
+	if g.Done() { // It was cancelled while the intake held it.
+		return
+	}
 	m, err := read(g.Goal)
 	j := &job{mission: m, feedback: tell, end: func(how outcome, reason string) {
 		if r := convert(result{Reason: reason}); how == arrived {

@@ -26,7 +26,6 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
 )
 
 const (
@@ -42,6 +41,7 @@ const (
 type agent struct {
 	node   *ros.Node
 	frames *errand.Frames
+	intake *intake
 	submit *submitter.Client
 	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	ticker *ros.Timer
@@ -65,7 +65,8 @@ func Setup(n *ros.Node) error {
 	a.robot = follower.Name(ros.Declare(n, "robot_name", "", "The robot's name in the fleet; if empty, its namespace.", fixed).Get(), n.Namespace())
 	ros.Bind(n, &a.gather, "gather", "How long a goal that cannot be admitted is tried with other robots' later goals, as a swap of places needs.", ros.Range(0, 60))
 	ros.Bind(n, &a.patience, "supervisor_timeout", "How long a goal waits for a supervisor to appear.", ros.Positive())
-	a.frames = errand.NewFrames(n, tf.Listen(n))
+	a.intake = newIntake(n)
+	a.frames = errand.NewFrames(n, &a.intake.tf.Buffer)
 	supervisor := ros.Declare(n, "supervisor", "/supervisor", "Full name of the supervisor's node.", fixed).Get()
 
 	a.submit = submitter.New(n, supervisor)

@@ -144,6 +144,16 @@ func TestGoalPoseInAnotherFrame(t *testing.T) {
 	r.expectAt(0, 3, -2, math.Pi/2)
 }
 
+func TestAGoalDoesNotOvertakeOneThatWaitsForItsFrame(t *testing.T) {
+	r := newRig(t)
+	goals := ros.NewPublisher[geometry_msgs.PoseStamped](r.user, "r1/goal_pose", ros.DefaultQoS)
+	for _, goal := range []geometry_msgs.PoseStamped{at("r2/base_link", 2, 1, 0), at("map", 2, 0, 0)} {
+		goals.Publish(&goal)
+	}
+	r.Run(15 * time.Second)
+	r.expectAt(0, 2, 0, 0)
+}
+
 func TestFrameThatIsUpsideDown(t *testing.T) {
 	r := newRig(t)
 	flipped := tf.Stamped(0, "map", "ceiling", geom.Pose{X: 1})
@@ -174,11 +184,13 @@ func TestPathIsFollowedInItsFrame(t *testing.T) {
 
 func TestRefusalsHaveReasons(t *testing.T) {
 	r := newRig(t)
-	tf.NewBroadcaster(r.user).Send(tf.Stamped(r.Now(), "map", "cart", geom.Pose{}))
+	cart := tf.NewBroadcaster(r.user)
+	r.Run(0)
+	cart.Send(tf.Stamped(r.Now(), "map", "cart", geom.Pose{}))
 	r.Run(3 * time.Second)
+	r.expect(r.send("r1", at("cart", 1, 0, 0)), ros.ErrAborted, "3.0 s old")
 	r.expect(r.send("r1"), ros.ErrAborted, "has 0 poses")
 	r.expect(r.send("r1", at("map", 1, 0, 0), at("moon", 1, 0, 0)), ros.ErrAborted, `pose 2 is in the frame "moon"`)
-	r.expect(r.send("r1", at("cart", 1, 0, 0)), ros.ErrAborted, "3.0 s old")
 	r.expect(r.send("r1", at("map", math.NaN(), 0, 0)), ros.ErrAborted, "not on any floor")
 	r.expect(r.send("r1", at("map", 4, -4, 0)), ros.ErrAborted, "r2 stays at")
 	r.expect(r.send("r1", at("map", 0, 10, 0)), ros.ErrAborted, "(0.0, 10.0)")

@@ -2,6 +2,7 @@ package tf
 
 import (
 	"log/slog"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -18,11 +19,15 @@ const listenerDepth = 2000
 // Listen returns a buffer that is fed from /tf and /tf_static, and from tf and tf_static in
 // the node's namespace once anybody publishes those. Of a frame on both, the latter counts.
 //
-// Each listener decodes every transform on those topics, so in a large fleet remap
-// them to tf and tf_static, which gives each robot its own.
-func Listen(n *ros.Node) *Buffer { return &NewListener(n, nil).Buffer }
+// It decodes every transform on those topics. A node of one robot in a fleet wants [NewListener].
+func Listen(n *ros.Node) *Buffer {
+	l := newListener(n)
+	l.HearFleet()
+	l.hearTheRest()
+	return &l.Buffer
+}
 
-// Listener is a buffer that is fed as by [Listen].
+// Listener is a buffer that is fed as by [Listen], but for what its robot has no use for.
 type Listener struct {
 	Buffer
 	// Skip, if set, picks out moving transforms that are not to be kept.
@@ -30,34 +35,57 @@ type Listener struct {
 
 	node     *ros.Node
 	log      *slog.Logger
-	moving   *ros.Subscription // to the shared topic, or nil
-	needless func(ros.Endpoint) bool
-	crowded  bool // whether another robot has been seen on the shared topic
+	needless func(ros.Endpoint) bool // or nil
+	fleet    bool                    // whether it hears everybody
+	crowded  bool                    // whether another robot has been seen on the shared topic
+
+	topic  string            // movingTopic, copyTopic or neither
+	moving *ros.Subscription // to that, or nil
+	// needs has the topic on which each publisher of /tf is to be heard. One that has gone stays,
+	// so that its last transform grows old and is not forgotten.
+	needs   map[string]string
+	copiers map[string]bool // the nodes that publish on their copyTopic
+	watched map[string]bool // topics
 }
 
-// NewListener is [Listen] for a node that has no use for the moving transforms of some
-// publishers. While there are no others it leaves /tf, which is much of the cost of a fleet.
+// NewListener is [Listen] for a node of the robot in n's namespace. It has no use for the moving
+// transforms of another robot's [NewRobotBroadcaster], nor of the publishers that needless picks
+// out, if that is not nil. While there are no others it leaves /tf, where the cost of a fleet
+// grows with the square of its size.
 func NewListener(n *ros.Node, needless func(publisher ros.Endpoint) bool) *Listener {
-	l := &Listener{node: n, log: n.ThrottledLog(5 * time.Second), needless: needless}
+	l := newListener(n)
+	l.needless, l.needs, l.copiers, l.watched = needless, map[string]string{}, map[string]bool{}, map[string]bool{}
 	l.choose()
-	if l.needless != nil {
-		n.OnTopicChange(movingTopic, 0, l.choose)
-	}
-	l.subscribe(staticTopic, true, false)
-	whenNamespaced(n, func() {
-		l.subscribe(movingTopic[1:], false, true)
-		l.subscribe(staticTopic[1:], true, true)
-	})
-	n.OnClockJump(l.Forget)
+	l.watch(movingTopic)
+	l.hearTheRest()
 	return l
 }
 
-// HearAll has the listener hear every publisher from now on.
+func newListener(n *ros.Node) *Listener {
+	return &Listener{node: n, log: n.ThrottledLog(5 * time.Second)}
+}
+
+func (l *Listener) hearTheRest() {
+	l.subscribe(staticTopic, true, false)
+	whenNamespaced(l.node, func() {
+		l.subscribe(movingTopic[1:], false, true)
+		l.subscribe(staticTopic[1:], true, true)
+	})
+	l.node.OnClockJump(l.Forget)
+}
+
+// HearAll has the listener hear the publishers that were needless, from now on.
 func (l *Listener) HearAll() {
-	l.needless = nil
-	if l.moving == nil {
-		l.moving = l.subscribe(movingTopic, false, false)
+	if l.needless != nil {
+		l.needless = nil
+		l.choose()
 	}
+}
+
+// HearFleet has the listener hear other robots too from now on, as [Listen] does.
+func (l *Listener) HearFleet() {
+	l.fleet = true
+	l.hear(movingTopic)
 }
 
 // Ambiguous reports whether what is known of one of the robot's frames may be of another robot:
@@ -70,27 +98,81 @@ func (l *Listener) Ambiguous(name string) bool {
 	}
 	l.crowded = l.crowded || slices.ContainsFunc(n.Publishers(movingTopic), func(p ros.Endpoint) bool {
 		namespace := path.Dir(p.Node)
-		foreign := namespace != "/" && !strings.HasPrefix(namespace+"/", n.Namespace()+"/")
+		foreign := namespace != "/" && !within(namespace, n.Namespace())
 		return foreign && len(n.Publishers(namespace+"/odom")) > 0
 	})
 	return l.crowded
 }
 
+func (l *Listener) watch(topic string) {
+	if !l.watched[topic] {
+		l.watched[topic] = true
+		l.node.OnTopicChange(topic, 0, l.choose)
+	}
+}
+
+// choose hears the least that will do. Discovery shows endpoints in any order, so it may change its mind.
 func (l *Listener) choose() {
-	if l.needless == nil {
-		l.HearAll()
+	if l.fleet {
 		return
 	}
 	publishers := l.node.Publishers(movingTopic)
+	for _, p := range publishers {
+		if path.Base(p.Node) != ros.UnknownNode {
+			l.needs[p.Node] = l.need(p)
+		}
+	}
+	needed := slices.Collect(maps.Values(l.needs))
 	switch {
-	case slices.ContainsFunc(publishers, func(p ros.Endpoint) bool { return !l.needless(p) }):
-		l.HearAll()
-	case len(publishers) == 0 && l.moving == nil: // so as not to miss a first message
-		l.moving = l.subscribe(movingTopic, false, false)
-	case len(publishers) > 0 && l.moving != nil:
-		l.moving.Close()
-		l.moving = nil
-		l.Forget()
+	case len(publishers) == 0, slices.Contains(needed, movingTopic): // the former, so as not to miss a first message
+		l.hear(movingTopic)
+	case slices.Contains(needed, copyTopic):
+		l.hear(copyTopic)
+	default:
+		l.hear("")
+	}
+}
+
+// need returns the topic on which a publisher of /tf is to be heard, or "".
+func (l *Listener) need(p ros.Endpoint) string {
+	n, namespace := l.node, path.Dir(p.Node)
+	if l.needless != nil && l.needless(p) {
+		return ""
+	}
+	nested := namespace != n.Namespace() && (within(namespace, n.Namespace()) || within(n.Namespace(), namespace))
+	if !hasOwnTopics(n) || nested {
+		return movingTopic
+	}
+	copies := path.Join(namespace, copyTopic)
+	// It is remembered, since the endpoints of a node that leaves go in any order.
+	l.copiers[p.Node] = l.copiers[p.Node] || slices.ContainsFunc(n.Publishers(copies), func(e ros.Endpoint) bool { return e.Node == p.Node })
+	switch {
+	case !l.copiers[p.Node]:
+		l.watch(copies)
+		return movingTopic
+	case namespace == n.Namespace():
+		return copyTopic
+	}
+	return ""
+}
+
+// within reports whether a namespace is another, or inside it.
+func within(inner, outer string) bool { return outer == "/" || strings.HasPrefix(inner+"/", outer+"/") }
+
+// hear moves to a topic of moving transforms, or to none.
+func (l *Listener) hear(topic string) {
+	if topic == l.topic {
+		return
+	}
+	old := l.moving
+	l.topic, l.moving = topic, nil
+	if topic == "" {
+		l.Forget() // what will not be kept up to date
+	} else {
+		l.moving = l.subscribe(topic, false, false)
+	}
+	if old != nil {
+		old.Close()
 	}
 }
 

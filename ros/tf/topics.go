@@ -8,6 +8,10 @@ const (
 	staticTopic = "/tf_static"
 )
 
+// copyTopic is where, in a robot's namespace, its own nodes repeat what they send on /tf. There
+// they hear each other without hearing the whole fleet. It is hidden, so recorders skip it.
+const copyTopic = "_tf"
+
 // hasOwnTopics reports whether n's namespace can have tf topics besides the shared ones.
 // Whoever remaps those has chosen.
 func hasOwnTopics(n *ros.Node) bool {

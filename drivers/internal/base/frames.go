@@ -40,8 +40,8 @@ func echoOf(t *geometry_msgs.TransformStamped) echo {
 	return echo{ros.TimeOf(t.Header.Stamp), t.Transform.Translation.X, t.Transform.Translation.Y, t.Transform.Rotation.Z}
 }
 
-func newFrames(n *ros.Node) *frames {
-	f := &frames{node: n, out: tf.NewBroadcaster(n)}
+func newFrames(n *ros.Node, odom, base string) *frames {
+	f := &frames{node: n, out: tf.NewRobotBroadcaster(n, odom, base)}
 	f.others = tf.NewListener(n, func(p ros.Endpoint) bool { return p.Node == n.FullName() })
 	f.others.Skip = f.mayBeOwn
 	return f

@@ -48,7 +48,7 @@ func (d *Driver) wireOdometry(broadcast bool) {
 	o := &d.odometry
 	o.out = ros.NewPublisher[nav_msgs.Odometry](d.node, "odom", ros.DefaultQoS)
 	if broadcast {
-		o.frames = newFrames(d.node)
+		o.frames = newFrames(d.node, d.odomFrame, d.baseFrame)
 	}
 	// A simulator that is reset puts the robot back, so there the pose must jump.
 	d.node.OnClockJump(func() { o.heard, o.origin = false, geom.Pose{} })

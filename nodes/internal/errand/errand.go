@@ -106,7 +106,7 @@ func Serve(n *ros.Node, robot *locator.Locator) *Errand { return ServeUnder(n, r
 // ServeUnder is [Serve] with a prefix to both names. A control law that takes its goals
 // from the context manager has "~/".
 func ServeUnder(n *ros.Node, robot *locator.Locator, prefix string) *Errand {
-	robot.HearAllFrames() // A goal may be in the robot's own.
+	robot.HearFleetFrames() // A goal may be in any robot's.
 	e := &Errand{Frames: NewFrames(n, robot.TF), robot: robot}
 	e.timer = n.NewTimer(e.moveOn)
 	robot.OnOdometry(func(fix locator.Fix, trouble string) {

@@ -69,6 +69,9 @@ func (l *Locator) isDriver(p ros.Endpoint) bool {
 // HearAllFrames is for a node that looks up the robot's own frames, such as a sensor's.
 func (l *Locator) HearAllFrames() { l.listener.HearAll() }
 
+// HearFleetFrames is for a node that may look up another robot's frames too.
+func (l *Locator) HearFleetFrames() { l.listener.HearFleet() }
+
 // HearOdometry subscribes to odometry, unless it has.
 func (l *Locator) HearOdometry() {
 	if !l.listening {

@@ -1,0 +1,58 @@
+package tf_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+func TestARobotHearsNoOtherRobot(t *testing.T) {
+	sys := embedded.New(embedded.Options{})
+	start := func(namespace, name string, setup func(*ros.Node)) *ros.Node {
+		n, err := sys.Start(ros.Options{Namespace: namespace, Name: name}, func(n *ros.Node) error {
+			setup(n)
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sys.Run(time.Second)
+		return n
+	}
+	broadcast := func(namespace, frame string) *ros.Node {
+		return start(namespace, "driver", func(n *ros.Node) {
+			b := tf.NewRobotBroadcaster(n, frame)
+			n.Every(100*time.Millisecond, func() { b.Send(tf.Stamped(n.Now(), "map", frame, geom.Pose{})) })
+		})
+	}
+	broadcast("r1", "r1/base")
+	other := broadcast("r2", "r2/base")
+	var own, all *tf.Buffer
+	start("r1", "viewer", func(n *ros.Node) { all = tf.Listen(n) })
+	listener := start("r1", "follower", func(n *ros.Node) { own = &tf.NewListener(n, nil).Buffer })
+	check := func(b *tf.Buffer, frame string, want bool) {
+		t.Helper()
+		got, err := b.Lookup("map", frame)
+		if heard := err == nil && sys.Now().Sub(got.Stamp) < time.Second/2; heard != want {
+			t.Errorf("%s is heard: %v", frame, heard)
+		}
+	}
+	check(own, "r1/base", true)
+	check(own, "r2/base", false)
+	check(all, "r2/base", true)
+
+	other.Shutdown()
+	broadcast("r3", "r3/base")
+	if got := listener.Subscribers("/tf"); len(got) != 1 {
+		t.Errorf("after robots have come and gone, /tf has the subscribers %v", got)
+	}
+
+	// These might be r1's.
+	broadcast("r4", "base")
+	check(own, "base", true)
+	check(own, "r1/base", true)
+}
