@@ -16,6 +16,7 @@
             <topic>/obstacles</topic>
             <topic>/supervisor/raft/*</topic>
             <topic>/*/transition_event</topic>
+            <topic>/clock/_pong</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
@@ -27,6 +28,7 @@
             <topic>/map</topic>
             <topic>/obstacles</topic>
             <topic>/clock</topic>
+            <topic>/clock/_ping</topic>
           </topics>
           <services reply="ALLOW">
             <service>/supervisor/*</service>
@@ -65,6 +67,7 @@
             <topic>sightings</topic>
             <topic>sonar</topic>
             <topic>status</topic>
+            <topic>_tf</topic>
             <topic>tf</topic>
             <topic>tf_static</topic>
             <topic>arbiter/*</topic>
@@ -75,6 +78,7 @@
             <topic>/supervisor/reports</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
+            <topic>/clock/_pong</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
@@ -88,6 +92,7 @@
             <topic>/tf_static</topic>
             <topic>/parameter_events</topic>
             <topic>/clock</topic>
+            <topic>/clock/_ping</topic>
           </topics>
           <services reply="ALLOW" request="ALLOW">
             <service>*</service>
@@ -119,6 +124,7 @@
             <topic>/clicked_point</topic>
             <topic>/markers/*</topic>
             <topic>/recorder/*</topic>
+            <topic>/clock/_pong</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>

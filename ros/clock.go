@@ -7,6 +7,17 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/internal/schedule"
 )
 
+// A simulator's clock waits for slow processes by two hidden topics of std_msgs/Header, whose names
+// are that of /clock and these. Before a step it sends a ping. Each process that has answered
+// before is to return the ping, with a node's name for its frame, once it has nothing left to do.
+const (
+	PingTopic = "/_ping"
+	PongTopic = "/_pong"
+)
+
+// PingQoS is best effort, since the clock soon pings again and DDS is slow to repair a loss.
+var PingQoS = QoS{Depth: 1, BestEffort: true}
+
 // Now returns the time for stamps. With use_sim_time it is the last time heard on
 // /clock, and zero before that. It can jump either way: measure ages and
 // time-outs with [Node.Elapsed].
@@ -37,7 +48,12 @@ func (n *Node) startClock() {
 	if Declare(n, "use_sim_time", false, "Take the time from /clock.", ReadOnly()).Get() {
 		c := &simClock{node: n}
 		n.clock = c
-		Subscribe(n, "/clock", QoS{Depth: 1, BestEffort: true}, c.tick)
+		ticks := Subscribe(n, "/clock", QoS{Depth: 1, BestEffort: true}, c.tick)
+		if f, ok := n.backend.(ClockFollower); ok && !ticks.Closed() {
+			if err := f.FollowClock(ticks.Topic()); err != nil {
+				n.Fail(err)
+			}
+		}
 	}
 }
 

@@ -57,7 +57,7 @@ type Node struct {
 
 	started, closed bool
 	err             error
-	releases        []func()
+	halts, releases []func()
 }
 
 // Start creates a node and runs its setup. It is for back ends: open returns the
@@ -132,6 +132,21 @@ func (n *Node) close() {
 
 // Kill ends the node as a crash would, without its lifecycle hooks. It is for back ends.
 func (n *Node) Kill() { n.close() }
+
+// OnHalt calls f as soon as the node's process is to stop, before any of its nodes shuts down.
+// f must be quick. It is for what cannot wait its turn, such as stopping a base.
+func (n *Node) OnHalt(f func()) { n.halts = append(n.halts, f) }
+
+// Halt runs the hooks of [Node.OnHalt], once. It is for back ends.
+func (n *Node) Halt() {
+	halts := n.halts
+	n.halts = nil
+	for _, f := range halts {
+		if !n.closed {
+			f()
+		}
+	}
+}
 
 // OnRelease calls f when the node has ended in any way, by a failed start or a
 // simulated crash too. f gives back what the end of a process would, such as a file's lock.

@@ -129,7 +129,8 @@ func TestThePolicyAllowsAllThatTheNodesDo(t *testing.T) {
 		for node := range enclaves {
 			// These come with ROS 2 and with use_sim_time.
 			w.Servers = append(w.Servers, ros.Endpoint{Node: node, Name: node + "/get_type_description"})
-			w.Subscribers = append(w.Subscribers, ros.Endpoint{Node: node, Name: "/clock"})
+			w.Subscribers = append(w.Subscribers, ros.Endpoint{Node: node, Name: "/clock"}, ros.Endpoint{Node: node, Name: "/clock" + ros.PingTopic})
+			w.Publishers = append(w.Publishers, ros.Endpoint{Node: node, Name: "/clock" + ros.PongTopic})
 		}
 		for verb, ends := range map[string][]ros.Endpoint{"publish": w.Publishers, "subscribe": w.Subscribers, "request": w.Clients, "reply": w.Servers} {
 			for _, end := range ends {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +30,7 @@ const (
 type Process struct {
 	t      testing.TB
 	cmd    *exec.Cmd
+	pid    int
 	name   string
 	output output
 	done   chan struct{}
@@ -61,11 +63,12 @@ func (h *Host) Start(name string, args ...string) *Process {
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), h.Env...), &p.output, &p.output
 	// The group takes in its children, and the signal is for a test that crashes.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGTERM}
-	cmd.Cancel, cmd.WaitDelay = func() error { return syscall.Kill(-p.PID(), syscall.SIGTERM) }, stopLimit
+	cmd.Cancel, cmd.WaitDelay = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }, stopLimit
 	if err := cmd.Start(); err != nil {
 		cancel()
 		h.t.Fatal(err)
 	}
+	p.pid = cmd.Process.Pid
 	go func() {
 		defer close(p.done)
 		_ = cmd.Wait() // ProcessState has the outcome
@@ -80,7 +83,7 @@ func (h *Host) Start(name string, args ...string) *Process {
 }
 
 // PID returns the process's identifier.
-func (p *Process) PID() int { return p.cmd.Process.Pid }
+func (p *Process) PID() int { return p.pid }
 
 // Output returns what the process has written so far to both of its outputs.
 func (p *Process) Output() string {
@@ -133,6 +136,38 @@ func (p *Process) Stop() {
 	p.t.Helper()
 	p.Signal(os.Interrupt)
 	p.Succeed()
+}
+
+// Interrupt sends SIGINT to the process and its children, as Ctrl-C does.
+func (p *Process) Interrupt() {
+	p.t.Helper()
+	if err := syscall.Kill(-p.PID(), syscall.SIGINT); err != nil {
+		p.t.Fatalf("%s: %v", p.name, err)
+	}
+}
+
+// Family returns the process and its children, those that are running. Each has only PID, PSS, RSS and CPU.
+func (p *Process) Family() (family []*Process) {
+	files, _ := filepath.Glob("/proc/[0-9]*") // The pattern is sound.
+	for _, file := range files {
+		pid, _ := strconv.Atoi(filepath.Base(file))
+		if group, err := syscall.Getpgid(pid); err == nil && group == p.PID() {
+			family = append(family, &Process{t: p.t, pid: pid})
+		}
+	}
+	return family
+}
+
+// PSS is like RSS, but memory that processes share is divided among them.
+func (p *Process) PSS() int64 {
+	p.t.Helper()
+	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/smaps_rollup", p.PID()))
+	_, after, _ := strings.Cut(string(text), "\nPss:")
+	var kB int64
+	if _, scanErr := fmt.Sscan(after, &kB); err != nil || scanErr != nil {
+		p.t.Fatal(err, scanErr)
+	}
+	return kB << 10
 }
 
 // RSS returns the process's resident memory in bytes.

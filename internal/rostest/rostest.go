@@ -10,10 +10,13 @@
 package rostest
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -58,6 +61,30 @@ type Host struct {
 func NewHost(t testing.TB) *Host {
 	t.Helper()
 	return newHost(t, claimDomain(t), "LOCALHOST")
+}
+
+// Join makes h the host of the test's own process, for a test that runs nodes itself.
+func (h *Host) Join() {
+	for _, setting := range h.Env {
+		name, value, _ := strings.Cut(setting, "=")
+		h.t.Setenv(name, value)
+	}
+}
+
+// Run gives nodes to run, which is rcl.Run, until the test ends or stop is called. Each call is
+// one process to DDS. It needs [Host.Join].
+func Run[Node any](h *Host, run func(context.Context, []string, ...Node) error, nodes ...Node) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	ended := make(chan error, 1)
+	go func() { ended <- run(ctx, nil, nodes...) }()
+	stop = sync.OnceFunc(func() {
+		cancel()
+		if err := <-ended; err != nil {
+			h.t.Error(err)
+		}
+	})
+	h.t.Cleanup(stop)
+	return stop
 }
 
 func newHost(t testing.TB, domain int, discovery string) *Host {

@@ -111,6 +111,11 @@ func (s *System) Kill(n *ros.Node) {
 // Shutdown stops the nodes cleanly, the last started first. Unless it is called from
 // a callback, each node's last messages reach those still running.
 func (s *System) Shutdown() {
+	for _, h := range s.hosts {
+		if h.node != nil {
+			h.node.Halt()
+		}
+	}
 	for _, h := range slices.Backward(slices.Clone(s.hosts)) {
 		if h.node != nil && !h.closed {
 			h.node.Shutdown()

@@ -36,6 +36,7 @@ type host struct {
 	node                  *ros.Node // nil until it has started
 	faults                *slog.Logger
 	closed                bool
+	clock                 string // the topic that it takes the time from, if any
 
 	sources    map[*source]bool
 	publishers map[*publisher]bool
@@ -124,6 +125,18 @@ func (p *process) whenDelivered(delivered func() bool, then func()) {
 	p.after(linger, look)
 }
 
+// abandon is leave for a process that is ending. The endpoints are left for the middleware to
+// take down with the last node, at the price of their handles' memory. One by one, each would
+// search all the others, and send every peer the list of those that remain.
+func (h *host) abandon() {
+	for s := range h.sources {
+		s.destroy = func() {}
+		s.Close()
+	}
+	discard(C.rcl_node_fini(h.c))
+	free(h.c)
+}
+
 // leave takes the node out of the graph.
 func (h *host) leave() {
 	p := h.process
@@ -139,7 +152,7 @@ func (h *host) leave() {
 	free(h.c)
 	h.c = nil
 	p.hosts = slices.DeleteFunc(p.hosts, func(other *host) bool { return other == h })
-	if err := p.watch.start(); err != nil {
+	if err := errors.Join(p.watch.start(), p.pings.start(p.hosts)); err != nil {
 		p.failures = append(p.failures, err)
 	}
 }

@@ -37,8 +37,10 @@ type process struct {
 	noRosout bool
 	hosts    []*host // those still in the graph, in order of start
 	failures []error
-	stopping bool // while nodes are shut down one by one
+	stopping bool // from then on, no node leaves the graph by itself
 	watch    graphWatch
+	local    localTopics
+	pings    clockPings
 
 	born    time.Time
 	alarms  schedule.Queue
@@ -109,7 +111,7 @@ func newProcess(line commandLine) (*process, error) {
 	}
 
 	p := &process{
-		context: rosContext, noRosout: line.noRosout, born: time.Now(),
+		context: rosContext, noRosout: line.noRosout, born: time.Now(), local: localTopics{},
 		inbox: alloc[C.rcl_serialized_message_t](), queue: C.sy_queue_new(), sources: map[C.uint64_t]*source{},
 	}
 	p.inbox.allocator = allocator
@@ -120,17 +122,20 @@ func newProcess(line commandLine) (*process, error) {
 
 func (p *process) arguments() *C.rcl_arguments_t { return &p.context.global_arguments }
 
-// depart serves the stopped nodes until they have left the graph, and frees all. That can
-// hang in the middleware, and must not keep the program from ending.
+// depart waits for the stopped nodes' last messages to arrive, and frees all. That can hang in
+// the middleware, and must not keep the program from ending.
 func (p *process) depart() {
-	p.stopping = false
 	done := make(chan struct{})
 	go func() {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		defer close(done)
-		for len(p.hosts) > 0 && !slices.ContainsFunc(p.hosts, func(h *host) bool { return !h.closed }) {
-			p.step(longestSleep)
+		p.watch.stop()
+		for waited := time.Duration(0); waited < lingerLimit && len(p.hosts) > 0; waited += linger {
+			time.Sleep(linger)
+			if !slices.ContainsFunc(p.hosts, func(h *host) bool { return !h.delivered() }) {
+				break
+			}
 		}
 		p.release()
 	}()
@@ -142,9 +147,8 @@ func (p *process) depart() {
 }
 
 func (p *process) release() {
-	p.watch.stop()
-	for len(p.hosts) > 0 { // after a panic in a hook
-		p.hosts[0].leave()
+	for _, h := range p.hosts {
+		h.abandon()
 	}
 	stopLogging()
 	discard(C.rcl_shutdown(p.context))
@@ -198,9 +202,14 @@ func (p *process) warnOfUnused(overrides []section) {
 	}
 }
 
-// stop shuts the nodes down. None leaves the graph before all have had their last word.
+// stop halts the nodes, and shuts them down. None leaves the graph before all have had their last word.
 func (p *process) stop() {
 	p.stopping = true
+	for _, h := range p.hosts {
+		if h.node != nil {
+			h.node.Halt()
+		}
+	}
 	for _, h := range slices.Backward(slices.Clone(p.hosts)) {
 		if h.node != nil {
 			h.node.Shutdown()
@@ -219,8 +228,14 @@ func (p *process) step(limit time.Duration) bool {
 	if at, ok := p.alarms.Next(); ok {
 		limit = min(limit, at-p.elapsed())
 	}
+	if p.pings.owed {
+		limit = 0
+	}
 	s := p.sources[C.sy_queue_wait(p.queue, C.int64_t(limit))]
-	if s != nil && !s.host.closed {
+	switch {
+	case s == nil && p.pings.owed && !p.hasPosted.Load():
+		p.pings.answer()
+	case s != nil && !s.host.closed:
 		s.serve()
 	}
 	if p.hasPosted.Load() {

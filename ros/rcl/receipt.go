@@ -17,8 +17,13 @@ func receiptOf(info *C.rmw_message_info_t) ros.Receipt {
 	if r.Sequence == math.MaxUint64 { // rmw's word for "not supported"
 		r.Sequence = 0
 	}
-	copy(r.Publisher[:], unsafe.Slice((*byte)(&info.publisher_gid.data[0]), len(info.publisher_gid.data)))
+	r.Publisher = publisherID(&info.publisher_gid)
 	return r
+}
+
+func publisherID(gid *C.rmw_gid_t) (id [16]byte) {
+	copy(id[:], unsafe.Slice((*byte)(&gid.data[0]), len(gid.data)))
+	return id
 }
 
 func (h *host) Receipt() ros.Receipt {

@@ -35,15 +35,18 @@ func (s *source) open(h *host, depth int) error {
 	}
 	// What arrives while the callback is being set can go uncounted.
 	s.backlog = true
-	C.sy_source_notify(unsafe.Pointer(s.c), 1)
+	s.notify()
 	return nil
 }
+
+// notify has s served once more.
+func (s *source) notify() { C.sy_source_notify(unsafe.Pointer(s.c), 1) }
 
 // serve takes one thing. A new source is served until it is found empty.
 func (s *source) serve() {
 	took := s.take()
 	if s.backlog = s.backlog && took; s.backlog && !s.closed() {
-		C.sy_source_notify(unsafe.Pointer(s.c), 1)
+		s.notify()
 	}
 }
 

@@ -6,6 +6,7 @@ package rcl
 import "C"
 
 import (
+	"time"
 	"unsafe"
 
 	"github.com/switchyard-ros/switchyard/ros"
@@ -15,6 +16,8 @@ const (
 	rosoutTopic = "/rosout"
 	// rosoutLifespan is for how many seconds ROS offers a log message to latecomers.
 	rosoutLifespan = 10
+	// echoLimit is longer than a message can wait in the middleware after its publisher has gone.
+	echoLimit = time.Minute
 )
 
 func setQoS(profile *C.rmw_qos_profile_t, q ros.QoS) {
@@ -41,6 +44,7 @@ type publisher struct {
 	topic  string
 	c      *C.rcl_publisher_t // nil once destroyed
 	closed bool
+	local  *localPublisher // nil if all that it sends goes through the middleware
 }
 
 func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
@@ -70,6 +74,15 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 	}
 	h.publishers[p] = true
 	h.addEnd(side{e.Name, true})
+	// What is latched is rare, and the middleware has to keep it for latecomers anyway.
+	if !e.QoS.TransientLocal {
+		var gid C.rmw_gid_t
+		if err := check(C.rmw_get_gid_for_publisher(C.rcl_publisher_get_rmw_handle(p.c), &gid)); err != nil {
+			p.destroy()
+			return nil, err
+		}
+		p.local = h.process.local.advertise(e, publisherID(&gid))
+	}
 	if isStampedEvent(e.Type, support) {
 		return stampedPublisher{p}, nil
 	}
@@ -81,6 +94,12 @@ func (p *publisher) open() bool { return !p.closed && !p.host.closed }
 func (p *publisher) Publish(message []byte) error {
 	if !p.open() {
 		return nil
+	}
+	// The middleware counts the subscribers of this process too.
+	if p.local != nil {
+		if reached := p.local.publish(message, p.host.Now()); reached > 0 && p.Matched() <= reached {
+			return nil
+		}
 	}
 	return check(C.sy_publish(p.c, pointerTo(message), C.size_t(len(message))))
 }
@@ -116,6 +135,9 @@ func (p *publisher) destroy() {
 	discard(C.rcl_publisher_fini(p.c, p.host.c))
 	free(p.c)
 	p.c = nil
+	if p.local != nil {
+		p.host.process.after(echoLimit, p.local.withdraw)
+	}
 	delete(p.host.publishers, p)
 	p.host.dropEnd(side{p.topic, true})
 }
@@ -142,12 +164,23 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 	}
 	h.addEnd(side{e.Name, false})
 
-	s, inbox, info := &source{messages: e.QoS.Depth}, h.process.inbox, new(C.rmw_message_info_t)
-	s.take = func() bool {
+	s, inbox, info := &source{messages: 2 * e.QoS.Depth}, h.process.inbox, new(C.rmw_message_info_t)
+	local := h.process.local.subscribe(e, s.notify)
+	takeLocal := func() bool {
+		m, ok := local.take()
+		if ok {
+			h.process.receipt = m.receipt
+			receive(m.data)
+		}
+		return ok
+	}
+	takeRemote := func() bool {
 		switch ret := C.rcl_take_serialized_message(sub, inbox, info, nil); ret {
 		case C.RCL_RET_OK:
 			h.process.receipt = receiptOf(info)
-			receive(bytesOf(inbox))
+			if !local.isEcho(h.process.receipt.Publisher) {
+				receive(bytesOf(inbox))
+			}
 			return true
 		case C.RCL_RET_SUBSCRIPTION_TAKE_FAILED: // nothing was there
 		default:
@@ -155,15 +188,25 @@ func (h *host) Subscribe(e ros.Endpoint, receive func([]byte)) (stop func(), err
 		}
 		return false
 	}
+	// They take turns, so that neither can starve the other.
+	remoteFirst := false
+	s.take = func() bool {
+		remoteFirst = !remoteFirst
+		if remoteFirst {
+			return takeRemote() || takeLocal()
+		}
+		return takeLocal() || takeRemote()
+	}
 	s.listen = func(callback C.rcl_event_callback_t, data unsafe.Pointer) C.rcl_ret_t {
 		return C.rcl_subscription_set_on_new_message_callback(sub, callback, data)
 	}
 	s.destroy = func() {
 		discard(C.rcl_subscription_fini(sub, h.c))
 		free(sub)
+		local.withdraw()
 		h.dropEnd(side{e.Name, false})
 	}
-	if err := s.open(h, e.QoS.Depth); err != nil {
+	if err := s.open(h, s.messages); err != nil {
 		return nil, err
 	}
 	return s.Close, nil

@@ -3,12 +3,14 @@ package base
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/drivers"
 	"github.com/switchyard-ros/switchyard/drivers/internal/drivertest"
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -201,5 +203,27 @@ func TestRing(t *testing.T) {
 	}
 	if r.Readings != 6 {
 		t.Errorf("%d readings came, want 6", r.Readings)
+	}
+}
+
+func TestTheBaseStopsBeforeAnyNodeShutsDown(t *testing.T) {
+	r, f := start(t, nil)
+	var speeds []float64
+	for _, name := range []string{"first", "second"} {
+		r.Add(name, nil, func(n *ros.Node) error {
+			commands := ros.NewPublisher[geometry_msgs.Twist](n, "cmd_vel", ros.DefaultQoS)
+			n.OnDeactivate(func() {
+				speeds = append(speeds, f.told.Speed)
+				commands.Publish(&geometry_msgs.Twist{Linear: geometry_msgs.Vector3{X: 1}})
+			})
+			return nil
+		})
+	}
+	r.Hold(1, 0)
+	if r.Run(time.Second); f.told.Speed != 1 {
+		t.Fatal("the base does not drive")
+	}
+	if r.Shutdown(); !slices.Equal(speeds, []float64{0, 0}) {
+		t.Errorf("as the other nodes shut down, the base was told %v", speeds)
 	}
 }

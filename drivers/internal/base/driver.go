@@ -60,6 +60,7 @@ type Driver struct {
 	command   geom.Twist
 	input     *cmdvel.Subscription
 	inputType cmdvel.Type
+	halted    bool // for good, as the process is stopping
 	watch
 
 	odomFrame, baseFrame string
@@ -96,6 +97,10 @@ func New(n *ros.Node, c Config) *Driver {
 	n.OnActivate(d.stop)
 	n.OnDeactivate(d.stop)
 	n.OnClockJump(d.stop)
+	n.OnHalt(func() {
+		d.halted = true
+		d.stop()
+	})
 	diagnostics.Report(n, "Base", d.diagnose)
 	return d
 }
@@ -134,7 +139,7 @@ func (d *Driver) Frame(name string) string {
 }
 
 func (d *Driver) obey(m geometry_msgs.Twist) {
-	if !d.node.Active() {
+	if !d.node.Active() || d.halted {
 		return
 	}
 	t := limit(tf.FromTwist(m), d.most)
