@@ -31,35 +31,52 @@ func clockStep(s *spec.Scenario) time.Duration {
 	return simulator.Step
 }
 
-// publishClock has n publish /clock in steps of the given size, at up to speed times
-// real time. After each step it passes a message to itself a few times. That queues
-// behind the work which the step has set off in this process, so a slow machine
-// slows the clock down, and does not make commands late.
+// clock publishes /clock. After each step it passes a message to itself a few times, which
+// queues behind the work that the step has set off in this process. Then it waits for the other
+// processes. So a slow machine slows the clock down, and does not make commands late.
+type clock struct {
+	node      *ros.Node
+	ticks     *ros.Publisher[rosgraph_msgs.Clock]
+	echoes    *ros.Publisher[std_msgs.Empty]
+	followers *followers
+
+	step, period time.Duration // simulated, and by the wall clock
+	now          ros.Time
+	hopsLeft     int
+	due          time.Time
+}
+
+// publishClock has n publish /clock in steps of the given size, at up to speed times real time.
 func publishClock(n *ros.Node, speed float64, step time.Duration) {
-	var (
-		clock  = ros.NewPublisher[rosgraph_msgs.Clock](n, "/clock", ros.DefaultQoS)
-		echoes = ros.NewPublisher[std_msgs.Empty](n, "~/_pace", ros.LatchedQoS)
-		period = time.Duration(float64(step) / speed)
-		now    ros.Time
-		left   int
-		due    time.Time
-	)
-	tick := func() {
-		now, left = now.Add(step), hops
-		clock.Publish(&rosgraph_msgs.Clock{Clock: now.Stamp()})
-		echoes.Publish(&std_msgs.Empty{})
+	c := &clock{
+		node: n, step: step, period: time.Duration(float64(step) / speed),
+		ticks:  ros.NewPublisher[rosgraph_msgs.Clock](n, "/clock", ros.DefaultQoS),
+		echoes: ros.NewPublisher[std_msgs.Empty](n, "~/_pace", ros.LatchedQoS),
 	}
-	ros.Subscribe(n, "~/_pace", ros.LatchedQoS, func(std_msgs.Empty) {
-		if left--; left > 0 {
-			echoes.Publish(&std_msgs.Empty{})
-			return
-		}
-		// Lost time is not made up for. The node's timers cannot serve here, since
-		// they may follow this very clock.
-		if due = due.Add(period); time.Until(due) < 0 {
-			due = time.Now()
-		}
-		time.AfterFunc(time.Until(due), func() { n.Post(tick) })
-	})
-	tick()
+	c.followers = newFollowers(n, c.ticks.Topic(), c.rest)
+	ros.Subscribe(n, "~/_pace", ros.LatchedQoS, c.hop)
+	c.tick()
+}
+
+func (c *clock) tick() {
+	c.now, c.hopsLeft = c.now.Add(c.step), hops
+	c.ticks.Publish(&rosgraph_msgs.Clock{Clock: c.now.Stamp()})
+	c.echoes.Publish(&std_msgs.Empty{})
+}
+
+func (c *clock) hop(std_msgs.Empty) {
+	if c.hopsLeft--; c.hopsLeft > 0 {
+		c.echoes.Publish(&std_msgs.Empty{})
+	} else {
+		c.followers.await()
+	}
+}
+
+// rest waits for the time of the next step. Lost time is not made up for. The node's timers
+// cannot serve here, since they may follow this very clock.
+func (c *clock) rest() {
+	if c.due = c.due.Add(c.period); time.Until(c.due) < 0 {
+		c.due = time.Now()
+	}
+	time.AfterFunc(time.Until(c.due), func() { c.node.Post(c.tick) })
 }

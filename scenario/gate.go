@@ -23,6 +23,8 @@ type gate struct {
 	recorder   *recorder.Readiness
 	fleetReady time.Duration // when all else was first ready, or zero
 
+	recovery *recovery // nil on simulated time, where nothing is late
+
 	since, told time.Duration
 	ready       int // how many robots, from the first on, are known to be
 }
@@ -57,7 +59,9 @@ func (g *gate) hold() bool {
 		g.fleetReady = cmp.Or(g.fleetReady, now)
 		missing = g.recorder.Missing(recordedStreams(d.scenario))
 	}
+	recovering := g.recovery != nil && g.recovery.wanted(now, missing == "")
 	switch {
+	case recovering:
 	case missing == "":
 		d.held = false
 		if g.recorder != nil {

@@ -14,8 +14,8 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
-// MaxROSRobots is the largest fleet that [RunOnROS] takes. Each node costs DDS some
-// thirty endpoints, and every follower hears the transforms of all robots.
+// MaxROSRobots is the largest fleet that [RunOnROS] takes. Each robot is nearly two hundred
+// endpoints, which DDS compares in pairs, so the time to start grows with the square of the fleet.
 const MaxROSRobots = 50
 
 // startLimit is how long the nodes of a run may take to find each other.
@@ -32,6 +32,9 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	defer stop()
 	g := &gate{director: NewDirector(s, options), limit: time.Duration(float64(startLimit) * max(1, speed))}
 	g.director.OnDone = stop
+	if speed == 0 {
+		g.recovery = new(recovery)
+	}
 	if options.Bag != nil {
 		g.awaitRecorder(speed)
 	}
@@ -44,6 +47,9 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	drawing := Node{ros.Options{Name: "markers", Parameters: map[string]any{"rate": markers.DefaultRate / max(1, speed)}}, markers.Setup}
 	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, recording(options.Bag)) {
 		o := &node.Options
+		if o.Name == "localization" { // The director stands in for them all, since nodes are dear here.
+			continue
+		}
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log == nil {
 			o.Log = options.Log
@@ -87,7 +93,7 @@ func CheckForROS(s *spec.Scenario, speed float64) error {
 	return nil
 }
 
-// direct returns the director's node, which also keeps the clock.
+// direct returns the director's node, which also keeps the clock and places the robots on the map.
 func (g *gate) direct(speed float64) ros.Setup {
 	return func(n *ros.Node) error {
 		// Two fleets under the same names would drive on each other's grants.
@@ -102,6 +108,7 @@ func (g *gate) direct(speed float64) ros.Setup {
 				g.director.finish(errors.New("another supervisor or simulator is running; give this run a ROS_DOMAIN_ID of its own"))
 			}
 		})
+		placeOdometry(n, g.director.scenario, "map")
 		if speed > 0 {
 			publishClock(n, speed, clockStep(g.director.scenario))
 		}

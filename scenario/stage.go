@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -34,6 +35,9 @@ func Stage(s *spec.Scenario) ros.Setup {
 		if play {
 			g := &gate{director: NewDirector(s, Options{})}
 			g.director.OnDone = g.director.logResult
+			if speed == 0 {
+				g.recovery = new(recovery)
+			}
 			if recorded {
 				g.awaitRecorder(speed)
 			}
@@ -46,12 +50,7 @@ func Stage(s *spec.Scenario) ros.Setup {
 			return err
 		}
 		if localize {
-			frames := tf.NewStaticBroadcaster(n)
-			for _, r := range s.Robots {
-				if !r.Localized() {
-					frames.Send(tf.Stamped(n.Now(), valueOf[string](n, "map_frame"), r.Namespace+"/odom", r.Start))
-				}
-			}
+			placeOdometry(n, s, valueOf[string](n, "map_frame"))
 		}
 		if speed > 0 {
 			if !valueOf[bool](n, "use_sim_time") {
@@ -60,6 +59,19 @@ func Stage(s *spec.Scenario) ros.Setup {
 			publishClock(n, speed, clockStep(s))
 		}
 		return nil
+	}
+}
+
+// placeOdometry stands in for the localisation of the robots that have no localizer.
+func placeOdometry(n *ros.Node, s *spec.Scenario, mapFrame string) {
+	var starts []geometry_msgs.TransformStamped
+	for _, r := range s.Robots {
+		if !r.Localized() {
+			starts = append(starts, tf.Stamped(n.Now(), mapFrame, r.Namespace+"/odom", r.Start))
+		}
+	}
+	if len(starts) > 0 {
+		tf.NewStaticBroadcaster(n).Send(starts...)
 	}
 }
 

@@ -71,7 +71,8 @@ func (v *node) words(r *robot, topic string, layers subject, into *string) *feed
 
 // askRadius asks the arbiter, which every robot has. Only supervised ones report theirs.
 func (v *node) askRadius(r *robot) {
-	if r.asked || len(v.Publishers(r.under("status"))) > 0 {
+	// Until it has spoken, it may be starting, and have a follower yet to come.
+	if r.asked || !r.placed || len(v.Publishers(r.under("status"))) > 0 {
 		return
 	}
 	r.asked = true
