@@ -16,7 +16,19 @@ from launch.events.process import ProcessExited
 from launch_ros.actions import Node
 from launch_ros.parameters_type import SomeParameters
 
-from switchyard_launch import WATCH_ARGUMENTS, Arguments, ExitHandler, description, include, node, optional, required, string, switchyard
+from switchyard_launch import (
+    WATCH_ARGUMENTS,
+    Arguments,
+    ExitHandler,
+    description,
+    include,
+    node,
+    optional,
+    required,
+    robots,
+    string,
+    switchyard,
+)
 
 EXAMPLE = "warehouse"
 
@@ -117,7 +129,7 @@ def start(arguments: Arguments) -> list[Action]:
     folder, actions = (arguments.path("export"), []) if text("export") else export(arguments.context, scenario, lidars=flag("lidars"))
     if not (folder / "fleet.json").is_file():
         raise RuntimeError(f"{folder} holds no export; make one with: switchyard gazebo export {scenario} {folder}")
-    robots: dict[str, list[str]] = json.loads((folder / "fleet.json").read_text(encoding="utf-8"))["programs"]
+    programs: dict[str, list[str]] = json.loads((folder / "fleet.json").read_text(encoding="utf-8"))["programs"]
     shared: SomeParameters = [str(folder / "params.yaml"), *arguments.params_files()]
 
     actions.append(include("switchyard", "watch.launch.py", use_sim_time="true", scenario=scenario))
@@ -134,10 +146,7 @@ def start(arguments: Arguments) -> list[Action]:
         node(["supervisor"], shared, on_exit=optional),
         node(["gazebo"], [*shared, {"scenario": string(scenario), "localize": flag("localize"), **playing}]),
     ]
-    for namespace, programs in robots.items():
-        processes = [programs] if flag("compose") else [[program] for program in programs]
-        actions += [node(names, shared, namespace=namespace, on_exit=optional) for names in processes]
-    return actions
+    return actions + robots(programs, shared, compose=flag("compose"))
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -152,7 +161,7 @@ def generate_launch_description() -> LaunchDescription:
         ("gazebo", "true", "Start Gazebo. Say false if it runs already."),
         ("spawn", "", "Spawn the robots into Gazebo's world. By default only with world:=."),
         ("bridge", "true", "Start ros_gz_bridge. Say false if something else offers the topics of bridge.yaml."),
-        ("compose", "true", "Run each robot's nodes in one process. If false, each node has its own."),
+        ("compose", "true", "Run each robot's nodes in one process, shared in a large fleet. If false, each node has its own."),
         ("params_file", "", "A parameter file that wins over the scenario."),
         *WATCH_ARGUMENTS,
     ]

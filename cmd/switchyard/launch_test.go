@@ -15,7 +15,7 @@ import (
 
 // launch starts a launch file. The wheels have no ros2 command, so without one the
 // test is skipped, in CI too.
-func launch(t *testing.T, host *rostest.Host, args ...string) *rostest.Process {
+func launch(t testing.TB, host *rostest.Host, args ...string) *rostest.Process {
 	t.Helper()
 	if _, err := exec.LookPath("ros2"); err != nil {
 		t.Skip("this test needs the ros2 command")
@@ -23,7 +23,7 @@ func launch(t *testing.T, host *rostest.Host, args ...string) *rostest.Process {
 	return host.Start("ros2", append([]string{"launch", "--noninteractive", "switchyard"}, args...)...)
 }
 
-func stopLaunch(t *testing.T, p *rostest.Process, processes int) {
+func stopLaunch(t testing.TB, p *rostest.Process, processes int) {
 	t.Helper()
 	p.Stop()
 	if got := strings.Count(p.Output(), "finished cleanly"); got != processes {
@@ -130,4 +130,34 @@ func TestLaunchRobotAndSupervisor(t *testing.T) {
 			stopLaunch(t, supervisor, 2)
 		})
 	}
+}
+
+func TestALaunchFailsWithItsNode(t *testing.T) {
+	params := filepath.Join(t.TempDir(), "bad.yaml")
+	const text = "/**/follower: {ros__parameters: {radius: -1.0}}\n/**/arm_manager: {ros__parameters: {absent: 1}}\n"
+	if err := os.WriteFile(params, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{
+		{"sim.launch.py", "scenario:=" + crossing, "params_file:=" + params},
+		{"robot.launch.py", "compose:=false", "params_file:=" + params},
+		{"supervisor.launch.py", "map:=absent.yaml"},
+		{"arm.launch.py", "params_file:=" + params},
+	} {
+		t.Run(args[0], func(t *testing.T) {
+			p := launch(t, rostest.NewHost(t), args...)
+			if status := p.Wait(); status != 1 || !strings.Contains(p.Output(), "so the launch stops") || len(p.Family()) > 0 {
+				t.Errorf("the status is %d, and %d processes are left", status, len(p.Family()))
+			}
+		})
+	}
+}
+
+func TestLaunchRobotsThatShareProcesses(t *testing.T) {
+	sim := launch(t, rostest.NewHost(t), "sim.launch.py", "scenario:="+crossingFleet(t, 10), "speed:=20")
+	sim.WaitFor("collisions")
+	if !strings.Contains(sim.Output(), "10 of 10 arrived, with 0 collisions") {
+		t.Error("the scenario failed")
+	}
+	stopLaunch(t, sim, 3+4)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,9 +22,9 @@ func nodeCommand() *cobra.Command {
 		names = append(names, p.name)
 	}
 	return &cobra.Command{
-		Use:   "node [--embedded] NAME... [--ros-args OPTION...]",
+		Use:   "node [--embedded] [NAMESPACE/]NAME... [--ros-args OPTION...]",
 		Short: "Run a node on ROS 2",
-		Long: "Run a node on ROS 2, until it is interrupted. Several names share one process, and\nstop in the reverse order, so name a driver first.\n\n" + list.String() + `
+		Long: "Run a node on ROS 2, until it is interrupted. Several names share one process, and\nstop in the reverse order, so name a driver first. With a namespace before each name,\nas in r1/robot r2/robot, several robots do.\n\n" + list.String() + `
 With --embedded the nodes run in real time with no ROS 2. They hear only each other, and
 ROS 1 if one of them is ros1_bridge.
 
@@ -54,18 +55,8 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 				return fmt.Errorf("node takes a name first: one of %s", strings.Join(names, ", "))
 			}
 			options := slices.IndexFunc(append(slices.Clip(args), "-"), func(arg string) bool { return strings.HasPrefix(arg, "-") })
-			programs := args[:options]
-			nodes, err := findNodes(programs)
+			nodes, args, err := composeNodes(args[:options], args[options:])
 			if err != nil {
-				return err
-			}
-			args = args[options:]
-			if i := slices.IndexFunc(nodes, func(n rcl.Node) bool { return n.Options.Name == "arbiter" }); i >= 0 {
-				if nodes[i].Options, nodes[i].Setup, args, err = arbiter.FromArgs(args); err != nil {
-					return err
-				}
-			}
-			if err := fitToBase(programs, nodes); err != nil {
 				return err
 			}
 			err = run(cmd.Context(), args, nodes...)
@@ -78,6 +69,41 @@ Exit code 0: it was stopped. 1: it failed. 2: bad input, or a build without ROS 
 			return runError{err}
 		},
 	}
+}
+
+// composeNodes returns the nodes of one process, and the options that are left for ROS. A name
+// may have a namespace before it, and those that share one are one robot.
+func composeNodes(names, options []string) (all []rcl.Node, forROS []string, err error) {
+	var namespaces []string
+	programs := map[string][]string{}
+	for _, name := range names {
+		namespace, program := path.Split(name)
+		namespace = strings.Trim(namespace, "/")
+		if programs[namespace] == nil {
+			namespaces = append(namespaces, namespace)
+		}
+		programs[namespace] = append(programs[namespace], program)
+	}
+	forROS = options
+	for _, namespace := range namespaces {
+		nodes, err := findNodes(programs[namespace])
+		if err != nil {
+			return nil, nil, err
+		}
+		if i := slices.IndexFunc(nodes, func(n rcl.Node) bool { return n.Options.Name == "arbiter" }); i >= 0 {
+			if nodes[i].Options, nodes[i].Setup, forROS, err = arbiter.FromArgs(options); err != nil {
+				return nil, nil, err
+			}
+		}
+		if err := fitToBase(programs[namespace], nodes); err != nil {
+			return nil, nil, err
+		}
+		for i := range nodes {
+			nodes[i].Options.Namespace = namespace
+		}
+		all = append(all, nodes...)
+	}
+	return all, forROS, nil
 }
 
 // commandLine returns the arguments that argv stands for. Through a link called

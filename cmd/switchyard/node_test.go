@@ -1,10 +1,13 @@
 package main
 
 import (
+	"fmt"
+	"path"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/switchyard-ros/switchyard/drivers/labmate"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 )
 
@@ -46,5 +49,23 @@ func TestROSCommandsRefuseBadInput(t *testing.T) {
 		if code := execute(t.Context(), strings.Fields(line), &out, &errs); code != exitBadInput || !strings.Contains(errs.String(), want) {
 			t.Errorf("%s: exit code %d and %q, want %d and %q", line, code, errs.String(), exitBadInput, want)
 		}
+	}
+}
+
+func TestRobotsShareAProcess(t *testing.T) {
+	nodes, forROS, err := composeNodes(strings.Fields("r1/unicycle map /hall/r2/labmate r1/arbiter hall/r2/arbiter"), []string{"--ros-args"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, n := range nodes {
+		got = append(got, fmt.Sprint(path.Join("/", n.Options.Namespace, n.Options.Name), " ", n.Options.SharedParameters["radius"]))
+	}
+	want := []string{
+		"/r1/driver <nil>", "/r1/arbiter <nil>", "/map_server <nil>",
+		"/hall/r2/driver <nil>", fmt.Sprint("/hall/r2/arbiter ", labmate.Profile().Radius),
+	}
+	if !slices.Equal(got, want) || !slices.Equal(forROS, []string{"--ros-args"}) {
+		t.Errorf("got %q and %q, want %q", got, forROS, want)
 	}
 }

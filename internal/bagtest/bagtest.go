@@ -7,6 +7,7 @@ import (
 	"cmp"
 	_ "embed"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -17,6 +18,9 @@ import (
 
 //go:embed read.py
 var script string
+
+//go:embed odometry.py
+var odometryScript string
 
 // Reading is what the readers have found in a bag.
 type Reading struct {
@@ -43,9 +47,9 @@ type Reading struct {
 	Truth map[string][2]float64
 }
 
-// Try reads bags, and leaves it to the caller to judge an error. SWITCHYARD_READERS names
-// a Python that has the readers; scripts/test sets one up.
-func Try(t testing.TB, dirs ...string) []Reading {
+// run returns what a script prints. SWITCHYARD_READERS names a Python that has the readers;
+// scripts/test sets one up.
+func run(t testing.TB, script string, args ...string) []byte {
 	t.Helper()
 	python := cmp.Or(os.Getenv("SWITCHYARD_READERS"), "python3")
 	const probe = "import importlib.util as u; assert all(map(u.find_spec, ['mcap', 'mcap_ros2', 'rosbags']))"
@@ -53,12 +57,31 @@ func Try(t testing.TB, dirs ...string) []Reading {
 		testenv.Missing(t, "the Python packages mcap, mcap-ros2-support and rosbags")
 	}
 	var complaints bytes.Buffer
-	cmd := exec.Command(python, append([]string{"-I", "-c", script}, dirs...)...)
+	cmd := exec.Command(python, append([]string{"-I", "-c", script}, args...)...)
 	cmd.Stderr = &complaints
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("reading bags: %v\n%s", err, &complaints)
 	}
+	return out
+}
+
+// Odometry returns how many robots a bag has from before any moved, and the least percentage
+// that it has of a robot's odometry from then on.
+func Odometry(t testing.TB, dir string) (robots int, percent float64) {
+	t.Helper()
+	out := string(run(t, odometryScript, dir))
+	const format = "%d robots, %d of them recorded before any moved; they drive for %f s\nthe least share of odometry is %f"
+	if _, err := fmt.Sscanf(out, format, new(int), &robots, new(float64), &percent); err != nil {
+		t.Fatalf("%q: %v", out, err)
+	}
+	return robots, percent
+}
+
+// Try reads bags, and leaves it to the caller to judge an error.
+func Try(t testing.TB, dirs ...string) []Reading {
+	t.Helper()
+	out := run(t, script, dirs...)
 	readings, lines := make([]Reading, len(dirs)), json.NewDecoder(bytes.NewReader(out))
 	for i := range readings {
 		if err := lines.Decode(&readings[i]); err != nil {

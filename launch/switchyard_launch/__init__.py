@@ -22,6 +22,11 @@ from launch_ros.parameters_type import SomeParameters
 Argument = tuple[str, str, str]
 ExitHandler = Callable[[ProcessExited, LaunchContext], Action | None]
 
+# DDS tells every process of every endpoint, so on one computer the cost of starting and stopping grows with the square
+# of the fleet if each robot has a process. Past a small fleet, simulated robots share a few.
+SMALL_FLEET = 8
+SHARED_PROCESSES = 4
+
 WATCH_ARGUMENTS: list[Argument] = [
     ("rviz", "false", "Open rviz2, with the node that draws the fleet for it."),
     ("record", "", "Record a bag. By default only if bag is given."),
@@ -130,6 +135,19 @@ def node(
         output="screen",
         on_exit=on_exit,
     )
+
+
+def robots(programs: dict[str, list[str]], parameters: SomeParameters, *, compose: bool) -> list[Action]:
+    """Returns the processes of simulated robots, from the programs of each namespace."""
+    if not compose:
+        return [node([name], parameters, namespace=robot, on_exit=optional) for robot, names in programs.items() for name in names]
+    if len(programs) <= SMALL_FLEET:
+        return [node(names, parameters, namespace=robot, on_exit=optional) for robot, names in programs.items()]
+    groups = [list(programs)[first::SHARED_PROCESSES] for first in range(SHARED_PROCESSES)]
+    return [
+        node([f"{robot}/{name}" for robot in group for name in programs[robot]], parameters, name="robots", on_exit=optional)
+        for group in groups
+    ]
 
 
 def string(text: str) -> ParameterValue:
