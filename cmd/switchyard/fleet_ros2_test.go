@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -36,7 +37,7 @@ func crossingFleet(t testing.TB, robots int) string {
 	return file
 }
 
-// BenchmarkFleetOverROS drives fleets by the wall clock, and records them. It needs the whole machine.
+// BenchmarkFleetOverROS drives fleets in real time, and records them. It needs the whole machine.
 func BenchmarkFleetOverROS(b *testing.B) {
 	for _, robots := range []int{8, 24, 50} {
 		b.Run(fmt.Sprint("run/", robots), func(b *testing.B) {
@@ -50,11 +51,17 @@ func BenchmarkFleetOverROS(b *testing.B) {
 			}
 		})
 		b.Run(fmt.Sprint("launch/", robots), func(b *testing.B) {
+			speed := "speed:=0"
+			if robots == 50 { // Two cores cannot keep so many launched robots to the wall clock.
+				speed = "speed:=1"
+			}
 			for b.Loop() {
 				bag, began := filepath.Join(b.TempDir(), "bag"), time.Now()
-				p := launch(b, rostest.NewHost(b), "sim.launch.py", "bag:="+bag, "scenario:="+crossingFleet(b, robots))
+				p := launch(b, rostest.NewHost(b), "sim.launch.py", "bag:="+bag, "scenario:="+crossingFleet(b, robots), speed)
 				measureFleet(b, p, began)
+				began = time.Now()
 				p.WaitFor("collisions")
+				b.Log("it drove for a further", time.Since(began).Round(time.Second), regexp.MustCompile("the scenario is over.*").FindString(p.Output()))
 				if !strings.Contains(p.Output(), fmt.Sprintf("%d of %[1]d arrived, with 0 collisions", robots)) {
 					b.Error("the scenario failed")
 				}
