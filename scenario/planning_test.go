@@ -67,8 +67,8 @@ func BenchmarkPlanning(b *testing.B) {
 		name           string
 		count, seconds int
 	}{
-		{"room-64-64-8", 10, 600}, {"random-32-32-10", 100, 200}, {"warehouse-10-20-10-2-1", 100, 400},
-		{"warehouse-10-20-10-2-1", 400, 120}, {"warehouse-10-20-10-2-2", 1000, 80},
+		{"room-64-64-8", 10, 600}, {"random-32-32-10", 100, 200},
+		{"warehouse-10-20-10-2-1", 400, 80}, {"warehouse-10-20-10-2-2", 1000, 40},
 	} {
 		b.Run(fmt.Sprint(c.name, "/", c.count), func(b *testing.B) {
 			base := "data/movingai/" + c.name
@@ -88,8 +88,6 @@ func BenchmarkPlanning(b *testing.B) {
 				b.ReportMetric(100*charged.Seconds()/result.SimTime, "%busy")
 				b.ReportMetric(100*float64(stale)/float64(len(plannings)), "%stale")
 				b.ReportMetric(commit.Seconds()*1000, "ms/commit-max")
-				b.ReportMetric(result.Work.GoalsPerHour, "goals/h")
-				b.ReportMetric(result.Work.LongestWait, "s/wait-max")
 			}
 		})
 	}
