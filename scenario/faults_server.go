@@ -257,7 +257,7 @@ func (t *site) startRival(f *spec.Fault) {
 	t.fail(p.start(t.system))
 	t.after(f, func() {
 		p.kill(t.system)
-		t.operator.recount()
+		t.operator.expectLosses() // Those that obey it will change sides again.
 		t.tell("the second supervisor stops")
 	})
 }

@@ -50,6 +50,8 @@ func TestRareSeedsPass(t *testing.T) {
 		"a base stalls on a curve, and keeps the curvature it is told":   6000750,
 		"a robot is halted before its first late command has acted":      6002088,
 		"a leader is cut off just after a robot has changed sides":       6002973,
+		"a robot that has made way is stopped on a given path":           8000074,
+		"an idle robot changes sides twice":                              8000940,
 	} {
 		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
 		if err != nil || len(report.Failures) > 0 {

@@ -116,7 +116,7 @@ func (b *batch) prepare() {
 			Code: protocol.GoalTaken, Robots: []string{other.Name}, Place: at, Goal: goal, Has: geom.Distance(at, goal), Needs: j.apartFrom(other),
 		})
 	}
-	if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.rejoins != nil }) {
+	if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.origin == onward }) {
 		b.foreseeAll()
 	}
 }
@@ -160,7 +160,7 @@ func (b *batch) lay(j *job) {
 	var trouble *protocol.Reason
 	switch {
 	case j.resumes:
-		b.draft.Resume(j.id)
+		b.resume(j)
 	case j.rejoins != nil:
 		trouble = b.rejoin(j)
 	case len(j.Goals) > 0:

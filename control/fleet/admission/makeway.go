@@ -43,6 +43,25 @@ func (b *batch) idle(r *robot) bool {
 	return !r.Stopped && len(b.fleet.Overlapping(r.id)) == 0
 }
 
+// resume has a stranded robot keep its route. Idle robots make way for a given path only then: one
+// of them may have come to stand on it since it was admitted, through no wish of anybody's.
+func (b *batch) resume(j *job) {
+	b.draft.Resume(j.id)
+	if j.plannable() {
+		return
+	}
+	curve, _ := b.ahead(j.robot)
+	j.itinerary = itinerary{start: j.anchor, lead: []leg{{curve: curve}}}
+	for r := range b.all {
+		if r.Current == nil && b.idle(r) && (corridor{curve, j.apartFrom(r)}).room(r.Pose.Point()) < 0 {
+			j.itinerary.blockers = append(j.itinerary.blockers, int(r.id))
+		}
+	}
+}
+
+// summons reports whether idle robots make way for a job.
+func (j *job) summons() bool { return j.plannable() && j.laid || j.resumes && !j.plannable() }
+
 // makeWay gives a job to each idle robot that stands on the itinerary of another job, and
 // takes it from those that are no longer in the way.
 func (b *batch) makeWay() {
@@ -66,7 +85,7 @@ func (b *batch) makeWay() {
 	if len(b.yielding) == 0 {
 		return
 	}
-	needed := slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return b.yielder(j) >= 0 || !j.plannable() })
+	needed := slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return b.yielder(j) >= 0 || !j.summons() })
 	for i := 0; i < len(needed); i++ {
 		for _, g := range b.yielding {
 			if !slices.Contains(needed, g.job) && b.needs(needed[i], g) {
@@ -87,7 +106,7 @@ func (b *batch) yielder(j *job) int {
 
 // needs reports whether a job's itinerary passes where a yielder would otherwise stand.
 func (b *batch) needs(j *job, g yielder) bool {
-	return j != g.job && j.plannable() && j.laid && (corridor{j.itinerary.curve(), b.clearance(j.robot, g.robot)}).room(g.home) < 0
+	return j != g.job && j.summons() && (corridor{j.itinerary.curve(), b.clearance(j.robot, g.robot)}).room(g.home) < 0
 }
 
 func (b *batch) enlist(r *robot, mover *job) { b.lay(b.recruit(r, mover)) }

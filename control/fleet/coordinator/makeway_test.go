@@ -171,3 +171,13 @@ func TestASilentRobotIsNotMovedUntilItIsHeard(t *testing.T) {
 	f.run(2 * time.Minute)
 	f.standsAt("mover", 9, 0)
 }
+
+func TestAnIdleRobotMakesWayForAGivenPathThatItHasStranded(t *testing.T) {
+	f := newJournaled(t, &world.World{})
+	f.place("mover", 0, 0)
+	f.admit(protocol.Mission{Robot: "mover", Path: []r2.Vec{xy(0, 0), xy(20, 0)}})
+	f.place("idle", 10, 0)
+	f.run(time.Minute)
+	f.standsAt("mover", 20, 0)
+	f.standsAt("idle", 10, 0)
+}
