@@ -81,3 +81,16 @@ func TestOldOdometryCountsAtOnce(t *testing.T) {
 		g.fatalf("does not allow for it")
 	}
 }
+
+func TestOldOdometryAtRestIsForgotten(t *testing.T) {
+	g := newRig(t, DefaultConfig(), lane(20, 0.5))
+	g.Pause(true)
+	g.run(time.Second)
+	g.OdometryAge(600 * ms)
+	g.run(time.Second)
+	g.Pause(false)
+	g.run(2 * time.Second)
+	if g.out.Late > 0 || g.twist.Speed < 0.95 {
+		g.fatalf("starts slowly")
+	}
+}

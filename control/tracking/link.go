@@ -27,9 +27,10 @@ type Link struct {
 // before it goes on.
 func (f *Follower) SetLink(l Link) { f.link, f.quiet = l, false }
 
-// OdometryAge tells how old the next step's odometry is.
+// OdometryAge tells how old the next step's odometry is. That is not held against a robot at rest, as
+// when it starts among a backlog of messages: only driving could show that the lateness is over.
 func (f *Follower) OdometryAge(age time.Duration) {
-	if age > lateness.Unnoticed+duration(f.period) {
+	if f.routed && !f.output.AtRest && age > lateness.Unnoticed+duration(f.period) {
 		f.meter.Prove(age)
 	}
 }

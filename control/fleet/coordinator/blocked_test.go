@@ -218,3 +218,14 @@ func TestAMissionThatIsCancelledWhileItsRobotMakesWayIsNotDone(t *testing.T) {
 	f.run(2 * time.Second)
 	f.expectFor("plug", protocol.Cancelled, protocol.WasCancelled)
 }
+
+func TestARobotThatIsHeardLateAfterARestartStillMakesWay(t *testing.T) {
+	f := newJournaled(t, spur())
+	f.place("mover", -5, 0)
+	f.place("plug", 3, 0)
+	f.crash(true)
+	f.run(time.Second, "plug")
+	f.queue(goTo("mover", 9, 0), "plug")
+	f.run(time.Minute)
+	f.standsAt("mover", 9, 0)
+}

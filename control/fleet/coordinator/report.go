@@ -58,6 +58,7 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	r.last = *report
 	if r.stage == placed {
 		r.stage = joined
+		c.countMove(r) // It can make way now.
 	}
 	if report.Motion >= protocol.Halted {
 		c.halted(r)
