@@ -23,7 +23,7 @@ type gate struct {
 	recorder   *recorder.Readiness
 	fleetReady time.Duration // when all else was first ready, or zero
 
-	recovery *recovery // nil on simulated time, where nothing is late
+	recovery *recovery // or nil
 
 	since, told time.Duration
 	ready       int // how many robots, from the first on, are known to be
@@ -59,7 +59,7 @@ func (g *gate) hold() bool {
 		g.fleetReady = cmp.Or(g.fleetReady, now)
 		missing = g.recorder.Missing(recordedStreams(d.scenario))
 	}
-	recovering := g.recovery != nil && g.recovery.wanted(now, missing == "")
+	recovering := g.recovery != nil && g.recovery.wanted(time.Since(g.recovery.born), missing == "")
 	switch {
 	case recovering:
 	case missing == "":

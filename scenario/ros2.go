@@ -32,9 +32,7 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	defer stop()
 	g := &gate{director: NewDirector(s, options), limit: time.Duration(float64(startLimit) * max(1, speed))}
 	g.director.OnDone = stop
-	if speed == 0 {
-		g.recovery = new(recovery)
-	}
+	g.recovery = newRecovery(speed)
 	if options.Bag != nil {
 		g.awaitRecorder(speed)
 	}

@@ -35,8 +35,8 @@ func Stage(s *spec.Scenario) ros.Setup {
 		if play {
 			g := &gate{director: NewDirector(s, Options{})}
 			g.director.OnDone = g.director.logResult
-			if speed == 0 {
-				g.recovery = new(recovery)
+			if !n.Virtual() {
+				g.recovery = newRecovery(speed)
 			}
 			if recorded {
 				g.awaitRecorder(speed)
