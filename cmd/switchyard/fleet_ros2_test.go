@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -51,17 +51,14 @@ func BenchmarkFleetOverROS(b *testing.B) {
 			}
 		})
 		b.Run(fmt.Sprint("launch/", robots), func(b *testing.B) {
-			speed := "speed:=0"
-			if robots == 50 { // Two cores cannot keep so many launched robots to the wall clock.
-				speed = "speed:=1"
+			if robots == 50 && runtime.NumCPU() <= 2 {
+				b.Skip("so many launched robots need more than two cores")
 			}
 			for b.Loop() {
 				bag, began := filepath.Join(b.TempDir(), "bag"), time.Now()
-				p := launch(b, rostest.NewHost(b), "sim.launch.py", "bag:="+bag, "scenario:="+crossingFleet(b, robots), speed)
+				p := launch(b, rostest.NewHost(b), "sim.launch.py", "bag:="+bag, "scenario:="+crossingFleet(b, robots))
 				measureFleet(b, p, began)
-				began = time.Now()
 				p.WaitFor("collisions")
-				b.Log("it drove for a further", time.Since(began).Round(time.Second), regexp.MustCompile("the scenario is over.*").FindString(p.Output()))
 				if !strings.Contains(p.Output(), fmt.Sprintf("%d of %[1]d arrived, with 0 collisions", robots)) {
 					b.Error("the scenario failed")
 				}
