@@ -17,6 +17,8 @@ const (
 	// The timeout is a multiple of grain, so that it seldom changes.
 	grain    = 25 * time.Millisecond
 	shortest = 5 * grain
+	// notice is how long the sender has to hear of a longer timeout, and to slow down for it.
+	notice = time.Second
 	// A gap is remembered for once or twice this many commands.
 	memory = 200
 )
@@ -34,12 +36,15 @@ type Watchdog struct {
 
 	gap, earlierGap time.Duration // the longest of this memory and of the one before
 	count           int
+
+	// inForce is the timeout that is applied. A longer one has been announced, and applies from widens on.
+	inForce, announced, widens time.Duration
 }
 
 // TimeoutFor returns the timeout of a stream with a longest gap. One command may go missing.
 func TimeoutFor(gap time.Duration) time.Duration { return max(shortest, (2 * gap).Round(grain)) }
 
-// Timeout returns how long a command stands if no other follows, or 0 until two have come.
+// Timeout returns for how long a command may stand if no other follows, or 0 until two have come.
 func (w *Watchdog) Timeout() time.Duration {
 	gap := max(w.gap, w.earlierGap)
 	if gap == 0 {
@@ -59,18 +64,33 @@ func (w *Watchdog) Admit(now time.Duration, moving bool) bool {
 		w.gap, w.earlierGap, w.count = 0, w.gap, 0
 	}
 	w.heard, w.moving = now, moving
+	w.apply(now)
 	return !w.tripped
+}
+
+// apply puts the timeout into force. A longer one waits for its notice, unless the robot stands.
+func (w *Watchdog) apply(now time.Duration) {
+	timeout := w.Timeout()
+	if now >= w.widens {
+		w.inForce = w.announced
+	}
+	switch {
+	case timeout <= w.inForce || w.inForce == 0 || w.tripped:
+		w.inForce, w.announced = timeout, timeout
+	case now >= w.widens:
+		w.announced, w.widens = timeout, now+notice
+	}
 }
 
 // Deadline returns when Check next has something to do.
 func (w *Watchdog) Deadline() time.Duration {
-	switch timeout := w.Timeout(); {
+	switch {
 	case w.tripped:
 		return w.opens
 	case !w.moving || w.heard < w.opens:
 		return Never // A command that was refused moves nothing.
-	case timeout > 0:
-		return w.heard + timeout
+	case w.inForce > 0:
+		return w.heard + w.inForce
 	}
 	return w.heard + w.Longest
 }
@@ -91,4 +111,6 @@ func (w *Watchdog) Check(now time.Duration) bool {
 func (w *Watchdog) Tripped() bool { return w.tripped }
 
 // Reset forgets the last command and any break, as when the clock jumps. It still knows how uneven the stream is.
-func (w *Watchdog) Reset() { w.heard, w.moving, w.tripped, w.opens = 0, false, false, 0 }
+func (w *Watchdog) Reset() {
+	w.heard, w.moving, w.tripped, w.opens, w.widens = 0, false, false, 0, 0
+}

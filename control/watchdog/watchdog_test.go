@@ -64,3 +64,22 @@ func TestALateCommandTripsItIfNobodyHasChecked(t *testing.T) {
 		t.Error("it was admitted")
 	}
 }
+
+func TestALongerTimeoutAppliesOnlyAfterItsNotice(t *testing.T) {
+	const period, gap = 50 * time.Millisecond, 110 * time.Millisecond
+	w := Watchdog{Longest: time.Second}
+	w.Admit(0, true)
+	w.Admit(period, true)
+	now := period + gap
+	w.Admit(now, true)
+	if w.Timeout() != TimeoutFor(gap) || w.Deadline() != now+shortest {
+		t.Errorf("it announces %v, and waits for %v", w.Timeout(), w.Deadline()-now)
+	}
+	for end := now + notice; now <= end; {
+		now += period
+		w.Admit(now, true)
+	}
+	if w.Deadline() != now+TimeoutFor(gap) {
+		t.Errorf("after the notice it waits for %v", w.Deadline()-now)
+	}
+}

@@ -52,6 +52,8 @@ func TestRareSeedsPass(t *testing.T) {
 		"a leader is cut off just after a robot has changed sides":       6002973,
 		"a robot that has made way is stopped on a given path":           8000074,
 		"an idle robot changes sides twice":                              8000940,
+		"the arbiter dies just after a gap has widened the timeout":      10000078,
+		"a delay creeps up just where a curve ends":                      3005031,
 	} {
 		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
 		if err != nil || len(report.Failures) > 0 {
