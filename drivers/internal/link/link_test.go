@@ -129,6 +129,25 @@ func TestAnInactiveNodeStopsTheBaseAndIsSilent(t *testing.T) {
 	}
 }
 
+func TestAHaltStopsTheBaseAtOnceAndForGood(t *testing.T) {
+	r := drivertest.New(t)
+	heard := startEcho(r, func(string) string { return "" })
+	h := startHost(r, "ros", time.Second)
+	r.Run(time.Second)
+	h.Send(h.ask("go"))
+	h.Send(h.ask("queued"))
+	h.node.Halt()
+	if r.Run(0); heard.String() != "go stop " {
+		t.Errorf("the base heard %q", heard)
+	}
+	h.Restart(ErrNoReply)
+	r.Run(time.Minute)
+	h.Send(h.ask("go"))
+	if r.Run(0); heard.String() != "go stop " {
+		t.Errorf("later the base had heard %q", heard)
+	}
+}
+
 func TestTCP(t *testing.T) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

@@ -51,7 +51,8 @@ type Protocol struct {
 	Greeting int
 
 	// Stop halts the base. Besides [Session.Stop], it is written without waiting for
-	// any reply when the node is deactivated or ends, and when the base falls silent.
+	// any reply when the node is deactivated, as soon as its process is to stop, and when
+	// the base falls silent.
 	Stop Request
 	// Start is called each time that talk can begin, with an empty queue. The base
 	// may have restarted or may be moving: stop it and set it up.
@@ -75,6 +76,7 @@ type Session struct {
 	wait   time.Duration // before the next retry
 
 	ready    bool // between Start and Lost
+	halted   bool // for good, as the process is stopping
 	greeting int  // bytes still to come
 	queue    []Request
 	stopping bool // whether a stop is owed
@@ -103,10 +105,10 @@ func Open(n *ros.Node, port Port, p Protocol) (*Session, error) {
 		s.topics = newTopics(n, toBase, fromBase, s.receive)
 	}
 	n.OnActivate(func() { s.retry.Reset(0) })
-	n.OnDeactivate(func() {
-		s.retry.Stop()
-		s.halt()
-		s.end()
+	n.OnDeactivate(s.leave)
+	n.OnHalt(func() {
+		s.halted = true
+		s.leave()
 	})
 	n.OnShutdown(func() {
 		if last := s.hangUp(); last != nil && !last.wait() {
@@ -114,6 +116,13 @@ func Open(n *ros.Node, port Port, p Protocol) (*Session, error) {
 		}
 	})
 	return s, nil
+}
+
+// leave stops the base and ends the talk.
+func (s *Session) leave() {
+	s.retry.Stop()
+	s.halt()
+	s.end()
 }
 
 // Ready reports whether requests are taken: from the protocol's Start to its Lost.
@@ -189,7 +198,7 @@ func (s *Session) opened() {
 }
 
 func (s *Session) begin() {
-	if s.node.Active() && !s.ready {
+	if s.node.Active() && !s.ready && !s.halted {
 		s.deadline.Stop()
 		s.ready, s.misses = true, 0
 		s.protocol.Start()
