@@ -176,9 +176,11 @@ func (b *Buffer) frame(name string) *frame {
 }
 
 // Forget drops every transform that is not static.
-func (b *Buffer) Forget() {
+func (b *Buffer) Forget() { b.forgetAllBut(func(*frame) bool { return false }) }
+
+func (b *Buffer) forgetAllBut(keep func(*frame) bool) {
 	for _, f := range b.frames {
-		if !f.static {
+		if !f.static && !keep(f) {
 			*f = frame{name: f.name}
 		}
 	}

@@ -166,9 +166,11 @@ func (l *Listener) hear(topic string) {
 	}
 	old := l.moving
 	l.topic, l.moving = topic, nil
-	if topic == "" {
-		l.Forget() // what will not be kept up to date
-	} else {
+	if topic != movingTopic {
+		// What will not be kept up to date must go. The rest stays, since the robot may be driving by it.
+		l.forgetAllBut(func(f *frame) bool { return f.own || topic == copyTopic && NamedFor(f.name, l.node.Namespace()) })
+	}
+	if topic != "" {
 		l.moving = l.subscribe(topic, false, false)
 	}
 	if old != nil {

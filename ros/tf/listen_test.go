@@ -56,3 +56,45 @@ func TestARobotHearsNoOtherRobot(t *testing.T) {
 	check(own, "base", true)
 	check(own, "r1/base", true)
 }
+
+// fleet starts nodes, and gives each a few seconds.
+type fleet struct {
+	*embedded.System
+	t *testing.T
+}
+
+func (f fleet) start(namespace, name string, setup func(*ros.Node)) *ros.Node {
+	n, err := f.Start(ros.Options{Namespace: namespace, Name: name}, func(n *ros.Node) error {
+		setup(n)
+		return nil
+	})
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	f.Run(5 * time.Second)
+	return n
+}
+
+func TestLeavingTheFleetsTopicForgetsOnlyOtherRobots(t *testing.T) {
+	f := fleet{embedded.New(embedded.Options{}), t}
+	var l *tf.Listener
+	f.start("r1", "mission", func(n *ros.Node) { l = tf.NewListener(n, nil) })
+	var own, other *tf.Broadcaster
+	f.start("r1", "driver", func(n *ros.Node) { own = tf.NewRobotBroadcaster(n, "r1/base") })
+	// Discovery shows this one's /tf before its copy.
+	r2 := f.start("r2", "driver", func(n *ros.Node) { other = tf.NewBroadcaster(n) })
+	own.Send(tf.Stamped(f.Now(), "map", "r1/base", geom.Pose{}))
+	other.Send(tf.Stamped(f.Now(), "map", "r2/base", geom.Pose{}))
+	f.Run(time.Second)
+	if _, err := l.Lookup("r1/base", "r2/base"); err != nil {
+		t.Fatal(err)
+	}
+	tf.NewRobotBroadcaster(r2, "r2/base")
+	f.Run(time.Second)
+	if _, err := l.Lookup("map", "r2/base"); err == nil {
+		t.Error("r2's pose is kept, and will grow stale")
+	}
+	if _, err := l.Lookup("map", "r1/base"); err != nil {
+		t.Error(err)
+	}
+}
