@@ -16,6 +16,10 @@ import (
 // listenerDepth leaves room for a message from each robot of a large fleet.
 const listenerDepth = 2000
 
+// namingTime is what discovery is given to bring the name of a publisher's node. Without the
+// wait, each robot that starts would have all the others subscribe to /tf for a moment.
+const namingTime = 2 * time.Second
+
 // Listen returns a buffer that is fed from /tf and /tf_static, and from tf and tf_static in
 // the node's namespace once anybody publishes those. Of a frame on both, the latter counts.
 //
@@ -55,8 +59,10 @@ type Listener struct {
 func NewListener(n *ros.Node, needless func(publisher ros.Endpoint) bool) *Listener {
 	l := newListener(n)
 	l.needless, l.needs, l.copiers, l.watched = needless, map[string]string{}, map[string]bool{}, map[string]bool{}
+	l.hearNameless()
 	l.choose()
 	l.watch(movingTopic)
+	n.OnTopicChange(movingTopic, namingTime, l.hearNameless)
 	l.hearTheRest()
 	return l
 }
@@ -118,18 +124,28 @@ func (l *Listener) choose() {
 	}
 	publishers := l.node.Publishers(movingTopic)
 	for _, p := range publishers {
-		if path.Base(p.Node) != ros.UnknownNode {
+		if !nameless(p) {
 			l.needs[p.Node] = l.need(p)
 		}
 	}
 	needed := slices.Collect(maps.Values(l.needs))
 	switch {
+	case l.topic == movingTopic && slices.ContainsFunc(publishers, nameless):
 	case len(publishers) == 0, slices.Contains(needed, movingTopic): // the former, so as not to miss a first message
 		l.hear(movingTopic)
 	case slices.Contains(needed, copyTopic):
 		l.hear(copyTopic)
 	default:
 		l.hear("")
+	}
+}
+
+func nameless(p ros.Endpoint) bool { return path.Base(p.Node) == ros.UnknownNode }
+
+// hearNameless moves to /tf if a publisher there is of no known node, as that of a bridge may be for good.
+func (l *Listener) hearNameless() {
+	if slices.ContainsFunc(l.node.Publishers(movingTopic), nameless) {
+		l.hear(movingTopic)
 	}
 }
 

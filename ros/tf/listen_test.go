@@ -98,3 +98,20 @@ func TestLeavingTheFleetsTopicForgetsOnlyOtherRobots(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAPublisherOfNoKnownNodeIsHeard(t *testing.T) {
+	f := fleet{embedded.New(embedded.Options{}), t}
+	var early, late *tf.Listener
+	var bridge *tf.Broadcaster
+	f.start("r1", "driver", func(n *ros.Node) { tf.NewRobotBroadcaster(n, "r1/base") })
+	f.start("r1", "early", func(n *ros.Node) { early = tf.NewListener(n, nil) })
+	f.start("", ros.UnknownNode, func(n *ros.Node) { bridge = tf.NewBroadcaster(n) })
+	f.start("r1", "late", func(n *ros.Node) { late = tf.NewListener(n, nil) })
+	bridge.Send(tf.Stamped(f.Now(), "map", "r1/odom", geom.Pose{}))
+	f.Run(time.Second)
+	for name, l := range map[string]*tf.Listener{"early": early, "late": late} {
+		if _, err := l.Lookup("map", "r1/odom"); err != nil {
+			t.Errorf("the %s listener: %v", name, err)
+		}
+	}
+}
