@@ -27,7 +27,9 @@ type ledger struct {
 	late       map[string]*shortfall
 	unheard    map[string]string
 	silent     []string
-	lateInRun  map[string]uint64 // the part of late that came after the start-up
+	joined     map[string]ros.Time // when a publisher that came after the start-up was first heard; the latest
+	unnumbered map[string]bool     // those with messages that have no sequence number
+	lateInRun  map[string]uint64   // the part of late that came after the start-up
 
 	untold map[string]map[string]uint64 // by cause, then topic: what the log has yet to say
 }
@@ -55,6 +57,7 @@ func newLedger(log *slog.Logger) *ledger {
 	return &ledger{
 		log: log, changed: true, last: map[[16]byte]place{}, gaps: map[string]*shortfall{}, late: map[string]*shortfall{},
 		unheard: map[string]string{}, lateInRun: map[string]uint64{}, untold: map[string]map[string]uint64{},
+		joined: map[string]ros.Time{}, unnumbered: map[string]bool{},
 	}
 }
 
@@ -73,13 +76,17 @@ func (l *ledger) enter(e entry) {
 		return
 	}
 	l.last[e.receipt.Publisher] = place{sequence, e.at}
+	newcomer := !met && l.startedUp != 0 && e.joined > l.startedUp
+	if newcomer { // What it passed only within its own process has no numbers, so even a 1 proves nothing.
+		l.joined[e.Name], l.changed = e.at, true
+	}
 	switch missing := sequence - before.sequence - 1; {
 	case missing == 0:
 	case met:
 		l.lose(e.Name, shortfall{missing, max(before.at, l.start), e.at}, overflowed)
 	default:
 		l.book(l.late, e.Name, shortfall{missing, l.start, e.at})
-		if l.startedUp != 0 && e.joined > l.startedUp {
+		if newcomer {
 			l.lateInRun[e.Name] += missing
 			l.tell(heardLate, e.Name, missing)
 		}
@@ -106,7 +113,17 @@ func (l *ledger) miss(topic string, why error) {
 	}
 }
 
-// setSilent takes the topics that have a publisher, but on which nothing has come.
+// cannotCount tells that a message has come with no sequence number.
+func (l *ledger) cannotCount(topic string) {
+	if len(l.unnumbered) == 0 {
+		l.log.Warn("losses cannot be counted, since the middleware gives no sequence numbers; Fast DDS gives them")
+	}
+	if !l.unnumbered[topic] {
+		l.unnumbered[topic], l.changed = true, true
+	}
+}
+
+// setSilent takes the topics that have had a publisher, but on which nothing has come.
 func (l *ledger) setSilent(topics []string) {
 	slices.Sort(topics)
 	l.changed = l.changed || !slices.Equal(topics, l.silent)
@@ -162,9 +179,10 @@ func (l *ledger) lacks() string {
 // has succeeded shows no warnings.
 func (l *ledger) summarize(dir string) {
 	details := "custom_data in " + filepath.Join(dir, "metadata.yaml") + " has the details"
+	doubts := l.doubts()
 	switch lacks := l.lacks(); {
 	case lacks != "":
-		l.log.Error(fmt.Sprintf("the bag has %s, and lacks %s; %s", messages(l.kept), lacks, details))
+		l.log.Error(fmt.Sprintf("the bag has %s, and lacks %s%s; %s", messages(l.kept), lacks, doubts, details))
 	case l.kept == 0:
 		l.log.Error("the bag is empty: the recorder heard no message")
 	case len(l.late) > 0:
@@ -172,10 +190,23 @@ func (l *ledger) summarize(dir string) {
 		for _, s := range l.late {
 			early += s.count
 		}
-		l.log.Info(fmt.Sprintf("the bag has %s, and lacks only %s from before the recorder listened; %s", messages(l.kept), messages(early), details))
+		l.log.Info(fmt.Sprintf("the bag has %s, and lacks %s from before the recorder listened%s; %s", messages(l.kept), messages(early), doubts, details))
+	case doubts != "":
+		l.log.Info(fmt.Sprintf("the bag has %s%s; %s", messages(l.kept), doubts, details))
 	default:
-		l.log.Info(fmt.Sprintf("the bag has %s, and none was lost", messages(l.kept)))
+		l.log.Info(fmt.Sprintf("the bag has %s, and no loss was found", messages(l.kept)))
 	}
+}
+
+// doubts returns a clause for each reason why the bag may lack more than was counted.
+func (l *ledger) doubts() (clauses string) {
+	if len(l.unnumbered) > 0 {
+		clauses += "; losses could not be counted, since the middleware gives no sequence numbers"
+	}
+	if len(l.joined) > 0 {
+		clauses += "; publishers that came later may have sent more before they were heard"
+	}
+	return clauses
 }
 
 // notes returns what the bag's metadata is to say.
@@ -190,6 +221,12 @@ func (l *ledger) notes() map[string]string {
 	}
 	for topic, why := range l.unheard {
 		notes["unheard "+topic] = why
+	}
+	for topic, at := range l.joined {
+		notes["joined "+topic] = "a new publisher was first heard at " + l.offset(at)
+	}
+	if len(l.unnumbered) > 0 {
+		notes["uncounted_topics"] = strings.Join(slices.Sorted(maps.Keys(l.unnumbered)), " ")
 	}
 	if len(l.silent) > 0 {
 		notes["silent_topics"] = strings.Join(l.silent, " ")

@@ -234,6 +234,9 @@ func (r *recorder) hear(t *topic, from ros.Endpoint, message []byte) {
 		r.write(e)
 		return
 	}
+	if receipt.Sequence == 0 {
+		r.ledger.cannotCount(e.Name)
+	}
 	e.message = bytes.Clone(message)
 	r.timeline.add(e)
 }
@@ -271,20 +274,26 @@ func (r *recorder) audit() {
 	if r.node.Virtual() { // Such a run loses nothing, and may have tens of thousands of topics.
 		return
 	}
+	r.auditTopics()
+	r.ledger.report()
+	r.auditClock()
+}
+
+func (r *recorder) auditTopics() {
 	var silent []string
 	for name, t := range r.topics {
-		if t == nil || len(r.node.Publishers(name)) == 0 {
+		if t == nil {
 			continue
 		}
-		if err := t.tap.Err(); err != nil {
+		// A publisher that has gone counts too: it may have spoken before the tap had joined.
+		joined, _ := t.tap.Joined()
+		if err := t.tap.Err(); err != nil && len(r.node.Publishers(name)) > 0 {
 			r.ledger.miss(name, err)
-		} else if !t.flowing {
+		} else if joined != 0 && !t.flowing {
 			silent = append(silent, name)
 		}
 	}
 	r.ledger.setSilent(silent)
-	r.ledger.report()
-	r.auditClock()
 }
 
 func (r *recorder) auditClock() {
