@@ -54,6 +54,8 @@ func Rehearse(ctx context.Context, s *spec.Scenario, findings []Finding, log slo
 	for i, r := range result.Robots {
 		f := &findings[i]
 		switch {
+		case over && r.Outcome == Arrived && f.Code == string(protocol.Queued):
+			f.Sure, f.Length = true, r.Distance // It had no route in the plan.
 		case over && r.Outcome == Arrived:
 			f.OK, f.Sure, f.Reason, f.Code = true, f.Supervised, "", ""
 		case !f.OK && len(s.Events) == 0: // The plan's reason is the better one.

@@ -213,6 +213,10 @@ func (r *robot) result(now time.Duration, over bool) RobotResult {
 		outcome, reason, at = r.contestOutcome(now, over)
 		finished = r.errand.arrived || outcome == Cancelled
 	}
+	code := r.codeOf(reason)
+	if (r.locked || r.latched) && !finished {
+		code = string(protocol.Held)
+	}
 	if r.locked && !finished {
 		outcome, reason, at = Stuck, fmt.Sprintf("held by a lock at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.lockedAt
 	}
@@ -220,7 +224,7 @@ func (r *robot) result(now time.Duration, over bool) RobotResult {
 		outcome, reason, at = Stuck, fmt.Sprintf("held by an emergency stop at (%.1f, %.1f)", r.pose.X, r.pose.Y), r.latchedAt
 	}
 	return RobotResult{
-		Name: r.Name, Outcome: outcome, Reason: reason, Code: r.codeOf(reason), LongestWait: r.longestReason,
+		Name: r.Name, Outcome: outcome, Reason: reason, Code: code, LongestWait: r.longestReason,
 		Time: round(at.Seconds()), Distance: round(r.distance), Waited: round(r.waited.Seconds()),
 	}
 }

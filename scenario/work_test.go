@@ -115,6 +115,11 @@ func TestAStationThatCannotBeReachedIsLeftOut(t *testing.T) {
 	}
 }
 
+func TestARobotThatCanReachNoStationIsRefused(t *testing.T) {
+	d := drive(t, parse(t, box(3, 3)+"work: {duration: 60, stations: [[6, 2], [6, 1]]}\nrobots: [{name: r, start: [1, 1]}]"))
+	d.expect("r", Refused, "no way leads to (6.0")
+}
+
 func TestAStationThatStaysBlockedIsGivenUpAndReported(t *testing.T) {
 	d := drive(t, parse(t, spur+`work: {duration: 60, stations: [[-3, 3], [9, 0]]}
 robots: [{name: r, start: [-3, 0]}, {name: plug, start: [3, 0], goals: [], make_way: false}]`))

@@ -88,7 +88,7 @@ func (l *loader) readStations(v yamlfile.Value, workers []*Robot) {
 	}
 }
 
-// shareStations gives each robot the stations that it can reach, and warns of the first that one cannot.
+// shareStations gives each robot the stations that it can reach, and warns of each kind of robot that cannot reach all.
 func (l *loader) shareStations(items []yamlfile.Value, workers []*Robot) {
 	stations := l.Work.Stations
 	area := geom.Segment{A: stations[0].Point, B: stations[0].Point}.Bounds(1)
@@ -100,7 +100,7 @@ func (l *loader) shareStations(items []yamlfile.Value, workers []*Robot) {
 		region         int32
 		radius, margin float64
 	}
-	reachable, warned := map[group][]Goal{}, false
+	reachable := map[group][]Goal{}
 	for _, r := range workers {
 		own := group{floor.region(r, r.Start.Point()), r.Radius, r.Margin + r.PoseError}
 		var known bool
@@ -108,8 +108,9 @@ func (l *loader) shareStations(items []yamlfile.Value, workers []*Robot) {
 		if known && own.region != 0 {
 			continue
 		}
+		r.Stations = nil
 		// The planner finds tighter paths than the floor's lattice has, also to places that are in no region.
-		linked := map[int32]bool{own.region: true}
+		linked, cutOff := map[int32]bool{own.region: true}, -1
 		for i, station := range stations {
 			region := floor.region(r, station.Point)
 			if _, tried := linked[region]; !tried || region == 0 {
@@ -118,10 +119,16 @@ func (l *loader) shareStations(items []yamlfile.Value, workers []*Robot) {
 			}
 			if linked[region] {
 				r.Stations = append(r.Stations, station)
-			} else if !warned {
-				items[i].Warnf("robot %q has no way to the station %s, so it is never sent there", r.Name, formatPoint(station.Point))
-				warned = true
+			} else if cutOff < 0 {
+				cutOff = i
 			}
+		}
+		if cutOff >= 0 {
+			items[cutOff].Warnf("robot %q has no way to the station %s, and can reach %d of the %d",
+				r.Name, formatPoint(stations[cutOff].Point), len(r.Stations), len(stations))
+		}
+		if len(r.Stations) == 0 {
+			r.Stations = stations // so that it is refused, and the run fails
 		}
 		reachable[own] = r.Stations
 	}

@@ -114,6 +114,7 @@ func (b *batch) prepare() {
 		goal := j.destination()
 		b.refuse(j, &protocol.Reason{
 			Code: protocol.GoalTaken, Robots: []string{other.Name}, Place: at, Goal: goal, Has: geom.Distance(at, goal), Needs: j.apartFrom(other),
+			Hold: other.Hold,
 		})
 	}
 	if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.origin == onward }) {

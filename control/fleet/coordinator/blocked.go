@@ -202,7 +202,7 @@ func (c *Coordinator) explainBlockage(r *robot) (protocol.Progress, *protocol.Re
 			reason = &protocol.Reason{Code: protocol.Queued}
 		}
 	}
-	if r.movable() && c.promising(b) || r.queued != nil && c.hopeful(r) {
+	if r.movable() && c.promising(b) || r.queued != nil && (r.held() || c.hopeful(r)) {
 		progress = protocol.Active
 	}
 	return progress, reason

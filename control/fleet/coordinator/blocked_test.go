@@ -229,3 +229,15 @@ func TestARobotThatIsHeardLateAfterARestartStillMakesWay(t *testing.T) {
 	f.run(time.Minute)
 	f.standsAt("mover", 9, 0)
 }
+
+func TestARobotThatWasCancelledMakesWayOnceItQueues(t *testing.T) {
+	f := plugged(t)
+	f.admit(goTo("plug", 9, 0), goTo("mover", 5, 0))
+	f.cancel("plug")
+	f.run(30 * time.Second)
+	f.expectFor("mover", protocol.Stranded, protocol.Blocked, "plug")
+	f.submit(goTo("plug", 5, 0))
+	f.run(2 * time.Minute)
+	f.standsAt("mover", 5, 0)
+	f.expectFor("plug", protocol.Done, protocol.Vacated, "mover")
+}

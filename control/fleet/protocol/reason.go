@@ -160,7 +160,7 @@ func (r *Reason) String() string {
 		return fmt.Sprintf("stopped at %s: it keeps getting more than its margin of %g m off its path", at, r.Needs)
 
 	case GoalTaken:
-		return fmt.Sprintf("its goal %s is taken: %s stays at %s, %.2f m from it, and their radii and margins need %.2f m", goal, first, at, r.Has, r.Needs)
+		return fmt.Sprintf("its goal %s is taken: %s stays at %s, %.2f m from it, and their radii and margins need %.2f m", goal, first, at, r.Has, r.Needs) + r.plight()
 	case TooClose:
 		return fmt.Sprintf("%s stands at %s, closer to space that %s holds than their radii and margins allow, %.2f m; "+
 			"move one of them, or lower their margins", first, at, second, r.Needs)
