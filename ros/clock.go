@@ -28,6 +28,9 @@ func (n *Node) Now() Time { return n.clock.Now() }
 // paused or at zero, and neither its first value nor a step back counts as time.
 func (n *Node) Elapsed() time.Duration { return n.clock.Elapsed() }
 
+// WallElapsed is [Node.Elapsed] by the back end's clock, whatever use_sim_time says.
+func (n *Node) WallElapsed() time.Duration { return n.backend.Elapsed() }
+
 // Virtual reports whether time stands still during callbacks, as on the embedded back
 // end. There a callback may wait for a disk, since nothing is late for it, and a
 // goroutine would keep the run from repeating exactly.

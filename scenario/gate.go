@@ -13,13 +13,14 @@ import (
 
 // gate keeps a scenario at time zero until its nodes have found each other, which
 // on ROS 2 takes a while. It shares a goroutine with the director and the simulator.
+// Its times are by the wall clock, since discovery takes no less at a higher speed.
 type gate struct {
 	director *Director
 	limit    time.Duration // after which the run fails; zero waits for ever
 
-	// With a patience above zero the gate also waits for the recorder, for that long once all
+	// If recorded, the gate also waits for the recorder, for recorderLimit once all
 	// else is ready. Then the run fails, since it would not be in the bag.
-	patience   time.Duration
+	recorded   bool
 	recorder   *recorder.Readiness
 	fleetReady time.Duration // when all else was first ready, or zero
 
@@ -31,17 +32,11 @@ type gate struct {
 
 const gateLogPeriod = 5 * time.Second
 
-// awaitRecorder has the gate wait for the recorder too, on a clock that runs at up to some
-// times real time.
-func (g *gate) awaitRecorder(speed float64) {
-	g.patience = time.Duration(float64(recorderLimit) * max(1, speed))
-}
-
 // setup makes n the director, held.
 func (g *gate) setup(n *ros.Node) error {
 	g.director.held = true
-	g.since, g.told = n.Elapsed(), n.Elapsed()
-	if g.patience > 0 {
+	g.since, g.told = n.WallElapsed(), n.WallElapsed()
+	if g.recorded {
 		g.recorder = recorder.Await(n, "/"+recorderName)
 	}
 	return g.director.setup(n)
@@ -53,7 +48,7 @@ func (g *gate) hold() bool {
 	if d.node == nil {
 		return true
 	}
-	missing, now := g.missing(), d.node.Elapsed()
+	missing, now := g.missing(), d.node.WallElapsed()
 	onlyRecorder := missing == "" && g.recorder != nil
 	if onlyRecorder {
 		g.fleetReady = cmp.Or(g.fleetReady, now)
@@ -67,7 +62,7 @@ func (g *gate) hold() bool {
 		if g.recorder != nil {
 			g.recorder.Close()
 		}
-	case onlyRecorder && now-g.fleetReady > g.patience:
+	case onlyRecorder && now-g.fleetReady > recorderLimit:
 		d.node.Fail(errors.New("the run could not start, since it would not be in the bag: " + missing))
 	case !onlyRecorder && g.limit > 0 && now-g.since > g.limit:
 		d.finish(errors.New("the run could not start: " + missing))

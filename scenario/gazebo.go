@@ -88,11 +88,8 @@ func GazeboStage(s *spec.Scenario) ros.Setup {
 		var hold func() bool
 		recorded := declareAwaitRecorder(n)
 		if ros.Declare(n, "play", true, "Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.", ros.ReadOnly()).Get() {
-			g := &gate{director: NewDirector(s, Options{})}
+			g := &gate{director: NewDirector(s, Options{}), recorded: recorded}
 			g.director.OnDone = g.director.logResult
-			if recorded {
-				g.awaitRecorder(1)
-			}
 			if err := g.setup(n); err != nil {
 				return err
 			}

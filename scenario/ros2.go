@@ -30,12 +30,9 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	g := &gate{director: NewDirector(s, options), limit: time.Duration(float64(startLimit) * max(1, speed))}
+	g := &gate{director: NewDirector(s, options), limit: startLimit, recorded: options.Bag != nil}
 	g.director.OnDone = stop
 	g.recovery = newRecovery(speed)
-	if options.Bag != nil {
-		g.awaitRecorder(speed)
-	}
 	config := simulation(s)
 	config.Hold = g.hold
 

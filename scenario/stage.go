@@ -33,13 +33,10 @@ func Stage(s *spec.Scenario) ros.Setup {
 
 		config := simulation(s)
 		if play {
-			g := &gate{director: NewDirector(s, Options{})}
+			g := &gate{director: NewDirector(s, Options{}), recorded: recorded}
 			g.director.OnDone = g.director.logResult
 			if !n.Virtual() {
 				g.recovery = newRecovery(speed)
-			}
-			if recorded {
-				g.awaitRecorder(speed)
 			}
 			if err := g.setup(n); err != nil {
 				return err
