@@ -24,9 +24,10 @@ type Node struct {
 const supervisorName = "supervisor"
 
 // Nodes returns the nodes that simulate and control a scenario's fleet.
-func Nodes(s *spec.Scenario) []Node { return nodesFor(s, simulation(s)) }
+func Nodes(s *spec.Scenario) []Node { return nodesFor(s, simulation(s), false) }
 
-func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
+// nodesFor gives each robot with no localizer a node that places it on the map, unless the caller has them placed.
+func nodesFor(s *spec.Scenario, config simulator.Config, placed bool) []Node {
 	nodes := []Node{{ros.Options{Name: "map_server"}, mapserver.New(s.World)}}
 	if s.MapPeriod > 0 {
 		nodes[0].Options.Parameters = map[string]any{"period": s.MapPeriod.Seconds()}
@@ -55,7 +56,11 @@ func nodesFor(s *spec.Scenario, config simulator.Config) []Node {
 		lockable[e.Robot] = lockable[e.Robot] || e.Lock
 	}
 	for i := range s.Robots {
-		nodes = append(nodes, robotNodes(&s.Robots[i], lockable[s.Robots[i].Name])...)
+		r := &s.Robots[i]
+		if !placed && !r.Localized() {
+			nodes = append(nodes, localization(r))
+		}
+		nodes = append(nodes, robotNodes(r, lockable[r.Name])...)
 	}
 	return append(nodes, Node{ros.Options{Name: "simulator", Parameters: map[string]any{}}, simulator.New(config)})
 }
@@ -97,13 +102,16 @@ func supervised(s *spec.Scenario) (count int) {
 	return count
 }
 
+// localization returns the node that fixes a robot's odometry frame at its start.
+func localization(r *spec.Robot) Node {
+	parameters := map[string]any{"child": r.Namespace + "/odom", "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading, "movable": false}
+	return Node{ros.Options{Name: "localization", Namespace: r.Namespace, Parameters: parameters}, statictf.Setup}
+}
+
 func robotNodes(r *spec.Robot, lockable bool) (nodes []Node) {
 	odom, base := r.Namespace+"/odom", r.Namespace+"/base_link"
 	add := func(name string, setup ros.Setup, parameters map[string]any) {
 		nodes = append(nodes, Node{ros.Options{Name: name, Namespace: r.Namespace, Parameters: parameters}, setup})
-	}
-	if !r.Localized() {
-		add("localization", statictf.Setup, map[string]any{"child": odom, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading, "movable": false})
 	}
 	kind := parts.FindBase(r.Base)
 	driver := map[string]any{"max_speed": r.MaxSpeed, "max_turn_rate": r.MaxTurnRate, "odom_frame": odom, "base_frame": base}

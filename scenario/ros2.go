@@ -36,15 +36,13 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	config := simulation(s)
 	config.Hold = g.hold
 
-	// Planning takes time, in which the robots must go on being steered. So the
-	// supervisor has a loop to itself, as it would have a process.
+	// The callbacks that grant and draw take longer as the fleet grows, and the robots must go
+	// on being steered meanwhile. So those nodes have a loop of their own, as they would have a process.
 	var central, fleet []rcl.Node
 	drawing := Node{ros.Options{Name: "markers", Parameters: map[string]any{"rate": markers.DefaultRate / max(1, speed)}}, markers.Setup}
-	for _, node := range slices.Concat(nodesFor(s, config), []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, recording(options.Bag)) {
+	nodes := nodesFor(s, config, true) // The director places the robots, since nodes are dear here.
+	for _, node := range slices.Concat(nodes, []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, recording(options.Bag)) {
 		o := &node.Options
-		if o.Name == "localization" { // The director stands in for them all, since nodes are dear here.
-			continue
-		}
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log == nil {
 			o.Log = options.Log

@@ -67,7 +67,7 @@ func leanNodes(s *spec.Scenario, options Options) []Node {
 			r.Sensors, blind[r.Namespace] = simulator.Sensors{Bumpers: r.Bumpers}, true
 		}
 	}
-	nodes := nodesFor(s, config)
+	nodes := nodesFor(s, config, false)
 	for _, n := range nodes {
 		if n.Options.Name == "driver" && blind[n.Options.Namespace] {
 			n.Options.Parameters["publish_tf"] = false
