@@ -132,6 +132,29 @@ func TestLaunchRobotAndSupervisor(t *testing.T) {
 	}
 }
 
+func TestARobotOutlivesItsStatePublisher(t *testing.T) {
+	const program = "robot_state_publisher"
+	prefix := t.TempDir()
+	for name, text := range map[string]string{
+		"share/ament_index/resource_index/packages/" + program: "",
+		"lib/" + program + "/" + program:                       "#!/bin/sh\nexit 1\n",
+	} {
+		file := filepath.Join(prefix, name)
+		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(file, []byte(text), 0o777); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("AMENT_PREFIX_PATH", prefix+":"+os.Getenv("AMENT_PREFIX_PATH"))
+	host := rostest.NewHost(t)
+	robot := launch(t, host, "robot.launch.py")
+	robot.WaitFor("process has died")
+	host.Start("ros2", "topic", "echo", "--no-daemon", "--once", "/diagnostics", "diagnostic_msgs/msg/DiagnosticArray").Succeed()
+	stopLaunch(t, robot, 1)
+}
+
 func TestALaunchFailsWithItsNode(t *testing.T) {
 	params := filepath.Join(t.TempDir(), "bad.yaml")
 	const text = "/**/follower: {ros__parameters: {radius: -1.0}}\n/**/arm_manager: {ros__parameters: {absent: 1}}\n"

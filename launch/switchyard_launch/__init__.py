@@ -165,11 +165,11 @@ def read_urdf(name: str) -> str:
 
 
 def state_publisher(urdf: str, *, sim_time: bool, namespace: str | None = None, frame_prefix: str = "") -> Action:
-    """Returns what publishes a URDF, if robot_state_publisher is installed."""
+    """Returns what publishes a URDF, if robot_state_publisher is installed. Its end is no reason to stop a robot."""
     try:
         get_package_prefix("robot_state_publisher")
     except PackageNotFoundError:
         return LogInfo(msg="robot_state_publisher is not installed, so the URDF is not published")
     parameters: SomeParameters = [{"robot_description": string(urdf), "frame_prefix": frame_prefix, "use_sim_time": sim_time}]
     program = "robot_state_publisher"
-    return Node(package=program, executable=program, namespace=namespace, parameters=parameters, on_exit=optional)
+    return Node(package=program, executable=program, namespace=namespace, parameters=parameters)
