@@ -115,7 +115,7 @@ func interrupt(b *testing.B, p *rostest.Process) time.Duration {
 
 // BenchmarkCtrlC interrupts 24 recorded robots as they drive, and reports the worst of all tries.
 func BenchmarkCtrlC(b *testing.B) {
-	const robots = 24
+	const robots, stopLimit = 24, 5 * time.Second
 	var slowestZero, slowestStop time.Duration
 	for b.Loop() {
 		host, bag := rostest.NewHost(b), filepath.Join(b.TempDir(), "bag")
@@ -145,6 +145,9 @@ func BenchmarkCtrlC(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(slowestZero.Seconds(), "zero-s")
 	b.ReportMetric(slowestStop.Seconds(), "stop-s")
+	if slowestStop > stopLimit {
+		b.Errorf("the slowest stop took %v, and the limit is %v", slowestStop, stopLimit)
+	}
 }
 
 // bases hears what the robots' bases are told.
