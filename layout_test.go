@@ -16,7 +16,7 @@ const module = "github.com/switchyard-ros/switchyard/"
 // layers is the table of docs/architecture.md. A package may import those of its
 // own folder and of the folders after it.
 var layers = []string{
-	"cmd", "supervisor_node", "arbiter_node", "scenario", "view", "bridge", "nodes", "drivers", "sim", "internal/wire",
+	"cmd", "supervisor_node", "arbiter_node", "scenario", "view", "bridge", "nodes", "drivers", "sim",
 	"control", "ros", "msgs", "world", "rviz", "examples", "internal",
 }
 

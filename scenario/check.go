@@ -11,8 +11,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
-	"github.com/switchyard-ros/switchyard/control/tracking"
-	"github.com/switchyard-ros/switchyard/internal/wire"
+	"github.com/switchyard-ros/switchyard/control/follower"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/sim"
@@ -208,7 +208,7 @@ func topSpeed(r *spec.Robot) float64 {
 	if !r.Granted() {
 		return r.MaxSpeed
 	}
-	c := tracking.DefaultConfig()
+	c := follower.DefaultConfig()
 	c.Radius, c.Margin, c.WheelNoise, c.Delay = r.Radius, r.Margin, r.WheelNoise, r.Latency()
 	c.MaxSpeed, c.MaxAccel, c.MaxTurnRate, c.MaxTurnAccel = r.MaxSpeed, r.MaxAccel, r.MaxTurnRate, r.MaxTurnAccel
 	return c.TopSpeed()

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
 	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"

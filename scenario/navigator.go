@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
-	"github.com/switchyard-ros/switchyard/control/navigation"
+	navigatorcore "github.com/switchyard-ros/switchyard/control/constraint/navigator"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/nodes/navigator"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
@@ -43,9 +43,9 @@ func constraintConfig(r *spec.Robot) constraint.Config {
 
 // forecast searches as the robot's navigator would.
 func forecast(w *world.World, r *spec.Robot) (navigator.Forecast, error) {
-	var goals []navigation.Goal
+	var goals []navigatorcore.Goal
 	for _, g := range r.Mission.Goals {
-		goals = append(goals, navigation.Goal{Pose: geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading}, Turn: g.Turn, Tolerance: r.GoalTolerance})
+		goals = append(goals, navigatorcore.Goal{Pose: geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading}, Turn: g.Turn, Tolerance: r.GoalTolerance})
 	}
 	if states, _ := navigatorParameters(r)["sequence"].([]any); len(goals) > 0 {
 		for _, state := range states {

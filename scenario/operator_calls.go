@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 )
 
 // callFor removes a robot from the fleet, or else cancels its mission.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/doors"
-	"github.com/switchyard-ros/switchyard/control/reflex"
+	"github.com/switchyard-ros/switchyard/control/reactive/doorfinder"
+	"github.com/switchyard-ros/switchyard/control/reactive/reflex"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
@@ -128,9 +128,9 @@ func TestNoiseMakesNoDoor(t *testing.T) {
 	p := robots["nomad"]
 	p.Sonar.Sigma = 0.04
 	f := newFloor(t, p, &world.World{Walls: slices.Concat(walls(-2, 1.3, 40, 1.3), walls(-2, -1.3, 40, -1.3))}, geom.Pose{}, 1)
-	finder := doors.New(doors.Config{Body: f.body})
+	finder := doorfinder.New(doorfinder.Config{Body: f.body})
 	f.run(60, func(s steering.Situation, _ bool) (geom.Twist, bool) {
-		if _, phase := finder.Step(s); phase > doors.Aligning {
+		if _, phase := finder.Step(s); phase > doorfinder.Aligning {
 			t.Fatalf("it finds a door at %v", s.Pose)
 		}
 		return geom.Twist{Speed: f.body.Cruise()}, false

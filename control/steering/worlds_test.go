@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/doors"
-	"github.com/switchyard-ros/switchyard/control/seeking"
+	"github.com/switchyard-ros/switchyard/control/reactive/doorfinder"
+	"github.com/switchyard-ros/switchyard/control/reactive/seeker"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/drivers"
 	"github.com/switchyard-ros/switchyard/world"
@@ -93,8 +93,8 @@ func TestWanderingCoversRandomRooms(t *testing.T) {
 	})
 }
 
-func (f *floor) seek(goal r2.Vec, seconds float64) (arrived bool, last seeking.Phase) {
-	k := seeking.New(f.body, f.body.Cruise(), 0.1)
+func (f *floor) seek(goal r2.Vec, seconds float64) (arrived bool, last seeker.Phase) {
+	k := seeker.New(f.body, f.body.Cruise(), 0.1)
 	return f.run(seconds, func(s steering.Situation, overruled bool) (wish geom.Twist, done bool) {
 		wish, last = k.Step(s, goal, overruled)
 		return wish, s.Twist.Speed == 0 && geom.Distance(s.Pose.Point(), goal) <= 0.1
@@ -130,7 +130,7 @@ func TestGoalsAreReachedFromTrapsAndThroughDoors(t *testing.T) {
 
 func TestAGoalThatIsWalledInIsReported(t *testing.T) {
 	f := newFloor(t, robots["labmate"], &world.World{Walls: walls(4, -1, 6, -1, 6, 1, 4, 1, 4, -1)}, geom.Pose{}, 1)
-	if arrived, phase := f.seek(r2.Vec{X: 5}, 120); arrived || phase != seeking.Circling {
+	if arrived, phase := f.seek(r2.Vec{X: 5}, 120); arrived || phase != seeker.Circling {
 		t.Errorf("arrived: %v, in phase %d", arrived, phase)
 	}
 }
@@ -138,7 +138,7 @@ func TestAGoalThatIsWalledInIsReported(t *testing.T) {
 func TestAGoalTooNearAWallIsReported(t *testing.T) {
 	f := newFloor(t, robots["labmate"], &world.World{Walls: walls(4, -9, 4, 9)}, geom.Pose{}, 1)
 	f.reflex.Margin, f.reflex.Close = 0.1, 0.6
-	if arrived, phase := f.seek(r2.Vec{X: 3.2}, 60); arrived || phase != seeking.Barred {
+	if arrived, phase := f.seek(r2.Vec{X: 3.2}, 60); arrived || phase != seeker.Barred {
 		t.Errorf("arrived: %v, in phase %d", arrived, phase)
 	}
 }
@@ -158,10 +158,10 @@ func TestDoorsArePassedInRandomHallways(t *testing.T) {
 		end += 8 * r
 		w.Walls = append(w.Walls, walls(from[1], half, end, half, end, -half, from[-1], -half)...)
 		f := newFloor(t, x.Profile, w, geom.Pose{Y: x.between(-0.5, 0.5) * r, Heading: x.between(-0.1, 0.1)}, x.seed)
-		finder := doors.New(doors.Config{Body: f.body, ComeBack: true})
+		finder := doorfinder.New(doorfinder.Config{Body: f.body, ComeBack: true})
 		f.run(400, func(s steering.Situation, _ bool) (geom.Twist, bool) {
 			wish, phase := finder.Step(s)
-			if phase == doors.Searching {
+			if phase == doorfinder.Searching {
 				wish.Speed = f.body.Cruise()
 			}
 			return wish, s.Pose.X > end-3*r

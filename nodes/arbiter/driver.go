@@ -1,7 +1,7 @@
 package arbiter
 
 import (
-	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros/interlock"
 )

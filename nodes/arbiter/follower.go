@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/priority"
-	"github.com/switchyard-ros/switchyard/control/watchdog"
+	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
+	"github.com/switchyard-ros/switchyard/control/arbiter/watchdog"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros/interlock"
 )

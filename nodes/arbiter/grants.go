@@ -1,8 +1,8 @@
 package arbiter
 
 import (
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 

@@ -3,7 +3,7 @@ package arbiter
 import (
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/envelope"
+	"github.com/switchyard-ros/switchyard/control/arbiter/envelope"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
 	"github.com/switchyard-ros/switchyard/ros"
 )

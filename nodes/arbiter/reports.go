@@ -3,7 +3,7 @@ package arbiter
 import (
 	"fmt"
 
-	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"

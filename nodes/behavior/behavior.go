@@ -1,5 +1,5 @@
 // Package behavior is the node of the behaviour layers: one client of the arbiter, which
-// drives to goals among standing and moving things with no map. Package fields steers.
+// drives to goals among standing and moving things with no map. Package control/behavior steers.
 //
 //	goal_pose, go_to_poses                            in       goals, as for the mission node
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
@@ -17,7 +17,7 @@ package behavior
 import (
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/fields"
+	core "github.com/switchyard-ros/switchyard/control/behavior"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -47,8 +47,8 @@ func Nodes() []Node {
 
 // Modes beside those of the layers.
 const (
-	idle    fields.Mode = "idle"
-	waiting fields.Mode = "waiting" // for sensors, for a transform, or through a dwell
+	idle    core.Mode = "idle"
+	waiting core.Mode = "waiting" // for sensors, for a transform, or through a dwell
 )
 
 const reportPeriod = 500 * time.Millisecond
@@ -58,7 +58,7 @@ type node struct {
 	client *client.Client
 	senses *senses.Senses
 	errand *errand.Errand
-	layers *fields.Layers
+	layers *core.Layers
 
 	states          *ros.Publisher[std_msgs.String]
 	reports, events *ros.Publisher[switchyard_msgs.LayerStatus]
@@ -67,7 +67,7 @@ type node struct {
 	mapFrame  string
 	lifetime  time.Duration
 	number    uint64 // of the goal
-	mode      fields.Mode
+	mode      core.Mode
 	pose      geom.Pose // in the odometry frame
 	remaining float64
 	latched   bool // the emergency stop
@@ -80,7 +80,7 @@ func Setup(n *ros.Node) error {
 	law, prefix := client.JoinAsLaw(n, 5)
 	config := settings(n)
 	b := &node{
-		Node: n, client: law, layers: fields.New(config), senses: senses.Listen(n, config.Body.Radius),
+		Node: n, client: law, layers: core.New(config), senses: senses.Listen(n, config.Body.Radius),
 		states:  ros.NewPublisher[std_msgs.String](n, "~/state", ros.LatchedQoS),
 		reports: ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/report", ros.LatchedQoS),
 		events:  ros.NewPublisher[switchyard_msgs.LayerStatus](n, "~/events", ros.DefaultQoS),
@@ -119,7 +119,7 @@ func (b *node) step() {
 	mode := waiting
 	switch {
 	case !b.layers.Drive:
-		mode = fields.Stopped
+		mode = core.Stopped
 		b.hold("stands: driving is switched off")
 	case free && !urged && state == errand.Idle:
 		mode = idle
@@ -127,7 +127,7 @@ func (b *node) step() {
 		b.client.Release()
 		b.client.Say(b.errand.Status())
 	case free && !urged:
-		mode = fields.Arrived
+		mode = core.Arrived
 		b.hold(b.errand.Status())
 	case state == errand.Lost:
 		b.layers.Pause()
@@ -141,7 +141,7 @@ func (b *node) step() {
 	case free:
 		mode = b.drive(now, nil)
 	default:
-		mode = b.drive(now, &fields.Goal{Pose: goal.Pose, Turn: goal.Turn})
+		mode = b.drive(now, &core.Goal{Pose: goal.Pose, Turn: goal.Turn})
 	}
 	if mode != b.mode {
 		b.mode, b.hurry = mode, true
@@ -161,7 +161,7 @@ func (b *node) hold(status string) {
 	}
 }
 
-func (b *node) drive(now steering.Situation, goal *fields.Goal) fields.Mode {
+func (b *node) drive(now steering.Situation, goal *core.Goal) core.Mode {
 	// A robot that somebody else holds or moves is in no local minimum.
 	holder := b.client.Overruled()
 	if b.latched {
@@ -176,13 +176,13 @@ func (b *node) drive(now steering.Situation, goal *fields.Goal) fields.Mode {
 	b.showForces(now.Pose, goal)
 	status, reason := b.errand.Status(), ""
 	switch out.Mode {
-	case fields.Escaping:
+	case core.Escaping:
 		reason = "follows a boundary out of a local minimum"
 		status = reason + ", on the way to " + b.errand.Where()
-	case fields.Roaming:
+	case core.Roaming:
 		reason = "goal seeking is switched off"
 		status = "roams with no goal"
-	case fields.Arrived:
+	case core.Arrived:
 		b.errand.Arrive()
 	}
 	if holder != "" {
@@ -190,20 +190,20 @@ func (b *node) drive(now steering.Situation, goal *fields.Goal) fields.Mode {
 	}
 	b.client.Say(status)
 	b.errand.Progress(switchyard_msgs.StatusDriving, b.remaining, reason)
-	if out.Event != fields.None {
+	if out.Event != core.None {
 		b.raise(out)
 	}
 	return out.Mode
 }
 
-func (b *node) raise(out fields.Output) {
+func (b *node) raise(out core.Output) {
 	m := b.status()
 	m.Mode, m.Reason = string(out.Mode), out.Reason
 	switch out.Event {
-	case fields.LocalMinimum:
+	case core.LocalMinimum:
 		m.Event = switchyard_msgs.LayerStatusLocalMinimum
 		b.Log().Info("in a local minimum: " + out.Reason)
-	case fields.Escaped:
+	case core.Escaped:
 		m.Event = switchyard_msgs.LayerStatusEscaped
 	default:
 		m.Event, m.Reason = switchyard_msgs.LayerStatusUnreachable, "cannot reach "+b.errand.Where()+": "+out.Reason

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/fields"
+	core "github.com/switchyard-ros/switchyard/control/behavior"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -194,11 +194,11 @@ func TestBadRequestsAreDropped(t *testing.T) {
 	} {
 		r.requests.Publish(&m)
 	}
-	for i := range fields.MaxLayers + 5 {
+	for i := range core.MaxLayers + 5 {
 		r.requests.Publish(&request{Layer: fmt.Sprintf("ok%02d", i), SpeedWeight: 1, Lifetime: 5})
 	}
 	r.Run(time.Second)
-	if got := r.last.Layers; len(got) != fields.MaxLayers || got[0] != "ok00" || got[len(got)-1] != "ok31" {
+	if got := r.last.Layers; len(got) != core.MaxLayers || got[0] != "ok00" || got[len(got)-1] != "ok31" {
 		t.Errorf("in force: %q", got)
 	}
 }

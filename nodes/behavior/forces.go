@@ -3,14 +3,14 @@ package behavior
 import (
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fields"
+	core "github.com/switchyard-ros/switchyard/control/behavior"
 	gm "github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // showForces publishes what steered the last step, if anybody looks. The goal may be nil.
-func (b *node) showForces(pose geom.Pose, goal *fields.Goal) {
+func (b *node) showForces(pose geom.Pose, goal *core.Goal) {
 	if b.forces.Subscribers() == 0 {
 		return
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/fields"
+	core "github.com/switchyard-ros/switchyard/control/behavior"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
@@ -31,11 +31,11 @@ func Layer(n *ros.Node, ask func(steering.Situation) switchyard_msgs.LayerReques
 // hearRequests is layer 5.
 func (b *node) hearRequests() {
 	b.lifetime = 500 * time.Millisecond
-	ros.Bind(b.Node, &b.lifetime, "request_lifetime", "Time for which a layer's request counts, unless it states its own.", ros.Range(0.1, fields.MaxLifetime.Seconds()))
+	ros.Bind(b.Node, &b.lifetime, "request_lifetime", "Time for which a layer's request counts, unless it states its own.", ros.Range(0.1, core.MaxLifetime.Seconds()))
 	log := b.ThrottledLog(5 * time.Second)
 	b.OnClockJump(b.layers.Forget)
 	// Best effort hears every kind of publisher.
-	ros.Subscribe(b.Node, requestTopic, ros.SensorDataQoS.WithDepth(2*fields.MaxLayers), func(m switchyard_msgs.LayerRequest) {
+	ros.Subscribe(b.Node, requestTopic, ros.SensorDataQoS.WithDepth(2*core.MaxLayers), func(m switchyard_msgs.LayerRequest) {
 		if err := b.take(&m); err != nil {
 			log.Warn(fmt.Sprintf("dropped a request of layer %.128q: %v", m.Layer, err))
 		}
@@ -46,8 +46,8 @@ func (b *node) take(m *switchyard_msgs.LayerRequest) error {
 	now, trouble := b.senses.Motion()
 	lifetime := b.lifetime
 	switch {
-	case !(m.Lifetime >= 0 && m.Lifetime <= fields.MaxLifetime.Seconds()):
-		return fmt.Errorf("the lifetime must be from 0 to %g s", fields.MaxLifetime.Seconds())
+	case !(m.Lifetime >= 0 && m.Lifetime <= core.MaxLifetime.Seconds()):
+		return fmt.Errorf("the lifetime must be from 0 to %g s", core.MaxLifetime.Seconds())
 	case trouble != "" && m.HeadingWeight != 0:
 		return errors.New("the node " + trouble)
 	case m.Lifetime > 0:
@@ -64,7 +64,7 @@ func (b *node) take(m *switchyard_msgs.LayerRequest) error {
 			heading = origin.Pose.Heading - m.Heading
 		}
 	}
-	return b.layers.Ask(now.Now, fields.Request{
+	return b.layers.Ask(now.Now, core.Request{
 		Layer: m.Layer, Heading: heading, HeadingWeight: m.HeadingWeight, Speed: m.Speed, SpeedWeight: m.SpeedWeight, Until: now.Now + lifetime,
 	})
 }

@@ -1,15 +1,15 @@
 package behavior
 
 import (
-	"github.com/switchyard-ros/switchyard/control/fields"
+	core "github.com/switchyard-ros/switchyard/control/behavior"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-func settings(n *ros.Node) fields.Config {
-	c := fields.DefaultConfig()
+func settings(n *ros.Node) core.Config {
+	c := core.DefaultConfig()
 	c.Body = client.Body(n)
 	number := func(v *float64, name, unit string, least, most float64, description string) {
 		ros.Bind(n, v, name, description, ros.Unit(unit), ros.Range(least, most), ros.ReadOnly())

@@ -1,5 +1,5 @@
 // Package contextmanager is the node that takes a robot's goals, and plays the Petri net
-// that chooses which control law drives to them. Package tactics has its continuous parts.
+// that chooses which control law drives to them. Package control/contextmanager has its continuous parts.
 //
 //	goal_pose, go_to_poses, follow_path               in      as package errand has them
 //	LAW/go_to_poses                                   action  to pilot, navigator and behavior
@@ -22,10 +22,10 @@ import (
 	"cmp"
 	"time"
 
+	core "github.com/switchyard-ros/switchyard/control/contextmanager"
+	"github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/nets"
-	"github.com/switchyard-ros/switchyard/control/piloting"
 	"github.com/switchyard-ros/switchyard/control/steering"
-	"github.com/switchyard-ros/switchyard/control/tactics"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -117,12 +117,12 @@ func Setup(n *ros.Node) error {
 	})
 	ros.SubscribeInPlace(n, "arbiter/winner", ros.LatchedQoS, func(s *std_msgs.String) { m.winner = s.Data })
 	ros.SubscribeInPlace(n, "pilot/state", ros.LatchedQoS.WithDepth(10), func(s *std_msgs.String) {
-		m.pilot = piloting.State(s.Data)
-		m.blocked = m.blocked || m.pilot == piloting.Blocked
+		m.pilot = pilot.State(s.Data)
+		m.blocked = m.blocked || m.pilot == pilot.Blocked
 	})
 	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(b *std_msgs.Bool) { m.latched = b.Data })
 	n.OnDeactivate(m.restart)
-	n.Every(tactics.Period, m.step)
+	n.Every(core.Period, m.step)
 	m.show()
 	return nil
 }
@@ -156,7 +156,7 @@ func (m *manager) step() {
 
 // look reads the sensors, no more often than the laws do.
 func (m *manager) look() {
-	if now := m.node.Elapsed(); now-m.lookedAt >= steering.Period-tactics.Period/2 || m.trouble != "" {
+	if now := m.node.Elapsed(); now-m.lookedAt >= steering.Period-core.Period/2 || m.trouble != "" {
 		m.now, m.trouble = m.senses.Look()
 		m.lookedAt = now
 		m.trail.Add(m.now.Pose.Point(), m.body.Radius)

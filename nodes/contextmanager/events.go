@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/nearby"
+	"github.com/switchyard-ros/switchyard/control/behavior/nearby"
+	core "github.com/switchyard-ros/switchyard/control/contextmanager"
+	"github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/nets"
 	"github.com/switchyard-ros/switchyard/control/nets/expr"
-	"github.com/switchyard-ros/switchyard/control/piloting"
-	"github.com/switchyard-ros/switchyard/control/tactics"
 )
 
 // event is a word in the field "event" of a token in the place "events".
@@ -43,13 +43,13 @@ const (
 
 // observers is what the event generators remember.
 type observers struct {
-	progress tactics.Progress
-	stall    tactics.Stall
-	pilot    piloting.State
+	progress core.Progress
+	stall    core.Stall
+	pilot    pilot.State
 	blocked  bool // whether the pilot has said so since the last such event
 
 	survey                  *nearby.Survey
-	witness                 tactics.Witness
+	witness                 core.Witness
 	surveyed                time.Duration
 	encounterAt, troubledAt time.Duration
 }
@@ -132,7 +132,7 @@ func (m *manager) watchPath(*token) (event, string) {
 func (m *manager) watchAhead(*token) (event, string) {
 	origin, err := m.senses.TF.Lookup(m.errand.Map, m.senses.OdomFrame())
 	pose := origin.Pose.Compose(m.now.Pose)
-	return when(tactics.Obstructed(m.body, m.now, func(p r2.Vec, tolerance float64) bool {
+	return when(core.Obstructed(m.body, m.now, func(p r2.Vec, tolerance float64) bool {
 		return err == nil && m.explained(pose.Apply(p), tolerance)
 	}), blocked, "something that is not on the map blocks its way")
 }
@@ -140,8 +140,8 @@ func (m *manager) watchAhead(*token) (event, string) {
 func (m *manager) watchProgress(*token) (event, string) {
 	// Waiting for the supervisor is part of path following, and so is waiting for a way
 	// to open, to which the pilot sets its own limit.
-	waits := m.active == following && (m.pilot == piloting.Waiting || m.waits())
-	if m.active == following && m.pilot == piloting.Blocked {
+	waits := m.active == following && (m.pilot == pilot.Waiting || m.waits())
+	if m.active == following && m.pilot == pilot.Blocked {
 		m.progress.Skip(m.now)
 	}
 	if !m.progress.Stuck(m.now, waits || m.overruled() || m.trouble != "") {
@@ -160,7 +160,7 @@ func (m *manager) encounter() bool {
 		m.survey.Update(m.now)
 		m.witness.See(m.now)
 		if slices.ContainsFunc(m.survey.Movers, func(v nearby.Mover) bool {
-			return tactics.Encounter(m.body, m.now.Twist.Speed, v, m.moverGap, m.moverTime.Seconds()) && m.witness.Confirms(m.now, v)
+			return core.Encounter(m.body, m.now.Twist.Speed, v, m.moverGap, m.moverTime.Seconds()) && m.witness.Confirms(m.now, v)
 		}) {
 			m.encounterAt = m.now.Now
 		}

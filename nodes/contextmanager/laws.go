@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/tactics"
+	core "github.com/switchyard-ros/switchyard/control/contextmanager"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -62,12 +62,12 @@ type laws struct {
 	// reached is the number of the last goal at which a law has arrived.
 	reached uint64
 
-	ramp     tactics.Ramp
+	ramp     core.Ramp
 	holding  bool // whether the last word to the arbiter was a command
 	sentAt   time.Duration
 	halting  geom.Twist // the follower's command when it was told to stop, while it brakes
-	recovery tactics.Recovery
-	trail    tactics.Trail
+	recovery core.Recovery
+	trail    core.Trail
 
 	// In this step.
 	ran, switched, joined bool
@@ -125,9 +125,9 @@ func (m *manager) engage(l law, number uint64) bool {
 			m.halting = m.output
 		}
 		// A command may just have gone out, so this instant's acceleration counts as spent.
-		m.ramp = tactics.NewRamp(m.body, geom.Twist{}, now)
+		m.ramp = core.NewRamp(m.body, geom.Twist{}, now)
 		if joined {
-			m.ramp = tactics.NewRamp(m.body, m.output, now)
+			m.ramp = core.NewRamp(m.body, m.output, now)
 		}
 	}
 	if r := m.remote[l]; r != nil {
@@ -137,7 +137,7 @@ func (m *manager) engage(l law, number uint64) bool {
 		}
 	}
 	m.active, m.number, m.since, m.ended, m.blocked = l, number, now, "", false
-	m.progress = tactics.NewProgress(m.body, m.stuckTime, m.now)
+	m.progress = core.NewProgress(m.body, m.stuckTime, m.now)
 	return true
 }
 
@@ -172,7 +172,7 @@ func (m *manager) delegate(l law) func(*token, time.Duration) {
 		switch {
 		case m.node.Elapsed()-r.heardAt <= client.Fresh:
 			// Between the law's commands, the ramp catches up with the last.
-			if r.command != m.ramp.Last() && m.node.Elapsed()-m.sentAt >= tactics.Period/2 {
+			if r.command != m.ramp.Last() && m.node.Elapsed()-m.sentAt >= core.Period/2 {
 				m.drive(r.command)
 			}
 		case m.fleet && (r.sent || !m.holding || m.open() && !m.withdrawn):
@@ -214,7 +214,7 @@ func (m *manager) recover(t *token, _ time.Duration) {
 		return
 	}
 	if m.engage(recovering, t.Object) {
-		m.recovery = tactics.NewRecovery(m.body, m.backOff, m.now)
+		m.recovery = core.NewRecovery(m.body, m.backOff, m.now)
 	}
 	command, done := m.recovery.Step(m.now, &m.trail)
 	if done || m.fleet || m.trouble != "" || m.ended != "" {
@@ -235,7 +235,7 @@ func (m *manager) stop(*token, time.Duration) {
 			m.release()
 			return
 		}
-		m.halting, m.ramp = geom.Twist{}, tactics.NewRamp(m.body, m.output, m.node.Elapsed())
+		m.halting, m.ramp = geom.Twist{}, core.NewRamp(m.body, m.output, m.node.Elapsed())
 	}
 	m.brake()
 }
@@ -256,7 +256,7 @@ func (m *manager) letGo(t *token, dt time.Duration) {
 func (m *manager) rests() bool {
 	// Odometry may be what is lost, or too noisy to tell.
 	late := (m.node.Elapsed() - m.since).Seconds() > 1+m.body.Lag()+2*m.body.MaxSpeed/m.body.MaxAccel
-	return m.halting == geom.Twist{} && (m.outranked() || m.ramp.Last() == geom.Twist{} && (tactics.Still(m.now.Twist) || late))
+	return m.halting == geom.Twist{} && (m.outranked() || m.ramp.Last() == geom.Twist{} && (core.Still(m.now.Twist) || late))
 }
 
 // overruled reports whether somebody else has the robot.

@@ -1,6 +1,6 @@
 // Package doorfinder is the commanding sensor that takes a robot through the open doors
 // that it passes. Another client must drive it along, and it needs the reflex above it.
-// Package doors decides.
+// Package control/reactive/doorfinder decides.
 //
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
 //	commands, decisions, emergency_stopped, ~/status  as for every client
@@ -9,7 +9,7 @@ package doorfinder
 import (
 	"fmt"
 
-	"github.com/switchyard-ros/switchyard/control/doors"
+	core "github.com/switchyard-ros/switchyard/control/reactive/doorfinder"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/senses"
@@ -17,14 +17,14 @@ import (
 )
 
 var doing = [...]string{
-	doors.Aligning:    "keeps straight in the hallway",
-	doors.Approaching: "lines up with a door", doors.Entering: "goes through a door",
-	doors.Returning: "comes back through the door", doors.Resuming: "turns back to its way",
+	core.Aligning:    "keeps straight in the hallway",
+	core.Approaching: "lines up with a door", core.Entering: "goes through a door",
+	core.Returning: "comes back through the door", core.Resuming: "turns back to its way",
 }
 
 // Setup makes n the door finder.
 func Setup(n *ros.Node) error {
-	c, config := client.Join(n, 5), doors.Config{Body: client.Body(n)}
+	c, config := client.Join(n, 5), core.Config{Body: client.Body(n)}
 	s := senses.Listen(n, config.Radius)
 	distance := func(v *float64, name, description string) {
 		ros.Bind(n, v, name, description, ros.Unit("m"), ros.Range(0, 1000), ros.ReadOnly())
@@ -33,9 +33,9 @@ func Setup(n *ros.Node) error {
 	distance(&config.MaxWidth, "max_width", "Widest opening that is a door; 0 for 6 radii or 2 m, whichever is more.")
 	distance(&config.Reach, "reach", "Furthest wall in which doors are found; 0 for 5 radii or 2 m, whichever is more.")
 	ros.Bind(n, &config.ComeBack, "come_back", "Return through each door, and go on along the hallway.", ros.ReadOnly())
-	core := doors.New(config)
-	if core.MinWidth > core.MaxWidth {
-		return fmt.Errorf("min_width, %g m, is more than max_width, %g m", core.MinWidth, core.MaxWidth)
+	finder := core.New(config)
+	if finder.MinWidth > finder.MaxWidth {
+		return fmt.Errorf("min_width, %g m, is more than max_width, %g m", finder.MinWidth, finder.MaxWidth)
 	}
 	n.Every(steering.Period, func() {
 		now, trouble := s.Look()
@@ -43,9 +43,9 @@ func Setup(n *ros.Node) error {
 			c.Halt(trouble)
 			return
 		}
-		if twist, phase := core.Step(now); phase == doors.Searching {
+		if twist, phase := finder.Step(now); phase == core.Searching {
 			c.Release()
-			c.Say(fmt.Sprintf("looks for doors: %d passed, %d given up", core.Passed, core.Missed))
+			c.Say(fmt.Sprintf("looks for doors: %d passed, %d given up", finder.Passed, finder.Missed))
 		} else {
 			c.Drive(twist)
 			c.Say(doing[phase])

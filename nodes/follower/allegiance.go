@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/control/route"
-	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
@@ -68,7 +68,7 @@ func (f *follower) courted() bool { return f.rival != 0 && f.node.Elapsed()-f.ca
 // begin starts a life, with no route, grant or supervisor.
 func (f *follower) begin() {
 	f.allegiance = allegiance{life: f.node.Rand().Uint64() | 1}
-	f.core, f.orders, f.output = tracking.New(f.config), orders{}, tracking.Output{}
+	f.core, f.orders, f.output = core.New(f.config), orders{}, core.Output{}
 	f.applyInterlocks()
 }
 

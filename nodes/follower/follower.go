@@ -1,5 +1,5 @@
 // Package follower is the node that drives one robot along the route that the
-// supervisor gives it, as far as it is granted. Package tracking steers.
+// supervisor gives it, as far as it is granted. Package control/follower steers.
 //
 // The robot's pose is that of its odometry, put on the map by tf, so that any
 // localiser can supply it. Under the robot's namespace:
@@ -22,11 +22,11 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/tracking"
-	"github.com/switchyard-ros/switchyard/internal/wire"
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
@@ -38,7 +38,7 @@ type follower struct {
 	settings
 	node     *ros.Node
 	log      *slog.Logger // throttled
-	core     *tracking.Follower
+	core     *core.Follower
 	locator  *locator.Locator
 	commands *cmdvel.Publisher
 	watchdog *ros.Timer
@@ -50,7 +50,7 @@ type follower struct {
 	dropped int // messages
 
 	pose    geom.Pose
-	output  tracking.Output
+	output  core.Output
 	blind   string // why there is no pose, if there is none
 	driving bool   // whether the last step sent a command
 }
@@ -101,7 +101,7 @@ func (f *follower) takeRoute(m *switchyard_msgs.Route) {
 		f.core.Halt()
 	}
 	f.route, f.number = r, m.Number
-	f.output = tracking.Output{Phase: tracking.Driving, Released: r.First}
+	f.output = core.Output{Phase: core.Driving, Released: r.First}
 	f.obey()
 	f.showPlan()
 }

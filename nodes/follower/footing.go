@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/tracking"
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -19,7 +19,7 @@ const discovery = 2 * time.Second
 
 // footing is how the follower allows for the error of localisation.
 type footing struct {
-	anchor      *tracking.Anchor // nil if poses are exact
+	anchor      *core.Anchor // nil if poses are exact
 	uncertainty *locator.Uncertainty
 	doubt       string // why the pose is not good enough to drive by, if it is not
 	advised     bool   // whether doubt says what to set
@@ -30,7 +30,7 @@ type footing struct {
 
 func (f *follower) allowForError() {
 	if f.poseError > 0 {
-		f.anchor, f.uncertainty = tracking.NewAnchor(f.poseError), locator.HearUncertainty(f.node)
+		f.anchor, f.uncertainty = core.NewAnchor(f.poseError), locator.HearUncertainty(f.node)
 	}
 }
 
@@ -104,7 +104,7 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 	if math.IsNaN(bound) {
 		bound = math.Inf(1)
 	}
-	at := f.anchor.Step(f.node.Elapsed(), tracking.Fix{
+	at := f.anchor.Step(f.node.Elapsed(), core.Fix{
 		Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: f.output.AtRest || f.number == 0, Bound: bound,
 	})
 	f.explain(at, bound)
@@ -116,7 +116,7 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 }
 
 // explain keeps doubt up to date, and asks the localiser for a better pose while there is any.
-func (f *follower) explain(at tracking.Footing, bound float64) {
+func (f *follower) explain(at core.Footing, bound float64) {
 	if !at.Unsure {
 		f.doubt, f.advised = "", false
 		return
@@ -128,7 +128,7 @@ func (f *follower) explain(at tracking.Footing, bound float64) {
 	f.doubt = fmt.Sprintf("waits for its localisation: its pose may be %.3f m off, and pose_error allows %g m", at.Error, f.poseError)
 	if stuck {
 		f.advised = true
-		f.doubt += fmt.Sprintf("; it gets no surer, so give it a better pose on initialpose, or set pose_error to %.2f", tracking.Allowance(bound))
+		f.doubt += fmt.Sprintf("; it gets no surer, so give it a better pose on initialpose, or set pose_error to %.2f", core.Allowance(bound))
 	}
 	f.node.Log().Warn(f.doubt)
 }

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -21,6 +20,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/mission"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world"
 )

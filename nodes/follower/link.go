@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/control/lateness"
-	"github.com/switchyard-ros/switchyard/control/tracking"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -44,7 +44,7 @@ func (f *follower) hearInterlocks() {
 func (l *link) gravest() uint8 { return max(l.interlocks.Driver.State, l.interlocks.Arbiter.State) }
 
 func (f *follower) applyInterlocks() {
-	f.core.SetLink(tracking.Link{
+	f.core.SetLink(core.Link{
 		Cut:        f.gravest() >= switchyard_msgs.InterlockLate,
 		Overridden: f.gravest() == switchyard_msgs.InterlockOverridden,
 		Timeout:    max(f.interlocks.Driver.Timeout, f.interlocks.Arbiter.Timeout),

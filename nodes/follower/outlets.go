@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
-	"github.com/switchyard-ros/switchyard/control/tracking"
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
@@ -52,15 +52,15 @@ func (f *follower) advertise() {
 }
 
 func (f *follower) motion() uint8 {
-	if f.inherited && (f.output.Phase == tracking.Strayed || f.output.Phase == tracking.Halted) {
+	if f.inherited && (f.output.Phase == core.Strayed || f.output.Phase == core.Halted) {
 		return switchyard_msgs.ReportRestarted
 	}
 	switch f.output.Phase {
-	case tracking.Strayed:
+	case core.Strayed:
 		return switchyard_msgs.ReportStrayed
-	case tracking.Halted, tracking.Standing:
+	case core.Halted, core.Standing:
 		return switchyard_msgs.ReportHalted
-	case tracking.Arrived:
+	case core.Arrived:
 		return switchyard_msgs.ReportArrived
 	}
 	return switchyard_msgs.ReportUnderway
@@ -119,20 +119,20 @@ func (f *follower) announce() {
 }
 
 // standing returns the phase and the supervisor's standing, with what the robot knows better itself.
-func (f *follower) standing() (tracking.Phase, switchyard_msgs.Standing) {
+func (f *follower) standing() (core.Phase, switchyard_msgs.Standing) {
 	phase, standing := f.output.Phase, f.grant.Standing
 	because := func(code protocol.Code, reason string) {
 		standing.Cause, standing.WaitsFor, standing.Code, standing.Reason = 0, "", string(code), reason
 	}
 	active, purpose := standing.Progress == switchyard_msgs.StandingActive, protocol.Purpose(standing.MakesWayFor)
 	// With no route to drive, a robot whose mission is queued is at the end of the one that it has.
-	if phase == tracking.Arrived && (standing.Code == string(protocol.Queued) || standing.Code == string(protocol.Blocked)) {
-		phase = tracking.Waiting
+	if phase == core.Arrived && (standing.Code == string(protocol.Queued) || standing.Code == string(protocol.Blocked)) {
+		phase = core.Waiting
 	}
 	_, held := f.hold()
 	switch {
 	case f.blind != "":
-		phase = tracking.Standing
+		phase = core.Standing
 		because(protocol.NoPose, f.blind)
 	case active && held != "":
 		because(protocol.Held, held)
@@ -144,9 +144,9 @@ func (f *follower) standing() (tracking.Phase, switchyard_msgs.Standing) {
 		standing.Code, standing.Reason = string(protocol.Held), fmt.Sprintf("%s; waits until %v after its release", cmp.Or(purpose, "makes way"), standClear)
 	case f.number == 0:
 		because(protocol.NoGrant, "waits to hear from the supervisor")
-	case phase == tracking.Waiting && standing.Reason == "":
+	case phase == core.Waiting && standing.Reason == "":
 		because(protocol.NoGrant, "waits for a grant from the supervisor")
-	case active && phase != tracking.Waiting && phase != tracking.Paused:
+	case active && phase != core.Waiting && phase != core.Paused:
 		because("", purpose) // A request that is turned down ahead of time is no wait yet.
 	}
 	return phase, standing

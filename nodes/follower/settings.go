@@ -5,12 +5,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/tracking"
+	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
 type settings struct {
-	config                 tracking.Config
+	config                 core.Config
 	poseError              float64
 	name, supervisor       string
 	mapFrame, baseFrame    string
@@ -23,7 +23,7 @@ type settings struct {
 // the robot has told it.
 func declare(n *ros.Node) settings {
 	s := settings{
-		config: tracking.DefaultConfig(), poseError: -1, supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
+		config: core.DefaultConfig(), poseError: -1, supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
 		odomTimeout: 250 * time.Millisecond, tfTimeout: 2 * time.Second, statusPeriod: 500 * time.Millisecond, takeover: 5 * time.Second,
 	}
 	c, fixed := &s.config, ros.ReadOnly()

@@ -1,5 +1,5 @@
 // Package localizer is the node that corrects a robot's odometry against the map.
-// Package localization estimates. Under the robot's namespace:
+// Package control/localizer estimates. Under the robot's namespace:
 //
 //	/map, /obstacles   in   as package floor hears them
 //	odom, sonar, scan  in   as package senses hears them
@@ -15,7 +15,7 @@ import (
 	"time"
 	"weak"
 
-	"github.com/switchyard-ros/switchyard/control/localization"
+	core "github.com/switchyard-ros/switchyard/control/localizer"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
@@ -40,7 +40,7 @@ var axes = [3]int{0, 1, 5}
 type localizer struct {
 	settings
 	node       *ros.Node
-	filter     *localization.Filter
+	filter     *core.Filter
 	senses     *senses.Senses
 	chart      *chart // nil until there is a map
 	poses      *ros.Publisher[geometry_msgs.PoseWithCovarianceStamped]
@@ -55,7 +55,7 @@ type localizer struct {
 
 	halted  string // why it publishes nothing, if it does not
 	trouble string // with the sensors
-	state   localization.State
+	state   core.State
 }
 
 // Setup makes n a localizer.
@@ -67,8 +67,8 @@ func Setup(n *ros.Node) error {
 	if l.mapFrame == "" || l.odomFrame == "" || l.mapFrame == l.odomFrame {
 		return fmt.Errorf("map_frame and odom_frame are %q and %q; they must name two frames", l.mapFrame, l.odomFrame)
 	}
-	l.filter = localization.New(l.config)
-	if err := l.filter.Place(l.start, localization.Spread(l.startError, l.startTurnError)); err != nil {
+	l.filter = core.New(l.config)
+	if err := l.filter.Place(l.start, core.Spread(l.startError, l.startTurnError)); err != nil {
 		return fmt.Errorf("x, y and heading: %w", err)
 	}
 	l.poses = ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](n, "amcl_pose", ros.LatchedQoS)
@@ -95,7 +95,7 @@ func Setup(n *ros.Node) error {
 
 // chart is a map as filters need it.
 type chart struct {
-	*localization.Map
+	*core.Map
 	of *floor.Map
 }
 
@@ -110,7 +110,7 @@ func chartOf(m *floor.Map) *chart {
 	defer latest.Unlock()
 	c := latest.chart.Value()
 	if c == nil || c.of != m {
-		c = &chart{localization.NewMap(m.World), m}
+		c = &chart{core.NewMap(m.World), m}
 		latest.chart = weak.Make(c)
 	}
 	return c
@@ -118,14 +118,14 @@ func chartOf(m *floor.Map) *chart {
 
 // takePose puts the robot, as it stands now, at a pose.
 func (l *localizer) takePose(m *geometry_msgs.PoseWithCovarianceStamped) {
-	var c localization.Covariance
+	var c core.Covariance
 	for i, row := range axes {
 		for j, col := range axes {
 			c[i][j] = m.Pose.Covariance[6*row+col]
 		}
 	}
-	if c == (localization.Covariance{}) {
-		c = localization.Spread(0.5, math.Pi/12) // as rviz would have it
+	if c == (core.Covariance{}) {
+		c = core.Spread(0.5, math.Pi/12) // as rviz would have it
 	}
 	l.follow()
 	pose := tf.FromPose(m.Pose.Pose)
@@ -212,9 +212,9 @@ func (l *localizer) publish() {
 	l.transforms.Send(tf.Stamped(now.Add(l.tolerance), l.mapFrame, l.odomFrame, e.Pose.Compose(l.odometry.Inverse())))
 
 	switch {
-	case e.State == localization.Lost && l.state != e.State:
+	case e.State == core.Lost && l.state != e.State:
 		l.node.Log().Warn(lost)
-	case e.State == localization.Tracking && l.state >= localization.Searching:
+	case e.State == core.Tracking && l.state >= core.Searching:
 		l.node.Log().Info("found its pose", "x", e.Pose.X, "y", e.Pose.Y, "heading", e.Pose.Heading)
 	}
 	l.state = e.State
@@ -235,11 +235,11 @@ func (l *localizer) diagnose(d *diagnostics.Status) {
 		d.Raise(diagnostics.Error, l.halted)
 	case l.chart == nil:
 		d.Raise(diagnostics.Warn, "blind: waits for a map")
-	case e.State == localization.Lost:
+	case e.State == core.Lost:
 		d.Raise(diagnostics.Error, lost)
-	case e.State == localization.Searching:
+	case e.State == core.Searching:
 		d.Raise(diagnostics.Warn, "searches near the pose that it was given")
-	case e.State == localization.Blind:
+	case e.State == core.Blind:
 		d.Raise(diagnostics.Warn, "blind: no reading matches the map, so it goes by odometry")
 	case e.Covariance.Bound() > PoseError:
 		d.Raise(diagnostics.Warn, fmt.Sprintf("unsure: what it senses fixes its place only to %.2f m", e.Covariance.Bound()))

@@ -3,13 +3,13 @@ package localizer
 import (
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/localization"
+	core "github.com/switchyard-ros/switchyard/control/localizer"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 type settings struct {
-	config                     localization.Config
+	config                     core.Config
 	start                      geom.Pose
 	startError, startTurnError float64
 	mapFrame, odomFrame        string
@@ -19,7 +19,7 @@ type settings struct {
 
 func declare(n *ros.Node) settings {
 	s := settings{
-		config: localization.DefaultConfig(), startError: 0.02, startTurnError: 0.02, mapFrame: "map", odomFrame: "odom",
+		config: core.DefaultConfig(), startError: 0.02, startTurnError: 0.02, mapFrame: "map", odomFrame: "odom",
 		period: 200 * time.Millisecond, tolerance: 300 * time.Millisecond, maxSpeed: 10,
 	}
 	c, fixed := &s.config, ros.ReadOnly()
@@ -37,7 +37,7 @@ func declare(n *ros.Node) settings {
 	number(&c.VeerError, "veer_error", "rad/m", 0.5, "Standard deviation of the steady turning that odometry misses. It is learnt.")
 	number(&c.MapError, "map_error", "m", 1, "Standard deviation of a mapped surface's place, besides the size of cells.")
 	ros.Bind(n, &c.LostShare, "lost_share", "Share of echoes from behind walls at which the robot is lost.", ros.Unit("share"), ros.Range(0.01, 1), fixed)
-	ros.Bind(n, &c.Echoes, "max_echoes", "The most echoes that one correction uses.", ros.Unit("echoes"), ros.Range(4, localization.MaxEchoes), fixed)
+	ros.Bind(n, &c.Echoes, "max_echoes", "The most echoes that one correction uses.", ros.Unit("echoes"), ros.Range(4, core.MaxEchoes), fixed)
 	ros.Bind(n, &s.maxSpeed, "jump_speed", "Odometry that moves faster than this has been reset, and is not followed.", ros.Unit("m/s"), ros.Range(0.01, 1000), fixed)
 	ros.Bind(n, &s.period, "period", "Time between corrections.", ros.Range(0.01, 1), fixed)
 	ros.Bind(n, &s.tolerance, "transform_tolerance", "Time by which the transform is dated ahead, so that tf2 can use it until the next.", ros.Range(0, 10), fixed)

@@ -5,10 +5,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	vm "github.com/switchyard-ros/switchyard/msgs/visualization_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )

@@ -1,8 +1,8 @@
 package mission
 
 import (
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 )
 
 // stage is how far a job has got with the supervisor.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
-	"github.com/switchyard-ros/switchyard/control/navigation"
+	core "github.com/switchyard-ros/switchyard/control/constraint/navigator"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -18,12 +18,12 @@ type Forecast struct {
 
 // Check searches as the navigator would, from a start through some goals. The error is
 // that with which it would abort.
-func Check(w *world.World, c constraint.Config, start geom.Pose, goals []navigation.Goal) (Forecast, error) {
+func Check(w *world.World, c constraint.Config, start geom.Pose, goals []core.Goal) (Forecast, error) {
 	set, err := constraint.Extract(w, &c)
 	if err != nil {
 		return Forecast{}, err
 	}
-	f, planner := Forecast{Set: set}, navigation.NewPlanner(w, set, c)
+	f, planner := Forecast{Set: set}, core.NewPlanner(w, set, c)
 	for _, goal := range goals {
 		route, err := planner.Plan(start, goal)
 		if err != nil {

@@ -1,5 +1,5 @@
 // Package navigator is the client of the arbiter that drives to goals from constraint to
-// constraint. It needs the process monitor. Package navigation decides.
+// constraint. It needs the process monitor. Package control/constraint/navigator decides.
 //
 //	go_to_poses, goal_pose                              in   as package errand has them
 //	/map, /obstacles, odom, amcl_pose, /tf, /tf_static  in
@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
-	"github.com/switchyard-ros/switchyard/control/navigation"
+	core "github.com/switchyard-ros/switchyard/control/constraint/navigator"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
@@ -38,7 +38,7 @@ type navigator struct {
 	client            *client.Client
 	errand            *errand.Errand
 	robot             *constrained.Robot
-	core              *navigation.Navigator // nil without a map
+	core              *core.Navigator // nil without a map
 	states, sequences *ros.Publisher[std_msgs.String]
 	plans             *ros.Publisher[nav_msgs.Path]
 
@@ -46,7 +46,7 @@ type navigator struct {
 	monitorTimeout time.Duration
 	sequence       []string // for the next goal
 
-	goal  navigation.Goal
+	goal  core.Goal
 	taken uint64 // the number of that goal
 	state string
 
@@ -80,7 +80,7 @@ func Setup(n *ros.Node) error {
 func (v *navigator) takeMap() {
 	v.core, v.heard = nil, false
 	if r := v.robot; r.Set != nil {
-		v.core = navigation.New(navigation.NewPlanner(r.World, r.Set, r.Config))
+		v.core = core.New(core.NewPlanner(r.World, r.Set, r.Config))
 		v.core.Searched = v.announce
 		if v.taken != 0 {
 			if len(v.goal.Sequence) > 0 {
@@ -153,7 +153,7 @@ func (v *navigator) step(s constraint.State, trouble string) {
 func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 	// A goal that was given in another frame moves when the robot is localised afresh.
 	if fresh := goal.Number != v.taken; fresh || geom.Distance(goal.Pose.Point(), v.goal.Point()) > v.tolerance/2 {
-		v.goal = navigation.Goal{Pose: goal.Pose, Turn: goal.Turn, Tolerance: v.tolerance}
+		v.goal = core.Goal{Pose: goal.Pose, Turn: goal.Turn, Tolerance: v.tolerance}
 		if fresh {
 			v.goal.Sequence, v.sequence, v.taken = v.sequence, nil, goal.Number
 		}
@@ -180,9 +180,9 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 			phase = switchyard_msgs.StatusTurning
 		}
 		switch out.Manoeuvre {
-		case navigation.Follow, navigation.Round, navigation.Meet, navigation.Leave:
+		case core.Follow, core.Round, core.Meet, core.Leave:
 			doing += " " + v.state
-		case navigation.Cross, navigation.Stop, navigation.Turn:
+		case core.Cross, core.Stop, core.Turn:
 		}
 		v.errand.Progress(phase, out.Remaining, "")
 		v.client.Say(doing + " on the way to " + v.errand.Where())
@@ -196,7 +196,7 @@ func (v *navigator) show(state string) {
 	}
 }
 
-func (v *navigator) announce(r *navigation.Route, why string) {
+func (v *navigator) announce(r *core.Route, why string) {
 	states := strings.Join(v.robot.Set.Names(r.States()), ", ")
 	v.node.Log().Info("found a sequence", "because", cmp.Or(why, "the goal is new"), "states", states)
 	v.sequences.Publish(&std_msgs.String{Data: states})

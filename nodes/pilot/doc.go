@@ -1,5 +1,5 @@
 // Package pilot is the control law "path following". It maps what its robot senses, plans
-// on that, and plans again when the path is blocked. Package piloting decides.
+// on that, and plans again when the path is blocked. Package control/local/pilot decides.
 //
 //	go_to_poses, goal_pose                         in   as package errand has them
 //	scan, sonar, infrared, odom, /tf, /tf_static   in   it needs one range sensor at least

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/mapping"
-	"github.com/switchyard-ros/switchyard/control/piloting"
+	"github.com/switchyard-ros/switchyard/control/local/mapping"
+	core "github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
@@ -38,7 +38,7 @@ func (e *eyes) take(s *sensing.Sweep) error {
 // catchUp hands on the scans whose odometry has come, or is long in coming.
 func (e *eyes) catchUp(now time.Duration, fix locator.Fix) {
 	e.early = slices.DeleteFunc(e.early, func(s sensing.Sweep) bool {
-		if fix.At < s.Taken && now-s.Taken <= piloting.Period {
+		if fix.At < s.Taken && now-s.Taken <= core.Period {
 			return false
 		}
 		s.Place(e.PoseAt)

@@ -4,16 +4,16 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
-	"github.com/switchyard-ros/switchyard/control/piloting"
-	"github.com/switchyard-ros/switchyard/internal/wire"
+	core "github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
 // member is the pilot's line to the supervisor and to its robot's follower.
 type member struct {
-	*piloting.Member
+	*core.Member
 	pilot     *pilot
 	submit    *submitter.Client
 	cancel    *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
@@ -36,7 +36,7 @@ func join(p *pilot) *member {
 	}
 	// By this the supervisor knows that the robot has a pilot, and never moves it unasked.
 	m.sightings.Publish(&switchyard_msgs.Obstacles{})
-	m.Member = piloting.NewMember(p.chart, m, !p.useMap)
+	m.Member = core.NewMember(p.chart, m, !p.useMap)
 	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(s switchyard_msgs.Status) {
 		m.status = s
 		m.heard.TakeStatus(&s)
@@ -55,9 +55,9 @@ func join(p *pilot) *member {
 	return m
 }
 
-func (m *member) standing() *piloting.Standing {
+func (m *member) standing() *core.Standing {
 	s := &m.status
-	standing := &piloting.Standing{
+	standing := &core.Standing{
 		Mission: s.Standing.Mission, Progress: protocol.Progress(s.Standing.Progress), Reason: s.Standing.Reason,
 		Waiting:  s.Phase == switchyard_msgs.StatusWaiting || s.Phase == switchyard_msgs.StatusPaused,
 		Released: int(s.Released), Remaining: s.Remaining,
@@ -68,7 +68,7 @@ func (m *member) standing() *piloting.Standing {
 	return standing
 }
 
-// Submit is that of [piloting.Supervisor].
+// Submit is that of [core.Supervisor].
 func (m *member) Submit(mission protocol.Mission, gather time.Duration) {
 	if m.stopping > 0 {
 		m.queued = func() { m.Submit(mission, gather) }
@@ -89,7 +89,7 @@ func (m *member) Submit(mission protocol.Mission, gather time.Duration) {
 	})
 }
 
-// Cancel is that of [piloting.Supervisor].
+// Cancel is that of [core.Supervisor].
 func (m *member) Cancel() {
 	if m.queued != nil {
 		m.queued = nil

@@ -8,10 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/piloting"
+	core "github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
@@ -19,6 +18,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -33,8 +33,8 @@ type pilot struct {
 	client *client.Client
 	errand *errand.Errand
 	eyes   *eyes
-	chart  *piloting.Chart
-	solo   *piloting.Solo // or else
+	chart  *core.Chart
+	solo   *core.Solo // or else
 	member *member
 	states *ros.Publisher[std_msgs.String]
 	maps   *ros.Publisher[nav_msgs.OccupancyGrid]
@@ -43,7 +43,7 @@ type pilot struct {
 	held   bool // by the braking envelope, for an obstacle
 	pose   geom.Pose
 	goal   errand.Goal
-	state  piloting.State
+	state  core.State
 }
 
 // Setup makes n the pilot.
@@ -54,7 +54,7 @@ func Setup(n *ros.Node) error {
 		maps:   ros.NewPublisher[nav_msgs.OccupancyGrid](n, "local_map", ros.LatchedQoS),
 	}
 	law, prefix := client.JoinAsLaw(n, 5)
-	p.client, p.chart = law, piloting.NewChart(p.config)
+	p.client, p.chart = law, core.NewChart(p.config)
 	p.eyes = open(n, p.config.Radius, p.sense)
 	p.errand = errand.ServeUnder(n, p.eyes.Locator, prefix)
 	if p.useMap {
@@ -67,14 +67,14 @@ func Setup(n *ros.Node) error {
 		p.member = join(p)
 	} else {
 		plans := ros.NewPublisher[nav_msgs.Path](n, prefix+"plan", ros.LatchedQoS)
-		p.solo = piloting.NewSolo(p.chart)
+		p.solo = core.NewSolo(p.chart)
 		p.solo.Planned = func(points []r2.Vec) { plans.Publish(p.path(points)) }
 	}
 	ros.SubscribeInPlace(n, "arbiter/envelope", ros.LatchedQoS, func(m *std_msgs.String) { p.held = strings.Contains(m.Data, "an obstacle") })
 	n.OnClockJump(p.chart.Clear)
-	n.Every(piloting.Period, p.step)
+	n.Every(core.Period, p.step)
 	n.Every(mapPeriod, p.showMap)
-	p.show(piloting.Idle)
+	p.show(core.Idle)
 	return nil
 }
 
@@ -149,7 +149,7 @@ func (p *pilot) step() {
 		} else {
 			p.client.Halt(trouble)
 		}
-		p.show(piloting.Waiting)
+		p.show(core.Waiting)
 		return
 	case p.fleet:
 	case state == errand.Idle:
@@ -158,7 +158,7 @@ func (p *pilot) step() {
 		p.client.Drive(geom.Twist{})
 	}
 	p.client.Say(p.errand.Status())
-	p.show(piloting.Idle)
+	p.show(core.Idle)
 }
 
 func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
@@ -166,12 +166,12 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	if goal.Number != p.goal.Number || geom.Distance(goal.Pose.Point(), p.goal.Pose.Point()) > p.config.GoalTolerance/4 {
 		p.goal = goal
 		if p.fleet {
-			p.member.Go(piloting.Goal{Pose: goal.Pose, Turn: goal.Turn})
+			p.member.Go(core.Goal{Pose: goal.Pose, Turn: goal.Turn})
 		} else {
-			p.solo.Go(piloting.Goal{Pose: goal.Pose, Turn: goal.Turn})
+			p.solo.Go(core.Goal{Pose: goal.Pose, Turn: goal.Turn})
 		}
 	}
-	var progress piloting.Progress
+	var progress core.Progress
 	phase, winner := switchyard_msgs.StatusDriving, p.client.Overruled()
 	if p.fleet {
 		progress, phase = p.member.Step(now, p.member.standing(), p.held), p.member.status.Phase
@@ -194,7 +194,7 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 		p.errand.Fail(reason)
 	case progress.Arrived:
 		p.errand.Arrive()
-	case progress.Reason != "" || progress.State != piloting.Following:
+	case progress.Reason != "" || progress.State != core.Following:
 		p.errand.Progress(switchyard_msgs.StatusWaiting, progress.Remaining, progress.Reason)
 		p.client.Say(cmp.Or(progress.Reason, "plans a path to "+p.errand.Where()))
 	default:
@@ -203,7 +203,7 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	}
 }
 
-func (p *pilot) show(state piloting.State) {
+func (p *pilot) show(state core.State) {
 	if state != p.state {
 		p.state = state
 		p.states.Publish(&std_msgs.String{Data: string(state)})

@@ -1,21 +1,21 @@
 package pilot
 
 import (
-	"github.com/switchyard-ros/switchyard/control/mapping"
-	"github.com/switchyard-ros/switchyard/control/piloting"
+	"github.com/switchyard-ros/switchyard/control/local/mapping"
+	core "github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
 type settings struct {
-	config           piloting.Config
+	config           core.Config
 	useMap, fleet    bool
 	name, supervisor string
 }
 
 func declare(n *ros.Node) settings {
-	s := settings{config: piloting.DefaultConfig(client.Body(n)), useMap: true, supervisor: "/supervisor"}
+	s := settings{config: core.DefaultConfig(client.Body(n)), useMap: true, supervisor: "/supervisor"}
 	c, fixed := &s.config, ros.ReadOnly()
 	metres := func(v *float64, name string, least, most float64, description string) {
 		ros.Bind(n, v, name, description, ros.Unit("m"), ros.Range(least, most), fixed)

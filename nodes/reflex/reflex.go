@@ -1,6 +1,6 @@
 // Package reflex is the commanding sensor that keeps a robot from hitting things: a
 // client of the arbiter that speaks up only when something is close. Package
-// control/reflex decides.
+// control/reactive/reflex decides.
 //
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
 //	commands, decisions, emergency_stopped, ~/status  as for every client
@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/reflex"
+	"github.com/switchyard-ros/switchyard/control/reactive/reflex"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"

@@ -1,5 +1,5 @@
 // Package seeker is the go-to-goal client of the arbiter. It needs no map, but it needs
-// the reflex above it. Package seeking steers.
+// the reflex above it. Package control/reactive/seeker steers.
 //
 //	goal_pose, go_to_poses                            as in package errand
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
@@ -15,7 +15,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/seeking"
+	core "github.com/switchyard-ros/switchyard/control/reactive/seeker"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
@@ -42,7 +42,7 @@ type seeker struct {
 	patience                           time.Duration
 
 	number  uint64 // of the goal that core is for
-	core    *seeking.Seeker
+	core    *core.Seeker
 	hopeful time.Duration // when the goal last seemed to be within reach
 }
 
@@ -118,23 +118,23 @@ func (k *seeker) step() {
 func (k *seeker) drive(now steering.Situation, goal errand.Goal) {
 	if goal.Number != k.number {
 		k.number, k.hopeful = goal.Number, now.Now
-		k.core = seeking.New(k.body, min(cmp.Or(k.speed, k.body.Cruise()), k.body.MaxSpeed), k.tolerance)
+		k.core = core.New(k.body, min(cmp.Or(k.speed, k.body.Cruise()), k.body.MaxSpeed), k.tolerance)
 	}
 	winner := k.client.Overruled()
 	twist, phase := k.core.Step(now, goal.Pose.Point(), winner != "")
 	place, turn := k.errand.Where(), geom.WrapAngle(goal.Pose.Heading-now.Pose.Heading)
 	doing, status, obstacle := switchyard_msgs.StatusDriving, "heads for "+place, ""
 	switch {
-	case phase == seeking.Following:
+	case phase == core.Following:
 		status = "follows an obstacle on the way to " + place
-	case phase == seeking.Circling:
+	case phase == core.Circling:
 		obstacle = "has been all round an obstacle, and found no way to " + place
 		if !slices.ContainsFunc(now.View, func(r sensing.Return) bool { return r.Spread == 0 }) {
 			obstacle += fmt.Sprintf("; without a lidar, gaps under %.1f m may look shut", sonarGap*k.body.Radius)
 		}
-	case phase == seeking.Barred:
+	case phase == core.Barred:
 		obstacle = "gets no nearer to " + place + ", as it is overruled: is something too close to the goal?"
-	case phase == seeking.Heading || math.Abs(now.Twist.Speed) > 0.02*k.body.Cruise():
+	case phase == core.Heading || math.Abs(now.Twist.Speed) > 0.02*k.body.Cruise():
 	case goal.Turn && (math.Abs(turn) > k.headingTolerance || math.Abs(now.Twist.TurnRate) > k.headingTolerance):
 		twist.TurnRate, doing, status = k.body.TurnFor(turn), switchyard_msgs.StatusTurning, "turns at "+place
 	default:

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world"
 )

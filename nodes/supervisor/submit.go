@@ -8,9 +8,9 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
-	"github.com/switchyard-ros/switchyard/internal/wire"
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 )
 
 // longestGather bounds how long a caller may keep a mission waiting.

@@ -54,7 +54,7 @@ var mutants = []mutant{
 		"case f.fleet != 0 && fleet != f.fleet:", "case !MUTANT && f.fleet != 0 && fleet != f.fleet:", ".",
 	},
 	{
-		"the follower ignores its run-out", "control/tracking/runout.go",
+		"the follower ignores its run-out", "control/follower/runout.go",
 		"room < needed {", "!MUTANT && room < needed {", "left its margin|contact",
 	},
 	{
@@ -62,11 +62,11 @@ var mutants = []mutant{
 		"d.steady = c.Arbiter.Steady\n", "d.steady = c.Arbiter.Steady && !MUTANT\n", "left its margin|contact",
 	},
 	{
-		"commands are obeyed as soon as they come again", "control/watchdog/watchdog.go",
+		"commands are obeyed as soon as they come again", "control/arbiter/watchdog/watchdog.go",
 		"w.opens = now + Lockout", "w.opens = now + Lockout; if MUTANT { w.opens = now }", "left its margin|contact",
 	},
 	{
-		"the follower does not slow for late commands", "control/tracking/link.go",
+		"the follower does not slow for late commands", "control/follower/link.go",
 		"if f.cut || f.link.Cut", "if MUTANT { return }; if f.cut || f.link.Cut", "left its margin|contact",
 	},
 	{

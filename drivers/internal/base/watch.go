@@ -3,7 +3,7 @@ package base
 import (
 	"time"
 
-	"github.com/switchyard-ros/switchyard/control/watchdog"
+	"github.com/switchyard-ros/switchyard/control/arbiter/watchdog"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/interlock"

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/switchyard-ros/switchyard/control/priority"
+	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
 	"github.com/switchyard-ros/switchyard/internal/suggest"
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
