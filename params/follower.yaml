@@ -43,6 +43,12 @@
     takeover_after: 5.0  # s; at least 0
     # The robot is off the floor, in nobody's way, until its first grant.
     enters: false
+    # Clients drive the robot, without routes. It never makes way, and missions queue behind it.
+    roams: false
+    # The robot is never moved to make way.
+    stays_put: false
+    # False has the robot's missions planned and judged without the map.
+    use_map: true
     # Send TwistStamped in place of Twist.
     stamped: false
     # Frame of the map.

@@ -19,6 +19,9 @@ import (
 // MaxSectors is the most sectors that a route may have, counting every lap.
 const MaxSectors = 1_000_000
 
+// MaxRoom is the most [Route.Room], in metres.
+const MaxRoom = 100
+
 // Route is a path cut into sectors. One with no sectors is a robot that stands
 // at Start.
 type Route struct {
@@ -35,6 +38,9 @@ type Route struct {
 	// Enters and Leaves make the first and the last station lie off the floor,
 	// as in the paper: a robot there is in nobody's way.
 	Enters, Leaves bool
+	// Room widens the first station to a disc of this radius, for a robot that something else
+	// than its follower drives. It is granted no sector while it has any.
+	Room float64
 }
 
 // Stop is a station at which the robot comes to rest before it goes on.
@@ -83,7 +89,7 @@ func length(curve []Arc) float64 {
 func (r *Route) Same(other *Route) bool {
 	shared := func(a, b []Arc) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
 	return r.First == other.First && r.Start == other.Start && r.Laps == other.Laps && r.Enters == other.Enters && r.Leaves == other.Leaves &&
-		shared(r.Lead, other.Lead) && shared(r.Loop, other.Loop)
+		r.Room == other.Room && shared(r.Lead, other.Lead) && shared(r.Loop, other.Loop)
 }
 
 // OffFloor reports whether a robot on station k is in nobody's way.

@@ -27,6 +27,9 @@ func (r *Route) Validate() error {
 	if !inRange(r.Start) {
 		return fmt.Errorf("start (%g, %g) is not within %g m of the origin", r.Start.X, r.Start.Y, maxExtent)
 	}
+	if !(r.Room >= 0 && r.Room <= MaxRoom) {
+		return fmt.Errorf("room %g is not from 0 to %d m", r.Room, MaxRoom)
+	}
 	entry, err := validateSectors(r.Lead, r.First, r.Start)
 	if err != nil {
 		return err

@@ -20,3 +20,5 @@ bool pause
 Standing standing
 # The route is for making way, so nobody near the robot expects it to drive off.
 bool makes_way
+# A robot that stands where this one asks for room, with its margin. The radius is zero if none does.
+Pillar in_the_way

@@ -48,3 +48,11 @@ float64 y
 float64 heading
 # What holds it, so that it cannot drive.
 uint8 hold
+Room room
+
+# It drives without routes, so it never makes way, and missions queue behind it.
+bool roams
+# It is never moved to make way.
+bool stays_put
+# Its missions are planned and judged without the map.
+bool mapless

@@ -21,3 +21,5 @@ Stop[] stops
 # Whether the first and the last station are off the floor.
 bool enters
 bool leaves
+# How far from x, y its centre may go, on top of its margin, while it holds only the first station.
+float64 room

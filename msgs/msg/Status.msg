@@ -11,6 +11,8 @@ uint8 PAUSED=5
 uint8 ARRIVED=6
 uint8 HALTED=7
 uint8 STRAYED=8
+# Something else drives it, within the room that it is granted.
+uint8 ROAMING=9
 
 std_msgs/Header header
 uint8 phase

@@ -30,6 +30,8 @@ type Grant struct {
 	Standing Standing
 	// The route is for making way, so nobody near the robot expects it to drive off.
 	MakesWay bool
+	// A robot that stands where this one asks for room, with its margin. The radius is zero if none does.
+	InTheWay Pillar
 }
 
 // TypeName returns the ROS name of the type.
@@ -47,6 +49,7 @@ bool halt
 bool pause
 Standing standing
 bool makes_way
+Pillar in_the_way
 ================================================================================
 MSG: switchyard_msgs/Standing
 uint8 NO_MISSION=0
@@ -66,6 +69,11 @@ string waits_for
 string reason
 string code
 string makes_way_for
+================================================================================
+MSG: switchyard_msgs/Pillar
+float64 x
+float64 y
+float64 radius
 `
 }
 
@@ -81,6 +89,7 @@ func (m *Grant) EncodeCDR(e *cdr.Encoder) {
 	e.Bool(m.Pause)
 	m.Standing.EncodeCDR(e)
 	e.Bool(m.MakesWay)
+	m.InTheWay.EncodeCDR(e)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -95,4 +104,5 @@ func (m *Grant) DecodeCDR(d *cdr.Decoder) {
 	m.Pause = d.Bool()
 	m.Standing.DecodeCDR(d)
 	m.MakesWay = d.Bool()
+	m.InTheWay.DecodeCDR(d)
 }

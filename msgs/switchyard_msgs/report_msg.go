@@ -43,6 +43,13 @@ type Report struct {
 	Heading float64
 	// What holds it, so that it cannot drive.
 	Hold uint8
+	Room Room
+	// It drives without routes, so it never makes way, and missions queue behind it.
+	Roams bool
+	// It is never moved to make way.
+	StaysPut bool
+	// Its missions are planned and judged without the map.
+	Mapless bool
 }
 
 // The constants of [Report].
@@ -93,6 +100,16 @@ float64 x
 float64 y
 float64 heading
 uint8 hold
+Room room
+bool roams
+bool stays_put
+bool mapless
+================================================================================
+MSG: switchyard_msgs/Room
+uint64 route
+float64 x
+float64 y
+float64 radius
 `
 }
 
@@ -118,6 +135,10 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Float64(m.Y)
 	e.Float64(m.Heading)
 	e.Uint8(m.Hold)
+	m.Room.EncodeCDR(e)
+	e.Bool(m.Roams)
+	e.Bool(m.StaysPut)
+	e.Bool(m.Mapless)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -142,4 +163,8 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.Y = d.Float64()
 	m.Heading = d.Float64()
 	m.Hold = d.Uint8()
+	m.Room.DecodeCDR(d)
+	m.Roams = d.Bool()
+	m.StaysPut = d.Bool()
+	m.Mapless = d.Bool()
 }

@@ -31,6 +31,8 @@ type Route struct {
 	// Whether the first and the last station are off the floor.
 	Enters bool
 	Leaves bool
+	// How far from x, y its centre may go, on top of its margin, while it holds only the first station.
+	Room float64
 }
 
 // TypeName returns the ROS name of the type.
@@ -52,6 +54,7 @@ uint32 laps
 Stop[] stops
 bool enters
 bool leaves
+float64 room
 ================================================================================
 MSG: std_msgs/Header
 builtin_interfaces/Time stamp
@@ -101,6 +104,7 @@ func (m *Route) EncodeCDR(e *cdr.Encoder) {
 	}
 	e.Bool(m.Enters)
 	e.Bool(m.Leaves)
+	e.Float64(m.Room)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -128,4 +132,5 @@ func (m *Route) DecodeCDR(d *cdr.Decoder) {
 	}
 	m.Enters = d.Bool()
 	m.Leaves = d.Bool()
+	m.Room = d.Float64()
 }

@@ -45,6 +45,8 @@ const (
 	StatusArrived uint8 = 6
 	StatusHalted  uint8 = 7
 	StatusStrayed uint8 = 8
+	// Something else drives it, within the room that it is granted.
+	StatusRoaming uint8 = 9
 )
 
 // TypeName returns the ROS name of the type.
@@ -61,6 +63,7 @@ uint8 PAUSED=5
 uint8 ARRIVED=6
 uint8 HALTED=7
 uint8 STRAYED=8
+uint8 ROAMING=9
 std_msgs/Header header
 uint8 phase
 string mode

@@ -45,6 +45,7 @@ func (f *follower) advertise() {
 	f.reported = switchyard_msgs.Report{
 		Robot: f.name, RobotNamespace: n.Namespace(),
 		Radius: f.config.Radius, Margin: f.config.Margin, PoseError: f.poseError, MaxSpeed: f.config.MaxSpeed,
+		Roams: f.abilities.Roams, StaysPut: f.abilities.StaysPut, Mapless: f.abilities.Mapless,
 	}
 	f.reportAt = n.Elapsed() - heartbeat
 	f.onFloor = !f.enters

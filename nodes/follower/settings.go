@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	core "github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/ros"
 )
@@ -12,6 +13,7 @@ import (
 type settings struct {
 	config                 core.Config
 	poseError              float64
+	abilities              protocol.Abilities
 	name, supervisor       string
 	mapFrame, baseFrame    string
 	stamped, enters        bool
@@ -54,6 +56,9 @@ func declare(n *ros.Node) settings {
 	ros.Bind(n, &s.statusPeriod, "status_period", "Time between status messages while the robot drives and nothing else changes.", fixed)
 	ros.Bind(n, &s.takeover, "takeover_after", "How long its supervisor must fail to answer before the robot, at rest, obeys another; 0 for never.", fixed)
 	ros.Bind(n, &s.enters, "enters", "The robot is off the floor, in nobody's way, until its first grant.", fixed)
+	ros.Bind(n, &s.abilities.Roams, "roams", "Clients drive the robot, without routes. It never makes way, and missions queue behind it.", fixed)
+	ros.Bind(n, &s.abilities.StaysPut, "stays_put", "The robot is never moved to make way.", fixed)
+	s.abilities.Mapless = !ros.Declare(n, "use_map", true, "False has the robot's missions planned and judged without the map.", fixed).Get()
 	ros.Bind(n, &s.stamped, "stamped", "Send TwistStamped in place of Twist.", fixed)
 	ros.Bind(n, &s.mapFrame, "map_frame", "Frame of the map.", fixed)
 	ros.Bind(n, &s.baseFrame, "base_frame", "Frame of stamped commands.", fixed)

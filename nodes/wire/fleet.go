@@ -14,17 +14,23 @@ import (
 
 // FromReport returns the report in a message.
 func FromReport(m *switchyard_msgs.Report) protocol.Report {
+	var room *geom.Disc
+	if m.Room.Route == m.Route && m.Route != 0 {
+		room = &geom.Disc{Centre: r2.Vec{X: m.Room.X, Y: m.Room.Y}, Radius: m.Room.Radius}
+	}
 	return protocol.Report{
 		Robot: m.Robot, Address: m.RobotNamespace, Fleet: m.Fleet, Rival: m.Rival,
 		Body:  protocol.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: protocol.Motion(m.Motion),
-		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold),
+		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold), Room: room,
+		Abilities: protocol.Abilities{Roams: m.Roams, StaysPut: m.StaysPut, Mapless: m.Mapless},
 	}
 }
 
 // causes has the codes for which a robot waits for one other.
 var causes = map[protocol.Code]uint8{
 	protocol.Space: switchyard_msgs.StandingForSpace, protocol.Intruder: switchyard_msgs.StandingForSpace,
+	protocol.Room:     switchyard_msgs.StandingForSpace,
 	protocol.Deadlock: switchyard_msgs.StandingAvoidingDeadlock,
 	protocol.Turn:     switchyard_msgs.StandingForTurn, protocol.Queued: switchyard_msgs.StandingForTurn,
 }
@@ -39,6 +45,7 @@ func ToGrant(sequence uint64, g *protocol.Grant) switchyard_msgs.Grant {
 	}
 	return switchyard_msgs.Grant{
 		Sequence: sequence, Route: g.Route, Granted: int64(g.Granted), Halt: g.Halt, Pause: g.Pause, MakesWay: g.MakesWay, Standing: standing,
+		InTheWay: switchyard_msgs.Pillar{X: g.InTheWay.Centre.X, Y: g.InTheWay.Centre.Y, Radius: g.InTheWay.Radius},
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 func ToRoute(r *route.Route) switchyard_msgs.Route {
 	m := switchyard_msgs.Route{
 		First: int64(r.First), X: r.Start.X, Y: r.Start.Y,
-		Lead: toArcs(r.Lead), Loop: toArcs(r.Loop), Laps: uint32(r.Laps), Enters: r.Enters, Leaves: r.Leaves,
+		Lead: toArcs(r.Lead), Loop: toArcs(r.Loop), Laps: uint32(r.Laps), Enters: r.Enters, Leaves: r.Leaves, Room: r.Room,
 	}
 	for _, s := range r.Stops {
 		m.Stops = append(m.Stops, switchyard_msgs.Stop{Station: int64(s.Station), Turn: s.Turn, Heading: s.Heading, Dwell: s.Dwell.Seconds()})
@@ -34,7 +34,7 @@ func FromRoute(m *switchyard_msgs.Route) (route.Route, error) {
 	}
 	r := route.Route{
 		First: int(m.First), Start: r2.Vec{X: m.X, Y: m.Y},
-		Lead: fromArcs(m.Lead), Loop: fromArcs(m.Loop), Laps: int(m.Laps), Enters: m.Enters, Leaves: m.Leaves,
+		Lead: fromArcs(m.Lead), Loop: fromArcs(m.Loop), Laps: int(m.Laps), Enters: m.Enters, Leaves: m.Leaves, Room: m.Room,
 	}
 	for _, s := range m.Stops {
 		r.Stops = append(r.Stops, route.Stop{Station: int(s.Station), Turn: s.Turn, Heading: s.Heading, Dwell: Duration(s.Dwell)})

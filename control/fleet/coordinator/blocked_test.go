@@ -104,7 +104,7 @@ func TestAQueueBehindARobotThatStopsForGoodIsStranded(t *testing.T) {
 
 func TestAGoalIsRefusedIfTheRobotThatIsBoundThereNeverMakesWay(t *testing.T) {
 	f := plugged(t)
-	f.options.StayPut = []string{"plug"}
+	f.declare("plug", protocol.Abilities{StaysPut: true})
 	f.admit(goTo("plug", 9, 0))
 	f.refuse(goTo("mover", 9, 0), protocol.GoalTaken, "plug")
 }

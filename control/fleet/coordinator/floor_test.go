@@ -66,6 +66,15 @@ func (f *floor) place(name string, x, y float64) {
 	}
 }
 
+// declare has a robot report its abilities from now on.
+func (f *floor) declare(name string, abilities protocol.Abilities) {
+	f.t.Helper()
+	f.run(time.Second / 2)
+	report := f.reports[name]
+	report.Abilities = abilities
+	f.tell(report)
+}
+
 // submit returns the verdicts, for which it lets the robots drive if the planner takes time.
 func (f *floor) submit(missions ...protocol.Mission) (verdicts []protocol.Verdict) {
 	f.t.Helper()
@@ -195,7 +204,7 @@ func (f *floor) step(name string) {
 		}
 	}
 	p := current.Station(at)
-	r := protocol.Report{Robot: name, Body: body, Route: g.Route, Released: at, Requested: requested, Pose: geom.Pose{X: p.X, Y: p.Y}, Hold: last.Hold}
+	r := protocol.Report{Robot: name, Body: body, Abilities: last.Abilities, Route: g.Route, Released: at, Requested: requested, Pose: geom.Pose{X: p.X, Y: p.Y}, Hold: last.Hold}
 	if g.Halt {
 		r.Motion, r.Requested = protocol.Halted, g.Granted
 	} else if at == current.Last() {

@@ -98,6 +98,7 @@ func codeRoute(c *codec.Codec, r *route.Route) {
 	codec.Uint(c, &r.Laps)
 	codec.List(c, &r.Stops, 12, func(c *codec.Codec, s *route.Stop) { c.Section(func() { codeStop(c, s) }) })
 	c.Bools(&r.Enters, &r.Leaves)
+	c.Floats(&r.Room)
 }
 
 func codeStop(c *codec.Codec, s *route.Stop) {

@@ -79,7 +79,7 @@ func (j *Job) add(q *request) {
 
 func (c *Coordinator) describe(r *robot) *admission.Robot {
 	return &admission.Robot{
-		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.mapless, Sightings: r.sightings,
+		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Sightings: r.sightings,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
 	}
 }

@@ -28,6 +28,7 @@ func (c *Coordinator) Report(report protocol.Report) error {
 	if r.obeys != 0 {
 		return nil
 	}
+	c.takeAbilities(r, report.Abilities)
 	c.takeHold(r, report.Hold)
 	if report.InflatedRadius() > r.InflatedRadius() {
 		r.halt = cmp.Or(r.halt, cancelling)
@@ -88,12 +89,18 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	}
 }
 
+// takeAbilities adds to a robot's own word what the operator has said of it.
+func (c *Coordinator) takeAbilities(r *robot, a protocol.Abilities) {
+	r.Abilities = a
+	r.Mapless = a.Mapless || slices.Contains(c.options.Mapless, r.name)
+	r.StaysPut = a.StaysPut || slices.Contains(c.options.StayPut, r.name)
+}
+
 func (c *Coordinator) enrol(r *robot) {
 	for int(r.id) >= len(c.robots) {
 		c.robots = append(c.robots, nil)
 	}
 	c.robots[r.id], c.names[r.name] = r, r
-	r.mapless = slices.Contains(c.options.Mapless, r.name)
 	c.touch(r)
 }
 

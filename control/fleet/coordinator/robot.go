@@ -1,7 +1,6 @@
 package coordinator
 
 import (
-	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
@@ -34,9 +33,9 @@ const (
 
 type robot struct {
 	protocol.Body
+	protocol.Abilities
 	name, address string
 	id            traffic.ID
-	mapless       bool
 	sightings     *world.World // or nil
 
 	stage stage
@@ -115,8 +114,7 @@ func (r *robot) movable() bool {
 // yields reports whether a robot is of those that make way. One with a pilot is not, since
 // nothing would watch its route, nor one that has to start a given path from where it stands.
 func (c *Coordinator) yields(r *robot) bool {
-	return c.options.MakeWay && !r.piloted() && !r.mapless && !slices.Contains(c.options.StayPut, r.name) &&
-		(r.queued == nil || len(r.queued.Path) == 0)
+	return c.options.MakeWay && !r.piloted() && !r.Mapless && !r.StaysPut && !r.Roams && (r.queued == nil || len(r.queued.Path) == 0)
 }
 
 func (c *Coordinator) stranded(r *robot) bool { return r.assignment != nil && c.fleet.Stranded(r.id) }

@@ -1,5 +1,7 @@
 package protocol
 
+import "github.com/switchyard-ros/switchyard/world/geom"
+
 // Progress is how a robot's latest mission stands.
 type Progress uint8
 
@@ -33,6 +35,8 @@ type Grant struct {
 	MakesWayFor string
 	// Reason is why the robot waits or why its mission has ended. It may be nil.
 	Reason *Reason
+	// InTheWay, if it has a radius, is a robot that stands where this one asks for room.
+	InTheWay geom.Disc
 }
 
 // Equal reports whether two grants say the same.

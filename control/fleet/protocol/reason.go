@@ -17,6 +17,8 @@ const (
 	Space    Code = "space"    // Robots[0] holds the sector that ends at Place
 	Deadlock Code = "deadlock" // Robots[0] has to pass Place first
 	Turn     Code = "turn"     // Robots[0] has waited longer for Place
+	Room     Code = "room"     // it has no route, and Robots[0] holds Place or has yet to pass there
+	Roaming  Code = "roaming"  // something else than its follower drives Robots[0]
 	Paused   Code = "paused"
 	Queued   Code = "queued"   // its mission has no route yet, for a Cause that Robots[0] will remove
 	Intruder Code = "intruder" // Robots[0] has stopped at Place, in space granted to Robots[1]
@@ -135,6 +137,10 @@ func (r *Reason) String() string {
 		return "waits for " + first + " to go first at " + at + ", to avoid a deadlock" + r.plight()
 	case Turn:
 		return "waits for space at " + at + ": " + first + " has waited longer for it" + r.plight()
+	case Room:
+		return "waits for room at " + at + ", which " + first + " needs" + r.plight()
+	case Roaming:
+		return first + " is being driven off its route, by teleoperation or a client"
 	case Paused:
 		return "the fleet is paused"
 	case Queued:

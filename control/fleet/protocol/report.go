@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -46,6 +47,16 @@ func (b *Body) InflatedRadius() float64 { return b.Radius + b.Inflation() }
 // Steerable returns from how far off the robot takes up a route by steering alone. The rest of
 // its margin is for noise while it turns to face the way.
 func (b *Body) Steerable() float64 { return 0.8 * b.Margin }
+
+// Abilities tell what a robot can be asked to do. Each report has them.
+type Abilities struct {
+	// Roams tells that it drives without routes. It never makes way, and may move at any time.
+	Roams bool
+	// StaysPut tells that it is not to be moved for others.
+	StaysPut bool
+	// Mapless has its missions planned and judged without the map.
+	Mapless bool
+}
 
 // Motion is what a robot says of its own driving.
 type Motion uint8
@@ -83,12 +94,16 @@ type Report struct {
 	// another that asks it to change sides. Either may be zero.
 	Fleet, Rival uint64
 	Body
+	Abilities
 	// Route is the number of the route that it is on, or zero.
 	Route               uint64
 	Released, Requested int
 	Motion              Motion
 	Pose                geom.Pose
 	Hold                Hold
+	// Room, unless it is nil, is where it asks to drive without a route. The next route is
+	// the answer. Until then it stays within both this and what it holds.
+	Room *geom.Disc
 }
 
 // Validate returns why no robot can have sent a report.
@@ -110,6 +125,8 @@ func (r *Report) Validate() error {
 		return fmt.Errorf("the pose %v is not on any floor", r.Pose)
 	case r.Released < 0 || r.Requested < 0 || max(uint64(r.Requested), uint64(r.Released), r.Route) > maxCount:
 		return errors.New("a station or route number is out of range")
+	case r.Room != nil && !(onEarth(r.Room.Centre) && r.Room.Radius >= 0 && r.Room.Radius <= route.MaxRoom):
+		return fmt.Errorf("the room %v is not on any floor, or is wider than %d m", *r.Room, route.MaxRoom)
 	case r.Motion > Restarted || r.Hold > Lock:
 		return fmt.Errorf("motion %d or hold %d is not known", r.Motion, r.Hold)
 	}

@@ -187,6 +187,9 @@ func (f *Fleet) retire(r *robot) {
 // goal returns the route of a robot that stands at the end of its own.
 func (r *robot) goal() *route.Route {
 	last := r.route.Last()
+	if last == r.route.First {
+		return &route.Route{First: last, Start: r.route.Start, Enters: r.route.OffFloor(last), Room: r.route.Room}
+	}
 	return &route.Route{First: last, Start: r.route.Station(last), Enters: r.route.OffFloor(last)}
 }
 

@@ -88,6 +88,7 @@ func newPath(r *route.Route, radius float64) path {
 		goal := r.Station(r.Last())
 		p.shapes = append(p.shapes, newShape(geom.Segment{A: goal, B: goal}, radius))
 	}
+	p.shapes[0].pad += r.Room
 	p.spans = make([][]Span, len(p.shapes))
 	// Most lists stay this short, and so need no allocation of their own.
 	const usual = 4
