@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 )
 
 // auto is a robot that is to go 6 m east.
@@ -57,7 +58,7 @@ func TestAutoGoesOnByConstraintsWithoutItsPilot(t *testing.T) {
 func TestAutoDoesNotTrustTheMapAlone(t *testing.T) {
 	testenv.Long(t)
 	m := manage(t, parse(t, doorway(0.76)+auto("pilot: {clearance: 0.1, patience: 1}, envelope: false, context: {max_tries: 1}")+"obstacles: [{box: [3, 0, 0.2, 0.7]}]"))
-	m.through("navigating", "recovering", "exploring").expect("a", Stuck, "gave up", "cannot reach")
+	m.through("navigating", "recovering", "exploring").expect("a", judge.Stuck, "gave up", "cannot reach")
 }
 
 func TestAutoRecoversAndThenGivesUp(t *testing.T) {
@@ -72,7 +73,7 @@ func TestAutoRecoversAndThenGivesUp(t *testing.T) {
 		t.Fatal(err)
 	}
 	m := manage(t, s).through("recovering", "navigating", "recovering", "exploring", "idle")
-	m.expect("a", Stuck, "gave up")
+	m.expect("a", judge.Stuck, "gave up")
 	if strings.Count(strings.Join(m.contexts, " "), "recovering") != 2 {
 		t.Errorf("the contexts were %v", m.contexts)
 	}
@@ -96,7 +97,7 @@ func TestAutoStopsWithoutASensorAndGoesOnWithIt(t *testing.T) {
 		}
 	}
 	m := manage(t, parse(t, auto("")), silence(2*time.Second, "/a/scan", 1))
-	m.smooth().expect("a", Stuck, "waits for readings")
+	m.smooth().expect("a", judge.Stuck, "waits for readings")
 }
 
 func TestAutoTakesGoalsAndEvents(t *testing.T) {
@@ -111,7 +112,7 @@ func TestAutoTakesGoalsAndEvents(t *testing.T) {
 	if m.at("a", 4).x != m.at("a", 5).x || math.IsInf(m.passes("a", 3, 0, 0.2), 1) {
 		t.Errorf("it did not stand after the cancel, or missed a point: %v", m.contexts)
 	}
-	manage(t, parse(t, doorway(0.3)+auto("pilot: {patience: 1}"))).expect("a", Refused, "cannot reach")
+	manage(t, parse(t, doorway(0.3)+auto("pilot: {patience: 1}"))).expect("a", judge.Refused, "cannot reach")
 }
 
 func TestWithoutJunctionsTheCommandJumps(t *testing.T) {
@@ -163,7 +164,7 @@ func TestInAFleetNoLawLeavesTheGrant(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	manage(t, s).expect("a", Refused, "would leave the granted space")
+	manage(t, s).expect("a", judge.Refused, "would leave the granted space")
 }
 
 // With the map published for another robot, one that may not know it must drive the same

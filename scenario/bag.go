@@ -29,8 +29,8 @@ func declareAwaitRecorder(n *ros.Node) bool {
 	return ros.Declare(n, "await_recorder", false, "Play the scenario only once the node /recorder hears every topic.", ros.ReadOnly()).Get()
 }
 
-// recording returns the node that fills a bag, if there is one.
-func recording(w *bag.Writer) []Node {
+// bagging returns the node that fills a bag, if there is one.
+func bagging(w *bag.Writer) []Node {
 	if w == nil {
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -30,10 +31,10 @@ func TestLayersOnAllBasesInThePapersExperiments(t *testing.T) {
 	testenv.Long(t)
 	for _, name := range []string{"standing", "moving"} {
 		for _, keys := range []string{"sonar: true", "base: nomad200", "base: labmate"} {
-			drive(t, variant(t, name, "sonar: true", keys)).expect("agent", Arrived)
+			drive(t, variant(t, name, "sonar: true", keys)).expect("agent", judge.Arrived)
 		}
 		blind := "lidar: {beams: 8}\n    envelope: false\n    behavior: {enable_avoidance: false}"
-		drive(t, variant(t, name, "sonar: true", blind)).expect("agent", Collided)
+		drive(t, variant(t, name, "sonar: true", blind)).expect("agent", judge.Collided)
 	}
 }
 
@@ -41,7 +42,7 @@ func TestLayersDoNotDependOnTheNumberOfBeams(t *testing.T) {
 	testenv.Long(t)
 	track := func(beams int) []sample {
 		d := drive(t, variant(t, "standing", "sonar: true", fmt.Sprintf("lidar: {beams: %d}\n    envelope: false", beams)))
-		d.expect("agent", Arrived)
+		d.expect("agent", judge.Arrived)
 		return d.tracks["agent"]
 	}
 	usual := track(360)
@@ -71,8 +72,8 @@ func TestTheForkliftDocksOnlyWithAvoidanceOff(t *testing.T) {
 		return least
 	}
 	off, on := drive(t, variant(t, "forklift", "disable:", "disable:")), drive(t, variant(t, "forklift", "disable:", "enable:"))
-	off.expect("forklift", Arrived)
-	on.expect("forklift", Stuck, "stands on the goal")
+	off.expect("forklift", judge.Arrived)
+	on.expect("forklift", judge.Stuck, "stands on the goal")
 	t.Logf("%.3f m from the pallet with avoidance off, and %.3f m with it on", gap(off), gap(on))
 	if gap(off) <= 0 || gap(off) > 0.05 || gap(on) < 0.06 {
 		t.Fail()
@@ -152,7 +153,7 @@ robots:
 		})
 		return nil
 	})
-	if at := answer.Pose.Position; result.Robots[0].Outcome != Arrived || result.Collisions > 0 || answer.Robot != "/other" || math.Hypot(at.X-2, at.Y-2) > 0.1 {
+	if at := answer.Pose.Position; result.Robots[0].Outcome != judge.Arrived || result.Collisions > 0 || answer.Robot != "/other" || math.Hypot(at.X-2, at.Y-2) > 0.1 {
 		t.Errorf("%+v after the answer %+v", result.Robots, answer)
 	}
 }
@@ -164,7 +165,7 @@ func TestSlowAndSmallRobotsTurnIntoANarrowDoor(t *testing.T) {
 		r := rover{keys: fmt.Sprintf("radius: %g, max_speed: %g", c.radius, c.speed)}
 		half := 1.3 * c.radius
 		room := partitions(4, 1+half, 4, 3, 2, 3, 2, -2, 4, -2, 4, 1-half)
-		drive(t, parse(t, r.scene(1, [3]float64{2.8, -0.5, 0}, [2]float64{6, -1}, room...))).expect("r", Arrived)
+		drive(t, parse(t, r.scene(1, [3]float64{2.8, -0.5, 0}, [2]float64{6, -1}, room...))).expect("r", judge.Arrived)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -43,7 +44,7 @@ func BenchmarkFleet(b *testing.B) {
 			var result *Result
 			for b.Loop() {
 				nodes := Nodes(s)
-				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
+				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
 				nodes[i].Setup = supervisor.Timed(func(d time.Duration) { decisions = append(decisions, d) })
 				var err error
 				result, err = run(b.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})

@@ -13,6 +13,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/follower"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/sim"
@@ -49,7 +51,7 @@ func Check(ctx context.Context, s *spec.Scenario) ([]Finding, error) {
 	}
 	for i := range s.Robots {
 		if r := &s.Robots[i]; r.Controller == parts.Constraint {
-			f, err := forecast(s.World, r)
+			f, err := assembly.Forecast(s.World, r)
 			refusal := ""
 			if err != nil {
 				refusal = err.Error()
@@ -66,7 +68,7 @@ func Check(ctx context.Context, s *spec.Scenario) ([]Finding, error) {
 func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Finding) error {
 	options := coordinator.DefaultOptions()
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
-	options.MakeWay, options.StayPut, options.Spread = s.Supervisor.MakeWay, stayPut(s), s.Supervisor.Spread
+	options.MakeWay, options.StayPut, options.Spread = s.Supervisor.MakeWay, assembly.StayPut(s), s.Supervisor.Spread
 	for i := range s.Robots {
 		if s.Robots[i].InFleet { // Its pilot would tell the supervisor.
 			options.StayPut = append(options.StayPut, s.Robots[i].Name)
@@ -78,10 +80,10 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Granted() != supervised || r.Controller == parts.Constraint {
+		if r.Supervised() != supervised || r.Controller == parts.Constraint {
 			continue
 		}
-		missions, robots = append(missions, mission(r, &r.Mission)), append(robots, i)
+		missions, robots = append(missions, assembly.Mission(r, &r.Mission)), append(robots, i)
 		body := protocol.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
@@ -119,7 +121,7 @@ func finding(s *spec.Scenario, r *spec.Robot, length float64, refusal string) Fi
 	if reason == "" && least > s.Timeout.Seconds() {
 		reason = fmt.Sprintf("it needs more than %.0f s even alone, and the timeout is %g s", least, s.Timeout.Seconds())
 	}
-	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Supervised(), Sure: reason == "" && r.Supervised(), Reason: reason, Length: round(length)}
+	return Finding{Name: r.Name, OK: reason == "", Supervised: r.Routed(), Sure: reason == "" && r.Routed(), Reason: reason, Length: judge.Round(length)}
 }
 
 // blind returns why a robot lacks the sensors for its nodes, or "".
@@ -134,7 +136,7 @@ func blind(r *spec.Robot) string {
 
 // driftsBlindly reports whether a robot steers to places by odometry that goes wrong.
 func driftsBlindly(r *spec.Robot) bool {
-	return r.Drift != sim.Drift{} && !r.Localized() && (r.Supervised() || r.Pilot() != "")
+	return r.Drift != sim.Drift{} && !r.Localized() && (r.Routed() || r.Pilot() != "")
 }
 
 // Warnings returns those of the scenario's file, and one for each of these: a robot that
@@ -192,11 +194,11 @@ func Warnings(s *spec.Scenario) []string {
 		return ` drifts, so it needs a localizer, or it will miss its goals and may hit something; give it "localizer: true"`
 	})
 	others := "the robots can hit or block each other, even with sensors; use controller path or auto for a fleet"
-	if supervised(s) > 0 {
+	if assembly.Supervised(s) > 0 {
 		others = "supervised robots may run into it"
 	}
 	first(func(r *spec.Robot) string {
-		if r.Granted() || len(s.Robots) == 1 {
+		if r.Supervised() || len(s.Robots) == 1 {
 			return ""
 		}
 		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and " + others
@@ -205,7 +207,7 @@ func Warnings(s *spec.Scenario) []string {
 }
 
 func topSpeed(r *spec.Robot) float64 {
-	if !r.Granted() {
+	if !r.Supervised() {
 		return r.MaxSpeed
 	}
 	c := follower.DefaultConfig()

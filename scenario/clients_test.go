@@ -9,6 +9,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/view"
 )
 
@@ -23,7 +24,7 @@ func TestARoamerArrivesAtTheTimeout(t *testing.T) {
 	testenv.Long(t)
 	for _, keys := range []string{"sonar: {lost: 0.05}", "lidar: {beams: 90}", "base: nomad200", "base: labmate"} {
 		d := drive(t, parse(t, inRoom("30", "clients: [reflex, go_forward], "+keys)))
-		d.expect("r", Arrived)
+		d.expect("r", judge.Arrived)
 		if d.SimTime != 30 || d.robot("r").Distance < 6 {
 			t.Errorf("%s: %+v", keys, d.Result)
 		}
@@ -36,14 +37,14 @@ timeout: 20
 defaults: {sonar: true, bumpers: true, clients: [reflex, go_forward]}
 robots: [{name: a, start: [0, 0, 0]}, {name: b, start: [4, 0, 3.14159]}]`
 	drive(t, parse(t, pair)).allArrive()
-	drive(t, parse(t, strings.Replace(pair, "clients: [reflex, ", "envelope: false, clients: [", 1))).expect("a", Collided, "touched b")
+	drive(t, parse(t, strings.Replace(pair, "clients: [reflex, ", "envelope: false, clients: [", 1))).expect("a", judge.Collided, "touched b")
 }
 
 func TestABumperStopsEveryBase(t *testing.T) {
 	for _, keys := range []string{"bumpers: true", "base: nomad200", "base: labmate"} {
 		s := parse(t, inRoom("60", "envelope: false, clients: [{name: go_forward, speed: 0.4}], "+keys))
 		d := drive(t, s)
-		d.expect("r", Collided, "obstacle")
+		d.expect("r", judge.Collided, "obstacle")
 		if d.SimTime > 20 || d.at("r", 60).x+s.Robots[0].Radius > 6.2 {
 			t.Errorf("%s: it is at %+v", keys, d.at("r", 60))
 		}
@@ -53,13 +54,13 @@ func TestABumperStopsEveryBase(t *testing.T) {
 func TestGoalsOfClientsAreJudgedByGroundTruth(t *testing.T) {
 	const keys = "sonar: true, goals: [[4, 1], [1, -1]], clients: [reflex, go_forward, "
 	d := drive(t, parse(t, inRoom("60", keys+"go_to_goal]")+"events: [{at: 30, robot: r, goals: [[-1, 1]]}]"))
-	d.expect("r", Arrived)
+	d.expect("r", judge.Arrived)
 	if d.passes("r", 4, 1, 0.1) > d.passes("r", 1, -1, 0.1) || d.passes("r", 1, -1, 0.1) > 30 ||
 		math.Abs(d.passes("r", -1, 1, 0.1)-d.SimTime) > 2 {
 		t.Errorf("%+v", d.Result)
 	}
 	// This client is content too soon.
-	drive(t, parse(t, inRoom("30", keys+"{name: go_to_goal, goal_tolerance: 1}]"))).expect("r", Stuck, "m to its goal (4, 1)")
+	drive(t, parse(t, inRoom("30", keys+"{name: go_to_goal, goal_tolerance: 1}]"))).expect("r", judge.Stuck, "m to its goal (4, 1)")
 }
 
 func TestStuckRobotsSayWhy(t *testing.T) {
@@ -73,14 +74,14 @@ func TestStuckRobotsSayWhy(t *testing.T) {
 		{inRoom("40", "clients: [go_forward]") + "events: [{at: 0, robot: r, stall: 99}]", "told to move by go_forward, but its base stands"},
 	} {
 		d := drive(t, parse(t, c.text))
-		d.expect("r", Stuck, c.want)
+		d.expect("r", judge.Stuck, c.want)
 		if d.SimTime > 45 {
 			t.Errorf("the run went on for %g s", d.SimTime)
 		}
 	}
 	// Neither a stall that ends nor a robot that nobody drives is stuck.
-	drive(t, parse(t, inRoom("45", "clients: [go_forward]")+"events: [{at: 0, robot: r, stall: 40}]")).expect("r", Arrived)
-	drive(t, parse(t, inRoom("40", "clients: [reflex], sonar: true"))).expect("r", Arrived)
+	drive(t, parse(t, inRoom("45", "clients: [go_forward]")+"events: [{at: 0, robot: r, stall: 40}]")).expect("r", judge.Arrived)
+	drive(t, parse(t, inRoom("40", "clients: [reflex], sonar: true"))).expect("r", judge.Arrived)
 }
 
 func TestEventsChangePriorities(t *testing.T) {
@@ -103,9 +104,9 @@ events:
 func TestAnEmergencyStopHoldsASupervisedRobotUntilItIsReset(t *testing.T) {
 	for _, base := range []string{"unicycle", "nomad200", "labmate"} {
 		text := inRoom("60", "goals: [[5, 0]], base: "+base) + "events:\n- {at: 3, robot: r, emergency_stop: press}\n"
-		drive(t, parse(t, text)).expect("r", Stuck, "held by an emergency stop")
+		drive(t, parse(t, text)).expect("r", judge.Stuck, "held by an emergency stop")
 		d := drive(t, parse(t, text+"- {at: 10, robot: r, emergency_stop: reset}"))
-		d.expect("r", Arrived)
+		d.expect("r", judge.Arrived)
 		if d.at("r", 5).x != d.at("r", 10).x {
 			t.Errorf("%s moved from %+v to %+v", base, d.at("r", 5), d.at("r", 10))
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
+	"github.com/switchyard-ros/switchyard/scenario/internal/simclock"
 )
 
 func TestTheClockWaitsForASlowProcessButNotForADeadOne(t *testing.T) {
@@ -32,7 +33,7 @@ func TestTheClockWaitsForASlowProcessButNotForADeadOne(t *testing.T) {
 		}
 	}
 	var now, inStep atomic.Int64
-	rostest.Run(host, rcl.Run, onClock("simulator", func(n *ros.Node) { now.Store(int64(n.Now())) }, func(n *ros.Node) { publishClock(n, MaxSpeed, simulator.Step) }))
+	rostest.Run(host, rcl.Run, onClock("simulator", func(n *ros.Node) { now.Store(int64(n.Now())) }, func(n *ros.Node) { simclock.Publish(n, MaxSpeed, simulator.Step) }))
 
 	// Each of its steps takes as long as hundreds would at the clock's full speed.
 	var last ros.Time

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -124,7 +125,7 @@ func TestWithoutTheReflexTheRefereeReportsContact(t *testing.T) {
 		r.Nodes = slices.DeleteFunc(r.Nodes, func(n spec.Node) bool { return n.Name == "reflex" })
 		r.Nodes[0].Parameters["envelope.enabled"] = false
 		d := drive(t, s)
-		d.expect("labmate", Collided, "obstacle")
+		d.expect("labmate", judge.Collided, "obstacle")
 		if clearance(s, d.tracks["labmate"]) > 0 {
 			t.Errorf("%s: the trace shows no contact", name)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 )
 
 func TestShuntingPuzzle(t *testing.T) {
@@ -43,7 +44,7 @@ func BenchmarkCrowd(b *testing.B) {
 			var result *Result
 			for b.Loop() {
 				nodes := leanNodes(s, Options{})
-				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
+				i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
 				began, planned := time.Now(), false
 				nodes[i].Setup = supervisor.Timed(func(d time.Duration) {
 					decisions = append(decisions, d)

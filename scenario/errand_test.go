@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -18,7 +19,7 @@ func TestEveryPilotTakesHeadingsDwellsAndEvents(t *testing.T) {
 	for _, pilot := range pilots {
 		d := drive(t, parse(t, inRoom("90", pilot+", goals: [{at: [1, 0, 1.5], dwell: 35}, [2, 0, -1]]")))
 		dwelling, end := d.at("r", 35), d.at("r", 90)
-		d.expect("r", Arrived)
+		d.expect("r", judge.Arrived)
 		if math.Abs(dwelling.x-1) > 0.1 || math.Abs(dwelling.theta-1.5) > 0.1 || math.Abs(end.x-2) > 0.1 || math.Abs(end.theta+1) > 0.1 {
 			t.Errorf("%s: it dwells at %+v and ends at %+v", pilot, dwelling, end)
 		}
@@ -27,9 +28,9 @@ func TestEveryPilotTakesHeadingsDwellsAndEvents(t *testing.T) {
 		if d.SimTime > 6 || d.at("r", 60).x > 2.5 {
 			t.Errorf("%s: cancelled, it is at %+v", pilot, d.at("r", 60))
 		}
-		d.expect("r", Cancelled)
+		d.expect("r", judge.Cancelled)
 		d = drive(t, parse(t, text+"- {at: 5, robot: r, goals: [[5, 1]]}\n- {at: 6, robot: r, goals: [[1, 1], [0, 1]]}"))
-		d.expect("r", Arrived)
+		d.expect("r", judge.Arrived)
 		if d.passes("r", 1, 1, 0.1) > d.passes("r", 0, 1, 0.1) || d.passes("r", 5, 1, 1) < 60 {
 			t.Errorf("%s: %+v", pilot, d.Result)
 		}
@@ -38,7 +39,7 @@ func TestEveryPilotTakesHeadingsDwellsAndEvents(t *testing.T) {
 
 func TestAnAbortedGoalGivesItsReason(t *testing.T) {
 	d := drive(t, parse(t, inRoom("60", "controller: constraint, goals: [[9, 0]]")))
-	d.expect("r", Refused, "no ")
+	d.expect("r", judge.Refused, "no ")
 	if d.SimTime > 3 {
 		t.Errorf("the run took %g s", d.SimTime)
 	}
@@ -51,7 +52,7 @@ func TestEventsSwitchLayersAndGiveOrders(t *testing.T) {
 - {at: 2, robot: r, order: stop}
 - {at: 4, robot: r, order: {move_to: [1, 1]}}
 - {at: 5, robot: r, order: start}`))
-	d.expect("r", Arrived)
+	d.expect("r", judge.Arrived)
 	if d.at("r", 1).x != 0 || d.at("r", 2).x < 0.1 || d.at("r", 3.5).x != d.at("r", 5).x || math.Abs(d.at("r", 60).y-1) > 0.1 {
 		t.Errorf("it is at %+v, %+v, %+v and %+v", d.at("r", 1), d.at("r", 3.5), d.at("r", 5), d.at("r", 60))
 	}
@@ -59,13 +60,13 @@ func TestEventsSwitchLayersAndGiveOrders(t *testing.T) {
 
 func TestTheGoalOfAnOrderCanBeCancelled(t *testing.T) {
 	const ordered = "- {at: 1, robot: r, order: {move_to: [5, 1]}}\n"
-	for events, want := range map[string]Outcome{
-		ordered + "- {at: 2, robot: r, order: cancel}": Cancelled, ordered + "- {at: 2, robot: r, cancel: true}": Cancelled,
-		"- {at: 2, robot: r, order: cancel}": Arrived,
+	for events, want := range map[string]judge.Outcome{
+		ordered + "- {at: 2, robot: r, order: cancel}": judge.Cancelled, ordered + "- {at: 2, robot: r, cancel: true}": judge.Cancelled,
+		"- {at: 2, robot: r, order: cancel}": judge.Arrived,
 	} {
 		d := drive(t, parse(t, inRoom("60", "controller: behavior, lidar: {beams: 30}, goals: [[5, 0]]")+"events:\n"+events))
 		d.expect("r", want)
-		if (d.at("r", 60).x < 3) != (want == Cancelled) {
+		if (d.at("r", 60).x < 3) != (want == judge.Cancelled) {
 			t.Errorf("%s: it ends at %+v", events, d.at("r", 60))
 		}
 	}
@@ -80,7 +81,7 @@ func TestDriftMisleadsEveryBaseAndThePictureShowsIt(t *testing.T) {
 		}
 		fixes := result.Record.Robots[0].Fixes
 		last := fixes[len(fixes)-1]
-		if r := result.Robots[0]; r.Outcome != Stuck || !strings.Contains(r.Reason, "m from its goal") || math.Abs(last.True.X-4/1.05) > 0.03 ||
+		if r := result.Robots[0]; r.Outcome != judge.Stuck || !strings.Contains(r.Reason, "m from its goal") || math.Abs(last.True.X-4/1.05) > 0.03 ||
 			geom.Distance(last.Reckoned, s.Robots[0].Mission.Goals[0].Point) > 0.03 {
 			t.Errorf("%s: %+v at %+v", base, r, last)
 		}
@@ -92,7 +93,7 @@ func TestAFastObstacleIsFeltAndNamed(t *testing.T) {
 	d := drive(t, parse(t, inRoom("9", "clients: [{name: go_forward, speed: 0.01}], bumpers: true")+`obstacles:
 - {name: ball, disc: [0, -3.75, 0.05], path: [[0, 9]], speed: 50, start: 1}
 - {box: [0, 1, 1, 0.5]}`))
-	d.expect("r", Collided, "touched ball at (0.0, -0.3)")
+	d.expect("r", judge.Collided, "touched ball at (0.0, -0.3)")
 	if d.Collisions != 1 || math.Abs(d.robot("r").Time-1.068) > 0.002 || d.SimTime > 5 {
 		t.Errorf("%+v", d.Result)
 	}
@@ -106,8 +107,8 @@ robots:
   - {name: second, start: [0, 0], path: [[0, 0], [7, 0]]}
 obstacles: [{disc: [4, 0, 0.3]%s}]`
 	d := drive(t, parse(t, fmt.Sprintf(text, "")))
-	d.expect("first", Stuck, "envelope")
-	d.expect("second", Stuck, "first")
+	d.expect("first", judge.Stuck, "envelope")
+	d.expect("second", judge.Stuck, "first")
 	if d.SimTime > 45 {
 		t.Errorf("the run took %g s", d.SimTime)
 	}
@@ -116,7 +117,7 @@ obstacles: [{disc: [4, 0, 0.3]%s}]`
 
 func TestTheUsualRobotRunsOnEveryBase(t *testing.T) {
 	for _, keys := range []string{"base: nomad200, radius: 0.3", "base: labmate, radius: 0.3", "base: labmate, radius: 0.2"} {
-		drive(t, parse(t, inRoom("60", "goals: [[2, 1]], max_speed: 1.0, max_accel: 1.0, max_turn_rate: 2.0, "+keys))).expect("r", Arrived)
+		drive(t, parse(t, inRoom("60", "goals: [[2, 1]], max_speed: 1.0, max_accel: 1.0, max_turn_rate: 2.0, "+keys))).expect("r", judge.Arrived)
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/faults"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -35,33 +37,33 @@ func TestEachFaultHappensAndTheFleetRecovers(t *testing.T) {
 	}
 	const replicas = "]\nsupervisor: {replicas: 3}\n#"
 	for fault, c := range map[string]struct {
-		want Tally
+		want faults.Tally
 		late float64 // the least that it costs a, in seconds
 		told string
 	}{
-		"{at: 2, for: 12, partition: supervisor}":              {Tally{Partitions: 1}, 9, "parts the supervisor from all others"},
-		"{for: 5, partition: [operator], from: [supervisor]}":  {Tally{Partitions: 1}, 4.9, "the partition of the operator from the supervisor heals"},
-		"{for: 12, silence: b}":                                {Tally{Silences: 1}, 12, "submits nothing until the supervisor has heard from b"},
-		"{at: 2, for: 5, crash: supervisor}":                   {Tally{SupervisorCrashes: 1}, 3, "the supervisor starts again"},
-		"{at: 2, for: 5, crash: leader, mid_write: true}":      {Tally{SupervisorCrashes: 1, MidWrite: 1}, 3, "crashes in the middle of a write"},
-		"{at: 5, for: 1, crash: supervisor, journal: lost}":    {Tally{SupervisorCrashes: 1, LostJournals: 1, Resubmitted: 2}, 5, "obeys another"},
-		"{at: 5, for: 1, crash: supervisor, journal: damaged}": {Tally{SupervisorCrashes: 1, DamagedJournals: 1, Resubmitted: 2}, 5, "refuses to start"},
-		"{at: 20, for: 1, crash: supervisor, journal: lost}":   {Tally{SupervisorCrashes: 1, LostJournals: 1}, 0, "has lost its journal"},
-		"{at: 2, for: 3, crash: a, only: follower}":            {Tally{FollowerCrashes: 1, Resubmitted: 1}, 3, "the follower of a crashes"},
-		"{at: 2, for: 3, crash: a, only: arbiter}":             {Tally{ArbiterCrashes: 1}, 3, "commands have broken off"},
-		"{at: 2, for: 3, overload: a, late: [0.2, 1]}":         {Tally{Overloads: 1}, 2, "the computer cannot keep up"},
-		"{at: 2, for: 3, crash: a}":                            {Tally{RobotCrashes: 1, Resubmitted: 1}, 3, "a has lost its mission"},
-		"{at: 2, for: 3, carry: a, to: [-8, 3, 1]}":            {Tally{Carried: 1}, 5, "a is put down at (-8.0, 3.0)"},
-		"{at: 20, for: 1, carry: a, to: [0, 6]}":               {Tally{Carried: 1}, 0, "a is put down at (6.0, 0.0)"},
-		"{at: 20, for: 1, carry: a, to: [3, 3]}":               {Tally{Carried: 1, Resubmitted: 1}, 10, "a is put down at (3.0, 3.0)"},
-		"{at: 2, for: 6, remove: a}":                           {Tally{Removed: 1, Resubmitted: 1}, 6, "a was removed from the fleet"},
-		"{at: 2, for: 10, second_supervisor: true}":            {Tally{Rivals: 1}, 0, "obey another supervisor"},
-		"{at: 2, crash: leader}" + replicas:                    {Tally{SupervisorCrashes: 1}, 0, "(the leader) crashes"},
-		"{at: 2, for: 12, partition: [leader, a]}" + replicas:  {Tally{Partitions: 1, Minorities: 1}, 9, "leads the fleet no longer"},
+		"{at: 2, for: 12, partition: supervisor}":              {faults.Tally{Partitions: 1}, 9, "parts the supervisor from all others"},
+		"{for: 5, partition: [operator], from: [supervisor]}":  {faults.Tally{Partitions: 1}, 4.9, "the partition of the operator from the supervisor heals"},
+		"{for: 12, silence: b}":                                {faults.Tally{Silences: 1}, 12, "submits nothing until the supervisor has heard from b"},
+		"{at: 2, for: 5, crash: supervisor}":                   {faults.Tally{SupervisorCrashes: 1}, 3, "the supervisor starts again"},
+		"{at: 2, for: 5, crash: leader, mid_write: true}":      {faults.Tally{SupervisorCrashes: 1, MidWrite: 1}, 3, "crashes in the middle of a write"},
+		"{at: 5, for: 1, crash: supervisor, journal: lost}":    {faults.Tally{SupervisorCrashes: 1, LostJournals: 1, Resubmitted: 2}, 5, "obeys another"},
+		"{at: 5, for: 1, crash: supervisor, journal: damaged}": {faults.Tally{SupervisorCrashes: 1, DamagedJournals: 1, Resubmitted: 2}, 5, "refuses to start"},
+		"{at: 20, for: 1, crash: supervisor, journal: lost}":   {faults.Tally{SupervisorCrashes: 1, LostJournals: 1}, 0, "has lost its journal"},
+		"{at: 2, for: 3, crash: a, only: follower}":            {faults.Tally{FollowerCrashes: 1, Resubmitted: 1}, 3, "the follower of a crashes"},
+		"{at: 2, for: 3, crash: a, only: arbiter}":             {faults.Tally{ArbiterCrashes: 1}, 3, "commands have broken off"},
+		"{at: 2, for: 3, overload: a, late: [0.2, 1]}":         {faults.Tally{Overloads: 1}, 2, "the computer cannot keep up"},
+		"{at: 2, for: 3, crash: a}":                            {faults.Tally{RobotCrashes: 1, Resubmitted: 1}, 3, "a has lost its mission"},
+		"{at: 2, for: 3, carry: a, to: [-8, 3, 1]}":            {faults.Tally{Carried: 1}, 5, "a is put down at (-8.0, 3.0)"},
+		"{at: 20, for: 1, carry: a, to: [0, 6]}":               {faults.Tally{Carried: 1}, 0, "a is put down at (6.0, 0.0)"},
+		"{at: 20, for: 1, carry: a, to: [3, 3]}":               {faults.Tally{Carried: 1, Resubmitted: 1}, 10, "a is put down at (3.0, 3.0)"},
+		"{at: 2, for: 6, remove: a}":                           {faults.Tally{Removed: 1, Resubmitted: 1}, 6, "a was removed from the fleet"},
+		"{at: 2, for: 10, second_supervisor: true}":            {faults.Tally{Rivals: 1}, 0, "obey another supervisor"},
+		"{at: 2, crash: leader}" + replicas:                    {faults.Tally{SupervisorCrashes: 1}, 0, "(the leader) crashes"},
+		"{at: 2, for: 12, partition: [leader, a]}" + replicas:  {faults.Tally{Partitions: 1, Minorities: 1}, 9, "leads the fleet no longer"},
 		"{at: 2, for: 1, crash: replica_1, journal: lost}, {at: 2, for: 1, crash: replica_2, journal: lost}" + replicas: {
-			Tally{Minorities: 1, SupervisorCrashes: 2, LostJournals: 2, Resubmitted: 2}, 5, "empties their disks",
+			faults.Tally{Minorities: 1, SupervisorCrashes: 2, LostJournals: 2, Resubmitted: 2}, 5, "empties their disks",
 		},
-		"{at: 2, for: 1, crash: leader, journal: lost}" + replicas: {Tally{SupervisorCrashes: 1, LostJournals: 1}, 0, "has lost its journal"},
+		"{at: 2, for: 1, crash: leader, journal: lost}" + replicas: {faults.Tally{SupervisorCrashes: 1, LostJournals: 1}, 0, "has lost its journal"},
 	} {
 		result, log := runFaults(t, faultyCrossing+"faults: ["+fault+"]")
 		got := *result.Faults
@@ -75,7 +77,7 @@ func TestEachFaultHappensAndTheFleetRecovers(t *testing.T) {
 func TestTheOperatorGetsThroughABadNetwork(t *testing.T) {
 	result, log := runFaults(t, faultyCrossing+`faults: [{network: {loss: 0.4, jitter: 0.2, repeat: 0.2}}]
 events: [{at: 15, robot: a, goals: [[-6, 8]]}, {at: 20, robot: a, cancel: true}]`)
-	if f := result.Faults; result.Robots[0].Outcome != Cancelled || result.Robots[1].Outcome != Arrived || min(f.Lost, f.Delayed, f.Repeated) < 10 {
+	if f := result.Faults; result.Robots[0].Outcome != judge.Cancelled || result.Robots[1].Outcome != judge.Arrived || min(f.Lost, f.Delayed, f.Repeated) < 10 {
 		t.Errorf("%+v, %+v\n%s", result, f, log)
 	}
 }
@@ -97,11 +99,11 @@ world: {walls: [[-1, 0.6, 11, 0.6], [-1, -0.6, 11, -0.6], [-1, -0.6, -1, 0.6], [
 robots: [{name: a, start: [2, 0], goals: [[10, 0]]}, {name: b, start: [0, 0], goals: [[8, 0]]}]
 `
 	crashed, _ := runFaults(t, lane+"faults: [{at: 3, crash: a}]")
-	if a, b := crashed.Robots[0], crashed.Robots[1]; a.Outcome != Stuck || a.Reason != "a has crashed" || b.Outcome == Arrived || !strings.Contains(b.Reason, "silent") {
+	if a, b := crashed.Robots[0], crashed.Robots[1]; a.Outcome != judge.Stuck || a.Reason != "a has crashed" || b.Outcome == judge.Arrived || !strings.Contains(b.Reason, "silent") {
 		t.Errorf("%+v", crashed)
 	}
 	removed, _ := runFaults(t, lane+"faults: [{at: 3, crash: a}, {at: 20, remove: a}]")
-	if b := removed.Robots[1]; removed.OK || removed.Collisions > 0 || b.Outcome != Arrived || b.Time < 20 || removed.SimTime > 40 {
+	if b := removed.Robots[1]; removed.OK || removed.Collisions > 0 || b.Outcome != judge.Arrived || b.Time < 20 || removed.SimTime > 40 {
 		t.Errorf("%+v", removed)
 	}
 }

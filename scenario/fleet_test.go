@@ -6,6 +6,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -22,7 +23,7 @@ func TestTheFleetCases(t *testing.T) {
 		"dead-end": func(t *testing.T, s *spec.Scenario) {
 			d := drive(t, s)
 			keepApart(t, s, d)
-			d.expect("r0", Arrived)
+			d.expect("r0", judge.Arrived)
 		},
 		"dwell-in-door": arrive, "same-station": arrive,
 		"far-robot": waitsUnder("near", 3), "starvation": waitsUnder("near", 60),
@@ -38,7 +39,7 @@ func TestTheFleetCases(t *testing.T) {
 				t.Errorf("the last request went so: %+v", last)
 			}
 			for _, r := range result.Robots {
-				if r.Outcome == Refused || r.Code == string(protocol.Queued) {
+				if r.Outcome == judge.Refused || r.Code == string(protocol.Queued) {
 					t.Errorf("got %+v", r)
 				}
 			}
@@ -59,7 +60,7 @@ func TestTheFleetCases(t *testing.T) {
 		},
 		"slow-refusal": func(t *testing.T, s *spec.Scenario) {
 			d := drive(t, s)
-			d.expect("a", Refused, "(19.5, -10.3)", "0.89 m wide")
+			d.expect("a", judge.Refused, "(19.5, -10.3)", "0.89 m wide")
 			if _, plannings := runPlanned(t, s); d.robot("a").Code != string(protocol.TooNarrow) || plannings[0].Effort > 50*time.Millisecond {
 				t.Errorf("got %+v after %v", d.Robots, plannings[0].Effort)
 			}

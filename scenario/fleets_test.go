@@ -12,6 +12,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -97,8 +98,8 @@ func TestSwapOnOneLineIsRefusedAtOnce(t *testing.T) {
 	d := drive(t, parse(t, `robots:
   - {name: left, start: [0, 0, 0], path: [[0, 0], [10, 0]]}
   - {name: right, start: [10, 0, 3.14], path: [[10, 0], [0, 0]]}`))
-	d.expect("left", Refused, "left", "right")
-	d.expect("right", Refused, "left", "right")
+	d.expect("left", judge.Refused, "left", "right")
+	d.expect("right", judge.Refused, "left", "right")
 	if d.SimTime > 0.5 {
 		t.Errorf("that took %g s", d.SimTime)
 	}
@@ -143,8 +144,8 @@ func TestParkedRobot(t *testing.T) {
 	for _, parked := range []string{"goals: []", "goals: [[5, 0]]", "path: [[5, 0]]"} {
 		text := "robots: [{name: mover, start: [0, 0], %s}, {name: sleeper, start: [5, 0], " + parked + "}]"
 		d := drive(t, parse(t, fmt.Sprintf(text, "path: [[0, 0], [10, 0]]")))
-		d.expect("mover", Refused, "sleeper is parked at (5.0, 0.0)")
-		d.expect("sleeper", Arrived)
+		d.expect("mover", judge.Refused, "sleeper is parked at (5.0, 0.0)")
+		d.expect("sleeper", judge.Arrived)
 		if d := drive(t, parse(t, fmt.Sprintf(text, "goals: [[10, 0]]"))).allArrive(); d.robot("sleeper").Distance > 0 {
 			t.Error("the parked robot moved")
 		}
@@ -156,11 +157,11 @@ func TestSameLastGoal(t *testing.T) {
   - {name: first, start: [0, 0], goals: [[5, 5]], make_way: %t}
   - {name: second, start: [5, 3], goals: [[1, 3], [5, 5]]}`
 	d := drive(t, parse(t, fmt.Sprintf(text, true))).allArrive()
-	d.expect("first", Arrived, "has left its place to second")
+	d.expect("first", judge.Arrived, "has left its place to second")
 
 	d = drive(t, parse(t, fmt.Sprintf(text, false)))
-	d.expect("first", Arrived)
-	d.expect("second", Refused, "first", "(5.0, 5.0)")
+	d.expect("first", judge.Arrived)
+	d.expect("second", judge.Refused, "first", "(5.0, 5.0)")
 }
 
 func TestStartsTooClose(t *testing.T) {
@@ -205,21 +206,21 @@ events: [{at: %g, robot: a, cancel: true}%s]`
 	const path, goal = "path: [[0, -5.5], [0, 5]]", "goals: [[0, 5]]"
 	t.Run("short of the junction", func(t *testing.T) {
 		d := drive(t, parse(t, fmt.Sprintf(text, path, 4.0, "")))
-		d.expect("a", Cancelled)
-		d.expect("b", Arrived)
+		d.expect("a", judge.Cancelled)
+		d.expect("b", judge.Arrived)
 		if braked := d.at("a", 99).x - d.at("a", 4).x; braked > 0.8 {
 			t.Errorf("a went on for %.2f m", braked)
 		}
 	})
 	t.Run("in it, for good", func(t *testing.T) {
-		drive(t, parse(t, fmt.Sprintf(text, path, 5.0, ""))).expect("b", Stuck, "a is parked at")
+		drive(t, parse(t, fmt.Sprintf(text, path, 5.0, ""))).expect("b", judge.Stuck, "a is parked at")
 	})
 	t.Run("in it, for a while", func(t *testing.T) {
 		d := drive(t, parse(t, fmt.Sprintf(text, path, 5.0, ", {at: 20, robot: a, goals: [[5, 0]]}"))).allArrive()
 		mentions(t, d.robot("b").LongestWait, "a is parked at")
 	})
 	t.Run("the other plans round it", func(t *testing.T) {
-		drive(t, parse(t, fmt.Sprintf(text, goal, 5.0, ""))).expect("b", Arrived)
+		drive(t, parse(t, fmt.Sprintf(text, goal, 5.0, ""))).expect("b", judge.Arrived)
 	})
 }
 
@@ -246,7 +247,7 @@ func TestReplaceInsideSharedSpace(t *testing.T) {
 	})
 	t.Run("refused", func(t *testing.T) {
 		d := drive(t, parse(t, crossing+"supervisor: {make_way: false}\nevents: [{at: 5.3, robot: a, goals: [[0, 5]]}]"))
-		d.expect("a", Refused, "b stays at")
+		d.expect("a", judge.Refused, "b stays at")
 		if a := d.at("a", 99); math.Abs(a.x-5) > 0.1 {
 			t.Errorf("a did not go on with its old mission: it is at x = %g", a.x)
 		}
@@ -323,16 +324,16 @@ robots:
 
 func TestNoWay(t *testing.T) {
 	const room = "world: {walls: [[0, 0, 4, 0], [4, 0, 4, 4], [4, 4, 0, 4], [0, 4, 0, %g], [0, 1.5, 0, 0]]}\n"
-	drive(t, parse(t, fmt.Sprintf(room, 2.1)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}]")).expect("r", Refused, "wide enough")
+	drive(t, parse(t, fmt.Sprintf(room, 2.1)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}]")).expect("r", judge.Refused, "wide enough")
 	drive(t, parse(t, fmt.Sprintf(room, 2.24)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}]")).allArrive()
-	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 1], path: [[-3, 1], [3, 1]]}]")).expect("r", Refused, "obstacle", "(-0.")
+	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 1], path: [[-3, 1], [3, 1]]}]")).expect("r", judge.Refused, "obstacle", "(-0.")
 	drive(t, parse(t, fmt.Sprintf(room, 2.5)+"robots: [{name: r, start: [-3, 0], goals: [[3, 3]]}, {name: plug, start: [0, 2], goals: []}]")).allArrive()
 }
 
 func TestTimeoutSaysWhatEachRobotWasDoing(t *testing.T) {
 	d := drive(t, parse(t, "timeout: 20\n"+crossing+"events: [{at: 5, robot: a, stall: 60}]"))
-	d.expect("a", Timeout, "does not move")
-	d.expect("b", Timeout, "waits for space at (0.0, -0.5), which a holds")
+	d.expect("a", judge.Timeout, "does not move")
+	d.expect("b", judge.Timeout, "waits for space at (0.0, -0.5), which a holds")
 }
 
 // box is a closed room with a corner at the origin.

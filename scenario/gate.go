@@ -8,6 +8,8 @@ import (
 
 	"github.com/switchyard-ros/switchyard/nodes/recorder"
 	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
@@ -34,7 +36,7 @@ const gateLogPeriod = 5 * time.Second
 
 // setup makes n the director, held.
 func (g *gate) setup(n *ros.Node) error {
-	g.director.held = true
+	g.director.judge.Held = true
 	g.since, g.told = n.WallElapsed(), n.WallElapsed()
 	if g.recorded {
 		g.recorder = recorder.Await(n, "/"+recorderName)
@@ -52,41 +54,41 @@ func (g *gate) hold() bool {
 	onlyRecorder := missing == "" && g.recorder != nil
 	if onlyRecorder {
 		g.fleetReady = cmp.Or(g.fleetReady, now)
-		missing = g.recorder.Missing(recordedStreams(d.scenario))
+		missing = g.recorder.Missing(recordedStreams(d.judge.Scenario))
 	}
 	recovering := g.recovery != nil && g.recovery.wanted(time.Since(g.recovery.born), missing == "")
 	switch {
 	case recovering:
 	case missing == "":
-		d.held = false
+		d.judge.Held = false
 		if g.recorder != nil {
 			g.recorder.Close()
 		}
 	case onlyRecorder && now-g.fleetReady > recorderLimit:
 		d.node.Fail(errors.New("the run could not start, since it would not be in the bag: " + missing))
 	case !onlyRecorder && g.limit > 0 && now-g.since > g.limit:
-		d.finish(errors.New("the run could not start: " + missing))
+		d.judge.Finish(errors.New("the run could not start: " + missing))
 	case now-g.told >= gateLogPeriod:
 		g.told = now
 		d.node.Log().Info("the scenario has yet to start: " + missing)
 	}
-	return d.held
+	return d.judge.Held
 }
 
 // missing returns something that the run cannot start without, or "".
 func (g *gate) missing() string {
 	d := g.director
-	if supervised(d.scenario) > 0 && (!d.submit.Ready() || !d.cancel.Ready()) {
+	if assembly.Supervised(d.judge.Scenario) > 0 && !d.player.HasSupervisor() {
 		return "there is no supervisor"
 	}
-	for ; g.ready < len(d.robots); g.ready++ {
-		r := d.robots[g.ready]
+	for ; g.ready < len(d.judge.Robots); g.ready++ {
+		r := d.judge.Robots[g.ready]
 		// A route shows that odometry, tf, reports and grants all get through.
-		if r.Granted() && r.status.Route == 0 {
-			if r.status.Standing.Reason == "" {
+		if r.Supervised() && r.Status.Route == 0 {
+			if r.Status.Standing.Reason == "" {
 				return r.Name + " has no follower"
 			}
-			return r.Name + " " + r.status.Standing.Reason
+			return r.Name + " " + r.Status.Standing.Reason
 		}
 		if len(d.node.Publishers("/"+r.Namespace+"/cmd_vel")) == 0 {
 			return r.Name + " has no arbiter"
@@ -102,9 +104,9 @@ func (g *gate) missing() string {
 }
 
 // missingClient returns something that a robot with clients lacks, or "".
-func (g *gate) missingClient(r *robot) string {
+func (g *gate) missingClient(r *judge.Robot) string {
 	n := g.director.node
-	if r.Supervised() {
+	if r.Routed() {
 		return ""
 	}
 	if len(n.Publishers("/"+r.Namespace+"/odom")) == 0 {
@@ -121,11 +123,5 @@ func (g *gate) missingClient(r *robot) string {
 			return law.Client
 		}
 	}
-	if r.goTo != nil && !r.goTo.Ready() || r.followPath != nil && !r.followPath.Ready() {
-		return "server of go_to_poses"
-	}
-	if r.orders != nil && r.orders.Subscribers() == 0 {
-		return "node that takes orders"
-	}
-	return ""
+	return g.director.player.Missing(r.Name)
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -58,7 +59,7 @@ func read(t testing.TB, result *Result, trace *bytes.Buffer) driven {
 	return d
 }
 
-func (d driven) robot(name string) RobotResult {
+func (d driven) robot(name string) judge.RobotResult {
 	d.t.Helper()
 	for _, r := range d.Robots {
 		if r.Name == name {
@@ -66,7 +67,7 @@ func (d driven) robot(name string) RobotResult {
 		}
 	}
 	d.t.Fatalf("no robot %s", name)
-	return RobotResult{}
+	return judge.RobotResult{}
 }
 
 func (d driven) at(name string, t float64) sample {
@@ -98,10 +99,10 @@ func (d driven) allArrive() driven {
 }
 
 // expect checks a robot's outcome, and that its reason has the given words.
-func (d driven) expect(name string, outcome Outcome, words ...string) {
+func (d driven) expect(name string, outcome judge.Outcome, words ...string) {
 	d.t.Helper()
 	r := d.robot(name)
-	if r.Outcome != outcome || outcome != Collided && d.Collisions > 0 {
+	if r.Outcome != outcome || outcome != judge.Collided && d.Collisions > 0 {
 		d.t.Errorf("%s: %s (%s) with %d collisions; want %s", name, r.Outcome, r.Reason, d.Collisions, outcome)
 	}
 	mentions(d.t, r.Reason, words...)

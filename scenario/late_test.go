@@ -14,6 +14,8 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -168,12 +170,12 @@ func arrivals(t testing.TB, s *spec.Scenario, keeper ros.Setup) (float64, *timet
 	t.Helper()
 	nodes, tt := Nodes(s), &timetable{}
 	if keeper != nil {
-		i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
-		nodes[i] = Node{ros.Options{Name: supervisorName}, keeper}
+		i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
+		nodes[i] = Node{ros.Options{Name: assembly.Supervisor}, keeper}
 	}
 	result, err := run(t.Context(), s, append(nodes, tt.overhear(t, s)), embedded.New(embedded.Options{}), Options{})
 	if err != nil || !result.OK {
-		t.Fatalf("%v, %+v", err, slices.DeleteFunc(result.Robots, func(r RobotResult) bool { return r.Outcome == Arrived }))
+		t.Fatalf("%v, %+v", err, slices.DeleteFunc(result.Robots, func(r judge.RobotResult) bool { return r.Outcome == judge.Arrived }))
 	}
 	return sumOfArrivals(result), tt
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -235,7 +236,7 @@ func TestFollowerStopsInAFeaturelessCorridor(t *testing.T) {
 timeout: 15
 world: {walls: [[-50, -1, 50, -1], [-50, 1, 50, 1]]}
 robots: [{name: r1, start: [0, 0, 0], goals: [[20, 0]], localizer: true, odometry_drift: true, `+smallLidar+`}]`), nil)
-	if r := l.Robots[0]; r.Outcome == Arrived || l.Collisions > 0 || l.worst > localizer.PoseError || !strings.Contains(r.Reason, "localisation") {
+	if r := l.Robots[0]; r.Outcome == judge.Arrived || l.Collisions > 0 || l.worst > localizer.PoseError || !strings.Contains(r.Reason, "localisation") {
 		t.Error(l)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -104,7 +105,7 @@ func succeed(t testing.TB, s *spec.Scenario) *Result {
 		t.Fatal(err)
 	}
 	for _, r := range result.Robots {
-		if r.Outcome != Arrived {
+		if r.Outcome != judge.Arrived {
 			t.Errorf("%+v", r)
 		}
 	}
@@ -159,5 +160,5 @@ func TestTurnedMap(t *testing.T) {
 	if d := drive(t, load(t, text+"goals: [[-24.2, -9.9]]}]")).allArrive(); math.IsInf(d.passes("r", -22.2, -11.64, 0.2), 1) {
 		t.Error("it did not go through the door")
 	}
-	drive(t, load(t, text+"path: [[-24.2, -9.9]]}]")).expect("r", Refused, "obstacle")
+	drive(t, load(t, text+"path: [[-24.2, -9.9]]}]")).expect("r", judge.Refused, "obstacle")
 }

@@ -11,6 +11,12 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
+// The speeds at which /clock can be asked to run, as multiples of real time.
+const (
+	MinSpeed = 0.01
+	MaxSpeed = 1000
+)
+
 // catchUp is the most lost time that a paced run makes up for.
 const catchUp = 200 * time.Millisecond
 

@@ -15,6 +15,8 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -142,14 +144,14 @@ func TestWithoutTheSupervisorTheRefereeReportsCollisions(t *testing.T) {
 	testenv.Long(t)
 	for _, e := range examples.All() {
 		s := example(t, e.Name)
-		if supervised(s) < 2 {
+		if assembly.Supervised(s) < 2 {
 			continue
 		}
 		drive(t, s).allArrive()
 		s.Supervisor.Enabled = false
 		d := drive(t, s)
 		t.Logf("%s: %d collisions", e.Name, d.Collisions)
-		i := slices.IndexFunc(d.Robots, func(r RobotResult) bool { return r.Outcome == Collided })
+		i := slices.IndexFunc(d.Robots, func(r judge.RobotResult) bool { return r.Outcome == judge.Collided })
 		if d.OK || d.Collisions == 0 || i < 0 || d.closest() >= 1.2 {
 			t.Fatalf("%s: %+v", e.Name, d.Result)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -16,7 +17,7 @@ import (
 func runPlanned(tb testing.TB, s *spec.Scenario) (*Result, []supervisor.Planning) {
 	var plannings []supervisor.Planning
 	nodes := leanNodes(s, Options{})
-	i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == supervisorName })
+	i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
 	nodes[i].Setup = supervisor.New(supervisor.Config{Planned: func(p supervisor.Planning) { plannings = append(plannings, p) }})
 	result, err := run(tb.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
 	if err != nil || result.Collisions > 0 {

@@ -17,6 +17,7 @@ import (
 	"github.com/switchyard-ros/switchyard/ros/cmdvel"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -148,7 +149,7 @@ func newJoystick(t *testing.T, robot string, remaps map[string]map[string]string
 	s := parse(t, "world: {walls: [[4, -20, 4, 20]]}\nrobots: [{name: r1, start: [0, 0, 2], goals: [], "+robot+"}]")
 	for _, node := range Nodes(s) {
 		remap, listed := remaps[node.Options.Name]
-		if listed && remap == nil || node.Options.Name == supervisorName || node.Options.Name == "follower" {
+		if listed && remap == nil || node.Options.Name == assembly.Supervisor || node.Options.Name == "follower" {
 			continue
 		}
 		node.Options.Remap = remap
@@ -269,7 +270,7 @@ func newPlacer(t *testing.T) *placer {
 	for _, node := range Nodes(parse(t, "robots: [{name: r1, start: [0, 0], goals: []}]")) {
 		if node.Options.Name == "follower" {
 			delete(node.Options.Parameters, "pose_error")
-		} else if node.Options.Name != supervisorName {
+		} else if node.Options.Name != assembly.Supervisor {
 			continue
 		}
 		if _, err := p.Start(node.Options, node.Setup); err != nil {

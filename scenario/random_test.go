@@ -12,6 +12,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -75,7 +76,7 @@ func randomScenario(rng *rand.Rand) string {
 // and robots, nothing touches and no admitted mission hangs.
 func TestRandomScenarios(t *testing.T) {
 	testenv.Long(t)
-	outcomes := map[Outcome]int{}
+	outcomes := map[judge.Outcome]int{}
 	for seed := range uint64(40 * *seeds) {
 		text := randomScenario(rand.New(rand.NewPCG(seed, 2)))
 		s, system := parse(t, text), embedded.New(embedded.Options{Seed: seed})
@@ -94,8 +95,8 @@ func TestRandomScenarios(t *testing.T) {
 		}
 		for _, r := range result.Robots {
 			outcomes[r.Outcome]++
-			stranded := r.Outcome == Stuck && strings.HasPrefix(r.Reason, "cannot go on")
-			if r.Outcome != Arrived && r.Outcome != Refused && r.Outcome != Cancelled && !stranded {
+			stranded := r.Outcome == judge.Stuck && strings.HasPrefix(r.Reason, "cannot go on")
+			if r.Outcome != judge.Arrived && r.Outcome != judge.Refused && r.Outcome != judge.Cancelled && !stranded {
 				t.Errorf("seed %d: %+v", seed, r)
 			}
 		}
@@ -104,7 +105,7 @@ func TestRandomScenarios(t *testing.T) {
 		}
 	}
 	t.Log(outcomes)
-	if outcomes[Arrived] < 2*(outcomes[Refused]+outcomes[Stuck]) {
+	if outcomes[judge.Arrived] < 2*(outcomes[judge.Refused]+outcomes[judge.Stuck]) {
 		t.Error("too few robots arrived for the test to mean much")
 	}
 }

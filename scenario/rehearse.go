@@ -9,6 +9,9 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/nodes/logbook"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
@@ -44,7 +47,7 @@ func Rehearse(ctx context.Context, s *spec.Scenario, findings []Finding, log slo
 		doubt = "whether the timeout leaves time enough"
 	}
 	limit := affordable(s, doubt != "")
-	result, over := &Result{Robots: make([]RobotResult, len(findings))}, false
+	result, over := &Result{Robots: make([]judge.RobotResult, len(findings))}, false
 	if min(least, s.Timeout.Seconds()) < limit.Seconds() {
 		var err error
 		if result, over, err = play(ctx, s, limit, log); err != nil {
@@ -54,12 +57,12 @@ func Rehearse(ctx context.Context, s *spec.Scenario, findings []Finding, log slo
 	for i, r := range result.Robots {
 		f := &findings[i]
 		switch {
-		case over && r.Outcome == Arrived && f.Code == string(protocol.Queued):
+		case over && r.Outcome == judge.Arrived && f.Code == string(protocol.Queued):
 			f.Sure, f.Length = true, r.Distance // It had no route in the plan.
-		case over && r.Outcome == Arrived:
+		case over && r.Outcome == judge.Arrived:
 			f.OK, f.Sure, f.Reason, f.Code = true, f.Supervised, "", ""
 		case !f.OK && len(s.Events) == 0: // The plan's reason is the better one.
-		case over || r.Outcome == Collided:
+		case over || r.Outcome == judge.Collided:
 			f.OK, f.Reason, f.Code = false, fmt.Sprintf("%s at %.1f s of a trial run: %s", r.Outcome, r.Time, r.Reason), r.Code
 		case !f.OK && !slices.ContainsFunc(s.Events, func(e spec.Event) bool { return e.Robot == f.Name && e.Mission != nil }):
 		case doubt != "":
@@ -93,7 +96,7 @@ func unplanned(s *spec.Scenario) string {
 		return "how its work goes"
 	case !s.Supervisor.Enabled:
 		return "what robots do with no supervisor"
-	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return !r.Supervised() }):
+	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return !r.Routed() }):
 		return "what robots that are not supervised do"
 	case slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return driftsBlindly(&r) || r.Localized() }):
 		return "how well its robots know where they are"
@@ -134,4 +137,17 @@ func play(ctx context.Context, s *spec.Scenario, limit time.Duration, log slog.H
 		}
 	}})
 	return result, limited.Err() == nil, cmp.Or(err, context.Cause(ctx))
+}
+
+// checkLogbooks fails each robot whose log cannot be written.
+func checkLogbooks(s *spec.Scenario, findings []Finding) {
+	for i := range s.Robots {
+		path, maxSize := assembly.LogbookOf(&s.Robots[i])
+		if path == "" || !findings[i].OK {
+			continue
+		}
+		if err := logbook.Probe(path, maxSize); err != nil {
+			findings[i].OK, findings[i].Reason = false, "its logbook cannot be written: "+err.Error()
+		}
+	}
 }

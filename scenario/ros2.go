@@ -11,6 +11,8 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/markers"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/internal/simclock"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -33,15 +35,15 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 	g := &gate{director: NewDirector(s, options), limit: startLimit, recorded: options.Bag != nil}
 	g.director.OnDone = stop
 	g.recovery = newRecovery(speed)
-	config := simulation(s)
+	config := assembly.Simulation(s)
 	config.Hold = g.hold
 
 	// The callbacks that grant and draw take longer as the fleet grows, and the robots must go
 	// on being steered meanwhile. So those nodes have a loop of their own, as they would have a process.
 	var central, fleet []rcl.Node
 	drawing := Node{ros.Options{Name: "markers", Parameters: map[string]any{"rate": markers.DefaultRate / max(1, speed)}}, markers.Setup}
-	nodes := nodesFor(s, config, true) // The director places the robots, since nodes are dear here.
-	for _, node := range slices.Concat(nodes, []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, recording(options.Bag)) {
+	nodes := nodesOf(assembly.Nodes(s, config, true)) // The director places the robots, since nodes are dear here.
+	for _, node := range slices.Concat(nodes, []Node{{g.director.Node().Options, g.direct(speed)}, drawing}, options.Viewers, bagging(options.Bag)) {
 		o := &node.Options
 		o.SharedParameters = map[string]any{"use_sim_time": speed > 0}
 		if o.Log == nil {
@@ -53,7 +55,7 @@ func RunOnROS(ctx context.Context, s *spec.Scenario, speed float64, options Opti
 		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
-		if o.Name == supervisorName || o.Name == "map_server" || o.Name == drawing.Options.Name {
+		if o.Name == assembly.Supervisor || o.Name == "map_server" || o.Name == drawing.Options.Name {
 			central = append(central, rcl.Node(node))
 		} else {
 			fleet = append(fleet, rcl.Node(node))
@@ -92,18 +94,18 @@ func (g *gate) direct(speed float64) ros.Setup {
 		// Two fleets under the same names would drive on each other's grants.
 		n.Every(250*time.Millisecond, func() {
 			supervisors := 0
-			for _, e := range n.Subscribers("/" + supervisorName + "/reports") {
-				if e.Node == "/"+supervisorName {
+			for _, e := range n.Subscribers("/" + assembly.Supervisor + "/reports") {
+				if e.Node == "/"+assembly.Supervisor {
 					supervisors++
 				}
 			}
 			if supervisors > 1 || len(n.Publishers("/ground_truth")) > 1 {
-				g.director.finish(errors.New("another supervisor or simulator is running; give this run a ROS_DOMAIN_ID of its own"))
+				g.director.judge.Finish(errors.New("another supervisor or simulator is running; give this run a ROS_DOMAIN_ID of its own"))
 			}
 		})
-		placeOdometry(n, g.director.scenario, "map")
+		assembly.PlaceOdometry(n, g.director.judge.Scenario, "map")
 		if speed > 0 {
-			publishClock(n, speed, clockStep(g.director.scenario))
+			simclock.Publish(n, speed, simclock.Step(g.director.judge.Scenario))
 		}
 		return g.setup(n)
 	}

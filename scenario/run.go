@@ -14,6 +14,8 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/bag"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/faults"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
@@ -41,14 +43,6 @@ type Options struct {
 	hands *simulator.Hands // of the run's simulator
 }
 
-// Progress is how far a run has got.
-type Progress struct {
-	Time time.Duration
-	// Done is the share of all routes that has been driven.
-	Done             float64
-	Arrived, Waiting int
-}
-
 // Run drives a scenario on the embedded back end, as fast as it can. If ctx ends
 // first, robots that are still on their way count as timed out.
 func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error) {
@@ -57,35 +51,27 @@ func Run(ctx context.Context, s *spec.Scenario, options Options) (*Result, error
 	return run(ctx, s, leanNodes(s, options), system, options)
 }
 
-// leanNodes is [Nodes] for a run to which no other program can listen. Ranges that no node reads
-// need no simulating then, and no transform from odom to base_link to place them.
+// leanNodes leaves out what neither the fleet nor a bag or a viewer would hear.
 func leanNodes(s *spec.Scenario, options Options) []Node {
-	config, blind := simulation(s), map[string]bool{}
+	config := assembly.Simulation(s)
 	config.Hands = options.hands
-	for i := range config.Robots {
-		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) && options.Bag == nil && len(options.Viewers) == 0 {
-			r.Sensors, blind[r.Namespace] = simulator.Sensors{Bumpers: r.Bumpers}, true
-		}
+	if options.Bag == nil && len(options.Viewers) == 0 {
+		return nodesOf(assembly.Lean(s, config))
 	}
-	nodes := nodesFor(s, config, false)
-	for _, n := range nodes {
-		if n.Options.Name == "driver" && blind[n.Options.Namespace] {
-			n.Options.Parameters["publish_tf"] = false
-		}
-	}
-	return nodes
-}
-
-func readsRanges(r *spec.Robot) bool {
-	return r.Guarded() && r.Ranges() || !r.Supervised() || len(r.Nodes) > 1
+	return nodesOf(assembly.Nodes(s, config, false))
 }
 
 func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.System, options Options) (*Result, error) {
 	preferHugePages(len(s.Robots))
 	director := NewDirector(s, options)
-	site := newSite(s, system, director, options.hands)
-	if err := site.open(); err != nil {
-		return nil, err
+	var injector *faults.Injector
+	if faults.Needed(s) {
+		injector = faults.New(director.judge, system, options.hands)
+		director.operator = injector.Operator()
+		director.player.Submitter = director.operator
+		if err := injector.Open(); err != nil {
+			return nil, err
+		}
 	}
 	// These hold a file or connections, and may fail as they close them.
 	var closers []*ros.Node
@@ -96,7 +82,7 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		closers = nil
 	}
 	defer shutDown()
-	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options, len(s.Robots)), recording(options.Bag)) {
+	for _, node := range slices.Concat(nodes, []Node{director.Node()}, pacing(ctx, options.Pace), viewing(options, len(s.Robots)), bagging(options.Bag)) {
 		o := &node.Options
 		// With transforms on one topic, each robot would decode every other's.
 		o.Remap = map[string]string{"/tf": "tf", "/tf_static": "tf_static"}
@@ -106,8 +92,8 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 		if o.Name == "follower" && (options.Record || options.Replay) {
 			o.Parameters["status_period"] = 0.0
 		}
-		if site.hosts(node) {
-			if err := site.start(node); err != nil {
+		if injector != nil && injector.Hosts(assembly.Node(node)) {
+			if err := injector.Start(assembly.Node(node)); err != nil {
 				return nil, err
 			}
 			continue
@@ -122,7 +108,11 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 	}
 	system.RunUntil(s.Timeout+time.Second, func() bool { return director.Done() || ctx.Err() != nil })
 	result, err := director.Result()
-	site.close(result)
+	if injector != nil {
+		tally, broken := injector.Close()
+		result.Faults, result.Broken = &tally, broken
+		result.OK = result.OK && len(broken) == 0
+	}
 	shutDown()
 	// A second supervisor is wired wrongly on purpose.
 	warnings := slices.DeleteFunc(system.Warnings(), func(w string) bool { return strings.Contains(w, "/"+string(spec.Rival)) })

@@ -16,6 +16,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -48,7 +49,7 @@ func TestTheSafetyCases(t *testing.T) {
 		"estopped-idle-drives-on-reset": func(t *testing.T, s *spec.Scenario) {
 			s.Events = append(s.Events, spec.Event{At: 90 * time.Second, Robot: "idle", Reset: true}) // so that the run goes on
 			d := drive(t, s)
-			d.expect("a", Refused, "idle is held by an emergency stop")
+			d.expect("a", judge.Refused, "idle is held by an emergency stop")
 			if d.robot("idle").Distance > 0 {
 				t.Errorf("idle drove: %+v", d.Robots)
 			}
@@ -104,8 +105,8 @@ robots:
   - {name: first, start: [3, 1.5], goals: [[11, 1.5]]}
   - {name: second, start: [1, 1.5], goals: [[9, 1.5]]}
 events: [{at: 3.2, robot: first, `+event+`}]`))
-		d.expect("first", Stuck, "held by "+words)
-		d.expect("second", Arrived)
+		d.expect("first", judge.Stuck, "held by "+words)
+		d.expect("second", judge.Arrived)
 	}
 }
 

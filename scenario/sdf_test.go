@@ -9,6 +9,7 @@ import (
 	"testing/fstest"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -61,7 +62,7 @@ func TestAGoalOutsideTheBuildingIsRefused(t *testing.T) {
 	testenv.Long(t)
 	for _, name := range []string{awsWarehouse, turtlebotWorld} {
 		s := load(t, fmt.Sprintf("world: %q\nrobots: [{name: a, radius: 0.1, start: [0.5, 0.5], goals: [[12, 0]]}]", testenv.Shared(t, name)))
-		drive(t, s).expect("a", Refused, "(12.0, 0.0)")
+		drive(t, s).expect("a", judge.Refused, "(12.0, 0.0)")
 	}
 }
 

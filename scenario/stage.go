@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/bridge/gazebo"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/tf"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/internal/simclock"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -31,7 +33,7 @@ func Stage(s *spec.Scenario) ros.Setup {
 		}).Get()
 		recorded := declareAwaitRecorder(n)
 
-		config := simulation(s)
+		config := assembly.Simulation(s)
 		if play {
 			g := &gate{director: NewDirector(s, Options{}), recorded: recorded}
 			g.director.OnDone = g.director.logResult
@@ -47,28 +49,15 @@ func Stage(s *spec.Scenario) ros.Setup {
 			return err
 		}
 		if localize {
-			placeOdometry(n, s, valueOf[string](n, "map_frame"))
+			assembly.PlaceOdometry(n, s, valueOf[string](n, "map_frame"))
 		}
 		if speed > 0 {
 			if !valueOf[bool](n, "use_sim_time") {
 				return errors.New("speed needs use_sim_time, for this node and for all others")
 			}
-			publishClock(n, speed, clockStep(s))
+			simclock.Publish(n, speed, simclock.Step(s))
 		}
 		return nil
-	}
-}
-
-// placeOdometry stands in for the localisation of the robots that have no localizer.
-func placeOdometry(n *ros.Node, s *spec.Scenario, mapFrame string) {
-	var starts []geometry_msgs.TransformStamped
-	for _, r := range s.Robots {
-		if !r.Localized() {
-			starts = append(starts, tf.Stamped(n.Now(), mapFrame, r.Namespace+"/odom", r.Start))
-		}
-	}
-	if len(starts) > 0 {
-		tf.NewStaticBroadcaster(n).Send(starts...)
 	}
 }
 
@@ -91,7 +80,7 @@ func (d *Director) logResult() {
 	}
 	arrived := 0
 	for _, r := range result.Robots {
-		if r.Outcome == Arrived {
+		if r.Outcome == judge.Arrived {
 			arrived++
 		} else {
 			log.Warn(fmt.Sprintf("%s: %s: %s", r.Name, r.Outcome, r.Reason))
@@ -99,4 +88,33 @@ func (d *Director) logResult() {
 	}
 	log.Info(fmt.Sprintf("the scenario is over after %.1f s: %d of %d arrived, with %d collisions",
 		result.SimTime, arrived, len(result.Robots), result.Collisions))
+}
+
+// GazeboStage is [Stage] for a scenario from [assembly.ForGazebo], whose robots are in Gazebo.
+func GazeboStage(s *spec.Scenario) ros.Setup {
+	return func(n *ros.Node) error {
+		var hold func() bool
+		recorded := declareAwaitRecorder(n)
+		if ros.Declare(n, "play", true, "Submit the scenario's missions and events once all robots are up. If false, they stand until given goals.", ros.ReadOnly()).Get() {
+			g := &gate{director: NewDirector(s, Options{}), recorded: recorded}
+			g.director.OnDone = g.director.logResult
+			if err := g.setup(n); err != nil {
+				return err
+			}
+			hold = g.hold
+		}
+		return gazebo.Observer(assembly.GazeboScene(s), hold)(n)
+	}
+}
+
+// CheckForProcesses returns why a scenario cannot be played with its nodes on ROS 2.
+func CheckForProcesses(s *spec.Scenario) error {
+	const how = `only "switchyard run" without --ros2, and "switchyard stress", can play`
+	switch {
+	case len(s.Faults) > 0:
+		return fmt.Errorf(`%s has faults, which %s; remove the key "faults", and kill or cut off the processes yourself`, s.File, how)
+	case s.Supervisor.Replicas > 0:
+		return fmt.Errorf(`%s has replicas, which %s; remove the key "replicas", or start each with supervisor.launch.py`, s.File, how)
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 )
 
 // ring is a loop of lanes 1.2 m wide round a block, so no two robots can pass. Its two
@@ -68,7 +69,7 @@ func TestAFleetGivesUpWhenEveryLaneIsBlocked(t *testing.T) {
 	d := drive(t, parse(t, ring+`
 robots: [{name: a, start: [-1, 0], goals: [[11, 0]], pilot: {patience: 2}, context: {max_tries: 0}}, {name: b, start: [-3, 2], goals: []}]
 obstacles: [{box: [1, 0, 0.5, 0.9]}, {box: [1, 3, 0.5, 0.9]}]`))
-	d.expect("a", Stuck, "no way leads there")
+	d.expect("a", judge.Stuck, "no way leads there")
 	if d.Collisions > 0 {
 		t.Errorf("%d collisions", d.Collisions)
 	}

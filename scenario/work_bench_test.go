@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
+	"github.com/switchyard-ros/switchyard/scenario/workload"
 )
 
 var shiftLength = flag.Duration("shift", 8*time.Hour, "simulated time of BenchmarkShift")
@@ -26,7 +28,7 @@ func atWork(t testing.TB, name string, count int, duration time.Duration, seed i
 
 // workAndWeigh runs a scenario with work, and returns the live heap in MB at the end of each
 // of its parts. That every robot reaches its last goal shows that there was no deadlock.
-func workAndWeigh(t testing.TB, s *spec.Scenario, parts int) (*WorkResult, []float64) {
+func workAndWeigh(t testing.TB, s *spec.Scenario, parts int) (*workload.Result, []float64) {
 	t.Helper()
 	var heaps []float64
 	result, err := Run(t.Context(), s, Options{Progress: func(p Progress) {
@@ -41,7 +43,7 @@ func workAndWeigh(t testing.TB, s *spec.Scenario, parts int) (*WorkResult, []flo
 		t.Fatal(err)
 	}
 	for _, r := range result.Robots {
-		if r.Outcome != Arrived {
+		if r.Outcome != judge.Arrived {
 			t.Errorf("%+v", r)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -42,7 +43,7 @@ func TestAnIdleRobotThatMayNotBeMovedIsNamed(t *testing.T) {
 		parse(t, fmt.Sprintf(text, "", "supervisor: {make_way: false}")),
 	} {
 		s.Timeout = 10 * time.Second
-		drive(t, s).expect("mover", Refused, "idle is parked at (3.0, 0.0)")
+		drive(t, s).expect("mover", judge.Refused, "idle is parked at (3.0, 0.0)")
 		if findings, err := Check(t.Context(), s); err != nil || findings[0].OK {
 			t.Errorf("check says %+v, %v", findings, err)
 		}
@@ -117,13 +118,13 @@ func TestAStationThatCannotBeReachedIsLeftOut(t *testing.T) {
 
 func TestARobotThatCanReachNoStationIsRefused(t *testing.T) {
 	d := drive(t, parse(t, box(3, 3)+"work: {duration: 60, stations: [[6, 2], [6, 1]]}\nrobots: [{name: r, start: [1, 1]}]"))
-	d.expect("r", Refused, "no way leads to (6.0")
+	d.expect("r", judge.Refused, "no way leads to (6.0")
 }
 
 func TestAStationThatStaysBlockedIsGivenUpAndReported(t *testing.T) {
 	d := drive(t, parse(t, spur+`work: {duration: 60, stations: [[-3, 3], [9, 0]]}
 robots: [{name: r, start: [-3, 0]}, {name: plug, start: [3, 0], goals: [], make_way: false}]`))
-	d.expect("r", Refused, "plug is parked")
+	d.expect("r", judge.Refused, "plug is parked")
 	if d.OK || d.Work.Retries == 0 || d.Work.LongestWait < 290 {
 		t.Errorf("%+v", d.Work)
 	}
@@ -131,7 +132,7 @@ robots: [{name: r, start: [-3, 0]}, {name: plug, start: [3, 0], goals: [], make_
 
 func TestEventsInterruptWork(t *testing.T) {
 	const text = "work: {duration: 100, area: [0, 0, 8, 8]}\nrobots: [{name: r, start: [1, 1]}]\nevents: [{at: 2, robot: r, cancel: true}%s]"
-	drive(t, parse(t, fmt.Sprintf(text, ""))).expect("r", Cancelled)
+	drive(t, parse(t, fmt.Sprintf(text, ""))).expect("r", judge.Cancelled)
 	d := drive(t, parse(t, fmt.Sprintf(text, ", {at: 20, robot: r, goals: [[-5, -5]]}"))).allArrive()
 	if d.passes("r", -5, -5, 0.05) > 60 || d.Work.Goals < 3 {
 		t.Errorf("%+v", d.Work)
@@ -200,7 +201,7 @@ robots:
 		}
 		t.Logf("seed %d: %d made way, %+v", seed, made, d.Work)
 		if !d.OK || made == 0 {
-			t.Errorf("seed %d: %+v\n%s", seed, slices.DeleteFunc(d.Robots, func(r RobotResult) bool { return r.Outcome == Arrived }), text)
+			t.Errorf("seed %d: %+v\n%s", seed, slices.DeleteFunc(d.Robots, func(r judge.RobotResult) bool { return r.Outcome == judge.Arrived }), text)
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/switchyard-ros/switchyard/bridge/gazebo"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/world"
 )
 
@@ -98,11 +99,11 @@ func exportToGazebo(cmd *cobra.Command, name, folder string, lidars bool) error 
 	if err != nil {
 		return err
 	}
-	s, changes, err := scenario.ForGazebo(s, lidars)
+	s, changes, err := assembly.ForGazebo(s, lidars)
 	if err != nil {
 		return err
 	}
-	scene := scenario.GazeboScene(s)
+	scene := assembly.GazeboScene(s)
 	scene.Parameters = paramSection("", "**", map[string]any{"use_sim_time": true}) +
 		paramSection("", "gazebo", map[string]any{"lidars": lidars}) + scenarioParams(s)
 	files, doubts, err := gazebo.Export(scene)
@@ -128,7 +129,7 @@ func observeGazebo(n *ros.Node) error {
 	lidars := ros.Declare(n, "lidars", true, "Whether the export gave a lidar also to robots that have no range sensor.", ros.ReadOnly()).Get()
 	s, err := read(name)
 	if err == nil {
-		s, _, err = scenario.ForGazebo(s, lidars)
+		s, _, err = assembly.ForGazebo(s, lidars)
 	}
 	if err != nil {
 		return inputError{err}

@@ -16,6 +16,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/ros/rcl"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
@@ -50,7 +51,7 @@ as a scenario says. It is how the launch files learn of a scenario's robots.`,
 			if programs {
 				byNamespace := map[string][]string{}
 				for i := range s.Robots {
-					byNamespace[s.Robots[i].Namespace] = scenario.Programs(&s.Robots[i])
+					byNamespace[s.Robots[i].Namespace] = assembly.Programs(&s.Robots[i])
 				}
 				return printJSON(cmd.OutOrStdout(), byNamespace)
 			}
@@ -159,7 +160,7 @@ func scenarioParams(s *spec.Scenario) string {
 		}
 	}
 	for _, r := range s.Robots {
-		if r.Supervised() {
+		if r.Routed() {
 			text.WriteString(paramSection(r.Namespace, "mission", map[string]any{"robot_name": r.Name}))
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
+	"github.com/switchyard-ros/switchyard/scenario/workload"
 )
 
 func printJSON[T any](w io.Writer, v T) error {
@@ -22,7 +24,7 @@ func printResult(w io.Writer, result *scenario.Result) error {
 	rows := [][]string{{"ROBOT", "OUTCOME", "TIME", "DISTANCE", "WAITED", "WHY"}}
 	for _, r := range result.Robots {
 		why := r.Reason
-		if r.Outcome == scenario.Arrived && why == "" {
+		if r.Outcome == judge.Arrived && why == "" {
 			// The run is over, so its longest wait is told in the past.
 			why = strings.NewReplacer("waits ", "waited ", "queues ", "queued ", " needs ", " needed ", " has cleared", " had cleared", " holds", " held", "has waited", "had waited").Replace(r.LongestWait)
 		}
@@ -34,7 +36,7 @@ func printResult(w io.Writer, result *scenario.Result) error {
 	return printTable(w, "llrrrl", rows, fmt.Sprintf("\n%s%s%s %.1f s simulated in %.2f s.", faultsMet(result), workDone(result.Work), summary(result), result.SimTime, result.WallTime))
 }
 
-func workDone(w *scenario.WorkResult) string {
+func workDone(w *workload.Result) string {
 	if w == nil {
 		return ""
 	}
@@ -48,7 +50,7 @@ func workDone(w *scenario.WorkResult) string {
 func summary(result *scenario.Result) string {
 	arrived, contact := 0, "nothing touched"
 	for _, r := range result.Robots {
-		if r.Outcome == scenario.Arrived {
+		if r.Outcome == judge.Arrived {
 			arrived++
 		}
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/nodes/logbook"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/view"
 )
@@ -73,7 +74,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return fmt.Errorf("--picture %s: pictures are PNG files, so end the name in .png", f.picture)
 	}
 	// Opened first, so that a bad path does not cost a whole run.
-	files := outputs{inputs: s.Files, logs: scenario.Logbooks(s)}
+	files := outputs{inputs: s.Files, logs: assembly.Logbooks(s)}
 	defer files.discard()
 	options := scenario.Options{Record: f.picture != "", Replay: f.html != "", Log: w.log(f.verbose)}
 	if f.ros1 != "" {

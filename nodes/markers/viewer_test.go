@@ -109,7 +109,7 @@ func (r *rig) load(text string, play bool) *spec.Scenario {
 		return s
 	}
 	for _, robot := range s.Robots {
-		if robot.Supervised() {
+		if robot.Routed() {
 			r.start(ros.Options{Name: "mission", Namespace: robot.Namespace, Parameters: map[string]any{"robot_name": robot.Name}}, mission.Setup)
 		}
 	}

@@ -50,7 +50,7 @@ func (l *loader) readAgents(v yamlfile.Value, defaults yamlfile.Mapping) {
 		r := l.newRobot("a"+strconv.Itoa(i+1), settings{own: defaults})
 		r.Start = geom.Pose{X: start.X, Y: start.Y}
 		r.Mission, r.Works = Mission{Goals: []Goal{{Point: goal}}}, l.Work != nil
-		if !r.Supervised() && r.Pilot() == "" {
+		if !r.Routed() && r.Pilot() == "" {
 			defaults.Get("clients").Failf("agents have goals, so they need the client %s", parts.GoToGoal)
 		}
 		if err := cmp.Or(l.checkName(&r), l.checkStart(&r), l.checkPoint(&r, "goal", goal)); err != nil {

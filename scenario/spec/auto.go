@@ -12,8 +12,8 @@ import (
 // senseTimeout is the nodes' default sensor_timeout, in seconds.
 const senseTimeout = 1
 
-// Granted reports whether the robot has a follower, and drives on the supervisor's grants.
-func (r *Robot) Granted() bool { return r.Supervised() || r.InFleet }
+// Supervised reports whether the supervisor knows the robot, which then drives on its grants.
+func (r *Robot) Supervised() bool { return r.Routed() || r.InFleet }
 
 // findNet makes a net's file, which the scenario names from its own folder, one that the
 // context manager can open.
@@ -40,7 +40,7 @@ func (l *loader) findNet(v yamlfile.Value, parameters map[string]any) {
 func (l *loader) formFleet() {
 	members := 0
 	for i := range l.Robots {
-		if r := &l.Robots[i]; r.Supervised() || r.Controller == parts.Auto {
+		if r := &l.Robots[i]; r.Routed() || r.Controller == parts.Auto {
 			members++
 		}
 	}

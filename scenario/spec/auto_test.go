@@ -24,7 +24,7 @@ func TestARobotGetsOnlyTheLawsThatItMayUse(t *testing.T) {
 			names = append(names, n.Name)
 		}
 		pilot := parametersOf(r, parts.Pilot)
-		if !slices.Equal(names, c.nodes) || r.Granted() != c.fleet || r.Lidar.Beams == 0 || pilot["fleet"] != c.fleet || pilot["use_map"] == r.Mapless {
+		if !slices.Equal(names, c.nodes) || r.Supervised() != c.fleet || r.Lidar.Beams == 0 || pilot["fleet"] != c.fleet || pilot["use_map"] == r.Mapless {
 			t.Errorf("%s: it has %v, and its pilot %v", c.keys, names, pilot)
 		}
 	}

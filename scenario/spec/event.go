@@ -74,7 +74,7 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 		e.Order = l.readOrder(m.Get("order"), r)
 	case actions[0] != "cancel":
 		e.Switch = &Switch{Layer: m.Get(actions[0]).Called("layer").Choice(layers...), On: actions[0] == "enable"}
-	case !r.Supervised() && r.Pilot() == "":
+	case !r.Routed() && r.Pilot() == "":
 		m.Get("cancel").Failf("robot %q has no client that takes goals, so it has no mission to cancel; suspend a client instead", r.Name)
 	default:
 		e.Cancel = m.Get("cancel").Bool(true)
@@ -109,7 +109,7 @@ func (l *loader) readOrder(v yamlfile.Value, r *Robot) *switchyard_msgs.Order {
 }
 
 func readClientChange(m yamlfile.Mapping, r *Robot) *ClientChange {
-	if r.Supervised() {
+	if r.Routed() {
 		m.Get("client").Failf("robot %q has no clients", r.Name)
 		return nil
 	}

@@ -42,7 +42,7 @@ func (l *loader) readFault(v yamlfile.Value) {
 		m.Failf("a fault needs one of %s", strings.Join(faultKinds, ", "))
 	case len(kinds) > 1:
 		m.Get(kinds[1]).Failf("a fault is of one kind, but this has both %s and %s", kinds[0], kinds[1])
-	case !slices.ContainsFunc(l.Robots, func(r Robot) bool { return r.Granted() }):
+	case !slices.ContainsFunc(l.Robots, func(r Robot) bool { return r.Supervised() }):
 		m.Failf("faults befall a supervised fleet, and no robot here is supervised")
 	default:
 		f.Kind = FaultKind(kinds[0])
@@ -207,7 +207,7 @@ func readOverload(m yamlfile.Mapping, f *Fault) {
 }
 
 func needPath(v yamlfile.Value, r *Robot) {
-	if !r.Supervised() {
+	if !r.Routed() {
 		v.Failf("robot %q is driven by %s; only one with controller path and no clients can crash, be carried or be removed", r.Name, r.DrivenBy())
 	}
 }

@@ -21,7 +21,7 @@ func (l *loader) fitMargins() {
 		margin, neighbour := usual, ""
 		for k := range l.Robots {
 			b := &l.Robots[k]
-			if k == i || a.Margin != usual || !a.Granted() || !b.Granted() {
+			if k == i || a.Margin != usual || !a.Supervised() || !b.Supervised() {
 				continue
 			}
 			for _, apart := range []float64{geom.Distance(a.Start.Point(), b.Start.Point()), geom.Distance(a.end(), b.end())} {

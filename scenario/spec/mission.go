@@ -55,7 +55,7 @@ func (l *loader) readMission(r *Robot, m yamlfile.Mapping, laps yamlfile.Value) 
 	if r.Controller == parts.Auto && len(mission.Path)*mission.Laps > protocol.MaxPoints {
 		path.Failf("robot %q: its laps have %d points in all, over the limit of %d", r.Name, len(mission.Path)*mission.Laps, protocol.MaxPoints)
 	}
-	if !r.Supervised() && r.Controller != parts.Auto {
+	if !r.Routed() && r.Controller != parts.Auto {
 		return l.errand(r, mission, m)
 	}
 	return mission

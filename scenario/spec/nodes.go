@@ -15,9 +15,9 @@ const (
 	envelopeSensors = envelopePrefix + "sensors"
 )
 
-// Supervised reports whether a follower drives the robot, under the supervisor, and
-// not clients.
-func (r *Robot) Supervised() bool { return len(r.Clients) == 0 }
+// Routed reports whether the robot's missions are routes from the supervisor, which a
+// follower drives. Clients drive any other robot.
+func (r *Robot) Routed() bool { return len(r.Clients) == 0 }
 
 // Has reports whether the robot has the node of a name.
 func (r *Robot) Has(name string) bool {
@@ -37,7 +37,7 @@ func (r *Robot) Roams() bool {
 	return len(r.Clients) > 1 || len(r.Clients) == 1 && r.Controller == parts.Path
 }
 
-// DrivenBy says in words what drives a robot that is not supervised.
+// DrivenBy says in words what drives a robot that is not routed.
 func (r *Robot) DrivenBy() string {
 	if r.Controller == parts.Path {
 		return "its clients"

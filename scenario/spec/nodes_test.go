@@ -44,7 +44,7 @@ robots:
 	if a.Lidar.Beams != 360 || b.Lidar.Beams != 360 || c.Lidar.Beams != 0 {
 		t.Errorf("the lidars are %+v, %+v and %+v", a.Lidar, b.Lidar, c.Lidar)
 	}
-	if a.Supervised() || b.Supervised() || !c.Supervised() || b.PoseError != 0 || c.PoseError != localizer.PoseError {
+	if a.Routed() || b.Routed() || !c.Routed() || b.PoseError != 0 || c.PoseError != localizer.PoseError {
 		t.Errorf("the robots are %+v", s.Robots)
 	}
 }

@@ -45,7 +45,7 @@ func (l *loader) readRobot(v yamlfile.Value, defaults yamlfile.Mapping) {
 	if !hasMission(m) {
 		source = defaults
 	}
-	if !hasMission(source) && !r.Roams() && (l.Work == nil || !r.Supervised() || r.Leaves) {
+	if !hasMission(source) && !r.Roams() && (l.Work == nil || !r.Routed() || r.Leaves) {
 		m.Failf(`robot %q needs "goals" or "path"; "goals: []" parks it`, r.Name)
 	}
 	if !laps.Present() && source.Get("path").Present() {

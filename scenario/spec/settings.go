@@ -69,12 +69,12 @@ func (l *loader) newRobot(name string, s settings) Robot {
 			v.Failf(`robot %q: %q goes only with "controller: %s"`, name, c.Client, c.Name)
 		}
 	}
-	if r.Leaves && !r.Supervised() {
+	if r.Leaves && !r.Routed() {
 		s.get("leave").Failf("robot %q is driven by %s, and cannot leave the floor", name, r.DrivenBy())
 	}
 	if v := s.get("map"); r.Mapless {
 		switch {
-		case r.Supervised() || controller.Maps:
+		case r.Routed() || controller.Maps:
 			v.Failf(`robot %q: controller %q drives by the map; with "map: unknown" use "controller: auto" or "behavior", or clients`, name, r.Controller)
 		case r.Has(parts.Localizer.Name):
 			v.Failf("robot %q: a localizer needs the map", name)

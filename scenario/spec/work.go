@@ -44,7 +44,7 @@ func (l *loader) employ(m yamlfile.Mapping) {
 	var workers []*Robot
 	for i := range l.Robots {
 		r := &l.Robots[i]
-		r.Works = r.Works && r.Supervised() && !r.Leaves
+		r.Works = r.Works && r.Routed() && !r.Leaves
 		if r.Works {
 			workers = append(workers, r)
 		}

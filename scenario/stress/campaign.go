@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/faults"
 )
 
 // Campaign is a range of seeds to run.
@@ -33,11 +34,11 @@ type Report struct {
 	Seeds      int64 `json:"seeds"`
 	Replicated int64 `json:"replicated"`
 	// Robots counts those of all seeds, and Waited those that had to wait for another.
-	Robots   int            `json:"robots"`
-	Waited   int            `json:"robots_that_waited"`
-	SimTime  float64        `json:"sim_time"`  // s
-	WallTime float64        `json:"wall_time"` // s
-	Faults   scenario.Tally `json:"faults"`
+	Robots   int          `json:"robots"`
+	Waited   int          `json:"robots_that_waited"`
+	SimTime  float64      `json:"sim_time"`  // s
+	WallTime float64      `json:"wall_time"` // s
+	Faults   faults.Tally `json:"faults"`
 	// Failures are in the order of their seeds.
 	Failures []Failure `json:"failures"`
 }

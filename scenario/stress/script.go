@@ -57,12 +57,12 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 	}
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Granted() {
+		if r.Supervised() {
 			a.fleet = append(a.fleet, r.Name)
 		}
 		// One that is off the floor would be on it again after a restart.
 		a.ghostly = a.ghostly || r.Enters || r.Leaves
-		if r.Supervised() && !r.Enters && !r.Leaves {
+		if r.Routed() && !r.Enters && !r.Leaves {
 			a.handy = append(a.handy, r)
 		}
 	}

@@ -18,6 +18,8 @@ import (
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/scenario"
+	"github.com/switchyard-ros/switchyard/scenario/assembly"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 )
 
@@ -43,10 +45,10 @@ var ErrUnfit = errors.New("cannot be stressed")
 // Of returns the subject of a scenario. It runs the scenario as
 // it is, to learn when faults should fall and which robots can arrive at all.
 func Of(ctx context.Context, s *spec.Scenario) (*Subject, error) {
-	if !slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return r.Granted() }) {
+	if !slices.ContainsFunc(s.Robots, func(r spec.Robot) bool { return r.Supervised() }) {
 		return nil, fmt.Errorf("%s %w: faults befall a supervised fleet, and no robot here is supervised", s.File, ErrUnfit)
 	}
-	if len(scenario.Logbooks(s)) > 0 {
+	if len(assembly.Logbooks(s)) > 0 {
 		return nil, fmt.Errorf(`%s %w: every seed would write to its logbooks; remove the key "logbook"`, s.File, ErrUnfit)
 	}
 	for _, r := range s.Robots {
@@ -59,9 +61,9 @@ func Of(ctx context.Context, s *spec.Scenario) (*Subject, error) {
 }
 
 // Excused returns the robots that do not arrive even with no faults added. They are not expected to.
-func (s *Subject) Excused() (robots []scenario.RobotResult) {
+func (s *Subject) Excused() (robots []judge.RobotResult) {
 	if s.calm != nil {
-		robots = slices.DeleteFunc(slices.Clone(s.calm.Robots), func(r scenario.RobotResult) bool { return r.Outcome == scenario.Arrived })
+		robots = slices.DeleteFunc(slices.Clone(s.calm.Robots), func(r judge.RobotResult) bool { return r.Outcome == judge.Arrived })
 	}
 	return robots
 }
@@ -134,7 +136,7 @@ func (t *Trial) Run(ctx context.Context, options scenario.Options) (result *scen
 		return nil, fail(Stopped, err.Error())
 	}
 	for _, r := range result.Robots {
-		if r.Outcome == scenario.Collided {
+		if r.Outcome == judge.Collided {
 			return result, fail(Contact, fmt.Sprintf("at %.2f s, %s %s", r.Time, r.Name, r.Reason))
 		}
 	}
@@ -145,7 +147,7 @@ func (t *Trial) Run(ctx context.Context, options scenario.Options) (result *scen
 		return result, fail(Stopped, err.Error())
 	}
 	for i, r := range result.Robots {
-		if r.Outcome != scenario.Arrived && !t.excused(i) {
+		if r.Outcome != judge.Arrived && !t.excused(i) {
 			return result, fail(Unfinished, fmt.Sprintf("%s: %s at %.1f s: %s", r.Name, r.Outcome, r.Time, r.Reason))
 		}
 	}
@@ -154,7 +156,7 @@ func (t *Trial) Run(ctx context.Context, options scenario.Options) (result *scen
 
 // excused reports whether a robot is taken away for good, or does not arrive even with no faults.
 func (t *Trial) excused(robot int) bool {
-	return t.calm != nil && t.calm.Robots[robot].Outcome != scenario.Arrived ||
+	return t.calm != nil && t.calm.Robots[robot].Outcome != judge.Arrived ||
 		slices.ContainsFunc(t.Faults, func(f spec.Fault) bool {
 			return f.Kind == spec.Remove && f.For == 0 && f.Who[0] == t.Robots[robot].Name
 		})
