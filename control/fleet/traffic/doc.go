@@ -15,7 +15,8 @@
 // A robot holds its route from the last station that it has released to the
 // last that it was granted. A sector is granted only if it conflicts with
 // nothing that another robot holds. A grant is never taken back, and only the
-// robot's own report frees space.
+// robot's own report frees space. A robot's [Size] grows only by a draft, into
+// space that nobody holds.
 //
 // # No deadlock
 //

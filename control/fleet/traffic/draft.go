@@ -14,7 +14,7 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// Draft is a set of new routes that are admitted together or not at all. Robots
+// Draft is a set of new routes and sizes that are admitted together or not at all. Robots
 // that swap places need that: neither route can be driven without the other.
 //
 // Until a draft has been committed or discarded, its fleet may only be read, and
@@ -24,10 +24,11 @@ type Draft struct {
 	changes []change
 }
 
-// change is what it takes to give a robot its old route back.
+// change is what it takes to give a robot its old route and size back.
 type change struct {
 	robot                       *robot
 	route                       route.Route
+	size                        Size
 	origin, released, requested int
 	entry                       certificate.Entry
 }
@@ -72,7 +73,8 @@ func (d *Draft) Set(id ID, onward route.Route) error {
 	}
 	d.save(r, from-onward.First, onward.Last()-onward.First)
 	r.route, r.origin, r.released, r.requested = onward, onward.First, 0, 0
-	err := cmp.Or(onward.Validate(), f.table.Set(r.id, &r.route, r.radius))
+	r.size = r.size.over(onward.First, from)
+	err := cmp.Or(onward.Validate(), f.table.Set(r.id, &r.route, r.size.Radius, r.size.Granted, r.size.Reserved))
 	if err == nil && from > state.Granted && len(f.Overlapping(id)) > 0 {
 		err = errors.New("the route starts in space that another robot holds")
 	}
@@ -108,7 +110,7 @@ func (d *Draft) Resume(id ID) {
 }
 
 func (d *Draft) save(r *robot, at, end int) {
-	d.changes = append(d.changes, change{r, r.route, r.origin, r.released, r.requested, d.fleet.reset(r, at, end)})
+	d.changes = append(d.changes, change{r, r.route, r.size, r.origin, r.released, r.requested, d.fleet.reset(r, at, end)})
 }
 
 // Unset takes a robot out of the draft, if it is in it.
@@ -121,9 +123,10 @@ func (d *Draft) Unset(id ID) {
 	d.changes = slices.Delete(d.changes, i, i+1)
 	r := c.robot
 	r.route, r.origin, r.released, r.requested = c.route, c.origin, c.released, c.requested
+	r.size = c.size
 	f.cert.Restore(r.id, c.entry)
 	f.search.station[r.id] = f.cert.At(r.id)
-	f.table.Force(r.id, r.live(), r.radius)
+	f.place(r)
 }
 
 // Discard leaves the fleet as it was.

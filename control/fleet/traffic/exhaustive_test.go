@@ -16,7 +16,16 @@ import (
 type judge struct {
 	paths  [][]r2.Vec
 	radius []float64
-	known  map[position]bool
+	// swollen, if set, has a radius for each station, which holds on the way there too.
+	swollen [][]float64
+	known   map[position]bool
+}
+
+func (j *judge) radiusAt(robot, station int) float64 {
+	if j.swollen == nil {
+		return j.radius[robot]
+	}
+	return j.swollen[robot][station]
 }
 
 type position [6]uint8
@@ -31,7 +40,7 @@ func (j *judge) free(at position, robot int) bool {
 	for other, path := range j.paths {
 		p := path[at[other]]
 		t := max(0, min(1, ((p.X-a.X)*dx+(p.Y-a.Y)*dy)/(dx*dx+dy*dy)))
-		x, y, need := a.X+t*dx-p.X, a.Y+t*dy-p.Y, j.radius[robot]+j.radius[other]
+		x, y, need := a.X+t*dx-p.X, a.Y+t*dy-p.Y, j.radiusAt(robot, k+1)+j.radiusAt(other, int(at[other]))
 		if other != robot && x*x+y*y < need*need {
 			return false
 		}

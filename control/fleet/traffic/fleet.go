@@ -44,9 +44,9 @@ type Fleet struct {
 }
 
 type robot struct {
-	id     int
-	radius float64
-	route  route.Route
+	id    int
+	size  Size
+	route route.Route
 	// The table and the certificate count stations from origin.
 	origin              int
 	released, requested int // counted from origin
@@ -113,7 +113,7 @@ func (f *Fleet) enrol(id int, radius float64) {
 	for id >= len(f.robots) {
 		f.robots, f.search.station = append(f.robots, nil), append(f.search.station, 0)
 	}
-	f.robots[id] = &robot{id: id, radius: radius}
+	f.robots[id] = &robot{id: id, size: Size{Radius: radius}}
 	f.Park(ID(id), route.Route{Enters: true})
 }
 
@@ -173,9 +173,9 @@ func (f *Fleet) Anchor(id ID, on bool) {
 	f.schedule(f.robots[id])
 }
 
-// wants reports whether a robot has asked for a sector that the certificate has.
+// wants reports whether a robot has asked for a sector that the certificate has, and that its size allows.
 func (f *Fleet) wants(r *robot) bool {
-	return f.cert.At(r.id) < min(r.requested, f.cert.End(r.id))
+	return f.cert.At(r.id) < min(r.requested, f.cert.End(r.id), r.size.Limit()-r.origin)
 }
 
 // retire drops the sectors of a finished route, so that they cost nothing more.
@@ -203,7 +203,7 @@ func (r *robot) live() *route.Route {
 
 // stand puts a robot on a route with no sectors.
 func (f *Fleet) stand(r *robot, at *route.Route) {
-	f.table.Force(r.id, at, r.radius)
+	f.table.Force(r.id, at, r.size.Radius, r.size.Granted, r.size.Reserved)
 	f.reset(r, 0, 0)
 	r.origin, r.released, r.requested = at.First, 0, 0
 	r.wait, r.claim = Wait{}, claim{}

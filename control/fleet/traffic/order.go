@@ -23,7 +23,7 @@ func (d *Draft) OrderWithout(absent []ID) ([]ID, *Refusal) {
 			r := f.robots[id]
 			lifted.save(r, 0, 0)
 			r.route, r.origin = route.Route{Enters: true}, 0
-			f.table.Force(r.id, &r.route, r.radius)
+			f.place(r)
 		}
 		defer s.reset()
 		if !f.fit(func(id int) bool { return !gone[id] }) {

@@ -21,6 +21,7 @@ func (f *Fleet) Park(id ID, at route.Route) {
 func (f *Fleet) Strand(id ID, rest route.Route) {
 	r := f.robots[id]
 	r.route, r.parked = rest, true
+	r.size = r.size.over(rest.First, rest.First)
 	f.stand(r, &r.route)
 	f.wake(r)
 	if f.cert.Promote(nil) != nil {

@@ -34,7 +34,7 @@ func (f *Fleet) Snapshot() *Snapshot {
 // clone leaves out what ties a robot to others.
 func (r *robot) clone() *robot {
 	return &robot{
-		id: r.id, radius: r.radius, route: r.route, origin: r.origin, released: r.released, requested: r.requested,
+		id: r.id, size: r.size, route: r.route, origin: r.origin, released: r.released, requested: r.requested,
 		since: r.since, progress: r.progress, claim: claim{binding: r.claim.binding},
 	}
 }
@@ -55,14 +55,16 @@ func (f *Fleet) Load(s *Snapshot) {
 	f.table.Keep(func(id int) bool { return id < len(f.robots) && f.robots[id] != nil && f.robots[id].inTable(f) })
 	for _, r := range f.robots {
 		if r != nil && !r.inTable(f) {
-			f.table.Force(r.id, r.live(), r.radius)
+			f.place(r)
 		}
 	}
 }
 
-func (r *robot) inTable(f *Fleet) bool { return f.table.Has(r.id, r.live(), r.radius) }
+func (r *robot) inTable(f *Fleet) bool {
+	return f.table.Has(r.id, r.live(), r.size.Radius, r.size.Granted, r.size.Reserved)
+}
 
-// Adopt takes over the routes and the certificate of a plan: a fleet that has loaded this one's last
+// Adopt takes over the routes, the sizes and the certificate of a plan: a fleet that has loaded this one's last
 // snapshot, and has since committed drafts. It leaves the plan fit only for Load.
 //
 // If the plan no longer suits what has happened since the snapshot, the fleet stays as it is.
@@ -74,7 +76,7 @@ func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
 		return nil, false
 	}
 	for id, then := range base.robots {
-		if then == nil || plan.robots[id].route.Same(&then.route) {
+		if then == nil || plan.robots[id].route.Same(&then.route) && plan.robots[id].size == then.size {
 			continue
 		}
 		if f.displaced(base, id) || f.State(ID(id)).Granted != then.origin+base.cert.At(id) {
@@ -92,6 +94,10 @@ func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
 		}
 	}
 	f.putBack(plan, displaced)
+	spoilers = f.encroachers(plan)
+	if len(spoilers) > 0 {
+		return spoilers, false
+	}
 	f.exchange(plan, f.untold(plan, base, len(displaced) > 0))
 	return nil, true
 }
@@ -127,9 +133,28 @@ func (f *Fleet) putBack(plan *Fleet, displaced []ID) {
 			plan.Remove(id)
 			continue
 		}
-		plan.robots[id].radius = r.radius
+		plan.robots[id].size = r.size
 		plan.Strand(id, r.route)
 	}
+}
+
+// encroachers returns the robots that have come to hold space into which the plan has another grow.
+// The checker does not know of them, since it looks only at the ends of grants.
+func (f *Fleet) encroachers(plan *Fleet) (others []ID) {
+	var grown []*robot
+	for id, r := range f.robots {
+		if r == nil {
+			continue
+		}
+		plan.Report(ID(id), r.origin+r.released, 0)
+		if plan.robots[id].size.Held() > r.size.Held() {
+			grown = append(grown, plan.robots[id])
+		}
+	}
+	for _, r := range grown {
+		others = append(others, plan.crowding(r)...)
+	}
+	return others
 }
 
 // regrant moves a robot on by one station, as the fleet has done without knowing of the plan.
@@ -178,6 +203,7 @@ func (f *Fleet) exchange(plan *Fleet, told int64) {
 		}
 		plan.Report(ID(id), r.origin+r.released, requested)
 		r.route, r.origin, r.released, r.requested = planned.route, planned.origin, planned.released, planned.requested
+		r.size = planned.size
 		f.news.add(id)
 	}
 	table := f.table

@@ -69,13 +69,14 @@ func (t *Table) Next(s Span, from Cell) (first, last Cell) {
 
 // Set gives a robot a route in place of the one that it had. Radius is the
 // robot's radius plus its margin. After an error the robot has no route.
-func (t *Table) Set(robot int, r *route.Route, radius float64) error {
-	return t.set(robot, r, radius, maxPairs)
+func (t *Table) Set(robot int, r *route.Route, radius float64, swells ...Swell) error {
+	return t.set(robot, r, radius, swells, maxPairs)
 }
 
-// Has reports whether a robot has this very route and radius.
-func (t *Table) Has(robot int, r *route.Route, radius float64) bool {
-	return robot < len(t.paths) && t.paths[robot].shapes != nil && t.paths[robot].radius == radius && t.paths[robot].route.Same(r)
+// Has reports whether a robot has this very route and size.
+func (t *Table) Has(robot int, r *route.Route, radius float64, swells ...Swell) bool {
+	return robot < len(t.paths) && t.paths[robot].shapes != nil && t.paths[robot].radius == radius && t.paths[robot].route.Same(r) &&
+		slices.Equal(t.paths[robot].swells, swells)
 }
 
 // Keep removes the routes of all other robots.
@@ -88,16 +89,16 @@ func (t *Table) Keep(keeps func(robot int) bool) {
 }
 
 // Force is Set with no bound, for what cannot be refused.
-func (t *Table) Force(robot int, r *route.Route, radius float64) {
-	_ = t.set(robot, r, radius, math.MaxInt)
+func (t *Table) Force(robot int, r *route.Route, radius float64, swells ...Swell) {
+	_ = t.set(robot, r, radius, swells, math.MaxInt)
 }
 
-func (t *Table) set(robot int, r *route.Route, radius float64, limit int) error {
+func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, limit int) error {
 	if robot >= len(t.paths) {
 		t.paths = append(t.paths, make([]path, robot+1-len(t.paths))...)
 	}
 	t.Remove(robot)
-	t.paths[robot] = newPath(r, radius)
+	t.paths[robot] = newPath(r, radius, swells)
 	if t.Blind {
 		return nil
 	}
