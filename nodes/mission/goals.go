@@ -3,6 +3,7 @@ package mission
 import (
 	"errors"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
@@ -48,7 +49,7 @@ func (a *agent) serve() {
 
 // execute makes a job of an action's goal.
 func execute[G, R, F any](a *agent, g *ros.ServerGoal[G, R, F],
-	read func(G) (switchyard_msgs.Mission, error), convert func(result) R, tell func(feedback),
+	read func(G) (protocol.Mission, error), convert func(result) R, tell func(feedback),
 ) {
 	if g.Done() { // It was cancelled while the intake held it.
 		return
@@ -65,22 +66,24 @@ func execute[G, R, F any](a *agent, g *ros.ServerGoal[G, R, F],
 	a.start(j, err)
 }
 
-func (a *agent) toPoses(goal switchyard_msgs.GoToPosesGoal) (m switchyard_msgs.Mission, err error) {
-	if _, err := errand.Dwell(goal.Dwell); err != nil {
+func (a *agent) toPoses(goal switchyard_msgs.GoToPosesGoal) (m protocol.Mission, err error) {
+	dwell, err := errand.Dwell(goal.Dwell)
+	if err != nil {
 		return m, err
 	}
 	poses, err := a.frames.Place(a.frames.Map, goal.Poses, "")
 	for _, p := range poses {
-		m.Goals = append(m.Goals, switchyard_msgs.Goal{X: p.X, Y: p.Y, Turn: !goal.AnyHeading, Heading: p.Heading, Dwell: goal.Dwell})
+		m.Goals = append(m.Goals, protocol.Goal{Point: p.Point(), Turn: !goal.AnyHeading, Heading: p.Heading, Dwell: dwell})
 	}
 	return m, err
 }
 
-func (a *agent) alongPath(goal switchyard_msgs.FollowPathGoal) (switchyard_msgs.Mission, error) {
+func (a *agent) alongPath(goal switchyard_msgs.FollowPathGoal) (protocol.Mission, error) {
 	poses, err := a.frames.Place(a.frames.Map, goal.Path.Poses, goal.Path.Header.FrameID)
-	m := switchyard_msgs.Mission{Laps: goal.Laps, Turn: !goal.AnyHeading}
+	m := protocol.Mission{Laps: int(goal.Laps), Turn: !goal.AnyHeading}
 	for _, p := range poses {
-		m.Path, m.Heading = append(m.Path, geometry_msgs.Point{X: p.X, Y: p.Y}), p.Heading
+		m.Path = append(m.Path, p.Point())
+		m.Heading = p.Heading
 	}
 	return m, err
 }

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 )
@@ -29,7 +30,7 @@ type feedback = switchyard_msgs.GoToPosesFeedback
 
 // job is one goal, whichever way it came.
 type job struct {
-	mission  switchyard_msgs.Mission
+	mission  protocol.Mission
 	feedback func(feedback)
 	end      func(how outcome, reason string)
 

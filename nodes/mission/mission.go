@@ -21,6 +21,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/follower"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
@@ -42,8 +43,7 @@ type agent struct {
 	node   *ros.Node
 	frames *errand.Frames
 	intake *intake
-	submit *submitter.Client
-	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	client *submitter.Client
 	ticker *ros.Timer
 
 	robot            string
@@ -69,8 +69,7 @@ func Setup(n *ros.Node) error {
 	a.frames = errand.NewFrames(n, &a.intake.tf.Buffer)
 	supervisor := ros.Declare(n, "supervisor", "/supervisor", "Full name of the supervisor's node.", fixed).Get()
 
-	a.submit = submitter.New(n, supervisor)
-	a.cancel = ros.NewClient(n, supervisor+"/cancel", switchyard_msgs.ForRobot)
+	a.client = submitter.New(n, supervisor)
 	a.ticker = n.NewTimer(a.tick)
 	ros.Subscribe(n, "status", ros.LatchedQoS.WithDepth(10), func(m switchyard_msgs.Status) {
 		a.status = m
@@ -108,7 +107,7 @@ func (a *agent) newest() *job {
 // its server cannot be taken back.
 func (a *agent) hold(j *job) {
 	j.stage = held
-	a.submit.WhenReady(a.patience, func(err error) {
+	a.client.WhenReady(a.patience, func(err error) {
 		if err != nil && j.stage == held {
 			a.finish(j, aborted, "there is no supervisor: "+err.Error())
 		}
@@ -119,21 +118,17 @@ func (a *agent) hold(j *job) {
 // send submits the job that is held, if its time has come.
 func (a *agent) send() {
 	j := a.newest()
-	if j == nil || j.stage != held || a.stopping || !a.submit.Ready() {
+	if j == nil || j.stage != held || a.stopping || !a.client.Ready() {
 		return
 	}
 	j.stage, j.bystander = submitted, false
-	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{j.mission}, Gather: a.gather.Seconds()}
-	// A repeat must not undo a cancel or a newer goal.
-	wanted := func() bool { return j == a.newest() && !j.cancelled }
-	a.submit.CallWhile(wanted, request, verdictTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
-		switch {
-		case err != nil:
+	request := &submitter.Request{Missions: []protocol.Mission{j.mission}, Gather: a.gather, Timeout: verdictTimeout}
+	request.While = func() bool { return j == a.newest() } // A newer goal may be held yet.
+	a.client.Submit(request, func(verdicts []protocol.Verdict, err error) {
+		if err != nil {
 			a.unjudged(j, err)
-		case len(response.Verdicts) != 1:
-			a.finish(j, aborted, "the supervisor gave no verdict")
-		default:
-			a.judged(j, response.Verdicts[0])
+		} else {
+			a.judged(j, verdicts[0])
 		}
 		if a.doubt && len(a.jobs) == 0 {
 			a.stop()
@@ -158,13 +153,10 @@ func (a *agent) unjudged(j *job, err error) {
 	}
 }
 
-func (a *agent) judged(j *job, verdict switchyard_msgs.Verdict) {
+func (a *agent) judged(j *job, verdict protocol.Verdict) {
 	switch {
 	case j.stage == finished:
-		if verdict.Admitted && len(a.jobs) == 0 {
-			a.stop() // The node's last cancel overtook it.
-		}
-	case verdict.Admitted:
+	case verdict.Admitted():
 		j.stage, j.number, j.halted, a.doubt = admitted, verdict.Mission, false, false
 		j.fleet = a.status.Fleet
 		for _, older := range slices.Clone(a.jobs) {
@@ -172,21 +164,19 @@ func (a *agent) judged(j *job, verdict switchyard_msgs.Verdict) {
 				a.finish(older, aborted, replaced)
 			}
 		}
-		if j.cancelled {
-			a.stop() // The first cancel may have overtaken it.
-		}
 	case j.cancelled:
 		j.stage = withdrawn
 	case j.bystander && j == a.newest():
 		a.hold(j)
 	default:
-		a.finish(j, aborted, verdict.Reason)
+		a.finish(j, aborted, verdict.Reason.String())
 	}
 }
 
 // giveUp answers a client's cancel.
 func (a *agent) giveUp(j *job) {
-	if j.cancelled = true; j.stage == held {
+	j.cancelled = true
+	if j.stage == held {
 		a.finish(j, aborted, "cancelled before it was submitted")
 		return
 	}
@@ -205,9 +195,9 @@ func (a *agent) stop() {
 		j.bystander = j.stage == submitted
 		j.halted = j.cancelled
 	}
-	submitter.Cancel(a.cancel, a.robot, func(response switchyard_msgs.ForRobotResponse, err error) {
+	a.client.Cancel(a.robot, func(err error) {
 		a.stopping = false
-		if err != nil || !response.Success {
+		if err != nil {
 			for _, j := range asked {
 				j.halted = false
 			}
@@ -249,7 +239,7 @@ func (a *agent) progress(j *job) feedback {
 			f.Reason = s.Standing.Reason
 		}
 	}
-	if !a.submit.Ready() {
+	if !a.client.Ready() {
 		f.Reason, f.WaitsFor = "waits for the supervisor, which is not there", ""
 	}
 	return f

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/judge"
@@ -14,7 +15,7 @@ import (
 
 const (
 	operatorPeriod = 100 * time.Millisecond
-	// answerWait is how long the operator waits for an answer before it calls again.
+	// answerWait is how long the operator waits for an answer to a listing or a removal.
 	answerWait = time.Second
 	// lapseWait is how long a mission must seem lost before it is submitted again.
 	lapseWait = 2 * time.Second
@@ -27,9 +28,8 @@ const (
 type Operator struct {
 	faults  *Injector
 	node    *ros.Node
-	submit  *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
+	client  *submitter.Client
 	list    *ros.Client[switchyard_msgs.ListRobotsRequest, switchyard_msgs.ListRobotsResponse]
-	cancels *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	removes *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 
 	intents []*intent
@@ -44,7 +44,7 @@ type Operator struct {
 // request is one submission. It is repeated as it is until it is answered, so that
 // no stale one can come after a later.
 type request struct {
-	switchyard_msgs.SubmitRequest
+	submitter.Request
 	intents  []*intent
 	missions []*spec.Mission // as the scenario has them
 	final    bool            // whether it was made when all faults were long over
@@ -64,9 +64,8 @@ func newOperator(in *Injector) *Operator {
 func (o *Operator) setup(n *ros.Node) error {
 	const names = "/" + assembly.Supervisor + "/"
 	o.node = n
-	o.submit = ros.NewClient(n, names+"submit", switchyard_msgs.Submit)
+	o.client = submitter.New(n, "/"+assembly.Supervisor)
 	o.list = ros.NewClient(n, names+"list_robots", switchyard_msgs.ListRobots)
-	o.cancels = ros.NewClient(n, names+"cancel", switchyard_msgs.ForRobot)
 	o.removes = ros.NewClient(n, names+"remove_robot", switchyard_msgs.ForRobot)
 	n.Every(operatorPeriod, o.attend)
 	return nil
@@ -169,8 +168,12 @@ func (o *Operator) attend() {
 		if blocked && k.shaken && !k.due && o.request == nil && k.end == nil && !k.cancelled && k.arrived() {
 			k.due = true // The supervisor moves no robot that a fault has stopped, until it has had a mission.
 		}
-		if !k.calling && (k.removing || k.toCancel()) && now >= k.rests {
-			o.callFor(k)
+		switch {
+		case k.calling || now < k.rests:
+		case k.removing:
+			o.callRemove(k)
+		case k.toCancel():
+			o.callCancel(k)
 		}
 	}
 	if o.calling || now < o.rests || o.request == nil && !slices.ContainsFunc(o.intents, o.ready) {

@@ -1,27 +1,29 @@
 package faults
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
-	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/workload"
 )
 
-// callFor removes a robot from the fleet, or else cancels its mission.
-func (o *Operator) callFor(k *intent) {
-	service, removal := o.cancels, k.removing
+func (o *Operator) callCancel(k *intent) {
 	k.calling = true
-	if removal {
-		service = o.removes
-	}
-	service.Call(switchyard_msgs.ForRobotRequest{Robot: k.Name}, answerWait, func(m switchyard_msgs.ForRobotResponse, err error) {
+	o.client.Cancel(k.Name, func(error) {
+		k.calling = false
 		k.rests = o.faults.now() + answerWait
-		k.calling = removal && err == nil && !m.Success
-		if !k.calling {
-			k.removing = k.removing && (!removal || err != nil)
+	})
+}
+
+func (o *Operator) callRemove(k *intent) {
+	k.calling = true
+	o.removes.Call(switchyard_msgs.ForRobotRequest{Robot: k.Name}, answerWait, func(m switchyard_msgs.ForRobotResponse, err error) {
+		k.rests = o.faults.now() + answerWait
+		if err != nil || m.Success {
+			k.calling = false
+			k.removing = k.removing && err != nil
 			return
 		}
 		// An earlier call, whose answer was lost, may have done it.
@@ -69,39 +71,40 @@ func (o *Operator) count() {
 func (o *Operator) send() {
 	if o.request == nil {
 		r := &request{final: o.faults.over() && !slices.ContainsFunc(o.intents, (*intent).driving)}
-		r.ID = o.node.Rand().Uint64() | 1
+		r.While = o.maySubmit
 		if slices.ContainsFunc(o.intents, func(k *intent) bool { return k.InFleet }) {
-			r.Gather = workload.Gather.Seconds()
+			r.Gather = workload.Gather
 		}
 		for _, k := range o.intents {
 			if o.ready(k) {
 				rest := k.rest()
-				m := assembly.Mission(k.Robot.Robot, &rest)
-				r.Missions, r.intents, r.missions = append(r.Missions, wire.ToMission(&m)), append(r.intents, k), append(r.missions, k.wanted)
+				r.Missions = append(r.Missions, assembly.Mission(k.Robot.Robot, &rest))
+				r.intents = append(r.intents, k)
+				r.missions = append(r.missions, k.wanted)
 				k.due = false
 			}
 		}
 		o.request = r
 	}
-	if !o.submit.Ready() {
-		return // The call would wait for the next supervisor, which may not know the fleet.
+	if !o.maySubmit() {
+		return
 	}
 	o.calling = true
-	o.submit.Call(o.request.SubmitRequest, answerWait, func(m switchyard_msgs.SubmitResponse, err error) {
+	o.client.Submit(&o.request.Request, func(verdicts []protocol.Verdict, err error) {
 		o.calling = false
 		if err == nil {
-			o.answered(m.Verdicts)
+			o.answered(verdicts)
 		}
 	})
 }
 
-func (o *Operator) answered(verdicts []switchyard_msgs.Verdict) {
+// maySubmit reports whether a call would reach a supervisor that knows the fleet. With none
+// there it would wait for the next, which may not.
+func (o *Operator) maySubmit() bool { return o.counted && o.client.Ready() }
+
+func (o *Operator) answered(verdicts []protocol.Verdict) {
 	r, now := o.request, o.faults.now()
 	o.request = nil
-	if len(verdicts) != len(r.intents) {
-		o.faults.fail(fmt.Errorf("%d verdicts came for %d missions", len(verdicts), len(r.intents)))
-		return
-	}
 	for i, k := range r.intents {
 		if k.end != nil {
 			continue
@@ -109,7 +112,7 @@ func (o *Operator) answered(verdicts []switchyard_msgs.Verdict) {
 		k.Judged(now, r.missions[i], verdicts[i])
 		k.sound = now
 		switch {
-		case verdicts[i].Admitted:
+		case verdicts[i].Admitted():
 			k.admitted()
 		case k.wanted == r.missions[i] && !k.cancelled && !r.final && (!k.Works || !k.Finished()): // Work has its own retries.
 			k.refusals++

@@ -110,10 +110,13 @@ func (r *Robot) move(now time.Duration, pose geom.Pose) {
 }
 
 // Judged takes the supervisor's verdict on a mission.
-func (r *Robot) Judged(now time.Duration, m *spec.Mission, verdict switchyard_msgs.Verdict) {
-	r.Refusal, r.refusalCode, r.refusedAt = verdict.Reason, verdict.Code, now
-	if verdict.Admitted {
+func (r *Robot) Judged(now time.Duration, m *spec.Mission, verdict protocol.Verdict) {
+	if verdict.Admitted() {
 		r.Admitted, r.Number = m, verdict.Mission
+		r.Refusal, r.refusalCode = "", ""
+	} else {
+		r.Refusal, r.refusalCode = verdict.Reason.String(), string(verdict.Reason.Kind())
+		r.refusedAt = now
 	}
 	r.Observer.Aim(m)
 }

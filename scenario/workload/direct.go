@@ -1,12 +1,11 @@
 package workload
 
 import (
-	"fmt"
+	"errors"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
-	"github.com/switchyard-ros/switchyard/nodes/wire"
-	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/judge"
 )
@@ -14,54 +13,44 @@ import (
 // direct is the [Submitter] of a run with no faults.
 type direct struct {
 	player  *Player
-	submit  *ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
-	cancel  *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	client  *submitter.Client
 	pending map[*judge.Robot]int
 }
 
 func newDirect(p *Player) *direct {
-	return &direct{
-		player: p, pending: map[*judge.Robot]int{},
-		submit: ros.NewClient(p.node, "/"+assembly.Supervisor+"/submit", switchyard_msgs.Submit),
-		cancel: ros.NewClient(p.node, "/"+assembly.Supervisor+"/cancel", switchyard_msgs.ForRobot),
-	}
+	return &direct{player: p, client: submitter.New(p.node, "/"+assembly.Supervisor), pending: map[*judge.Robot]int{}}
 }
-
-func (d *direct) ready() bool { return d.submit.Ready() && d.cancel.Ready() }
 
 func (d *direct) Pending(r *judge.Robot) bool { return d.pending[r] > 0 }
 
 func (d *direct) Submit(missions []Mission) {
 	p := d.player
-	var request switchyard_msgs.SubmitRequest
+	request := &submitter.Request{Timeout: callTimeout}
 	for _, m := range missions {
-		mission := assembly.Mission(m.Robot.Robot, m.Mission)
-		request.Missions = append(request.Missions, wire.ToMission(&mission))
+		request.Missions = append(request.Missions, assembly.Mission(m.Robot.Robot, m.Mission))
 		d.pending[m.Robot]++
 	}
 	// The missions of robots under a context manager come by themselves, and may be needed for these.
 	if slices.ContainsFunc(p.judge.Robots, func(r *judge.Robot) bool { return r.InFleet }) {
-		request.Gather = Gather.Seconds()
+		request.Gather = Gather
 	}
 	p.calls++
-	d.submit.Call(request, callTimeout, func(response switchyard_msgs.SubmitResponse, err error) {
-		if err == nil && len(response.Verdicts) != len(missions) {
-			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(missions))
+	d.client.Submit(request, func(verdicts []protocol.Verdict, err error) {
+		for _, m := range missions {
+			d.pending[m.Robot]--
+		}
+		for i, verdict := range verdicts {
+			missions[i].Robot.Judged(p.judge.Now, missions[i].Mission, verdict)
+		}
+		if errors.Is(err, submitter.ErrWithdrawn) { // by a later event
+			err = nil
 		}
 		p.answered("the supervisor", err)
-		if err != nil {
-			return
-		}
-		for i, m := range missions {
-			d.pending[m.Robot]--
-			m.Robot.Judged(p.judge.Now, m.Mission, response.Verdicts[i])
-		}
 	})
 }
 
 func (d *direct) Cancel(r *judge.Robot) {
 	d.player.calls++
-	d.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: r.Name}, callTimeout, func(_ switchyard_msgs.ForRobotResponse, err error) {
-		d.player.answered("the supervisor", err)
-	})
+	// The judge sees whether the robot stops.
+	d.client.Cancel(r.Name, func(error) { d.player.calls-- })
 }

@@ -86,7 +86,7 @@ func (p *Player) Setup(n *ros.Node) {
 }
 
 // HasSupervisor reports whether the player's own calls would reach one.
-func (p *Player) HasSupervisor() bool { return p.direct != nil && p.direct.ready() }
+func (p *Player) HasSupervisor() bool { return p.direct != nil && p.direct.client.Ready() }
 
 // Missing returns a part of a robot that the player needs and has not found, or "".
 func (p *Player) Missing(name string) string {

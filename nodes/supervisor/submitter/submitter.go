@@ -1,79 +1,171 @@
-// Package submitter is a client of the supervisor's submit service that outlasts a
-// restart or a change of leader. Either can swallow a request, and ROS tells nobody.
+// Package submitter is the client by which missions are submitted to the supervisor, and cancelled.
+// A restart or a change of leader can swallow a call, and ROS tells nobody, so it repeats each.
+// Calls of two services can overtake each other, so it keeps those for one robot in order.
 package submitter
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
-// The wait for an answer starts short, and doubles for a slow network.
-const firstWait, longestWait = time.Second, 4 * time.Second
+// ErrWithdrawn ends a request that was no longer wanted before it was answered.
+var ErrWithdrawn = errors.New("it was withdrawn before it had a verdict")
 
-// Client repeats each request until it is answered.
+// Client calls one supervisor, or one group of replicas.
 type Client struct {
 	*ros.Client[switchyard_msgs.SubmitRequest, switchyard_msgs.SubmitResponse]
-	node *ros.Node
+	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
+	node   *ros.Node
+
+	calls      uint64            // numbers those of Submit and Cancel
+	latest     map[string]latest // by robot
+	cancelling map[string]int    // by robot, the cancels with no answer yet
+	waiting    []*submission     // for those
+}
+
+// latest is the last call that named a robot.
+type latest struct {
+	number uint64
+	cancel bool
+}
+
+// Request is missions that are planned together.
+type Request struct {
+	Missions []protocol.Mission
+	// Gather is how long missions that cannot be admitted are tried with those of later requests.
+	Gather time.Duration
+	// Timeout is how long to wait for the verdicts, or [ros.NoTimeout].
+	Timeout time.Duration
+	// While, if set, is asked before each repeat, and after a wait for a cancel, whether to go on.
+	While func() bool
+
+	id uint64 // the idempotency key
+}
+
+// submission is one call of Submit.
+type submission struct {
+	*Request
+	number uint64
+	made   time.Duration
+	expiry *ros.Timer // while it waits for a cancel
+	done   func([]protocol.Verdict, error)
 }
 
 // New returns a client of the supervisor that has this full name.
 func New(n *ros.Node, supervisor string) *Client {
-	return &Client{ros.NewClient(n, supervisor+"/submit", switchyard_msgs.Submit), n}
+	return &Client{
+		Client: ros.NewClient(n, supervisor+"/submit", switchyard_msgs.Submit),
+		cancel: ros.NewClient(n, supervisor+"/cancel", switchyard_msgs.ForRobot),
+		node:   n, latest: map[string]latest{}, cancelling: map[string]int{},
+	}
 }
 
-// Call is like that of [ros.Client]. It gives the request an ID, by which the supervisor
-// knows a repeat.
-func (c *Client) Call(request switchyard_msgs.SubmitRequest, timeout time.Duration, done func(switchyard_msgs.SubmitResponse, error)) {
-	c.CallWhile(func() bool { return true }, request, timeout, done)
+// Submit later calls done once, with a verdict for each mission or with an error. After an error
+// the missions may have been admitted all the same, and submitting r again is a repeat, which changes nothing.
+//
+// The request is sent once all cancels of its robots are answered. It is given up once each of
+// them has been cancelled or given a newer mission, since a repeat would undo that.
+func (c *Client) Submit(r *Request, done func([]protocol.Verdict, error)) {
+	if r.id == 0 {
+		r.id = c.newID()
+	}
+	c.calls++
+	s := &submission{Request: r, number: c.calls, made: c.node.Elapsed(), done: done}
+	for _, m := range r.Missions {
+		c.latest[m.Robot] = latest{number: s.number}
+	}
+	if !c.blocked(s) {
+		c.send(s)
+		return
+	}
+	c.waiting = append(c.waiting, s)
+	if r.Timeout != ros.NoTimeout {
+		s.expiry = c.node.After(r.Timeout, func() {
+			c.waiting = slices.DeleteFunc(c.waiting, func(other *submission) bool { return other == s })
+			done(nil, fmt.Errorf("an earlier cancel has no answer: %w", ros.ErrTimeout))
+		})
+	}
 }
 
-// CallWhile is like Call, but gives up with the last error once wanted returns false.
-// The supervisor may have admitted the missions all the same.
-func (c *Client) CallWhile(wanted func() bool, request switchyard_msgs.SubmitRequest, timeout time.Duration,
-	done func(switchyard_msgs.SubmitResponse, error),
-) {
-	request.ID = c.node.Rand().Uint64() | 1
-	start := c.node.Elapsed()
-	left := func() time.Duration {
-		if timeout == ros.NoTimeout {
-			return longestWait
+// Cancel stops a robot, and withdraws its missions that have no verdict yet. It calls done,
+// unless that is nil, when the supervisor has answered, however long that takes.
+func (c *Client) Cancel(robot string, done func(error)) {
+	c.calls++
+	c.latest[robot] = latest{number: c.calls, cancel: true}
+	c.cancelling[robot]++
+	Cancel(c.cancel, robot, func(response switchyard_msgs.ForRobotResponse, err error) {
+		c.cancelling[robot]--
+		c.resume()
+		if err == nil && !response.Success {
+			err = errors.New(response.Message)
 		}
-		return timeout - (c.node.Elapsed() - start)
-	}
-	var try func(wait time.Duration)
-	try = func(wait time.Duration) {
-		c.Client.Call(request, max(1, min(wait, left())), func(response switchyard_msgs.SubmitResponse, err error) {
-			if lost(err) && left() > 0 && wanted() {
-				try(min(2*wait, longestWait))
-			} else {
-				done(response, err)
-			}
-		})
-	}
-	try(firstWait)
+		if done != nil {
+			done(err)
+		}
+	})
 }
 
-// Cancel calls a supervisor's cancel service until it is answered, however long that
-// takes: a supervisor that comes back goes on with the missions in its journal.
-func Cancel(client *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse], robot string,
-	done func(switchyard_msgs.ForRobotResponse, error),
-) {
-	var try func(wait time.Duration)
-	try = func(wait time.Duration) {
-		client.Call(switchyard_msgs.ForRobotRequest{Robot: robot}, wait, func(response switchyard_msgs.ForRobotResponse, err error) {
-			if lost(err) {
-				try(min(2*wait, longestWait))
-			} else {
-				done(response, err)
-			}
-		})
-	}
-	try(firstWait)
+func (c *Client) blocked(s *submission) bool {
+	return slices.ContainsFunc(s.Missions, func(m protocol.Mission) bool { return c.cancelling[m.Robot] > 0 })
 }
 
-func lost(err error) bool {
-	return errors.Is(err, ros.ErrTimeout) || errors.Is(err, ros.ErrServerLost) || errors.Is(err, ros.ErrNoServer)
+// resume sends the submissions that no longer wait for a cancel.
+func (c *Client) resume() {
+	waiting := c.waiting
+	c.waiting = nil
+	for _, s := range waiting {
+		if c.blocked(s) {
+			c.waiting = append(c.waiting, s)
+			continue
+		}
+		if s.expiry != nil {
+			s.expiry.Stop()
+		}
+		if c.wanted(s) {
+			c.send(s)
+		} else {
+			s.done(nil, ErrWithdrawn)
+		}
+	}
+}
+
+func (c *Client) wanted(s *submission) bool {
+	current := func(m protocol.Mission) bool { return c.latest[m.Robot].number == s.number }
+	return slices.ContainsFunc(s.Missions, current) && (s.While == nil || s.While())
+}
+
+func (c *Client) send(s *submission) {
+	request := switchyard_msgs.SubmitRequest{ID: s.id, Gather: s.Gather.Seconds()}
+	for i := range s.Missions {
+		request.Missions = append(request.Missions, wire.ToMission(&s.Missions[i]))
+	}
+	timeout := s.Timeout
+	if timeout != ros.NoTimeout {
+		timeout = max(1, timeout-(c.node.Elapsed()-s.made))
+	}
+	c.CallWhile(func() bool { return c.wanted(s) }, request, timeout, func(response switchyard_msgs.SubmitResponse, err error) {
+		if lost(err) && !c.wanted(s) {
+			err = ErrWithdrawn
+		}
+		if err == nil && len(response.Verdicts) != len(s.Missions) {
+			err = fmt.Errorf("%d verdicts came for %d missions", len(response.Verdicts), len(s.Missions))
+		}
+		var verdicts []protocol.Verdict
+		for i, m := range s.Missions {
+			if err == nil {
+				verdicts = append(verdicts, wire.FromVerdict(&response.Verdicts[i]))
+			}
+			if c.latest[m.Robot].cancel && (err != nil || verdicts[i].Admitted()) {
+				c.Cancel(m.Robot, nil) // The first cancel may have overtaken the mission.
+			}
+		}
+		s.done(verdicts, err)
+	})
 }
