@@ -95,7 +95,7 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 	first := d.Submit(missions, coordinator.Terms{})
 	d.Plan(admission.NewPlanner(options.Options), func() bool { return ctx.Err() != nil })
 	for _, answer := range d.Ready(false).Answers {
-		i, verdict := robots[answer.Ticket-first], wire.ToVerdict(answer.Verdict)
+		i, verdict := robots[answer.Submission-first], wire.ToVerdict(answer.Verdict)
 		f := finding(s, &s.Robots[i], verdict.Length, verdict.Reason)
 		f.Code = verdict.Code
 		if f.OK && answer.Reason != nil {

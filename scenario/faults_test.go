@@ -57,7 +57,7 @@ func TestEachFaultHappensAndTheFleetRecovers(t *testing.T) {
 		"{at: 20, for: 1, carry: a, to: [0, 6]}":               {faults.Tally{Carried: 1}, 0, "a is put down at (6.0, 0.0)"},
 		"{at: 20, for: 1, carry: a, to: [3, 3]}":               {faults.Tally{Carried: 1, Resubmitted: 1}, 10, "a is put down at (3.0, 3.0)"},
 		"{at: 2, for: 6, remove: a}":                           {faults.Tally{Removed: 1, Resubmitted: 1}, 6, "a was removed from the fleet"},
-		"{at: 2, for: 10, second_supervisor: true}":            {faults.Tally{Rivals: 1}, 0, "obey another supervisor"},
+		"{at: 2, for: 10, second_supervisor: true}":            {faults.Tally{SecondSupervisors: 1}, 0, "obey another supervisor"},
 		"{at: 2, crash: leader}" + replicas:                    {faults.Tally{SupervisorCrashes: 1}, 0, "(the leader) crashes"},
 		"{at: 2, for: 12, partition: [leader, a]}" + replicas:  {faults.Tally{Partitions: 1, Minorities: 1}, 9, "leads the fleet no longer"},
 		"{at: 2, for: 1, crash: replica_1, journal: lost}, {at: 2, for: 1, crash: replica_2, journal: lost}" + replicas: {

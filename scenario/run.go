@@ -115,7 +115,7 @@ func run(ctx context.Context, s *spec.Scenario, nodes []Node, system *embedded.S
 	}
 	shutDown()
 	// A second supervisor is wired wrongly on purpose.
-	warnings := slices.DeleteFunc(system.Warnings(), func(w string) bool { return strings.Contains(w, "/"+string(spec.Rival)) })
+	warnings := slices.DeleteFunc(system.Warnings(), func(w string) bool { return strings.Contains(w, "/"+string(spec.SecondSupervisor)) })
 	if len(warnings) > 0 {
 		err = errors.Join(err, fmt.Errorf("the nodes are wired wrongly: %s", warnings[0]))
 	}

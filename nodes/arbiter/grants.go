@@ -63,7 +63,7 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 			a.envelope.SetRoute(a.heard.Route)
 		}
 	}
-	if wire.HasLeeway(m) {
+	if wire.HasMargins(m) {
 		a.envelope.SetFollower(m.Margin, m.PoseError)
 	}
 	a.followed, a.released, a.granted = m.Route, m.Released, m.Granted

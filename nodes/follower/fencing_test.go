@@ -147,11 +147,11 @@ func TestARobotMayBeToldNeverToChangeSides(t *testing.T) {
 	r := newRig(t, 1)
 	first := r.supervise("supervisor", nil)
 	a := r.add("a", 0, 0, nil)
-	r.add("loyal", 5, 0, map[string]any{"takeover_after": 0.0})
+	r.add("fenced", 5, 0, map[string]any{"takeover_after": 0.0})
 	r.Run(time.Second)
 	r.Kill(first)
 	r.supervise("supervisor", nil)
 	v := r.submit("supervisor", a, 0, 3)
 	r.staysPut(a, 20*time.Second)
-	r.mentions(v.Reason, "loyal obeys another supervisor")
+	r.mentions(v.Reason, "fenced obeys another supervisor")
 }

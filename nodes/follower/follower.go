@@ -45,8 +45,8 @@ type follower struct {
 	outlets
 	footing
 	link
-	allegiance
-	orders
+	fencing
+	received
 	dropped int // messages
 
 	pose    geom.Pose
@@ -188,8 +188,8 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 	switch standing := f.status.Standing; {
 	case f.blind != "":
 		d.Raise(diagnostics.Error, f.blind)
-	case f.courted():
-		d.Raise(diagnostics.Error, fmt.Sprintf("a second supervisor (fleet %016x) calls on it, and is not obeyed", f.rival))
+	case f.splitBrain():
+		d.Raise(diagnostics.Error, fmt.Sprintf("a second supervisor (fleet %016x) calls on it, and is not obeyed", f.otherFleet))
 	case held != "":
 		d.Raise(diagnostics.Warn, held)
 	case f.late != "":

@@ -19,8 +19,8 @@ import (
 const (
 	// heartbeat is the time after which an unchanged report is repeated.
 	heartbeat = 500 * time.Millisecond
-	// urgent takes its place while the robot waits to hear whether its supervisor lives.
-	urgent = 150 * time.Millisecond
+	// splitBrainHeartbeat takes its place while the robot waits to hear whether its supervisor lives.
+	splitBrainHeartbeat = 150 * time.Millisecond
 )
 
 // outlets are what the follower tells others, and what it last told them.
@@ -71,11 +71,11 @@ func (f *follower) report() {
 	m, now := &f.reported, f.node.Elapsed()
 	released, requested, motion := int64(f.output.Released), int64(f.output.Requested), f.motion()
 	hold, _ := f.hold()
-	period, rival := heartbeat, uint64(0)
-	if f.courted() {
-		rival = f.rival
+	period, otherFleet := heartbeat, uint64(0)
+	if f.splitBrain() {
+		otherFleet = f.otherFleet
 		if f.unanswered {
-			period = urgent
+			period = splitBrainHeartbeat
 		}
 	}
 	if m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
@@ -85,7 +85,7 @@ func (f *follower) report() {
 	if motion == switchyard_msgs.ReportStrayed && m.Motion != motion && f.grant.Standing.Progress == switchyard_msgs.StandingActive {
 		f.log.Warn(fmt.Sprintf("left its margin of %g m, and has stopped at (%.1f, %.1f)", f.config.Margin, f.pose.X, f.pose.Y))
 	}
-	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, rival, !f.onFloor
+	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, otherFleet, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
 	f.reports.Publish(m)

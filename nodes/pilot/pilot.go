@@ -80,7 +80,7 @@ func Setup(n *ros.Node) error {
 
 // allow has the pilot plan with the room that its follower needs, or with more if it is given more.
 func (p *pilot) allow(s *switchyard_msgs.Status) {
-	if !wire.HasLeeway(s) {
+	if !wire.HasMargins(s) {
 		return
 	}
 	margin := s.Margin

@@ -29,7 +29,7 @@ type leader struct {
 
 func (s *supervisor) lead(term uint64) {
 	ld := &leader{supervisor: s, fleet: s.state.fleet, epoch: term, planner: admission.NewPlanner(s.state.options.Options)}
-	ld.requests, ld.tickets = map[uint64]*request{}, map[uint64]slot{}
+	ld.requests, ld.slots = map[uint64]*request{}, map[uint64]slot{}
 	s.leading = ld
 	if ld.fleet == 0 {
 		ld.fleet, ld.founding = s.node.Rand().Uint64()|1, true

@@ -121,8 +121,8 @@ func (ld *leader) unanswered() (calls []call) {
 		calls = append(calls, call{refuse: r.refuse})
 	}
 	var last *request
-	for _, ticket := range slices.Sorted(maps.Keys(ld.tickets)) {
-		if r := ld.tickets[ticket].request; r != last {
+	for _, number := range slices.Sorted(maps.Keys(ld.slots)) {
+		if r := ld.slots[number].request; r != last {
 			calls, last = append(calls, call{refuse: r.refuse}), r
 		}
 	}

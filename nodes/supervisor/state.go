@@ -16,11 +16,11 @@ const maxReceipts = 4 * protocol.MaxRobots
 type state struct {
 	options coordinator.Options
 	fleet   uint64
-	ledger  *coordinator.Ledger // nil if nothing has been written
+	stored  *coordinator.StoredState // nil if nothing has been written
 
 	receipts []idempotencyKey // oldest first
 	verdicts map[idempotencyKey]switchyard_msgs.Verdict
-	// restored is what Check made of the ledger, until that changes.
+	// restored is what Check made of the stored state, until that changes.
 	restored *coordinator.Coordinator
 }
 
@@ -71,10 +71,10 @@ func (s *state) Apply(entry []byte) error {
 	if len(record) == 0 {
 		return nil
 	}
-	if s.ledger == nil {
-		s.ledger = &coordinator.Ledger{}
+	if s.stored == nil {
+		s.stored = &coordinator.StoredState{}
 	}
-	return s.ledger.Apply(record)
+	return s.stored.Apply(record)
 }
 
 func (s *state) file(receipts []receipt) {
@@ -100,10 +100,10 @@ func (s *state) Snapshot() []byte {
 }
 
 func (s *state) record() []byte {
-	if s.ledger == nil {
+	if s.stored == nil {
 		return nil
 	}
-	return s.ledger.Snapshot()
+	return s.stored.Snapshot()
 }
 
 // Load is that of [replica.Machine].
@@ -138,10 +138,10 @@ func (s *state) restorer(fleet uint64) func() (*coordinator.Coordinator, error) 
 		if record == nil {
 			return coordinator.New(options), nil
 		}
-		var ledger coordinator.Ledger
-		if err := ledger.Apply(record); err != nil {
+		var stored coordinator.StoredState
+		if err := stored.Apply(record); err != nil {
 			return nil, err
 		}
-		return coordinator.Restore(options, &ledger)
+		return coordinator.Restore(options, &stored)
 	}
 }

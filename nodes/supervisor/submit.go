@@ -20,7 +20,7 @@ const longestGather = time.Minute
 type submissions struct {
 	// requests has those with an ID, by their digests.
 	requests map[uint64]*request
-	tickets  map[uint64]slot
+	slots    map[uint64]slot
 }
 
 // request is one call, with its repeats.
@@ -96,15 +96,15 @@ func (ld *leader) file(r *request, m *switchyard_msgs.SubmitRequest) {
 		Opens: ld.opens, Deadline: max(ld.node.Elapsed(), ld.opens) + ld.readyTimeout, Gather: min(wire.Duration(m.Gather), longestGather),
 	})
 	for i, at := range slots {
-		ld.tickets[first+uint64(i)] = at
+		ld.slots[first+uint64(i)] = at
 	}
 	ld.decide()
 }
 
 // hear takes the core's answer to a mission.
 func (ld *leader) hear(a coordinator.Answer) {
-	ld.answer(ld.tickets[a.Ticket], a.Robot, a.Verdict)
-	delete(ld.tickets, a.Ticket)
+	ld.answer(ld.slots[a.Submission], a.Robot, a.Verdict)
+	delete(ld.slots, a.Submission)
 }
 
 func (ld *leader) answer(at slot, robot string, v protocol.Verdict) {

@@ -19,7 +19,7 @@ func FromReport(m *switchyard_msgs.Report) protocol.Report {
 		room = &geom.Disc{Centre: r2.Vec{X: m.Room.X, Y: m.Room.Y}, Radius: m.Room.Radius}
 	}
 	return protocol.Report{
-		Robot: m.Robot, Address: m.RobotNamespace, Fleet: m.Fleet, Rival: m.Rival,
+		Robot: m.Robot, Address: m.RobotNamespace, Fleet: m.Fleet, OtherFleet: m.Rival,
 		Body:  protocol.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: protocol.Motion(m.Motion),
 		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold), Room: room,

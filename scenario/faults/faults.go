@@ -124,8 +124,8 @@ func (in *Injector) begin(f *spec.Fault) {
 		in.disturb(f)
 	case spec.Partition, spec.Silence:
 		in.cut(f)
-	case spec.Rival:
-		in.startRival(f)
+	case spec.SecondSupervisor:
+		in.startSecondSupervisor(f)
 	case spec.Overload:
 		in.overload(f, in.vehicles[f.Who[0]])
 	case spec.Carry, spec.Remove:

@@ -239,10 +239,10 @@ func (in *Injector) survey() {
 	}
 }
 
-// startRival starts a supervisor that knows nothing of the first, under the same names.
-func (in *Injector) startRival(f *spec.Fault) {
-	in.tally.Rivals++
-	name := fmt.Sprintf("%s_%d", spec.Rival, in.tally.Rivals)
+// startSecondSupervisor starts a supervisor that knows nothing of the first, under the same names.
+func (in *Injector) startSecondSupervisor(f *spec.Fault) {
+	in.tally.SecondSupervisors++
+	name := fmt.Sprintf("%s_%d", spec.SecondSupervisor, in.tally.SecondSupervisors)
 	p := process{Node: assembly.Node{Options: in.servers[0].Options, Setup: supervisor.Setup}}
 	p.Options.Name, p.Options.Parameters = name, maps.Clone(p.Options.Parameters)
 	for _, key := range []string{"replica", "members", "rebuild_journal"} {

@@ -18,7 +18,7 @@ type Tally struct {
 	MidWrite          int `json:"crashes_in_mid_write"`
 	LostJournals      int `json:"journals_lost"`
 	DamagedJournals   int `json:"journals_damaged"`
-	Rivals            int `json:"second_supervisors"`
+	SecondSupervisors int `json:"second_supervisors"`
 	FollowerCrashes   int `json:"follower_crashes"`
 	ArbiterCrashes    int `json:"arbiter_crashes"`
 	EmergencyStops    int `json:"emergency_stops"`
@@ -44,7 +44,7 @@ func (t *Tally) Counts() []Count {
 		{"messages blocked", &t.Blocked}, {"partitions", &t.Partitions}, {"leaders cut off", &t.Minorities},
 		{"silences", &t.Silences}, {"stalls", &t.Stalls}, {"supervisor crashes", &t.SupervisorCrashes},
 		{"crashes in mid-write", &t.MidWrite}, {"journals lost", &t.LostJournals}, {"journals damaged", &t.DamagedJournals},
-		{"second supervisors", &t.Rivals}, {"follower crashes", &t.FollowerCrashes}, {"robot crashes", &t.RobotCrashes},
+		{"second supervisors", &t.SecondSupervisors}, {"follower crashes", &t.FollowerCrashes}, {"robot crashes", &t.RobotCrashes},
 		{"arbiter crashes", &t.ArbiterCrashes}, {"emergency stops", &t.EmergencyStops}, {"locks", &t.Locks}, {"overloads", &t.Overloads},
 		{"robots carried", &t.Carried}, {"robots removed", &t.Removed}, {"missions resubmitted", &t.Resubmitted},
 	}

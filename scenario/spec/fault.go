@@ -16,14 +16,14 @@ type FaultKind string
 
 // The kinds of fault.
 const (
-	Network   FaultKind = "network"
-	Partition FaultKind = "partition"
-	Silence   FaultKind = "silence"
-	Crash     FaultKind = "crash"
-	Overload  FaultKind = "overload"
-	Carry     FaultKind = "carry"
-	Remove    FaultKind = "remove"
-	Rival     FaultKind = "second_supervisor"
+	Network          FaultKind = "network"
+	Partition        FaultKind = "partition"
+	Silence          FaultKind = "silence"
+	Crash            FaultKind = "crash"
+	Overload         FaultKind = "overload"
+	Carry            FaultKind = "carry"
+	Remove           FaultKind = "remove"
+	SecondSupervisor FaultKind = "second_supervisor"
 )
 
 // The computers that are no robot's. [Replica] names the others.
@@ -114,7 +114,7 @@ func (f Fault) String() string {
 	case Partition:
 		add(true, string(f.Kind), list(f.Who))
 		add(len(f.Others) > 0, "from", list(f.Others))
-	case Rival:
+	case SecondSupervisor:
 		add(true, string(f.Kind), "true")
 	default:
 		add(true, string(f.Kind), Quote(f.Who[0]))

@@ -14,7 +14,7 @@ import (
 const maxFaults = 10_000
 
 var (
-	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Overload), string(Carry), string(Remove), string(Rival)}
+	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Overload), string(Carry), string(Remove), string(SecondSupervisor)}
 	faultOptions = []string{"from", "to", "only", "mid_write", "journal", "late"}
 	optionsOf    = map[FaultKind][]string{
 		Network: {"from", "to"}, Partition: {"from"}, Crash: {"only", "mid_write", "journal"}, Overload: {"only", "late"},
@@ -63,9 +63,9 @@ func (l *loader) readFault(v yamlfile.Value) {
 		if i := slices.IndexFunc(f.Others, func(name string) bool { return slices.Contains(f.Who, name) }); i >= 0 {
 			m.Get("from").Failf("%s is on both sides of the partition", f.Others[i])
 		}
-	case Rival:
+	case SecondSupervisor:
 		if !what.Bool(true) {
-			what.Failf("%s must be true; to do nothing, remove the fault", Rival)
+			what.Failf("%s must be true; to do nothing, remove the fault", SecondSupervisor)
 		}
 	case Crash:
 		l.readCrash(m, &f)

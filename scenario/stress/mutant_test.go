@@ -50,7 +50,7 @@ var mutants = []mutant{
 		"granted r. space .* holds|contact",
 	},
 	{
-		"a robot obeys any supervisor", "nodes/follower/allegiance.go",
+		"a robot obeys any supervisor", "nodes/follower/fencing.go",
 		"case f.fleet != 0 && fleet != f.fleet:", "case !MUTANT && f.fleet != 0 && fleet != f.fleet:", ".",
 	},
 	{

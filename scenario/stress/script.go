@@ -260,7 +260,7 @@ func (a *author) overload() {
 
 func (a *author) rival() {
 	if !a.ghostly {
-		a.faults = append(a.faults, a.fault(spec.Rival))
+		a.faults = append(a.faults, a.fault(spec.SecondSupervisor))
 	}
 }
 

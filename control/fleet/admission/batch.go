@@ -107,7 +107,7 @@ func (b *batch) admitSeparately() {
 // the traffic for the rest.
 func (b *batch) prepare() {
 	for _, j := range slices.Clone(b.jobs) {
-		other, at := b.rival(j)
+		other, at := b.earlierClaim(j)
 		if other == nil {
 			continue
 		}
@@ -122,8 +122,8 @@ func (b *batch) prepare() {
 	}
 }
 
-// rival returns a robot that has an earlier right to stay where a job ends.
-func (b *batch) rival(j *job) (*robot, r2.Vec) {
+// earlierClaim returns a robot that has an earlier right to stay where a job ends.
+func (b *batch) earlierClaim(j *job) (*robot, r2.Vec) {
 	if j.Leaves || j.resumes || j.rejoins != nil || j.stays() || j.Laps > 0 {
 		return nil, r2.Vec{}
 	}

@@ -8,7 +8,7 @@
 // nothing to decide, and act on [Coordinator.Ready]. Hand each [Coordinator.Job] to a planner,
 // and its proposal to [Coordinator.Commit]. Everything else goes on while the planner works.
 //
-// The records of all Readys add up to a [Ledger], from which [Restore] goes on after a crash.
+// The records of all Readys add up to a [StoredState], from which [Restore] goes on after a crash.
 package coordinator
 
 import (

@@ -38,7 +38,7 @@ type floor struct {
 	proposal      *admission.Proposal
 	stale         int // proposals
 
-	ledger  *Ledger // nil for no journal
+	stored  *StoredState // nil for no journal
 	records [][]byte
 	watched bool // whether each step checks that no space is held twice
 }
@@ -55,7 +55,7 @@ func newFloor(t testing.TB, w *world.World) *floor {
 // newJournaled returns a floor that can crash, and is watched.
 func newJournaled(t testing.TB, w *world.World) *floor {
 	f := newFloor(t, w)
-	f.ledger, f.watched = new(Ledger), true
+	f.stored, f.watched = new(StoredState), true
 	return f
 }
 
@@ -160,10 +160,10 @@ func (f *floor) listen() {
 			f.timed(time.Since(began))
 		}
 	}
-	ready := f.Ready(f.ledger != nil)
+	ready := f.Ready(f.stored != nil)
 	if ready.Record != nil {
 		f.records = append(f.records, ready.Record)
-		if err := f.ledger.Apply(ready.Record); err != nil {
+		if err := f.stored.Apply(ready.Record); err != nil {
 			f.t.Fatal(err)
 		}
 	}
@@ -171,7 +171,7 @@ func (f *floor) listen() {
 		f.grants[g.Robot] = g
 	}
 	for _, a := range ready.Answers {
-		f.verdicts[a.Ticket] = a.Verdict
+		f.verdicts[a.Submission] = a.Verdict
 	}
 }
 

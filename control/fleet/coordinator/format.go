@@ -32,13 +32,13 @@ const (
 	queuedItem
 )
 
-// affairs is what lasts of the fleet as a whole.
-type affairs struct {
+// fleetState is what lasts of the fleet as a whole.
+type fleetState struct {
 	missions       uint64
 	paused, mapped bool
 }
 
-func (a *affairs) code(c *codec.Codec) {
+func (a *fleetState) code(c *codec.Codec) {
 	codec.Uint(c, &a.missions)
 	c.Bools(&a.paused, &a.mapped)
 }

@@ -36,9 +36,9 @@ func golden(t testing.TB) (records [][]byte) {
 	return records
 }
 
-func ledgerOf(t testing.TB, records ...[]byte) *Ledger {
+func storedOf(t testing.TB, records ...[]byte) *StoredState {
 	t.Helper()
-	l := &Ledger{}
+	l := &StoredState{}
 	for _, record := range records {
 		if err := l.Apply(record); err != nil {
 			t.Fatal(err)
@@ -48,7 +48,7 @@ func ledgerOf(t testing.TB, records ...[]byte) *Ledger {
 }
 
 func TestTheFirstReleasesRecordsStillOpen(t *testing.T) {
-	d, err := Restore(DefaultOptions(), ledgerOf(t, golden(t)...))
+	d, err := Restore(DefaultOptions(), storedOf(t, golden(t)...))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -136,28 +136,28 @@ func TestRecordsOfALaterReleaseOrOutOfTurnAreRefused(t *testing.T) {
 		"cannot make":      {1, byte(orderItem), 3, 1, 0, 1},
 		"robot has no rou": {1, byte(joinItem), 1, 0},
 	} {
-		mentions(t, fmt.Sprint(new(Ledger).Apply(record)), want)
+		mentions(t, fmt.Sprint(new(StoredState).Apply(record)), want)
 	}
 }
 
-func TestRestoreTrustsNoLedger(t *testing.T) {
+func TestRestoreTrustsNoStoredState(t *testing.T) {
 	j := newJournaled(t, &world.World{})
 	j.place("a", -3, 0)
 	j.place("b", 0, -8)
 	j.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(0, 0)}}, protocol.Mission{Robot: "b", Path: []r2.Vec{xy(0, 5)}})
-	for want, spoil := range map[string]func(a, b *account){
-		"into robot 0":   func(a, b *account) { a.stretches = []stretch{{-1e6, a.hold.end}} },
-		"does not reach": func(a, b *account) { a.stretches = nil },
-		"same space": func(a, b *account) {
+	for want, spoil := range map[string]func(a, b *robotState){
+		"into robot 0":   func(a, b *robotState) { a.stretches = []stretch{{-1e6, a.hold.end}} },
+		"does not reach": func(a, b *robotState) { a.stretches = nil },
+		"same space": func(a, b *robotState) {
 			a.hold.granted, b.hold.granted, a.stretches, b.stretches = a.hold.end, b.hold.end, nil, nil
 		},
-		"not in order":     func(a, b *account) { a.hold.released = 3 },
-		"is named":         func(a, b *account) { a.who.name = "b" },
-		"radius":           func(a, b *account) { a.who.body.Radius = -1 },
-		"not fit its miss": func(a, b *account) { a.assignment = nil },
+		"not in order":     func(a, b *robotState) { a.hold.released = 3 },
+		"is named":         func(a, b *robotState) { a.who.name = "b" },
+		"radius":           func(a, b *robotState) { a.who.body.Radius = -1 },
+		"not fit its miss": func(a, b *robotState) { a.assignment = nil },
 	} {
-		l := ledgerOf(t, j.records...)
-		spoil(l.accounts[0], l.accounts[1])
+		l := storedOf(t, j.records...)
+		spoil(l.robots[0], l.robots[1])
 		_, err := Restore(DefaultOptions(), l)
 		mentions(t, fmt.Sprint(err), want)
 	}
@@ -165,16 +165,16 @@ func TestRestoreTrustsNoLedger(t *testing.T) {
 
 // survive applies bytes on top of some golden records, and runs whatever comes of it.
 func survive(t *testing.T, before [][]byte, record []byte) (restored bool) {
-	l := ledgerOf(t, before...)
+	l := storedOf(t, before...)
 	was := l.Snapshot()
 	if l.Apply(record) != nil {
 		if !bytes.Equal(was, l.Snapshot()) {
-			t.Fatal("a record that was refused has changed the ledger")
+			t.Fatal("a record that was refused has changed the stored state")
 		}
 		return false
 	}
-	if again := ledgerOf(t, l.Snapshot()); !bytes.Equal(again.Snapshot(), l.Snapshot()) {
-		t.Fatal("a snapshot does not rebuild its ledger")
+	if again := storedOf(t, l.Snapshot()); !bytes.Equal(again.Snapshot(), l.Snapshot()) {
+		t.Fatal("a snapshot does not rebuild its state")
 	}
 	d, err := Restore(DefaultOptions(), l)
 	if err != nil {
@@ -194,12 +194,12 @@ func survive(t *testing.T, before [][]byte, record []byte) (restored bool) {
 	return true
 }
 
-func FuzzLedger(f *testing.F) {
+func FuzzStoredState(f *testing.F) {
 	records := golden(f)
 	for i, record := range records {
 		f.Add(uint8(i), record)
 	}
-	f.Add(uint8(0), ledgerOf(f, records...).Snapshot())
+	f.Add(uint8(0), storedOf(f, records...).Snapshot())
 	f.Fuzz(func(t *testing.T, n uint8, record []byte) { survive(t, records[:int(n)%len(records)], record) })
 }
 
@@ -228,7 +228,7 @@ func TestASnapshotDoesNotGrowWithTheFleetsPast(t *testing.T) {
 		end := float64(2 - trip%2*4)
 		j.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(end, 0)}}, protocol.Mission{Robot: "b", Path: []r2.Vec{xy(0, end)}})
 		j.run(10 * time.Second)
-		sizes = append(sizes, len(j.ledger.Snapshot()))
+		sizes = append(sizes, len(j.stored.Snapshot()))
 	}
 	j.expect("b", protocol.Done)
 	if slices.Max(sizes) > sizes[0]+20 || j.record() != nil {
@@ -236,8 +236,8 @@ func TestASnapshotDoesNotGrowWithTheFleetsPast(t *testing.T) {
 	}
 }
 
-// With no effort at all a coordinator can only follow its certificate, so these finish
-// by the order in the ledger or not at all.
+// With no budget at all a coordinator can only follow its certificate, so these finish
+// by the order in the stored state or not at all.
 func TestARestoredFleetNeedsNoSearch(t *testing.T) {
 	j := newJournaled(t, &world.World{})
 	var missions []protocol.Mission
@@ -256,9 +256,9 @@ func TestARestoredFleetNeedsNoSearch(t *testing.T) {
 	}
 }
 
-// BenchmarkLedger has 1,000 robots cross each other's lanes. A step is one robot's
+// BenchmarkStoredState has 1,000 robots cross each other's lanes. A step is one robot's
 // report, the grant that follows, and that one's record.
-func BenchmarkLedger(b *testing.B) {
+func BenchmarkStoredState(b *testing.B) {
 	j := newJournaled(b, &world.World{})
 	var missions []protocol.Mission
 	for i := range 1000 {
@@ -272,10 +272,10 @@ func BenchmarkLedger(b *testing.B) {
 		missions = append(missions, protocol.Mission{Robot: fmt.Sprint(i), Path: []r2.Vec{to}})
 	}
 	j.admit(missions...)
-	snapshot := j.ledger.Snapshot()
+	snapshot := j.stored.Snapshot()
 	b.Run("restore", func(b *testing.B) {
 		for b.Loop() {
-			if _, err := Restore(j.options, ledgerOf(b, snapshot)); err != nil {
+			if _, err := Restore(j.options, storedOf(b, snapshot)); err != nil {
 				b.Fatal(err)
 			}
 		}
@@ -283,14 +283,14 @@ func BenchmarkLedger(b *testing.B) {
 	})
 	b.Run("grant", func(b *testing.B) {
 		var recording, applying time.Duration
-		records, size, names, ledger := 0, 0, j.Robots(), j.ledger
+		records, size, names, stored := 0, 0, j.Robots(), j.stored
 		for i := range 100_000 {
-			j.ledger = nil
+			j.stored = nil
 			j.step(names[i%len(names)])
 			began := time.Now()
 			record := j.record()
 			recorded := time.Now()
-			if err := ledger.Apply(record); err != nil {
+			if err := stored.Apply(record); err != nil {
 				b.Fatal(err)
 			} else if record != nil {
 				recording, applying, records, size = recording+recorded.Sub(began), applying+time.Since(recorded), records+1, size+len(record)

@@ -11,7 +11,7 @@ import (
 // Ready is all that a coordinator has to have stored and sent. The record has to be durable
 // before the rest goes out.
 type Ready struct {
-	// Record is what has changed since the last one, for a [Ledger]. It is nil if nothing has to last.
+	// Record is what has changed since the last one, for a [StoredState]. It is nil if nothing has to last.
 	Record []byte
 	// Grants has those that have changed. It is valid until the next Ready.
 	Grants  []protocol.Grant

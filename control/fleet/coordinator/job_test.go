@@ -15,7 +15,7 @@ func TestOthersDriveAndObeyWhileThePlannerWorks(t *testing.T) {
 	f := crossing(t)
 	f.place("c", 20, 0)
 	f.planning = 6 * time.Second
-	ticket := f.Submit([]protocol.Mission{goTo("c", -20, 0.2)}, Terms{})
+	number := f.Submit([]protocol.Mission{goTo("c", -20, 0.2)}, Terms{})
 	before := f.grants["a"].Granted
 	f.run(2 * time.Second)
 	if f.grants["a"].Granted < before+4 {
@@ -24,7 +24,7 @@ func TestOthersDriveAndObeyWhileThePlannerWorks(t *testing.T) {
 	f.Pause(true)
 	f.cancel("b")
 	f.listen()
-	if _, judged := f.verdicts[ticket]; judged || !f.grants["a"].Pause || !f.grants["b"].Halt {
+	if _, judged := f.verdicts[number]; judged || !f.grants["a"].Pause || !f.grants["b"].Halt {
 		t.Errorf("judged %t, with %+v", judged, f.grants)
 	}
 	f.Pause(false)
@@ -105,11 +105,11 @@ func TestWhatHappensToARobotDuringPlanningWins(t *testing.T) {
 			f := plugged(t)
 			f.run(time.Second)
 			f.planning = 2 * time.Second
-			ticket := f.Submit([]protocol.Mission{goTo("mover", 9, 0)}, Terms{})
+			number := f.Submit([]protocol.Mission{goTo("mover", 9, 0)}, Terms{})
 			f.run(time.Second)
 			happen(f)
 			f.run(time.Minute)
-			if v := f.verdicts[ticket]; v.Admitted() || v.Reason == nil {
+			if v := f.verdicts[number]; v.Admitted() || v.Reason == nil {
 				t.Errorf("the verdict is %+v", v)
 			}
 			f.standsAt("plug", 3, 0)

@@ -22,10 +22,10 @@ const (
 // queue has every request for a route. The planner takes the oldest that is ready, together
 // with all others of its kind.
 type queue struct {
-	requests []*request // oldest first
-	running  *Job
-	due      bool // whether a job may have become possible
-	tickets  uint64
+	requests    []*request // oldest first
+	running     *Job
+	due         bool // whether a job may have become possible
+	submissions uint64
 }
 
 type request struct {

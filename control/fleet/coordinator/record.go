@@ -11,10 +11,10 @@ import (
 
 // changeLog is what the records so far have said of the fleet, and where to look for changes.
 type changeLog struct {
-	affairs  affairs
-	noted    []*robot     // that may differ from what is logged
-	released []*robot     // that differ by a release alone
-	struck   []traffic.ID // of robots that were logged, and have been removed
+	fleetState fleetState
+	noted      []*robot     // that may differ from what is logged
+	released   []*robot     // that differ by a release alone
+	struck     []traffic.ID // of robots that were logged, and have been removed
 }
 
 // logged is what the records so far have said of one robot.
@@ -44,9 +44,9 @@ func (l *changeLog) strike(r *robot) {
 func (c *Coordinator) record() []byte {
 	var w writer
 	l := &c.log
-	if now := (affairs{c.missions, c.paused, c.mapped}); now != l.affairs {
-		l.affairs = now
-		w.item(fleetItem, l.affairs.code)
+	if now := (fleetState{c.missions, c.paused, c.mapped}); now != l.fleetState {
+		l.fleetState = now
+		w.item(fleetItem, l.fleetState.code)
 	}
 	for _, id := range l.struck {
 		w.robot(leaveItem, id, func(*codec.Codec) {})

@@ -9,19 +9,19 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// Restore returns a coordinator that goes on from a ledger: it keeps every grant,
+// Restore returns a coordinator that goes on from a stored state: it keeps every grant,
 // route and mission, and the certificate, which the checker verifies first. Its first Ready
-// has every robot's grant, and its records follow those in the ledger. The
-// ledger is not changed.
+// has every robot's grant, and its records follow those in the stored state. The
+// stored state is not changed.
 //
-// The map and the robots' sightings are not in a ledger. If there was a map, nothing
+// The map and the robots' sightings are not in a stored state. If there was a map, nothing
 // is planned unasked until [Coordinator.SetWorld] has been called again.
-func Restore(options Options, l *Ledger) (*Coordinator, error) {
+func Restore(options Options, l *StoredState) (*Coordinator, error) {
 	c := New(options)
-	c.log.affairs = l.affairs
-	c.missions, c.paused, c.mapped = l.affairs.missions, l.affairs.paused, l.affairs.mapped
-	holds := make([]*traffic.Hold, len(l.accounts))
-	for id, a := range l.accounts {
+	c.log.fleetState = l.fleetState
+	c.missions, c.paused, c.mapped = l.fleetState.missions, l.fleetState.paused, l.fleetState.mapped
+	holds := make([]*traffic.Hold, len(l.robots))
+	for id, a := range l.robots {
 		if a == nil {
 			continue
 		}
@@ -46,7 +46,7 @@ func Restore(options Options, l *Ledger) (*Coordinator, error) {
 }
 
 // vet holds an account to the rules that reports and missions have to meet.
-func (c *Coordinator) vet(a *account) error {
+func (c *Coordinator) vet(a *robotState) error {
 	s := &a.standing
 	report := protocol.Report{Robot: a.who.name, Address: a.who.address, Body: a.who.body}
 	switch err := report.Validate(); {
@@ -68,7 +68,7 @@ func (c *Coordinator) vet(a *account) error {
 	return a.assignment.Validate()
 }
 
-func (c *Coordinator) reinstate(id traffic.ID, a *account) {
+func (c *Coordinator) reinstate(id traffic.ID, a *robotState) {
 	s := a.standing
 	r := &robot{
 		Body: a.who.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,

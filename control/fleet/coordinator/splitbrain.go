@@ -8,8 +8,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 )
 
-// rivalMemory is how long another supervisor is reported after its last sign.
-const rivalMemory = 3 * time.Second
+// splitBrainMemory is how long another supervisor is reported after its last sign.
+const splitBrainMemory = 3 * time.Second
 
 // splitBrain is what the robots tell of other supervisors.
 type splitBrain struct {
@@ -17,9 +17,9 @@ type splitBrain struct {
 	// yields tells that one of them has more robots than this one.
 	yields bool
 	// The last that asked a robot of ours to change sides, and for how long that is news.
-	rival  uint64
-	called string
-	fresh  time.Duration
+	otherFleet uint64
+	called     string
+	fresh      time.Duration
 }
 
 // fence takes from a report whom its robot obeys. One that obeys another is left out of all else.
@@ -30,8 +30,8 @@ func (c *Coordinator) fence(r *robot, report *protocol.Report) {
 	}
 	c.side(r, 0)
 	r.ours = report.Fleet != 0
-	if report.Rival != 0 && report.Rival != c.options.Fleet {
-		c.split.rival, c.split.called, c.split.fresh = report.Rival, r.name, rivalMemory
+	if report.OtherFleet != 0 && report.OtherFleet != c.options.Fleet {
+		c.split.otherFleet, c.split.called, c.split.fresh = report.OtherFleet, r.name, splitBrainMemory
 	}
 }
 
@@ -96,7 +96,7 @@ func (c *Coordinator) SplitBrain() string {
 		}
 		return fmt.Sprintf("%s %s another supervisor (fleet %016x), so this one grants and admits nothing", protocol.List(names), verb, v.lost[0].obeys)
 	case v.fresh > 0:
-		return fmt.Sprintf("a second supervisor (fleet %016x) calls on %s, and is not obeyed; shut it down", v.rival, v.called)
+		return fmt.Sprintf("a second supervisor (fleet %016x) calls on %s, and is not obeyed; shut it down", v.otherFleet, v.called)
 	}
 	return ""
 }

@@ -18,17 +18,17 @@ type Terms struct {
 	Gather time.Duration
 }
 
-// Answer is the verdict on the mission that has a ticket.
+// Answer is the verdict on the mission that has a number.
 type Answer struct {
-	Ticket uint64
-	Robot  string
+	Submission uint64
+	Robot      string
 	protocol.Verdict
 }
 
 // submitted is a request's mission.
 type submitted struct {
 	*Terms  // the same for all of one submission
-	ticket  uint64
+	number  uint64
 	name    string
 	mission protocol.Mission
 
@@ -38,15 +38,15 @@ type submitted struct {
 }
 
 // Submit asks for robots to be given missions, each in place of the one that its robot has. It
-// returns the ticket of the first, from which those of the others count on. Each gets one [Answer].
+// returns the number of the first, from which those of the others count on. Each gets one [Answer].
 //
 // Missions that depend on each other, as when robots swap places, must come in one call, or within
 // each other's Gather. A mission that has to wait for another robot is admitted and queued.
-func (c *Coordinator) Submit(missions []protocol.Mission, terms Terms) (ticket uint64) {
-	first, seen := c.tickets+1, map[string]bool{}
+func (c *Coordinator) Submit(missions []protocol.Mission, terms Terms) (number uint64) {
+	first, seen := c.submissions+1, map[string]bool{}
 	for _, m := range missions {
-		c.tickets++
-		q := &request{kind: submission, submitted: &submitted{Terms: &terms, ticket: c.tickets, name: m.Robot, mission: m}}
+		c.submissions++
+		q := &request{kind: submission, submitted: &submitted{Terms: &terms, number: c.submissions, name: m.Robot, mission: m}}
 		err := m.Validate()
 		if seen[m.Robot] {
 			err = fmt.Errorf("%s has another mission in the same request", m.Robot)
@@ -79,7 +79,7 @@ func (c *Coordinator) refuse(q *request, reason *protocol.Reason) {
 func (c *Coordinator) answer(q *request, v protocol.Verdict) {
 	q.answered = true
 	c.dequeue(q)
-	c.answers = append(c.answers, Answer{q.ticket, q.name, v})
+	c.answers = append(c.answers, Answer{q.number, q.name, v})
 }
 
 // reviewSubmissions finds out which are ready to be planned, and refuses those whose time is up.

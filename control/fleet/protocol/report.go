@@ -90,9 +90,9 @@ type Report struct {
 	Robot string
 	// Address is where the robot listens.
 	Address string
-	// Fleet is the identity of the supervisor that it obeys, and Rival that of
+	// Fleet is the identity of the supervisor that it obeys, and OtherFleet that of
 	// another that asks it to change sides. Either may be zero.
-	Fleet, Rival uint64
+	Fleet, OtherFleet uint64
 	Body
 	Abilities
 	// Route is the number of the route that it is on, or zero.

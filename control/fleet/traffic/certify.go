@@ -3,13 +3,13 @@ package traffic
 import "slices"
 
 const (
-	// leastEffort is what the first attempts of an admission get, on top of
-	// effortPerMove for each move, since long routes meet others more often.
-	leastEffort   = 20_000
-	effortPerMove = 20
-	// totalEffort, about a tenth of a second, is shared by all the searches that
+	// leastBudget is what the first attempts of an admission get, on top of
+	// budgetPerMove for each move, since long routes meet others more often.
+	leastBudget   = 20_000
+	budgetPerMove = 20
+	// totalBudget, about a tenth of a second, is shared by all the searches that
 	// follow when the first attempts fail.
-	totalEffort = 10_000_000
+	totalBudget = 10_000_000
 )
 
 // certify finds moves for the robots that have been reset.
@@ -55,7 +55,7 @@ func (f *Fleet) fit(counts func(id int) bool) bool {
 	if moving > few {
 		return false
 	}
-	s.effort, s.admitting = leastEffort+effortPerMove*moves, true
+	s.budget, s.admitting = leastBudget+budgetPerMove*moves, true
 	s.claimed = func(id int) bool { return f.robots[id].claim.binding }
 	for _, id := range fresh {
 		s.watch(id)
@@ -68,7 +68,7 @@ func (f *Fleet) fit(counts func(id int) bool) bool {
 // It goes from one state to the next in which every robot that has moved is in
 // nobody's way. Such a step cannot spoil an order that existed before it, so it
 // is never taken back. Most steps move one robot along free sectors; a search
-// with growing effort finds the others.
+// with a growing budget finds the others.
 func (f *Fleet) order() *Refusal {
 	s := &f.search
 	s.afresh, s.admitting = true, true
@@ -80,7 +80,7 @@ func (f *Fleet) order() *Refusal {
 			moves += f.cert.End(r.id) - f.cert.At(r.id)
 		}
 	}
-	budget, effort := totalEffort+effortPerMove*moves, leastEffort
+	budget, share := totalBudget+budgetPerMove*moves, leastBudget
 	for {
 		left = f.sweep(left)
 		if len(left) == 0 {
@@ -89,12 +89,12 @@ func (f *Fleet) order() *Refusal {
 		outcome := exhausted
 		for i := 0; outcome == exhausted; i++ {
 			if i == len(left) {
-				i, effort = 0, 4*effort
+				i, share = 0, 4*share
 			}
-			s.effort = min(effort, budget)
-			budget -= s.effort
+			s.budget = min(share, budget)
+			budget -= s.budget
 			outcome = f.hop(left[i])
-			budget += s.effort - (s.deepest - s.kept)
+			budget += s.budget - (s.deepest - s.kept)
 			if outcome == impossible || outcome == exhausted && budget <= 0 {
 				return f.refusal(left[i], outcome)
 			}
@@ -112,7 +112,7 @@ func (f *Fleet) sweep(robots []int) []int {
 		left := robots[:0]
 		for _, id := range robots {
 			for s.station[id] < f.cert.End(id) {
-				s.effort = leastEffort
+				s.budget = leastBudget
 				if f.hop(id) != found {
 					left = append(left, id)
 					break

@@ -23,7 +23,7 @@
 // Whether a fleet can still finish is NP-hard to decide, so the fleet keeps a
 // certificate: an order of moves that takes every robot from the end of its
 // grant to its goal. A request that agrees with the certificate is granted at
-// once. One that jumps the queue is granted if a search of bounded effort finds
+// once. One that jumps the queue is granted if a search of bounded budget finds
 // a few moves after which the rest of the certificate holds again. The search is
 // a heuristic that nothing rests on: what it proposes is checked by a short
 // package that shares no code with it, and the first move of a certificate is

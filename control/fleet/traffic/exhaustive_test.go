@@ -209,8 +209,8 @@ func TestAgainstExhaustiveSearch(t *testing.T) {
 	}
 }
 
-// With no effort for repairs the certificate alone must see everybody home.
-func TestNoEffortIsStillSafeAndLive(t *testing.T) {
+// With no budget for repairs the certificate alone must see everybody home.
+func TestNoBudgetIsStillSafeAndLive(t *testing.T) {
 	testenv.Long(t)
 	var s score
 	rng := rand.New(rand.NewPCG(2, 0))

@@ -18,7 +18,7 @@ import (
 // The one choice is who goes first where two routes meet, and it first tries
 // whoever gets there first. When robots end up waiting for each other in a ring,
 // it goes back to the last meeting of two robots of that ring and lets the other
-// one go first (conflict-directed backjumping, Prosser 1993). Given the effort,
+// one go first (conflict-directed backjumping, Prosser 1993). Given the budget,
 // that finds an order whenever there is one.
 type search struct {
 	table *conflict.Table
@@ -31,25 +31,25 @@ type search struct {
 	afresh bool
 	// alone forbids moving one robot out of another's way.
 	alone bool
-	// effort is what is left of the budget, counted in conflicts looked at.
-	effort int
+	// budget is what is left, counted in conflicts looked at.
+	budget int
 	looked int // at so many in all
-	// admitting charges effort only for going back and trying again. An
+	// admitting charges the budget only for going back and trying again. An
 	// admission has to make every move of its routes once, however many.
 	admitting bool
 	deepest   int // the most moves that this run has had
 
-	station []int   // by robot, after the moves so far
-	moves   []int32 // robots, in order
-	kept    int     // this many moves are final
-	trail   []state // the state before each move that is not
-	yields  []yield
-	tasks   []task // arena of the lists in state
+	station  []int   // by robot, after the moves so far
+	moves    []int32 // robots, in order
+	kept     int     // this many moves are final
+	trail    []state // the state before each move that is not
+	yields   []yield
+	subgoals []subgoal // arena of the lists in state
 	state
 	ring ring
 }
 
-// state is two lists of tasks that share their tails with earlier states, so
+// state is two lists of subgoals that share their tails with earlier states, so
 // that going back costs nothing.
 type state struct {
 	chain  int32 // each robot waits for the one before it in the list
@@ -58,7 +58,7 @@ type state struct {
 
 const none = -1
 
-type task struct {
+type subgoal struct {
 	robot, target int32 // the robot must reach the target station
 	next          int32
 }
@@ -96,7 +96,7 @@ type verdict int
 const (
 	found      verdict = iota
 	impossible         // no order exists; see ring
-	exhausted          // the effort ran out
+	exhausted          // the budget ran out
 )
 
 // reset takes back every move, and the settings.
@@ -118,13 +118,13 @@ func (s *search) drop() {
 		s.station[robot]--
 	}
 	s.moves = s.moves[:s.kept]
-	s.trail, s.yields, s.tasks = s.trail[:0], s.yields[:0], s.tasks[:0]
+	s.trail, s.yields, s.subgoals = s.trail[:0], s.yields[:0], s.subgoals[:0]
 	s.state = state{none, none}
 }
 
 func (s *search) link(robot, target int, next int32) int32 {
-	s.tasks = append(s.tasks, task{int32(robot), int32(target), next})
-	return int32(len(s.tasks) - 1)
+	s.subgoals = append(s.subgoals, subgoal{int32(robot), int32(target), next})
+	return int32(len(s.subgoals) - 1)
 }
 
 // watch has the search make sure that a robot can stay where it ends up.
@@ -133,7 +133,7 @@ func (s *search) watch(robot int) { s.unsure = s.link(robot, 0, s.unsure) }
 // require has the search take a robot to a station before anything else.
 func (s *search) require(robot, target int) {
 	s.chain = s.link(robot, target, s.chain)
-	if s.unsure == none || int(s.tasks[s.unsure].robot) != robot {
+	if s.unsure == none || int(s.subgoals[s.unsure].robot) != robot {
 		s.watch(robot)
 	}
 }
@@ -150,14 +150,14 @@ func (s *search) run() verdict {
 	s.ring = ring{robots: s.ring.robots[:0], robot: none}
 	s.deepest = len(s.moves)
 	for s.chain != none || s.unsure != none {
-		before := s.effort
-		s.effort--
-		if s.effort < 0 {
+		before := s.budget
+		s.budget--
+		if s.budget < 0 {
 			return exhausted
 		}
 		if s.step() {
 			if s.admitting && len(s.moves) >= s.deepest {
-				s.deepest, s.effort = len(s.moves), before
+				s.deepest, s.budget = len(s.moves), before
 			}
 			continue
 		}
@@ -171,13 +171,13 @@ func (s *search) run() verdict {
 	return found
 }
 
-// step does one piece of the most urgent task. At a dead end it returns false,
+// step does one piece of the first subgoal. At a dead end it returns false,
 // with the ring set.
 func (s *search) step() bool {
 	if s.chain == none {
 		return s.settle()
 	}
-	t := s.tasks[s.chain]
+	t := s.subgoals[s.chain]
 	robot := int(t.robot)
 	if s.station[robot] >= int(t.target) {
 		s.chain = t.next
@@ -194,7 +194,7 @@ func (s *search) step() bool {
 
 // settle sends the first unsure robot one station on, unless it can stay.
 func (s *search) settle() bool {
-	t := s.tasks[s.unsure]
+	t := s.subgoals[s.unsure]
 	robot := int(t.robot)
 	at := s.station[robot]
 	if at == s.cert.End(robot) {
@@ -267,7 +267,7 @@ func (s *search) obstacle(robot int) (other, past int) {
 
 func (s *search) conflicts(robot int, c conflict.Cell) []conflict.Span {
 	spans := s.table.Conflicts(robot, c)
-	s.effort -= len(spans)
+	s.budget -= len(spans)
 	s.looked += 1 + len(spans)
 	return spans
 }
@@ -275,14 +275,14 @@ func (s *search) conflicts(robot int, c conflict.Cell) []conflict.Span {
 // await makes the robot at the head of the chain wait until another has reached
 // a station, unless that will never be.
 func (s *search) await(robot, other, target int) bool {
-	for t := s.chain; t != none; t = s.tasks[t].next {
-		s.effort--
-		if int(s.tasks[t].robot) != other {
+	for t := s.chain; t != none; t = s.subgoals[t].next {
+		s.budget--
+		if int(s.subgoals[t].robot) != other {
 			continue
 		}
 		s.blame(robot, s.station[robot], other, false)
-		for u := s.chain; u != t; u = s.tasks[u].next {
-			s.ring.add(s.tasks[u].robot)
+		for u := s.chain; u != t; u = s.subgoals[u].next {
+			s.ring.add(s.subgoals[u].robot)
 		}
 		return false
 	}
@@ -315,7 +315,7 @@ func (s *search) backjump() bool {
 		s.station[robot]--
 		s.moves = s.moves[:move]
 		s.state, s.trail = s.trail[len(s.trail)-1], s.trail[:len(s.trail)-1]
-		s.effort--
+		s.budget--
 		if s.ring.has(robot) && s.giveWay(yield{move: move, robot: robot}) {
 			break
 		}

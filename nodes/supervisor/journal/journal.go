@@ -20,9 +20,9 @@
 // texts and bytes follow their length.
 //
 //	first frame   replica; members; term and index below which it gives no vote;
-//	              term and index of the snapshot; the snapshot, which is a page
-//	later frames  term; vote; commit index; entries, each a term, an index and a page
-//	page          the fleet's identity; verdicts, each a request's digest, index,
+//	              term and index of the snapshot; the snapshot, which is a payload
+//	later frames  term; vote; commit index; entries, each a term, an index and a payload
+//	payload       the fleet's identity; verdicts, each a request's digest, index,
 //	              mission, length as IEEE 754 bits, admitted and reason; a record of
 //	              control/fleet/coordinator (format.go)
 //

@@ -1,4 +1,4 @@
-// Package codec writes and reads the values of a ledger's records. One function
+// Package codec writes and reads the values of a stored state's records. One function
 // describes a type for both directions, so the two cannot drift apart.
 //
 // Integers are varints, floats their 8 bytes with the lowest first, and strings and

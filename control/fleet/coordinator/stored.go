@@ -13,17 +13,17 @@ import (
 	"github.com/switchyard-ros/switchyard/control/route"
 )
 
-// Ledger is the sum of a coordinator's records: all that has to outlive it. Records
+// StoredState is the sum of a coordinator's records: all that has to outlive it. Records
 // state outcomes, so applying one plans, searches and measures nothing. The zero value
-// is the ledger of a new coordinator.
-type Ledger struct {
-	affairs  affairs
-	accounts []*account // by traffic.ID; nil where there is no robot
-	lowest   int64      // no stretch has a lower rank
+// is that of a new coordinator.
+type StoredState struct {
+	fleetState fleetState
+	robots     []*robotState // by traffic.ID; nil where there is no robot
+	lowest     int64         // no stretch has a lower rank
 }
 
-// account is what lasts of one robot. The route and the missions are replaced, never changed.
-type account struct {
+// robotState is what lasts of one robot. The route and the missions are replaced, never changed.
+type robotState struct {
 	who        identity
 	standing   standing
 	hold       hold
@@ -40,12 +40,12 @@ type stretch struct {
 	to   int
 }
 
-// Apply adds the next record. After an error the ledger is as it was.
-func (l *Ledger) Apply(record []byte) error {
+// Apply adds the next record. After an error the stored state is as it was.
+func (l *StoredState) Apply(record []byte) error {
 	if len(record) == 0 {
 		return nil
 	}
-	p := posting{Ledger: l, affairs: l.affairs, accounts: map[traffic.ID]*account{}}
+	p := update{StoredState: l, fleetState: l.fleetState, robots: map[traffic.ID]*robotState{}}
 	if err := cmp.Or(p.read(codec.Reader(record)), p.check()); err != nil {
 		return fmt.Errorf("a record of the fleet's state cannot be read: %w", err)
 	}
@@ -53,16 +53,16 @@ func (l *Ledger) Apply(record []byte) error {
 	return nil
 }
 
-// posting is a record on its way into a ledger.
-type posting struct {
-	*Ledger
-	affairs  affairs
-	accounts map[traffic.ID]*account // copies of those that it concerns
-	ids      []traffic.ID            // their keys, in order
-	first    []traffic.Run
+// update is a record on its way into a stored state.
+type update struct {
+	*StoredState
+	fleetState fleetState
+	robots     map[traffic.ID]*robotState // copies of those that it concerns
+	ids        []traffic.ID               // their keys, in order
+	first      []traffic.Run
 }
 
-func (p *posting) read(c *codec.Codec) (err error) {
+func (p *update) read(c *codec.Codec) (err error) {
 	var version int
 	codec.Uint(c, &version)
 	if version != formatVersion {
@@ -79,10 +79,10 @@ func (p *posting) read(c *codec.Codec) (err error) {
 	return cmp.Or(err, c.Err())
 }
 
-func (p *posting) readItem(c *codec.Codec, k item) error {
+func (p *update) readItem(c *codec.Codec, k item) error {
 	switch {
 	case k == fleetItem:
-		p.affairs.code(c)
+		p.fleetState.code(c)
 		return nil
 	case k == orderItem:
 		codeOrder(c, &p.first)
@@ -101,10 +101,10 @@ func (p *posting) readItem(c *codec.Codec, k item) error {
 	}
 	switch k {
 	case joinItem:
-		p.accounts[id] = &account{}
-		p.accounts[id].who.code(c)
+		p.robots[id] = &robotState{}
+		p.robots[id].who.code(c)
 	case leaveItem:
-		p.accounts[id] = nil
+		p.robots[id] = nil
 	case routeItem:
 		a.route, a.stretches = &route.Route{}, nil
 		codeRoute(c, a.route)
@@ -133,20 +133,20 @@ func (p *posting) readItem(c *codec.Codec, k item) error {
 }
 
 // open returns the record's own copy of an account, or nil if there is none.
-func (p *posting) open(id traffic.ID) *account {
-	a, opened := p.accounts[id]
+func (p *update) open(id traffic.ID) *robotState {
+	a, opened := p.robots[id]
 	if !opened {
-		if int(id) < len(p.Ledger.accounts) && p.Ledger.accounts[id] != nil {
-			own := *p.Ledger.accounts[id]
+		if int(id) < len(p.StoredState.robots) && p.StoredState.robots[id] != nil {
+			own := *p.StoredState.robots[id]
 			a = &own
 		}
-		p.accounts[id], p.ids = a, append(p.ids, id)
+		p.robots[id], p.ids = a, append(p.ids, id)
 	}
 	return a
 }
 
-// check looks at what the ledger's own sums rest on. Restore checks the rest.
-func (p *posting) check() error {
+// check looks at what the stored state's own sums rest on. Restore checks the rest.
+func (p *update) check() error {
 	moves := map[traffic.ID]int{}
 	for _, run := range p.first {
 		a := p.open(run.Robot)
@@ -156,26 +156,26 @@ func (p *posting) check() error {
 		moves[run.Robot] += run.Moves
 	}
 	for _, id := range p.ids {
-		if a := p.accounts[id]; a != nil && a.route == nil {
+		if a := p.robots[id]; a != nil && a.route == nil {
 			return errors.New("a robot has no route")
 		}
 	}
 	return nil
 }
 
-func (p *posting) commit() {
-	l := p.Ledger
-	l.affairs, l.lowest = p.affairs, l.lowest-int64(len(p.first))
+func (p *update) commit() {
+	l := p.StoredState
+	l.fleetState, l.lowest = p.fleetState, l.lowest-int64(len(p.first))
 	reached := map[traffic.ID]int{} // by the new moves, in sectors past the grant
 	for _, run := range p.first {
 		reached[run.Robot] += run.Moves
 	}
 	for _, id := range p.ids {
-		a := p.accounts[id]
-		for int(id) >= len(l.accounts) {
-			l.accounts = append(l.accounts, nil)
+		a := p.robots[id]
+		for int(id) >= len(l.robots) {
+			l.robots = append(l.robots, nil)
 		}
-		l.accounts[id] = a
+		l.robots[id] = a
 		if a == nil {
 			continue
 		}
@@ -184,23 +184,23 @@ func (p *posting) commit() {
 		}
 	}
 	for i, run := range slices.Backward(p.first) {
-		a := l.accounts[run.Robot]
+		a := l.robots[run.Robot]
 		a.stretches = append(a.stretches, stretch{l.lowest + int64(i), a.hold.granted + reached[run.Robot]})
 		reached[run.Robot] -= run.Moves
 	}
-	for n := len(l.accounts); n > 0 && l.accounts[n-1] == nil; n-- {
-		l.accounts = l.accounts[:n-1]
+	for n := len(l.robots); n > 0 && l.robots[n-1] == nil; n-- {
+		l.robots = l.robots[:n-1]
 	}
 }
 
 // order returns the moves of the certificate.
-func (l *Ledger) order() (order []traffic.Run) {
+func (l *StoredState) order() (order []traffic.Run) {
 	type ranked struct {
 		traffic.Run
 		rank int64
 	}
 	var all []ranked
-	for id, a := range l.accounts {
+	for id, a := range l.robots {
 		if a == nil {
 			continue
 		}
@@ -220,12 +220,12 @@ func (l *Ledger) order() (order []traffic.Run) {
 	return order
 }
 
-// Snapshot returns one record that makes this ledger of an empty one. Its size
+// Snapshot returns one record that makes this state of an empty one. Its size
 // follows from the robots' present routes and missions, not from their past.
-func (l *Ledger) Snapshot() []byte {
+func (l *StoredState) Snapshot() []byte {
 	var w writer
-	w.item(fleetItem, l.affairs.code)
-	for i, a := range l.accounts {
+	w.item(fleetItem, l.fleetState.code)
+	for i, a := range l.robots {
 		if a == nil {
 			continue
 		}

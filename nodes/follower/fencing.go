@@ -9,18 +9,18 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
-// rivalMemory is how long another supervisor is reported after its last call.
-const rivalMemory = 2 * time.Second
+// splitBrainMemory is how long another supervisor is reported after its last call.
+const splitBrainMemory = 2 * time.Second
 
-// allegiance is whom the robot obeys: the first supervisor that it hears, and then
+// fencing is whom the robot obeys: the first supervisor that it hears, and then
 // the latest leader of that one's fleet.
-type allegiance struct {
+type fencing struct {
 	life         uint64
 	fleet, epoch uint64
 
-	// rival is another fleet that calls on the robot. Reports tell its own supervisor,
+	// otherFleet is another fleet that calls on the robot. Reports tell its own supervisor,
 	// which answers if it is alive.
-	rival      uint64
+	otherFleet uint64
 	called     time.Duration // when it last did
 	unanswered bool
 	asked      time.Duration // since when
@@ -33,7 +33,7 @@ func (f *follower) heeds(fleet, epoch, life uint64) bool {
 		f.drop("a message for an earlier life of this robot", nil)
 		return false
 	case f.fleet != 0 && fleet != f.fleet:
-		f.hearRival(fleet, epoch)
+		f.hearOtherFleet(fleet, epoch)
 		return false
 	case epoch < f.epoch:
 		f.drop("a message from a deposed leader", fmt.Errorf("its epoch is %d, and the leader's %d", epoch, f.epoch))
@@ -45,13 +45,13 @@ func (f *follower) heeds(fleet, epoch, life uint64) bool {
 	return true
 }
 
-// hearRival changes sides if the robot's own supervisor is dead, as far as it can tell.
-func (f *follower) hearRival(fleet, epoch uint64) {
+// hearOtherFleet changes sides if the robot's own supervisor is dead, as far as it can tell.
+func (f *follower) hearOtherFleet(fleet, epoch uint64) {
 	now := f.node.Elapsed()
-	if !f.unanswered || !f.courted() {
+	if !f.unanswered || !f.splitBrain() {
 		f.unanswered, f.asked = true, now
 	}
-	f.rival, f.called = fleet, now
+	f.otherFleet, f.called = fleet, now
 	if f.takeover > 0 && now-f.asked >= f.takeover && f.output.AtRest && f.blind == "" {
 		f.node.Log().Warn("its supervisor does not answer, so it gives up its route and obeys another",
 			"old fleet", fmt.Sprintf("%016x", f.fleet), "new fleet", fmt.Sprintf("%016x", fleet))
@@ -62,18 +62,20 @@ func (f *follower) hearRival(fleet, epoch uint64) {
 	}
 }
 
-// courted reports whether another supervisor has called of late.
-func (f *follower) courted() bool { return f.rival != 0 && f.node.Elapsed()-f.called <= rivalMemory }
+// splitBrain reports whether another supervisor has called of late.
+func (f *follower) splitBrain() bool {
+	return f.otherFleet != 0 && f.node.Elapsed()-f.called <= splitBrainMemory
+}
 
 // begin starts a life, with no route, grant or supervisor.
 func (f *follower) begin() {
-	f.allegiance = allegiance{life: f.node.Rand().Uint64() | 1}
-	f.core, f.orders, f.output = core.New(f.config), orders{}, core.Output{}
+	f.fencing = fencing{life: f.node.Rand().Uint64() | 1}
+	f.core, f.received, f.output = core.New(f.config), received{}, core.Output{}
 	f.applyInterlocks()
 }
 
-// orders are what a life has been told.
-type orders struct {
+// received is the route and the grant of this life.
+type received struct {
 	route  route.Route
 	number uint64 // of the route; zero until the first
 	grant  switchyard_msgs.Grant

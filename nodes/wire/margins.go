@@ -2,7 +2,7 @@ package wire
 
 import "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 
-// HasLeeway reports whether a status states a margin and a pose_error that a follower can have.
-func HasLeeway(m *switchyard_msgs.Status) bool {
+// HasMargins reports whether a status states a margin and a pose_error that a follower can have.
+func HasMargins(m *switchyard_msgs.Status) bool {
 	return m.Margin > 0 && m.Margin <= 1000 && m.PoseError >= 0 && m.PoseError <= 10
 }

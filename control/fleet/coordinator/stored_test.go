@@ -51,22 +51,22 @@ func lastingOf(c *Coordinator) map[string]lasting {
 func (f *floor) crash(compact bool) {
 	f.t.Helper()
 	f.listen()
-	snapshot := f.ledger.Snapshot()
+	snapshot := f.stored.Snapshot()
 	if compact {
-		f.ledger = ledgerOf(f.t, snapshot)
+		f.stored = storedOf(f.t, snapshot)
 	}
-	c, err := Restore(f.options, f.ledger)
+	c, err := Restore(f.options, f.stored)
 	if err != nil {
 		f.t.Fatal(err)
 	}
 	if was, is := lastingOf(f.Coordinator), lastingOf(c); !reflect.DeepEqual(was, is) {
 		f.t.Fatalf("at %v the restored coordinator differs:\n%s", f.now, cmp.Diff(was, is, cmp.AllowUnexported(standing{})))
 	}
-	if record := c.record(); record != nil || !bytes.Equal(snapshot, f.ledger.Snapshot()) {
-		f.t.Fatalf("at %v restoring changed the ledger, or recorded %x", f.now, record)
+	if record := c.record(); record != nil || !bytes.Equal(snapshot, f.stored.Snapshot()) {
+		f.t.Fatalf("at %v restoring changed the stored state, or recorded %x", f.now, record)
 	}
 	c.SetWorld(f.world)
-	c.tickets = f.tickets
+	c.submissions = f.submissions
 	f.Coordinator, f.proposal = c, nil
 }
 
