@@ -22,7 +22,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/cgo.env DESTINATION share/${PROJECT_NA
 set(linked_nodes
   follower_node map_node mission_node robot_node simulator_node gazebo_node static_tf_node ros1_bridge_node markers_node
   localizer_node monitor_node navigator_node behavior_node communication_node logbook_node recorder_node
-  context_node pilot_node logical_sensors_node reflex_node go_forward_node go_to_goal_node door_finder_node
+  spotter_node context_node pilot_node logical_sensors_node reflex_node go_forward_node go_to_goal_node door_finder_node
   arm_simulator_node arm_manager_node arm_mission_node
   unicycle_node nomad200_node nomad200_emulator_node labmate_node labmate_emulator_node)
 

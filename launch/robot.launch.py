@@ -8,18 +8,18 @@ from switchyard_launch import WATCH_ARGUMENTS, Arguments, description, include, 
 
 # The nodes of each controller, and the role of each.
 CONTROLLERS = {
-    "path": {"follower": "follower", "mission": "mission"},
+    "path": {"follower": "follower", "spotter": "spotter", "mission": "mission"},
     "constraint": {"monitor": "client", "navigator": "client"},
     "behavior": {"behavior": "client", "communication": "aide"},
     "auto": {"context": "client"},
 }
-LOCATED = ["driver", "arbiter", "follower", "client", "localizer", "logbook"]
+LOCATED = ["driver", "arbiter", "follower", "spotter", "client", "localizer", "logbook"]
 
 # For each parameter that has an argument: its type, the roles that have it, and what it is.
 # One that is not given is left to params_file, then to the base, and then to the node's default.
 PARAMETERS: dict[str, tuple[type, list[str], str]] = {
     "port": (str, ["driver"], "Where a nomad200 or a labmate is: tcp://HOST:PORT or a serial device."),
-    "radius": (float, ["follower", "client"], "Radius in metres of a disc that covers the robot."),
+    "radius": (float, ["follower", "spotter", "client"], "Radius in metres of a disc that covers the robot."),
     "margin": (float, ["follower"], "How far in metres it may leave its route."),
     "pose_error": (float, ["follower", "pilot"], "Allowance in metres for the error of localisation. A localiser gives it a default."),
     "max_speed": (float, ["driver", "follower", "client"], "Top speed in m/s."),
@@ -115,7 +115,7 @@ def start(arguments: Arguments) -> list[Action]:
         }
         # In full, so that they cannot be taken for the defaults.
         sensors = {name: [str(Path("/", text("namespace"), topic)) for topic in names(name)] for name in SENSORS if names(name)}
-        if any(roles[program] in ("client", "localizer") for program in programs):
+        if any(roles[program] in ("client", "spotter", "localizer") for program in programs):
             given |= sensors
         if "arbiter" in programs:
             given |= {f"envelope.{name}": topics for name, topics in sensors.items()}

@@ -14,6 +14,8 @@
             <topic>/*/grant</topic>
             <topic>/map</topic>
             <topic>/obstacles</topic>
+            <topic>/supervisor/obstacles</topic>
+            <topic>/supervisor/clearings</topic>
             <topic>/supervisor/raft/*</topic>
             <topic>/*/transition_event</topic>
             <topic>/clock/_pong</topic>
@@ -25,6 +27,7 @@
             <topic>/supervisor/reports</topic>
             <topic>/supervisor/raft/*</topic>
             <topic>/*/sightings</topic>
+            <topic>/supervisor/clearings</topic>
             <topic>/map</topic>
             <topic>/obstacles</topic>
             <topic>/clock</topic>
@@ -76,6 +79,7 @@
             <topic>pilot/*</topic>
             <topic>*/transition_event</topic>
             <topic>/supervisor/reports</topic>
+            <topic>/supervisor/clearings</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
             <topic>/clock/_pong</topic>
@@ -85,7 +89,7 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>*</topic>
-            <topic>/supervisor/reports</topic>
+            <topic>/supervisor/obstacles</topic>
             <topic>/map</topic>
             <topic>/obstacles</topic>
             <topic>/tf</topic>

@@ -17,11 +17,11 @@
     command_delay: 0.2  # s; at least 0 and at most 5
     # Wait for /map or /obstacles, and plan on them too. False goes by the sensors alone.
     use_map: true
-    # Submit paths to the supervisor, for the follower to drive. False steers as a client of the arbiter.
+    # Submit goals to the supervisor, for the follower to drive. False steers as a client of the arbiter.
     fleet: false
     # Least room between the rim and an obstacle, for a robot that is alone.
     clearance: 0.03  # m; at least 0.005 and at most 2
-    # The follower's margin, in a fleet.
+    # Room that the envelope keeps from obstacles. In a fleet, the follower's margin counts instead.
     margin: 0.05  # m; at least 0.001 and at most 10
     # Allowance for the error of localisation. An echo this near a wall of the map is of that wall.
     pose_error: 0.0  # m; at least 0 and at most 10

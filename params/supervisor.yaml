@@ -19,7 +19,7 @@
     spread: true
     # Plan robots with goals again on their way, where that relieves a jam.
     divert: true
-    # Robots whose missions are planned and judged on their own sightings alone, without the map.
+    # Robots whose missions are planned and judged on what the fleet has seen, without the map.
     mapless_robots: []
     # False grants every request, so that robots collide. For simulations only.
     enabled: true

@@ -175,7 +175,7 @@ robots: [{name: a, start: [0, 0], goals: [[4.729, 0]], radius: 0.265, envelope: 
 func TestTheFollowerIsStoppedForWhatIsNotOnTheMap(t *testing.T) {
 	testenv.Long(t)
 	for _, robot := range []string{"lidar: {rate: 5, beams: 180}", "base: nomad200"} {
-		result, err := Run(t.Context(), parse(t, "obstacles: [{disc: [3, 0.3, 0.2]}]\nrobots: [{name: a, start: [0, 0], goals: [[6, 0]], "+robot+"}]"), Options{})
+		result, err := Run(t.Context(), parse(t, "obstacles: [{disc: [3, 0.3, 0.2]}]\nrobots: [{name: a, start: [0, 0], goals: [[6, 0]], spotter: false, "+robot+"}]"), Options{})
 		if err != nil || result.Collisions > 0 || result.Robots[0].Distance < 2.4 {
 			t.Fatalf("%s: got %+v, %v", robot, result, err)
 		}

@@ -103,16 +103,18 @@ func TestARobotThatTheEnvelopeHoldsForGoodIsStuck(t *testing.T) {
 	testenv.Long(t)
 	const text = `
 robots:
-  - {name: first, start: [1, 0], path: [[1, 0], [8, 0]], lidar: {beams: 90}}
+  - {name: first, start: [1, 0], path: [[1, 0], [8, 0]], lidar: {beams: 90}, spotter: %v}
   - {name: second, start: [0, 0], path: [[0, 0], [7, 0]]}
 obstacles: [{disc: [4, 0, 0.3]%s}]`
-	d := drive(t, parse(t, fmt.Sprintf(text, "")))
-	d.expect("first", judge.Stuck, "envelope")
-	d.expect("second", judge.Stuck, "first")
-	if d.SimTime > 45 {
-		t.Errorf("the run took %g s", d.SimTime)
+	for spotter, why := range map[bool]string{false: "envelope", true: "the obstacle at (3.7, 0.0)"} {
+		d := drive(t, parse(t, fmt.Sprintf(text, spotter, "")))
+		d.expect("first", judge.Stuck, why)
+		d.expect("second", judge.Stuck, "first")
+		if d.SimTime > 45 {
+			t.Errorf("the run took %g s", d.SimTime)
+		}
+		drive(t, parse(t, fmt.Sprintf(text, spotter, ", path: [[4, 3]], speed: 1, start: 50"))).allArrive()
 	}
-	drive(t, parse(t, fmt.Sprintf(text, ", path: [[4, 3]], speed: 1, start: 50"))).allArrive()
 }
 
 func TestTheUsualRobotRunsOnEveryBase(t *testing.T) {

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -11,9 +10,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
-	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
-	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -116,32 +112,17 @@ func boxedDepot(tb testing.TB, seed int, keys string) *spec.Scenario {
 	return load(tb, text+"obstacles: ["+strings.Join(boxes, ", ")+"]")
 }
 
-// roundBoxes returns the longest run, and how often a pilot was blocked in a mean one.
-func roundBoxes(tb testing.TB, seeds int, keys string) (longest, stops float64) {
+// roundBoxes returns the longest run, and how many routes a robot got in a mean one.
+func roundBoxes(tb testing.TB, seeds int, keys string) (longest, routes float64) {
 	for seed := 1; seed <= seeds; seed++ {
-		s, blocked := boxedDepot(tb, seed, keys), 0
-		bystander := Node{ros.Options{Name: "bystander"}, func(n *ros.Node) error {
-			for _, r := range s.Robots {
-				ros.Subscribe(n, r.Namespace+"/pilot/state", ros.LatchedQoS.WithDepth(10), func(m std_msgs.String) {
-					if m.Data == "blocked" {
-						blocked++
-					}
-				})
-			}
-			return nil
-		}}
-		var trace bytes.Buffer
-		result, err := run(tb.Context(), s, append(Nodes(s), bystander), embedded.New(embedded.Options{Seed: uint64(seed)}), Options{Trace: &trace})
-		if err != nil {
-			tb.Fatal(err)
+		m := remember(tb, boxedDepot(tb, seed, keys))
+		m.allArrive()
+		if m.most == 0 || m.routes <= len(m.Robots) {
+			tb.Errorf("seed %d: no robot had to go round a box", seed)
 		}
-		read(tb, result, &trace).allArrive()
-		longest, stops = max(longest, result.SimTime), stops+float64(blocked)/float64(seeds)
+		longest, routes = max(longest, m.SimTime), routes+float64(m.routes)/float64(seeds*len(m.Robots))
 	}
-	if stops == 0 {
-		tb.Error("no robot had to stop for a box")
-	}
-	return longest, stops
+	return longest, routes
 }
 
 func TestTenRobotsGoRoundUnmappedBoxes(t *testing.T) {
@@ -156,9 +137,9 @@ func BenchmarkUnmappedBoxes(b *testing.B) {
 	}{{"lidar", "lidar: true", 20}, {"sonar", "sonar: true", 5}, {"mapless", "lidar: true, map: unknown", 5}} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				longest, stops := roundBoxes(b, c.seeds, c.keys)
+				longest, routes := roundBoxes(b, c.seeds, c.keys)
 				b.ReportMetric(longest, "s-longest")
-				b.ReportMetric(stops, "stops/run")
+				b.ReportMetric(routes, "routes/robot")
 			}
 		})
 	}

@@ -39,7 +39,7 @@ func TestAnIdleRobotThatMayNotBeMovedIsNamed(t *testing.T) {
 	const text = spur + "robots: [{name: mover, start: [-5, 0], goals: [[9, 0]]}, {name: idle, start: [3, 0], goals: []%s}]\n%s"
 	for _, s := range []*spec.Scenario{
 		parse(t, fmt.Sprintf(text, ", make_way: false", "")),
-		parse(t, fmt.Sprintf(text, ", controller: auto", "")),
+		parse(t, fmt.Sprintf(text, ", controller: auto, make_way: false", "")),
 		parse(t, fmt.Sprintf(text, "", "supervisor: {make_way: false}")),
 	} {
 		s.Timeout = 10 * time.Second

@@ -38,6 +38,7 @@ func catalog() []program {
 		drive  = node("driver", parts.FindBase(parts.Unicycle).Driver)
 		choose = node("arbiter", parts.Arbiter.Setup)
 		follow = node("follower", follower.Setup)
+		spot   = node("spotter", parts.Spotter.Setup)
 		direct = node("mission", mission.Setup)
 	)
 	programs := []program{
@@ -46,7 +47,7 @@ func catalog() []program {
 		{"simulator", "simulates a scenario's bases, and plays its missions", node("simulator", simulate)},
 		{"gazebo", "places robots in Gazebo on the map, judges them, and plays their scenario", node("gazebo", observeGazebo)},
 		// Nodes stop in the reverse order, so the driver has the last word.
-		{"robot", "unicycle, arbiter, follower and mission in one process", slices.Concat(drive, choose, follow, direct)},
+		{"robot", "unicycle, arbiter, follower, spotter and mission in one process", slices.Concat(drive, choose, follow, spot, direct)},
 		{"mission", "takes one robot's goals from rviz and from actions", direct},
 		{"follower", "drives one robot along its route, as far as it is granted", follow},
 		{"static_tf", "publishes a fixed transform, in place of a localiser", node("static_tf", statictf.Setup)},

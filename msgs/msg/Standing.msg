@@ -15,6 +15,8 @@ uint8 FOR_SPACE=1
 uint8 AVOIDING_DEADLOCK=2
 # A robot that has waited longer goes first, or one that its mission queues behind.
 uint8 FOR_TURN=3
+# An obstacle that is not on the map stands on its route.
+uint8 FOR_OBSTACLE=4
 
 # As in the mission's Verdict.
 uint64 mission

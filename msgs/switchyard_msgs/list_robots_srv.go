@@ -70,6 +70,7 @@ uint8 NOT_WAITING=0
 uint8 FOR_SPACE=1
 uint8 AVOIDING_DEADLOCK=2
 uint8 FOR_TURN=3
+uint8 FOR_OBSTACLE=4
 uint64 mission
 uint8 progress
 uint8 cause

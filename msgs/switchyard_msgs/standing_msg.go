@@ -40,6 +40,8 @@ const (
 	StandingAvoidingDeadlock uint8 = 2
 	// A robot that has waited longer goes first, or one that its mission queues behind.
 	StandingForTurn uint8 = 3
+	// An obstacle that is not on the map stands on its route.
+	StandingForObstacle uint8 = 4
 )
 
 // TypeName returns the ROS name of the type.
@@ -57,6 +59,7 @@ uint8 NOT_WAITING=0
 uint8 FOR_SPACE=1
 uint8 AVOIDING_DEADLOCK=2
 uint8 FOR_TURN=3
+uint8 FOR_OBSTACLE=4
 uint64 mission
 uint8 progress
 uint8 cause

@@ -8,7 +8,7 @@
 //	cmd_vel                                           in      the arbiter's output, from which junctions start
 //	sonar, infrared, scan, odom, /tf, /tf_static      in
 //	/map, /obstacles                                  in      unless use_map is false
-//	route, status, SUPERVISOR/submit and cancel       in a fleet, for follow_path
+//	status, SUPERVISOR/submit and cancel              in a fleet, for follow_path
 //	~/state                                           out     std_msgs/String, latched: the marked place
 //	~/marking, ~/firings                              out     as package player has them
 //	commands, decisions, emergency_stopped, ~/status  as for every client
@@ -99,6 +99,7 @@ func Setup(n *ros.Node) error {
 	m.connect()
 	if m.fleet {
 		m.joinFleet()
+		m.errand.Relays = true
 	}
 	var err error
 	if m.net, err = player.Load(n, "base", m.bindings(), "goal", "events"); err != nil {

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
-	"github.com/switchyard-ros/switchyard/control/route"
-	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
@@ -26,10 +23,7 @@ const (
 // would each wait for a place where another stands.
 type course struct {
 	submit *submitter.Client
-	cancel *ros.Client[switchyard_msgs.ForRobotRequest, switchyard_msgs.ForRobotResponse]
 	status switchyard_msgs.Status
-	route  route.Route
-	routes uint64 // its number
 
 	asking     bool
 	cancelling bool
@@ -43,13 +37,7 @@ type course struct {
 func (m *manager) joinFleet() {
 	n, c := m.node, &m.course
 	c.submit = submitter.New(n, m.supervisor)
-	c.cancel = ros.NewClient(n, m.supervisor+"/cancel", switchyard_msgs.ForRobot)
 	ros.SubscribeInPlace(n, "status", ros.LatchedQoS.WithDepth(10), func(s *switchyard_msgs.Status) { c.status = *s })
-	ros.Subscribe(n, "route", ros.LatchedQoS, func(r switchyard_msgs.Route) {
-		if route, err := wire.FromRoute(&r); err == nil {
-			c.route, c.routes = route, r.Number
-		}
-	})
 }
 
 // open reports whether the supervisor may still move the robot, or stop it, for a course.
@@ -64,16 +52,16 @@ func (c *course) waits() bool {
 
 func (m *manager) submitCourse(points []geom.Pose) {
 	c := &m.course
-	mission := switchyard_msgs.Mission{Robot: m.name, Turn: m.errand.Turns(), Heading: points[len(points)-1].Heading}
+	mission := protocol.Mission{Robot: m.name, Turn: m.errand.Turns(), Heading: points[len(points)-1].Heading}
 	for _, p := range points {
-		mission.Path = append(mission.Path, geometry_msgs.Point{X: p.X, Y: p.Y})
+		mission.Path = append(mission.Path, p.Point())
 	}
 	c.asking, c.withdrawn = true, false
-	request := switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{mission}, Gather: gather.Seconds()}
-	c.submit.CallWhile(func() bool { return !c.withdrawn }, request, verdictTime, func(response switchyard_msgs.SubmitResponse, err error) {
+	request := &submitter.Request{Missions: []protocol.Mission{mission}, Gather: gather, Timeout: verdictTime, While: func() bool { return !c.withdrawn }}
+	c.submit.Submit(request, func(verdicts []protocol.Verdict, err error) {
 		c.asking = false
-		if err == nil && len(response.Verdicts) == 1 && response.Verdicts[0].Admitted {
-			c.mission, c.heard = response.Verdicts[0].Mission, false
+		if err == nil && verdicts[0].Admitted() {
+			c.mission, c.heard = verdicts[0].Mission, false
 		} else if !c.withdrawn {
 			m.detour = true // The pilot may find another way to the next point.
 		}
@@ -86,31 +74,23 @@ func (m *manager) reviewCourse() {
 	s := &c.status.Standing
 	switch busy := s.Progress == switchyard_msgs.StandingActive || s.Progress == switchyard_msgs.StandingStranded; {
 	case c.mission == 0, s.Mission < c.mission && !c.heard:
-	case s.Mission == c.mission && busy:
+	case s.Mission == c.mission && busy && !wire.Done(s):
 		c.heard = true
 	case c.withdrawn:
 		c.mission = 0
-	case s.Mission == c.mission && s.Progress == switchyard_msgs.StandingDone:
+	case s.Mission == c.mission && wire.Done(s):
 		c.mission, m.ended, m.why, m.reached = 0, arrived, "", m.number
 	default:
 		c.mission, m.ended, m.why = 0, failed, cmp.Or(s.Reason, "its mission was cancelled or replaced at the supervisor")
 	}
 	if c.withdrawn && c.mission != 0 && !c.cancelling && now >= c.cancelAt {
 		c.cancelling, c.cancelAt = true, now+500*time.Millisecond
-		c.cancel.Call(switchyard_msgs.ForRobotRequest{Robot: m.name}, 2*time.Second, func(switchyard_msgs.ForRobotResponse, error) { c.cancelling = false })
+		c.submit.Cancel(m.name, func(error) { c.cancelling = false })
 	}
 }
 
-// trespasser returns an echo from the floor that the robot has been granted, where no
-// robot of the fleet can be. pose is the robot's on the map.
-func (m *manager) trespasser(pose geom.Pose) (at r2.Vec, found bool) {
-	c := &m.course
-	if c.routes != c.status.Route || c.status.Standing.Mission != c.mission {
-		return at, false
-	}
-	for k := max(int(c.status.Released), c.route.First); k < min(int(c.status.Granted), c.route.Last()) && !found; k++ {
-		sector := c.route.Sector(k)
-		at, found = m.echoOn(geom.Segment{A: sector.From.Point(), B: sector.End().Point()}, pose)
-	}
-	return at, found
+// obstructed reports whether the robot has driven up to an obstacle on its course.
+func (c *course) obstructed() bool {
+	s := &c.status.Standing
+	return s.Mission == c.mission && s.Code == string(protocol.Obstacle) && c.status.Phase == switchyard_msgs.StatusWaiting
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/nets"
 	"github.com/switchyard-ros/switchyard/control/nets/expr"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 )
 
 // event is a word in the field "event" of a token in the place "events".
@@ -140,7 +141,7 @@ func (m *manager) watchAhead(*token) (event, string) {
 func (m *manager) watchProgress(*token) (event, string) {
 	// Waiting for the supervisor is part of path following, and so is waiting for a way
 	// to open, to which the pilot sets its own limit.
-	waits := m.active == following && (m.pilot == pilot.Waiting || m.waits())
+	waits := m.active == following && (m.pilot == pilot.Waiting || m.waits() || m.status.Phase == switchyard_msgs.StatusDwelling)
 	if m.active == following && m.pilot == pilot.Blocked {
 		m.progress.Skip(m.now)
 	}

@@ -33,7 +33,7 @@ func (m *manager) walk() {
 		for len(left) > 1 && passed(robot, left[0].Point(), left[1].Point(), near+m.body.Radius) {
 			left = left[1:]
 		}
-		at, found = m.trespasser(pose)
+		at, found = pose.Apply(r2.Vec{X: m.body.Radius + berth/2}), m.obstructed()
 		if found {
 			m.blocked, m.detour = true, true
 			m.withdraw()

@@ -25,15 +25,13 @@
 // # In a fleet
 //
 // With fleet true it sends no commands. It takes the place of the mission node, so the
-// robot needs a follower and the supervisor. Give it the follower's robot_name,
-// supervisor, margin and pose_error.
+// robot needs a follower and the supervisor, and it has a spotter inside. Give it the
+// follower's robot_name and supervisor.
 //
-//	route, status       in   from the supervisor and the follower
-//	SUPERVISOR/reports  in   switchyard_msgs/Report, to tell robots from obstacles
-//	sightings           out  switchyard_msgs/Obstacles, latched: what is not on the map
+//	status   in   from the follower
+//	sightings, SUPERVISOR/obstacles and clearings, as package spotter has them
 //
 // # Without a map
 //
-// Set use_map and the arbiter's envelope.map to false. In a fleet, also name the robot in
-// the supervisor's parameter mapless_robots, a list of strings.
+// Set use_map to false, on the follower too, and the arbiter's envelope.map.
 package pilot

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/local/mapping"
 	core "github.com/switchyard-ros/switchyard/control/local/pilot"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/control/steering"
@@ -17,7 +18,9 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
+	"github.com/switchyard-ros/switchyard/nodes/internal/eyes"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
+	"github.com/switchyard-ros/switchyard/nodes/spotter"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -32,9 +35,11 @@ type pilot struct {
 	node   *ros.Node
 	client *client.Client
 	errand *errand.Errand
-	eyes   *eyes
+	eyes   *eyes.Eyes
+	local  *mapping.Map
+	// It has a chart and a solo, or else a member.
 	chart  *core.Chart
-	solo   *core.Solo // or else
+	solo   *core.Solo
 	member *member
 	states *ros.Publisher[std_msgs.String]
 	maps   *ros.Publisher[nav_msgs.OccupancyGrid]
@@ -54,40 +59,43 @@ func Setup(n *ros.Node) error {
 		maps:   ros.NewPublisher[nav_msgs.OccupancyGrid](n, "local_map", ros.LatchedQoS),
 	}
 	law, prefix := client.JoinAsLaw(n, 5)
-	p.client, p.chart = law, core.NewChart(p.config)
-	p.eyes = open(n, p.config.Radius, p.sense)
+	p.client, p.eyes = law, eyes.Open(n, p.config.Radius)
 	p.errand = errand.ServeUnder(n, p.eyes.Locator, prefix)
 	if p.useMap {
 		floor.Listen(n, p.errand.Map, func(m *floor.Map) {
-			p.chart.SetWorld(m.World, m.Index())
+			if !p.fleet {
+				p.chart.SetWorld(m.World, m.Index())
+			}
 			p.mapped = true
 		})
 	}
 	if p.fleet {
-		p.member = join(p)
+		p.joinFleet()
 	} else {
-		plans := ros.NewPublisher[nav_msgs.Path](n, prefix+"plan", ros.LatchedQoS)
-		p.solo = core.NewSolo(p.chart)
-		p.solo.Planned = func(points []r2.Vec) { plans.Publish(p.path(points)) }
+		p.goAlone(prefix)
 	}
-	ros.SubscribeInPlace(n, "arbiter/envelope", ros.LatchedQoS, func(m *std_msgs.String) { p.held = strings.Contains(m.Data, "an obstacle") })
-	n.OnClockJump(p.chart.Clear)
 	n.Every(core.Period, p.step)
 	n.Every(mapPeriod, p.showMap)
 	p.show(core.Idle)
 	return nil
 }
 
-// allow has the pilot plan with the room that its follower needs, or with more if it is given more.
-func (p *pilot) allow(s *switchyard_msgs.Status) {
-	if !wire.HasMargins(s) {
-		return
-	}
-	margin := s.Margin
-	if len(p.node.Overrides("margin")) > 0 {
-		margin = max(margin, p.config.Margin)
-	}
-	p.chart.Allow(margin, max(s.PoseError, p.config.PoseError))
+func (p *pilot) joinFleet() {
+	c := &p.config
+	p.member, p.errand.Relays = join(p), true
+	p.local = spotter.Attach(p.node, p.eyes, spotter.Config{
+		Body: c.Body, Mapping: mapping.Config{Size: c.MapSize, Range: c.SensorRange}, Frames: p.errand.Frames,
+		UseMap: p.useMap, Supervisor: p.supervisor, PoseError: c.PoseError,
+	}).Map
+}
+
+func (p *pilot) goAlone(prefix string) {
+	p.chart = core.NewChart(p.config)
+	p.local, p.solo, p.eyes.Sink = p.chart.Map, core.NewSolo(p.chart), p.sense
+	plans := ros.NewPublisher[nav_msgs.Path](p.node, prefix+"plan", ros.LatchedQoS)
+	p.solo.Planned = func(points []r2.Vec) { plans.Publish(p.path(points)) }
+	ros.SubscribeInPlace(p.node, "arbiter/envelope", ros.LatchedQoS, func(m *std_msgs.String) { p.held = strings.Contains(m.Data, "an obstacle") })
+	p.node.OnClockJump(p.chart.Clear)
 }
 
 func (p *pilot) sense(s *sensing.Sweep) error {
@@ -96,7 +104,7 @@ func (p *pilot) sense(s *sensing.Sweep) error {
 		return nil // The step says so.
 	}
 	s.Robot = origin.Compose(s.Robot)
-	return p.chart.Sense(s)
+	return p.chart.Add(s)
 }
 
 // frame returns that of the chart. A robot that is alone and has no map goes by odometry,
@@ -126,7 +134,7 @@ func (p *pilot) origin() (geom.Pose, string) {
 }
 
 func (p *pilot) step() {
-	now, trouble := p.eyes.look()
+	now, trouble := p.eyes.Look()
 	origin, lost := p.origin()
 	now.Pose, trouble = origin.Compose(now.Pose), cmp.Or(lost, trouble)
 	p.pose = now.Pose
@@ -166,7 +174,7 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	if goal.Number != p.goal.Number || geom.Distance(goal.Pose.Point(), p.goal.Pose.Point()) > p.config.GoalTolerance/4 {
 		p.goal = goal
 		if p.fleet {
-			p.member.Go(core.Goal{Pose: goal.Pose, Turn: goal.Turn})
+			p.member.Go(core.Goal{Pose: goal.Pose, Turn: goal.Turn, Dwell: goal.Dwell})
 		} else {
 			p.solo.Go(core.Goal{Pose: goal.Pose, Turn: goal.Turn})
 		}
@@ -174,7 +182,7 @@ func (p *pilot) drive(now steering.Situation, goal errand.Goal) {
 	var progress core.Progress
 	phase, winner := switchyard_msgs.StatusDriving, p.client.Overruled()
 	if p.fleet {
-		progress, phase = p.member.Step(now, p.member.standing(), p.held), p.member.status.Phase
+		progress, phase = p.member.Step(now.Now, now.Pose.Point(), p.member.standing()), p.member.status.Phase
 	} else {
 		var command geom.Twist
 		command, progress = p.solo.Step(now, winner != "", p.held)
@@ -212,7 +220,7 @@ func (p *pilot) show(state core.State) {
 
 func (p *pilot) showMap() {
 	if _, trouble := p.origin(); trouble == "" && p.maps.Subscribers() > 0 {
-		m := wire.ToMap(p.node.Now().Header(p.frame()), p.chart.Grid(p.pose.Point(), p.config.MapSize/2))
+		m := wire.ToMap(p.node.Now().Header(p.frame()), p.local.Grid(p.pose.Point(), p.config.MapSize/2))
 		p.maps.Publish(&m)
 	}
 }

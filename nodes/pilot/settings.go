@@ -21,9 +21,9 @@ func declare(n *ros.Node) settings {
 		ros.Bind(n, v, name, description, ros.Unit("m"), ros.Range(least, most), fixed)
 	}
 	ros.Bind(n, &s.useMap, "use_map", "Wait for /map or /obstacles, and plan on them too. False goes by the sensors alone.", fixed)
-	ros.Bind(n, &s.fleet, "fleet", "Submit paths to the supervisor, for the follower to drive. False steers as a client of the arbiter.", fixed)
+	ros.Bind(n, &s.fleet, "fleet", "Submit goals to the supervisor, for the follower to drive. False steers as a client of the arbiter.", fixed)
 	metres(&c.Clearance, "clearance", 0.005, 2, "Least room between the rim and an obstacle, for a robot that is alone.")
-	metres(&c.Margin, "margin", 0.001, 10, "The follower's margin, in a fleet.")
+	metres(&c.Margin, "margin", 0.001, 10, "Room that the envelope keeps from obstacles. In a fleet, the follower's margin counts instead.")
 	metres(&c.PoseError, "pose_error", 0, 10, "Allowance for the error of localisation. An echo this near a wall of the map is of that wall.")
 	metres(&c.GoalTolerance, "goal_tolerance", 0.001, 1000, "How near the robot must come to a goal.")
 	metres(&c.MapSize, "map_size", 5, mapping.MaxSize, "Side of the square round the robot in which nothing is dropped for want of memory.")

@@ -14,7 +14,7 @@ func (s *supervisor) diagnose(d *diagnostics.Status) {
 	if s.replica != nil {
 		s.diagnoseGroup(d)
 	}
-	if s.state.options.RequireMap && s.world == nil {
+	if s.state.options.RequireMap && s.floor == nil {
 		d.Raise(diagnostics.Warn, "no map yet")
 	}
 	if s.leading != nil && s.leading.ready() {

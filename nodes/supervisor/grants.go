@@ -16,8 +16,8 @@ const resendAfter = 300 * time.Millisecond
 type session struct {
 	member bool // whether the core knows the robot
 	// addressed is false until it has reported, and while it is left to another supervisor.
-	addressed       bool
-	unread, sighted bool // whether the core lacks its report, and has its sightings
+	addressed bool
+	unread    bool // whether the core lacks its report
 
 	// These are durable, and so may be sent at any time. The route is nil if the robot
 	// is on one from another supervisor.

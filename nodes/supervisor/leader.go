@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/coordinator"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 )
 
 // leader is one term of making the decisions. Its core runs ahead of what is durable, so all of
@@ -20,6 +21,9 @@ type leader struct {
 	fleet, epoch, sequence uint64
 	submissions
 	outbox
+	// told is the obstacles that were last published, and retell when they are again.
+	told   unmapped.Snapshot
+	retell time.Duration
 
 	// over tells the planner's goroutine that the term has ended.
 	over atomic.Bool
@@ -63,9 +67,10 @@ func (ld *leader) begin(core *coordinator.Coordinator) {
 	if ld.Leads != nil {
 		ld.Leads(true)
 	}
-	if ld.world != nil {
-		core.SetWorld(ld.world)
+	if ld.floor != nil {
+		core.SetWorld(ld.floor.World)
 	}
+	ld.shareObstacles()
 	for _, l := range slices.Clone(ld.roster) {
 		ld.read(l)
 	}
@@ -107,6 +112,7 @@ func (s *supervisor) resign() {
 func (ld *leader) ready() bool { return ld.leading == ld && ld.core != nil }
 
 func (ld *leader) tick() {
+	ld.shareObstacles()
 	ld.core.Tick(ld.node.Elapsed())
 	if splitBrain := ld.core.SplitBrain(); splitBrain != "" {
 		ld.log.Error(splitBrain)

@@ -11,7 +11,6 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
-	"github.com/switchyard-ros/switchyard/world"
 )
 
 // link is the node's line to one robot. A standby keeps them too, since DDS takes
@@ -24,7 +23,7 @@ type link struct {
 
 	report switchyard_msgs.Report // the latest; with no name if the robot is known from the journal alone
 	heard  time.Duration
-	found  *world.World // its latest sightings, or nil
+	whereabouts
 	session
 }
 
@@ -48,6 +47,7 @@ func (s *supervisor) takeReport(m *switchyard_msgs.Report) {
 	if ld != nil && ld.ready() && !ld.tell(l, m) {
 		return
 	}
+	s.locate(l, m)
 	l.report, l.heard, l.unread = *m, s.node.Elapsed(), ld != nil && !ld.ready()
 	if ld != nil {
 		ld.decide()
@@ -92,11 +92,7 @@ func (s *supervisor) connect(name, namespace string) *link {
 		routes: ros.NewPublisher[switchyard_msgs.Route](s.node, under(namespace, "route"), ros.LatchedQoS),
 		grants: ros.NewPublisher[switchyard_msgs.Grant](s.node, under(namespace, "grant"), ros.LatchedQoS),
 	}
-	l.sightings = ros.SubscribeInPlace(s.node, under(namespace, "sightings"), ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) {
-		if err := s.takeSightings(l, m); err != nil {
-			s.log.Error("ignored sightings", "robot", l.name, "error", err)
-		}
-	})
+	l.sightings = ros.SubscribeInPlace(s.node, under(namespace, "sightings"), ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) { s.takeSightings(l, m) })
 	s.links[name], s.roster = l, append(s.roster, l)
 	return l
 }
@@ -107,21 +103,6 @@ func (s *supervisor) disconnect(l *link) {
 	l.sightings.Close()
 	delete(s.links, l.name)
 	s.roster = slices.DeleteFunc(s.roster, func(other *link) bool { return other == l })
-}
-
-func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) error {
-	if frame := m.Header.FrameID; frame != s.frame && frame != "" {
-		return fmt.Errorf("they are in the frame %.64q, not %q", frame, s.frame)
-	}
-	found, err := wire.FromObstacles(m)
-	if err != nil {
-		return err
-	}
-	l.found, l.sighted = found, false
-	if ld := s.leading; ld != nil && ld.ready() {
-		ld.read(l)
-	}
-	return nil
 }
 
 // relink makes the links agree with a core that has just been restored.
@@ -153,9 +134,6 @@ func (ld *leader) read(l *link) {
 		if l.report.Fleet != ld.fleet || l.report.Epoch <= ld.epoch {
 			ld.tell(l, &l.report)
 		}
-	}
-	if l.member && l.found != nil && !l.sighted {
-		l.sighted = ld.core.Sight(l.name, l.found) == nil
 	}
 }
 

@@ -35,6 +35,7 @@ func (s *supervisor) serve() {
 	offer(s, "list_robots", switchyard_msgs.ListRobots, s.list)
 	offer(s, "pause", std_srvs.Trigger, s.pause(true))
 	offer(s, "resume", std_srvs.Trigger, s.pause(false))
+	offer(s, "forget_obstacles", std_srvs.Trigger, s.forgetObstacles)
 }
 
 func offer[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](s *supervisor, name string, service msgs.Service[Req, Res], handle func(Req, func(Res))) {

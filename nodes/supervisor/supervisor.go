@@ -6,7 +6,9 @@
 //	~/reports        in   switchyard_msgs/Report, from every follower
 //	/map             in   nav_msgs/OccupancyGrid, latched or repeated
 //	/obstacles       in   switchyard_msgs/Obstacles, the same
-//	NAMESPACE/sightings  in  switchyard_msgs/Obstacles, latched: what a robot's pilot has found
+//	NAMESPACE/sightings  in  switchyard_msgs/Obstacles, latched: what a robot's spotter sees
+//	~/clearings      in   switchyard_msgs/Obstacles: remembered marks that a robot sees through
+//	~/obstacles      out  switchyard_msgs/Obstacles, latched: the marks that the fleet remembers
 //	NAMESPACE/route  out  switchyard_msgs/Route, latched, to each robot
 //	NAMESPACE/grant  out  switchyard_msgs/Grant, latched, to each robot
 //
@@ -18,6 +20,7 @@
 //	~/list_robots    switchyard_msgs/ListRobots
 //	~/pause          std_srvs/Trigger
 //	~/resume         std_srvs/Trigger
+//	~/forget_obstacles std_srvs/Trigger
 //
 // With a journal, nothing is sent before it is durable, and a restart contradicts none
 // of it. With members too, the node is one replica of a group, of which only the leader
@@ -37,7 +40,6 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
-	"github.com/switchyard-ros/switchyard/world"
 )
 
 const (
@@ -63,7 +65,8 @@ type supervisor struct {
 	links  map[string]*link
 	roster []*link // the same, in the order of their coming
 
-	world *world.World // nil until a map has come
+	floor *floor.Map // nil until a map has come
+	obstacles
 	// slowdown is added to the planner's effort, by tests.
 	slowdown time.Duration
 }
@@ -114,6 +117,7 @@ func (s *supervisor) setup(n *ros.Node) error {
 	floor.Listen(n, s.frame, s.remap)
 	// Deep enough for the whole fleet to report at once, twice.
 	ros.SubscribeInPlace(n, s.name+"/reports", ros.DefaultQoS.WithDepth(2*protocol.MaxRobots), s.takeReport)
+	s.hearObstacles()
 	s.serve()
 	n.Every(tickPeriod, s.tick)
 	diagnostics.Report(n, "Fleet", s.diagnose)
@@ -134,7 +138,7 @@ func (s *supervisor) declare() coordinator.Options {
 	o.StayPut = ros.Declare(n, "stay_put", []string{}, "Robots that are never moved to make way.", fixed).Get()
 	ros.Bind(n, &o.Spread, "spread", "Plan routes away from crowds and oncoming traffic.", fixed)
 	ros.Bind(n, &o.Divert, "divert", "Plan robots with goals again on their way, where that relieves a jam.", fixed)
-	o.Mapless = ros.Declare(n, "mapless_robots", []string{}, "Robots whose missions are planned and judged on their own sightings alone, without the map.", fixed).Get()
+	o.Mapless = ros.Declare(n, "mapless_robots", []string{}, "Robots whose missions are planned and judged on what the fleet has seen, without the map.", fixed).Get()
 	o.Traffic.Blind = !ros.Declare(n, "enabled", true, "False grants every request, so that robots collide. For simulations only.", fixed).Get()
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
 	o.RequireMap = ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
@@ -149,14 +153,15 @@ func (s *supervisor) declare() coordinator.Options {
 }
 
 func (s *supervisor) remap(m *floor.Map) {
-	s.world = new(*m.World)
+	s.floor = m
 	if ld := s.leading; ld != nil && ld.ready() {
-		ld.core.SetWorld(s.world)
+		ld.core.SetWorld(m.World)
 		ld.decide()
 	}
 }
 
 func (s *supervisor) tick() {
+	s.reviewObstacles()
 	if ld := s.leading; ld == nil {
 		s.forgetCalls()
 	} else if ld.ready() {

@@ -56,7 +56,7 @@ func CheckGrant(m *switchyard_msgs.Grant) error {
 	switch s := &m.Standing; {
 	case max(m.Epoch, m.Sequence, m.Route, s.Mission, uint64(m.Granted)) > maxCount:
 		return errors.New("one of its numbers is out of range")
-	case s.Progress > switchyard_msgs.StandingFailed || s.Cause > switchyard_msgs.StandingForTurn:
+	case s.Progress > switchyard_msgs.StandingFailed || s.Cause > switchyard_msgs.StandingForObstacle:
 		return fmt.Errorf("progress %d or cause %d is not known", s.Progress, s.Cause)
 	case len(s.Reason) > maxReason:
 		return fmt.Errorf("its reason is %d bytes long, and the limit is %d", len(s.Reason), maxReason)

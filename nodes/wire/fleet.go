@@ -43,6 +43,9 @@ func ToGrant(sequence uint64, g *protocol.Grant) switchyard_msgs.Grant {
 	if cause, waits := causes[g.Reason.Kind()]; waits && len(g.Reason.Robots) > 0 {
 		standing.Cause, standing.WaitsFor = cause, g.Reason.Robots[0]
 	}
+	if g.Reason.Kind() == protocol.Obstacle {
+		standing.Cause = switchyard_msgs.StandingForObstacle
+	}
 	return switchyard_msgs.Grant{
 		Sequence: sequence, Route: g.Route, Granted: int64(g.Granted), Halt: g.Halt, Pause: g.Pause, MakesWay: g.MakesWay, Standing: standing,
 		InTheWay: switchyard_msgs.Pillar{X: g.InTheWay.Centre.X, Y: g.InTheWay.Centre.Y, Radius: g.InTheWay.Radius},

@@ -45,15 +45,6 @@ func Nodes(s *spec.Scenario, config simulator.Config, placed bool) []Node {
 			// The first request names every robot, and so waits for them all.
 			"startup_wait": 0.0,
 		}
-		var mapless []string
-		for _, r := range s.Robots {
-			if r.InFleet && r.Mapless {
-				mapless = append(mapless, r.Name)
-			}
-		}
-		if len(mapless) > 0 {
-			parameters["mapless_robots"] = mapless
-		}
 		keepClear(s, parameters)
 		nodes = append(nodes, Node{ros.Options{Name: Supervisor, Parameters: parameters}, supervisor.Setup})
 	}
@@ -82,9 +73,6 @@ func keepClear(s *spec.Scenario, parameters map[string]any) {
 	}
 	if !s.Supervisor.Divert {
 		parameters["divert"] = false
-	}
-	if names := StayPut(s); len(names) > 0 {
-		parameters["stay_put"] = names
 	}
 }
 
@@ -137,7 +125,7 @@ func robotNodes(r *spec.Robot, lockable bool) (nodes []Node) {
 	if r.Supervised() {
 		parameters := map[string]any{
 			"robot_name": r.Name, "margin": r.Margin, "pose_error": r.PoseError, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
-			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "base_frame": base,
+			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "stays_put": r.StaysPut, "use_map": !r.Mapless, "base_frame": base,
 		}
 		maps.Copy(parameters, r.Body())
 		add("follower", follower.Setup, parameters)

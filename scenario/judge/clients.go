@@ -115,7 +115,7 @@ func (r *Robot) stuck(now, least time.Duration) string {
 func (r *Robot) contestOutcome(now time.Duration, over bool) (Outcome, string, time.Duration) {
 	e := r.Assignment
 	if e.Arrived {
-		return Arrived, "", e.arrival
+		return Arrived, r.Vacated, e.arrival
 	}
 	if e.verdict != "" && (e.verdict != Arrived || e.over(now, r)) {
 		return e.outcome(r)

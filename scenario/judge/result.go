@@ -90,6 +90,8 @@ func (r *Robot) missionOutcome(now time.Duration) (Outcome, string, time.Duratio
 		outcome, reason, at = Refused, r.Refusal, r.refusedAt
 	case r.Admitted == nil:
 		outcome, reason, at = Timeout, "the supervisor has not answered", now
+	case r.Underway() && r.heldForGood(now) && r.obstructed():
+		at = r.Moved
 	case r.Underway() && r.heldForGood(now):
 		reason, at = fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.Pose.X, r.Pose.Y, r.Restraint), max(r.anchored, r.heldAt)
 	case r.Underway() && r.jammed:

@@ -195,10 +195,14 @@ func (r *Robot) hold(now time.Duration, reason string) {
 	r.Restraint = reason
 }
 
-// heldForGood reports whether the envelope holds the robot, and has let it get nowhere
-// for so long that it is stuck.
+// heldForGood reports whether the envelope or an obstacle holds the robot, and has let it get
+// nowhere for so long that it is stuck.
 func (r *Robot) heldForGood(now time.Duration) bool {
-	return r.Restraint != "" && now-max(r.anchored, r.calm, r.heldAt) >= patience
+	return (r.Restraint != "" || r.obstructed()) && now-max(r.anchored, r.calm, r.heldAt) >= patience
+}
+
+func (r *Robot) obstructed() bool {
+	return r.Waiting() && r.Status.Standing.Cause == switchyard_msgs.StandingForObstacle
 }
 
 // Stranded reports whether the supervisor has no way on for the robot.
@@ -241,6 +245,12 @@ type arrival struct {
 // noteArrival checks the follower's word against ground truth.
 func (r *Robot) noteArrival() {
 	s := &r.Status.Standing
+	if r.InFleet {
+		r.Vacated = ""
+		if s.Code == string(protocol.Vacated) {
+			r.Vacated = s.Reason
+		}
+	}
 	if r.Admitted == nil || s.Mission != r.Number {
 		return
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/switchyard-ros/switchyard/nodes/pilot"
 	"github.com/switchyard-ros/switchyard/nodes/reflex"
 	"github.com/switchyard-ros/switchyard/nodes/seeker"
+	"github.com/switchyard-ros/switchyard/nodes/spotter"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 )
@@ -81,6 +82,7 @@ var Clients = []Node{
 var (
 	Arbiter   = Node{"arbiter", "decides whose commands reach the driver, and keeps them within the braking envelope", arbiter.Setup, false}
 	Localizer = Node{"localizer", "corrects odometry against the map, by sonar or lidar", localizer.Setup, true}
+	Spotter   = Node{"spotter", "tells the supervisor of obstacles that are not on the map", spotter.Setup, true}
 	Logbook   = Node{"logbook", "keeps chosen topics on disk, with their time and place", logbook.Setup, false}
 )
 
@@ -131,7 +133,7 @@ func FindController(name string) Controller {
 
 // Nodes returns each [Node] of this package.
 func Nodes() []Node {
-	nodes := []Node{Arbiter, Localizer, Logbook}
+	nodes := []Node{Arbiter, Localizer, Spotter, Logbook}
 	for _, c := range Controllers {
 		nodes = append(nodes, c.Nodes...)
 	}

@@ -98,6 +98,17 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 	return sources
 }
 
+// readSpotter gives a routed robot with a range sensor its spotter, and returns where the file gives the parameters.
+func (l *loader) readSpotter(s settings, r *Robot) (sources []yamlfile.Value) {
+	v, on := switched(s.get(parts.Spotter.Name), true)
+	nodes := l.readParameters(v, "", nil, []parts.Node{parts.Spotter})
+	if !on || !r.Routed() || !r.Ranges() {
+		return nil
+	}
+	r.Nodes = append(r.Nodes, nodes...)
+	return []yamlfile.Value{v}
+}
+
 // switched reads a key that is a boolean, or the parameters of something that is on.
 func switched(v yamlfile.Value, byDefault bool) (parameters yamlfile.Value, on bool) {
 	if v.IsScalar() {

@@ -14,7 +14,7 @@ import (
 var settingKeys = []string{
 	"radius", "max_speed", "max_accel", "max_turn_rate", "max_turn_accel", "goal_tolerance", "margin", "pose_error",
 	"command_delay", "wheel_noise", "wheel_slip", "odometry_drift", "enter", "leave", "make_way", "base", "controller", "map",
-	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "context", "pilot", "localizer", "envelope", "logbook",
+	"clients", "sonar", "infrared", "lidar", "bumpers", "navigator", "behavior", "context", "pilot", "spotter", "localizer", "envelope", "logbook",
 }
 
 // DefaultRobot returns the settings of a robot for which a file gives none.
@@ -163,5 +163,5 @@ func (l *loader) readSettings(s settings) (r Robot, sources []yamlfile.Value) {
 	}
 	set(&r.PoseError, "pose_error", 0, 10, "m")
 	l.readSensors(s, &r, base.Profile)
-	return r, sources
+	return r, append(sources, l.readSpotter(s, &r)...)
 }

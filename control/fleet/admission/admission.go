@@ -12,10 +12,10 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/effort"
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -53,9 +53,8 @@ type Robot struct {
 	Current *Assignment
 	Hold    protocol.Hold
 
-	// Mapless has it planned without the map. Sightings, which may be nil, are obstacles for it alone.
-	Mapless   bool
-	Sightings *world.World
+	// Mapless has it planned without the map.
+	Mapless bool
 
 	// Movable tells that it may get a route that was not asked for, and Yields that this may be
 	// to make way. Stopped tells that somebody may be at work on it, until it has had a mission.
@@ -77,9 +76,10 @@ type Place struct {
 
 // Snapshot is a fleet at one moment.
 type Snapshot struct {
-	World   *world.World
-	Traffic *traffic.Snapshot
-	Robots  []*Robot // by traffic.ID; nil where there is none
+	World     *world.World
+	Obstacles unmapped.Snapshot
+	Traffic   *traffic.Snapshot
+	Robots    []*Robot // by traffic.ID; nil where there is none
 }
 
 // Errand asks for one robot's route, from the end of its grant.
@@ -92,6 +92,7 @@ type Errand struct {
 	Resumes, Displaced bool
 	// Avoid has robots whose routes it is to keep well away from.
 	Avoid []int
+	Bypass
 }
 
 // Request is what a planner is asked to do.
@@ -137,12 +138,10 @@ type Refusal struct {
 // Planner plans for one fleet, one request at a time. What it keeps between requests saves
 // work: its copy of the conflict table, and what it has measured of the map.
 type Planner struct {
-	options  Options
-	fleet    *traffic.Fleet
-	world    *world.World
-	router   *routing.Planner // of world, once it has been needed
-	joint    *mapf.Planner    // likewise
-	forecast routing.Forecast
+	options             Options
+	fleet               *traffic.Fleet
+	withMap, withoutMap searches
+	forecast            routing.Forecast
 }
 
 // NewPlanner returns a planner that has seen no fleet yet.

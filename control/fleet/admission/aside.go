@@ -138,6 +138,5 @@ func (b *batch) planAside(j *job) *protocol.Reason {
 	}
 	it.lead = append(it.lead, leg{back.Curve, &j.Goals[0]})
 	it.blockers = append(it.blockers, back.Blockers...)
-	j.itinerary = it
-	return nil
+	return b.take(j, it, back.Blocked)
 }

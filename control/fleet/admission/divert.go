@@ -61,6 +61,7 @@ func (b *batch) replanFor(j *job, other *robot, aim Aim) bool {
 		return b.clearGoal(j, other)
 	}
 	old, _ := b.ahead(j.robot)
+	j.Improves = true
 	longest := float64(longestDiversion)
 	if aim == MissHold {
 		// It is expected to stand as long again.

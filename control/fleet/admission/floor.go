@@ -2,9 +2,7 @@ package admission
 
 import (
 	"github.com/switchyard-ros/switchyard/control/fleet/effort"
-	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
-	"github.com/switchyard-ros/switchyard/world"
 )
 
 // A floor is a planner's own copy of a snapshot, which changes as routes are admitted.
@@ -18,14 +16,12 @@ type floor struct {
 
 type robot struct {
 	Robot
-	id     traffic.ID
-	router *routing.Planner // once it has been needed
+	id traffic.ID
 }
 
 func (p *Planner) load(s *Snapshot, meter *effort.Meter) *floor {
-	if s.World != p.world {
-		p.world, p.router, p.joint = s.World, nil, nil
-	}
+	p.withMap.load(s.World, s.Obstacles.Unmapped)
+	p.withoutMap.load(openPlane, s.Obstacles.All)
 	p.fleet.Load(s.Traffic)
 	f := &floor{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter}
 	f.proposal = &Proposal{Fleet: p.fleet, Changes: map[traffic.ID]Change{}, Refusals: map[traffic.ID]Refusal{}}
@@ -50,29 +46,6 @@ func (f *floor) all(yield func(*robot) bool) {
 func (f *floor) parked(id traffic.ID) bool {
 	state := f.fleet.State(id)
 	return state.Granted == state.End
-}
-
-// routerFor returns a planner for all that a robot may know. It indexes a world only when a mission
-// needs it, since a robot that is mapping sends a new one every few seconds.
-func (f *floor) routerFor(r *robot) *routing.Planner {
-	switch {
-	case r.router != nil:
-		return r.router
-	case r.Mapless:
-		r.router = routing.New(&world.World{})
-	default:
-		if f.router == nil {
-			f.router = routing.New(f.world)
-		}
-		r.router = f.router
-	}
-	if r.Sightings == nil {
-		return r.router
-	}
-	if box, some := r.Sightings.Bounds(); some {
-		r.router = r.router.With(world.NewIndex(r.Sightings), box)
-	}
-	return r.router
 }
 
 // assign puts a job whose route has been committed into the proposal.

@@ -22,12 +22,13 @@ func (b *batch) plan(j *job) *protocol.Reason {
 	q := b.query(j)
 	q.MovesIdle = true
 	start, period, laps := fold(j.Goals)
+	router, blocked := b.bypassRouter(j), false
 	for i := range start + 1 + period {
 		goal := &j.Goals[i]
 		if b.meter.Cancelled() {
 			return protocol.Because(protocol.Withdrawn, "planning was cancelled")
 		}
-		path, err := b.routerFor(j.robot).Plan(q, goal.Point)
+		path, err := router.Plan(q, goal.Point)
 		if err != nil {
 			return b.unreachable(j, goal.Point, err)
 		}
@@ -36,6 +37,7 @@ func (b *batch) plan(j *job) *protocol.Reason {
 		} else {
 			c.loop, c.laps = append(c.loop, leg{path.Curve, goal}), laps
 		}
+		blocked = blocked || path.Blocked
 		c.blockers = append(c.blockers, path.Blockers...)
 		for robot, metres := range path.HeadOn {
 			c.headOn[robot] += metres
@@ -43,8 +45,7 @@ func (b *batch) plan(j *job) *protocol.Reason {
 		q.From = after(q.From, path.Curve)
 		q.Depart += length(path.Curve)/q.Speed + goal.Dwell.Seconds()
 	}
-	j.itinerary = c
-	return nil
+	return b.take(j, c, blocked)
 }
 
 // Cruise is the share of its top speed that a robot averages in traffic.

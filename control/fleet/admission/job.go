@@ -25,6 +25,7 @@ const (
 type job struct {
 	*robot
 	Assignment
+	Bypass
 	origin  origin
 	refusal *protocol.Reason
 	cause   *protocol.Reason // the refusal that its own follows from, or its own
@@ -93,6 +94,7 @@ func (f *floor) jobsFor(errands []Errand) (jobs []*job) {
 			continue
 		}
 		j := f.onward(r)
+		j.Bypass = e.Bypass
 		j.resumes, j.avoid = e.Resumes && !e.Displaced, slices.Clone(e.Avoid)
 		if e.Displaced && len(j.Goals) == 0 {
 			j.rejoins = new(*f.fleet.Route(r.id))

@@ -8,7 +8,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/mapf"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
-	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -35,7 +34,7 @@ const (
 // together is what a batch keeps between its attempts to plan robots together.
 type together struct {
 	// mapless tells that all jobs with goals are of robots with no map. They are then planned on
-	// what they have seen, and nobody who has the map is moved.
+	// what the fleet has seen, and nobody who has the map is moved.
 	mapless        bool
 	spent, allowed int
 	tried          []*job   // the jobs of the last attempt that failed
@@ -59,22 +58,6 @@ func (b *batch) noteMapless() {
 	for _, j := range b.jobs {
 		j.amongMapless = b.mapless
 	}
-}
-
-func (b *batch) jointPlannerFor(jobs []*job) *mapf.Planner {
-	if !b.mapless {
-		if b.joint == nil {
-			b.joint = mapf.New(b.world)
-		}
-		return b.joint
-	}
-	seen := new(world.World)
-	for _, j := range jobs {
-		if j.Sightings != nil {
-			seen.Walls, seen.Pillars = append(seen.Walls, j.Sightings.Walls...), append(seen.Pillars, j.Sightings.Pillars...)
-		}
-	}
-	return mapf.New(seen)
 }
 
 func (b *batch) freeJobs() []*job {
@@ -163,7 +146,7 @@ func (b *batch) planTogether() bool {
 		// Laying out the problem counts too, or a loop of cheap failures could be long.
 		budget, problem.Hasty = budget+2*len(problem.Order), len(draftable) > 0
 		b.spent, problem.Budget = b.spent+budget+leastBudget/50, &budget
-		plan, failure := b.jointPlannerFor(jobs).Plan(problem)
+		plan, failure := b.jointPlanner().Plan(problem)
 		b.spent -= budget
 		switch {
 		case failure == nil:
@@ -204,7 +187,7 @@ func (b *batch) draftable() (robots []*robot) {
 		return nil
 	}
 	for r := range b.all {
-		if len(b.drafted) < mostDrafted && r.Current != nil && b.job(r) == nil && r.Movable && r.Sightings == nil &&
+		if len(b.drafted) < mostDrafted && r.Current != nil && b.job(r) == nil && r.Movable &&
 			!b.fleet.Stranded(r.id) && !b.parked(r.id) && !slices.Contains(b.drafted, r) && !slices.Contains(b.unable, r) && b.onward(r).free() {
 			robots = append(robots, r)
 		}

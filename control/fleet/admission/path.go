@@ -31,7 +31,7 @@ func (f *floor) follow(j *job) *protocol.Reason {
 		j.itinerary = j.open(points[:start+1], smoothing)
 		j.itinerary.loop, j.itinerary.laps = []leg{{curve: route.Through(j.lap(), true, smoothing)}}, laps
 	}
-	at, obstructed := f.routerFor(j.robot).Obstructed(j.itinerary.curve(), j.Radius, j.Inflation())
+	at, obstructed := f.wallsFor(j.robot).Obstructed(j.itinerary.curve(), j.Radius, j.Inflation())
 	switch {
 	case !obstructed:
 		return nil

@@ -9,7 +9,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/route"
-	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -79,9 +78,6 @@ func (b *batch) member(r *robot, ends []geom.Disc) mapf.Robot {
 		for _, goal := range j.Goals {
 			m.Goals = append(m.Goals, mapf.Goal{Point: goal.Point, Dwell: goal.Dwell})
 		}
-	}
-	if r.Sightings != nil {
-		m.Sightings = world.NewIndex(r.Sightings)
 	}
 	return m
 }

@@ -38,7 +38,9 @@ func (b *blockage) outdated() bool {
 	return b.cause == nil || slices.ContainsFunc(b.blamed, func(r *robot) bool { return r.moved > b.moves })
 }
 
-func (c *Coordinator) blocked(r *robot) bool { return r.queued != nil || c.stranded(r) }
+func (c *Coordinator) blocked(r *robot) bool {
+	return r.queued != nil || c.stranded(r) && !r.obstruction.shelved
+}
 
 // promising reports whether a blocked robot is to be tried again whatever its back-off says.
 func (c *Coordinator) promising(b *blockage) bool {
@@ -85,7 +87,8 @@ func (c *Coordinator) retryBlocked() {
 }
 
 func retryErrand(r *robot) admission.Errand {
-	return admission.Errand{Robot: r.id, Mission: r.queued, Resumes: true, Displaced: r.displaced}
+	bypasses := r.obstruction.met && r.assignment != nil && len(r.assignment.Goals) > 0
+	return admission.Errand{Robot: r.id, Mission: r.queued, Resumes: !bypasses, Displaced: r.displaced}
 }
 
 // waiting returns errands for the blocked robots that a batch does not have.

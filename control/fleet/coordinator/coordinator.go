@@ -20,6 +20,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 )
@@ -59,7 +60,8 @@ type Coordinator struct {
 
 	world *world.World // nil until there has been a SetWorld
 	// mapped tells that there has been one, if only before a restart.
-	mapped bool
+	mapped    bool
+	obstacles unmapped.Snapshot
 
 	// foreign robots drive on routes from an earlier supervisor. Until they have
 	// stopped, nobody knows what space they need.
@@ -138,6 +140,7 @@ func (c *Coordinator) Tick(now time.Duration) {
 	if c.frozen() || c.mapLost() {
 		return
 	}
+	c.bypass()
 	c.retryBlocked()
 	if !c.paused {
 		c.detour()
@@ -156,17 +159,6 @@ func (c *Coordinator) Decide() bool {
 		c.touch(c.robots[id])
 	}
 	return ok
-}
-
-// Sight tells what walls and pillars a robot has found that are not on the map, in place
-// of those that it found before. They count for its own missions alone, from now on: only
-// it can tell when they have gone.
-func (c *Coordinator) Sight(name string, found *world.World) error {
-	r, err := c.find(name)
-	if err == nil {
-		r.sightings = found
-	}
-	return err
 }
 
 // Cancel ends a robot's mission, and one that waits for its verdict. The robot stops as soon

@@ -92,6 +92,8 @@ func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 		return protocol.Stranded, &protocol.Reason{
 			Code: protocol.Intruder, Robots: []string{r.intruder.name, r.name}, Place: c.fleet.Route(r.intruder.id).Start,
 		}
+	case c.obstructed(r) && !c.blocked(r):
+		return protocol.Active, r.explainObstruction()
 	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil:
 		other := c.robots[wait.For]
 		return protocol.Active, &protocol.Reason{Code: waitCodes[wait.Cause], Robots: []string{other.name}, Place: wait.Place, Hold: other.plight()}

@@ -46,7 +46,9 @@ func (c *Coordinator) Job() *Job {
 		return nil
 	}
 	j := &Job{batch: batch, then: make([]premise, len(c.robots)), moves: c.moves}
-	j.Snapshot = admission.Snapshot{World: cmp.Or(c.world, openPlane), Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots))}
+	j.Snapshot = admission.Snapshot{
+		World: cmp.Or(c.world, openPlane), Obstacles: c.obstacles, Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots)),
+	}
 	for r := range c.all {
 		j.Snapshot.Robots[r.id], j.then[r.id] = c.describe(r), premiseOf(r)
 	}
@@ -72,6 +74,8 @@ func (j *Job) add(q *request) {
 	case detour:
 		request.Errands = append(request.Errands, admission.Errand{Robot: r.id, Avoid: []int{int(q.other.id)}})
 		request.Detour = true
+	case bypass:
+		request.Errands = append(request.Errands, bypassErrand(q))
 	default:
 		request.Diversions = append(request.Diversions, admission.Diversion{Robot: r.id, From: q.other.id, Aim: q.aim})
 	}
@@ -79,7 +83,7 @@ func (j *Job) add(q *request) {
 
 func (c *Coordinator) describe(r *robot) *admission.Robot {
 	return &admission.Robot{
-		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Sightings: r.sightings,
+		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
 	}
 }
@@ -182,6 +186,8 @@ func (c *Coordinator) conclude(j *Job, p *admission.Proposal) {
 			c.concludeRetry(q, j, p)
 		case detour:
 			c.concludeDetour(q)
+		case bypass:
+			c.concludeBypass(q, j, p)
 		default:
 			_, diverted := p.Changes[q.robot.id]
 			c.concludeDiversion(q, diverted)

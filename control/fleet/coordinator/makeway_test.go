@@ -84,7 +84,6 @@ func TestRobotsThatAreNeverMoved(t *testing.T) {
 	for name, fix := range map[string]func(*floor){
 		"switched off": func(f *floor) { f.options.MakeWay = false },
 		"exempt":       func(f *floor) { f.options.StayPut = []string{"plug"} },
-		"piloted":      func(f *floor) { _ = f.Sight("plug", &world.World{}) },
 		"cancelled": func(f *floor) {
 			f.admit(goTo("plug", 9, 0))
 			if err := f.Cancel("plug"); err != nil {

@@ -16,6 +16,7 @@ const (
 	retry                  // a robot that is stranded or queued
 	detour                 // one that waits for another that will not move
 	diversion              // one in a jam
+	bypass                 // one whose route meets an obstacle
 	kinds
 )
 
@@ -38,6 +39,7 @@ type request struct {
 	*submitted
 	other *robot        // whom a detour or a diversion is to keep clear of
 	aim   admission.Aim // of a diversion
+	looks bool          // whether a bypass is to lead to another obstacle, if not round all
 }
 
 // backoff spaces out the attempts of one kind for one robot.
@@ -49,7 +51,7 @@ type backoff struct {
 // wait follows an attempt. The wait doubles with each that was in vain, up to eight times.
 func (b *backoff) wait(now, base time.Duration) { b.until = now + base<<min(b.tries, 3) }
 
-// ask queues a retry, a detour or a diversion, if the robot may have one now.
+// ask queues a request that is no submission, if the robot may have one now.
 func (c *Coordinator) ask(q request) bool {
 	if q.robot.request != nil || !q.robot.movable() {
 		return false
@@ -57,6 +59,16 @@ func (c *Coordinator) ask(q request) bool {
 	q.robot.request = &q
 	c.requests = append(c.requests, &q)
 	return true
+}
+
+// asked counts the requests of a kind.
+func (c *Coordinator) asked(k kind) (requests int) {
+	for _, q := range c.requests {
+		if q.kind == k {
+			requests++
+		}
+	}
+	return requests
 }
 
 // rested reports whether a robot's back-off for a kind of request is over.
@@ -70,7 +82,7 @@ func (c *Coordinator) dequeue(q *request) {
 	}
 }
 
-// wanted reports whether a retry, a detour or a diversion still makes sense.
+// wanted reports whether a request that is no submission still makes sense.
 func (c *Coordinator) wanted(q *request) bool {
 	r := q.robot
 	switch {
@@ -78,6 +90,8 @@ func (c *Coordinator) wanted(q *request) bool {
 		return false
 	case q.kind == retry:
 		return c.blocked(r)
+	case q.kind == bypass:
+		return !c.paused && c.bypassable(r)
 	case c.paused || c.robots[q.other.id] != q.other:
 		return false
 	case q.kind == detour:

@@ -54,12 +54,7 @@ func (c *Coordinator) relieve() {
 	if c.now >= c.trickles && c.underway() > admission.Crowd {
 		return
 	}
-	left := mostDiverted
-	for _, q := range c.requests {
-		if q.kind == diversion {
-			left--
-		}
-	}
+	left := mostDiverted - c.asked(diversion)
 	for r := range c.all {
 		for q := range c.jams(r) {
 			if left > 0 && c.divertible(q.robot) && c.rested(q.robot, diversion) && c.ask(q) {
@@ -136,7 +131,7 @@ func (c *Coordinator) divertible(r *robot) bool {
 		return false
 	}
 	state := c.fleet.State(r.id)
-	return len(r.assignment.Goals) <= admission.MostGoals && !r.makesWay() && r.queued == nil && !r.piloted() &&
+	return len(r.assignment.Goals) <= admission.MostGoals && !r.makesWay() && r.queued == nil && !r.obstruction.met &&
 		r.intruder == nil && !c.stranded(r) && state.Granted < min(state.End, c.lastGoal(r))
 }
 

@@ -67,7 +67,7 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	}
 	advanced := report.Released > c.fleet.State(r.id).Released
 	goal := c.lastGoal(r)
-	requested := min(report.Requested, goal)
+	requested := min(report.Requested, goal, c.clearTo(r))
 	if r.halt != noHalt {
 		requested = 0
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
-	"github.com/switchyard-ros/switchyard/world"
 )
 
 // stage is how far a robot has come in joining the fleet.
@@ -36,7 +35,7 @@ type robot struct {
 	protocol.Abilities
 	name, address string
 	id            traffic.ID
-	sightings     *world.World // or nil
+	senses        bool // whether it has a range sensor
 
 	stage stage
 	halt  halt
@@ -71,6 +70,8 @@ type robot struct {
 	hindrance
 	diversions
 	relapses
+	obstruction obstruction
+	rounds      rounds
 
 	touched bool
 	sent    protocol.Grant
@@ -84,9 +85,6 @@ type outcome struct {
 }
 
 func (r *robot) makesWay() bool { return r.assignment != nil && r.assignment.MakesWayFor != "" }
-
-// piloted reports whether the robot has a pilot, which says so by sending its sightings.
-func (r *robot) piloted() bool { return r.sightings != nil }
 
 func (r *robot) held() bool { return r.hold != protocol.Free }
 
@@ -114,7 +112,7 @@ func (r *robot) movable() bool {
 // yields reports whether a robot is of those that make way. One with a pilot is not, since
 // nothing would watch its route, nor one that has to start a given path from where it stands.
 func (c *Coordinator) yields(r *robot) bool {
-	return c.options.MakeWay && !r.piloted() && !r.Mapless && !r.StaysPut && !r.Roams && (r.queued == nil || len(r.queued.Path) == 0)
+	return c.options.MakeWay && !r.Mapless && !r.StaysPut && !r.Roams && (r.queued == nil || len(r.queued.Path) == 0)
 }
 
 func (c *Coordinator) stranded(r *robot) bool { return r.assignment != nil && c.fleet.Stranded(r.id) }

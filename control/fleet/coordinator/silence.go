@@ -24,8 +24,8 @@ const mostDetours = 4
 
 // hindrance is how a robot stands with those who are immobile.
 type hindrance struct {
-	// blocks tells that it will not leave what it holds for now: it is immobile, or waits
-	// for one that blocks and has no way round.
+	// blocks tells that it will not leave what it holds for now: it is immobile, stands at an
+	// obstacle, or waits for one that blocks and has no way round.
 	blocks bool
 	from   int // the station from which it has tried detours
 }
@@ -60,12 +60,12 @@ func (c *Coordinator) heard(r *robot) {
 func (c *Coordinator) detour() {
 	asked := 0
 	for _, r := range c.hindered() {
-		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() {
+		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() || r.obstruction.met {
 			continue
 		}
 		wait := c.fleet.State(r.id).Wait
 		by := c.robots[wait.For]
-		if r.backoffs[detour].tries > 0 && by.silence > shelveAfter && wait.Cause != traffic.Space && c.shelve(by) {
+		if r.backoffs[detour].tries > 0 && max(by.silence, c.obstructedFor(by)) > shelveAfter && wait.Cause != traffic.Space && c.shelve(by) {
 			return // Who still waits is known once the requests have been decided again.
 		}
 		if c.ask(request{kind: detour, robot: r, other: by}) {
@@ -91,7 +91,7 @@ func (c *Coordinator) concludeDetour(q *request) {
 func (c *Coordinator) hindered() (hindered []*robot) {
 	var blocking []*robot
 	for r := range c.all {
-		r.blocks = r.immobile() && r.assignment != nil
+		r.blocks = r.immobile() && r.assignment != nil || c.obstructedFor(r) > goneAfter
 		if r.blocks {
 			blocking = append(blocking, r)
 		}
@@ -112,7 +112,7 @@ func (c *Coordinator) hindered() (hindered []*robot) {
 	for i := 0; i < len(blocking); i++ {
 		for _, r := range behind[blocking[i].id] {
 			hindered = append(hindered, r)
-			r.blocks = r.backoffs[detour].tries > 0 || !c.reroutable(r)
+			r.blocks = r.backoffs[detour].tries > 0 || !c.reroutable(r) || r.obstruction.met
 			if r.blocks {
 				blocking = append(blocking, r)
 			}
@@ -128,6 +128,7 @@ func (c *Coordinator) shelve(r *robot) bool {
 		return false
 	}
 	c.fleet.Shelve(r.id)
+	r.obstruction.shelved = c.obstructed(r)
 	c.touch(r)
 	c.moved(r)
 	return true

@@ -174,11 +174,11 @@ func (c *Coordinator) admit(q *request, v protocol.Verdict) {
 	c.answer(q, v)
 }
 
-// enqueue admits a mission that has no route, if what blocks it will pass. A pilot sees to that itself.
+// enqueue admits a mission that has no route, if what blocks it will pass.
 func (c *Coordinator) enqueue(q *request, b *blockage) bool {
 	r := q.robot
 	first := c.firstToClear(b, &q.mission)
-	if first == nil || r.piloted() {
+	if first == nil {
 		return false
 	}
 	r.queued, r.dropped, r.blockage, r.stopped = &q.mission, nil, b, false

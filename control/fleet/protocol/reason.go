@@ -19,6 +19,7 @@ const (
 	Turn     Code = "turn"     // Robots[0] has waited longer for Place
 	Room     Code = "room"     // it has no route, and Robots[0] holds Place or has yet to pass there
 	Roaming  Code = "roaming"  // something else than its follower drives Robots[0]
+	Obstacle Code = "obstacle" // one that is not on the map stands on its route at Place
 	Paused   Code = "paused"
 	Queued   Code = "queued"   // its mission has no route yet, for a Cause that Robots[0] will remove
 	Intruder Code = "intruder" // Robots[0] has stopped at Place, in space granted to Robots[1]
@@ -141,6 +142,8 @@ func (r *Reason) String() string {
 		return "waits for room at " + at + ", which " + first + " needs" + r.plight()
 	case Roaming:
 		return first + " is being driven off its route, by teleoperation or a client"
+	case Obstacle:
+		return "waits for the obstacle at " + at + " to be taken away" + r.replanned()
 	case Paused:
 		return "the fleet is paused"
 	case Queued:

@@ -24,6 +24,28 @@ func (p *Planner) With(more Obstacles, within r2.Box) *Planner {
 	return &Planner{world: p.world, index: union{p.index, more}, extent: append(slices.Clip(p.extent), within)}
 }
 
+// Avoiding is With for obstacles that may go away. Where they leave no path, [Planner.Plan]
+// returns one through as little of them as it can.
+func (p *Planner) Avoiding(more Obstacles, within r2.Box) *Planner {
+	hard := p.With(more, within)
+	hard.fallback = &Planner{world: p.world, index: p.index, extent: hard.extent, soft: more}
+	return hard
+}
+
+// trespass returns what a metre of a step costs for the obstacles that it may lead through.
+func (s *search) trespass(step geom.Segment) float64 {
+	const throughCost = 500
+	if s.soft == nil {
+		return 0
+	}
+	s.Meter.Add(1, perClearance)
+	clearance := s.soft.SegmentClearance(step, s.inflated()+comfort)
+	if clearance < s.inflated() {
+		return throughCost * (2 - clearance/s.inflated())
+	}
+	return s.cramped(clearance)
+}
+
 type union struct{ a, b Obstacles }
 
 func (u union) Clearance(p r2.Vec, limit float64) float64 {

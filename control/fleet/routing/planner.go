@@ -59,6 +59,8 @@ type Path struct {
 	// HeadOn is for how many metres it runs into each oncoming robot's lane, at about
 	// the time when that robot is there.
 	HeadOn map[int]float64
+	// Blocked tells that it leads through obstacles, see [Planner.Avoiding].
+	Blocked bool
 }
 
 // ErrNoWay means that walls and unknown space leave no way wide enough.
@@ -87,9 +89,12 @@ func (*BlockedError) Error() string { return "a parked robot is in the way" }
 
 // Planner plans on one world. It is not safe for concurrent use.
 type Planner struct {
-	world    *world.World
-	index    Obstacles
-	extent   []r2.Box   // of what With has added
+	world  *world.World
+	index  Obstacles
+	extent []r2.Box // of what With has added
+	// See Avoiding: the planner to ask where this one fails, and what that may lead through.
+	fallback *Planner
+	soft     Obstacles
 	lattices []*lattice // the most recently used last
 	open     heap.Heap[float32, place]
 }
@@ -105,6 +110,9 @@ func (p *Planner) Plan(q Query, to r2.Vec) (Path, error) {
 	}
 	s := p.newSearch(q, to)
 	points, err := s.refine()
+	if err != nil && p.fallback != nil {
+		return p.fallback.Plan(q, to)
+	}
 	if errors.Is(err, ErrNoWay) && s.metRobot {
 		return Path{}, s.blame(err)
 	}
@@ -148,7 +156,7 @@ func (p *Planner) Aside(q Query, room func(r2.Vec) float64) (Path, error) {
 
 func (s *search) finish(points []r2.Vec) Path {
 	points = s.straighten(points)
-	path := Path{Curve: s.round(points), HeadOn: s.meetings(points)}
+	path := Path{Curve: s.round(points), HeadOn: s.meetings(points), Blocked: s.soft != nil}
 	for _, spot := range s.touched(points) {
 		if (spot.Kind == Movable || spot.Kind == Idle) && !slices.Contains(path.Blockers, spot.Robot) {
 			path.Blockers = append(path.Blockers, spot.Robot)

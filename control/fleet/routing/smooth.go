@@ -107,7 +107,7 @@ func (s *search) passable(arc route.Arc, need float64, allowed []*Spot) bool {
 	const step = 0.1 // m
 	for _, piece := range route.Cut([]route.Arc{arc}, step) {
 		chord := piece.Chord()
-		if !s.clear(chord, max(need-2*piece.Bulge(), s.inflated()+piece.Bulge())) {
+		if !s.clear(chord, max(need-2*piece.Bulge(), s.inflated()+piece.Bulge())) || s.trespass(chord) > wallCost {
 			return false
 		}
 		// A sector's chord lies up to a bulge inside the arc, and is padded by another.

@@ -41,7 +41,7 @@ func (m *Map) addCone(s *sensing.Sweep, eye geom.Pose) {
 		m.see(origin, along, 0, min(d, m.cfg.Range), seen)
 		m.see(origin, along, grain/(half-math.Abs(off)), empty, carved) // Cells on the cone's edge are empty only in part.
 	}
-	if kind != sensing.Echo || d > reach {
+	if kind != sensing.Echo || d > reach || m.cfg.WidestArc > 0 && 2*half*d > m.cfg.WidestArc {
 		return
 	}
 	arc := make([]r2.Vec, int(math.Ceil(2*half*d/grain))+1)
@@ -63,7 +63,8 @@ func (m *Map) markArc(arc []r2.Vec, width, within float64, now time.Duration) {
 				if d := geom.Distance(k.at, p); k.source >= firstScanner && d < within+grain {
 					return
 				} else if k.source == cones && d < within && !m.has(k.at, carved) {
-					k.seen, explained = now, true
+					k.echo(now, m.pause)
+					explained = true
 				}
 			}
 		}

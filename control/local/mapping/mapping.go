@@ -37,15 +37,33 @@ type Config struct {
 	Size float64
 	// Range is how far a beam counts.
 	Range float64
+	// MarksOnly spares the work of noting which of the floor scanners have seen.
+	MarksOnly bool
+	// WidestArc, if not zero, is that of the widest cone's echo that is marked, in metres.
+	WidestArc float64
 }
 
 type mark struct {
-	at     r2.Vec
-	seen   time.Duration
-	vague  float32 // m by which the thing may lie aside, for the width of the narrowest cone that found it
-	source uint8   // a scanner's number, cones or felt
-	weight uint8   // echoes in the mean
-	doubt  uint8   // looks past it since the last echo
+	at   r2.Vec
+	seen time.Duration
+	// It has given echoes for so long, and without another that ends at a time.
+	lasted, lapses time.Duration
+	vague          float32 // m by which the thing may lie aside, for the width of the narrowest cone that found it
+	source         uint8   // a scanner's number, cones or felt
+	weight         uint8   // echoes in the mean
+	doubt          uint8   // looks past it since the last echo
+	fresh          bool    // see [Map.Lasting]
+}
+
+// echo notes one. The time since the last does not count if a look has passed the mark meanwhile.
+func (k *mark) echo(now, pause time.Duration) {
+	switch {
+	case now > k.lapses:
+		k.lasted = 0
+	case k.doubt == 0:
+		k.lasted += now - k.seen
+	}
+	k.seen, k.lapses, k.fresh = now, now+pause, true
 }
 
 // The sources of marks that are not scanners. Only its own source clears a mark, since
@@ -76,9 +94,9 @@ const (
 
 // vantage is what is kept of a sensor's earlier readings.
 type vantage struct {
-	eye      geom.Pose // at the last that was traced
-	traced   time.Duration
-	distance float64 // of the last
+	eye           geom.Pose // at the last that was traced
+	traced, taken time.Duration
+	distance      float64 // of the last
 }
 
 type tile struct {
@@ -104,7 +122,9 @@ type Map struct {
 	coned    bool
 	swept    map[string]vantage
 	ranges   []float64
-	now      time.Duration // of the sweep in hand
+	now      time.Duration     // of the sweep in hand
+	pause    time.Duration     // between its source's echoes, that is no break
+	passed   func(r2.Vec) bool // by the last one, or nil
 }
 
 // New returns an empty map.
@@ -218,6 +238,26 @@ func (m *Map) Marks(yield func(r2.Vec) bool) {
 	}
 }
 
+// Lasting yields the marks that have given echoes for some time and still do, each as a disc
+// that the thing lies in, and whether it has given one since the last call.
+func (m *Map) Lasting(now, span time.Duration) iter.Seq2[geom.Disc, bool] {
+	return func(yield func(geom.Disc, bool) bool) {
+		for _, t := range m.tiles {
+			for i := range t.marks {
+				k := &t.marks[i]
+				fresh := k.fresh
+				k.fresh = false
+				if now <= k.lapses && k.lasted >= span && !yield(geom.Disc{Centre: k.at, Radius: float64(k.vague)}, fresh) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Passed reports whether the last sweep has looked past a point.
+func (m *Map) Passed(p r2.Vec) bool { return m.passed != nil && m.passed(p) }
+
 // Bounds returns the smallest box that holds p and every mark.
 func (m *Map) Bounds(p r2.Vec) r2.Box {
 	box := around(p, 0)
@@ -230,13 +270,6 @@ func (m *Map) Bounds(p r2.Vec) r2.Box {
 // Feel marks a place that has stopped the robot, though no echo showed why. No look
 // can tell that it has gone, so it counts for half a minute.
 func (m *Map) Feel(p r2.Vec, now time.Duration) { m.hit(p, grain, 0, felt, now) }
-
-// Erase drops the marks in a disc, such as one that a robot stands on.
-func (m *Map) Erase(d geom.Disc) {
-	for t := range m.within(around(d.Centre, d.Radius)) {
-		t.marks = slices.DeleteFunc(t.marks, func(k mark) bool { return geom.Distance(k.at, d.Centre) < d.Radius })
-	}
-}
 
 // Forget drops the marks that have given no echo since a time, and returns their number.
 // Their places count as unseen again.

@@ -24,6 +24,8 @@ const (
 	looks      = 3     // past a mark, after which it goes: one or two may be lost echoes
 	graze      = 0.03  // m: a beam that ends this far beside a mark may be of its edge
 	feeling    = 30 * time.Second
+	// shortestPause between two echoes is a break. It is longer for a slow sensor.
+	shortestPause = 600 * time.Millisecond
 )
 
 // Add takes a sweep, whose Robot is in the frame of the map, or says what is wrong with it.
@@ -35,7 +37,7 @@ func (m *Map) Add(s *sensing.Sweep) error {
 	if !(math.Abs(eye.X) <= world.MaxCoordinate && math.Abs(eye.Y) <= world.MaxCoordinate && 0*eye.Heading == 0) {
 		return errors.New("the sensor is not on any floor")
 	}
-	m.now = s.Taken
+	m.now, m.passed = s.Taken, nil
 	if len(s.Ranges) == 1 {
 		m.coned = true
 		m.addCone(s, eye)
@@ -69,7 +71,7 @@ func (m *Map) addScan(s *sensing.Sweep, eye geom.Pose, source uint8) {
 			continue
 		}
 		origin, along := fan.From(float64(i)), geom.Direction(fan.Angle(float64(i)))
-		if fresh {
+		if fresh && !m.cfg.MarksOnly {
 			// Near the scanner many beams cross each cell. Each starts where those
 			// with twice its spacing have spread to half a cell apart.
 			spacing := math.Ldexp(math.Abs(fan.Step), bits.TrailingZeros(uint(i)))
@@ -114,6 +116,8 @@ func (m *Map) sweep(s *sensing.Sweep, eye geom.Pose, distance float64) (last flo
 	fresh = !again || geom.Distance(v.eye.Point(), eye.Point()) > Resolution || math.Abs(geom.WrapAngle(v.eye.Heading-eye.Heading)) > 0.05 ||
 		s.Taken-v.traced >= time.Second
 	last, v.distance = v.distance, distance
+	m.pause = min(max(5*(s.Taken-v.taken)/2, shortestPause), 4*shortestPause)
+	v.taken = s.Taken
 	if fresh {
 		v.eye, v.traced = eye, s.Taken
 	}
@@ -127,6 +131,7 @@ func (m *Map) known(p r2.Vec, within float64) bool { return m.Known != nil && m.
 
 // doubt counts a look against each mark of a source in a box that has been passed.
 func (m *Map) doubt(box r2.Box, source uint8, passed func(r2.Vec) bool) {
+	m.passed = passed
 	for t := range m.within(box) {
 		kept := t.marks[:0]
 		for _, k := range t.marks {
@@ -152,9 +157,11 @@ func (m *Map) hit(p r2.Vec, within, vague float64, source uint8, now time.Durati
 			}
 		}
 	}
-	next := mark{at: p, seen: now, source: source, weight: 1, vague: float32(vague)}
+	next := mark{at: p, seen: now, lapses: now + m.pause, source: source, weight: 1, vague: float32(vague)}
 	if home != nil {
 		old := &home.marks[index]
+		old.echo(now, m.pause)
+		next.lasted, next.fresh = old.lasted, true
 		next.vague = min(next.vague, old.vague)
 		next.weight = min(old.weight+1, mostWeight)
 		next.at = geom.Lerp(old.at, p, 1/float64(next.weight))

@@ -1,15 +1,13 @@
 // Package pilot takes a robot to a goal past obstacles that it finds on the way.
 //
 // A [Chart] is all that the robot knows of the floor. On it a [Solo] steers a robot that
-// is alone, and a [Member] has the supervisor admit paths for one in a fleet.
+// is alone. In a fleet, a [Member] leaves the way to the supervisor.
 package pilot
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -25,8 +23,8 @@ import (
 // Config describes a robot and its pilot. Start from [DefaultConfig].
 type Config struct {
 	steering.Body
-	// Clearance is the least room between its rim and an obstacle, in metres. Margin takes
-	// its place in a fleet, and is the follower's. PoseError is kept from the map on top.
+	// Clearance is the least room between its rim and an obstacle, in metres. Margin is
+	// the envelope's. PoseError is kept from the map on top.
 	Clearance, Margin, PoseError float64
 	GoalTolerance                float64 // m
 	MapSize, SensorRange         float64 // m, see [mapping.Config]
@@ -58,6 +56,8 @@ const (
 type Goal struct {
 	geom.Pose
 	Turn bool // whether the heading counts
+	// Dwell is how long to stay there, in a fleet, where nothing else would keep the robot from making way.
+	Dwell time.Duration
 }
 
 // Progress is how a goal stands.
@@ -75,7 +75,6 @@ type Chart struct {
 	cfg     Config
 	index   *world.Index
 	planner *routing.Planner
-	peers   peers
 }
 
 // NewChart returns the chart of an open plane.
@@ -84,31 +83,14 @@ func NewChart(cfg Config) *Chart {
 	c.SetWorld(&world.World{}, world.NewIndex(&world.World{}))
 	c.Known = func(p r2.Vec, within float64) bool {
 		within += c.cfg.PoseError
-		return c.index.Clearance(p, within) < within || c.peers.cover(p, within)
+		return c.index.Clearance(p, within) < within
 	}
 	return c
 }
 
-// Allow changes the configuration's Margin and PoseError.
-func (c *Chart) Allow(margin, poseError float64) { c.cfg.Margin, c.cfg.PoseError = margin, poseError }
-
 // SetWorld sets the given map.
 func (c *Chart) SetWorld(w *world.World, index *world.Index) {
 	c.index, c.planner = index, routing.Indexed(w, index)
-}
-
-// Sightings returns the marks as a world, or those nearest to p if there are very many.
-func (c *Chart) Sightings(p r2.Vec) *world.World {
-	const most = 20_000
-	w := new(world.World)
-	for at := range c.Marks {
-		w.Pillars = append(w.Pillars, geom.Disc{Centre: at})
-	}
-	if len(w.Pillars) > most {
-		slices.SortFunc(w.Pillars, func(a, b geom.Disc) int { return cmp.Compare(geom.Distance(a.Centre, p), geom.Distance(b.Centre, p)) })
-		w.Pillars = w.Pillars[:most]
-	}
-	return w
 }
 
 // room returns the distance from the rim of a robot at p to the nearest obstacle, up to limit.
@@ -208,29 +190,11 @@ func (i *impasse) over(c *Chart, now time.Duration) bool {
 	return now-i.since >= c.cfg.Patience
 }
 
-// stall notices a robot that the braking envelope holds for something that the chart makes
-// less of.
-type stall struct {
-	at          r2.Vec
-	since, held time.Duration // when it came there, and when it was last held
-}
-
-// check marks the place before a robot that has stalled, and reports whether it did.
-func (s *stall) check(c *Chart, now time.Duration, pose geom.Pose, held bool) bool {
-	const patience = 4 * time.Second
-	if held {
-		s.held = now
+// feel marks the place before a robot that has stalled.
+func (c *Chart) feel(s *mapping.Stall, now steering.Situation, held bool) {
+	if s.Check(c.cfg.Body, now.Now, now.Pose.Point(), held) {
+		c.Feel(now.Pose.Apply(r2.Vec{X: c.cfg.Radius + c.cfg.Margin + c.cfg.PoseError + 0.05}), now.Now)
 	}
-	// Noise lets it go for a moment now and then.
-	if now-s.held > time.Second || geom.Distance(s.at, pose.Point()) > min(0.03, c.cfg.MaxSpeed/2) {
-		s.at, s.since = pose.Point(), now
-	}
-	if now-s.since < patience+2*c.cfg.Delay {
-		return false
-	}
-	s.since = now
-	c.Feel(pose.Apply(r2.Vec{X: c.cfg.Radius + c.cfg.Margin + c.cfg.PoseError + 0.05}), now)
-	return true
 }
 
 // sample returns points along a curve, at most a step apart, but for its start.
@@ -242,5 +206,3 @@ func sample(curve []route.Arc, step float64) (points []r2.Vec) {
 	}
 	return points
 }
-
-func place(p r2.Vec) string { return fmt.Sprintf("(%.1f, %.1f)", p.X, p.Y) }

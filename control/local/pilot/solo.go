@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/routing"
+	"github.com/switchyard-ros/switchyard/control/local/mapping"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -40,7 +41,7 @@ type Solo struct {
 	noWay   string // why the last search failed, if it did
 	due     time.Duration
 	impasse impasse
-	stall   stall
+	stall   mapping.Stall
 	glance  steering.Glance
 	held    float64 // s for which the envelope has kept it standing
 	helm    helm
@@ -60,7 +61,7 @@ func (s *Solo) Go(g Goal) {
 // Hold is called in place of Step while the pilot does not drive.
 func (s *Solo) Hold(now steering.Situation) {
 	s.helm.sent, s.impasse.on = s.helm.sent[:0], false
-	s.stall.check(s.chart, now.Now, now.Pose, false)
+	s.chart.feel(&s.stall, now, false)
 }
 
 // Step returns the command for a robot whose pose is in the frame of the chart. It is
@@ -73,7 +74,7 @@ func (s *Solo) Step(now steering.Situation, overruled, held bool) (geom.Twist, P
 	pose, twist := s.helm.predict(now.Pose, now.Twist)
 	command, progress := s.decide(now.Now, pose, twist)
 	held = held && command.Speed > 0
-	s.stall.check(s.chart, now.Now, now.Pose, held)
+	s.chart.feel(&s.stall, now, held)
 	if bearing, glancing := s.lookRound(now, held); glancing && command != (geom.Twist{}) {
 		command = geom.Twist{TurnRate: s.helm.turn(bearing)}
 	}

@@ -59,8 +59,9 @@ const (
 
 // Goal is one pose of an errand.
 type Goal struct {
-	Pose geom.Pose
-	Turn bool // whether the heading counts
+	Pose  geom.Pose
+	Turn  bool // whether the heading counts
+	Dwell time.Duration
 	// Number differs from that of every goal before, and is never 0.
 	Number uint64
 }
@@ -80,7 +81,9 @@ type sender struct {
 // Errand holds the goals of one robot.
 type Errand struct {
 	*Frames
-	timer *ros.Timer // ends a dwell, or the wait for a stop
+	// Relays tells that each dwell is part of a mission of the supervisor, and so is over on arrival.
+	Relays bool
+	timer  *ros.Timer // ends a dwell, or the wait for a stop
 
 	robot *locator.Locator
 
@@ -196,7 +199,7 @@ func (e *Errand) Beyond() float64 { return e.beyond }
 // Goal returns the present goal in a frame, and what to do about it. It has no pose when
 // the state is Idle, Lost or Stopping.
 func (e *Errand) Goal(frame string) (Goal, State) {
-	goal := Goal{Turn: e.turn, Number: e.number}
+	goal := Goal{Turn: e.turn, Dwell: e.dwell, Number: e.number}
 	if e.lost = ""; e.state == Idle || e.state == Stopping {
 		return goal, e.state
 	}
@@ -218,9 +221,12 @@ func (e *Errand) Goal(frame string) (Goal, State) {
 	return goal, Lost
 }
 
-// Request returns the present goal, with no dwell, for handing on to another node.
+// Request returns the present goal, for handing on to another node. It has no dwell unless the errand relays that.
 func (e *Errand) Request() switchyard_msgs.GoToPosesGoal {
 	request := switchyard_msgs.GoToPosesGoal{AnyHeading: !e.turn || e.through && len(e.poses) > 1}
+	if e.Relays {
+		request.Dwell = e.dwell.Seconds()
+	}
 	if len(e.poses) > 0 {
 		request.Poses = []geometry_msgs.PoseStamped{{Header: e.node.Now().Header(e.frame), Pose: tf.ToPose(e.poses[0])}}
 	}
@@ -281,7 +287,8 @@ func (e *Errand) Arrive() {
 	if e.state != Underway {
 		return
 	}
-	if e.state = Dwelling; e.dwell > 0 {
+	e.state = Dwelling
+	if e.dwell > 0 && !e.Relays {
 		e.timer.Reset(e.dwell)
 	} else {
 		e.moveOn()

@@ -1,0 +1,128 @@
+package admission
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/mapf"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world"
+)
+
+// Every route keeps clear of the obstacles that the fleet remembers. They may have gone, so
+// they refuse no mission: where they leave no way, the route leads through as little of them as it can.
+
+// Bypass has the terms for the new route of a robot whose old one meets an obstacle.
+type Bypass struct {
+	// Improves refuses one that leads through obstacles too, unless through less of them. So
+	// the robot cannot be sent to and fro.
+	Improves bool
+	// Shuns has the places of obstacles that it may not lead through at all.
+	Shuns []r2.Vec
+}
+
+// shunned is how far round such a place an obstacle counts as the same, in metres.
+const shunned = 1.5
+
+// searches are the planners for one map and one state of the obstacles, once they have been needed.
+type searches struct {
+	world     *world.World
+	obstacles *unmapped.Obstacles
+	// walls knows the map alone.
+	walls, router *routing.Planner
+	joint         *mapf.Planner
+}
+
+func (s *searches) load(w *world.World, obstacles *unmapped.Obstacles) {
+	if w != s.world {
+		*s = searches{world: w}
+	}
+	if obstacles != s.obstacles {
+		s.obstacles, s.router, s.joint = obstacles, nil, nil
+	}
+}
+
+// openPlane is the map of a robot that has none.
+var openPlane = new(world.World)
+
+func (p *Planner) searchesFor(mapless bool) *searches {
+	if mapless {
+		return &p.withoutMap
+	}
+	return &p.withMap
+}
+
+// wallsFor returns a planner for a robot's map. It indexes a world only when a mission needs it,
+// since a robot that is mapping sends a new one every few seconds.
+func (f *floor) wallsFor(r *robot) *routing.Planner {
+	s := f.searchesFor(r.Mapless)
+	if s.walls == nil {
+		s.walls = routing.New(s.world)
+	}
+	return s.walls
+}
+
+// routerFor returns a planner for all that a robot may know.
+func (f *floor) routerFor(r *robot) *routing.Planner {
+	s := f.searchesFor(r.Mapless)
+	if s.obstacles == nil {
+		return f.wallsFor(r)
+	}
+	if s.router == nil {
+		s.router = f.wallsFor(r).Avoiding(s.obstacles, s.obstacles.Box)
+	}
+	return s.router
+}
+
+// bypassRouter is routerFor, on a job's terms.
+func (f *floor) bypassRouter(j *job) *routing.Planner {
+	all := f.searchesFor(j.Mapless).obstacles
+	if all != nil && len(j.Shuns) > 0 {
+		if some := all.Near(j.Shuns, shunned); some != nil {
+			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box)
+		}
+	}
+	return f.routerFor(j.robot)
+}
+
+// jointPlanner returns one to which the obstacles are walls. A robot that they cut off is planned alone.
+func (b *batch) jointPlanner() *mapf.Planner {
+	s := b.searchesFor(b.mapless)
+	if s.joint == nil {
+		w := *s.world
+		if s.obstacles != nil {
+			w.Pillars = slices.Concat(w.Pillars, s.obstacles.Marks)
+		}
+		s.joint = mapf.New(&w)
+	}
+	return s.joint
+}
+
+// take gives a job an itinerary, or returns why it is to keep its route. The itinerary is
+// blocked if it leads through obstacles.
+func (f *floor) take(j *job, it itinerary, blocked bool) *protocol.Reason {
+	if blocked && j.Improves && !f.improves(j, it.curve()) {
+		return &protocol.Reason{Code: protocol.Obstacle, Place: j.anchor}
+	}
+	j.itinerary = it
+	return nil
+}
+
+// improves reports whether a curve leads through less of the obstacles than a job's old route.
+func (f *floor) improves(j *job, curve []route.Arc) bool {
+	blocked := func(curve []route.Arc) (steps int) {
+		for _, arc := range route.Cut(curve, f.options.SectorLength) {
+			for range f.searchesFor(j.Mapless).obstacles.Along(arc, j.InflatedRadius()) {
+				steps++
+			}
+		}
+		return steps
+	}
+	const same = 1 // steps that sampling alone can differ by
+	old, _ := f.ahead(j.robot)
+	return blocked(curve) < blocked(old)-same
+}

@@ -1,0 +1,203 @@
+package coordinator
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// A robot is granted its route only up to the first obstacle that the fleet remembers on it.
+// One with goals gets a bypass. Where there is none it keeps its route and its turn, drives up
+// and waits, which is also how it comes to see that the obstacle has gone.
+const (
+	// lookahead is how many sectors past its grant a route is checked.
+	lookahead = 200
+	// mostBypasses bounds those in the queue. The robots nearest to their obstacles go first.
+	mostBypasses = 16
+	// lookElsewhere is the first wait after which a robot goes to look at another way that is
+	// remembered as blocked. It doubles each time.
+	lookElsewhere = 8 * time.Second
+)
+
+// obstruction is how a robot's route stands with the remembered obstacles. It need not outlast the coordinator.
+type obstruction struct {
+	// The route of this number is clear of these obstacles up to a station.
+	checked uint64
+	against *unmapped.Obstacles
+	clearTo int
+	// met tells that the next sector is not, for one at a place.
+	met   bool
+	place r2.Vec
+
+	since   time.Duration // when it last could drive on
+	shelved bool          // whether it has lost its turn by waiting there
+	// vain is what its last bypass was planned against, if that found none, and vainAt the count of moves.
+	vain   *unmapped.Obstacles
+	vainAt uint64
+}
+
+// rounds are the obstacles at which a robot has waited in vain, on the mission of a number.
+type rounds struct {
+	mission uint64
+	visited []r2.Vec
+	looks   int
+}
+
+// Remember sets the obstacles that are not on the map, in place of those before.
+func (c *Coordinator) Remember(obstacles unmapped.Snapshot) { c.obstacles = obstacles }
+
+// Senses tells that a robot has a range sensor, so that it can go and look.
+func (c *Coordinator) Senses(name string) {
+	if r := c.names[name]; r != nil {
+		r.senses = true
+	}
+}
+
+// clearTo brings a robot's obstruction up to date, and returns the last station that it may be granted.
+func (c *Coordinator) clearTo(r *robot) int {
+	o, obstacles := &r.obstruction, c.obstacles.For(r.Mapless)
+	current, state, was := c.fleet.Route(r.id), c.fleet.State(r.id), *o
+	if o.checked != r.route || r.assignment == nil {
+		*o = obstruction{checked: r.route, since: c.now}
+	}
+	if o.against != obstacles {
+		o.against, o.clearTo, o.met = obstacles, 0, false
+	}
+	o.clearTo = max(o.clearTo, state.Released)
+	for obstacles != nil && r.assignment != nil && !o.met && o.clearTo < min(current.Last(), state.Granted+lookahead) {
+		o.place, o.met = c.meets(r, o.clearTo)
+		if !o.met {
+			o.clearTo++
+		}
+	}
+	if o.met != was.met || o.met && o.place != was.place {
+		c.touch(r)
+	}
+	if !o.met {
+		o.shelved, o.vain = false, nil
+		return current.Last()
+	}
+	return o.clearTo
+}
+
+// meets returns where a sector of a robot's route runs into an obstacle, if it does.
+func (c *Coordinator) meets(r *robot, sector int) (place r2.Vec, met bool) {
+	const noise = 0.015 // m
+	// Less than a plan keeps, or each new echo would undo it.
+	need := r.Radius + 0.6*r.Inflation()
+	current, obstacles, here := c.fleet.Route(r.id), r.obstruction.against, r.last.Pose.Point()
+	arc := current.Sector(sector)
+	if sector == c.fleet.State(r.id).Released {
+		driven, _ := arc.Project(here)
+		arc = arc.Part(min(max(driven, 0), arc.Length), arc.Length)
+		here = arc.From.Point()
+	}
+	for at, clearance := range obstacles.Along(arc, need) {
+		near := func(p r2.Vec) bool { return geom.Distance(p, at.Point()) < r.InflatedRadius() }
+		leaves := near(here) && clearance >= obstacles.Clearance(here, need)-noise
+		docks := clearance >= r.Radius &&
+			(near(current.Station(current.Last())) || slices.ContainsFunc(r.assignment.Goals, func(g protocol.Goal) bool { return near(g.Point) }))
+		if !leaves && !docks {
+			return at.Apply(r2.Vec{X: need}), true
+		}
+	}
+	return place, false
+}
+
+// obstructed reports whether an obstacle keeps a robot from any further grant.
+func (c *Coordinator) obstructed(r *robot) bool {
+	o := &r.obstruction
+	return o.met && o.checked == r.route && r.assignment != nil && o.clearTo <= c.fleet.State(r.id).Granted
+}
+
+// obstructedFor returns for how long it has stood so.
+func (c *Coordinator) obstructedFor(r *robot) time.Duration {
+	if !c.obstructed(r) {
+		return 0
+	}
+	return c.now - r.obstruction.since
+}
+
+// bypass stops the robots that have an obstacle in their grants, and asks for routes round those further on.
+func (c *Coordinator) bypass() {
+	var due []*robot
+	for r := range c.all {
+		o, state := &r.obstruction, c.fleet.State(r.id)
+		if c.clearTo(r) < state.Granted {
+			c.askToSurrender(r)
+			c.touch(r)
+		}
+		if !c.obstructed(r) || state.Released < state.Granted || c.paused {
+			o.since = c.now
+		}
+		if r.rounds.mission != r.mission {
+			r.rounds = rounds{mission: r.mission}
+		}
+		news := o.vain != o.against || o.vainAt != c.moves || c.restless(r)
+		if !c.paused && c.bypassable(r) && news && c.rested(r, bypass) {
+			due = append(due, r)
+		}
+	}
+	ahead := func(r *robot) int { return r.obstruction.clearTo - c.fleet.State(r.id).Granted }
+	slices.SortStableFunc(due, func(a, b *robot) int { return cmp.Compare(ahead(a), ahead(b)) })
+	left := mostBypasses - c.asked(bypass)
+	for _, r := range due {
+		if left > 0 && c.ask(request{kind: bypass, robot: r, looks: c.restless(r)}) {
+			left--
+		}
+	}
+}
+
+// bypassable leaves a stranded robot to its retry, which plans it round obstacles too.
+func (c *Coordinator) bypassable(r *robot) bool {
+	return r.obstruction.met && r.obstruction.checked == r.route && c.reroutable(r) && (r.makesWay() || r.queued == nil) &&
+		(!c.stranded(r) || r.obstruction.shelved)
+}
+
+// restless reports whether a robot has waited so long that another way may have been freed unseen.
+func (c *Coordinator) restless(r *robot) bool {
+	const longest = 16 // doublings
+	return r.senses && c.obstructedFor(r) > lookElsewhere<<min(r.rounds.looks, longest)
+}
+
+func bypassErrand(q *request) admission.Errand {
+	r := q.robot
+	e := admission.Errand{Robot: r.id, Bypass: admission.Bypass{Improves: !q.looks, Shuns: slices.Clone(r.rounds.visited)}}
+	if q.looks {
+		e.Shuns = append(e.Shuns, r.obstruction.place)
+	}
+	return e
+}
+
+func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) {
+	r := q.robot
+	c.dequeue(q)
+	_, changed := p.Changes[r.id]
+	if q.looks {
+		if !changed {
+			r.rounds.visited = nil // It has been to all, and starts again.
+		}
+		r.rounds.visited = append(r.rounds.visited, r.obstruction.place)
+		r.rounds.looks++
+	}
+	pause := &r.backoffs[bypass]
+	if changed {
+		pause.tries = 0
+	} else {
+		r.obstruction.vain, r.obstruction.vainAt = j.Snapshot.Obstacles.For(r.Mapless), j.moves
+		c.touch(r)
+	}
+	pause.wait(c.now, max(retryAfter, 4*p.Effort))
+	pause.tries++
+}
+
+func (r *robot) explainObstruction() *protocol.Reason {
+	return &protocol.Reason{Code: protocol.Obstacle, Place: r.obstruction.place, Replanned: r.obstruction.vain != nil}
+}

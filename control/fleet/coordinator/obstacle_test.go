@@ -1,0 +1,200 @@
+package coordinator
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+func wall(x1, y1, x2, y2 float64) geom.Segment { return geom.Segment{A: xy(x1, y1), B: xy(x2, y2)} }
+
+// remember has the fleet remember some faces and no others. Those on the map count as seen by a robot without it.
+func (f *floor) remember(faces ...geom.Segment) {
+	var echoes []geom.Disc
+	for _, face := range faces {
+		for i, n := 0.0, math.Ceil(geom.Distance(face.A, face.B)/0.04); i <= n; i++ {
+			echoes = append(echoes, geom.Disc{Centre: geom.Lerp(face.A, face.B, i/n)})
+		}
+	}
+	var memory unmapped.Memory
+	memory.See(0, echoes, nil, world.NewIndex(f.world))
+	f.Remember(memory.Snapshot())
+}
+
+// runClearOf lets time pass, and fails if a robot's body comes to any of some faces.
+func (f *floor) runClearOf(d time.Duration, faces ...geom.Segment) {
+	f.t.Helper()
+	for end := f.now + d; f.now < end; {
+		f.run(time.Second / 2)
+		for name, report := range f.reports {
+			for _, face := range faces {
+				if face.DistanceTo(report.Pose.Point()) < body.Radius {
+					f.t.Fatalf("at %v, %s is at %v", f.now, name, report.Pose)
+				}
+			}
+		}
+	}
+}
+
+func (f *floor) waitsAt(name string, place r2.Vec) {
+	f.t.Helper()
+	f.expectFor(name, protocol.Active, protocol.Obstacle)
+	if reason := f.grants[name].Reason; reason == nil || geom.Distance(reason.Place, place) > 0.6 || geom.Distance(f.reports[name].Pose.Point(), place) > 1.3 {
+		f.t.Fatalf("%s stands at %v for %q; want it before %v", name, f.reports[name].Pose, reason, place)
+	}
+}
+
+// rooms are two of 6 by 8 m, with doors at y = 0 and, if there are two, at y = 3.
+func rooms(t *testing.T, doors int) *floor {
+	w := &world.World{Walls: []geom.Segment{wall(-6, -4, 6, -4), wall(6, -4, 6, 4), wall(6, 4, -6, 4), wall(-6, 4, -6, -4), wall(0, -4, 0, -0.6), wall(0, 0.6, 0, 4)}}
+	if doors == 2 {
+		w.Walls = append(w.Walls[:5], wall(0, 0.6, 0, 2.4), wall(0, 3.6, 0, 4))
+	}
+	f := newJournaled(t, w)
+	f.place("a", -5, 0)
+	return f
+}
+
+var firstDoor, secondDoor, pallet = wall(0, -0.5, 0, 0.5), wall(0, 2.5, 0, 3.5), wall(-2.5, -0.5, -2.5, 0.5)
+
+func TestARouteLeadsRoundWhatIsRememberedBeforeOrAfterIt(t *testing.T) {
+	for _, after := range []time.Duration{-1, 0, time.Second} {
+		f := rooms(t, 1)
+		if after < 0 {
+			f.remember(pallet)
+		}
+		f.admit(goTo("a", 5, 0))
+		mission := f.grants["a"].Mission
+		f.run(after)
+		f.remember(pallet) // After a second, that is in its grant.
+		f.runClearOf(30*time.Second, pallet)
+		f.expect("a", protocol.Done)
+		f.standsAt("a", 5, 0)
+		if f.grants["a"].Mission != mission {
+			t.Errorf("it has %+v", f.grants["a"])
+		}
+	}
+}
+
+func TestARobotWaitsAtTheObstacleThatLeavesNoWay(t *testing.T) {
+	for name, c := range map[string]struct {
+		face geom.Segment
+		at   r2.Vec
+	}{"door": {firstDoor, xy(0, 0)}, "goal": {wall(5, -0.2, 5, 0.2), xy(5, 0)}} {
+		t.Run(name, func(t *testing.T) {
+			f := rooms(t, 1)
+			f.Senses("a")
+			f.remember(c.face)
+			f.admit(goTo("a", 5, 0))
+			f.remember(c.face, pallet) // It still goes round this one.
+			f.runClearOf(30*time.Second, c.face, pallet)
+			f.waitsAt("a", c.at)
+			route := f.grants["a"].Route
+			f.runClearOf(5*time.Minute, c.face)
+			if f.waitsAt("a", c.at); f.grants["a"].Route != route {
+				t.Errorf("it has had %d routes while it waited", f.grants["a"].Route-route)
+			}
+			f.remember(pallet)
+			f.run(10 * time.Second)
+			f.expect("a", protocol.Done)
+		})
+	}
+}
+
+func TestAGivenPathWaitsForAnObstacle(t *testing.T) {
+	f := rooms(t, 1)
+	f.remember(pallet)
+	f.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(-5, 0), xy(5, 0)}})
+	f.runClearOf(time.Minute, pallet)
+	f.waitsAt("a", xy(-2.5, 0))
+	f.remember()
+	f.run(15 * time.Second)
+	f.expect("a", protocol.Done)
+}
+
+func TestARobotWithASensorGoesToLookAtTheOtherDoor(t *testing.T) {
+	for _, senses := range []bool{false, true} {
+		f := rooms(t, 2)
+		if senses {
+			f.Senses("a")
+		}
+		f.remember(firstDoor, secondDoor)
+		f.admit(goTo("a", 5, 0))
+		f.runClearOf(25*time.Second, firstDoor, secondDoor)
+		f.waitsAt("a", map[bool]r2.Vec{false: xy(0, 0), true: xy(0, 3)}[senses])
+		// It goes to and fro ever more rarely.
+		f.runClearOf(time.Hour, firstDoor, secondDoor)
+		if routes := f.grants["a"].Route; routes > 10 {
+			t.Errorf("it has had %d routes", routes)
+		}
+	}
+}
+
+func TestOthersDoNotWaitForTheTurnOfARobotAtAnObstacle(t *testing.T) {
+	f := rooms(t, 1)
+	f.options.MakeWay = false
+	f.place("b", 4, 3)
+	f.remember(firstDoor)
+	f.admit(goTo("a", 5, 0))
+	f.run(10 * time.Second)
+	f.admit(goTo("b", 2.5, 0)) // That is on the rest of a's route.
+	f.runClearOf(time.Minute, firstDoor)
+	f.expect("b", protocol.Done)
+	f.waitsAt("a", xy(0, 0))
+	f.remember()
+	f.run(20 * time.Second)
+	f.expect("a", protocol.Done)
+}
+
+func TestRobotsOnBothSidesOfABlockedDoorGoOnWhenItIsFreed(t *testing.T) {
+	f := rooms(t, 1)
+	f.place("b", 5, 1)
+	f.place("c", -5, 1)
+	f.admit(goTo("a", 5, -2), goTo("b", -5, -2), goTo("c", 5, 3))
+	f.remember(firstDoor)
+	f.runClearOf(2*time.Minute, firstDoor)
+	f.remember()
+	f.run(time.Minute)
+	for _, name := range f.Robots() {
+		f.expect(name, protocol.Done)
+	}
+}
+
+func TestTheWallsThatRobotsWithNoMapHaveSeenCountForThemAlone(t *testing.T) {
+	for _, seen := range []bool{false, true} {
+		f := newFloor(t, &world.World{Walls: []geom.Segment{pallet}})
+		f.options.Mapless = []string{"a"}
+		f.place("a", -5, 0)
+		if seen {
+			f.remember(pallet)
+		}
+		if v := f.submit(goTo("a", 0, 0))[0]; v.Reason != nil || (v.Length > 5.1) != seen || f.obstacles.Unmapped != nil {
+			t.Errorf("seen %v: it gets %+v", seen, v)
+		}
+	}
+}
+
+func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
+	// A closed lane for one, with a room at its west end.
+	var seen []geom.Segment
+	corners := []r2.Vec{xy(0, 0.6), xy(8, 0.6), xy(8, -0.6), xy(0, -0.6), xy(0, -2), xy(-4, -2), xy(-4, 2), xy(0, 2)}
+	for i, corner := range corners {
+		seen = append(seen, geom.Segment{A: corner, B: corners[(i+1)%len(corners)]})
+	}
+	f := newFloor(t, &world.World{})
+	f.options.Mapless = []string{"a", "b"}
+	f.place("a", 2, 0)
+	f.place("b", 4, 0)
+	f.remember(seen...)
+	f.admit(goTo("a", 7, 0), goTo("b", 1, 0))
+	f.runClearOf(time.Minute, seen...)
+	f.expect("a", protocol.Done)
+	f.expect("b", protocol.Done)
+}

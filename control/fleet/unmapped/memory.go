@@ -1,0 +1,142 @@
+// Package unmapped is a fleet's memory of the obstacles that are not on its map. It keeps them
+// as marks: points a few centimetres apart, on the faces that some robot has seen. A mark stays
+// until a robot has seen through it or stood on it. Time alone removes none.
+package unmapped
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+const (
+	// MaxMarks bounds a memory. Past it, the marks that were seen longest ago give way.
+	MaxMarks = 50_000
+	// grain is the side of the cell that holds one mark, in metres.
+	grain = 0.03
+	// trusted is for how long a sighting outweighs another robot's look through the place.
+	// One sensor may look over what another sees.
+	trusted = time.Second
+)
+
+type cell struct{ x, y int32 }
+
+func cellOf(p r2.Vec) cell {
+	return cell{int32(math.Floor(p.X / grain)), int32(math.Floor(p.Y / grain))}
+}
+
+type mark struct {
+	at     r2.Vec
+	seen   time.Duration
+	mapped bool // whether it is of a wall of the map, and so news only to robots without one
+}
+
+// Memory holds the marks. The zero value is empty.
+type Memory struct {
+	marks   map[cell]mark
+	changed bool
+	last    Snapshot
+}
+
+// Snapshot is a memory at one moment. Either part is nil if it has no marks.
+type Snapshot struct {
+	// All has the walls that robots without the map have seen too.
+	All, Unmapped *Obstacles
+}
+
+// For returns what a robot is to keep clear of, or nil.
+func (s Snapshot) For(mapless bool) *Obstacles {
+	if mapless {
+		return s.All
+	}
+	return s.Unmapped
+}
+
+// See takes echoes, each of something within a disc. It leaves out those that may be of one of
+// some robots. The map is nil unless the echoes may be of that.
+func (m *Memory) See(now time.Duration, echoes, robots []geom.Disc, walls *world.Index) {
+	if m.marks == nil {
+		m.marks = map[cell]mark{}
+	}
+	for _, echo := range echoes {
+		touches := func(r geom.Disc) bool { return geom.Distance(r.Centre, echo.Centre) < r.Radius+echo.Radius }
+		if slices.ContainsFunc(robots, touches) {
+			continue
+		}
+		key, near := cellOf(echo.Centre), echo.Radius+grain
+		next := mark{at: echo.Centre, seen: now, mapped: walls != nil && walls.Clearance(echo.Centre, near) < near}
+		if old, known := m.marks[key]; known {
+			next.at, next.mapped = old.at, old.mapped || next.mapped
+			m.changed = m.changed || next.mapped != old.mapped
+		} else {
+			m.changed = true
+		}
+		m.marks[key] = next
+		if len(m.marks) > MaxMarks {
+			m.evict()
+		}
+	}
+}
+
+// evict drops the oldest tenth, so that it is rarely needed.
+func (m *Memory) evict() {
+	marks := m.sorted()
+	slices.SortStableFunc(marks, func(a, b mark) int { return cmp.Compare(a.seen, b.seen) })
+	for _, old := range marks[:MaxMarks/10] {
+		delete(m.marks, cellOf(old.at))
+	}
+}
+
+// Clear drops the mark at a place that a robot has seen to be free.
+func (m *Memory) Clear(now time.Duration, at r2.Vec) {
+	if old, known := m.marks[cellOf(at)]; known && now-old.seen >= trusted {
+		delete(m.marks, cellOf(at))
+		m.changed = true
+	}
+}
+
+// Erase drops the marks in some discs, such as those that robots stand on.
+func (m *Memory) Erase(discs []geom.Disc) {
+	if len(m.marks) == 0 {
+		return
+	}
+	before, free := len(m.marks), world.NewIndex(&world.World{Pillars: discs})
+	maps.DeleteFunc(m.marks, func(_ cell, k mark) bool { return free.Clearance(k.at, grain) == 0 })
+	m.changed = m.changed || len(m.marks) < before
+}
+
+// Snapshot returns the marks. It is equal to the last one unless they have changed.
+func (m *Memory) Snapshot() Snapshot {
+	if !m.changed {
+		return m.last
+	}
+	var all, unmapped []geom.Disc
+	for _, k := range m.sorted() {
+		all = append(all, geom.Disc{Centre: k.at})
+		if !k.mapped {
+			unmapped = append(unmapped, geom.Disc{Centre: k.at})
+		}
+	}
+	m.changed, m.last.All = false, newObstacles(all)
+	switch old := m.last.Unmapped; {
+	case len(unmapped) == len(all):
+		m.last.Unmapped = m.last.All
+	case old == nil || !slices.Equal(old.Marks, unmapped):
+		m.last.Unmapped = newObstacles(unmapped)
+	}
+	return m.last
+}
+
+// sorted returns the marks in an order that repeats.
+func (m *Memory) sorted() []mark {
+	return slices.SortedFunc(maps.Values(m.marks), func(a, b mark) int {
+		return cmp.Or(cmp.Compare(a.at.X, b.at.X), cmp.Compare(a.at.Y, b.at.Y))
+	})
+}

@@ -1,0 +1,164 @@
+package supervisor
+
+import (
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
+	"github.com/switchyard-ros/switchyard/ros"
+	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// repeatObstacles is how often they are published unchanged. A robot that starts late
+// may hear a former leader's last.
+const repeatObstacles = 5 * time.Second
+
+// obstacles is what the fleet remembers that is not on the map. It is in no journal: a
+// standby hears the same robots, and after a restart they tell what they see.
+type obstacles struct {
+	memory     unmapped.Memory
+	remembered unmapped.Snapshot
+	reviewAt   time.Duration
+	// arrivals are where robots have turned up that the supervisor did not know to be there.
+	arrivals []geom.Disc
+
+	obstaclesOut, clearingsOut *ros.Publisher[switchyard_msgs.Obstacles]
+}
+
+// whereabouts is the part of a link that tells its robot from an obstacle.
+type whereabouts struct {
+	// Whether it has sent sightings, and whether its report places it on the floor.
+	senses, onFloor bool
+	// trail is where it was up to a second ago, since sightings are late. It last grew at a time.
+	trail   [2]geom.Disc
+	trailed time.Duration
+}
+
+func (s *supervisor) hearObstacles() {
+	s.obstaclesOut = ros.NewPublisher[switchyard_msgs.Obstacles](s.node, s.name+"/obstacles", ros.LatchedQoS)
+	s.clearingsOut = ros.NewPublisher[switchyard_msgs.Obstacles](s.node, s.name+"/clearings", ros.DefaultQoS)
+	ros.SubscribeInPlace(s.node, s.name+"/clearings", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.Obstacles) {
+		for _, k := range s.marksIn(m, "clearings") {
+			s.memory.Clear(s.node.Elapsed(), k.Centre)
+		}
+	})
+}
+
+// marksIn returns the pillars of a message, or logs what is wrong with it.
+func (s *supervisor) marksIn(m *switchyard_msgs.Obstacles, what string) []geom.Disc {
+	w, err := wire.FromObstacles(m)
+	if err == nil && m.Header.FrameID != "" {
+		err = wire.CheckFrame(m.Header.FrameID, s.frame)
+	}
+	if err != nil {
+		s.log.Error("ignored "+what, "error", err)
+		return nil
+	}
+	return w.Pillars[:min(len(w.Pillars), unmapped.MaxMarks)]
+}
+
+// footprint returns where another robot may see the one of a report.
+func footprint(m *switchyard_msgs.Report) geom.Disc {
+	const noise = 0.05 // m
+	return geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: m.Radius + m.Margin + m.PoseError + noise}
+}
+
+// takeSightings leaves out the echoes of other robots. A spotter tells only of places that have
+// given echoes for longer than the time between two reports, so a robot's last few cover those.
+func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) {
+	l.senses = true
+	echoes := s.marksIn(m, "the sightings of "+l.name)
+	box, some := (&world.World{Pillars: echoes}).Bounds()
+	if !some || !l.onFloor {
+		return
+	}
+	var robots []geom.Disc
+	for _, other := range s.roster {
+		for _, d := range [...]geom.Disc{footprint(&other.report), other.trail[0], other.trail[1]} {
+			if other != l && other.onFloor && (geom.Segment{A: box.Min, B: box.Max}).Bounds(d.Radius).Contains(d.Centre) {
+				robots = append(robots, d)
+			}
+		}
+	}
+	var walls *world.Index
+	if s.floor != nil && (l.report.Mapless || slices.Contains(s.state.options.Mapless, l.name)) {
+		walls = s.floor.Index()
+	}
+	s.memory.See(s.node.Elapsed(), echoes, robots, walls)
+}
+
+// locate precedes the taking of each report. A robot that was switched off, carried or lost has
+// been taken for an obstacle where it turns up.
+func (s *supervisor) locate(l *link, m *switchyard_msgs.Report) {
+	here, driven := footprint(m), m.MaxSpeed*min(s.node.Elapsed()-l.heard, time.Second).Seconds()
+	arrives := !l.onFloor || geom.Distance(footprint(&l.report).Centre, here.Centre) > driven+m.Radius
+	l.onFloor = !m.Enters && new(wire.FromReport(m)).Validate() == nil
+	switch now := s.node.Elapsed(); {
+	case arrives:
+		l.trail = [2]geom.Disc{here, here}
+	case now-l.trailed > 400*time.Millisecond:
+		l.trail, l.trailed = [2]geom.Disc{footprint(&l.report), l.trail[0]}, now
+	}
+	if l.onFloor && arrives && len(s.arrivals) < 2*len(s.roster) {
+		s.arrivals = append(s.arrivals, here)
+	}
+}
+
+// reviewObstacles takes a new snapshot of the memory. That takes longer the more there is.
+func (s *supervisor) reviewObstacles() {
+	const least, perMark = 200 * time.Millisecond, 20 * time.Microsecond
+	if s.node.Elapsed() < s.reviewAt {
+		return
+	}
+	for _, l := range s.roster {
+		if l.onFloor && !s.silent(l) {
+			s.arrivals = append(s.arrivals, geom.Disc{Centre: footprint(&l.report).Centre, Radius: max(0, l.report.Radius-l.report.PoseError)})
+		}
+	}
+	s.memory.Erase(s.arrivals)
+	s.arrivals, s.remembered = s.arrivals[:0], s.memory.Snapshot()
+	s.reviewAt = s.node.Elapsed() + least + perMark*time.Duration(len(s.marks()))
+}
+
+func (s *supervisor) marks() []geom.Disc {
+	if s.remembered.All == nil {
+		return nil
+	}
+	return s.remembered.All.Marks
+}
+
+func (s *supervisor) publishMarks(to *ros.Publisher[switchyard_msgs.Obstacles]) {
+	m := wire.ToObstacles(s.node.Now().Header(s.frame), &world.World{Pillars: s.marks()})
+	to.Publish(&m)
+}
+
+// shareObstacles tells the core and the robots what the fleet remembers.
+func (ld *leader) shareObstacles() {
+	ld.core.Remember(ld.remembered)
+	for _, l := range ld.roster {
+		if l.senses {
+			ld.core.Senses(l.name)
+		}
+	}
+	now := ld.node.Elapsed()
+	if ld.told != ld.remembered || now >= ld.retell {
+		ld.told, ld.retell = ld.remembered, now+repeatObstacles
+		ld.publishMarks(ld.obstaclesOut)
+	}
+}
+
+// forgetObstacles is for a person who has seen that they are gone. It goes by the topic, so that standbys hear it too.
+func (s *supervisor) forgetObstacles(_ std_srvs.TriggerRequest, respond func(std_srvs.TriggerResponse)) {
+	s.command(func(*leader) error {
+		s.publishMarks(s.clearingsOut)
+		return nil
+	}, func(success bool, message string) {
+		respond(std_srvs.TriggerResponse{Success: success, Message: message})
+	})
+}
