@@ -45,13 +45,15 @@ type aboutGoal struct {
 func (m *aboutGoal) TypeName() string { return m.typeName }
 
 func (m *aboutGoal) EncodeCDR(e *cdr.Encoder) {
-	if m.id.EncodeCDR(e); m.body != nil {
+	m.id.EncodeCDR(e)
+	if m.body != nil {
 		m.body.EncodeCDR(e)
 	}
 }
 
 func (m *aboutGoal) DecodeCDR(d *cdr.Decoder) {
-	if m.id.DecodeCDR(d); m.body != nil {
+	m.id.DecodeCDR(d)
+	if m.body != nil {
 		m.body.DecodeCDR(d)
 	}
 }

@@ -157,7 +157,8 @@ func (s *ActionServer[G, R, F]) cancelGoals(req action_msgs.CancelGoalRequest, r
 		}
 		res.GoalsCanceling = append(res.GoalsCanceling, g.info)
 		if !g.Canceling() {
-			g.status, fresh = action_msgs.GoalStatusCanceling, append(fresh, g)
+			g.status = action_msgs.GoalStatusCanceling
+			fresh = append(fresh, g)
 		}
 	}
 	switch {

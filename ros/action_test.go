@@ -82,7 +82,8 @@ func TestHowGoalsEnd(t *testing.T) {
 			var feedback []int32 // with a 0 for the acceptance
 			ends := 0
 			s.goal = ros.NewActionClient(s.probe, "count", sample_msgs.Count).Send(countGoal{To: c.to}, time.Second, func(res countResult, err error) {
-				if ends++; !errors.Is(err, c.err) || res.Reached != c.reached {
+				ends++
+				if !errors.Is(err, c.err) || res.Reached != c.reached {
 					t.Errorf("got %v, %v; want %v, %v", res.Reached, err, c.reached, c.err)
 				}
 			})

@@ -29,7 +29,8 @@ func TestCallsWaitForTheServerInOrder(t *testing.T) {
 	var got []string
 	c := ros.NewClient(r.probe, "echo", sample_msgs.Echo)
 	note := func(res echoResponse, err error) {
-		if got = append(got, res.Word); err != nil {
+		got = append(got, res.Word)
+		if err != nil {
 			t.Error(err)
 		}
 	}

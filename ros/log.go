@@ -69,7 +69,8 @@ type logContext struct {
 func (c logContext) with(attrs ...slog.Attr) logContext {
 	c.attrs = slices.Clip(c.attrs)
 	for _, a := range attrs {
-		switch a.Value = a.Value.Resolve(); {
+		a.Value = a.Value.Resolve()
+		switch {
 		case a.Value.Kind() == slog.KindGroup:
 			c.attrs = c.in(a.Key).with(a.Value.Group()...).attrs
 		case a.Key != "":

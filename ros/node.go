@@ -85,7 +85,8 @@ func Start(o Options, setup Setup, open func(name, namespace string) (Backend, e
 		return nil, n.Err()
 	}
 	n.started = true
-	if n.finishLifecycle(); n.err != nil {
+	n.finishLifecycle()
+	if n.err != nil {
 		return nil, n.Err()
 	}
 	return n, nil

@@ -45,7 +45,8 @@ func Bind[T ParamValue](n *Node, variable *T, name, description string, options 
 		},
 		store: func(v any) { *variable = typed[T](v) },
 	}
-	if _, p.duration = any(variable).(*time.Duration); p.duration {
+	_, p.duration = any(variable).(*time.Duration)
+	if p.duration {
 		p.Unit, p.Min = "s", 0
 	}
 	for _, option := range options {
@@ -225,7 +226,8 @@ func (n *Node) declare(p *parameter) error {
 	case n.params.byName[p.Name] != nil:
 		return errors.New("it is declared twice")
 	}
-	n.params.list, n.params.byName[p.Name] = append(n.params.list, p), p
+	n.params.list = append(n.params.list, p)
+	n.params.byName[p.Name] = p
 	if n.started {
 		defer n.announceParameters([]*parameter{p}, nil)
 	}

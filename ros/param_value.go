@@ -60,7 +60,8 @@ func normalizeList(list reflect.Value) (any, error) {
 		case bool:
 			bools = append(bools, v)
 		case int64:
-			integers, numbers = append(integers, v), append(numbers, float64(v))
+			integers = append(integers, v)
+			numbers = append(numbers, float64(v))
 		case float64:
 			numbers = append(numbers, v)
 		case string:

@@ -61,7 +61,8 @@ func (r *rig) listen(topic string, qos ros.QoS) *[]string {
 func call[Req, Res any, PReq cdr.Pointer[Req], PRes cdr.Pointer[Res]](r *rig, name string, service msgs.Service[Req, Res], req Req) (res Res) {
 	r.t.Helper()
 	ros.NewClient[Req, Res, PReq, PRes](r.probe, name, service).Call(req, time.Second, func(got Res, err error) {
-		if res = got; err != nil {
+		res = got
+		if err != nil {
 			r.t.Error(err)
 		}
 	})

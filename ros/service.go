@@ -46,7 +46,8 @@ func (n *Node) serve(name, typeName string, handle func(x *exchange, request []b
 
 func (n *Node) offer(name, typeName string, shared bool, handle func(x *exchange, request []byte)) {
 	e, err := n.serviceEndpoint(name, typeName)
-	if e.Shared = shared; err == nil {
+	e.Shared = shared
+	if err == nil {
 		full := e.Name
 		err = n.backend.Serve(e, func(request []byte, reply func([]byte)) {
 			handle(&exchange{node: n, service: full, reply: reply}, request)

@@ -61,7 +61,8 @@ func (t *Tap) Err() error {
 
 func (t *Tap) follow() {
 	publishers, known := t.node.backend.Publishers(t.end.Name), t.known
-	if t.known = nil; len(publishers) == 0 {
+	t.known = nil
+	if len(publishers) == 0 {
 		return // The subscription stays, for messages that are on their way.
 	}
 	want := t.end

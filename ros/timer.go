@@ -96,7 +96,8 @@ func (t *Timer) ring() {
 	case now < t.due:
 		t.arm()
 	case t.repeats:
-		if t.due = later(t.due, t.period); t.due <= now {
+		t.due = later(t.due, t.period)
+		if t.due <= now {
 			t.due = later(now, t.period-(now-t.due)%t.period)
 		}
 		t.arm()
@@ -109,7 +110,8 @@ func (t *Timer) ring() {
 	case !t.waiting:
 		t.waiting = true
 		t.node.whenActive(func() {
-			if t.waiting = false; t.running {
+			t.waiting = false
+			if t.running {
 				t.arm()
 			}
 		})

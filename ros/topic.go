@@ -184,7 +184,8 @@ func SubscribeRaw(n *Node, topic, typeName string, qos QoS, f func(message []byt
 
 func (s *Subscription) open(n *Node, topic, typeName string, qos QoS, receive func([]byte)) {
 	e, err := n.endpoint(topic, typeName, qos)
-	if s.topic = e.Name; err == nil {
+	s.topic = e.Name
+	if err == nil {
 		s.stop, err = n.backend.Subscribe(e, receive)
 	}
 	if err != nil {

@@ -60,7 +60,8 @@ func standingField(t testing.TB, r rover, seed int) *spec.Scenario {
 	for between := dice(seed, 1); ; {
 		obstacles := partitions(-2, -5, 14, -5, 14, 5, -2, 5, -2, -5)
 		for i := range 20 {
-			if x, y := between(2, 10), between(-4.5, 4.5); i%3 == 0 {
+			x, y := between(2, 10), between(-4.5, 4.5)
+			if i%3 == 0 {
 				obstacles = append(obstacles, fmt.Sprintf("{box: [%.2f, %.2f, %.2f, %.2f, %.2f]}", x, y, between(0.4, 1.8), between(0.3, 0.8), between(0, 3)))
 			} else {
 				obstacles = append(obstacles, fmt.Sprintf("{disc: [%.2f, %.2f, %.2f]}", x, y, between(0.15, 0.6)))

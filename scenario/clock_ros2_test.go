@@ -41,7 +41,8 @@ func TestTheClockWaitsForASlowProcessButNotForADeadOne(t *testing.T) {
 	revive := make(chan struct{})
 	rostest.Run(host, rcl.Run, onClock("slow", func(n *ros.Node) {
 		time.Sleep(20 * time.Millisecond)
-		if inStep.Add(1); n.Now().Sub(last) != simulator.Step {
+		inStep.Add(1)
+		if n.Now().Sub(last) != simulator.Step {
 			inStep.Store(0)
 		}
 		last = n.Now()

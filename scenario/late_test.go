@@ -157,7 +157,8 @@ func (k stalling) added(s *spec.Scenario, seed uint64) *spec.Scenario {
 	for _, r := range s.Robots {
 		for at := gap(); at < s.Timeout; at += gap() {
 			stall := time.Millisecond + time.Duration(2*rng.Float64()*float64(k.mean))
-			late.Events, at = append(late.Events, spec.Event{At: at, Robot: r.Name, Stall: stall}), at+stall
+			late.Events = append(late.Events, spec.Event{At: at, Robot: r.Name, Stall: stall})
+			at += stall
 		}
 	}
 	slices.SortStableFunc(late.Events, func(a, b spec.Event) int { return int(a.At - b.At) })

@@ -64,7 +64,8 @@ func randomFleet(t testing.TB, file string, count int, seed uint64) *spec.Scenar
 			var part [][2]int
 			visit := func(c [2]int) {
 				if !seen[c] && index.Clearance(g.Centre(c[0], c[1]), need) >= need {
-					seen[c], part = true, append(part, c)
+					seen[c] = true
+					part = append(part, c)
 				}
 			}
 			visit([2]int{col, row})

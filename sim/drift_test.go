@@ -50,7 +50,9 @@ func TestRandomDriftGrowsWithTheRootOfTheDistanceAtAnySpeed(t *testing.T) {
 		for seed := range uint64(200) {
 			_, _, a := roll(t, Drift{Noise: 0.02}, seed, 4, 0, steps)
 			_, _, b := roll(t, Drift{TurnNoise: 0.01, Scale: 0.1, AnySign: true}, seed, 4, 0, steps)
-			along, heading, scale = append(along, a.X), append(heading, b.Heading), append(scale, b.X)
+			along = append(along, a.X)
+			heading = append(heading, b.Heading)
+			scale = append(scale, b.X)
 		}
 		for _, c := range [][2]float64{{stat.StdDev(along, nil), 0.04}, {stat.StdDev(heading, nil), 0.02}, {stat.StdDev(scale, nil), 0.4}} {
 			if math.Abs(c[0]/c[1]-1) > 0.15 {

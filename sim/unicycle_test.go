@@ -91,7 +91,8 @@ func TestNoise(t *testing.T) {
 		for i := range 10000 {
 			u.Advance(time.Duration(i+1) * step)
 			v := u.Twist()
-			left, right = append(left, v.Speed-v.TurnRate*axle/2), append(right, v.Speed+v.TurnRate*axle/2)
+			left = append(left, v.Speed-v.TurnRate*axle/2)
+			right = append(right, v.Speed+v.TurnRate*axle/2)
 		}
 		return u, left, right
 	}

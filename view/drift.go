@@ -60,7 +60,8 @@ func (f *figure) drawPoseError(c *canvas, letter rune) {
 			var samples []ErrorSample
 			for _, fix := range r.Fixes {
 				off := geom.Distance(fix.True, b.place(fix))
-				samples, worst = append(samples, ErrorSample{fix.Time, off}), max(worst, off)
+				samples = append(samples, ErrorSample{fix.Time, off})
+				worst = max(worst, off)
 			}
 			all = append(all, series{append(samples, ErrorSample{f.duration, samples[len(samples)-1].Lateral}), b.colour})
 		}

@@ -156,7 +156,8 @@ func (f *figure) drawContest(p *floorPanel, track []Sample, width float64) {
 			pens[name].lineTo(p.at(s.Pose.Point()))
 		}
 		pens[name].lift()
-		if at := p.at(track[0].Pose.Point()); name != "" && last <= 2 {
+		at := p.at(track[0].Pose.Point())
+		if name != "" && last <= 2 {
 			pixel := [2]int{int(at.X), int(at.Y)}
 			if _, known := dots[pixel]; !known {
 				order = append(order, pixel)

@@ -44,7 +44,8 @@ func (f *figure) labelStretches(p *floorPanel, taken []r2.Box) {
 				to++
 			}
 			if middle := b.Track[(from+to)/2]; !written[middle.Label] && len(middles) < mostLabels {
-				written[middle.Label], middles = true, append(middles, middle)
+				written[middle.Label] = true
+				middles = append(middles, middle)
 			}
 		}
 	}
@@ -55,7 +56,8 @@ func (f *figure) labelStretches(p *floorPanel, taken []r2.Box) {
 		var last r2.Vec
 		for _, s := range b.Track {
 			if at := p.at(s.Pose.Point()); geom.Distance(at, last) > 6 {
-				taken, last = append(taken, around(at, r2.Vec{X: 3, Y: 3})), at
+				taken = append(taken, around(at, r2.Vec{X: 3, Y: 3}))
+				last = at
 			}
 		}
 	}

@@ -90,7 +90,8 @@ func newNetFigure(net *nets.Net, plain bool) *netFigure {
 		v := len(f.boxes)
 		width, height := f.addLabel(t.Name, f.transitionNotes(t))
 		half := math.Ceil(width/2) + 9
-		f.boxes, f.places = append(f.boxes, netBox{half, half, height + 11}), append(f.places, nil)
+		f.boxes = append(f.boxes, netBox{half, half, height + 11})
+		f.places = append(f.places, nil)
 		vertices := map[int]int{}
 		for _, a := range slices.Concat(t.From, t.To, t.Read, t.Unless) {
 			if _, known := vertices[a.Place]; known {

@@ -137,7 +137,8 @@ func (f *netFigure) drawArcs(c sheet) {
 		for which, tip := range []netTip{arc.start, arc.end} {
 			port := ports[i][which]
 			base, across := r2.Add(port.at, r2.Scale(9, port.out)), r2.Vec{X: -3.8 * port.out.Y, Y: 3.8 * port.out.X}
-			if middle := r2.Add(port.at, r2.Scale(5, port.out)); tip == ringTip {
+			middle := r2.Add(port.at, r2.Scale(5, port.out))
+			if tip == ringTip {
 				c.disc(arc.colour, middle, 5)
 				c.disc(paper, middle, 3.6)
 			} else if tip == arrowTip {
@@ -146,7 +147,8 @@ func (f *netFigure) drawArcs(c sheet) {
 		}
 	}
 	for i, arc := range f.arcs {
-		if text := strconv.Itoa(arc.weight); arc.weight > 1 {
+		text := strconv.Itoa(arc.weight)
+		if arc.weight > 1 {
 			c.disc(paper, weights[i], min(smallFont.width(text)/2+4, 14))
 			c.write(smallFont, ink, weights[i], alignCentre, text)
 		}

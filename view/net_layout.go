@@ -58,7 +58,8 @@ func (g *netGraph) layOut() (best *netLayout) {
 func (g *netGraph) inRows(rank []int) *netLayout {
 	l := &netLayout{rows: make([][]*netSpot, slices.Max(rank)+1)}
 	add := func(s *netSpot) *netSpot {
-		l.spots, l.rows[s.row] = append(l.spots, s), append(l.rows[s.row], s)
+		l.spots = append(l.spots, s)
+		l.rows[s.row] = append(l.rows[s.row], s)
 		return s
 	}
 	for v, box := range g.boxes {
@@ -74,7 +75,8 @@ func (g *netGraph) inRows(rank []int) *netLayout {
 			}
 			down := (step + 1) / 2
 			from.near[down], next.near[1-down] = append(from.near[down], next), append(next.near[1-down], from)
-			route, from = append(route, next), next
+			route = append(route, next)
+			from = next
 		}
 		l.routes = append(l.routes, route)
 	}

@@ -51,7 +51,9 @@ func (g *netGraph) visitOrder(how ranking, random *rand.Rand) []int {
 	spread := func(queue []int) {
 		for ; len(queue) > 0; queue = queue[1:] {
 			if v := queue[0]; !seen[v] {
-				seen[v], order, queue = true, append(order, v), append(queue, next[v]...)
+				seen[v] = true
+				order = append(order, v)
+				queue = append(queue, next[v]...)
 			}
 		}
 	}
@@ -93,7 +95,8 @@ func (g *netGraph) ranks(how ranking, random *rand.Rand) []int {
 		if turns[high] > turns[low] {
 			high, low = low, high
 		}
-		above[low], below[high] = append(above[low], high), append(below[high], low)
+		above[low] = append(above[low], high)
+		below[high] = append(below[high], low)
 	}
 	rank := make([]int, len(turns))
 	for _, v := range order {

@@ -30,7 +30,8 @@ func (f *netFigure) style(p nets.Place) placeStyle {
 	switch {
 	case len(p.Laws) > 0: // thick, as in the paper
 		colour := palette[0]
-		if g := slices.IndexFunc(f.groups, func(g nets.Group) bool { return g.Name == p.Laws[0] }); len(p.Laws) > 1 {
+		g := slices.IndexFunc(f.groups, func(g nets.Group) bool { return g.Name == p.Laws[0] })
+		if len(p.Laws) > 1 {
 			colour = palette[3]
 		} else if g > 0 {
 			colour = palette[4+(g-1)%6]

@@ -33,7 +33,8 @@ func drive(random *rand.Rand, name string, path []r2.Vec, laps int) Robot {
 			offset = 0.97*offset + 0.0006*random.NormFloat64()
 			on := geom.Lerp(from, to, float64(i+1)/steps)
 			pose := geom.Pose{X: on.X, Y: on.Y, Heading: geom.Bearing(from, to)}.Compose(geom.Pose{Y: offset})
-			b.Track, b.Errors = append(b.Track, Sample{Time: now, Pose: pose}), append(b.Errors, ErrorSample{now, offset})
+			b.Track = append(b.Track, Sample{Time: now, Pose: pose})
+			b.Errors = append(b.Errors, ErrorSample{now, offset})
 			now += 0.05
 		}
 	}

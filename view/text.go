@@ -49,7 +49,8 @@ func (t typeface) fit(s string, width float64) (line string, whole bool) {
 	runes := []rune(strings.Join(strings.Fields(norm.NFC.String(s)), " "))
 	// The middle goes, as names tend to differ in their ends.
 	shorten := func(n int) {
-		runes, whole = append(append(runes[:n/2:n/2], '…'), runes[len(runes)-(n-1-n/2):]...), false
+		runes = append(append(runes[:n/2:n/2], '…'), runes[len(runes)-(n-1-n/2):]...)
+		whole = false
 	}
 	if most := int(width); len(runes) > most {
 		shorten(most)

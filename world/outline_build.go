@@ -137,7 +137,8 @@ func (b *builder) divide(col, row, level int, candidates []edge) {
 	kept, least2, most2 := b.scratch[level][:0], int64(math.MaxInt32), b.mostClearance2(x, y)
 	for _, e := range candidates {
 		if d := x.gap2(e.x) + y.gap2(e.y); d <= most2 {
-			kept, least2 = append(kept, e), min(least2, d)
+			kept = append(kept, e)
+			least2 = min(least2, d)
 		}
 	}
 	b.scratch[level] = kept

@@ -47,7 +47,8 @@ func agreement(w, mapped *World, shift r2.Vec) (cells, shapes float64) {
 	}
 	var occupied, outline []r2.Vec
 	for i, c := range mapped.Grid.Cells {
-		if p := mapped.Grid.Centre(i%mapped.Grid.Width, i/mapped.Grid.Width); c >= 65 {
+		p := mapped.Grid.Centre(i%mapped.Grid.Width, i/mapped.Grid.Width)
+		if c >= 65 {
 			occupied = append(occupied, p)
 		}
 	}

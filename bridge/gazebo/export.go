@@ -44,7 +44,8 @@ func Export(s *Scene) (files Files, warnings []string, err error) {
 	files = Files{BridgeFile: s.bridgeConfig(names), serverFile: s.serverConfig(), ParametersFile: []byte(s.Parameters)}
 	var models []*element
 	add := func(model *element, p Placement, description string) {
-		models, f.Models = append(models, model), append(f.Models, p)
+		models = append(models, model)
+		f.Models = append(f.Models, p)
 		files[path.Join("models", p.Name, "model.sdf")] = sdfFile(model)
 		files[path.Join("models", p.Name, "model.config")] = xmlFile(tag("model",
 			text("name", p.Name), text("version", "1.0"), text("sdf", "model.sdf").with("version", sdfVersion), text("description", description),

@@ -137,7 +137,8 @@ func sameGeometry(t *testing.T, w *world.World, tolerance float64) (shapes int) 
 		want, got := before.Clearance(p, 3), after.Clearance(p, 3)
 		switch {
 		case want > hatched:
-			if free++; math.Abs(got-want) > tolerance {
+			free++
+			if math.Abs(got-want) > tolerance {
 				t.Fatalf("%v was %v m from an obstacle, and is %v m", p, want, got)
 			}
 		case got > hatched+tolerance && w.Describe(p) != world.OffMap:
@@ -274,10 +275,12 @@ func TestTheBridgeCarriesEachTopicOfTheWorldOnce(t *testing.T) {
 	var got []string
 	inROS := map[string]bool{}
 	for _, e := range readBridge(t, files[gazebo.BridgeFile]) {
-		got, inROS[e.ROSTopic] = append(got, e.GzTopic), true
+		got = append(got, e.GzTopic)
+		inROS[e.ROSTopic] = true
 	}
 	slices.Sort(got)
-	if slices.Sort(want); !slices.Equal(got, want) || len(inROS) != 1+4*3+3 || len(slices.Compact(got)) != len(inROS) {
+	slices.Sort(want)
+	if !slices.Equal(got, want) || len(inROS) != 1+4*3+3 || len(slices.Compact(got)) != len(inROS) {
 		t.Errorf("it carries %q to %d topics, want %q", got, len(inROS), want)
 	}
 }

@@ -42,7 +42,8 @@ func newJudge(n *ros.Node, s *Scene) (*judge, error) {
 		},
 	}
 	for _, r := range s.Robots {
-		j.truth.Names, j.truth.OnFloor = append(j.truth.Names, r.Name), append(j.truth.OnFloor, true)
+		j.truth.Names = append(j.truth.Names, r.Name)
+		j.truth.OnFloor = append(j.truth.OnFloor, true)
 	}
 	return j, j.appoint()
 }
@@ -118,7 +119,8 @@ func (j *judge) record(c referee.Contact) {
 		t.Touched[c.Other]++
 	}
 	t.Touched[c.Robot]++
-	if t.ContactCount++; len(t.Contacts) < maxContacts {
+	t.ContactCount++
+	if len(t.Contacts) < maxContacts {
 		t.Contacts = append(t.Contacts, switchyard_msgs.Contact{
 			Stamp: ros.Time(c.Time).Stamp(), Robot: int32(c.Robot), Other: other, X: c.Place.X, Y: c.Place.Y, Obstacle: c.Obstacle,
 		})

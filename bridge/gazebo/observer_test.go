@@ -90,7 +90,8 @@ func TestARobotThatRestsAgainstAWallHasTouchedIt(t *testing.T) {
 	})
 	r.Run(2 * time.Second)
 	y := r.truth.Y[1]
-	if r.Run(time.Second); r.truth.Touched[0] != 1 || r.truth.Touched[1] != 0 || r.truth.Y[1] != y {
+	r.Run(time.Second)
+	if r.truth.Touched[0] != 1 || r.truth.Touched[1] != 0 || r.truth.Y[1] != y {
 		t.Errorf("the ground truth is %+v, and b stood at y = %v", r.truth, y)
 	}
 }
@@ -100,11 +101,13 @@ func TestTheScenarioWaitsForPosesAndScans(t *testing.T) {
 	r := newRig(t, &gazebo.Scene{Robots: []gazebo.Robot{robot("a", 0, 0)}}, func() bool { asked++; return asked < 3 })
 	r.Run(time.Second)
 	r.stream("/a/base/true_odom", 50*time.Millisecond, func(float64) geom.Pose { return geom.Pose{} })
-	if r.Run(time.Second); asked > 0 {
+	r.Run(time.Second)
+	if asked > 0 {
 		t.Fatal("it would have started without a scan")
 	}
 	ros.NewPublisher[sensor_msgs.LaserScan](r.node, "/a/scan", ros.DefaultQoS).Publish(&sensor_msgs.LaserScan{})
-	if r.Run(time.Second); asked != 3 {
+	r.Run(time.Second)
+	if asked != 3 {
 		t.Errorf("hold was asked %d times", asked)
 	}
 }

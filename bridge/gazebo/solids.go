@@ -46,7 +46,8 @@ func wallSolids(walls []geom.Segment) (solids []solid) {
 			w := walls[0]
 			s, used = solid{at: between(w.A, w.B, geom.Bearing(w.A, w.B)), length: geom.Distance(w.A, w.B) + 2*skin, width: 2 * skin}, 1
 		}
-		solids, walls = append(solids, s), walls[used:]
+		solids = append(solids, s)
+		walls = walls[used:]
 	}
 	return solids
 }

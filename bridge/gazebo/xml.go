@@ -83,7 +83,8 @@ func (e *element) write(out *bytes.Buffer, depth int) {
 		out.WriteString(`"`)
 	}
 	out.WriteString(">")
-	if escape(e.text); len(e.children) > 0 {
+	escape(e.text)
+	if len(e.children) > 0 {
 		out.WriteString("\n")
 		for _, c := range e.children {
 			c.write(out, depth+1)

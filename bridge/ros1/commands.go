@@ -50,7 +50,8 @@ func (b *bridge) commandsToROS1(e *entry, own *echoes) route {
 		if watchdog != nil {
 			watchdog.Stop()
 		}
-		if last := sent; t != zero && e.timeout > 0 {
+		last := sent
+		if t != zero && e.timeout > 0 {
 			watchdog = time.AfterFunc(e.timeout, func() {
 				mu.Lock()
 				defer mu.Unlock()

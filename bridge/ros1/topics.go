@@ -171,7 +171,8 @@ func (b *bridge) gather(e *entry, f *frames, m cdr.Message) cdr.Message {
 		if i, known := f.index[child]; known {
 			f.all.Transforms[i] = t
 		} else if len(f.index) < maxFrames {
-			f.index[child], f.all.Transforms = len(f.index), append(f.all.Transforms, t)
+			f.index[child] = len(f.index)
+			f.all.Transforms = append(f.all.Transforms, t)
 		} else {
 			b.peer.Report("%s: dropped the frames past %d", e.topic, maxFrames)
 			break

@@ -86,7 +86,8 @@ func (s *site) leader() (leader int) {
 	for i, p := range s.supervisors {
 		for line := range strings.Lines(p.Output()) {
 			_, rest, _ := strings.Cut(line, "leads the fleet term=")
-			if term := 0; rest != "" {
+			term := 0
+			if rest != "" {
 				_, _ = fmt.Sscan(rest, &term)
 				if term > latest {
 					leader, latest = i, term

@@ -91,7 +91,8 @@ func TestLaunchARobotWithNoMap(t *testing.T) {
 	}
 	robot := launch(t, host, "robot.launch.py", "map:=unknown", "urdf:=false", "odom_frame:=r1/odom", "base_frame:=r1/base_link")
 	startNode(t, host, "simulator", "-p", "scenario:="+file).WaitFor("1 of 1 arrived")
-	if stopLaunch(t, robot, 1); strings.Contains(robot.Output(), "unknown parameter") {
+	stopLaunch(t, robot, 1)
+	if strings.Contains(robot.Output(), "unknown parameter") {
 		t.Error("a node got a parameter that it lacks")
 	}
 }

@@ -121,7 +121,8 @@ func newNetVerdict(net *nets.Net, r *explore.Report, memory int64) *netVerdict {
 	}
 	if r.Ending == explore.Complete {
 		v.States, v.Edges, v.InPlace, v.InMarking = &r.States, &r.Edges, new(slices.Max(r.Bounds)), &r.Tokens
-		v.Bounds, v.Dead = map[string]int{}, append([]string{}, r.Dead...)
+		v.Bounds = map[string]int{}
+		v.Dead = append([]string{}, r.Dead...)
 		for p, place := range net.Places {
 			v.Bounds[place.Name] = r.Bounds[p]
 		}

@@ -34,7 +34,8 @@ A scenario or a map only sets the view. The launch files do all this with rviz:=
 				if err != nil {
 					return err
 				}
-				points, gridless = append(corners(s.World), places(s)...), s.World == nil || s.World.Grid == nil
+				points = append(corners(s.World), places(s)...)
+				gridless = s.World == nil || s.World.Grid == nil
 			case mapFile != "":
 				w, _, err := world.Load(mapFile)
 				if err != nil {

@@ -134,7 +134,8 @@ func (l *Reach) Torque(s *State, dt float64) Joints {
 	at := r3.Add(pose.Position, l.model.Mount)
 	behind := across(r3.Sub(at, l.spot), identity.Z)
 	l.lag, l.Command = r3.Norm(behind), geom.Twist{}
-	if wanted := along(velocity.Linear, gain, behind); l.late() < 0 {
+	wanted := along(velocity.Linear, gain, behind)
+	if l.late() < 0 {
 		l.Command.TurnRate = geom.Clamp(wanted.Y/l.spot.X, baseTurnRate)
 		l.Command.Speed = wanted.X + l.Command.TurnRate*l.spot.Y
 	}

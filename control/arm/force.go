@@ -129,7 +129,8 @@ func (l *external) forceLoop(s *State, dt float64) float64 {
 		l.broken, l.deepest = true, l.shift-retreat
 	}
 	l.lately += min(1, dt/memory) * (felt - l.lately)
-	if k := min(1, dt/halting); feeling && !l.broken {
+	k := min(1, dt/halting)
+	if feeling && !l.broken {
 		l.pace, l.deepest = l.pace+k*(1-l.pace), l.shift+blindTravel
 		l.drift = geom.Clamp(l.drift+dt*learning*compliance*(wanted-felt), fastest)
 		return geom.Clamp(compliance*(wanted-felt)+l.pace*l.drift, fastest)

@@ -77,7 +77,8 @@ func (m Model) MoveJoints(s *State, pace Pace, points ...Joints) Law {
 		if pace.Tool > 0 {
 			cruise = max(cruise, r3.Norm(r3.Sub(m.Forward(to).Tool.Position, m.Forward(from).Tool.Position))/pace.Tool)
 		}
-		l.legs, from = append(l.legs, leg{newProfile(cruise, max(0.3, pace.Joint/accel)), from, by}), to
+		l.legs = append(l.legs, leg{newProfile(cruise, max(0.3, pace.Joint/accel)), from, by})
+		from = to
 	}
 	return l
 }

@@ -55,7 +55,8 @@ func (l *Layers) Ask(now time.Duration, r Request) error {
 func (l *Layers) Asking(now time.Duration) (names []string, urged bool) {
 	l.expire(now)
 	for _, r := range l.requests {
-		names, urged = append(names, r.Layer), urged || r.HeadingWeight > 0 && !l.Goal
+		names = append(names, r.Layer)
+		urged = urged || r.HeadingWeight > 0 && !l.Goal
 	}
 	return names, urged
 }

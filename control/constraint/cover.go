@@ -44,7 +44,8 @@ func (c *cover) polygon(loop []r2.Vec) []r2.Vec {
 		for len(kept) > 1 && (kept[len(kept)-2] > 0 || to < len(loop)) && c.split(closed[kept[len(kept)-2]:to+1]) == 0 {
 			kept = kept[:len(kept)-1]
 		}
-		kept, ends = append(kept, to), ends[:len(ends)-1]
+		kept = append(kept, to)
+		ends = ends[:len(ends)-1]
 	}
 	points := make([]r2.Vec, len(kept)-1)
 	for i := range points {

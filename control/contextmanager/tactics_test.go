@@ -29,7 +29,8 @@ func TestARampKeepsToTheAccelerationsHoweverOftenItIsAsked(t *testing.T) {
 				t.Fatalf("from %v at %v to %v at %v", old, times[i], c, now)
 			}
 		}
-		times, sent = append(times, now), append(sent, c)
+		times = append(times, now)
+		sent = append(sent, c)
 	}
 }
 

@@ -94,7 +94,8 @@ func (g *rig) step() {
 	if g.spread > 0 {
 		due += time.Duration(g.rng.Int64N(int64(g.spread)))
 	}
-	g.commands, g.sentAt = append(g.commands, timed[geom.Twist]{due, g.out.Command}), g.clock
+	g.commands = append(g.commands, timed[geom.Twist]{due, g.out.Command})
+	g.sentAt = g.clock
 	if g.each != nil {
 		g.each()
 	}

@@ -100,7 +100,8 @@ func (g tracer) appendLoop(faces []face, seen []uint8, col, row, side int) []fac
 		s := sides[side]
 		frontier := g.frontier(col, row, s.dy, -s.dx)
 		if side != before || run == longest || frontier != faces[len(faces)-1].frontier {
-			faces, run = append(faces, face{Segment: geom.Segment{A: corner(s.x, s.y)}, frontier: frontier}), 0
+			faces = append(faces, face{Segment: geom.Segment{A: corner(s.x, s.y)}, frontier: frontier})
+			run = 0
 		}
 		faces[len(faces)-1].B, before = corner(s.x+s.dx, s.y+s.dy), side
 		switch {

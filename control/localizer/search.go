@@ -41,7 +41,8 @@ func cut(parts []part, h *gradient, narrow float64) []part {
 	for i := range len(parts) {
 		parts[i].widen((each-variance)/(variance*variance), &cross)
 		for k := -steps; k <= steps; k++ {
-			if p := parts[i]; k != 0 {
+			p := parts[i]
+			if k != 0 {
 				p.shift(float64(k)*pitch/variance, &cross)
 				p.weight += weight(k)
 				parts = append(parts, p)

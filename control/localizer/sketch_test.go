@@ -35,7 +35,8 @@ func TestAnUnmappedCorridorHasNoLandmarks(t *testing.T) {
 		for seed := range uint64(3) {
 			g := newRig(t, s, lidar(), geom.Pose{X: -8}, seed)
 			for g.truth.X < 12 {
-				if x := pace * (g.truth.X + 8); pace != 0 {
+				x := pace * (g.truth.X + 8)
+				if pace != 0 {
 					g.crowd = []sensor.Body{person(r2.Vec{X: x - 7, Y: 0.6}), person(r2.Vec{X: x, Y: -0.6}), person(r2.Vec{X: x + 6, Y: 0.6})}
 				}
 				g.along(g.truth.X + 0.01)

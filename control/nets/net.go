@@ -111,7 +111,8 @@ func (n *Net) Groups() (groups []Group) {
 		for _, name := range place.Laws {
 			g := slices.IndexFunc(groups, func(g Group) bool { return g.Name == name })
 			if g < 0 {
-				g, groups = len(groups), append(groups, Group{Name: name})
+				g = len(groups)
+				groups = append(groups, Group{Name: name})
 			}
 			if !slices.Contains(groups[g].Places, p) {
 				groups[g].Places = append(groups[g].Places, p)

@@ -118,7 +118,8 @@ func (p *Player[T]) Put(place string, object T, data Data) error {
 		return fmt.Errorf("%s: %w", place, ErrFull)
 	}
 	t := p.newToken(data)
-	t.Object, p.tokens[i] = object, append(p.tokens[i], t)
+	t.Object = object
+	p.tokens[i] = append(p.tokens[i], t)
 	return nil
 }
 

@@ -27,7 +27,8 @@ func drive(c *TwistCheck, period time.Duration, heading float64, say report) (li
 	for at := time.Duration(0); at < 40*time.Second; at += period {
 		t, dt := at.Seconds(), period.Seconds()
 		said, twist := say(t, pose)
-		if got, want := c.Check(at, said, twist), truth(t); t > 0.7 {
+		got, want := c.Check(at, said, twist), truth(t)
+		if t > 0.7 {
 			linear = max(linear, geom.Distance(got.Linear, want.Linear))
 			angular = max(angular, math.Abs(got.TurnRate-want.TurnRate))
 		}

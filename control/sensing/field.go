@@ -92,7 +92,8 @@ func (f *Field) Add(s *Sweep) error {
 		return fmt.Errorf("there are more than %d sensors", MaxSources)
 	case src == nil:
 		src = &source{name: s.Source}
-		f.named[s.Source], f.sources = src, append(f.sources, src)
+		f.named[s.Source] = src
+		f.sources = append(f.sources, src)
 	case s.Taken < src.taken:
 		return nil // A newer one has overtaken it.
 	}

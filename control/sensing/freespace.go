@@ -73,7 +73,8 @@ func (f *FreeSpace) Add(source string, c Cone) {
 	if !known {
 		i = len(f.latest)
 		f.sources[source] = i
-		f.latest, f.lastKept = append(f.latest, c), append(f.lastKept, Cone{})
+		f.latest = append(f.latest, c)
+		f.lastKept = append(f.lastKept, Cone{})
 	}
 	f.latest[i] = c
 	last := &f.lastKept[i]

@@ -26,7 +26,8 @@ func (v View) Outline(o Outline, reach, spacing float64) Outline {
 		if r.Spread == 0 {
 			p := r2.Add(r.Origin, r2.Scale(distance, r.Direction))
 			if r2.Norm2(p) <= reach*reach && r2.Norm2(r2.Sub(p, last)) >= spacing*spacing/16 {
-				o, last = append(o, p), p
+				o = append(o, p)
+				last = p
 			}
 			continue
 		}

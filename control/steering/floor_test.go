@@ -115,7 +115,8 @@ func (f *floor) fit(r drivers.Ring, seed uint64, take func(sensing.Sweep)) {
 	ranger := must(sensor.NewRanger(sensor.Config{Mounts: r.Mounts, Cone: r.Cone, MinRange: r.MinRange, MaxRange: r.MaxRange, Noise: r.Sigma, Lost: 0.05}, seed))
 	var ranges []float32
 	f.senses = append(f.senses, func() {
-		if pose := f.plant.Pose(); f.now%(time.Second/time.Duration(r.Rate)) == 0 {
+		pose := f.plant.Pose()
+		if f.now%(time.Second/time.Duration(r.Rate)) == 0 {
 			ranges = ranger.Read(ranges[:0], f.scene, 0, pose.Heading)
 			take(sensing.Sweep{Taken: f.now, Robot: pose, Cone: r.Cone, Min: r.MinRange, Max: r.MaxRange, Noise: r.Sigma, Ranges: ranges})
 		}

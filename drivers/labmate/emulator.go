@@ -98,7 +98,8 @@ func (e *emulator) receive(data []byte) {
 	e.pending = append(e.pending, data...)
 	for {
 		frame, spent := protocol.Split(e.pending)
-		if e.pending = e.pending[spent:]; frame == nil {
+		e.pending = e.pending[spent:]
+		if frame == nil {
 			return
 		}
 		if c, sequence, err := protocol.DecodeCommand(frame); err == nil {
@@ -128,7 +129,8 @@ func (e *emulator) report() protocol.State {
 	s.FirstSonar = e.bank
 	for i := range s.Sonar {
 		r := &e.sonar[s.FirstSonar+i]
-		if s.Sonar[i] = math.NaN(); news(*r) {
+		s.Sonar[i] = math.NaN()
+		if news(*r) {
 			s.Sonar[i], s.SonarAge, r.unreported = r.distance, max(s.SonarAge, (now-r.at).Seconds()), false
 		}
 	}
@@ -149,7 +151,8 @@ func newLine(n *ros.Node, port link.Port, deliver func([]byte)) *line {
 	l := &line{node: n, port: port}
 	l.timer = n.NewTimer(func() {
 		data := l.queue[0]
-		if l.queue, l.bytes = l.queue[1:], l.bytes-len(data); len(l.queue) > 0 {
+		l.queue, l.bytes = l.queue[1:], l.bytes-len(data)
+		if len(l.queue) > 0 {
 			l.timer.Reset(port.LineTime(len(l.queue[0])))
 		}
 		deliver(data)
@@ -161,7 +164,9 @@ func (l *line) write(data []byte) {
 	if !l.node.Active() || len(data) == 0 || l.port.LineTime(l.bytes) > maxBacklog {
 		return
 	}
-	if l.queue, l.bytes = append(l.queue, bytes.Clone(data)), l.bytes+len(data); len(l.queue) == 1 {
+	l.queue = append(l.queue, bytes.Clone(data))
+	l.bytes += len(data)
+	if len(l.queue) == 1 {
 		l.timer.Reset(l.port.LineTime(len(data)))
 	}
 }

@@ -87,13 +87,15 @@ func Setup(n *ros.Node) error {
 }
 
 func (d *driver) poll() {
-	if d.late = !d.session.Idle(); !d.late {
+	d.late = !d.session.Idle()
+	if !d.late {
 		d.session.Send(d.request(d.next))
 	}
 }
 
 func (d *driver) latch(closed bool) {
-	if d.releasing = !closed; closed {
+	d.releasing = !closed
+	if closed {
 		d.session.Stop()
 	}
 }

@@ -63,7 +63,8 @@ func TestOdometryFollowsTheBodyPastTheWrap(t *testing.T) {
 	f.Hold(0.8, -0.01)
 	f.Run(100 * time.Second)
 	f.Send(0, 0)
-	if f.Run(2 * time.Second); !f.tracked() || f.Pose().X < protocol.Span || f.Log.Len() > 0 || f.Health.Level != 0 {
+	f.Run(2 * time.Second)
+	if !f.tracked() || f.Pose().X < protocol.Span || f.Log.Len() > 0 || f.Health.Level != 0 {
 		t.Errorf("odom says %v, and the body is at %v; the log is %q", f.Pose(), f.body.Pose(), &f.Log)
 	}
 	if got := len(f.Odometry); got < 20*102 {
@@ -95,7 +96,8 @@ func TestWheelsShareTheirLimit(t *testing.T) {
 	f := newFloor(t)
 	f.Add("driver", map[string]any{"port": "ros", "max_speed": 2, "max_turn_rate": 3}, Setup)
 	f.Hold(1, 2)
-	if f.Run(time.Second); math.Abs(f.told.Speed+0.17*f.told.TurnRate-1) > 0.002 || math.Abs(f.told.TurnRate/f.told.Speed-2) > 0.005 {
+	f.Run(time.Second)
+	if math.Abs(f.told.Speed+0.17*f.told.TurnRate-1) > 0.002 || math.Abs(f.told.TurnRate/f.told.Speed-2) > 0.005 {
 		t.Errorf("the base does %v", f.told)
 	}
 }
@@ -115,11 +117,13 @@ func TestWhatStopsTheBase(t *testing.T) {
 		f := newFloor(t)
 		driver := f.addDriver()
 		f.Hold(0.5, 0)
-		if f.Run(time.Second); f.still() {
+		f.Run(time.Second)
+		if f.still() {
 			t.Fatal("the base never moved")
 		}
 		c.do(f, driver)
-		if f.Run(c.within); f.told != (geom.Twist{}) {
+		f.Run(c.within)
+		if f.told != (geom.Twist{}) {
 			t.Errorf("%s: after %v the base does %v", name, c.within, f.told)
 		}
 		if f.RunUntil(10*time.Second, func() bool { return f.told != geom.Twist{} }) {
@@ -137,11 +141,13 @@ func TestTheLatchOutlivesTheDriver(t *testing.T) {
 	f.Run(time.Second)
 	f.Kill(driver)
 	f.addDriver()
-	if f.Run(2 * time.Second); !f.still() || !f.Stopped {
+	f.Run(2 * time.Second)
+	if !f.still() || !f.Stopped {
 		t.Errorf("under a new driver the base does %v", f.told)
 	}
 	f.Call("reset_emergency_stop")
-	if f.Run(time.Second); f.still() || f.Stopped {
+	f.Run(time.Second)
+	if f.still() || f.Stopped {
 		t.Error("a reset did not free the base")
 	}
 }
@@ -154,17 +160,20 @@ func TestABriefHitLatchesAndTheRobotBacksAway(t *testing.T) {
 	f.Run(time.Second)
 	pub.Publish(&switchyard_msgs.Bumpers{Bearings: []float64{2}})
 	pub.Publish(&switchyard_msgs.Bumpers{})
-	if f.Run(time.Second); !f.Stopped || !f.still() {
+	f.Run(time.Second)
+	if !f.Stopped || !f.still() {
 		t.Error("the hit was missed")
 	}
 	pub.Publish(&switchyard_msgs.Bumpers{Bearings: []float64{-1}})
 	f.Run(time.Second)
 	f.Call("reset_emergency_stop")
-	if f.Run(time.Second); !f.still() || len(f.Bumpers) != 1 || f.Bumpers[0] != 0 {
+	f.Run(time.Second)
+	if !f.still() || len(f.Bumpers) != 1 || f.Bumpers[0] != 0 {
 		t.Errorf("with the bumpers %v the base does %v", f.Bumpers, f.told)
 	}
 	f.Hold(-0.2, 0)
-	if f.Run(time.Second); f.told.Speed != -0.2 || f.Stopped {
+	f.Run(time.Second)
+	if f.told.Speed != -0.2 || f.Stopped {
 		t.Errorf("backing away, the base does %v", f.told)
 	}
 }
@@ -178,7 +187,8 @@ func TestARestartedBaseIsSetUpAgain(t *testing.T) {
 			f.Run(4 * time.Second)
 			moved := !f.still()
 			f.Send(0, 0)
-			if f.Run(time.Second); !moved || !f.tracked() {
+			f.Run(time.Second)
+			if !moved || !f.tracked() {
 				t.Errorf("down for %v: odom says %v, and the body is at %v", down, f.Pose(), f.body.Pose())
 			}
 			f.Kill(f.emulator)
@@ -207,7 +217,8 @@ func TestEveryReadingFitsTheLine(t *testing.T) {
 	f.Run(time.Second)
 	sonar.Stop()
 	infrared.Stop()
-	if f.Run(time.Second); f.Readings != int(24*p.Sonar.Rate+2*p.Infrared.Rate) {
+	f.Run(time.Second)
+	if f.Readings != int(24*p.Sonar.Rate+2*p.Infrared.Rate) {
 		t.Errorf("%d readings came", f.Readings)
 	}
 	for i := range protocol.Sonars {

@@ -66,7 +66,8 @@ func (m *motion) begin(c protocol.Command) {
 		m.pace = math.Abs(m.cruise.Speed)
 	case protocol.PointTurn:
 		rate := math.Abs(s.TurnRate)
-		if m.ramp = s.TurnAccel; radius > 0 {
+		m.ramp = s.TurnAccel
+		if radius > 0 {
 			rate, m.ramp = min(rate, math.Abs(s.Speed)/radius), min(m.ramp, s.Accel/radius)
 		}
 		m.cruise = wheels.Limit(geom.Twist{Speed: rate * radius, TurnRate: m.direction * rate})
@@ -103,7 +104,8 @@ func (m *motion) step(now time.Duration, move geom.Pose, twist geom.Twist, dt fl
 // approach picks the speed from which the base can just stop at the end, if it starts
 // to brake one step from now.
 func (m *motion) approach(moved, dt float64) {
-	if m.left -= m.direction * moved; m.left <= arrival {
+	m.left -= m.direction * moved
+	if m.left <= arrival {
 		m.end()
 		return
 	}

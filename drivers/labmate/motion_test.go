@@ -42,7 +42,8 @@ func TestPointToPointEndsAtRestEvenIfPaused(t *testing.T) {
 			f := newFloor(t)
 			send := talk(f)
 			send(settings, 0)
-			if send(c, 1); pause {
+			send(c, 1)
+			if pause {
 				if s := send(protocol.Command{Op: protocol.Pause}, 20); !s.Paused || !f.still() {
 					t.Errorf("%+v: paused, the base does %v", c, f.told)
 				}
@@ -84,7 +85,8 @@ func TestWhenTheBaseMoves(t *testing.T) {
 		{protocol.Command{Op: protocol.Release}, 1, false}, {jog, 1, true},
 		{protocol.Command{Op: protocol.Configure}, 1, false}, {protocol.Command{Op: protocol.PointGo, Distance: 1}, 1, false},
 	} {
-		if send(step.command, step.seconds); (f.told != geom.Twist{}) != step.moves {
+		send(step.command, step.seconds)
+		if (f.told != geom.Twist{}) != step.moves {
 			t.Errorf("after step %d the base does %v", i, f.told)
 		}
 	}

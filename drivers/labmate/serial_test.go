@@ -84,7 +84,8 @@ func TestOverAPseudoTerminal(t *testing.T) {
 	random, faults := rand.New(rand.NewPCG(1, 1)), 0
 	c.spoil = func(reply []byte) [][]byte {
 		cut := 1 + random.IntN(len(reply)-1)
-		switch faults++; faults % 10 {
+		faults++
+		switch faults % 10 {
 		case 1:
 			return nil
 		case 3:
@@ -129,7 +130,8 @@ func TestOverAPseudoTerminal(t *testing.T) {
 		return moving() && len(f.Odometry) > count && f.Odometry[len(f.Odometry)-1].Twist.Twist.Linear.X > 0
 	})
 	driver.Shutdown()
-	if f.Run(100 * time.Millisecond); moving() {
+	f.Run(100 * time.Millisecond)
+	if moving() {
 		t.Error("the last stop was not written")
 	}
 }
@@ -151,7 +153,8 @@ func TestNoDeviceIsOpenedWithoutConsent(t *testing.T) {
 	f.Run(time.Second)
 	_ = listener.SetDeadline(time.Now().Add(20 * time.Millisecond))
 	_, err = listener.Accept()
-	if f.Run(time.Second); err == nil || c.bytes > 0 {
+	f.Run(time.Second)
+	if err == nil || c.bytes > 0 {
 		t.Errorf("accepting gave %v, and %d bytes came", err, c.bytes)
 	}
 }

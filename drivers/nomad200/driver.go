@@ -87,7 +87,8 @@ func split(data []byte) (frame []byte, spent int) {
 	p.Feed(data)
 	for {
 		f, err := p.Next()
-		if spent = len(data) - p.Pending(); err == nil {
+		spent = len(data) - p.Pending()
+		if err == nil {
 			return data[spent-len(f.Payload)-protocol.Overhead : spent], spent
 		} else if errors.Is(err, protocol.ErrIncomplete) {
 			return nil, spent
@@ -124,7 +125,8 @@ func (d *driver) next() {
 	var timeout time.Duration
 	if len(d.todo) > 0 {
 		// Until the stop is answered the robot may be moving, so those two get no longer.
-		if r = d.todo[0]; r.Op == protocol.Zero {
+		r = d.todo[0]
+		if r.Op == protocol.Zero {
 			timeout = zeroTimeout
 		} else if r.Op != protocol.SetMask && r.Op != protocol.Stop {
 			timeout = max(setupTimeout, d.replyTimeout) + d.exchangeTime()
@@ -132,7 +134,8 @@ func (d *driver) next() {
 	}
 	d.session.Send(link.Request{
 		Bytes: func() []byte {
-			if d.asked = d.node.Elapsed(); r.Op == 0 {
+			d.asked = d.node.Elapsed()
+			if r.Op == 0 {
 				r = d.poll()
 			}
 			return r.Append(nil)
@@ -178,7 +181,8 @@ func (d *driver) done(op protocol.Op, reply []byte, err error) {
 	case op == protocol.SetVelocities:
 		d.roundTrip = d.node.Elapsed() - d.asked
 	}
-	if d.late = missed; wait > 0 {
+	d.late = missed
+	if wait > 0 {
 		d.pace.Reset(wait)
 	} else {
 		d.next()
@@ -207,7 +211,8 @@ func (d *driver) accept(op protocol.Op) {
 // refused takes a reply that is of no use, and returns how long to wait.
 func (d *driver) refused(op protocol.Op, err error) time.Duration {
 	d.refusals++
-	if d.useless++; d.useless < tolerance {
+	d.useless++
+	if d.useless < tolerance {
 		return 0
 	}
 	d.trouble = fmt.Errorf("%v failed: %w", op, err)
@@ -219,7 +224,8 @@ func (d *driver) refused(op protocol.Op, err error) time.Duration {
 }
 
 func (d *driver) latch(closed bool) {
-	switch d.turret.turning = false; {
+	d.turret.turning = false
+	switch {
 	case !closed || d.session == nil:
 	case d.zeroed != nil:
 		// The stop cannot wait for the reply to zr.
@@ -250,7 +256,8 @@ func (d *driver) zero(_ std_srvs.TriggerRequest, reply func(std_srvs.TriggerResp
 func (d *driver) finishZero(err error) {
 	if reply := d.zeroed; reply != nil {
 		response := std_srvs.TriggerResponse{Success: true, Message: "wheels and turret face bumper 0; localise the robot again"}
-		if d.zeroed = nil; err != nil {
+		d.zeroed = nil
+		if err != nil {
 			response = std_srvs.TriggerResponse{Message: "zeroing broke off: " + err.Error()}
 		}
 		reply(response)
@@ -272,7 +279,8 @@ func (d *driver) diagnose(s *diagnostics.Status) {
 	computer, motors := d.state.Volts()
 	for i, name := range []string{"computer battery", "motor battery"} {
 		volts := []float64{computer, motors}[i]
-		if s.Add(name+" (V)", fmt.Sprintf("%.2f", volts)); volts < d.lowBattery {
+		s.Add(name+" (V)", fmt.Sprintf("%.2f", volts))
+		if volts < d.lowBattery {
 			s.Raise(diagnostics.Warn, "the "+name+" is low")
 		}
 	}

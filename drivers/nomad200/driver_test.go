@@ -85,7 +85,8 @@ func TestItStops(t *testing.T) {
 		c.cause(r, b)
 		r.Run(c.within)
 		braking := b.Twist().Speed
-		if r.Run(3 * second); !near(cruise, 0.4, 0.002) || braking >= cruise || b.Twist() != (geom.Twist{}) {
+		r.Run(3 * second)
+		if !near(cruise, 0.4, 0.002) || braking >= cruise || b.Twist() != (geom.Twist{}) {
 			t.Errorf("%s: the speed went from %v by %v to %v", name, cruise, braking, b.Twist())
 		}
 	}
@@ -100,7 +101,8 @@ func TestItDoesNotDriveARobotThatRefusesItsWatchdog(t *testing.T) {
 		t.Errorf("the robot heard %s, and the report is %q", heard, r.health.Message)
 	}
 	b.refuse = nil
-	if r.Run(3 * second); b.Twist().Speed == 0 || r.health.Level != 0 {
+	r.Run(3 * second)
+	if b.Twist().Speed == 0 || r.health.Level != 0 {
 		t.Errorf("it did not recover: %q", r.health.Message)
 	}
 }
@@ -184,7 +186,8 @@ func TestOdometryAfterAnOutage(t *testing.T) {
 		if heard := b.heard(); !near(r.pose().X, want, 0.002) || !strings.HasSuffix(heard, setupHeard) || !strings.Contains(broken, "no link") {
 			t.Errorf("%s: x went from %v to %v, want %v; the robot heard %s; the report was %q", name, before.X, r.pose().X, want, heard, broken)
 		}
-		if r.drive(0.3, 0, 2*second); !near(r.pose().X, want+0.53, 0.03) {
+		r.drive(0.3, 0, 2*second)
+		if !near(r.pose().X, want+0.53, 0.03) {
 			t.Errorf("%s: it drove on from %v to %v", name, want, r.pose())
 		}
 	}
@@ -196,7 +199,8 @@ func TestARestartBetweenTwoPollsIsNoticed(t *testing.T) {
 	r.drive(0.3, 0.3, 3*second)
 	b.heard()
 	b.powerOn()
-	if r.Run(2 * second); b.heard() != "vm "+setupHeard || r.longestStep() > 0.02 {
+	r.Run(2 * second)
+	if b.heard() != "vm "+setupHeard || r.longestStep() > 0.02 {
 		t.Errorf("no new setup, or a step of %v m", r.longestStep())
 	}
 }
@@ -221,10 +225,12 @@ func TestZero(t *testing.T) {
 	answer = r.call("zero")
 	r.Run(second)
 	b.heard()
-	if r.call("emergency_stop"); b.heard() != "st" || !strings.Contains(answer.Message, "emergency") || r.call("zero").Success {
+	r.call("emergency_stop")
+	if b.heard() != "st" || !strings.Contains(answer.Message, "emergency") || r.call("zero").Success {
 		t.Errorf("an emergency stop while zeroing: %v", answer)
 	}
-	if r.Run(20 * second); strings.Contains(b.heard(), "zr") {
+	r.Run(20 * second)
+	if strings.Contains(b.heard(), "zr") {
 		t.Error("zr was sent again")
 	}
 }
@@ -240,7 +246,8 @@ func TestAnEmergencyStopsTheTurret(t *testing.T) {
 	r.call("emergency_stop")
 	r.turret.Publish(&std_msgs.Float64{Data: -3})
 	r.call("reset_emergency_stop")
-	if r.Run(10 * second); !near(b.Turret(), 0.52, 0.08) {
+	r.Run(10 * second)
+	if !near(b.Turret(), 0.52, 0.08) {
 		t.Errorf("the turret came to %v", b.Turret())
 	}
 }
@@ -269,7 +276,8 @@ func TestTheBudgetOf9600Baud(t *testing.T) {
 		t.Fatal("no reply was late")
 	}
 	r.poses, worst = nil, 0
-	if r.Run(10 * second); len(r.poses) < 140 || worst != 1 || r.log.Len() > 0 {
+	r.Run(10 * second)
+	if len(r.poses) < 140 || worst != 1 || r.log.Len() > 0 {
 		t.Errorf("%d poses in 10 s, with up to %d requests on the line; log: %s", len(r.poses), worst, &r.log)
 	}
 }
@@ -299,7 +307,8 @@ func FuzzSplit(f *testing.F) {
 				t.Fatal("the reply behind the noise was not found")
 			}
 			// Noise can make a sound frame of the reply's first bytes, one time in 256.
-			if data = data[spent:]; len(data) < len(reply) {
+			data = data[spent:]
+			if len(data) < len(reply) {
 				return
 			}
 		}

@@ -42,7 +42,8 @@ func TestOdometryIsFreshAndTheDelayAsStated(t *testing.T) {
 	var count int
 	commands := cmdvel.NewPublisher(r.user, "cmd_vel", false, "")
 	ros.SubscribeInPlace(r.user, "base/odom", ros.DefaultQoS, func(m *nav_msgs.Odometry) {
-		if truth = tf.FromPose(m.Pose.Pose); truth == (geom.Pose{}) {
+		truth = tf.FromPose(m.Pose.Pose)
+		if truth == (geom.Pose{}) {
 			moved = r.Now()
 		}
 	})
@@ -50,7 +51,8 @@ func TestOdometryIsFreshAndTheDelayAsStated(t *testing.T) {
 		if r.Now() <= ros.Time(second) {
 			return
 		}
-		if count++; answered == 0 {
+		count++
+		if answered == 0 {
 			answered = r.Now()
 		}
 		pose := tf.FromPose(m.Pose.Pose)

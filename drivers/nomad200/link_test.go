@@ -162,7 +162,8 @@ func TestOverTCP(t *testing.T) {
 				// The greeting comes in two halves, and the first looks like the start of a frame.
 				w.outbox = [][]byte{{1, 50, 0, 7, 0xFF}}
 				w.user.After(200*time.Millisecond, func() {
-					if w.outbox = append(w.outbox, []byte{1, 1, 0, 0, 0, 0}); len(w.robot.requests) > 0 {
+					w.outbox = append(w.outbox, []byte{1, 1, 0, 0, 0, 0})
+					if len(w.robot.requests) > 0 {
 						t.Error("the driver spoke before the greeting was over")
 					}
 				})

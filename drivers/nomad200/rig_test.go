@@ -138,7 +138,8 @@ func (r *rig) attach() *robot {
 func (b *robot) powerOn() { b.Machine, b.powered = machine.New(), b.rig.Now() }
 
 func (b *robot) receive(data []byte) {
-	if b.Advance(b.rig.Now().Sub(b.powered)); b.cut {
+	b.Advance(b.rig.Now().Sub(b.powered))
+	if b.cut {
 		return
 	}
 	b.parser.Feed(data)
@@ -147,7 +148,8 @@ func (b *robot) receive(data []byte) {
 		if err != nil {
 			b.rig.t.Error(err)
 		}
-		if b.requests = append(b.requests, request); b.refuse != nil && b.refuse(request) {
+		b.requests = append(b.requests, request)
+		if b.refuse != nil && b.refuse(request) {
 			f.Op = 200
 		}
 		b.Receive(f.Append(nil))

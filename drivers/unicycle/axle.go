@@ -127,7 +127,8 @@ func (a *axle) turned(now reading, gap float64) (turned [2]float64) {
 	for i := range turned {
 		turned[i] = now.angles[i] - last.angles[i]
 		// Some encoders count within one turn. The wheel's speed tells a wrap from a move.
-		if expected := gap * last.rates[i]; gap <= outage && max(math.Abs(now.angles[i]), math.Abs(last.angles[i])) <= 2*math.Pi {
+		expected := gap * last.rates[i]
+		if gap <= outage && max(math.Abs(now.angles[i]), math.Abs(last.angles[i])) <= 2*math.Pi {
 			turned[i] -= 2 * math.Pi * math.Round((turned[i]-expected)/(2*math.Pi))
 		}
 		reach := 2 * gap * max(fastest/a.radius, math.Abs(last.rates[i]), math.Abs(now.rates[i]))

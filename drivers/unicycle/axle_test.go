@@ -29,7 +29,8 @@ func startMotors(t *testing.T, spoil func(*sensor_msgs.JointState)) (*drivertest
 			Header: r.Now().Header(""), Name: []string{"right_wheel_joint", "arm", "left_wheel_joint"},
 			Position: []float64{m.angles[1], 7, m.angles[0]}, Velocity: []float64{m.rates[1], 7, m.rates[0]},
 		}
-		if spoil(&state); !m.silent {
+		spoil(&state)
+		if !m.silent {
 			pub.Publish(&state)
 			pub.Publish(&sensor_msgs.JointState{Name: []string{"gripper"}})
 		}
@@ -42,10 +43,12 @@ func startMotors(t *testing.T, spoil func(*sensor_msgs.JointState)) (*drivertest
 func TestWheelsShareTheirLimit(t *testing.T) {
 	r, m := startMotors(t, func(*sensor_msgs.JointState) {})
 	r.Send(1, 1) // asks for 0.75 and 1.25 m/s
-	if r.Run(0); math.Abs(m.rates[0]-6)+math.Abs(m.rates[1]-10) > 1e-9 {
+	r.Run(0)
+	if math.Abs(m.rates[0]-6)+math.Abs(m.rates[1]-10) > 1e-9 {
 		t.Errorf("the wheels turn at %v", m.rates)
 	}
-	if r.Run(time.Second); m.rates != [2]float64{} {
+	r.Run(time.Second)
+	if m.rates != [2]float64{} {
 		t.Errorf("without commands the wheels turn at %v", m.rates)
 	}
 }
@@ -82,7 +85,8 @@ func TestSilentAndRestartedEncoders(t *testing.T) {
 		r.Run(2 * time.Second)
 		r.Send(0, 0)
 		m.silent = false
-		if r.Run(time.Second); !drivertest.Near(r.Pose(), geom.Pose{X: want}, 1e-9) {
+		r.Run(time.Second)
+		if !drivertest.Near(r.Pose(), geom.Pose{X: want}, 1e-9) {
 			t.Errorf("at %v, want x = %g", r.Pose(), want)
 		}
 	}

@@ -48,7 +48,8 @@ func TestCommandsAndWatchdog(t *testing.T) {
 			pub.Publish(tf.ToTwist(geom.Twist{Speed: speed, TurnRate: turnRate}))
 			sys.Run(wait)
 		}
-		if sys.Run(time.Second); log.Len() > 0 {
+		sys.Run(time.Second)
+		if log.Len() > 0 {
 			t.Errorf("silence at rest drew %q", log)
 		}
 		send(-4, 1, 500*time.Millisecond)
@@ -109,7 +110,8 @@ func TestRangesAndBumpersAreRelayed(t *testing.T) {
 		}
 	}
 	ros.NewPublisher[switchyard_msgs.Bumpers](r.Peer, "base/bumpers", ros.SensorDataQoS).Publish(&switchyard_msgs.Bumpers{Bearings: []float64{0.5}})
-	if r.Run(0); len(r.Ranges) != 48 || r.Ranges["infrared_7"].Range != 7 || len(r.Bumpers) != 1 || !r.Stopped {
+	r.Run(0)
+	if len(r.Ranges) != 48 || r.Ranges["infrared_7"].Range != 7 || len(r.Bumpers) != 1 || !r.Stopped {
 		t.Errorf("%d sensors and the bumpers %v came; stopped: %v", len(r.Ranges), r.Bumpers, r.Stopped)
 	}
 }
@@ -118,7 +120,8 @@ func TestHealthFollowsTheBase(t *testing.T) {
 	r := drivertest.New(t)
 	r.Add("driver", nil, Setup)
 	for range 2 {
-		if r.Run(3 * time.Second); r.Health.Message != "the base does not hear commands; the base gives no odometry" {
+		r.Run(3 * time.Second)
+		if r.Health.Message != "the base does not hear commands; the base gives no odometry" {
 			t.Errorf("with no base: %q", r.Health.Message)
 		}
 		below := r.Add("base", nil, func(n *ros.Node) error {
@@ -127,7 +130,8 @@ func TestHealthFollowsTheBase(t *testing.T) {
 			n.Every(time.Second/20, func() { pub.Publish(&nav_msgs.Odometry{}) })
 			return nil
 		})
-		if r.Run(time.Second); r.Health.Level != 0 {
+		r.Run(time.Second)
+		if r.Health.Level != 0 {
 			t.Errorf("with a base: %q", r.Health.Message)
 		}
 		r.Kill(below)
@@ -166,7 +170,8 @@ func cycle(tb testing.TB) func() {
 	return func() {
 		sent++
 		commands.Publish(tf.ToTwist(geom.Twist{Speed: 3, TurnRate: 1}))
-		if sys.Run(time.Millisecond); heard < sent {
+		sys.Run(time.Millisecond)
+		if heard < sent {
 			tb.Fatal("no odometry came")
 		}
 	}
@@ -194,7 +199,8 @@ func TestBothEndsTakeTheTypeOfPeersThatStartLater(t *testing.T) {
 	cmdvel.Subscribe(peer, "base/cmd_vel", ros.DefaultQoS, true, func(c geometry_msgs.Twist) { speed = c.Linear.X })
 	sys.Run(time.Second)
 	pub.Publish(tf.ToTwist(geom.Twist{Speed: 0.5}))
-	if sys.Run(time.Millisecond); speed != 0.5 {
+	sys.Run(time.Millisecond)
+	if speed != 0.5 {
 		t.Errorf("the base was told %g m/s", speed)
 	}
 }

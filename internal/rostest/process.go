@@ -60,7 +60,9 @@ func (h *Host) Start(name string, args ...string) *Process {
 	argv := slices.Concat(h.enter, []string{name}, args)
 	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 	p := &Process{t: h.t, cmd: cmd, name: strings.Join(argv[len(h.enter):], " "), done: make(chan struct{})}
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), h.Env...), &p.output, &p.output
+	cmd.Env = append(os.Environ(), h.Env...)
+	cmd.Stdout = &p.output
+	cmd.Stderr = &p.output
 	// The group takes in its children, and the signal is for a test that crashes.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGTERM}
 	cmd.Cancel, cmd.WaitDelay = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }, stopLimit
@@ -75,7 +77,8 @@ func (h *Host) Start(name string, args ...string) *Process {
 	}()
 	h.t.Cleanup(func() {
 		cancel()
-		if <-p.done; h.t.Failed() && p.Output() != "" {
+		<-p.done
+		if h.t.Failed() && p.Output() != "" {
 			h.t.Logf("%s (%v) printed:\n%s", p.name, cmd.ProcessState, p.Output())
 		}
 	})

@@ -36,13 +36,15 @@ func (v Value) Entries() (entries []Entry) {
 		case lines[word] > 0:
 			key.Failf("the key %s is given twice, here and on line %d", textfile.Quote(word), lines[word])
 		default:
-			lines[word], entries = key.Line(), append(entries, Entry{word, value})
+			lines[word] = key.Line()
+			entries = append(entries, Entry{word, value})
 		}
 	}
 	for _, more := range merged {
 		for _, e := range more.Entries() {
 			if lines[e.Key] == 0 {
-				lines[e.Key], entries = e.Line(), append(entries, e)
+				lines[e.Key] = e.Line()
+				entries = append(entries, e)
 			}
 		}
 	}

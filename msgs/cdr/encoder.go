@@ -16,7 +16,8 @@ type Encoder struct {
 // Encode returns the encoding of m, which is valid until the next call. It fails
 // only if a string or a sequence is longer than its bound.
 func (e *Encoder) Encode(m Message) ([]byte, error) {
-	e.buf, e.err = append(e.buf[:0], 0, 1, 0, 0), nil
+	e.buf = append(e.buf[:0], 0, 1, 0, 0)
+	e.err = nil
 	m.EncodeCDR(e)
 	if e.err != nil {
 		return nil, fmt.Errorf("encoding %s: %w", m.TypeName(), e.err)

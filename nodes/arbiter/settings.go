@@ -84,7 +84,8 @@ func declare(n *ros.Node) (*settings, error) {
 	}
 	locks, err := s.declareEntries(n, "lock", "locks.", nil, "Time without a message after which the lock goes on; 0 is never.")
 	for _, e := range locks {
-		s.Locks, s.lockTopics = append(s.Locks, e.Input), append(s.lockTopics, e.topic)
+		s.Locks = append(s.Locks, e.Input)
+		s.lockTopics = append(s.lockTopics, e.topic)
 	}
 	return s, err
 }

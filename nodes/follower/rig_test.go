@@ -65,7 +65,8 @@ func newRig(t testing.TB, seed uint64) *rig {
 		if r.Err() != nil || r.touched && !r.mayTouch {
 			t.Errorf("seed %d: error %v, touched %t", seed, r.Err(), r.touched)
 		}
-		if log := r.log.String(); t.Failed() {
+		log := r.log.String()
+		if t.Failed() {
 			t.Logf("seed %d:\n%s", seed, log[max(0, len(log)-3000):])
 		}
 	})

@@ -151,7 +151,8 @@ func (l *localizer) follow() {
 	if frame := l.senses.OdomFrame(); trouble == "" && frame != l.odomFrame {
 		trouble = fmt.Sprintf("odometry is in the frame %q, but odom_frame is %q", frame, l.odomFrame)
 	}
-	if l.halted = trouble; trouble != "" {
+	l.halted = trouble
+	if trouble != "" {
 		l.since = now.Now
 		return
 	}
@@ -172,7 +173,8 @@ func (l *localizer) follow() {
 }
 
 func (l *localizer) step() {
-	if l.follow(); l.halted != "" {
+	l.follow()
+	if l.halted != "" {
 		return
 	}
 	now, trouble := l.senses.Look()
@@ -183,7 +185,8 @@ func (l *localizer) step() {
 		if r.Held || r.Reach < leastReach {
 			continue
 		}
-		if taken := now.Now - r.Age; r.Source != source || i == 0 {
+		taken := now.Now - r.Age
+		if r.Source != source || i == 0 {
 			source, news = r.Source, taken > max(l.used[r.Source], l.since)
 			l.used[source] = taken
 		}

@@ -123,7 +123,8 @@ func scoreOf(outcomes []outcome) score {
 	}
 	var misses, bounds []float64
 	for _, o := range outcomes {
-		misses, bounds = append(misses, o.miss), append(bounds, o.bound)
+		misses = append(misses, o.miss)
+		bounds = append(bounds, o.bound)
 	}
 	slices.Sort(misses)
 	slices.Sort(bounds)

@@ -85,7 +85,8 @@ func (s *spool) add(e logfile.Entry) (large bool) {
 		s.gap.Count++
 		s.lost++
 	default:
-		s.queue, s.backlog = append(s.queue, e), s.backlog+len(e.Message)+entryCost
+		s.queue = append(s.queue, e)
+		s.backlog = s.backlog + len(e.Message) + entryCost
 	}
 	large = s.backlog >= largeBacklog && s.fault == nil
 	if large {

@@ -104,7 +104,8 @@ func TestAKilledProcessLeavesASoundLog(t *testing.T) {
 		for lines.Scan() {
 			written, _ = strconv.Atoi(lines.Text())
 		}
-		if err := cmd.Wait(); written <= kept {
+		err := cmd.Wait()
+		if written <= kept {
 			t.Fatalf("the process wrote nothing: %v", err)
 		}
 		kept = countRows(t, path)

@@ -19,7 +19,8 @@ const smallPrint = 0.75
 // drawFloor draws the walls and the pillars. rviz draws a grid by itself, from /map.
 func (v *node) drawFloor(s *sketch) {
 	const thickness = 0.08 // m
-	if box := v.bounds; v.extent > 0 && v.world.Grid == nil {
+	box := v.bounds
+	if v.extent > 0 && v.world.Grid == nil {
 		m := s.add("floor", 0, vm.MarkerCube, floorLevel, white)
 		m.Pose.Position.X, m.Pose.Position.Y = box.Center().X, box.Center().Y
 		m.Scale = gm.Vector3{X: box.Size().X + thickness, Y: box.Size().Y + thickness, Z: 0.01}

@@ -133,7 +133,8 @@ func (v *node) drawSectors(s *sketch) {
 			granted.disc(r.Route.Station(to), reserved)
 		}
 	}
-	if box := v.bounds; v.extent > 0 && len(held.Points) > 0 {
+	box := v.bounds
+	if v.extent > 0 && len(held.Points) > 0 {
 		size := v.lettering()
 		for i, b := range []brush{held, granted, free} {
 			at := r2.Vec{X: box.Min.X + 5*size*float64(i), Y: box.Min.Y - 1.2*size}

@@ -100,7 +100,8 @@ func (v *node) survey(watched subject) {
 		present[namespace] = true
 		if v.byNamespace[namespace] == nil {
 			r := v.newRobot(namespace)
-			v.robots, v.byNamespace[namespace] = append(v.robots, r), r
+			v.robots = append(v.robots, r)
+			v.byNamespace[namespace] = r
 		}
 	}
 	v.robots = slices.DeleteFunc(v.robots, func(r *robot) bool {

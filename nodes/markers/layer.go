@@ -100,6 +100,8 @@ func (l *layer) show(picture []vm.Marker, now time.Duration) {
 	if err == nil && audience <= l.audience && bytes.Equal(data, l.sent) && (len(picture) == 0 || now-l.sentAt < refresh) {
 		return
 	}
-	l.audience, l.sent, l.sentAt = audience, append(l.sent[:0], data...), now
+	l.audience = audience
+	l.sent = append(l.sent[:0], data...)
+	l.sentAt = now
 	l.publisher.Publish(&m)
 }

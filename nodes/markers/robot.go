@@ -79,7 +79,8 @@ func (v *node) askRadius(r *robot) {
 	client := ros.NewClient(v.Node, r.under("arbiter/get_parameters"), rcl.GetParameters)
 	client.Call(rcl.GetParametersRequest{Names: []string{"envelope.radius"}}, 10*time.Second, func(res rcl.GetParametersResponse, err error) {
 		client.Close()
-		if r.asked = err == nil; r.asked && len(res.Values) == 1 && res.Values[0].DoubleValue > 0 {
+		r.asked = err == nil
+		if r.asked && len(res.Values) == 1 && res.Values[0].DoubleValue > 0 {
 			r.radius = res.Values[0].DoubleValue
 		}
 	})

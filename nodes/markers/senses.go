@@ -40,10 +40,12 @@ func (v *node) senseFeeds(r *robot) (feeds []*feed) {
 		if i < 0 && len(r.readings) == maxSensors {
 			return nil
 		} else if i < 0 {
-			i, r.readings = len(r.readings), append(r.readings, &reading{topic: topic})
+			i = len(r.readings)
+			r.readings = append(r.readings, &reading{topic: topic})
 		}
 		kept := r.readings[i]
-		sweep.Taken, sweep.Ranges = time.Duration(ros.TimeOf(header.Stamp)), append(kept.sweep.Ranges[:0], ranges...)
+		sweep.Taken = time.Duration(ros.TimeOf(header.Stamp))
+		sweep.Ranges = append(kept.sweep.Ranges[:0], ranges...)
 		kept.header, kept.heardAt, kept.sweep = header, v.Elapsed(), sweep
 		return kept
 	}

@@ -56,7 +56,8 @@ func execute[G, R, F any](a *agent, g *ros.ServerGoal[G, R, F],
 	}
 	m, err := read(g.Goal)
 	j := &job{mission: m, feedback: tell, end: func(how outcome, reason string) {
-		if r := convert(result{Reason: reason}); how == arrived {
+		r := convert(result{Reason: reason})
+		if how == arrived {
 			g.Succeed(r)
 		} else {
 			g.Canceled(r) // which aborts unless the client asked for it

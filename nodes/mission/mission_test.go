@@ -87,7 +87,8 @@ func (r *rig) expectAt(robot int, x, y, heading float64) {
 func (r *rig) expectAtRest(robot int) {
 	r.Helper()
 	before := r.pose(robot)
-	if r.Run(3 * time.Second); geom.Distance(before.Point(), r.pose(robot).Point()) > 0.002 {
+	r.Run(3 * time.Second)
+	if geom.Distance(before.Point(), r.pose(robot).Point()) > 0.002 {
 		r.Errorf("the robot went on from %v to %v", before, r.pose(robot))
 	}
 }

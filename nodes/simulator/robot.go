@@ -131,7 +131,8 @@ func (r *robot) advance(to time.Duration) (moved bool) {
 	r.local = r.plant.Pose()
 	truth, counted := r.odometer.Follow(r.local)
 	r.truth, r.pose, r.odometry.Pose.Pose = truth, r.start.Compose(truth), tf.ToPose(counted)
-	if moved = r.pose.Point() != before; moved && !r.entered {
+	moved = r.pose.Point() != before
+	if moved && !r.entered {
 		r.onFloor, r.entered = true, true
 	}
 	return moved

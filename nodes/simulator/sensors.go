@@ -105,7 +105,8 @@ func newRanger(cfg sensor.Config, rate float64, seed uint64) (*sensor.Ranger, er
 
 // due is called once a step, and says so at the ring's rate, first at once.
 func (r *ring) due() bool {
-	if r.credit += r.rate; r.credit < MaxRate-1e-9 {
+	r.credit += r.rate
+	if r.credit < MaxRate-1e-9 {
 		return false
 	}
 	r.credit -= MaxRate
@@ -149,7 +150,8 @@ func (s *senses) feel(now time.Duration, heading float64) {
 	if s.bumpers == nil {
 		return
 	}
-	if s.touches = s.scene.Touches(s.touches[:0], s.body); len(s.touches) > 0 {
+	s.touches = s.scene.Touches(s.touches[:0], s.body)
+	if len(s.touches) > 0 {
 		s.bumped.Bearings, s.release = s.bumped.Bearings[:0], now+pressed
 		for _, direction := range s.touches {
 			s.bumped.Bearings = append(s.bumped.Bearings, geom.WrapAngle(direction-heading))
@@ -160,7 +162,8 @@ func (s *senses) feel(now time.Duration, heading float64) {
 func (s *senses) publish(now time.Duration, stamp ros.Time, heading float64) {
 	if s.bumpers != nil {
 		s.bumped.Header.Stamp = stamp.Stamp()
-		if s.bumpers.Publish(&s.bumped); now >= s.release {
+		s.bumpers.Publish(&s.bumped)
+		if now >= s.release {
 			s.bumped.Bearings = s.bumped.Bearings[:0]
 		}
 	}

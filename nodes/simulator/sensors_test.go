@@ -90,7 +90,8 @@ func TestBumpersFeelAGrazeBetweenTwoSteps(t *testing.T) {
 	r := newRig(t, Config{World: post, Robots: []Robot{robot}}, nil)
 	var bearings, last []float64
 	ros.Subscribe(r.peer, "/r1/base/bumpers", ros.DefaultQoS, func(m switchyard_msgs.Bumpers) {
-		bearings, last = append(bearings, m.Bearings...), m.Bearings
+		bearings = append(bearings, m.Bearings...)
+		last = m.Bearings
 	})
 	r.drive("r1", 1, 0)
 	r.Run(3 * time.Second)

@@ -111,7 +111,9 @@ func New(cfg Config) ros.Setup {
 				return fmt.Errorf("robot %q: %w", config.Name, err)
 			}
 			r.quirks = newQuirks(n, &config, cfg.Seed, frame, split)
-			s.robots, s.truth.Names, radii = append(s.robots, r), append(s.truth.Names, config.Name), append(radii, config.Radius)
+			s.robots = append(s.robots, r)
+			s.truth.Names = append(s.truth.Names, config.Name)
+			radii = append(radii, config.Radius)
 		}
 		var err error
 		if s.referee, err = referee.New(cfg.World, radii); err != nil {

@@ -170,7 +170,8 @@ func TestOnFloor(t *testing.T) {
 			r.Run(time.Second)
 		}
 		r.drive("b", 1, 0)
-		if r.Run(6 * time.Second); r.truth.OnFloor[0] != c.seen || (r.truth.ContactCount > 0) != c.seen {
+		r.Run(6 * time.Second)
+		if r.truth.OnFloor[0] != c.seen || (r.truth.ContactCount > 0) != c.seen {
 			t.Errorf("%+v: the ground truth is %+v", c, r.truth)
 		}
 	}
@@ -273,7 +274,8 @@ func TestWholeChain(t *testing.T) {
 	r.Kill(arbiters[0])
 	r.Run(1200 * time.Millisecond) // The watchdog, the delay, and braking.
 	x := slices.Clone(r.truth.X)
-	if r.Run(time.Second); r.truth.X[0] != x[0] || r.truth.X[1] == x[1] {
+	r.Run(time.Second)
+	if r.truth.X[0] != x[0] || r.truth.X[1] == x[1] {
 		t.Errorf("only the robot whose arbiter died should stand, but x went from %v to %v", x, r.truth.X)
 	}
 	if err := r.Err(); err != nil || len(r.Warnings()) > 0 {

@@ -138,7 +138,8 @@ func (w *Writer) Write(c *Channel, at ros.Time, message []byte) error {
 	}
 	w.now = max(w.now, uint64(max(at, 0)))
 	c.sequence++
-	if w.mcap.Message(c.id, c.sequence, w.now, message); w.mcap.Pending() >= chunkSize {
+	w.mcap.Message(c.id, c.sequence, w.now, message)
+	if w.mcap.Pending() >= chunkSize {
 		return w.Flush()
 	}
 	return nil

@@ -112,7 +112,8 @@ func TestAKillAtAnyStepKeepsEveryChunk(t *testing.T) {
 	var copies []string
 	var flushed []int
 	w = create(t, func(int) error {
-		copies, flushed = append(copies, t.TempDir()), append(flushed, len(w.mcap.ByChannel))
+		copies = append(copies, t.TempDir())
+		flushed = append(flushed, len(w.mcap.ByChannel))
 		return os.CopyFS(copies[len(copies)-1], os.DirFS(w.dir))
 	})
 	for range 3 {
@@ -158,7 +159,8 @@ func TestAFullDiskKeepsEveryChunk(t *testing.T) {
 		if err := w.Close(); !errors.Is(err, syscall.ENOSPC) || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, and should have %q", err, want)
 		}
-		dirs, kept = append(dirs, w.dir), append(kept, chunks)
+		dirs = append(dirs, w.dir)
+		kept = append(kept, chunks)
 	}
 	indexed := 0
 	for i, r := range bagtest.Read(t, dirs...) {

@@ -46,7 +46,8 @@ func (w *Writer) metadata() []byte {
 	parts := w.parts()
 	b := []byte("rosbag2_bagfile_information:\n  version: 9\n  storage_identifier: mcap\n")
 	b = appendSpan(b, "  ", total(parts))
-	if b = append(b, "  topics_with_message_count:"...); len(w.channels) == 0 {
+	b = append(b, "  topics_with_message_count:"...)
+	if len(w.channels) == 0 {
 		b = append(b, " []"...)
 	}
 	for _, c := range w.channels {

@@ -87,7 +87,8 @@ func Advertise(n *ros.Node, topic string, t Type, frame string) *Publisher {
 		if p.current != nil {
 			p.current.Close()
 		}
-		if p.plain, p.stamped = nil, nil; p.kind.Stamped {
+		p.plain, p.stamped = nil, nil
+		if p.kind.Stamped {
 			p.stamped = ros.NewPublisher[geometry_msgs.TwistStamped](n, topic, ros.DefaultQoS).Eager()
 			p.current = p.stamped
 		} else {

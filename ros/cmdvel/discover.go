@@ -80,7 +80,8 @@ func (e *end) follow() {
 	if !e.outvoted() {
 		return
 	}
-	if e.kind.Stamped = !e.kind.Stamped; e.open() {
+	e.kind.Stamped = !e.kind.Stamped
+	if e.open() {
 		e.node.Log().Info("took the type of the peers", "topic", e.topic, "type", typeName(e.kind.Stamped))
 		return
 	}

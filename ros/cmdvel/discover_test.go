@@ -36,7 +36,8 @@ func (g *graph) reaches(p *cmdvel.Publisher, want string) {
 	g.Run(time.Second)
 	g.heard = nil
 	p.Publish(geometry_msgs.Twist{})
-	if g.Run(0); strings.Join(g.heard, " ") != want {
+	g.Run(0)
+	if strings.Join(g.heard, " ") != want {
 		g.Errorf("the command reached %q, want %q", g.heard, want)
 	}
 }
@@ -54,14 +55,16 @@ func TestEndsAgreeUnlessBothAreFixed(t *testing.T) {
 			g.Run(time.Minute)
 		}
 		s := g.listen(g.node("to"), to)
-		if g.Run(time.Minute); !publisherFirst {
+		g.Run(time.Minute)
+		if !publisherFirst {
 			p = cmdvel.Advertise(g.node("from"), "cmd_vel", from, "")
 		}
 		want, clash := "to", from.Fixed && to.Fixed && from != to
 		if clash {
 			want = ""
 		}
-		if g.reaches(p, want); (p.Mismatch() != nil) != clash || (s.Mismatch() != nil) != clash {
+		g.reaches(p, want)
+		if (p.Mismatch() != nil) != clash || (s.Mismatch() != nil) != clash {
 			t.Errorf("from %+v to %+v: the mismatches are %v and %v", from, to, p.Mismatch(), s.Mismatch())
 		}
 	}

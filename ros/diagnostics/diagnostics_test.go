@@ -28,7 +28,8 @@ func TestReportsOnlyToAListener(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if sys.Run(10 * diagnostics.Period); checks != 0 {
+	sys.Run(10 * diagnostics.Period)
+	if checks != 0 {
 		t.Errorf("checked %d times with nobody listening", checks)
 	}
 

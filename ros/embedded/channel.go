@@ -110,7 +110,8 @@ func (h *host) join(table map[string]*channel, info ros.Endpoint, r role) (*end,
 	}
 	c := channelOf(table, info.Name)
 	c.typeName = cmp.Or(c.typeName, info.Type)
-	if c.mixed = c.mixed || info.Type != c.typeName; c.mixed {
+	c.mixed = c.mixed || info.Type != c.typeName
+	if c.mixed {
 		for _, own := range h.ends {
 			if own.channel == c && own.Type != info.Type {
 				return nil, fmt.Errorf("the node already uses %s as %s, and DDS allows it no second type", info.Name, own.Type)
@@ -143,7 +144,8 @@ func (s *System) match(from, to *end) {
 		return
 	}
 	if l := s.link(from.host, to.host); l != nil {
-		if to.remote = true; l.cuts > 0 {
+		to.remote = true
+		if l.cuts > 0 {
 			return // They meet when it heals.
 		}
 	}

@@ -138,7 +138,8 @@ func (s *System) delay(m letter, d time.Duration) {
 	} else {
 		f = s.newFlight()
 	}
-	if f.letter = m; m.packet != nil {
+	f.letter = m
+	if m.packet != nil {
 		m.packet.users++
 	}
 	// Messages due at one instant keep their order, and come before its timers.

@@ -29,7 +29,8 @@ func (s *System) newHost(name, namespace string) (*host, error) {
 	}
 	s.starts[name]++
 	h := &host{sys: s, name: name, start: s.starts[name], ends: make([]*end, 0, 24), computer: s.network.placeOf(name), born: s.now}
-	s.hosts, s.byName[name] = append(s.hosts, h), h
+	s.hosts = append(s.hosts, h)
+	s.byName[name] = h
 	return h, nil
 }
 

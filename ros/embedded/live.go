@@ -76,7 +76,8 @@ func (l *Live) Run(ctx context.Context) (err error) {
 	for ctx.Err() == nil {
 		// A late timer runs once and at the present time, as on ROS 2.
 		s.now = time.Since(l.born)
-		if s.Run(0); s.err != nil || len(s.byName) == 0 || slices.ContainsFunc(s.hosts, (*host).failed) {
+		s.Run(0)
+		if s.err != nil || len(s.byName) == 0 || slices.ContainsFunc(s.hosts, (*host).failed) {
 			break
 		}
 		if next, ok := s.alarms.Next(); ok {

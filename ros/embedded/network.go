@@ -157,7 +157,8 @@ func (s *System) Cut(some, others []string) (heal func()) {
 
 func (s *System) begin(t *trouble) (end func()) {
 	n := &s.network
-	t.began, n.troubles = s.now, append(n.troubles, t)
+	t.began = s.now
+	n.troubles = append(n.troubles, t)
 	for _, l := range n.links {
 		l.add(t, s.now)
 	}
@@ -171,7 +172,8 @@ func (s *System) begin(t *trouble) (end func()) {
 			if !t.cut {
 				l.troubles = without(l.troubles, t)
 			} else if t.covers(l) {
-				if l.cuts--; l.cuts == 0 {
+				l.cuts--
+				if l.cuts == 0 {
 					healed = append(healed, l)
 				}
 			}

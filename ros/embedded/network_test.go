@@ -66,7 +66,8 @@ func TestAShortCutIsMadeUpForToTheDepth(t *testing.T) {
 	heal := sys.Partition("A")
 	send(1, 2, 3)
 	sys.Run(embedded.Lease - ms)
-	if wantHeard(t, heard); len(b.Publishers("x")) != 1 {
+	wantHeard(t, heard)
+	if len(b.Publishers("x")) != 1 {
 		t.Error("the graph shows the cut before the lease has run out")
 	}
 	heal()
@@ -92,7 +93,8 @@ func TestAfterALongCutLatchedMessagesComeAgain(t *testing.T) {
 	send(3)
 	sys.Run(0)
 	wantHeard(t, latched, 1, 1)
-	if wantHeard(t, volatile, 3); len(b.Publishers("x")) != 1 || changes != 2 {
+	wantHeard(t, volatile, 3)
+	if len(b.Publishers("x")) != 1 || changes != 2 {
 		t.Errorf("b does not see a again, or was told of %d changes", changes)
 	}
 }
@@ -134,11 +136,13 @@ func TestServicesSufferToo(t *testing.T) {
 			t.Fatal(err)
 		}
 		ros.NewClient(node(t, sys, "a"), "s", std_srvs.Trigger).Call(std_srvs.TriggerRequest{}, time.Second, func(_ std_srvs.TriggerResponse, err error) {
-			if answers++; !errors.Is(err, c.err) || sys.Now() != ros.Time(c.took) {
+			answers++
+			if !errors.Is(err, c.err) || sys.Now() != ros.Time(c.took) {
 				t.Errorf("%s: %v after %v s", name, err, sys.Now())
 			}
 		})
-		if sys.Run(time.Minute); served != c.served || answers != 1 {
+		sys.Run(time.Minute)
+		if served != c.served || answers != 1 {
 			t.Errorf("%s: served %d times, answered %d", name, served, answers)
 		}
 	}
@@ -158,7 +162,8 @@ func TestDisturbancesAddUpAndFollowTheSeed(t *testing.T) {
 			send(float64(i))
 			sys.Run(ms)
 		}
-		if sys.Run(time.Second); sys.Losses().Dropped != sent-len(*heard) {
+		sys.Run(time.Second)
+		if sys.Losses().Dropped != sent-len(*heard) {
 			t.Errorf("heard %d, and counted %+v", len(*heard), sys.Losses())
 		}
 		return *heard

@@ -27,12 +27,14 @@ func (s *System) newPacket(data []byte) *packet {
 	} else {
 		p = new(packet)
 	}
-	p.data, p.users = append(p.data[:0], data...), 1
+	p.data = append(p.data[:0], data...)
+	p.users = 1
 	return p
 }
 
 func (s *System) release(p *packet) {
-	if p.users--; p.users == 0 && cap(p.data) <= maxPooledSize {
+	p.users--
+	if p.users == 0 && cap(p.data) <= maxPooledSize {
 		free := s.pool(len(p.data))
 		*free = append(*free, p)
 	}

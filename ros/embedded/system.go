@@ -181,7 +181,8 @@ func (s *System) finishInstant() bool {
 
 // count counts an event for an end, or for a timer if to is nil.
 func (s *System) count(to *end) {
-	if s.events++; s.events > s.options.MaxEvents {
+	s.events++
+	if s.events > s.options.MaxEvents {
 		s.stall(to)
 	}
 }

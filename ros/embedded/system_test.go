@@ -59,7 +59,8 @@ func TestOrderWithinAnInstant(t *testing.T) {
 	var order []float64
 	send := publisher(a, "x", ros.DefaultQoS)
 	ros.Subscribe(b, "x", ros.DefaultQoS, func(m std_msgs.Float64) {
-		if order = append(order, m.Data); m.Data == 1 {
+		order = append(order, m.Data)
+		if m.Data == 1 {
 			send(3)
 		}
 	})

@@ -5,7 +5,8 @@ package embedded
 // the sender. hear may not keep the bytes, nor use a node.
 func (s *System) Wiretap(topic string, hear func(sender string, message []byte)) {
 	c := channelOf(s.topics, topic)
-	c.taps, s.tapped = append(c.taps, hear), true
+	c.taps = append(c.taps, hear)
+	s.tapped = true
 }
 
 // Reaches reports whether no cut lies between the computers of two nodes, which need not be running.

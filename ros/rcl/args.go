@@ -16,7 +16,8 @@ const (
 func SplitArgs(args []string) (own, forROS []string) {
 	inside := false
 	for _, arg := range args {
-		if inside = inside || arg == rosArgsFlag; inside {
+		inside = inside || arg == rosArgsFlag
+		if inside {
 			forROS = append(forROS, arg)
 		} else {
 			own = append(own, arg)
@@ -55,7 +56,8 @@ func readCommandLine(args []string) (line commandLine, err error) {
 			if len(args) == 1 || args[1] == endFlag || args[1] == rosArgsFlag {
 				return line, fmt.Errorf("%s needs a value", flag)
 			}
-			*list, args = append(*list, option{flag, args[1]}), args[1:]
+			*list = append(*list, option{flag, args[1]})
+			args = args[1:]
 		case "--disable-rosout-logs", "--enable-rosout-logs":
 			line.noRosout = flag == "--disable-rosout-logs"
 		default:

@@ -56,7 +56,8 @@ func TestAMessageComesOnceWhileOutsidersComeAndGo(t *testing.T) {
 	stop()
 	close(inside)
 	for got := range inside {
-		if want++; got != want {
+		want++
+		if got != want {
 			t.Fatalf("heard %d, want %d", got, want)
 		}
 	}
@@ -78,7 +79,8 @@ func TestQoSHoldsWithinAProcess(t *testing.T) {
 	got := []int64{next(t, heard), next(t, heard), next(t, heard), next(t, heard)}
 	stop()
 	// One hears the last two, and the other finds them numbered as they were sent.
-	if slices.Sort(got); !slices.Equal(got, []int64{0, 0, 4, 5}) || len(heard) > 0 {
+	slices.Sort(got)
+	if !slices.Equal(got, []int64{0, 0, 4, 5}) || len(heard) > 0 {
 		t.Errorf("heard %v, and %d more", got, len(heard))
 	}
 }
@@ -98,7 +100,8 @@ func TestAllNodesHaltBeforeAnyShutsDown(t *testing.T) {
 	stop := rostest.Run(host, rcl.Run, hooked("driver"), hooked("follower"))
 	next(t, started)
 	next(t, started)
-	if stop(); !slices.Equal(events, []string{"driver halts", "follower halts", "follower ends", "driver ends"}) {
+	stop()
+	if !slices.Equal(events, []string{"driver halts", "follower halts", "follower ends", "driver ends"}) {
 		t.Errorf("got %q", events)
 	}
 }

@@ -29,7 +29,8 @@ var logging struct {
 func startLogging(args *C.rcl_arguments_t) {
 	logging.Lock()
 	defer logging.Unlock()
-	if logging.users++; logging.users > 1 {
+	logging.users++
+	if logging.users > 1 {
 		return
 	}
 	// A full or read-only disk is no reason to keep a robot from running.
@@ -42,7 +43,8 @@ func startLogging(args *C.rcl_arguments_t) {
 func stopLogging() {
 	logging.Lock()
 	defer logging.Unlock()
-	if logging.users--; logging.users == 0 {
+	logging.users--
+	if logging.users == 0 {
 		discard(C.rcl_logging_fini())
 	}
 }

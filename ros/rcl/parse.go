@@ -161,7 +161,8 @@ func (h *host) Remap(name string, service bool) (string, bool) {
 		ret C.rcl_ret_t
 	)
 	defer c.free()
-	if args := h.process.arguments(); service {
+	args := h.process.arguments()
+	if service {
 		ret = C.rcl_remap_service_name(nil, args, c.of(name), c.of(h.name), c.of(h.namespace), allocator, &to)
 	} else {
 		ret = C.rcl_remap_topic_name(nil, args, c.of(name), c.of(h.name), c.of(h.namespace), allocator, &to)

@@ -115,7 +115,8 @@ func (s *server) reply(id C.rmw_request_id_t, data []byte, tries int) {
 	err := s.types.response.decode(data, response)
 	if err == nil {
 		ret := C.rcl_send_response(s.entity, &id, response)
-		if err = check(ret); ret == C.RCL_RET_TIMEOUT && tries > 1 {
+		err = check(ret)
+		if ret == C.RCL_RET_TIMEOUT && tries > 1 {
 			data := bytes.Clone(data)
 			s.host.process.after(responsePause, func() { s.reply(id, data, tries-1) })
 			return

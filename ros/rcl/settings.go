@@ -50,7 +50,8 @@ func readSettings(line commandLine) (*settings, error) {
 		case "--log-level":
 			err = s.readLevel(o[1])
 		default:
-			if err = errors.New("with no ROS 2 the options are -r, -p, --params-file and --log-level"); strings.Contains(o[0], ":=") {
+			err = errors.New("with no ROS 2 the options are -r, -p, --params-file and --log-level")
+			if strings.Contains(o[0], ":=") {
 				err = errors.New("it needs -p before it if it is a parameter, or -r if it is a remapping")
 			}
 		}
@@ -114,7 +115,8 @@ func (s *settings) readParameter(option int, text string) error {
 		return err
 	}
 	values := map[string]any{}
-	if readValues(values, r.from, v); r.node == "" {
+	readValues(values, r.from, v)
+	if r.node == "" {
 		r.node = "/**"
 	}
 	s.sections = append(s.sections, section{option: option, nodes: r.node, values: values})

@@ -45,7 +45,8 @@ func (s *source) notify() { C.sy_source_notify(unsafe.Pointer(s.c), 1) }
 // serve takes one thing. A new source is served until it is found empty.
 func (s *source) serve() {
 	took := s.take()
-	if s.backlog = s.backlog && took; s.backlog && !s.closed() {
+	s.backlog = s.backlog && took
+	if s.backlog && !s.closed() {
 		s.notify()
 	}
 }

@@ -62,7 +62,8 @@ func (h *host) Advertise(e ros.Endpoint) (ros.RawPublisher, error) {
 		}
 	}
 	options := C.rcl_publisher_get_default_options()
-	if setQoS(&options.qos, e.QoS); e.Name == rosoutTopic {
+	setQoS(&options.qos, e.QoS)
+	if e.Name == rosoutTopic {
 		options.qos.lifespan = C.rmw_time_t{sec: rosoutLifespan}
 	}
 	var c cStrings

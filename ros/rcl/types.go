@@ -63,7 +63,8 @@ func loadService(typeName string) (t serviceType, err error) {
 	t.support = (*C.rosidl_service_type_support_t)(support)
 	t.request.support, t.response.support = t.support.request_typesupport, t.support.response_typesupport
 	for _, s := range []*structType{&t.request, &t.response} {
-		if s.layout = C.sy_layout_of(s.support); s.layout == nil {
+		s.layout = C.sy_layout_of(s.support)
+		if s.layout == nil {
 			return t, fmt.Errorf("the type %s has no introspection: %w", typeName, check(C.RCL_RET_ERROR))
 		}
 	}

@@ -128,7 +128,8 @@ func (s *survey) run() {
 			return
 		case <-time.After(max(period, restFactor*(threadTime()-began))):
 		}
-		if changed = s.wait(0); changed {
+		changed = s.wait(0)
+		if changed {
 			period = min(2*period, restlessPeriod)
 		} else {
 			period = quietPeriod

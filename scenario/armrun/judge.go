@@ -132,7 +132,8 @@ func (j *judge) observe(now time.Duration, a *puma.Arm) {
 	for i, torque := range a.Torque {
 		step = max(step, math.Abs(torque-j.truth.Torque[i]))
 	}
-	if last := len(j.Switches) - 1; law != j.applied && law != "" && j.applied != "" {
+	last := len(j.Switches) - 1
+	if law != j.applied && law != "" && j.applied != "" {
 		j.Switches = append(j.Switches, Switch{Time: j.SimTime, From: j.applied, To: law, Event: j.event, Jump: step})
 	} else if last >= 0 && j.SimTime < j.Switches[last].Time+wake {
 		j.Switches[last].Wake = max(j.Switches[last].Wake, step)

@@ -92,7 +92,10 @@ func compareJumps(t testing.TB, f *File, on *Result) (with, without float64) {
 			if s.Jump > rounding {
 				t.Errorf("%s: %+v jumps", f.Name, s)
 			}
-		} else if without = max(without, off[i].Jump); s.Jump > 0.05*off[i].Jump+rounding {
+			continue
+		}
+		without = max(without, off[i].Jump)
+		if s.Jump > 0.05*off[i].Jump+rounding {
 			t.Errorf("%s: %+v jumps; with no junction it is %g", f.Name, s, off[i].Jump)
 		}
 	}

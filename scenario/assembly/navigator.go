@@ -46,7 +46,8 @@ func Forecast(w *world.World, r *spec.Robot) (navigator.Forecast, error) {
 	for _, g := range r.Mission.Goals {
 		goals = append(goals, navigatorcore.Goal{Pose: geom.Pose{X: g.Point.X, Y: g.Point.Y, Heading: g.Heading}, Turn: g.Turn, Tolerance: r.GoalTolerance})
 	}
-	if states, _ := navigatorParameters(r)["sequence"].([]any); len(goals) > 0 {
+	states, _ := navigatorParameters(r)["sequence"].([]any)
+	if len(goals) > 0 {
 		for _, state := range states {
 			goals[0].Sequence = append(goals[0].Sequence, fmt.Sprint(state))
 		}

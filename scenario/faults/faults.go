@@ -168,9 +168,11 @@ func (in *Injector) computers(names []string, ifNone string) (computers []string
 	for _, name := range names {
 		switch v := in.vehicles[name]; {
 		case v != nil:
-			computers, said = append(computers, computerOf(v.Robot.Robot)), append(said, name)
+			computers = append(computers, computerOf(v.Robot.Robot))
+			said = append(said, name)
 		case name == spec.Operator:
-			computers, said = append(computers, name), append(said, "the operator")
+			computers = append(computers, name)
+			said = append(said, "the operator")
 		default:
 			for _, s := range in.serversNamed(name) {
 				computers, said = append(computers, s.name), append(said, in.describe(s))

@@ -143,7 +143,8 @@ func picture(j *judge.Judge, tracks []*track, results []judge.RobotResult, ok bo
 		if !r.Supervised() {
 			continue
 		}
-		routes, radii = append(routes, route.Route{Lead: tracks[i].laid}), append(radii, r.Radius+r.Margin+r.PoseError)
+		routes = append(routes, route.Route{Lead: tracks[i].laid})
+		radii = append(radii, r.Radius+r.Margin+r.PoseError)
 		if len(tracks[i].laid) == 0 {
 			routes[len(routes)-1].Start = r.Start.Point()
 		}
@@ -188,7 +189,8 @@ func (t *track) watchPose(n *ros.Node, j *judge.Judge) {
 		})
 	}
 	ros.SubscribeInPlace(n, names+"base/odom", ros.DefaultQoS, func(m *nav_msgs.Odometry) {
-		if at := r.Quirks.Unturned(tf.FromPose(m.Pose.Pose)).Point(); j.Running() {
+		at := r.Quirks.Unturned(tf.FromPose(m.Pose.Pose)).Point()
+		if j.Running() {
 			t.fix(view.Fix{Time: j.Now.Seconds(), True: r.Pose.Point(), Reckoned: r.Start.Apply(at), Estimated: origin.Apply(at)})
 		}
 	})

@@ -39,7 +39,8 @@ func film(n *ros.Node, j *judge.Judge) *filming {
 	s := j.Scenario
 	f := &filming{Recording: replay.New(filepath.Base(s.File), s.World, s.Obstacles), judge: j, numbers: map[string]int{}}
 	for i, r := range j.Robots {
-		f.robots, f.numbers[r.Name] = append(f.robots, filmed{Robot: f.Add(r.Name, r.Radius)}), i
+		f.robots = append(f.robots, filmed{Robot: f.Add(r.Name, r.Radius)})
+		f.numbers[r.Name] = i
 		f.robots[i].Move(r.Pose)
 	}
 	ros.Subscribe(n, "/rosout", ros.SensorDataQoS.WithDepth(1000+10*len(j.Robots)), func(m rcl_interfaces.Log) {

@@ -54,7 +54,8 @@ func decimal(b []byte, v float64, places int) []byte {
 	scale := int64(math.Pow10(places))
 	n := int64(math.Round(v * float64(scale)))
 	if n < 0 {
-		b, n = append(b, '-'), -n
+		b = append(b, '-')
+		n = -n
 	}
 	b = strconv.AppendInt(b, n/scale, 10)
 	point := len(b)

@@ -106,7 +106,8 @@ func (f *floor) flood(regionOf []int32, node int, need float64) {
 				continue
 			}
 			if f.index.SegmentClearance(geom.Segment{A: p, B: f.point(c, r)}, need) >= need {
-				regionOf[r*f.cols+c], open = region, append(open, r*f.cols+c)
+				regionOf[r*f.cols+c] = region
+				open = append(open, r*f.cols+c)
 			}
 		}
 	}

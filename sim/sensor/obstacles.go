@@ -27,7 +27,8 @@ func (s *Scene) Add(obstacles ...sim.Obstacle) error {
 		case err != nil:
 			return err
 		case script.Moves():
-			s.movers, s.current = append(s.movers, mover{o.Edges(), o.Radius, script, script.Way(nil, 0, 0)}), false
+			s.movers = append(s.movers, mover{o.Edges(), o.Radius, script, script.Way(nil, 0, 0)})
+			s.current = false
 		default:
 			for _, edge := range o.Edges() {
 				s.fixed.shapes = append(s.fixed.shapes, shape{edge, o.Radius, noBody})

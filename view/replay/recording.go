@@ -160,14 +160,17 @@ func (r *Recording) Event(at time.Duration, robot int, grave bool, text string) 
 func (r *Recording) Contact(at r2.Vec) { r.keep(&r.page.Contacts, r.now, milli(at.X), milli(at.Y)) }
 
 func (r *Recording) keep(list *[]int64, numbers ...int64) {
-	*list, r.size = append(*list, numbers...), r.size+numberSize*len(numbers)
+	*list = append(*list, numbers...)
+	r.size += numberSize * len(numbers)
 }
 
 func (r *Recording) text(s string) int64 {
 	i, known := r.texts[s]
 	if !known {
 		i = len(r.page.Texts)
-		r.texts[s], r.page.Texts, r.size = i, append(r.page.Texts, s), r.size+len(s)
+		r.texts[s] = i
+		r.page.Texts = append(r.page.Texts, s)
+		r.size += len(s)
 	}
 	return int64(i)
 }
@@ -179,7 +182,8 @@ func (b *Robot) Move(pose geom.Pose) {
 
 // Do tells what the robot is doing.
 func (b *Robot) Do(a Activity) {
-	if r := b.recording; a != b.activity {
+	r := b.recording
+	if a != b.activity {
 		b.activity = a
 		r.keep(&b.Activities, r.now, int64(a.Kind), r.text(a.Text), int64(a.For))
 	}

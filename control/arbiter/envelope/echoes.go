@@ -125,7 +125,8 @@ func (e *Envelope) clearOfEchoes(p *path, rails bool) bool {
 // counts reports whether an echo in the way bars it. For the follower, which docks nearer
 // to a wall than a scanner's noise, one that the map accounts for is left to the map.
 func (e *Envelope) counts(t *echo, rails bool) bool {
-	if within := t.doubt + e.Error; rails && e.Map != nil && t.doubt > 0 {
+	within := t.doubt + e.Error
+	if rails && e.Map != nil && t.doubt > 0 {
 		t.doubt = 0
 		if e.Map.Clearance(e.origin.apply(t.likely), within) < within {
 			t.distance = math.Inf(-1)

@@ -152,7 +152,8 @@ func experiment(tb testing.TB, runs int, unguarded bool) (f figures) {
 		if r.contacts > 0 {
 			f.touched = append(f.touched, seed)
 		}
-		f.gaps, f.meanDistance = append(f.gaps, r.least), f.meanDistance+r.distance/float64(runs)
+		f.gaps = append(f.gaps, r.least)
+		f.meanDistance += r.distance / float64(runs)
 	}
 	slices.Sort(f.gaps)
 	f.medianGap = f.gaps[runs/2]

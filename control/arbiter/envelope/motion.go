@@ -106,7 +106,8 @@ type path struct {
 }
 
 func (p *path) start(at r2.Vec) {
-	p.points, p.along = append(p.points[:0], at), append(p.along[:0], 0)
+	p.points = append(p.points[:0], at)
+	p.along = append(p.along[:0], 0)
 }
 
 func (p *path) add(at r2.Vec) {
@@ -136,7 +137,8 @@ func (p *path) overrun(way float64) geom.Segment {
 
 // place makes p the path q, as seen in the frame that q's is placed in.
 func (p *path) place(q *path, f *frame) {
-	p.points, p.along = p.points[:0], append(p.along[:0], q.along...)
+	p.points = p.points[:0]
+	p.along = append(p.along[:0], q.along...)
 	for _, at := range q.points {
 		p.points = append(p.points, f.apply(at))
 	}

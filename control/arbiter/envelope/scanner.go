@@ -84,7 +84,8 @@ func (sc *scanner) take(c *Config, s *sensing.Sweep, keep, driven float64) {
 	}
 	for within := 0.9 * keep; len(sc.marks) > mostMarks; within *= 0.9 {
 		kept := slices.DeleteFunc(sc.marks[:earlier], func(m mark) bool { return !(r2.Norm2(r2.Sub(m.at, sc.from)) < within*within) })
-		sc.marks, earlier = append(kept, sc.marks[earlier:]...), len(kept)
+		sc.marks = append(kept, sc.marks[earlier:]...)
+		earlier = len(kept)
 	}
 }
 

@@ -57,7 +57,8 @@ func (e *Envelope) Sense(s *sensing.Sweep) error {
 	case i < 0 && len(all.scanners) == MaxScanners:
 		return fmt.Errorf("there are more than %d scanners", MaxScanners)
 	case i < 0:
-		i, all.scanners = len(all.scanners), append(all.scanners, &scanner{name: s.Source})
+		i = len(all.scanners)
+		all.scanners = append(all.scanners, &scanner{name: s.Source})
 	case s.Taken < all.scanners[i].taken:
 		return nil // A newer one has overtaken it.
 	}

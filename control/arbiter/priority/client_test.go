@@ -238,7 +238,8 @@ func (j *judge) speed(now time.Duration) float64 {
 		for i, l := range j.locks {
 			blocked = blocked || b.rank < l.Priority && (j.on[i] || l.Timeout > 0 && j.beat[i] <= now)
 		}
-		if top := j.bids[best]; blocked {
+		top := j.bids[best]
+		if blocked {
 			b.speed = 0
 			j.bids[name] = b
 		} else if b.until > now && (best == "" || b.rank > top.rank || b.rank == top.rank && name < best) {

@@ -48,7 +48,8 @@ func (m *Manager) Bindings() nets.Bindings[*Objective] {
 		Output: m.report,
 	}
 	for function, law := range laws {
-		b.Continuous[function], b.Laws[function] = m.control, append(b.Laws[function], "arm")
+		b.Continuous[function] = m.control
+		b.Laws[function] = append(b.Laws[function], "arm")
 		b.Junction["join_"+strings.ToLower(law)] = func(*firing) {
 			m.configure()
 			if m.config.Junctions && laws[m.function] == law {

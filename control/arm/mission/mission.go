@@ -65,7 +65,8 @@ func New(tasks []Task) (*Mission, error) {
 		} else if m.Tasks[i].Goal, err = t.Complete(); err != nil {
 			return nil, &Error{i, err}
 		}
-		names, m.Statuses = append(names, t.Name), append(m.Statuses, Status{Outcome: Waiting})
+		names = append(names, t.Name)
+		m.Statuses = append(m.Statuses, Status{Outcome: Waiting})
 	}
 	for i, t := range tasks {
 		for _, name := range t.After {
@@ -123,7 +124,8 @@ func (m *Mission) Start() (started []int) {
 				if needsArm && armBusy || needsBase && baseBusy || slices.ContainsFunc(m.before[i], func(j int) bool { return m.Statuses[j].Outcome != Done }) {
 					continue
 				}
-				m.Statuses[i].Outcome, started = Running, append(started, i)
+				m.Statuses[i].Outcome = Running
+				started = append(started, i)
 			}
 			armBusy, baseBusy = armBusy || needsArm, baseBusy || needsBase
 		}

@@ -64,7 +64,9 @@ func (s *Survey) Update(now steering.Situation) {
 	var count float64
 	flush := func() {
 		if count > 0 {
-			s.Outline, sum, count = append(s.Outline, r2.Scale(1/count, sum)), r2.Vec{}, 0
+			s.Outline = append(s.Outline, r2.Scale(1/count, sum))
+			sum = r2.Vec{}
+			count = 0
 		}
 	}
 	for i := range now.View {

@@ -23,7 +23,8 @@ type sent struct {
 func (p *pipeline) send(now, delay time.Duration, twist geom.Twist) {
 	p.expire(now)
 	if twist != p.last {
-		p.pending, p.last = append(p.pending, sent{now + delay, twist}), twist
+		p.pending = append(p.pending, sent{now + delay, twist})
+		p.last = twist
 	}
 }
 

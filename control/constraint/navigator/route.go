@@ -59,7 +59,8 @@ func (r *Route) Poses() []geom.Pose {
 func (r *Route) add(p piece) {
 	if p.length > 1e-4 {
 		p.start, p.written = r.length, r.written
-		r.pieces, r.length = append(r.pieces, p), r.length+p.length
+		r.pieces = append(r.pieces, p)
+		r.length += p.length
 	}
 }
 

@@ -150,7 +150,8 @@ func (f *Fleet) refusal(stuck int, outcome verdict) *Refusal {
 		Robot: ID(ring.robot), By: ID(ring.by), Place: r.route.Station(r.origin + ring.station),
 		Parked: ring.parked, Proven: outcome == impossible,
 	}
-	if by := f.robots[ring.by]; ring.parked {
+	by := f.robots[ring.by]
+	if ring.parked {
 		refusal.Place = by.route.Station(by.origin + f.cert.End(by.id))
 	}
 	for _, id := range ring.robots {

@@ -113,7 +113,8 @@ func randomNet(random *rand.Rand) *nets.Net {
 		if random.IntN(3) == 0 {
 			place.Capacity, place.Input = place.Tokens+1+random.IntN(3), random.IntN(3) == 0
 		}
-		used, net.Places = append(used, len(net.Places)), append(net.Places, place)
+		used = append(used, len(net.Places))
+		net.Places = append(net.Places, place)
 	}
 	for i := range 1 + random.IntN(5) {
 		t := nets.Transition{Name: fmt.Sprint("t", i)}

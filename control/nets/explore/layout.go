@@ -133,7 +133,8 @@ func arrange(needs []int, least int) *layout {
 	for _, need := range needs {
 		width := max(need, least)
 		if shift+width+1 > 64 {
-			l.guards, shift = append(l.guards, 0), 0
+			l.guards = append(l.guards, 0)
+			shift = 0
 		}
 		word := len(l.guards) - 1
 		l.fields = append(l.fields, field{uint32(word), uint32(shift), 1<<width - 1})

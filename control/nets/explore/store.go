@@ -21,7 +21,8 @@ func grow[T uint32 | uint64](s *store, p *paged[T], n int, size int64) bool {
 		return false
 	}
 	for range more {
-		*p, s.used = append(*p, new([pageSize]T)), s.used+pageSize*size
+		*p = append(*p, new([pageSize]T))
+		s.used += pageSize * size
 	}
 	return true
 }

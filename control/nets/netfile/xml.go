@@ -91,7 +91,8 @@ func parseXML(name, text string) (*element, error) {
 			}
 			e := &element{name: t.Name.Local, line: line, attributes: t.Attr}
 			open[last].children = append(open[last].children, e)
-			open, texts = append(open, e), append(texts, nil)
+			open = append(open, e)
+			texts = append(texts, nil)
 		case xml.CharData:
 			if skipped == 0 && len(open[last].children) == 0 {
 				texts[last] = append(texts[last], t...)

@@ -57,17 +57,20 @@ func TestLatchHearsEveryQoS(t *testing.T) {
 		pub := ros.NewPublisher[std_msgs.Bool](r.Peer, "emergency_stop", qos)
 		pub.Publish(&std_msgs.Bool{})
 		r.Hold(1, 0)
-		if r.Run(time.Second); f.told.Speed != 1 || r.Stopped {
+		r.Run(time.Second)
+		if f.told.Speed != 1 || r.Stopped {
 			t.Errorf("%+v: false stopped the base", qos)
 		}
 		pub.Publish(&std_msgs.Bool{Data: true})
 		for range 20 {
 			pub.Publish(&std_msgs.Bool{})
 		}
-		if r.Run(0); f.told.Speed != 0 || !r.Stopped {
+		r.Run(0)
+		if f.told.Speed != 0 || !r.Stopped {
 			t.Errorf("%+v: true did not stop the base", qos)
 		}
-		if r.Run(time.Minute); f.told.Speed != 0 || !strings.HasPrefix(r.Health.Message, "emergency stop: true came") {
+		r.Run(time.Minute)
+		if f.told.Speed != 0 || !strings.HasPrefix(r.Health.Message, "emergency stop: true came") {
 			t.Errorf("%+v: later the base does %v, and reports %q", qos, f.told, r.Health.Message)
 		}
 	}
@@ -79,11 +82,13 @@ func TestLatchHearsAStopFromBeforeItsStart(t *testing.T) {
 	r.Run(time.Second)
 	r.Add("driver", nil, f.setup)
 	r.Send(1, 0)
-	if r.Run(0); f.told.Speed != 0 || !r.Stopped {
+	r.Run(0)
+	if f.told.Speed != 0 || !r.Stopped {
 		t.Errorf("the base does %v", f.told)
 	}
 	r.Call("reset_emergency_stop")
-	if r.Run(time.Minute); r.Stopped {
+	r.Run(time.Minute)
+	if r.Stopped {
 		t.Error("the same message stopped it again")
 	}
 }
@@ -94,7 +99,8 @@ func TestResetResumesNothing(t *testing.T) {
 	r.Call("emergency_stop")
 	r.Send(0.5, 0)
 	r.Call("reset_emergency_stop")
-	if r.Run(time.Second); f.told.Speed != 0 || f.Command().Speed != 0 || r.Stopped {
+	r.Run(time.Second)
+	if f.told.Speed != 0 || f.Command().Speed != 0 || r.Stopped {
 		t.Errorf("after a reset the base does %v; stopped: %v", f.told, r.Stopped)
 	}
 	r.Send(0.2, 0)
@@ -128,7 +134,8 @@ func TestBumpers(t *testing.T) {
 		}
 		f.Bumpers(r.Now(), step.contacts)
 		r.Send(step.command.Speed, step.command.TurnRate)
-		if r.Run(0); (f.told != geom.Twist{}) != step.obeyed || r.Stopped != step.latched || len(r.Bumpers) != len(step.contacts) {
+		r.Run(0)
+		if (f.told != geom.Twist{}) != step.obeyed || r.Stopped != step.latched || len(r.Bumpers) != len(step.contacts) {
 			t.Errorf("step %d: the base does %v, stopped is %v, and bumpers has %v", i, f.told, r.Stopped, r.Bumpers)
 		}
 	}
@@ -136,7 +143,8 @@ func TestBumpers(t *testing.T) {
 	r, f = start(t, map[string]any{"bumper_stop": false})
 	f.Bumpers(r.Now(), []float64{0})
 	r.Send(1, 0)
-	if r.Run(0); f.told.Speed != 1 || r.Stopped {
+	r.Run(0)
+	if f.told.Speed != 1 || r.Stopped {
 		t.Errorf("with bumper_stop off the base does %v", f.told)
 	}
 }
@@ -161,7 +169,8 @@ func TestOdometryGoesOn(t *testing.T) {
 	} {
 		r, f := start(t, nil)
 		f.Odometry(r.Now(), c.before, c.twist)
-		if r.Run(c.gap); c.told {
+		r.Run(c.gap)
+		if c.told {
 			f.Rebase()
 		}
 		want := c.after
@@ -170,7 +179,8 @@ func TestOdometryGoesOn(t *testing.T) {
 		}
 		for _, ahead := range []geom.Pose{{}, {X: 0.02}} {
 			f.Odometry(r.Now(), c.after.Compose(ahead), c.twist)
-			if r.Run(0); !drivertest.Near(r.Pose(), want.Compose(ahead), 1e-9) {
+			r.Run(0)
+			if !drivertest.Near(r.Pose(), want.Compose(ahead), 1e-9) {
 				t.Errorf("%s: at %v, want %v", name, r.Pose(), want.Compose(ahead))
 			}
 		}
@@ -220,10 +230,12 @@ func TestTheBaseStopsBeforeAnyNodeShutsDown(t *testing.T) {
 		})
 	}
 	r.Hold(1, 0)
-	if r.Run(time.Second); f.told.Speed != 1 {
+	r.Run(time.Second)
+	if f.told.Speed != 1 {
 		t.Fatal("the base does not drive")
 	}
-	if r.Shutdown(); !slices.Equal(speeds, []float64{0, 0}) {
+	r.Shutdown()
+	if !slices.Equal(speeds, []float64{0, 0}) {
 		t.Errorf("as the other nodes shut down, the base was told %v", speeds)
 	}
 }

@@ -174,7 +174,8 @@ func limit(t, most geom.Twist) geom.Twist {
 }
 
 func (d *Driver) diagnose(s *diagnostics.Status) {
-	if s.Message = "at rest"; d.command != (geom.Twist{}) {
+	s.Message = "at rest"
+	if d.command != (geom.Twist{}) {
 		s.Message = "driving"
 	}
 	s.Add("max_speed", d.most.Speed)

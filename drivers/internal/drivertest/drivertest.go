@@ -92,7 +92,8 @@ func (r *Rig) Call(service string) {
 	ros.NewClient(r.Peer, service, std_srvs.Trigger).Call(std_srvs.TriggerRequest{}, time.Second, func(res std_srvs.TriggerResponse, err error) {
 		succeeded = err == nil && res.Success
 	})
-	if r.Run(0); !succeeded {
+	r.Run(0)
+	if !succeeded {
 		r.t.Fatalf("%s failed", service)
 	}
 }

@@ -124,7 +124,8 @@ func TestAnInactiveNodeStopsTheBaseAndIsSilent(t *testing.T) {
 		r.Run(time.Second)
 		h.Send(h.ask(label))
 	}
-	if r.Run(0); heard.String() != "stop activate " || h.story() != "start, lost, start, activate" {
+	r.Run(0)
+	if heard.String() != "stop activate " || h.story() != "start, lost, start, activate" {
 		t.Errorf("the host saw %q, and the base %q", h.story(), heard)
 	}
 }
@@ -137,13 +138,15 @@ func TestAHaltStopsTheBaseAtOnceAndForGood(t *testing.T) {
 	h.Send(h.ask("go"))
 	h.Send(h.ask("queued"))
 	h.node.Halt()
-	if r.Run(0); heard.String() != "go stop " {
+	r.Run(0)
+	if heard.String() != "go stop " {
 		t.Errorf("the base heard %q", heard)
 	}
 	h.Restart(ErrNoReply)
 	r.Run(time.Minute)
 	h.Send(h.ask("go"))
-	if r.Run(0); heard.String() != "go stop " {
+	r.Run(0)
+	if heard.String() != "go stop " {
 		t.Errorf("later the base had heard %q", heard)
 	}
 }
@@ -166,7 +169,8 @@ func TestTCP(t *testing.T) {
 			_, _ = io.WriteString(c, "llo")
 			in := bufio.NewReader(c)
 			line, _ := in.ReadString('\n')
-			if _, _ = io.WriteString(c, line); client > 0 {
+			_, _ = io.WriteString(c, line)
+			if client > 0 {
 				_, _ = c.Write(make([]byte, 20_000))
 				rest, _ := io.ReadAll(in)
 				last <- string(rest)

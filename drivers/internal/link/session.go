@@ -191,7 +191,8 @@ func (s *Session) connect() {
 }
 
 func (s *Session) opened() {
-	if s.open = true; s.port.IsTCP() {
+	s.open = true
+	if s.port.IsTCP() {
 		s.greeting = s.protocol.Greeting
 	}
 	s.connect()
@@ -259,7 +260,8 @@ func (s *Session) next() {
 	case s.stopping:
 		r, s.stopping = s.protocol.Stop, false
 		r.Done = func(reply []byte, err error) {
-			if s.stopping = s.stopping || err != nil; s.protocol.Stop.Done != nil {
+			s.stopping = s.stopping || err != nil
+			if s.protocol.Stop.Done != nil {
 				s.protocol.Stop.Done(reply, err)
 			}
 		}
@@ -281,7 +283,8 @@ func (s *Session) next() {
 
 func (s *Session) receive(data []byte) {
 	if s.greeting > 0 {
-		if s.greeting = max(0, s.greeting-len(data)); s.greeting == 0 {
+		s.greeting = max(0, s.greeting-len(data))
+		if s.greeting == 0 {
 			s.begin()
 		}
 		return
@@ -314,7 +317,8 @@ func (s *Session) expire() {
 		return
 	}
 	s.missed++
-	if s.misses++; s.misses >= patience {
+	s.misses++
+	if s.misses >= patience {
 		s.Restart(ErrNoReply)
 	} else {
 		s.finish(nil, ErrNoReply)

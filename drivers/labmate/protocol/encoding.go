@@ -141,7 +141,8 @@ func DecodeState(frame []byte) State {
 		s.Infrared[i] = p[11]>>i&1 != 0
 	}
 	for i, count := range p[13:stateSize] {
-		switch s.Sonar[i] = float64(count) * sonarUnit; count {
+		s.Sonar[i] = float64(count) * sonarUnit
+		switch count {
 		case noReading:
 			s.Sonar[i] = math.NaN()
 		case tooClose:

@@ -81,7 +81,8 @@ func FuzzSplit(f *testing.F) {
 				if !bytes.HasSuffix(pending[:spent], frame) {
 					t.Fatalf("% X is not the end of % X", frame, pending[:spent])
 				}
-				if pending = pending[spent:]; frame == nil {
+				pending = pending[spent:]
+				if frame == nil {
 					break
 				}
 				last = frame

@@ -71,7 +71,8 @@ func (p *parser) endComment() {
 	if len(p.message.Doc) > 0 {
 		p.message.Doc = append(p.message.Doc, "")
 	}
-	p.message.Doc, p.comment = append(p.message.Doc, p.comment...), nil
+	p.message.Doc = append(p.message.Doc, p.comment...)
+	p.comment = nil
 }
 
 func (p *parser) line(number int, raw string) error {
@@ -86,7 +87,8 @@ func (p *parser) line(number int, raw string) error {
 	case line[0] == '#' && raw[0] != '#' && p.last != nil:
 		p.last.Doc = append(p.last.Doc, commentText(line))
 	case line[0] == '#':
-		p.comment, p.last = append(p.comment, commentText(line)), nil
+		p.comment = append(p.comment, commentText(line))
+		p.last = nil
 	case line == "---":
 		if len(p.in.Messages) == len(p.in.Kind.Parts()) {
 			return fmt.Errorf("one --- too many for a .%s file", p.in.Kind)

@@ -72,7 +72,8 @@ func splitItems(s string) []string {
 		if i < 0 {
 			return append(items, s)
 		}
-		items, s = append(items, s[:i]), s[i+1:]
+		items = append(items, s[:i])
+		s = s[i+1:]
 	}
 	return items
 }

@@ -177,7 +177,8 @@ func TestOneWriterAndAnyReaders(t *testing.T) {
 		t.Errorf("a second writer: %v", err)
 	}
 	var out strings.Builder
-	if _, err := Export(&out, path, Selection{}); !strings.HasSuffix(out.String(), ",live\n") {
+	_, err = Export(&out, path, Selection{})
+	if !strings.HasSuffix(out.String(), ",live\n") {
 		t.Errorf("a reader gets %q, %v", &out, err)
 	}
 	check(t, w.Close())

@@ -60,7 +60,8 @@ func (c *clock) tick() {
 }
 
 func (c *clock) hop(std_msgs.Empty) {
-	if c.hopsLeft--; c.hopsLeft > 0 {
+	c.hopsLeft--
+	if c.hopsLeft > 0 {
 		c.echoes.Publish(&std_msgs.Empty{})
 	} else {
 		c.followers.await()
@@ -70,7 +71,8 @@ func (c *clock) hop(std_msgs.Empty) {
 // rest waits for the time of the next step. Lost time is not made up for. The node's timers
 // cannot serve here, since they may follow this very clock.
 func (c *clock) rest() {
-	if c.due = c.due.Add(c.period); time.Until(c.due) < 0 {
+	c.due = c.due.Add(c.period)
+	if time.Until(c.due) < 0 {
 		c.due = time.Now()
 	}
 	time.AfterFunc(time.Until(c.due), func() { c.node.Post(c.tick) })

@@ -87,7 +87,8 @@ func (b *builder) load(name string) ([]byte, error) {
 		return nil, fmt.Errorf("%s is not a plain file", name)
 	}
 	data, err := textfile.ReadBytes(b.fsys, name, MaxFileSize)
-	if b.bytes += len(data); b.bytes > MaxFileSize {
+	b.bytes += len(data)
+	if b.bytes > MaxFileSize {
 		return nil, fmt.Errorf("%s: the mesh's files are over the limit of %d MiB in all", name, MaxFileSize>>20)
 	}
 	return data, err
@@ -106,7 +107,8 @@ func (b *builder) enter(depth int) error {
 	if depth > maxNesting {
 		return errNesting
 	}
-	if b.nodes++; b.nodes > maxNodes {
+	b.nodes++
+	if b.nodes > maxNodes {
 		return errNodes
 	}
 	return nil
@@ -114,7 +116,8 @@ func (b *builder) enter(depth int) error {
 
 // reserve counts vertices before they are stored.
 func (b *builder) reserve(vertices int) error {
-	if b.vertices += vertices; b.vertices > maxVertices {
+	b.vertices += vertices
+	if b.vertices > maxVertices {
 		return errVertices
 	}
 	return nil
@@ -122,7 +125,8 @@ func (b *builder) reserve(vertices int) error {
 
 // add puts a triangle into the submesh of a name.
 func (b *builder) add(name string, t r3.Triangle) error {
-	if b.triangles++; b.triangles > MaxTriangles {
+	b.triangles++
+	if b.triangles > MaxTriangles {
 		return errTriangles
 	}
 	for _, v := range t {

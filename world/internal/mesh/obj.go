@@ -27,7 +27,8 @@ func (b *builder) readOBJ(data []byte) error {
 		number++
 		line, _, _ = strings.Cut(line, "#")
 		line, continued := strings.CutSuffix(strings.TrimSpace(line), `\`)
-		if words = slices.AppendSeq(words, strings.FieldsSeq(line)); continued || len(words) == 0 {
+		words = slices.AppendSeq(words, strings.FieldsSeq(line))
+		if continued || len(words) == 0 {
 			continue
 		}
 		switch words[0] {

@@ -59,7 +59,8 @@ func linesAlong(edges []edge) (l scanlines) {
 // scanning the edges with lines that are a spacing apart, so a refusal is quick.
 func (r *reader) hatchLines(e *element, edges []edge, spacing float64) (l scanlines, ok bool) {
 	l = linesAlong(edges)
-	if r.width += l.high - l.low; r.width > maxObstacles*hatching {
+	r.width += l.high - l.low
+	if r.width > maxObstacles*hatching {
 		r.failf(e, "with this <%s>, the widths of all solids are over the limit of %.0f m", e.name, maxObstacles*hatching)
 	}
 	rise := 0.0

@@ -38,7 +38,8 @@ func searchPath(fsys fs.FS, world string) (roots []string) {
 	}
 	home := path.Dir(filepath.ToSlash(world))
 	for dir := home; ; dir = path.Dir(dir) {
-		if roots = append(roots, path.Join(dir, "models")); dir == path.Dir(dir) {
+		roots = append(roots, path.Join(dir, "models"))
+		if dir == path.Dir(dir) {
 			return append(roots, home, path.Dir(home))
 		}
 	}
@@ -118,7 +119,8 @@ func (r *reader) find(from, address string) (string, error) {
 	if !found {
 		scheme, rest = "file", scheme
 	}
-	switch scheme = strings.ToLower(scheme); {
+	scheme = strings.ToLower(scheme)
+	switch {
 	case rest == "":
 		return "", errors.New("its <uri> is empty")
 	case scheme == "file":

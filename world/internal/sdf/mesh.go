@@ -22,7 +22,8 @@ func (r *reader) addMesh(e *element, at pose, scale r3.Vec) {
 	scale = r.meshScale(e, scale)
 	points := make([]r3.Vec, len(s.vertices))
 	for i, v := range s.vertices {
-		if points[i] = at.apply(times(scale, v)); !r.fits(e, flatten(points[i])) {
+		points[i] = at.apply(times(scale, v))
+		if !r.fits(e, flatten(points[i])) {
 			return
 		}
 	}

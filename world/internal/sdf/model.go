@@ -101,7 +101,8 @@ func (r *reader) include(f *frame, depth int) {
 	if source == nil {
 		return
 	}
-	if f.model = r.model(source, depth+1); !f.model.complete {
+	f.model = r.model(source, depth+1)
+	if !f.model.complete {
 		r.failf(e, "the includes form a cycle: %s leads back to %s", quote(e.value("uri")), source.file)
 	}
 	f.placement = cmp.Or(e.value("placement_frame"), source.attribute("placement_frame"))

@@ -191,7 +191,8 @@ To leave it off the map on purpose, give its <include>, <model> or <collision> t
 
 // spend counts steps of work on a shape, and reports whether to go on.
 func (r *reader) spend(e *element, steps int) bool {
-	if r.steps += steps; r.steps > maxSteps {
+	r.steps += steps
+	if r.steps > maxSteps {
 		r.failf(e, "with this <%s>, the world's outlines are over the limit of %d steps of work; simplify its collision shapes", e.name, maxSteps)
 	}
 	return r.err == nil
@@ -207,7 +208,8 @@ func (r *reader) warnf(e *element, format string, args ...any) {
 
 // count counts a part of the world, and reports whether to go on.
 func (r *reader) count(e *element) bool {
-	if r.parts++; r.parts > maxParts {
+	r.parts++
+	if r.parts > maxParts {
 		r.failf(e, "the world is over the limit of %d models, links and collisions", maxParts)
 	}
 	return r.err == nil

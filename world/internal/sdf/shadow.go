@@ -74,7 +74,8 @@ func (r *reader) cuts(e *element, s *surface, points []r3.Vec) []float64 {
 	for _, face := range s.faces {
 		t, c := [3]r3.Vec{points[face[0]], points[face[1]], points[face[2]]}, s.component[face[0]]
 		top := max(t[0].Z, t[1].Z, t[2].Z)
-		if tops[c] = max(tops[c], top); top > Low && top <= floorTop {
+		tops[c] = max(tops[c], top)
+		if top > Low && top <= floorTop {
 			slabs[c].corners = append(slabs[c].corners, flatten(t[0]), flatten(t[1]), flatten(t[2]))
 			slabs[c].top = max(slabs[c].top, top)
 			slabs[c].area += math.Abs(projectedArea(t))
@@ -142,7 +143,8 @@ func (c chain) add(s geom.Segment, times int) {
 	if comparePoints(s.A, s.B) > 0 {
 		s.A, s.B, times = s.B, s.A, -times
 	}
-	if c[s] += times; c[s] == 0 {
+	c[s] += times
+	if c[s] == 0 {
 		delete(c, s)
 	}
 }

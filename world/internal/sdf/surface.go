@@ -76,7 +76,8 @@ func (s *surface) findBoundary() {
 		for i, a := range face {
 			b := face[(i+1)%3]
 			edge := [2]int{min(a, b), max(a, b)}
-			if balance[edge] += b - a; balance[edge] == 0 {
+			balance[edge] += b - a
+			if balance[edge] == 0 {
 				delete(balance, edge)
 			}
 		}

@@ -73,7 +73,8 @@ type plane struct {
 func (r *reader) plane(e *element, at pose) plane {
 	p := plane{element: e, origin: at.origin, normal: up, size: 1}
 	if c := e.child("normal"); c != nil {
-		if p.normal = vector(r.numbers(c, 3)); r3.Norm(p.normal) == 0 {
+		p.normal = vector(r.numbers(c, 3))
+		if r3.Norm(p.normal) == 0 {
 			r.failf(c, "a plane's <normal> must not be zero")
 		}
 	}

@@ -128,7 +128,8 @@ func (r *reader) parse(name string, data []byte) (*element, error) {
 		return nil, r.err
 	}
 	root := &element{file: name, line: 1}
-	if r.bytes += len(data); r.bytes > maxTotalSize {
+	r.bytes += len(data)
+	if r.bytes > maxTotalSize {
 		return refuse(root, "the world's files are over the limit of %d MiB in all", maxTotalSize>>20)
 	}
 	text, err := textfile.DecodeXML(name, data)
@@ -175,7 +176,8 @@ func (r *reader) parse(name string, data []byte) (*element, error) {
 			if r.elements > maxElements {
 				return refuse(e, "the world's files are over the limit of %d elements", maxElements)
 			}
-			if open = append(open, level{element: e, dropped: !keep}); len(open) > maxNesting+1 {
+			open = append(open, level{element: e, dropped: !keep})
+			if len(open) > maxNesting+1 {
 				return refuse(e, "elements nest deeper than the limit of %d", maxNesting)
 			}
 		case xml.CharData:
@@ -183,7 +185,8 @@ func (r *reader) parse(name string, data []byte) (*element, error) {
 				last.content = append(last.content, t...)
 			}
 		case xml.EndElement:
-			if end := qualified(t.Name); len(open) == 1 {
+			end := qualified(t.Name)
+			if len(open) == 1 {
 				return nil, fmt.Errorf("%s:%d: </%s> closes nothing", name, line, end)
 			} else if end != last.name {
 				return nil, fmt.Errorf("%s:%d: </%s> comes before the <%s> of line %d is closed", name, line, end, last.name, last.line)
@@ -206,7 +209,8 @@ func withoutComments(text string) string {
 			return out.String()
 		}
 		if comment, ok := strings.CutPrefix(rest, "--"); ok {
-			if comment, text, ok = strings.Cut(comment, "-->"); !ok {
+			comment, text, ok = strings.Cut(comment, "-->")
+			if !ok {
 				return out.String() + "<!" + rest
 			}
 			out.WriteString(strings.Repeat("\n", strings.Count(comment, "\n")))
@@ -214,7 +218,8 @@ func withoutComments(text string) string {
 		}
 		literal := 0
 		if strings.HasPrefix(rest, "[CDATA[") {
-			if literal = strings.Index(rest, "]]>"); literal < 0 {
+			literal = strings.Index(rest, "]]>")
+			if literal < 0 {
 				literal = len(rest)
 			}
 		}

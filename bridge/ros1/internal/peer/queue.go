@@ -15,7 +15,8 @@ func (q *queue) push(m Message, limit int) (lost int) {
 		q.bytes -= len(q.items[0].Data)
 		q.items[0], q.items = Message{}, q.items[1:]
 	}
-	q.items, q.bytes = append(q.items, m), q.bytes+len(m.Data)
+	q.items = append(q.items, m)
+	q.bytes += len(m.Data)
 	return lost
 }
 

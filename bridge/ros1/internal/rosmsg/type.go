@@ -148,7 +148,8 @@ func layoutOf(name string, t reflect.Type) *layout {
 				f.form = frame
 			}
 		}
-		l.fields, l.minSize = append(l.fields, f), l.minSize+f.minSize
+		l.fields = append(l.fields, f)
+		l.minSize += f.minSize
 	}
 	return l
 }

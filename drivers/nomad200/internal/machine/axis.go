@@ -31,7 +31,8 @@ func (a *axis) run(velocity float64) {
 }
 
 func (a *axis) moveBy(distance float64) {
-	if a.abandoned, a.positioning, a.goal = false, true, a.position+distance; a.speed == 0 {
+	a.abandoned, a.positioning, a.goal = false, true, a.position+distance
+	if a.speed == 0 {
 		a.run(0)
 	}
 }

@@ -168,7 +168,8 @@ func (m *Machine) Sense(pose geom.Pose, twist geom.Twist) {
 	lag := twist.TurnRate/protocol.Angle - m.axes[protocol.Steering].velocity
 	for i := protocol.Steering; i <= protocol.Turret; i++ {
 		a := &m.axes[i]
-		if a.position, a.velocity = a.position+slip.Heading/protocol.Angle, a.velocity+lag; math.Abs(a.velocity) < 1e-6 {
+		a.position, a.velocity = a.position+slip.Heading/protocol.Angle, a.velocity+lag
+		if math.Abs(a.velocity) < 1e-6 {
 			a.velocity = 0
 		}
 	}

@@ -55,7 +55,8 @@ func (h *host) ask(r p.Request) p.Op {
 func (h *host) do(op p.Op, values ...int) {
 	h.t.Helper()
 	r := p.Request{Op: op, Setting: 60}
-	if copy(r.Values[:], values); h.ask(r) != op {
+	copy(r.Values[:], values)
+	if h.ask(r) != op {
 		h.t.Fatalf("%v was refused", op)
 	}
 }
@@ -80,7 +81,8 @@ func TestMoves(t *testing.T) {
 		}
 		move := func(op p.Op, values ...int) {
 			t.Helper()
-			if h.do(op, values...); h.Motors == 0 {
+			h.do(op, values...)
+			if h.Motors == 0 {
 				t.Fatalf("%v did not reply at once", op)
 			}
 			h.do(p.WaitForStop, 1, 1, 1)
@@ -114,7 +116,8 @@ func TestVelocitiesRampAndAreLimited(t *testing.T) {
 	h.wait(time.Second)
 	h.expect(3, 50, 0, 0, 3600-855, 100, 0, -900)
 	h.wait(9 * time.Second)
-	if h.do(p.GetVelocities); h.Velocities != [3]int{200, 0, -900} || h.Motors != 0b101 {
+	h.do(p.GetVelocities)
+	if h.Velocities != [3]int{200, 0, -900} || h.Motors != 0b101 {
 		t.Errorf("the velocities are %v, and the motors %b", h.Velocities, h.Motors)
 	}
 	h.ask(p.Request{Op: p.Move, Modes: [3]p.Mode{p.ModeIgnore, p.ModeSpeed, p.ModeLimp}, Values: [3]int{7, 10, 7}})
@@ -128,7 +131,8 @@ func TestVelocitiesRampAndAreLimited(t *testing.T) {
 		h.do(p.SetVelocities, 50, 50, 50)
 		h.wait(time.Second)
 		h.do(op)
-		if h.do(p.WaitForStop, 1, 1, 1); h.Motors != 0 || h.Velocities != [3]int{} {
+		h.do(p.WaitForStop, 1, 1, 1)
+		if h.Motors != 0 || h.Velocities != [3]int{} {
 			t.Errorf("after %v the velocities are %v", op, h.Velocities)
 		}
 	}
@@ -141,11 +145,13 @@ func TestWatchdogAndHangup(t *testing.T) {
 		h.do(op, 30000)
 		for range 3 {
 			h.wait(900 * time.Millisecond)
-			if h.do(p.GetVelocities); h.Velocities[0] != 200 {
+			h.do(p.GetVelocities)
+			if h.Velocities[0] != 200 {
 				t.Errorf("%v: polls did not keep it going", op)
 			}
 		}
-		if h.wait(1750 * time.Millisecond); h.Twist().Speed != 0 {
+		h.wait(1750 * time.Millisecond)
+		if h.Twist().Speed != 0 {
 			t.Errorf("%v: the watchdog did not stop it", op)
 		}
 		h.ask(p.Request{Op: p.SetWatchdog})
@@ -154,7 +160,8 @@ func TestWatchdogAndHangup(t *testing.T) {
 		h.do(p.SetAccelerations, 1, 1, 1)
 		moved := h.Twist().Speed
 		h.Hangup()
-		if h.wait(time.Second); moved == 0 || h.Twist().Speed != 0 {
+		h.wait(time.Second)
+		if moved == 0 || h.Twist().Speed != 0 {
 			t.Errorf("%v: the speed was %v before the hang-up, and %v after", op, moved, h.Twist().Speed)
 		}
 	}
@@ -166,14 +173,16 @@ func TestBumpersAreFixedToTheBase(t *testing.T) {
 	h.do(p.WaitForStop, 1, 1, 1)
 	h.do(p.DefineAngles, 0, 0)
 	h.Touch([]float64{0.1, -math.Pi/2 - 0.3})
-	if h.do(p.GetBumpers); h.Bumpers != 1<<5|1<<19 {
+	h.do(p.GetBumpers)
+	if h.Bumpers != 1<<5|1<<19 {
 		t.Errorf("the bumpers are %020b", h.Bumpers)
 	}
 	h.Touch([]float64{0.1})
 	h.do(p.SetVelocities, 100)
 	h.wait(time.Second)
 	h.expect(0, 0, 0, 0, 0)
-	if h.do(p.SetVelocities, -100); h.Twist().Speed >= 0 {
+	h.do(p.SetVelocities, -100)
+	if h.Twist().Speed >= 0 {
 		t.Error("it cannot back away")
 	}
 }
@@ -195,14 +204,16 @@ func TestFiringOrderAndSmoothing(t *testing.T) {
 		inches float64
 		want   [5]uint8
 	}{{60.4, [5]uint8{50, 50, 60, 2, 6}}, {math.Inf(1), [5]uint8{255, 50, 60, 2, 8}}, {math.Inf(-1), [5]uint8{255, 50, 6, 2, 9}}} {
-		if sense(100*time.Millisecond, c.inches, 10); !bytes.Equal(slices.Concat(h.Sonar[:3], h.Infrared[:2]), c.want[:]) {
+		sense(100*time.Millisecond, c.inches, 10)
+		if !bytes.Equal(slices.Concat(h.Sonar[:3], h.Infrared[:2]), c.want[:]) {
 			t.Errorf("sonars %v and infrareds %v, want %v", h.Sonar[:3], h.Infrared[:2], c.want)
 		}
 	}
 	h.ask(p.Request{Op: p.ConfigureSonar, Order: p.Order{p.EndOfOrder}})
 	h.ask(p.Request{Op: p.ConfigureInfrared, Setting: 10, Order: p.AllInTurn()})
 	h.ask(p.Request{Op: p.SetMask, Mask: p.Mask{Sonar: 0xFFFF, Infrared: 2, Laser: true, Compass: true, Attach: p.AttachSonar}})
-	if sense(time.Second, 99, 0); slices.Contains(h.Sonar[:], 99) || h.Infrared[1] != 9 || h.SonarAt[0].ReadingTime != 196 {
+	sense(time.Second, 99, 0)
+	if slices.Contains(h.Sonar[:], 99) || h.Infrared[1] != 9 || h.SonarAt[0].ReadingTime != 196 {
 		t.Errorf("silenced, the sonars are %v from %d ms; frozen, the infrareds are %v", h.Sonar, h.SonarAt[0].ReadingTime, h.Infrared)
 	}
 }
@@ -211,12 +222,14 @@ func TestClockAndBatteries(t *testing.T) {
 	h := newHost(t)
 	for _, want := range []uint32{0, 16, 16, 32, 49} {
 		h.wait(10 * time.Millisecond)
-		if h.do(p.GetState); h.Clock != want || h.ComputerBattery != 255 {
+		h.do(p.GetState)
+		if h.Clock != want || h.ComputerBattery != 255 {
 			t.Errorf("at %v the clock is %d and the battery %d", h.now, h.Clock, h.ComputerBattery)
 		}
 	}
 	h.now = (1<<32 + 1000) * time.Millisecond
-	if h.do(p.GetState); h.Clock < 983 || h.Clock > 1000 || h.ComputerBattery != 230 || h.MotorBattery != 255 {
+	h.do(p.GetState)
+	if h.Clock < 983 || h.Clock > 1000 || h.ComputerBattery != 230 || h.MotorBattery != 255 {
 		t.Errorf("after 49 days the clock is %d and the batteries %d and %d", h.Clock, h.ComputerBattery, h.MotorBattery)
 	}
 }

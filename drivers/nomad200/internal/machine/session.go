@@ -63,7 +63,8 @@ func (m *Machine) Execute() bool {
 	if err == nil {
 		r, err = protocol.ParseRequest(frame)
 	}
-	if m.waiting, m.until = (protocol.Request{Op: r.Op}), 0; err != nil || !m.obey(&r) {
+	m.waiting, m.until = (protocol.Request{Op: r.Op}), 0
+	if err != nil || !m.obey(&r) {
 		m.waiting.Op = protocol.NAK
 		return true
 	}

@@ -71,7 +71,8 @@ func FuzzParser(f *testing.F) {
 		rest := stream
 		for _, frame := range frames {
 			var found bool
-			if _, rest, found = bytes.Cut(rest, frame); !found {
+			_, rest, found = bytes.Cut(rest, frame)
+			if !found {
 				t.Fatalf("% X is not in the stream, or not in order", frame)
 			}
 		}

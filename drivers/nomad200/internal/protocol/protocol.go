@@ -79,7 +79,8 @@ func (c *cursor) signed(size int, v *int) {
 		raw = sign | uint32(-max(*v, -most))
 	}
 	raw = c.bits(size, raw)
-	if *v = int(raw &^ sign); raw&sign != 0 {
+	*v = int(raw &^ sign)
+	if raw&sign != 0 {
 		*v = -*v
 	}
 }

@@ -73,7 +73,8 @@ func (l Layout) ParseReply(f Frame, s *State) error {
 	case !known:
 		return fmt.Errorf("%v is no known reply", f.Op)
 	}
-	if l.walkReply(&c, f.Op, s); !c.exact() {
+	l.walkReply(&c, f.Op, s)
+	if !c.exact() {
 		return fmt.Errorf("a reply to %v of %d bytes does not fit the sensor mask", f.Op, len(f.Payload))
 	}
 	return nil
@@ -166,7 +167,8 @@ func (l Layout) laser(c *cursor, s *State) {
 		group, move = 4, c.s16
 	}
 	count := len(s.Laser) / group
-	if c.u16(&count); c.reading {
+	c.u16(&count)
+	if c.reading {
 		if 2*group*count > len(c.data) {
 			c.short = true
 			return

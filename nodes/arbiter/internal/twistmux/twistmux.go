@@ -69,7 +69,8 @@ func Read(fsys fs.FS, files []string) (parameters map[string]any, warnings []str
 	}
 	for _, entry := range slices.Sorted(maps.Keys(r.entries)) {
 		for _, key := range required {
-			if at := r.entries[entry]; r.parameters[entry+"."+key] == nil {
+			at := r.entries[entry]
+			if r.parameters[entry+"."+key] == nil {
 				at.Failf("%s needs the key %q%s", entry, key, strings.Join(append([]string{""}, at.Warnings()...), "\n"))
 				return nil, nil, at.Err()
 			}
@@ -130,7 +131,10 @@ func choose(all []section) []section {
 	for _, s := range named {
 		if strings.Contains(s.nodes, "*") {
 			general = append(general, s)
-		} else if exact = append(exact, s); s.nodes != exact[0].nodes {
+			continue
+		}
+		exact = append(exact, s)
+		if s.nodes != exact[0].nodes {
 			s.Failf("the file is for both %s and %s; give it by --params-file, which chooses by name and namespace", exact[0].nodes, s.nodes)
 		}
 	}

@@ -87,7 +87,8 @@ func (g *group) start(i int) {
 	m.Replica, err = Open(Config{
 		Name: g.names[i], Members: g.names, Disk: m.disk, Slack: 200, Rand: g.rand, Log: slog.New(slog.DiscardHandler),
 		Send: func(to string, bulk bool, message *switchyard_msgs.Consensus) {
-			if p := (packet{i, slices.Index(g.names, to), message}); bulk && g.slow {
+			p := (packet{i, slices.Index(g.names, to), message})
+			if bulk && g.slow {
 				g.crawling = append(g.crawling, p)
 			} else {
 				g.flying = append(g.flying, p)

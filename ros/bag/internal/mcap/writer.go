@@ -58,7 +58,8 @@ func NewWriter(file File, profile, library string, durable bool) (*Writer, error
 // Schema defines a type of message. Its id must not be zero.
 func (w *Writer) Schema(id uint16, name, encoding, definition string) {
 	r := body().record(opSchema, body().u16(id).text(name).text(encoding).text(definition))
-	w.pending, w.defined.schemas = append(w.pending, r...), append(w.defined.schemas, r...)
+	w.pending = append(w.pending, r...)
+	w.defined.schemas = append(w.defined.schemas, r...)
 	w.defined.schemaCount++
 }
 
@@ -69,7 +70,8 @@ func (w *Writer) Channel(id, schema uint16, topic, encoding string, metadata map
 		pairs = pairs.text(key).text(metadata[key])
 	}
 	r := body().record(opChannel, body().u16(id).u16(schema).text(topic).text(encoding).list(pairs))
-	w.pending, w.defined.channels = append(w.pending, r...), append(w.defined.channels, r...)
+	w.pending = append(w.pending, r...)
+	w.defined.channels = append(w.defined.channels, r...)
 	w.defined.channelCount++
 }
 
@@ -111,7 +113,8 @@ func (w *Writer) Flush() error {
 	}
 	w.chunkIndexes = w.chunkIndexes.record(opChunkIndex, body().u64(w.first).u64(w.last).u64(at).u64(uint64(length)).
 		list(offsets).u64(uint64(len(w.out)-length)).text(compression).u64(uint64(len(w.packed))).u64(uint64(len(w.pending))))
-	if w.chunks++; w.chunks == 1 {
+	w.chunks++
+	if w.chunks == 1 {
 		w.Start = w.first
 	}
 	for channel, entries := range w.index {

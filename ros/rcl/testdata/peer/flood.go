@@ -31,7 +31,8 @@ func flood(n *ros.Node) error {
 		case pub.Subscribers() == 0:
 			n.After(10*time.Millisecond, func() { next(rcl_interfaces.GetParametersResponse{}, nil) })
 		case sent < total:
-			if _, _ = n.Subscribers("flood"), n.Nodes(); sent%(10*window) == 0 {
+			_, _ = n.Subscribers("flood"), n.Nodes()
+			if sent%(10*window) == 0 {
 				n.Topics() // which is slow
 			}
 			for range window {
@@ -54,7 +55,8 @@ func drain(n *ros.Node) error {
 	drained.Publish(&geometry_msgs.Vector3{})
 	got := 0
 	ros.Subscribe(n, "flood", deep, func(m geometry_msgs.TwistStamped) {
-		if got++; m.Twist.Linear.X != float64(got) {
+		got++
+		if m.Twist.Linear.X != float64(got) {
 			n.Fail(fmt.Errorf("message %v came in place of %d", m.Twist.Linear.X, got))
 		}
 		if got%window == 0 {

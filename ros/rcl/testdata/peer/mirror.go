@@ -74,7 +74,8 @@ func action[G, R, F any, PG cdr.Pointer[G], PR cdr.Pointer[R], PF cdr.Pointer[F]
 	ros.ServeAction[G, R, F, PG, PR, PF](n, "/in/"+a.TypeName, a, func(g *ros.ServerGoal[G, R, F]) {
 		saw(PG(&g.Goal))
 		sent := out.Send(g.Goal, ros.NoTimeout, func(result R, err error) {
-			switch saw(PR(&result)); {
+			saw(PR(&result))
+			switch {
 			case err == nil:
 				g.Succeed(result)
 			case errors.Is(err, ros.ErrCanceled):

@@ -105,7 +105,8 @@ func (c *Codec) length(n, size int) int {
 
 // Text codes a string.
 func (c *Codec) Text(v *string) {
-	if n := c.length(len(*v), 1); c.reads {
+	n := c.length(len(*v), 1)
+	if c.reads {
 		*v, c.data = string(c.data[:n]), c.data[n:]
 	} else {
 		c.data = append(c.data, *v...)
@@ -115,7 +116,8 @@ func (c *Codec) Text(v *string) {
 // List codes a slice whose items take at least size bytes each, which bounds what
 // reading allocates.
 func List[T any](c *Codec, items *[]T, size int, item func(*Codec, *T)) {
-	if n := c.length(len(*items), size); c.reads {
+	n := c.length(len(*items), size)
+	if c.reads {
 		*items = nil
 		if n > 0 {
 			*items = make([]T, n)
