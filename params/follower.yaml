@@ -7,12 +7,6 @@
     robot_name: ""
     # Radius of a disc that covers the robot.
     radius: 0.3  # m; at least 0.001 and at most 1000
-    # How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.
-    margin: 0.05  # m; at least 0.001 and at most 1000
-    # Allowance for the error of localisation, which the supervisor adds to the margin. The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.
-    pose_error: -1.0  # m; at least -1 and at most 10
-    # How near the robot must come to a goal.
-    goal_tolerance: 0.1  # m; at least 0.001 and at most 1000
     # Top speed.
     max_speed: 1.0  # m/s; at least 0.001 and at most 1000
     # Acceleration that the base can be trusted with, when braking too.
@@ -21,6 +15,14 @@
     max_turn_rate: 2.0  # rad/s; at least 0.001 and at most 1000
     # Greatest change of the turn rate.
     max_turn_accel: 8.0  # rad/s²; at least 0.001 and at most 1000
+    # Time from a command until the base acts on it.
+    command_delay: 0.05  # s; at least 0 and at most 2
+    # How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.
+    margin: 0.05  # m; at least 0.001 and at most 1000
+    # Allowance for the error of localisation, which the supervisor adds to the margin. The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.
+    pose_error: -1.0  # m; at least -1 and at most 10
+    # How near the robot must come to a goal.
+    goal_tolerance: 0.1  # m; at least 0.001 and at most 1000
     # Samson's k3: how hard a heading error is corrected.
     heading_gain: 8.0  # 1/s; at least 0.001 and at most 1000
     # Share of its offset that the robot makes good per metre.
@@ -29,8 +31,6 @@
     wheel_noise: 0.01  # share; at least 0 and at most 1
     # Usual time between odometry messages.
     odom_period: 0.05  # s; at least 0.001 and at most 1
-    # Time from a command until the base acts on it.
-    command_delay: 0.05  # s; at least 0 and at most 2
     # Time allowed for a request's round trip. More keeps full speed on a slow network, and holds more space.
     grant_latency: 0.2  # s; at least 0 and at most 60
     # Silence of odometry after which the robot is stopped.

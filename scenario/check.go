@@ -211,7 +211,6 @@ func topSpeed(r *spec.Robot) float64 {
 		return r.MaxSpeed
 	}
 	c := follower.DefaultConfig()
-	c.Radius, c.Margin, c.WheelNoise, c.Delay = r.Radius, r.Margin, r.WheelNoise, r.Latency()
-	c.MaxSpeed, c.MaxAccel, c.MaxTurnRate, c.MaxTurnAccel = r.MaxSpeed, r.MaxAccel, r.MaxTurnRate, r.MaxTurnAccel
+	c.Body, c.Margin, c.WheelNoise = r.Chassis(), r.Margin, r.WheelNoise
 	return c.TopSpeed()
 }

@@ -3,22 +3,22 @@ package follower
 import (
 	"fmt"
 	"time"
+
+	"github.com/switchyard-ros/switchyard/control/chassis"
 )
+
+// MaxDelay is the longest delay of a base that a follower can steer with.
+const MaxDelay = 2 * time.Second
 
 // Config describes a robot and how closely it must follow. Start from
 // [DefaultConfig].
 type Config struct {
-	Radius        float64 // m, of a disc that covers the robot
+	chassis.Body // whose MaxAccel holds across the path too
+
 	Margin        float64 // m, how far the centre may be from the route
 	GoalTolerance float64 // m, how near the centre must come to a Stop or the end
 
-	MaxSpeed     float64 // m/s
-	MaxAccel     float64 // m/s², along the path and across it
-	MaxTurnRate  float64 // rad/s
-	MaxTurnAccel float64 // rad/s²
-
 	Period  time.Duration // nominal time between steps; the real one is measured
-	Delay   time.Duration // from a command until the base acts on it
 	Latency time.Duration // allowed from a request until its grant
 
 	// HeadingGain, in 1/s, is Samson's k₃. ApproachGain, in 1/m, is k₂·v/k₃: the
@@ -34,9 +34,8 @@ type Config struct {
 // DefaultConfig returns the settings for a typical indoor robot.
 func DefaultConfig() Config {
 	return Config{
-		Radius: 0.3, Margin: 0.05, GoalTolerance: 0.1,
-		MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
-		Period: 50 * time.Millisecond, Delay: 50 * time.Millisecond, Latency: 200 * time.Millisecond,
+		Body: chassis.Default(), Margin: 0.05, GoalTolerance: 0.1,
+		Period: 50 * time.Millisecond, Latency: 200 * time.Millisecond,
 		HeadingGain: 8, ApproachGain: 4, WheelNoise: 0.01,
 	}
 }
@@ -60,7 +59,7 @@ func (c Config) Validate() error {
 		{"max turn rate", " rad/s", c.MaxTurnRate, least, most},
 		{"max turn accel", " rad/s²", c.MaxTurnAccel, least, most},
 		{"period", " s", c.Period.Seconds(), least, 1},
-		{"delay", " s", c.Delay.Seconds(), 0, 2},
+		{"delay", " s", c.Delay.Seconds(), 0, MaxDelay.Seconds()},
 		{"latency", " s", c.Latency.Seconds(), 0, 60},
 		{"heading gain", "/s", c.HeadingGain, least, most},
 		{"approach gain", "/m", c.ApproachGain, least, most},

@@ -36,9 +36,7 @@ func (f *Follower) OdometryAge(age time.Duration) {
 }
 
 func newMeter(c *Config) lateness.Meter {
-	return lateness.Meter{Base: lateness.Base{
-		MaxAccel: c.MaxAccel, MaxTurnAccel: c.MaxTurnAccel, Radius: c.Radius, WheelNoise: c.WheelNoise, Delay: c.Delay,
-	}}
+	return lateness.Meter{Base: lateness.Base{Body: c.Body, WheelNoise: c.WheelNoise}}
 }
 
 // measure updates the lateness, on the whole way from odometry to a command and back.

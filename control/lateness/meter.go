@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -23,10 +24,8 @@ const (
 
 // Base is what is expected of a base.
 type Base struct {
-	MaxAccel, MaxTurnAccel float64 // m/s², rad/s²
-	Radius                 float64 // m
-	WheelNoise             float64 // the standard deviation of a wheel's speed, as a share of it
-	Delay                  time.Duration
+	chassis.Body
+	WheelNoise float64 // the standard deviation of a wheel's speed, as a share of it
 }
 
 // Meter watches one base. Times are readings of one clock that does not step back.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/control/sensing"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -17,17 +18,15 @@ const Period = 100 * time.Millisecond
 // Step is the angle between the headings that a search tries.
 const Step = math.Pi / 48
 
-// Body is a round robot that can turn on the spot.
-type Body struct {
-	Radius                    float64
-	MaxSpeed, MaxAccel        float64
-	MaxTurnRate, MaxTurnAccel float64
-	Delay                     time.Duration // from a command until the base acts on it
-}
+// Body is a robot's size and limits, with what follows from them for a controller that steps
+// once a [Period].
+type Body chassis.Body
 
-// DefaultBody returns the default robot of a scenario.
+// DefaultBody returns the default robot of a scenario, with a delay that suits a slow link too.
 func DefaultBody() Body {
-	return Body{Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8, Delay: 200 * time.Millisecond}
+	b := Body(chassis.Default())
+	b.Delay = 200 * time.Millisecond
+	return b
 }
 
 // Situation is what a controller knows at one step.

@@ -19,6 +19,7 @@ package unicycle
 import (
 	"errors"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/drivers"
 	"github.com/switchyard-ros/switchyard/drivers/internal/base"
 	"github.com/switchyard-ros/switchyard/msgs/sensor_msgs"
@@ -31,7 +32,8 @@ import (
 
 // Profile returns the defaults of a unicycle, which has no sensors of its own.
 func Profile() drivers.Profile {
-	return drivers.Profile{Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8}
+	b := chassis.Default()
+	return drivers.Profile{Radius: b.Radius, MaxSpeed: b.MaxSpeed, MaxAccel: b.MaxAccel, MaxTurnRate: b.MaxTurnRate, MaxTurnAccel: b.MaxTurnAccel}
 }
 
 // Setup makes n the driver of a unicycle.

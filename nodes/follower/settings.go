@@ -7,6 +7,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	core "github.com/switchyard-ros/switchyard/control/follower"
+	"github.com/switchyard-ros/switchyard/nodes/internal/bodyparams"
 	"github.com/switchyard-ros/switchyard/ros"
 )
 
@@ -33,22 +34,17 @@ func declare(n *ros.Node) settings {
 		ros.Bind(n, v, name, description, ros.Unit(unit), ros.Range(0.001, 1000), fixed)
 	}
 	ros.Bind(n, &s.name, "robot_name", "The robot's name in the fleet; if empty, its namespace.", fixed)
-	number(&c.Radius, "radius", "m", "Radius of a disc that covers the robot.")
+	bodyparams.Bind(n, &c.Body, core.MaxDelay)
 	number(&c.Margin, "margin", "m", "How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.")
 	ros.Bind(n, &s.poseError, "pose_error", "Allowance for the error of localisation, which the supervisor adds to the margin. "+
 		"The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. "+
 		"Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.", ros.Unit("m"), ros.Range(-1, 10), fixed)
 	number(&c.GoalTolerance, "goal_tolerance", "m", "How near the robot must come to a goal.")
-	number(&c.MaxSpeed, "max_speed", "m/s", "Top speed.")
-	number(&c.MaxAccel, "max_accel", "m/s²", "Acceleration that the base can be trusted with, when braking too.")
-	number(&c.MaxTurnRate, "max_turn_rate", "rad/s", "Top turn rate.")
-	number(&c.MaxTurnAccel, "max_turn_accel", "rad/s²", "Greatest change of the turn rate.")
 	number(&c.HeadingGain, "heading_gain", "1/s", "Samson's k3: how hard a heading error is corrected.")
 	number(&c.ApproachGain, "approach_gain", "1/m", "Share of its offset that the robot makes good per metre.")
 	ros.Bind(n, &c.WheelNoise, "wheel_noise", "Spread of a wheel's speed. It lowers the top speed where noise would use up the margin.",
 		ros.Unit("share"), ros.Range(0, 1), fixed)
 	ros.Bind(n, &c.Period, "odom_period", "Usual time between odometry messages.", ros.Range(0.001, 1), fixed)
-	ros.Bind(n, &c.Delay, "command_delay", "Time from a command until the base acts on it.", ros.Range(0, 2), fixed)
 	ros.Bind(n, &c.Latency, "grant_latency", "Time allowed for a request's round trip. More keeps full speed on a slow network, and holds more space.",
 		ros.Range(0, 60), fixed)
 	ros.Bind(n, &s.odomTimeout, "odom_timeout", "Silence of odometry after which the robot is stopped.", ros.Positive(), fixed)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/internal/yamlfile"
 	"github.com/switchyard-ros/switchyard/nodes/localizer"
 	"github.com/switchyard-ros/switchyard/nodes/simulator"
@@ -19,9 +20,10 @@ var settingKeys = []string{
 
 // DefaultRobot returns the settings of a robot for which a file gives none.
 func DefaultRobot() Robot {
+	b := chassis.Default()
 	return Robot{
-		Base: parts.Unicycle, Controller: parts.Path, Radius: 0.3, MaxSpeed: 1, MaxAccel: 1, MaxTurnRate: 2, MaxTurnAccel: 8,
-		GoalTolerance: 0.1, Margin: 0.05, CommandDelay: 50 * time.Millisecond, WheelNoise: 0.01,
+		Base: parts.Unicycle, Controller: parts.Path, GoalTolerance: 0.1, Margin: 0.05, WheelNoise: 0.01,
+		Radius: b.Radius, MaxSpeed: b.MaxSpeed, MaxAccel: b.MaxAccel, MaxTurnRate: b.MaxTurnRate, MaxTurnAccel: b.MaxTurnAccel, CommandDelay: b.Delay,
 	}
 }
 
@@ -33,6 +35,13 @@ func RobotOn(base parts.Base) Robot {
 		r.MaxTurnRate, r.MaxTurnAccel = machine.MaxTurnRate, machine.MaxTurnAccel
 	}
 	return r
+}
+
+// Chassis returns the robot's size and limits as its controllers have them.
+func (r *Robot) Chassis() chassis.Body {
+	return chassis.Body{
+		Radius: r.Radius, MaxSpeed: r.MaxSpeed, MaxAccel: r.MaxAccel, MaxTurnRate: r.MaxTurnRate, MaxTurnAccel: r.MaxTurnAccel, Delay: r.Latency(),
+	}
 }
 
 // Body returns the parameters by which a node knows the robot's size

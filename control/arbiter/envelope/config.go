@@ -3,18 +3,15 @@ package envelope
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/control/ramp"
 )
 
 // Config describes a robot and how careful to be with it. Start from [DefaultConfig].
 type Config struct {
-	Radius       float64 // m, of a disc that covers the robot
-	MaxAccel     float64 // m/s², that the base can be trusted to brake at
-	MaxTurnAccel float64 // rad/s²
 	// MaxSpeed and MaxTurnRate are what the driver cuts commands to, or 0 if unknown.
-	MaxSpeed, MaxTurnRate float64
+	chassis.Body
 
-	Delay  time.Duration // from a command until the base acts on it
 	Period time.Duration // the longest between two calls of Limit while the robot drives
 
 	Margin float64 // m, to keep from things
@@ -35,9 +32,10 @@ type Config struct {
 
 // DefaultConfig returns the settings for a typical indoor robot.
 func DefaultConfig() Config {
+	body := chassis.Default()
+	body.MaxSpeed, body.MaxTurnRate = 0, 0
 	return Config{
-		Radius: 0.3, MaxAccel: 1, MaxTurnAccel: 8,
-		Delay: 50 * time.Millisecond, Period: 60 * time.Millisecond,
+		Body: body, Period: 60 * time.Millisecond,
 		Margin: 0.01, Slack: 0.05,
 		BlindSpeed: 0.3, Memory: 3, Thinnest: 0.02,
 		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,

@@ -23,9 +23,7 @@ type lateBase struct {
 }
 
 func newLateBase(c *Config) lateBase {
-	return lateBase{meter: lateness.Meter{Base: lateness.Base{
-		MaxAccel: c.MaxAccel, MaxTurnAccel: c.MaxTurnAccel, Radius: c.Radius, WheelNoise: usualWheelNoise, Delay: c.Delay,
-	}}}
+	return lateBase{meter: lateness.Meter{Base: lateness.Base{Body: c.Body, WheelNoise: usualWheelNoise}}}
 }
 
 // timeout is how many seconds a command stands if no other follows.

@@ -11,9 +11,11 @@ package client
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/chassis"
 	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/internal/bodyparams"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/diagnostics"
 	"github.com/switchyard-ros/switchyard/ros/tf"
@@ -85,15 +87,7 @@ func join(n *ros.Node, priority int, prefix, speaker string) *Client {
 // Body declares the robot's size and limits.
 func Body(n *ros.Node) steering.Body {
 	b := steering.DefaultBody()
-	number := func(v *float64, name, unit, description string) {
-		ros.Bind(n, v, name, description, ros.Unit(unit), ros.Range(0.001, 1000), ros.ReadOnly())
-	}
-	number(&b.Radius, "radius", "m", "Radius of a disc that covers the robot.")
-	number(&b.MaxSpeed, "max_speed", "m/s", "Top speed.")
-	number(&b.MaxAccel, "max_accel", "m/s²", "Acceleration that the base can be trusted with, when braking too.")
-	number(&b.MaxTurnRate, "max_turn_rate", "rad/s", "Top turn rate.")
-	number(&b.MaxTurnAccel, "max_turn_accel", "rad/s²", "Greatest change of the turn rate.")
-	ros.Bind(n, &b.Delay, "command_delay", "Time from a command until the base acts on it.", ros.Range(0, 5), ros.ReadOnly())
+	bodyparams.Bind(n, (*chassis.Body)(&b), 5*time.Second)
 	return b
 }
 
