@@ -13,15 +13,22 @@ import (
 
 const module = "github.com/switchyard-ros/switchyard/"
 
-// layers is the table of docs/architecture.md. A package may import those of its
+// layers is the tables of docs/architecture.md. A package may import those of its
 // own folder and of the folders after it.
 var layers = []string{
-	"cmd", "supervisor_node", "arbiter_node", "scenario", "view", "bridge", "nodes", "drivers", "sim",
-	"control", "ros", "msgs", "world", "rviz", "examples", "internal",
+	"cmd", "supervisor_node", "arbiter_node", "scenario/stress", "scenario",
+	"scenario/faults", "scenario/workload", "scenario/recording", "scenario/judge", "scenario/assembly", "scenario/spec", "scenario/parts",
+	"scenario/internal/witness", "view", "bridge", "nodes", "drivers", "sim", "control", "ros", "msgs", "world", "rviz", "examples", "internal",
 }
 
+// layer returns the place in layers of the innermost folder that holds a path, or -1.
 func layer(path string) int {
-	return slices.IndexFunc(layers, func(folder string) bool { return strings.HasPrefix(path+"/", folder+"/") })
+	for ; path != "."; path = filepath.ToSlash(filepath.Dir(path)) {
+		if i := slices.Index(layers, path); i >= 0 {
+			return i
+		}
+	}
+	return -1
 }
 
 // forbidden returns why a file may not import a package.
@@ -74,6 +81,7 @@ func TestTheRulesCanFail(t *testing.T) {
 	for file, imported := range map[string]string{
 		"world/a.go": module + "ros", "control/a/a.go": module + "msgs/std_msgs", "control/b/b.go": "os",
 		"sim/a.go": module + "control/route", "elsewhere/a.go": module + "world",
+		"scenario/judge/a.go": module + "scenario/workload",
 	} {
 		if forbidden(file, imported) == "" {
 			t.Errorf("%s may import %s", file, imported)

@@ -17,9 +17,9 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 
+	"github.com/switchyard-ros/switchyard/internal/diskfile"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 )
 
@@ -108,7 +108,7 @@ func claimDomain(t testing.TB) int {
 		if err != nil {
 			continue
 		}
-		if syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) == nil {
+		if diskfile.Lock(f) == nil {
 			t.Cleanup(func() { _ = f.Close() })
 			return domain
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
+	"github.com/switchyard-ros/switchyard/control/ramp"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -28,7 +29,7 @@ func (n *Navigator) place(s constraint.State) place {
 	curvature, lead := eased(pieces, at)
 	speed := min(c.MaxSpeed, braking.Speed(n.remaining()))
 	slow := func(to, within float64) {
-		speed = min(speed, max(to, braking.Speed(within+to*to/(2*braking.Accel))))
+		speed = min(speed, max(to, braking.Speed(within+ramp.StoppingDistance(to, braking.Accel, 0))))
 	}
 	for i := range pieces {
 		q := &pieces[i]
@@ -120,7 +121,7 @@ func (n *Navigator) simulate(from constraint.State, speed float64, target geom.P
 		s := from
 		advance(&s, c, geom.Twist{Speed: speed, TurnRate: rate}, turning.Delay)
 		// It goes on turning while the turn rate dies down.
-		turned := s.Heading - from.Heading + s.TurnRate*math.Abs(s.TurnRate)/(2*turning.Accel)
+		turned := s.Heading - from.Heading + math.Copysign(ramp.StoppingDistance(s.TurnRate, turning.Accel, 0), s.TurnRate)
 		return math.Abs(turned - geom.WrapAngle(geom.Bearing(s.Point(), target.Point())-from.Heading))
 	}
 	reach := c.MaxTurnAccel * turning.Delay
