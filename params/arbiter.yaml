@@ -69,6 +69,8 @@
     envelope.odom_timeout: 0.5  # s; at least 0.01 and at most 60
     # Age of the transform to the map at which the robot is stopped; 0 for any age.
     envelope.tf_timeout: 2.0  # s; at least 0 and at most 3600
+    # The robot shares its floor, so it stands until the supervisor has placed it.
+    envelope.fleet: false
     # Frame of the map.
     envelope.map_frame: "map"
     # The input that is trusted to steer along the route.

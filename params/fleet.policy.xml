@@ -62,10 +62,12 @@
             <topic>infrared</topic>
             <topic>interlocks</topic>
             <topic>local_map</topic>
+            <topic>neighbours</topic>
             <topic>odom</topic>
             <topic>on_floor</topic>
             <topic>plan</topic>
             <topic>robot_description</topic>
+            <topic>room</topic>
             <topic>scan</topic>
             <topic>sightings</topic>
             <topic>sonar</topic>

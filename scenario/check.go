@@ -70,7 +70,7 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 	options.SectorLength, options.Smoothing, options.Traffic.Blind = s.Supervisor.SectorLength, s.Supervisor.Smoothing, !supervised
 	options.MakeWay, options.StayPut, options.Spread = s.Supervisor.MakeWay, assembly.StayPut(s), s.Supervisor.Spread
 	for i := range s.Robots {
-		if s.Robots[i].InFleet { // Its pilot would tell the supervisor.
+		if s.Robots[i].InFleet || s.Robots[i].TakesRoom { // Its nodes would tell the supervisor.
 			options.StayPut = append(options.StayPut, s.Robots[i].Name)
 		}
 	}
@@ -80,10 +80,14 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 	var robots []int
 	for i := range s.Robots {
 		r := &s.Robots[i]
-		if r.Supervised() != supervised || r.Controller == parts.Constraint {
+		planned := (r.Supervised() && !r.TakesRoom) == supervised && r.Controller != parts.Constraint
+		// Of the robots that take room, only those that go nowhere are sure to be in the way.
+		if !planned && !(supervised && r.TakesRoom && len(r.Mission.Goals) == 0 && !r.Roams()) {
 			continue
 		}
-		missions, robots = append(missions, assembly.Mission(r, &r.Mission)), append(robots, i)
+		if planned {
+			missions, robots = append(missions, assembly.Mission(r, &r.Mission)), append(robots, i)
+		}
 		body := protocol.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {
 			body.Margin = 0.001 // Clients keep to no route.
@@ -193,21 +197,17 @@ func Warnings(s *spec.Scenario) []string {
 		}
 		return ` drifts, so it needs a localizer, or it will miss its goals and may hit something; give it "localizer: true"`
 	})
-	others := "the robots can hit or block each other, even with sensors; use controller path or auto for a fleet"
-	if assembly.Supervised(s) > 0 {
-		others = "supervised robots may run into it"
-	}
 	first(func(r *spec.Robot) string {
-		if r.Supervised() || len(s.Robots) == 1 {
+		if r.KeepsToRoom() || r.Supervised() || len(s.Robots) == 1 {
 			return ""
 		}
-		return " is driven by " + r.DrivenBy() + ", so the supervisor does not know where it is, and " + others
+		return " is driven by " + r.DrivenBy() + " with envelope.grant off, so nothing keeps it and the other robots apart"
 	})
 	return warnings
 }
 
 func topSpeed(r *spec.Robot) float64 {
-	if !r.Supervised() {
+	if !r.Supervised() || r.TakesRoom {
 		return r.MaxSpeed
 	}
 	c := follower.DefaultConfig()

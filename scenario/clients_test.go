@@ -151,9 +151,9 @@ robots:
 			t.Errorf("got %+v, want %q", f, want)
 		}
 	}
-	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`, `"fine" is driven by its clients, so the supervisor does not know`)
-	s.Robots = s.Robots[:4]
-	mentions(t, strings.Join(Warnings(s), "\n"), "the robots can hit or block each other")
+	mentions(t, strings.Join(Warnings(s), "\n"), `"blind": reflex has nothing to sense with`)
+	unguarded := parse(t, room+"defaults: {clients: [go_forward]}\nrobots: [{name: a, start: [0, 0]}, {name: b, start: [0, 1], envelope: false}]")
+	mentions(t, strings.Join(Warnings(unguarded), "\n"), `"b" is driven by its clients with envelope.grant off`)
 	s.Robots = s.Robots[:1]
 	if len(Warnings(s)) > 0 {
 		t.Errorf("alone: %q", Warnings(s))

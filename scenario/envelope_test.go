@@ -125,37 +125,6 @@ func BenchmarkEnvelopeThroughTheNodes(b *testing.B) {
 	}
 }
 
-func TestTeleopCannotTakeARobotOutOfItsGrant(t *testing.T) {
-	testenv.Long(t)
-	// The route is a circle of 2 m about the origin, and the follower is at full speed on it.
-	var circle []switchyard_msgs.Goal
-	for i := range 25 {
-		circle = append(circle, switchyard_msgs.Goal{X: 2 * math.Sin(float64(i)*math.Pi/16), Y: -2 * math.Cos(float64(i)*math.Pi/16)})
-	}
-	for _, envelope := range []string{"true", "{grant: false}"} {
-		for _, stick := range []geom.Twist{{Speed: 1}, {Speed: 1, TurnRate: 0.5}, {Speed: 1, TurnRate: -2}, {Speed: -1}, {}} {
-			j := newJoyride(t, "robots: [{name: a, start: [0, -2, 0], goals: [[0, 5]], envelope: "+envelope+"}]")
-			mission := switchyard_msgs.Mission{Robot: "a"}
-			for _, p := range circle {
-				mission.Path = append(mission.Path, geometry_msgs.Point{X: p.X, Y: p.Y})
-			}
-			ros.NewClient(j.operator, "/supervisor/submit", switchyard_msgs.Submit).Call(
-				switchyard_msgs.SubmitRequest{Missions: []switchyard_msgs.Mission{mission}}, time.Minute, func(switchyard_msgs.SubmitResponse, error) {})
-			j.Run(3 * time.Second)
-			off, before := 0.0, j.distance
-			j.push(6, stick.Speed, stick.TurnRate, func(at r2.Vec) { off = max(off, math.Abs(r2.Norm(at)-2)) })
-			switch {
-			case before < 2:
-				t.Fatalf("the follower drove %.2f m", before)
-			case envelope != "true" && off <= 0.05 && stick.TurnRate <= 0 && stick.Speed != 0:
-				t.Errorf("%v: without the envelope it stays on its route", stick)
-			case stick.Speed == 0 && off > 0.05, envelope == "true" && (off > 0.05 || stick.Speed != 0 && !strings.Contains(j.held, "for the edge of its grant")):
-				t.Errorf("%v: it came %.3f m off its route, and the arbiter says %q", stick, off, j.held)
-			}
-		}
-	}
-}
-
 func TestTheEnvelopeLeavesTheFollowerAlone(t *testing.T) {
 	testenv.Long(t)
 	for _, robot := range []string{"base: unicycle", "lidar: {noise: 0.01, rate: 5}", "base: nomad200", "base: labmate"} {

@@ -25,13 +25,13 @@ func TestTheFleetCases(t *testing.T) {
 			keepApart(t, s, d)
 			d.expect("r0", judge.Arrived)
 		},
-		"dwell-in-door": arrive, "same-station": arrive,
 		"pallet": waitsUnder("a", 1),
 		"auto-goal-taken": func(t *testing.T, s *spec.Scenario) {
 			if d := drive(t, s).allArrive(); d.robot("a").Code != string(protocol.Vacated) || d.SimTime > 26 {
 				t.Errorf("got %+v", d.Robots)
 			}
 		},
+		"dwell-in-door": arrive, "same-station": arrive, "two-navigators": arrive, "parked-navigator": arrive,
 		"far-robot": waitsUnder("near", 3), "starvation": waitsUnder("near", 60),
 		"displaced": func(t *testing.T, s *spec.Scenario) {
 			if a := drive(t, s).allArrive().robot("a"); a.Code != string(protocol.Vacated) {

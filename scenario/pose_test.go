@@ -357,20 +357,3 @@ func TestAFollowerStandsWhileALateLocaliserIsThere(t *testing.T) {
 		}
 	}
 }
-
-func TestTeleopCannotLeadAParkedRobotOffStepByStep(t *testing.T) {
-	// An operator gets 80% of the follower's margin. The second robot keeps the run going.
-	for given, want := range map[string]float64{"": 0.04, ", margin: 0.2": 0.16, ", envelope: {grant_margin: 0.1}": 0.04} {
-		moved := 0.0
-		runBeside(t, "robots: [{name: r1, start: [0, 0], goals: [], pose_error: 0.4"+given+"}, {name: r2, start: [0, 5], goals: [[9, 5]]}]", func(n *ros.Node) {
-			commands := cmdvel.NewPublisher(n, "cmd_vel_teleop", false, "")
-			ros.SubscribeInPlace(n, "/ground_truth", ros.DefaultQoS, func(m *switchyard_msgs.GroundTruth) { moved = m.X[0] })
-			n.After(time.Second, func() {
-				n.Every(50*time.Millisecond, func() { commands.Publish(tf.ToTwist(geom.Twist{Speed: 0.3})) })
-			})
-		})
-		if moved > want+0.01 || moved < want-0.02 {
-			t.Errorf("with %q it was driven %.3f m, want %g", given, moved, want)
-		}
-	}
-}

@@ -67,7 +67,7 @@ events:
 	}
 
 	// The stall makes the run last over 10 s only if its time counts from the real start.
-	for _, want := range []string{"yet to start: 007 has no follower", "yet to start: c has no arbiter", "is over after 1", "3 of 3 arrived, with 0 collisions"} {
+	for _, want := range []string{"yet to start: 007 has no follower", "yet to start: c has no follower", "is over after 1", "3 of 3 arrived, with 0 collisions"} {
 		if !strings.Contains(log.String(), want) {
 			t.Errorf("the log lacks %q:\n%s", want, &log)
 		}

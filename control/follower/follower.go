@@ -43,6 +43,7 @@ type Follower struct {
 	plan   plan
 	stops  []route.Stop
 	enters bool
+	room   geom.Disc
 
 	released, granted, requested int
 
@@ -116,7 +117,7 @@ func (f *Follower) SetRoute(r route.Route) {
 	}
 	f.takeStops(r.Stops)
 	f.placed = f.dwelling
-	f.requested, f.enters = f.granted, r.Enters
+	f.requested, f.enters, f.room = f.granted, r.Enters, geom.Disc{Centre: r.Start, Radius: r.Room}
 	f.routed, f.halted, f.strayed, f.arrived, f.quiet = true, false, false, false, false
 }
 
@@ -212,6 +213,10 @@ func (f *Follower) decide(in state) {
 	f.cut = f.link.Cut || f.cut && !still
 	if !f.routed {
 		f.output = Output{AtRest: atRest}
+		return
+	}
+	if f.room.Radius > 0 {
+		f.roam(in, atRest)
 		return
 	}
 	if !f.strayed {

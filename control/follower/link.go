@@ -41,7 +41,7 @@ func newMeter(c *Config) lateness.Meter {
 
 // measure updates the lateness, on the whole way from odometry to a command and back.
 func (f *Follower) measure(velocity geom.Twist) {
-	if f.cut || f.link.Cut || f.link.Overridden {
+	if f.cut || f.link.Cut || f.link.Overridden || f.room.Radius > 0 {
 		f.meter.Suspend(f.now, velocity)
 	} else {
 		f.meter.Measure(f.now, f.now, velocity)

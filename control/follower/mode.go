@@ -77,10 +77,11 @@ const (
 	Arrived
 	Halted  // at rest after Halt
 	Strayed // at rest after leaving the margin
+	Roaming // something else drives it, within its room
 )
 
 func (p Phase) String() string {
-	return name(p, "standing", "driving", "turning", "dwelling", "waiting", "paused", "arrived", "halted", "strayed")
+	return name(p, "standing", "driving", "turning", "dwelling", "waiting", "paused", "arrived", "halted", "strayed", "roaming")
 }
 
 func name[T ~uint8](value T, names ...string) string {

@@ -4,7 +4,8 @@
 # The supervisor answers with the next route, whose room is this one or the one before.
 # Until then, the robot stays within both.
 
-# The route that the robot is on, or zero if it asks for nothing.
+# The robot's life, as in Report, and the route that it is on, or zero if it asks for nothing.
+uint64 life
 uint64 route
 float64 x
 float64 y

@@ -106,6 +106,7 @@ bool stays_put
 bool mapless
 ================================================================================
 MSG: switchyard_msgs/Room
+uint64 life
 uint64 route
 float64 x
 float64 y

@@ -15,7 +15,8 @@ import (
 // The supervisor answers with the next route, whose room is this one or the one before.
 // Until then, the robot stays within both.
 type Room struct {
-	// The route that the robot is on, or zero if it asks for nothing.
+	// The robot's life, as in Report, and the route that it is on, or zero if it asks for nothing.
+	Life   uint64
 	Route  uint64
 	X      float64
 	Y      float64
@@ -27,7 +28,8 @@ func (*Room) TypeName() string { return "switchyard_msgs/msg/Room" }
 
 // TypeDefinition returns the definition of the type and of those that it uses.
 func (*Room) TypeDefinition() string {
-	return `uint64 route
+	return `uint64 life
+uint64 route
 float64 x
 float64 y
 float64 radius

@@ -120,6 +120,7 @@ func (a *arbiter) act(now time.Duration, c priority.Command, send bool) {
 // follower keeps its own so, and the driver has to see when it does not.
 func (a *arbiter) drive(now time.Duration, fresh bool) {
 	c, held := a.limit(now)
+	a.tendRoom(now, held)
 	repeat := a.wanted != priority.Command{} && a.steady() && !a.followerHolds()
 	if t := twistOf(c); fresh || repeat || t != a.sent {
 		a.sent = t

@@ -1,6 +1,8 @@
 package arbiter
 
 import (
+	"time"
+
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -13,14 +15,23 @@ type grants struct {
 	supervised bool
 	heard      wire.Overheard
 	// By the follower's status.
-	followed          uint64
+	life, followed    uint64
 	released, granted int64
+	phase             uint8
+	changed           time.Duration // when followed last did
+
+	rooms   *ros.Publisher[sm.Room]
+	request sm.Room       // the last
+	roamed  time.Duration // when it last thought of one
 }
 
 // behind reports whether the robot has a route that the arbiter has not heard.
 func (g *grants) behind() bool { return g.supervised && g.heard.Number < max(1, g.followed) }
 
 func (a *arbiter) hearGrants() {
+	if a.fleet {
+		a.supervise()
+	}
 	ros.SubscribeInPlace(a.node, "route", ros.LatchedQoS.WithDepth(10), a.takeRoute)
 	ros.SubscribeInPlace(a.node, "grant", ros.LatchedQoS.WithDepth(10), func(m *sm.Grant) {
 		if taken, err := a.heard.TakeGrant(m); err != nil {
@@ -29,6 +40,18 @@ func (a *arbiter) hearGrants() {
 			a.applyGrant()
 		}
 	})
+}
+
+// supervise follows the first sign that the robot has a follower. Without one, a topic of so
+// common a name as status may be of any type.
+func (a *arbiter) supervise() {
+	if a.supervised {
+		return
+	}
+	a.supervised = true
+	ros.SubscribeInPlace(a.node, "status", ros.LatchedQoS, a.takeStatus)
+	a.rooms = ros.NewPublisher[sm.Room](a.node, "room", ros.LatchedQoS)
+	a.feed.HearOdometry()
 }
 
 func (a *arbiter) takeRoute(m *sm.Route) {
@@ -42,12 +65,7 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 	if !taken {
 		return
 	}
-	if !a.supervised {
-		// On a robot with no follower, a topic of so common a name may be of any type.
-		ros.SubscribeInPlace(a.node, "status", ros.LatchedQoS, a.takeStatus)
-		a.feed.HearOdometry()
-	}
-	a.supervised = true
+	a.supervise()
 	if a.followed == 0 {
 		a.envelope.DropRoute() // The last may have been for another life, with other stations.
 	}
@@ -66,14 +84,17 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 	if wire.HasMargins(m) {
 		a.envelope.SetFollower(m.Margin, m.PoseError)
 	}
-	a.followed, a.released, a.granted = m.Route, m.Released, m.Granted
+	if m.Route != a.followed {
+		a.changed = a.node.Elapsed()
+	}
+	a.life, a.followed, a.released, a.granted, a.phase = m.Life, m.Route, m.Released, m.Granted, m.Phase
 	a.applyGrant()
 }
 
 // applyGrant applies the latest grant. It may be for a route that has yet to come.
 func (a *arbiter) applyGrant() {
 	grant, route := &a.heard.Grant, a.heard.Number
-	a.envelope.Pause(grant.Pause)
+	a.envelope.Pause(a.standsBy())
 	if route == 0 {
 		return
 	}

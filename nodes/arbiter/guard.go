@@ -115,7 +115,7 @@ func (a *arbiter) listen(baseFrame string) {
 // reconsider has a command that drives the robot judged again, once the present instant's
 // messages are in.
 func (a *arbiter) reconsider() {
-	if a.wanted != (priority.Command{}) {
+	if a.wanted != (priority.Command{}) || a.envelope.Roams() {
 		a.recheck = a.node.Elapsed()
 		a.timer.Reset(0)
 	}
@@ -145,6 +145,9 @@ func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 		return c, hold{}
 	}
 	v := a.envelope.Limit(&s, velocityOf(c))
+	if !s.Following {
+		a.askForRoom(now, velocityOf(c), v)
+	}
 	if v.Cause == envelope.Nothing {
 		return c, hold{}
 	}
@@ -159,10 +162,14 @@ func (a *arbiter) limit(now time.Duration) (priority.Command, hold) {
 func (a *arbiter) situate(s *envelope.Situation) (trouble string) {
 	mapped := a.heedMap.Get() && a.floor != nil
 	s.Grant, s.Sensors = a.heedGrant.Get() && a.supervised, a.heedSensors.Get() && a.envelope.Senses()
-	if a.behind() {
+	drives := !s.Following && velocityOf(a.wanted).Linear != r2.Vec{}
+	if a.behind() && !a.envelope.Asking() {
 		// The follower keeps to the route that it has heard, and must not wait for this node.
-		if s.Grant && !s.Following && velocityOf(a.wanted).Linear != (r2.Vec{}) {
-			return "it has not heard the robot's latest route"
+		if s.Grant && drives && a.followed == 0 {
+			return "it waits to hear from the supervisor"
+		}
+		if s.Grant && drives {
+			return unheardRoute
 		}
 		s.Grant, s.Following = false, false
 	}

@@ -13,6 +13,7 @@ type guardSettings struct {
 	enabled, heedMap, heedSensors, heedGrant *ros.Param[bool]
 
 	senses                 senses.Settings
+	fleet                  bool
 	mapFrame, follower     string
 	odomTimeout, tfTimeout time.Duration
 	sigmas, maxError       float64
@@ -64,6 +65,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	number(&s.maxError, "max_pose_error", "m", 0, 10, "The most that is allowed for amcl_pose's error.")
 	period(&s.odomTimeout, "odom_timeout", 0.01, 60, "Age of odometry at which the robot is stopped.")
 	period(&s.tfTimeout, "tf_timeout", 0, 3600, "Age of the transform to the map at which the robot is stopped; 0 for any age.")
+	ros.Bind(n, &s.fleet, prefix+"fleet", "The robot shares its floor, so it stands until the supervisor has placed it.", fixed, ros.Inherit("fleet"))
 	ros.Bind(n, &s.mapFrame, prefix+"map_frame", "Frame of the map.", fixed)
 	ros.Bind(n, &s.follower, prefix+"follower", "The input that is trusted to steer along the route.", fixed)
 	s.senses = senses.Declare(n, prefix, s.Radius)

@@ -165,7 +165,7 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	route := sm.Route{Header: std_msgs.Header{FrameID: "map"}, Number: 7, Lead: []sm.Arc{{Length: 2}}}
 	routes.Publish(&route)
 	g.expect(1, ahead, 0.1, 0.3, "its grant")
-	statuses.Publish(&sm.Status{Route: 7, Granted: 1})
+	statuses.Publish(&sm.Status{Phase: sm.StatusDriving, Route: 7, Granted: 1})
 	g.expect(1, ahead, 1, 1, "")
 	statuses.Publish(&sm.Status{Route: 8})
 	g.expect(1, ahead, 0, 0, "latest route")

@@ -7,6 +7,7 @@
 //	odom              in   nav_msgs/Odometry; each one is a step of the controller
 //	amcl_pose         in   geometry_msgs/PoseWithCovarianceStamped, latched; unless pose_error is 0
 //	route, grant      in   switchyard_msgs/Route and Grant, latched
+//	room              in   switchyard_msgs/Room, latched: what the arbiter asks for
 //	interlocks        in   switchyard_msgs/Interlock, latched
 //	cmd_vel_follower  out  geometry_msgs/Twist or TwistStamped, to the arbiter
 //	status            out  switchyard_msgs/Status, latched
@@ -47,7 +48,9 @@ type follower struct {
 	link
 	fencing
 	received
-	dropped int // messages
+	room    switchyard_msgs.Room
+	askedAt time.Duration // for that
+	dropped int           // messages
 
 	pose    geom.Pose
 	output  core.Output
@@ -77,6 +80,7 @@ func Setup(n *ros.Node) error {
 	// Deep enough that a second supervisor cannot crowd out the first.
 	ros.SubscribeInPlace(n, "route", ros.LatchedQoS.WithDepth(10), f.takeRoute)
 	ros.SubscribeInPlace(n, "grant", ros.LatchedQoS.WithDepth(10), f.takeGrant)
+	ros.SubscribeInPlace(n, "room", ros.LatchedQoS, f.takeRoom)
 	f.watchdog = n.NewTimer(func() { f.lose("waits for odometry, which has stopped") })
 	n.OnActivate(f.announce)
 	n.OnDeactivate(func() { f.lose("its follower is not active") })
@@ -103,7 +107,9 @@ func (f *follower) takeRoute(m *switchyard_msgs.Route) {
 	f.route, f.number = r, m.Number
 	f.output = core.Output{Phase: core.Driving, Released: r.First}
 	f.obey()
-	f.showPlan()
+	if !f.abilities.Roams { // Its clients show their own.
+		f.showPlan()
+	}
 }
 
 func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
@@ -112,6 +118,14 @@ func (f *follower) takeGrant(m *switchyard_msgs.Grant) {
 	} else if f.heeds(m.Fleet, m.Epoch, m.Life) && m.Sequence > f.grant.Sequence {
 		f.grant = *m
 		f.obey()
+	}
+}
+
+// takeRoom passes a request on at once, since the robot drives meanwhile.
+func (f *follower) takeRoom(m *switchyard_msgs.Room) {
+	f.room, f.askedAt = *m, f.node.Elapsed()
+	if f.blind == "" && f.node.Active() {
+		f.report()
 	}
 }
 
@@ -158,7 +172,8 @@ func (f *follower) step(fix locator.Fix, trouble string) {
 	f.core.Pause(f.grant.Pause || f.doubt != "" || f.reluctant())
 	f.output = f.core.Step(f.node.Elapsed(), pose, fix.Twist)
 	// With nowhere to go it falls silent, so that the arbiter's other inputs can have the robot.
-	done := f.output.AtRest && f.motion() != switchyard_msgs.ReportUnderway
+	routeless := f.route.Room > 0 || f.route.Last() == f.route.First && f.output.Command == geom.Twist{}
+	done := routeless || f.output.AtRest && f.motion() != switchyard_msgs.ReportUnderway
 	if !done || f.driving {
 		f.commands.Publish(tf.ToTwist(f.output.Command))
 	}
@@ -196,7 +211,7 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 		d.Raise(diagnostics.Warn, f.late)
 	case f.doubt != "":
 		d.Raise(diagnostics.Warn, f.doubt)
-	case f.number == 0:
+	case f.number == 0 && !f.abilities.Roams: // One that roams may be alone.
 		d.Raise(diagnostics.Warn, standing.Reason)
 	case standing.Progress == switchyard_msgs.StandingFailed || standing.Progress == switchyard_msgs.StandingStranded:
 		d.Raise(diagnostics.Warn, standing.Reason)

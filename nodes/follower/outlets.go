@@ -79,7 +79,7 @@ func (f *follower) report() {
 		}
 	}
 	if m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
-		m.Hold == hold && now-f.reportAt < period {
+		m.Hold == hold && m.Room == f.room && now-f.reportAt < period {
 		return
 	}
 	if motion == switchyard_msgs.ReportStrayed && m.Motion != motion && f.grant.Standing.Progress == switchyard_msgs.StandingActive {
@@ -88,6 +88,7 @@ func (f *follower) report() {
 	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, otherFleet, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
+	m.Room = f.room
 	f.reports.Publish(m)
 	f.reportAt = now
 }
@@ -130,6 +131,10 @@ func (f *follower) standing() (core.Phase, switchyard_msgs.Standing) {
 	if phase == core.Arrived && (standing.Code == string(protocol.Queued) || standing.Code == string(protocol.Blocked)) {
 		phase = core.Waiting
 	}
+	unanswered := f.room.Life == f.life && f.room.Route == f.number && f.node.Elapsed()-f.askedAt > heartbeat
+	if (phase == core.Arrived || phase == core.Roaming) && (standing.Code == string(protocol.Room) || unanswered) && f.output.AtRest {
+		phase = core.Waiting
+	}
 	_, held := f.hold()
 	switch {
 	case f.blind != "":
@@ -147,6 +152,9 @@ func (f *follower) standing() (core.Phase, switchyard_msgs.Standing) {
 		because(protocol.NoGrant, "waits to hear from the supervisor")
 	case phase == core.Waiting && standing.Reason == "":
 		because(protocol.NoGrant, "waits for a grant from the supervisor")
+	case phase == core.Roaming && f.doubt == "":
+	case f.route.Room > 0 && f.doubt != "":
+		because(protocol.UnsurePose, f.doubt)
 	case active && phase != core.Waiting && phase != core.Paused:
 		because("", purpose) // A request that is turned down ahead of time is no wait yet.
 	}

@@ -4,6 +4,7 @@
 //	go_to_poses, goal_pose                              in   as package errand has them
 //	/map, /obstacles, odom, amcl_pose, /tf, /tf_static  in
 //	constraint_events, active_constraints               in   switchyard_msgs/ConstraintEvent
+//	neighbours  out  switchyard_msgs/Obstacles, latched: robots in its way, for itself and the monitor
 //	~/state     out  std_msgs/String, latched: "free", "wall 3", "pillar 1" or "corner 7"
 //	~/sequence  out  std_msgs/String, latched: the states of the route, between commas
 //	plan        out  nav_msgs/Path, latched
@@ -54,6 +55,7 @@ type navigator struct {
 	heardAt          time.Duration
 	number, checksum uint64 // of the monitor's latest message
 	active           []constraint.ID
+	neighbours       core.Neighbours
 }
 
 // Setup makes n the navigator.
@@ -67,6 +69,7 @@ func Setup(n *ros.Node) error {
 		plans:     ros.NewPublisher[nav_msgs.Path](n, prefix+"plan", ros.LatchedQoS),
 	}
 	v.robot = constrained.Follow(n, where, v.errand.Frames, v.takeMap, v.step)
+	v.shareNeighbours()
 	ros.Bind(n, &v.tolerance, "goal_tolerance", "How near the robot must come to a goal.", ros.Unit("m"), ros.Range(0.001, 1000), ros.ReadOnly())
 	ros.Bind(n, &v.monitorTimeout, "monitor_timeout", "Silence of the monitor after which the robot is stopped.", ros.Range(0.15, 60), ros.ReadOnly())
 	v.sequence = ros.Declare(n, "sequence", []string{}, `States to pass on the way to the next goal, such as "wall 3" or "pillar 1 left". The search finds the rest.`).
@@ -159,11 +162,15 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 		}
 		v.core.Go(v.goal)
 	}
-	winner := v.client.Overruled()
-	out, err := v.core.Step(v.node.Elapsed(), s, winner != "")
+	winner, wait := v.client.Overruled(), v.client.Wait()
+	if winner == "" && v.backOff(s) {
+		return
+	}
+	out, err := v.core.Step(v.node.Elapsed(), s, winner != "" || wait != "")
 	v.client.Drive(out.Command)
 	v.show(v.robot.Set.Name(v.core.State()))
 	switch {
+	case err != nil && v.neighbours.Forget(): // It drives up to them again, and waits there.
 	case err != nil:
 		reason := fmt.Sprintf("cannot reach %s: %v", v.errand.Where(), err)
 		v.client.Warn(reason)
@@ -171,6 +178,10 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 	case out.Arrived:
 		v.goal.Sequence = nil
 		v.errand.Arrive()
+		v.neighbours.Forget()
+	case wait != "":
+		v.errand.Progress(switchyard_msgs.StatusWaiting, out.Remaining, wait)
+		v.client.Say(wait)
 	case winner != "":
 		v.errand.Progress(switchyard_msgs.StatusWaiting, out.Remaining, "yields to "+winner)
 		v.client.Say("")

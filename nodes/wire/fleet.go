@@ -15,7 +15,7 @@ import (
 // FromReport returns the report in a message.
 func FromReport(m *switchyard_msgs.Report) protocol.Report {
 	var room *geom.Disc
-	if m.Room.Route == m.Route && m.Route != 0 {
+	if m.Room.Life == m.Life && m.Room.Route == m.Route && m.Route != 0 {
 		room = &geom.Disc{Centre: r2.Vec{X: m.Room.X, Y: m.Room.Y}, Radius: m.Room.Radius}
 	}
 	return protocol.Report{

@@ -127,6 +127,9 @@ func robotNodes(r *spec.Robot, lockable bool) (nodes []Node) {
 			"robot_name": r.Name, "margin": r.Margin, "pose_error": r.PoseError, "goal_tolerance": r.GoalTolerance, "wheel_noise": r.WheelNoise,
 			"odom_period": simulator.Step.Seconds(), "enters": r.Enters, "stays_put": r.StaysPut, "use_map": !r.Mapless, "base_frame": base,
 		}
+		if r.TakesRoom {
+			parameters["roams"] = true
+		}
 		maps.Copy(parameters, r.Body())
 		add("follower", follower.Setup, parameters)
 	}

@@ -191,7 +191,7 @@ func (o *Operator) See(now time.Duration) {
 	for _, k := range o.intents {
 		if v := o.faults.vehicles[k.Name]; v.held || v.locating {
 			v.witnessed.Handle()
-		} else if k.Routed() {
+		} else if k.Routed() || k.TakesRoom {
 			v.witnessed.See(now, k.Pose.X, k.Pose.Y, k.Latched || k.Locked && v.arbiterCrashes == 0)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/switchyard-ros/switchyard/control/arbiter/priority"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/diagnostic_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
@@ -98,6 +99,9 @@ func (r *Robot) stuck(now, least time.Duration) string {
 	trouble := r.trouble()
 	if r.Restraint != "" && now-r.heldAt >= least {
 		trouble = strings.TrimSuffix(r.Restraint+"; "+trouble, "; ")
+	}
+	if wait := &r.Status.Standing; wait.Code == string(protocol.Room) {
+		trouble = wait.Reason
 	}
 	switch {
 	case trouble != "" && (now-r.Moved >= least || now-r.anchored >= patience):

@@ -126,6 +126,9 @@ func (j *Judge) See(truth *switchyard_msgs.GroundTruth) {
 		r.move(j.Now, geom.Pose{X: truth.X[i], Y: truth.Y[i], Heading: truth.Heading[i]})
 		r.touched = truth.Touched[i] > 0
 		r.noteArrival()
+		if other := j.byName[r.Status.Standing.WaitsFor]; r.TakesRoom && other != nil && other.Underway() && !other.heldForGood(j.Now) {
+			r.calm = max(r.calm, j.Now) // It waits for a robot that will pass.
+		}
 	}
 	if j.Collisions != int(truth.ContactCount) {
 		j.Collisions, j.Contacts = int(truth.ContactCount), slices.Clone(truth.Contacts)

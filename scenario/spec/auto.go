@@ -13,7 +13,7 @@ import (
 const senseTimeout = 1
 
 // Supervised reports whether the supervisor knows the robot, which then drives on its grants.
-func (r *Robot) Supervised() bool { return r.Routed() || r.InFleet }
+func (r *Robot) Supervised() bool { return r.Routed() || r.InFleet || r.TakesRoom }
 
 // findNet makes a net's file, which the scenario names from its own folder, one that the
 // context manager can open.
@@ -40,13 +40,14 @@ func (l *loader) findNet(v yamlfile.Value, parameters map[string]any) {
 func (l *loader) formFleet() {
 	members := 0
 	for i := range l.Robots {
-		if r := &l.Robots[i]; r.Routed() || r.Controller == parts.Auto {
+		if r := &l.Robots[i]; r.Routed() || r.Controller == parts.Auto || r.KeepsToRoom() {
 			members++
 		}
 	}
 	for i := range l.Robots {
 		r := &l.Robots[i]
 		if r.Controller != parts.Auto {
+			r.TakesRoom = members > 1 && !r.Routed() && r.KeepsToRoom()
 			continue
 		}
 		r.InFleet = members > 1

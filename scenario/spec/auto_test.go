@@ -15,7 +15,8 @@ func TestARobotGetsOnlyTheLawsThatItMayUse(t *testing.T) {
 		nodes       []string
 	}{
 		{"controller: auto", "", false, []string{"arbiter", "context", "pilot", "monitor", "navigator", "behavior"}},
-		{"map: unknown", roaming, false, []string{"arbiter", "context", "pilot", "behavior"}},
+		{"map: unknown", "", false, []string{"arbiter", "context", "pilot", "behavior"}},
+		{"map: unknown", roaming, true, []string{"arbiter", "context", "pilot"}},
 		{"controller: auto, navigator: {stand_off: 0.3}", supervised, true, []string{"arbiter", "context", "pilot"}},
 	} {
 		r := &mustRead(t, roamer("goals: [], "+c.keys)+c.other).Robots[0]

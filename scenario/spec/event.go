@@ -11,7 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/scenario/parts"
 )
 
-var actionKeys = []string{"goals", "path", "cancel", "stall", "client", "emergency_stop", "lock", "enable", "disable", "order"}
+var actionKeys = []string{"goals", "path", "cancel", "stall", "teleop", "client", "emergency_stop", "lock", "enable", "disable", "order"}
 
 // layers are those of the behaviour controller that can be switched.
 var layers = []string{"drive", "goal", "avoidance"}
@@ -60,6 +60,8 @@ func (l *loader) readAction(m yamlfile.Mapping, r *Robot, e *Event) {
 		m.Get("laps").Failf(lapsNeedPath)
 	case actions[0] == "stall":
 		e.Stall = duration(m.Get("stall"), someTime, 0)
+	case actions[0] == "teleop":
+		e.Teleop = readTeleop(m.Get("teleop").Mapping("speed", "turn_rate", "for"))
 	case actions[0] == "client":
 		e.Client = readClientChange(m, r)
 	case actions[0] == "emergency_stop":
@@ -106,6 +108,13 @@ func (l *loader) readOrder(v yamlfile.Value, r *Robot) *switchyard_msgs.Order {
 			X: goal.Point.X, Y: goal.Point.Y, Turn: goal.Turn, Heading: goal.Heading, Dwell: goal.Dwell.Seconds(),
 		}}
 	}
+}
+
+func readTeleop(m yamlfile.Mapping) *Teleop {
+	t := &Teleop{For: duration(m.Need("for"), someTime, 0)}
+	t.Speed = m.Get("speed").Number(yamlfile.Range{Min: -100, Max: 100, Unit: "m/s"}, 0)
+	t.TurnRate = m.Get("turn_rate").Number(yamlfile.Range{Min: -100, Max: 100, Unit: "rad/s"}, 0)
+	return t
 }
 
 func readClientChange(m yamlfile.Mapping, r *Robot) *ClientChange {

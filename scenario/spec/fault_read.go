@@ -141,6 +141,7 @@ func (l *loader) readCrash(m yamlfile.Mapping, f *Fault) {
 		f.Journal = state
 	}
 	switch {
+	case r != nil && r.TakesRoom && f.Only != "":
 	case r != nil:
 		needPath(v, r)
 		for _, key := range []string{"journal", "mid_write"} {

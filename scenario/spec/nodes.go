@@ -12,6 +12,8 @@ const (
 	envelopePrefix  = "envelope."
 	envelopeEnabled = envelopePrefix + "enabled"
 	envelopeMap     = envelopePrefix + "map"
+	envelopeGrant   = envelopePrefix + "grant"
+	envelopeFleet   = envelopePrefix + "fleet"
 	envelopeSensors = envelopePrefix + "sensors"
 )
 
@@ -49,6 +51,12 @@ func (r *Robot) DrivenBy() string {
 func (r *Robot) Guarded() bool {
 	arbiter := r.Nodes[0].Parameters
 	return arbiter[envelopeEnabled] != false && arbiter[envelopeSensors] != false
+}
+
+// KeepsToRoom reports whether the robot's envelope would hold it within what the supervisor grants.
+func (r *Robot) KeepsToRoom() bool {
+	arbiter := r.Nodes[0].Parameters
+	return arbiter[envelopeEnabled] != false && arbiter[envelopeGrant] != false
 }
 
 // readNodes gives r its nodes, and returns where the file gives the parameters of each.

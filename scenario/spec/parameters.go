@@ -113,6 +113,9 @@ func (l *loader) fitNodes() {
 		if r.Controller == parts.Auto {
 			maps.Copy(known, r.autoFitting())
 		}
+		if r.Supervised() && len(l.Robots) > 1 {
+			known[envelopeFleet] = true
+		}
 		for k := range r.Nodes {
 			node := &r.Nodes[k]
 			given := node.Parameters

@@ -81,6 +81,8 @@ type Robot struct {
 	Mapless bool
 	// InFleet tells that its controller is [parts.Auto], and shares the supervisor with others.
 	InFleet bool
+	// TakesRoom tells that other clients drive it on a shared floor, within room from the supervisor.
+	TakesRoom bool
 	// Clients name the nodes that compete for the robot, that of its controller first.
 	Clients []string
 	// Nodes are its arbiter, and then those of [parts.Nodes] that it has.
@@ -150,6 +152,7 @@ type Event struct {
 	Cancel  bool
 	Stall   time.Duration
 	Client  *ClientChange
+	Teleop  *Teleop
 	// Press and Reset work the emergency stop.
 	Press, Reset bool
 	// Lock and Unlock work a lock of the arbiter, which keeps all its inputs and clients from the robot.
@@ -157,6 +160,12 @@ type Event struct {
 	// Switch goes to the behaviour layers by their services, and Order as a message.
 	Switch *Switch
 	Order  *switchyard_msgs.Order
+}
+
+// Teleop is a joystick that is held still for a time.
+type Teleop struct {
+	geom.Twist
+	For time.Duration
 }
 
 // Switch turns a behaviour layer on or off.

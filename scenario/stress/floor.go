@@ -142,7 +142,8 @@ func yamlPoints(points []r2.Vec) string {
 
 // randomFleet returns a scenario with no faults, in which robots must cross each other's ways.
 // It can finish from wherever they come to stand.
-func randomFleet(d dice) string {
+func randomFleet(seed int64) string {
+	d := newDice(seed, "fleet")
 	f := newFloor(d)
 	var starts, ends []r2.Vec
 	var missions []string
@@ -150,10 +151,9 @@ func randomFleet(d dice) string {
 		f.spot(i, &starts)
 		missions = append(missions, "goals: "+yamlPoints(f.way(i, &ends)))
 	}
-	events := ""
+	events, fleet := "", len(starts)
 	if d.chance(0.5) {
 		i, at := 1+d.IntN(len(starts)-1), d.between(1, 15)
-		events = "events:\n"
 		if d.chance(0.5) {
 			events += fmt.Sprintf("  - {at: %g, robot: r%d, cancel: true}\n", at, i+1)
 			at += d.between(0, 5)
@@ -178,5 +178,15 @@ func randomFleet(d dice) string {
 		text += fmt.Sprintf("  - {name: r%d, start: [%.4g, %.4g, %g], %s, max_speed: %g, max_accel: %g, %s}\n",
 			i+1, p.X, p.Y, d.between(-3, 3), missions[i], d.between(0.8, 1.6), d.between(0.8, 2), f.body(i))
 	}
-	return text + f.mapping() + events
+	mapping := f.mapping()
+	// A given path cannot go round a guest that is stuck.
+	f.dice = newDice(seed, "guests")
+	if f.chance(0.25) && !strings.HasPrefix(missions[0], "path") {
+		robots, teleop := f.guests(fleet, slices.Concat(starts, ends))
+		text, events = text+robots, events+teleop
+	}
+	if events != "" {
+		events = "events:\n" + events
+	}
+	return text + mapping + events
 }

@@ -78,6 +78,14 @@ var mutants = []mutant{
 		"hold protocol.Hold) {", "hold protocol.Hold) { if MUTANT { return };", "to make way while",
 	},
 	{
+		"room that another holds is granted", "control/fleet/traffic/room.go",
+		"if other != none {", "if !MUTANT && other != none {", "granted .. room .* holds",
+	},
+	{
+		"the envelope lets a robot out of its room", "control/arbiter/envelope/room.go",
+		"(held.Radius == 0 || stays(p, held, tube)) &&", "MUTANT || (held.Radius == 0 || stays(p, held, tube)) &&", "left its margin|contact",
+	},
+	{
 		"a robot that has strayed loses its mission", "control/fleet/coordinator/park.go",
 		"if goesOn && !givesUp {", "if goesOn && !givesUp && !(MUTANT && r.last.Motion == protocol.Strayed) {", "unfinished",
 	},

@@ -46,6 +46,7 @@ type author struct {
 	// handy are those that can crash and be carried, and ghostly tells that some enter or leave.
 	handy   []*spec.Robot
 	ghostly bool
+	guests  []string // the robots that take room
 }
 
 // newScript draws faults that begin within a horizon, and all end.
@@ -65,6 +66,9 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 		if r.Routed() && !r.Enters && !r.Leaves {
 			a.handy = append(a.handy, r)
 		}
+		if r.TakesRoom {
+			a.guests = append(a.guests, r.Name)
+		}
 	}
 	// Each seed leaves some kinds out, so that those it has do not drown each other.
 	for _, kind := range []struct {
@@ -83,6 +87,7 @@ func newScript(d dice, s *spec.Scenario, horizon time.Duration) script {
 		}
 	}
 	a.holdIdle()
+	a.crashGuests()
 	if d.chance(0.15) && !a.ghostly {
 		a.harmJournal()
 	}
@@ -212,6 +217,17 @@ func (a *author) crashArbiter() {
 		f := a.fault(spec.Crash, pick(a.dice, a.handy).Name)
 		f.Only = spec.Arbiter
 		a.faults = append(a.faults, f)
+	}
+}
+
+// crashGuests has robots that take room lose one of the two nodes that know of it.
+func (a *author) crashGuests() {
+	for _, name := range a.guests {
+		if a.chance(0.4) {
+			f := a.fault(spec.Crash, name)
+			f.Only = pick(a.dice, []string{spec.Follower, spec.Arbiter})
+			a.faults = append(a.faults, f)
+		}
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/examples"
 	"github.com/switchyard-ros/switchyard/internal/textfile"
 	"github.com/switchyard-ros/switchyard/scenario"
@@ -83,7 +84,7 @@ func (s *Subject) Trial(seed int64) (*Trial, error) {
 	horizon := randomHorizon
 	if t.base == nil {
 		name := fmt.Sprintf("seed-%d.yaml", seed)
-		t.files = fstest.MapFS{name: {Data: []byte(randomFleet(newDice(seed, "fleet")))}}
+		t.files = fstest.MapFS{name: {Data: []byte(randomFleet(seed))}}
 		var err error
 		if t.base, err = spec.Read(t.files, name); err != nil {
 			return nil, err
@@ -147,7 +148,7 @@ func (t *Trial) Run(ctx context.Context, options scenario.Options) (result *scen
 		return result, fail(Stopped, err.Error())
 	}
 	for i, r := range result.Robots {
-		if r.Outcome != judge.Arrived && !t.excused(i) {
+		if r.Outcome != judge.Arrived && !t.excused(i) && !t.unpromised(i, result) {
 			return result, fail(Unfinished, fmt.Sprintf("%s: %s at %.1f s: %s", r.Name, r.Outcome, r.Time, r.Reason))
 		}
 	}
@@ -160,4 +161,19 @@ func (t *Trial) excused(robot int) bool {
 		slices.ContainsFunc(t.Faults, func(f spec.Fault) bool {
 			return f.Kind == spec.Remove && f.For == 0 && f.Who[0] == t.Robots[robot].Name
 		})
+}
+
+// unpromised reports whether a robot has no route, so that it is promised only that it touches
+// nothing, or whether it has been left without one behind such a robot that is stuck.
+func (t *Trial) unpromised(robot int, result *scenario.Result) bool {
+	r := &result.Robots[robot]
+	if t.Robots[robot].TakesRoom {
+		return true
+	}
+	for i, guest := range result.Robots {
+		if t.Robots[i].TakesRoom && guest.Outcome != judge.Arrived && (r.Code == string(protocol.Queued) || r.Code == string(protocol.Blocked)) {
+			return true
+		}
+	}
+	return false
 }

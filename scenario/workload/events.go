@@ -25,6 +25,7 @@ type robot struct {
 
 	press, reset *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]
 	lock         *ros.Publisher[std_msgs.Bool]
+	joystick     *joystick
 	prioritise   *ros.Client[switchyard_msgs.SetPriorityRequest, switchyard_msgs.SetPriorityResponse]
 	priorities   map[string]switchyard_msgs.SetPriorityRequest // the last for each client
 	goTo         *goToClient
@@ -43,6 +44,8 @@ func (p *Player) connect(e spec.Event) {
 		r.reset = ros.NewClient(p.node, names+"reset_emergency_stop", std_srvs.Trigger)
 	case e.Lock && r.lock == nil:
 		r.lock = ros.NewPublisher[std_msgs.Bool](p.node, names+assembly.LockTopic, ros.LatchedQoS)
+	case e.Teleop != nil && r.joystick == nil:
+		r.joystick = p.newJoystick(names + "cmd_vel_teleop")
 	case e.Client != nil && r.prioritise == nil:
 		r.prioritise = ros.NewClient(p.node, names+"arbiter/set_priority", switchyard_msgs.SetPriority)
 		r.priorities = map[string]switchyard_msgs.SetPriorityRequest{}
@@ -90,6 +93,9 @@ func (p *Player) play() {
 		case (e.Lock || e.Unlock) && r.lock != nil:
 			r.Lock(p.judge.Now, e.Lock)
 			r.lock.Publish(&std_msgs.Bool{Data: e.Lock})
+		case e.Teleop != nil:
+			r.Disturb(p.judge.Now + e.Teleop.For)
+			r.joystick.push(e.Teleop)
 		case e.Client != nil:
 			p.change(r, e.Client)
 		case e.Switch != nil:

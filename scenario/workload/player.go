@@ -101,7 +101,7 @@ func (p *Player) Missing(name string) string {
 
 // Begin gives the first missions, once the supervisor knows where every robot stands.
 func (p *Player) Begin() {
-	joining := func(r *judge.Robot) bool { return r.InFleet && r.Status.Route == 0 }
+	joining := func(r *judge.Robot) bool { return r.Supervised() && !r.Routed() && r.Status.Route == 0 }
 	if p.begun || p.judge.Now < joinTime && slices.ContainsFunc(p.judge.Robots, joining) {
 		return
 	}

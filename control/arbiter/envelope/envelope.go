@@ -83,12 +83,13 @@ type Verdict struct {
 
 // Envelope guards one robot. Times are readings of one clock that does not step back.
 type Envelope struct {
-	cfg    Config
-	nimble Config // of a base that is twice as quick as it is trusted to be
-	sent   pipeline
-	lane   lane
-	senses senses
-	pace   float64 // m/s: the most of the latest command and the real speed
+	cfg     Config
+	nimble  Config // of a base that is twice as quick as it is trusted to be
+	sent    pipeline
+	lane    lane
+	roaming roaming
+	senses  senses
+	pace    float64 // m/s: the most of the latest command and the real speed
 
 	// Of the call of Limit that is under way.
 	*Situation
@@ -121,6 +122,7 @@ func New(c Config) *Envelope {
 
 // Forget drops all that has an age: commands in flight, and readings.
 func (e *Envelope) Forget() {
+	e.roaming.due, e.roaming.urged = 0, 0
 	e.sent, e.senses, e.lateBase = pipeline{}, newSenses(&e.cfg), newLateBase(&e.cfg)
 }
 

@@ -69,14 +69,18 @@ func (e *Envelope) barrier() Cause {
 		return Nothing
 	}
 	e.mapped.place(&e.way, &e.origin)
-	tube := e.tube()
-	if e.Following {
-		tube = e.cfg.GrantMargin + e.Error
-	}
-	if e.Grant && (e.lane.paused && !e.Following || !e.lane.holds(&e.mapped, tube)) {
+	if e.Grant && !e.granted(&e.mapped) {
 		return Granted
 	}
 	return e.obstacle(false)
+}
+
+func (e *Envelope) granted(p *path) bool {
+	if e.Following {
+		return e.lane.holds(p, e.cfg.GrantMargin+e.Error)
+	}
+	tube := e.tube()
+	return !e.lane.paused && e.staysInRoom(p, tube) && (e.lane.route.Room > 0 || e.lane.holds(p, tube))
 }
 
 func (e *Envelope) obstacle(rails bool) Cause {

@@ -46,10 +46,11 @@ func (e *Envelope) SetRoute(r route.Route) {
 	l.route, l.routed, l.surveyed = r, true, nil
 	l.released, l.granted = max(l.released, r.First), min(l.granted, r.Last())
 	l.at = max(r.First, min(l.at, l.granted-1))
+	e.answered()
 }
 
 // DropRoute forgets the route and the grant.
-func (e *Envelope) DropRoute() { e.lane = lane{} }
+func (e *Envelope) DropRoute() { e.lane, e.roaming = lane{}, roaming{} }
 
 // SetGrant lets the robot drive up to a station of its route.
 func (e *Envelope) SetGrant(station int) {
@@ -64,7 +65,7 @@ func (e *Envelope) Release(station int) {
 	l.at = max(l.at, min(station, l.granted)-1)
 }
 
-// Pause keeps all but the follower from driving: another robot stands in the grant.
+// Pause keeps all but the follower from driving, as when another robot stands in the grant.
 func (e *Envelope) Pause(on bool) { e.lane.paused = on }
 
 // locate follows a pose on from sector k, which is granted.

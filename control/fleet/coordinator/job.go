@@ -82,8 +82,10 @@ func (j *Job) add(q *request) {
 }
 
 func (c *Coordinator) describe(r *robot) *admission.Robot {
+	body := r.Body
+	body.Radius += c.fleet.Route(r.id).Room
 	return &admission.Robot{
-		Name: r.name, Body: r.Body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless,
+		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
 	}
 }
@@ -143,7 +145,7 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 // suits reports whether a robot is still as a change to its route takes it to be.
 func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool {
 	r := c.robots[id]
-	if r == nil || premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt {
+	if r == nil || premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt || r.roams {
 		return false
 	}
 	i := slices.IndexFunc(j.batch, func(q *request) bool { return q.kind == submission && q.name == r.name })

@@ -124,7 +124,8 @@ func (c *Coordinator) findIntruders() {
 			continue
 		}
 		for _, id := range c.fleet.Overlapping(r.id) {
-			if state := c.fleet.State(id); state.Released < state.End {
+			state := c.fleet.State(id)
+			if state.Released < state.End || c.fleet.Route(id).Room > protocol.LeastRoom {
 				c.robots[id].intruder = r
 				c.askToSurrender(c.robots[id])
 				c.touch(c.robots[id])

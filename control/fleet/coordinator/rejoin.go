@@ -3,6 +3,8 @@ package coordinator
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/route"
@@ -37,8 +39,7 @@ func (c *Coordinator) relapse(r *robot, rest *route.Route) bool {
 
 // rejoin puts a straight line from where a robot stands in front of the rest of its route. Unless
 // its own body covers that, the robot is displaced, and a planner has to find the way.
-func rejoin(r *robot, rest route.Route) route.Route {
-	from := r.last.Pose.Point()
+func rejoin(from r2.Vec, rest route.Route) route.Route {
 	rest.Lead = slices.Insert(rest.Lead, 0, route.Line(from, rest.Start))
 	rest.Start = from
 	for i := range rest.Stops {

@@ -87,6 +87,9 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	default:
 		c.stopToQueue(r)
 	}
+	if report.Room != nil && report.Route == r.route {
+		c.grantRoom(r, *report.Room)
+	}
 }
 
 // takeAbilities adds to a robot's own word what the operator has said of it.

@@ -58,6 +58,8 @@ func (c *Coordinator) vet(a *robotState) error {
 		return errors.New("its progress does not fit its mission")
 	case a.queued != nil && a.queued.Validate() != nil:
 		return a.queued.Validate()
+	case a.route.Room > 0 && a.hold.end != a.route.First:
+		return errors.New("it has both room and sectors to drive")
 	case a.assignment == nil:
 		return nil
 	case len(a.assignment.Goals) == 0 && a.assignment.MakesWayFor+a.assignment.ThenMakesWayFor != "":
@@ -73,6 +75,7 @@ func (c *Coordinator) reinstate(id traffic.ID, a *robotState) {
 	r := &robot{
 		Body: a.who.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
 		assignment: a.assignment, queued: a.queued, outcome: outcome{progress: s.progress}, stopped: s.stopped, displaced: s.displaced,
+		roaming: roaming{roams: a.route.Room > 0},
 	}
 	switch reason := protocol.Because(s.kind, s.reason); {
 	case s.reason == "":

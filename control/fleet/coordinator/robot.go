@@ -72,6 +72,7 @@ type robot struct {
 	relapses
 	obstruction obstruction
 	rounds      rounds
+	roaming
 
 	touched bool
 	sent    protocol.Grant
@@ -106,7 +107,7 @@ func (r *robot) plight() protocol.Hold {
 
 // movable is the one rule for who may get a route that nobody has just asked for.
 func (r *robot) movable() bool {
-	return r.stage == joined && r.halt == noHalt && !r.silent() && !r.held()
+	return r.stage == joined && r.halt == noHalt && !r.silent() && !r.held() && !r.roams
 }
 
 // yields reports whether a robot is of those that make way. One with a pilot is not, since

@@ -130,6 +130,8 @@ func (c *Coordinator) unready(name string) *protocol.Reason {
 		return about(protocol.Unanswered, name)
 	case r.halt != noHalt:
 		return about(protocol.Halting, name)
+	case r.roams:
+		return about(protocol.Roaming, name)
 	}
 	return nil
 }

@@ -14,7 +14,8 @@ import (
 
 // askToSurrender halts a robot that has an intruder in a sector that it holds.
 func (c *Coordinator) askToSurrender(r *robot) {
-	if state := c.fleet.State(r.id); r.assignment != nil && r.halt == noHalt && state.Released < state.Granted {
+	state := c.fleet.State(r.id)
+	if r.assignment != nil && r.halt == noHalt && state.Released < state.Granted {
 		r.halt = surrendering
 	}
 }
@@ -40,7 +41,7 @@ func (c *Coordinator) surrender(r *robot, first int) *protocol.Reason {
 		return &protocol.Reason{Code: protocol.KeepsStraying, Place: at, Needs: r.Margin}
 	}
 	if nearest > r.Steerable() {
-		rest = rejoin(r, rest)
+		rest = rejoin(at, rest)
 	}
 	if err := rest.Validate(); err != nil {
 		return &protocol.Reason{Code: protocol.OffRoute, Place: at, Cause: protocol.Because(protocol.Invalid, err.Error())}

@@ -21,6 +21,8 @@ const (
 	MaxRobots = 2000
 	// MaxName is the longest name or address of a robot, in bytes.
 	MaxName = 200
+	// LeastRoom, in metres, is what a robot keeps of its room while it cannot use that, and is to roam on.
+	LeastRoom = 0.001
 	// maxCount bounds the numbers that a robot reports, so that counting on from them cannot overflow.
 	maxCount = min(1<<47, math.MaxInt>>2)
 )

@@ -93,6 +93,9 @@ func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
 			return ids(plan.search.ring.robots), false
 		}
 	}
+	if id, crossed := f.crossedRoom(plan, displaced); crossed {
+		return []ID{id}, false
+	}
 	f.putBack(plan, displaced)
 	spoilers = f.encroachers(plan)
 	if len(spoilers) > 0 {

@@ -3,6 +3,7 @@
 //	commands           out  switchyard_msgs/Command
 //	decisions          in   switchyard_msgs/Decision
 //	emergency_stopped  in   std_msgs/Bool, latched
+//	grant, status      in   from the supervisor and the follower, on a shared floor
 //	~/status           out  std_msgs/String, latched: what it does, or why it does not
 //
 // The status is on /diagnostics too.
@@ -46,6 +47,7 @@ type Client struct {
 	latched    bool
 	level      diagnostics.Level
 	status     string
+	fleet
 }
 
 // Join makes n a client under its own name, with a default priority.
@@ -71,6 +73,7 @@ func join(n *ros.Node, priority int, prefix, speaker string) *Client {
 	ros.Bind(n, &c.priority, "priority", "Priority at the arbiter; 1 is the highest.", ros.Range(1, 10))
 	ros.SubscribeInPlace(n, "decisions", ros.DefaultQoS.WithDepth(100), c.hear)
 	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(m *std_msgs.Bool) { c.latched = m.Data })
+	c.overhear(n)
 	n.OnDeactivate(func() {
 		c.send(switchyard_msgs.Command{Kind: switchyard_msgs.CommandLeave})
 		c.Say("is not active")
@@ -108,6 +111,10 @@ func (c *Client) hear(d *switchyard_msgs.Decision) {
 func (c *Client) Overruled() string {
 	if c.latched {
 		return "the emergency stop"
+	}
+	// A robot that stands is an obstacle like any other, and the client has to find a way round it.
+	if c.Wait() != "" && c.grant.InTheWay.Radius == 0 {
+		return "the supervisor"
 	}
 	if c.node.Elapsed()-c.lostAt > Fresh {
 		return ""

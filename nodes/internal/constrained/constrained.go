@@ -2,22 +2,30 @@
 // parameters, the constraints of the map, and the robot's state among them.
 //
 //	/map, /obstacles  in  as package floor has them
+//	neighbours        in  switchyard_msgs/Obstacles, latched: other robots, as pillars
 //	odom              in  nav_msgs/Odometry
 //	amcl_pose         in  geometry_msgs/PoseWithCovarianceStamped, if anybody publishes it
 package constrained
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/constraint"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/client"
 	"github.com/switchyard-ros/switchyard/nodes/internal/errand"
 	"github.com/switchyard-ros/switchyard/nodes/internal/floor"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
+
+// NeighboursTopic has the robots that the navigator has found in its way.
+const NeighboursTopic = "neighbours"
 
 // roughError is twice the standard deviation, in metres, of a pose that is only a guess.
 const roughError = 0.25
@@ -32,6 +40,8 @@ type Robot struct {
 	// Refusal says why the map cannot be used, if there is one and it cannot.
 	Refusal string
 
+	mapped      *world.World // without the neighbours; nil until it has come
+	neighbours  []geom.Disc
 	node        *ros.Node
 	locator     *locator.Locator
 	uncertainty *locator.Uncertainty
@@ -58,14 +68,22 @@ func Follow(n *ros.Node, l *locator.Locator, frames *errand.Frames, mapped func(
 	ros.Bind(n, &r.maxError, "max_pose_error", "Two standard deviations of amcl_pose at which the robot counts as lost.", metres, ros.Range(0.001, 1000), fixed)
 
 	floor.Listen(n, frames.Map, func(m *floor.Map) {
-		var err error
-		r.World, r.Refusal = m.World, ""
-		if r.Set, err = constraint.Extract(m.World, c); err != nil {
-			r.Refusal = err.Error()
-		} else {
-			r.Checksum = r.Set.Checksum()
-		}
+		r.mapped = m.World
+		r.extract()
 		mapped()
+	})
+	ros.SubscribeInPlace(n, NeighboursTopic, ros.LatchedQoS, func(m *switchyard_msgs.Obstacles) {
+		w, err := wire.FromObstacles(m)
+		if err != nil {
+			n.Log().Error("ignored "+NeighboursTopic, "error", err)
+			return
+		}
+		changed := !slices.Equal(w.Pillars, r.neighbours)
+		r.neighbours = w.Pillars
+		if changed && r.mapped != nil {
+			r.extract()
+			mapped()
+		}
 	})
 	var watchdog *ros.Timer
 	silence := "waits for odometry"
@@ -81,6 +99,18 @@ func Follow(n *ros.Node, l *locator.Locator, frames *errand.Frames, mapped func(
 		}
 	})
 	return r
+}
+
+func (r *Robot) extract() {
+	w := *r.mapped
+	w.Pillars = slices.Concat(w.Pillars, r.neighbours)
+	set, err := constraint.Extract(&w, &r.Config)
+	r.World, r.Set, r.Refusal = &w, set, ""
+	if err != nil {
+		r.Refusal = err.Error()
+		return
+	}
+	r.Checksum = set.Checksum()
 }
 
 func (r *Robot) locate(fix locator.Fix, trouble string) (constraint.State, string) {

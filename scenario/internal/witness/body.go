@@ -74,7 +74,11 @@ func (r *Robot) judgeRelease(o Origin, moved, held bool) {
 // offRoute returns the distance from a place to what the robot holds, or any that is small enough.
 func (r *Robot) offRoute(at point, enough float64) float64 {
 	least := math.Inf(1)
-	for arc := range r.holdings {
+	for arc, room := range r.holdings {
+		if room != nil {
+			least = min(least, room.distance(at))
+			continue
+		}
 		// Only an arc that may come near enough is worth its points.
 		if far := math.Hypot(at.x-arc.X, at.y-arc.Y); far > arc.Length+enough {
 			least = min(least, far)

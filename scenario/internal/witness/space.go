@@ -27,8 +27,11 @@ func (r *Robot) Holder(x, y, room float64) string {
 // holds reports whether the robot's centre has the right to come within reach of a place.
 func (r *Robot) holds(at point, reach float64) bool {
 	near := func(p point, reach float64) bool { return (p.x-at.x)*(p.x-at.x)+(p.y-at.y)*(p.y-at.y) < reach*reach }
-	for arc := range r.holdings {
-		if !near(point{arc.X, arc.Y}, reach+arc.Length) {
+	for arc, room := range r.holdings {
+		if room != nil && room.distance(at) < reach {
+			return true
+		}
+		if room != nil || !near(point{arc.X, arc.Y}, reach+arc.Length) {
 			continue
 		}
 		for q := range points(arc, spacing) {
@@ -40,9 +43,9 @@ func (r *Robot) holds(at point, reach float64) bool {
 	return false
 }
 
-// holdings yields what the robot has been granted, and has not said that it is past. A station
-// is an arc of no length.
-func (r *Robot) holdings(yield func(*switchyard_msgs.Arc) bool) {
+// holdings yields what the robot has been granted, and has not said that it is past: each
+// sector, or else the room round its one station.
+func (r *Robot) holdings(yield func(*switchyard_msgs.Arc, *room) bool) {
 	a := r.accounts[r.bond()]
 	if a == nil {
 		return
@@ -54,13 +57,11 @@ func (r *Robot) holdings(yield func(*switchyard_msgs.Arc) bool) {
 		}
 		from, to := max(p.way.First, r.furthest(r.report.Fleet).released), min(max(p.granted, p.way.First), last(p.way))
 		offFloor := p.way.Enters && from == p.way.First || p.way.Leaves && from == last(p.way)
-		if from == to && !offFloor {
-			if at := station(p.way, from); !yield(&switchyard_msgs.Arc{X: at.x, Y: at.y}) {
-				return
-			}
+		if from == to && !offFloor && !yield(nil, r.roomAt(p, from)) {
+			return
 		}
 		for k := from; k < to; k++ {
-			if !yield(sector(p.way, k)) {
+			if !yield(sector(p.way, k), nil) {
 				return
 			}
 		}

@@ -55,10 +55,10 @@ type account struct {
 
 // promise is one route, and how far it has been granted.
 type promise struct {
-	number          uint64
-	way             *switchyard_msgs.Route // nil until it is heard
-	makesWay        bool
-	granted, judged int64 // the latter is how far that has been compared with others
+	number               uint64
+	way                  *switchyard_msgs.Route // nil until it is heard
+	makesWay, roomJudged bool
+	granted, judged      int64 // the latter is how far that has been compared with others
 }
 
 // Origin is where and when a message was sent.
@@ -165,7 +165,7 @@ func (r *Robot) firstWord(b bond, epoch uint64) bool {
 }
 
 func sameWay(a, b *switchyard_msgs.Route) bool {
-	return a.First == b.First && a.X == b.X && a.Y == b.Y && a.Laps == b.Laps && slices.Equal(a.Lead, b.Lead) && slices.Equal(a.Loop, b.Loop)
+	return a.First == b.First && a.X == b.X && a.Y == b.Y && a.Laps == b.Laps && a.Room == b.Room && slices.Equal(a.Lead, b.Lead) && slices.Equal(a.Loop, b.Loop)
 }
 
 // Grant takes a grant that was sent to the robot.
@@ -214,6 +214,7 @@ func (r *Robot) judge(o Origin, b bond, p *promise) {
 	if p.way == nil || b != r.bond() || !r.mayDrive(p) {
 		return
 	}
+	r.judgeRoom(o, p)
 	for k := max(p.judged, p.way.First); k < min(p.granted, last(p.way)); k++ {
 		for at := range points(sector(p.way, k), spacing) {
 			if other := r.Holder(at.x, at.y, 0); other != "" {

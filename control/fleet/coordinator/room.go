@@ -1,0 +1,90 @@
+package coordinator
+
+import (
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// A robot roams while teleoperation or a client drives it. It asks for room as it goes, and each
+// answer is a new route. If it has a mission, it is stranded on the rest of that meanwhile.
+
+// roaming is how a robot stands with its room.
+type roaming struct {
+	// roams tells that it has room, or has just asked for some. It gets no route then.
+	roams   bool
+	askedAt time.Duration
+	// denied is why its last request for more was turned down, or nil.
+	denied   *protocol.Reason
+	inTheWay geom.Disc // see [protocol.Grant]
+}
+
+// grantRoom answers a robot's request, or leaves that to a later report.
+func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
+	state := c.fleet.State(r.id)
+	r.roams, r.askedAt = true, c.now
+	if r.halt != noHalt || c.frozen() || c.fleet.Anchored(r.id) {
+		return
+	}
+	if state.Released < state.End || r.makesWay() {
+		r.halt = surrendering // It has to stop and give up its grant and its turn first.
+		c.touch(r)
+		return
+	}
+	rest := route.Route{First: state.Granted + 1, Start: room.Centre}
+	displaced := false
+	if r.assignment != nil {
+		rest, displaced = c.wayBack(r, room.Centre)
+	}
+	rest.Room = room.Radius
+	needer, granted := c.fleet.TakeRoom(r.id, rest)
+	c.reroute(r)
+	if !granted {
+		r.denied, r.inTheWay = c.denial(c.robots[needer], room)
+		return
+	}
+	// With the least room it only gives up what it cannot use, and waits on.
+	if room.Radius != protocol.LeastRoom {
+		r.roaming = roaming{roams: room.Radius > 0, askedAt: c.now}
+	}
+	r.displaced, r.stopped, r.blockage = displaced, r.assignment == nil && r.queued == nil, nil
+	c.moved(r)
+}
+
+// lapse ends the roaming of a robot that has got no room, and has stopped asking.
+func (c *Coordinator) lapse(r *robot) {
+	if r.roams && c.now-r.askedAt > quietAfter && c.fleet.Route(r.id).Room == 0 {
+		r.roaming = roaming{}
+		c.touch(r)
+		c.countMove(r)
+	}
+}
+
+// wayBack returns the rest of a robot's route, after a straight line from a place to where it left that.
+func (c *Coordinator) wayBack(r *robot, from r2.Vec) (rest route.Route, displaced bool) {
+	const there = 1e-6 // m
+	granted := c.fleet.State(r.id).Granted
+	left := granted
+	if r.displaced {
+		left++
+	}
+	rest = remainder(c.fleet.Route(r.id), left, 0, granted+1)
+	if geom.Distance(from, rest.Start) < there {
+		return rest, false
+	}
+	return rejoin(from, rest), true
+}
+
+// denial returns why a room cannot be had, and the robot in the way if that will not drive on.
+func (c *Coordinator) denial(needer *robot, room geom.Disc) (reason *protocol.Reason, inTheWay geom.Disc) {
+	reason = &protocol.Reason{Code: protocol.Room, Robots: []string{needer.name}, Place: room.Centre, Hold: needer.plight()}
+	current, state := c.fleet.Route(needer.id), c.fleet.State(needer.id)
+	if state.Released == state.End {
+		inTheWay = geom.Disc{Centre: current.Station(state.End), Radius: needer.InflatedRadius() + current.Room}
+	}
+	return reason, inTheWay
+}

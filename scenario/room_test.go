@@ -1,0 +1,125 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/scenario/judge"
+)
+
+const hall = "world: {walls: [[-1, -4, 12, -4], [12, -4, 12, 4], [12, 4, -1, 4], [-1, 4, -1, -4]]}\n"
+
+func (d driven) end(robot string) sample { return d.tracks[robot][len(d.tracks[robot])-1] }
+
+func TestTeleopDrivesARobotAtFullSpeedAndStopsItShortOfAnother(t *testing.T) {
+	text := hall + `robots: [{name: a, start: [0, 0, 0], goals: [], envelope: %s}, {name: b, start: [8, 0], goals: []}]
+events: [{at: 1, robot: a, teleop: {speed: 1, for: 10}}]`
+	d := drive(t, parse(t, fmt.Sprintf(text, "true")))
+	if at := d.end("a"); d.Collisions > 0 || at.x < 7.2 || d.robot("b").Distance > 0 {
+		t.Errorf("a ends at %+v: %+v", at, d.Robots)
+	}
+	for _, at := range d.tracks["a"] {
+		if at.t >= 7 && at.x < 5 {
+			t.Fatalf("it has come only to %+v", at)
+		}
+	}
+	if d := drive(t, parse(t, fmt.Sprintf(text, "{grant: false}"))); d.Collisions == 0 {
+		t.Error("nothing touches with envelope.grant off")
+	}
+}
+
+func TestARobotGoesOnWithItsMissionAfterTeleop(t *testing.T) {
+	for _, mission := range []string{"goals: [[5, 0], [10, 0]]", "path: [[0, 0], [10, 0]]", "path: [[0, 0], [4, 0], [4, 2], [0, 2]], laps: 2"} {
+		for _, stick := range []string{"speed: 1, turn_rate: -0.7", "speed: -0.5", "speed: 1"} {
+			d := drive(t, parse(t, hall+fmt.Sprintf("robots: [{name: a, start: [0, 0, 0], %s}]\nevents: [{at: 3, robot: a, teleop: {%s, for: 4}}]", mission, stick)))
+			d.allArrive()
+			var from, to sample
+			for _, at := range d.tracks["a"] {
+				if at.t <= 4.5 {
+					from = at
+				} else if at.t <= 7 {
+					to = at
+				}
+			}
+			if math.Hypot(to.x-from.x, to.y-from.y) < 0.8 {
+				t.Errorf("%s, %s: the joystick takes it from %+v only to %+v", mission, stick, from, to)
+			}
+		}
+	}
+}
+
+func TestARobotWithNoRouteWaitsForOneThatHasToPass(t *testing.T) {
+	// Were it let onto the path, it would stand there for good.
+	d := drive(t, parse(t, hall+`robots:
+  - {name: slow, start: [0, 0], path: [[0, 0], [10, 0]], max_speed: 0.2}
+  - {name: guest, start: [8, 3], goals: [[8, 0]], controller: constraint}`)).allArrive()
+	if slow, guest := d.robot("slow"), d.robot("guest"); slow.Waited > 0 || guest.Time < 40 || !strings.Contains(guest.LongestWait, "slow") {
+		t.Errorf("got %+v", d.Robots)
+	}
+}
+
+func TestAMissionQueuesBehindARobotWithNoRoute(t *testing.T) {
+	const door = "world: {walls: [[5, -9, 5, -0.6], [5, 0.6, 5, 9], [-1, -9, 12, -9], [12, -9, 12, 9], [12, 9, -1, 9], [-1, 9, -1, -9]]}\n"
+	text := door + `robots:
+  - {name: a, start: [0, 0], goals: [[10, 0]]}
+  - {name: guest, start: [5, 0, 0], goals: [], controller: constraint}
+`
+	if a := drive(t, parse(t, text)).robot("a"); a.Outcome != judge.Stuck || a.Code != string(protocol.Queued) {
+		t.Errorf("while the guest stays: %+v", a)
+	}
+	drive(t, parse(t, text+"events: [{at: 10, robot: guest, goals: [[8, 4]]}]")).allArrive()
+}
+
+// crossTheHall has robots cross an open floor from both sides, each with one of some controllers.
+func crossTheHall(seed uint64, controllers []string) string {
+	random, text := rand.New(rand.NewPCG(seed, 7)), hall+"timeout: 200\nrobots:\n"
+	rows := [2][]int{random.Perm(4), random.Perm(4)}
+	for i := range 4 + random.IntN(3) {
+		place := func(side, column int, row int) string {
+			return fmt.Sprintf("%.2f, %.2f", float64(9*side+2*column)+0.3*random.Float64(), 1.8*float64(row)-2.8+0.3*random.Float64())
+		}
+		side := i % 2
+		text += fmt.Sprintf("  - {name: r%d, start: [%s, %.2f], goals: [[%s]], %s}\n", i, place(side, side, rows[0][i/2]), 6*random.Float64(),
+			place(1-side, side, rows[1][i/2]), controllers[(i+int(seed))%len(controllers)])
+	}
+	return text
+}
+
+func shareAFloor(tb testing.TB, seeds uint64) (arrived float64) {
+	all := []string{"controller: path", "controller: constraint", "controller: behavior, lidar: {beams: 90}", "controller: auto, lidar: {beams: 90}"}
+	unrouted := 0.0
+	for seed := range seeds {
+		s := parse(tb, crossTheHall(seed, [][]string{all, all[1:2]}[seed%2]))
+		d := drive(tb, s)
+		for i, r := range d.Robots {
+			switch {
+			case r.Outcome == judge.Collided || r.Outcome != judge.Arrived && !s.Robots[i].TakesRoom:
+				tb.Errorf("seed %d: %+v", seed, r)
+			case r.Outcome == judge.Arrived && s.Robots[i].TakesRoom:
+				arrived++
+			}
+			if s.Robots[i].TakesRoom {
+				unrouted++
+			}
+		}
+	}
+	return arrived / unrouted
+}
+
+func TestAllControllersShareAFloor(t *testing.T) {
+	testenv.Long(t)
+	if arrived := shareAFloor(t, 8); arrived < 1 {
+		t.Errorf("%.0f%% of the robots with no route arrive", 100*arrived)
+	}
+}
+
+func BenchmarkSharedFloor(b *testing.B) {
+	for b.Loop() {
+		b.ReportMetric(100*shareAFloor(b, 300), "%-unrouted-arrive")
+	}
+}
