@@ -22,3 +22,5 @@ Standing standing
 bool makes_way
 # A robot that stands where this one asks for room, with its margin. The radius is zero if none does.
 Pillar in_the_way
+# How many robots are on the floor.
+uint32 fleet_size

@@ -56,3 +56,6 @@ bool roams
 bool stays_put
 # Its missions are planned and judged without the map.
 bool mapless
+
+# As in its last grant. A supervisor that takes over without a journal waits for as many.
+uint32 fleet_size

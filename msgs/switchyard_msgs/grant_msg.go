@@ -32,6 +32,8 @@ type Grant struct {
 	MakesWay bool
 	// A robot that stands where this one asks for room, with its margin. The radius is zero if none does.
 	InTheWay Pillar
+	// How many robots are on the floor.
+	FleetSize uint32
 }
 
 // TypeName returns the ROS name of the type.
@@ -50,6 +52,7 @@ bool pause
 Standing standing
 bool makes_way
 Pillar in_the_way
+uint32 fleet_size
 ================================================================================
 MSG: switchyard_msgs/Standing
 uint8 NO_MISSION=0
@@ -91,6 +94,7 @@ func (m *Grant) EncodeCDR(e *cdr.Encoder) {
 	m.Standing.EncodeCDR(e)
 	e.Bool(m.MakesWay)
 	m.InTheWay.EncodeCDR(e)
+	e.Uint32(m.FleetSize)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -106,4 +110,5 @@ func (m *Grant) DecodeCDR(d *cdr.Decoder) {
 	m.Standing.DecodeCDR(d)
 	m.MakesWay = d.Bool()
 	m.InTheWay.DecodeCDR(d)
+	m.FleetSize = d.Uint32()
 }

@@ -50,6 +50,8 @@ type Report struct {
 	StaysPut bool
 	// Its missions are planned and judged without the map.
 	Mapless bool
+	// As in its last grant. A supervisor that takes over without a journal waits for as many.
+	FleetSize uint32
 }
 
 // The constants of [Report].
@@ -104,6 +106,7 @@ Room room
 bool roams
 bool stays_put
 bool mapless
+uint32 fleet_size
 ================================================================================
 MSG: switchyard_msgs/Room
 uint64 life
@@ -140,6 +143,7 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Bool(m.Roams)
 	e.Bool(m.StaysPut)
 	e.Bool(m.Mapless)
+	e.Uint32(m.FleetSize)
 }
 
 // DecodeCDR implements [cdr.Message].
@@ -168,4 +172,5 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.Roams = d.Bool()
 	m.StaysPut = d.Bool()
 	m.Mapless = d.Bool()
+	m.FleetSize = d.Uint32()
 }

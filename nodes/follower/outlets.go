@@ -88,7 +88,7 @@ func (f *follower) report() {
 	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, otherFleet, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
-	m.Room = f.room
+	m.Room, m.FleetSize = f.room, f.grant.FleetSize
 	f.reports.Publish(m)
 	f.reportAt = now
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor/submitter"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -39,6 +41,9 @@ type Operator struct {
 	request *request      // the one that has no answer yet
 	calling bool          // whether a call of list or submit is open
 	rests   time.Duration // until when, after a refusal
+
+	resumes  *ros.Client[std_srvs.TriggerRequest, std_srvs.TriggerResponse]
+	vouching bool // whether the calls for that are open
 }
 
 // request is one submission. It is repeated as it is until it is answered, so that
@@ -66,6 +71,7 @@ func (o *Operator) setup(n *ros.Node) error {
 	o.node = n
 	o.client = submitter.New(n, "/"+assembly.Supervisor)
 	o.list = ros.NewClient(n, names+"list_robots", switchyard_msgs.ListRobots)
+	o.resumes = ros.NewClient(n, names+"resume", std_srvs.Trigger)
 	o.removes = ros.NewClient(n, names+"remove_robot", switchyard_msgs.ForRobot)
 	n.Every(operatorPeriod, o.attend)
 	return nil
@@ -175,6 +181,10 @@ func (o *Operator) attend() {
 		case k.toCancel():
 			o.callCancel(k)
 		}
+	}
+	incomplete := func(k *intent) bool { return k.Status.Standing.Code == string(protocol.Incomplete) }
+	if !o.vouching && slices.ContainsFunc(o.intents, incomplete) && slices.ContainsFunc(o.intents, func(k *intent) bool { return k.away }) {
+		o.vouch()
 	}
 	if o.calling || now < o.rests || o.request == nil && !slices.ContainsFunc(o.intents, o.ready) {
 		return

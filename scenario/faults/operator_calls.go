@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/workload"
@@ -65,6 +66,18 @@ func (o *Operator) count() {
 			o.missing = name
 			o.node.Log().Info("submits nothing until the supervisor has heard from " + name)
 		}
+	})
+}
+
+// vouch tells a supervisor that waits for robots that those have been taken away, if they have.
+func (o *Operator) vouch() {
+	o.vouching = true
+	o.listRobots(func(listed func(string) bool) {
+		if listed == nil || slices.ContainsFunc(o.intents, func(k *intent) bool { return !k.away && !listed(k.Name) }) {
+			o.vouching = false
+			return
+		}
+		o.resumes.Call(std_srvs.TriggerRequest{}, answerWait, func(std_srvs.TriggerResponse, error) { o.vouching = false })
 	})
 }
 

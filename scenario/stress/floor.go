@@ -41,6 +41,7 @@ func pick[T any](d dice, items []T) T { return items[d.IntN(len(items))] }
 type floor struct {
 	dice
 	world.World
+	visited []r2.Vec // by all goals
 }
 
 func newFloor(d dice) *floor {
@@ -118,7 +119,9 @@ func (f *floor) way(side int, ends *[]r2.Vec) (points []r2.Vec) {
 		side++
 		points = append(points, f.spot(side, new([]r2.Vec)))
 	}
-	return append(points, f.spot(side+1, ends))
+	points = append(points, f.spot(side+1, ends))
+	f.visited = append(f.visited, points...)
+	return points
 }
 
 // clearOf reports whether a robot on a path passes robots that stand at some places.
@@ -180,9 +183,9 @@ func randomFleet(seed int64) string {
 	}
 	mapping := f.mapping()
 	// A given path cannot go round a guest that is stuck.
-	f.dice = newDice(seed, "guests")
+	f.dice = newDice(seed, "guest")
 	if f.chance(0.25) && !strings.HasPrefix(missions[0], "path") {
-		robots, teleop := f.guests(fleet, slices.Concat(starts, ends))
+		robots, teleop := f.guests(fleet, slices.Concat(starts, f.visited))
 		text, events = text+robots, events+teleop
 	}
 	if events != "" {

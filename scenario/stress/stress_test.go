@@ -42,22 +42,17 @@ func TestNoSeedFails(t *testing.T) {
 }
 
 func TestRareSeedsPass(t *testing.T) {
-	for story, seed := range map[string]int64{
-		"a stranded robot's supervisor dies, and it has to change sides": 5007909,
-		"a blocker is removed just after the supervisor's restart":       5008460,
-		"a robot halts too near one that has yet to come to rest":        5007914,
-		"a late report brings a removed robot back":                      5005819,
-		"a base stalls on a curve, and keeps the curvature it is told":   6000750,
-		"a robot is halted before its first late command has acted":      6002088,
-		"a leader is cut off just after a robot has changed sides":       6002973,
-		"a robot that has made way is stopped on a given path":           8000074,
-		"an idle robot changes sides twice":                              8000940,
-		"the arbiter dies just after a gap has widened the timeout":      10000078,
-		"a delay creeps up just where a curve ends":                      3005031,
-	} {
-		report, err := Random().Run(t.Context(), Campaign{First: seed, Seeds: 1, Jobs: 1})
-		if err != nil || len(report.Failures) > 0 {
-			t.Errorf("%s: %+v, %v", story, report.Failures, err)
+	files, err := filepath.Glob("testdata/rare/*.yaml")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("found %v: %v", files, err)
+	}
+	for _, file := range files {
+		s, err := spec.Load(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, failure := (&Trial{Scenario: s}).Run(t.Context(), scenario.Options{}); failure != nil {
+			t.Errorf("%s: %+v", file, failure)
 		}
 	}
 }

@@ -122,12 +122,15 @@ func New(c Config) *Envelope {
 
 // Forget drops all that has an age: commands in flight, and readings.
 func (e *Envelope) Forget() {
-	e.roaming.due, e.roaming.urged = 0, 0
+	e.roaming.due, e.roaming.urged, e.roaming.drove = 0, 0, 0
 	e.sent, e.senses, e.lateBase = pipeline{}, newSenses(&e.cfg), newLateBase(&e.cfg)
 }
 
 // Sent notes a command that has gone to the base, whether or not it was limited.
 func (e *Envelope) Sent(now time.Duration, command Velocity) {
+	if command.Linear != (r2.Vec{}) || e.sent.last().Linear != (r2.Vec{}) {
+		e.roaming.drove = now
+	}
 	e.sent.send(&e.cfg, now, command.scaled(e.feasible(command)))
 	if !e.suspended {
 		e.meter.Sent(now, twistOf(e.sent.last()))

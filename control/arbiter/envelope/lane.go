@@ -50,7 +50,7 @@ func (e *Envelope) SetRoute(r route.Route) {
 }
 
 // DropRoute forgets the route and the grant.
-func (e *Envelope) DropRoute() { e.lane, e.roaming = lane{}, roaming{} }
+func (e *Envelope) DropRoute() { e.lane, e.roaming = lane{}, roaming{drove: e.roaming.drove} }
 
 // SetGrant lets the robot drive up to a station of its route.
 func (e *Envelope) SetGrant(station int) {

@@ -34,6 +34,7 @@ type roaming struct {
 	denied  bool // whether the last request was
 	due     time.Duration
 	urged   time.Duration // when a command last needed room
+	drove   time.Duration // when one to drive last stood
 	outline []r2.Vec
 }
 
@@ -56,7 +57,7 @@ func (e *Envelope) answered() {
 }
 
 // Asking reports whether a request for room is open. The robot is safe whatever the answer.
-func (e *Envelope) Asking() bool { return e.roaming.asking }
+func (e *Envelope) Asking() bool { return e.roaming.asking && !e.roaming.lost }
 
 // AskAfresh is [Envelope.Ask] for a robot whose present route has been lost on its way here. It stops
 // the robot, and asks for no more than where that stands, to get another.
@@ -107,8 +108,9 @@ func (e *Envelope) Ask(command Velocity, verdict Verdict) (room geom.Disc, ask b
 	return room, true
 }
 
+// atRest reports whether the robot stands, and no command can still move it, however late.
 func (e *Envelope) atRest() bool {
-	return geom.Length(e.Robot.Linear) < standing && geom.Length(e.ahead.Linear) < standing && e.sent.last().Linear == r2.Vec{}
+	return geom.Length(e.Robot.Linear) < standing && e.sent.last().Linear == r2.Vec{} && e.Now-e.roaming.drove > overloaded+e.cfg.Delay
 }
 
 // spot returns the disc of a radius that is nearest to the robot within the room that it holds.

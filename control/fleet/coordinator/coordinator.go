@@ -67,6 +67,7 @@ type Coordinator struct {
 	// stopped, nobody knows what space they need.
 	foreign []*robot
 	split   splitBrain
+	rollCall
 
 	missions uint64 // how many have been admitted
 	// moves counts the changes in where robots will stand, each of which may free a blocked one.
@@ -135,6 +136,7 @@ func (c *Coordinator) find(name string) (*robot, error) {
 func (c *Coordinator) Tick(now time.Duration) {
 	c.fleet.Tick(now)
 	c.listen(now)
+	c.callRoll()
 	c.reviewSubmissions()
 	c.due = true
 	if c.frozen() || c.mapLost() {
@@ -188,9 +190,13 @@ func (c *Coordinator) cancel(r *robot) {
 	}
 }
 
-// Pause stops all robots on their routes, or lets them go on.
+// Pause stops all robots on their routes, or lets them go on. The latter is also an operator's
+// word that no robot is on the floor which has not reported.
 func (c *Coordinator) Pause(on bool) {
 	c.paused = on
+	if !on {
+		c.expected = 0
+	}
 	for r := range c.all {
 		c.touch(r)
 	}
@@ -210,6 +216,7 @@ func (c *Coordinator) Remove(name string) error {
 	c.log.strike(r)
 	c.robots[r.id] = nil
 	delete(c.names, name)
+	c.expected = max(c.expected-1, 0)
 	c.foreign, c.touched = without(c.foreign, r), without(c.touched, r)
 	c.moved(r)
 	return nil

@@ -36,11 +36,13 @@ const (
 type fleetState struct {
 	missions       uint64
 	paused, mapped bool
+	expected       int // see [rollCall]
 }
 
 func (a *fleetState) code(c *codec.Codec) {
 	codec.Uint(c, &a.missions)
 	c.Bools(&a.paused, &a.mapped)
+	codec.Uint(c, &a.expected)
 }
 
 // identity is what a robot's first report fixes.

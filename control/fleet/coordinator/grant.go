@@ -70,7 +70,7 @@ func (c *Coordinator) reword(r *robot) {
 func (c *Coordinator) compose(r *robot) protocol.Grant {
 	g := protocol.Grant{
 		Robot: r.name, Route: r.route, Granted: c.fleet.State(r.id).Granted, Mission: r.mission,
-		Halt: r.halt != noHalt, Pause: c.paused || r.intruder != nil, MakesWay: r.makesWay(), InTheWay: r.inTheWay,
+		Halt: r.halt != noHalt, Pause: c.paused || r.intruder != nil, MakesWay: r.makesWay(), InTheWay: r.inTheWay, FleetSize: c.told,
 	}
 	if g.MakesWay && r.queued == nil && r.dropped == nil {
 		g.MakesWayFor = r.assignment.MakesWayFor
@@ -86,7 +86,7 @@ func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 	wait := c.fleet.State(r.id).Wait
 	switch {
 	case r.assignment == nil && r.queued == nil:
-		return r.outcome.progress, cmp.Or(r.denied, r.outcome.reason)
+		return r.outcome.progress, cmp.Or(c.incomplete(), r.denied, r.outcome.reason)
 	case r.roams:
 		return protocol.Active, cmp.Or(r.denied, &protocol.Reason{Code: protocol.Roaming, Robots: []string{r.name}})
 	case c.paused:

@@ -44,7 +44,7 @@ func (l *changeLog) strike(r *robot) {
 func (c *Coordinator) record() []byte {
 	var w writer
 	l := &c.log
-	if now := (fleetState{c.missions, c.paused, c.mapped}); now != l.fleetState {
+	if now := (fleetState{c.missions, c.paused, c.mapped, c.expected}); now != l.fleetState {
 		l.fleetState = now
 		w.item(fleetItem, l.fleetState.code)
 	}

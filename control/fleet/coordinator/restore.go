@@ -20,6 +20,7 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 	c := New(options)
 	c.log.fleetState = l.fleetState
 	c.missions, c.paused, c.mapped = l.fleetState.missions, l.fleetState.paused, l.fleetState.mapped
+	c.expected = l.fleetState.expected
 	holds := make([]*traffic.Hold, len(l.robots))
 	for id, a := range l.robots {
 		if a == nil {

@@ -25,6 +25,9 @@ type splitBrain struct {
 // fence takes from a report whom its robot obeys. One that obeys another is left out of all else.
 func (c *Coordinator) fence(r *robot, report *protocol.Report) {
 	if report.Fleet != c.options.Fleet && report.Fleet != 0 {
+		if r.obeys != report.Fleet {
+			c.expected = max(c.expected, min(report.FleetSize, protocol.MaxRobots))
+		}
 		c.side(r, report.Fleet)
 		return
 	}

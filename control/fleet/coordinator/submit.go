@@ -124,6 +124,8 @@ func (c *Coordinator) unready(name string) *protocol.Reason {
 		return about(protocol.UnknownRobot, name)
 	case len(c.split.lost) > 0:
 		return protocol.Because(protocol.SplitBrain, c.SplitBrain())
+	case c.incomplete() != nil:
+		return c.incomplete()
 	case len(c.foreign) > 0:
 		return about(protocol.ForeignRoute, c.foreign[0].name)
 	case r.stage != joined:

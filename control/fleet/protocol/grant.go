@@ -35,6 +35,8 @@ type Grant struct {
 	MakesWayFor string
 	// Reason is why the robot waits or why its mission has ended. It may be nil.
 	Reason *Reason
+	// FleetSize counts the robots on the floor.
+	FleetSize int
 	// InTheWay, if it has a radius, is a robot that stands where this one asks for room.
 	InTheWay geom.Disc
 }

@@ -73,6 +73,7 @@ const (
 	Unanswered   Code = "unanswered"    // Robots[0] has yet to answer
 	Halting      Code = "halting"       // Robots[0] has yet to stop
 	ForeignRoute Code = "foreign_route" // Robots[0] drives on a route from an earlier supervisor
+	Incomplete   Code = "incomplete"    // the supervisor Has heard fewer robots than it Needs to
 	SplitBrain   Code = "split_brain"   // see Text
 	NoMap        Code = "no_map"
 	Withdrawn    Code = "withdrawn"   // see Text
@@ -203,6 +204,9 @@ func (r *Reason) String() string {
 		return first + " has yet to come to a stop"
 	case ForeignRoute:
 		return first + " drives on a route from an earlier supervisor, and has to stop first"
+	case Incomplete:
+		return fmt.Sprintf("the supervisor has heard from only %g of the %g robots that the one before it knew; "+
+			"switch the others on, or take them off the floor and call resume", r.Has, r.Needs)
 	case NoMap:
 		return "the supervisor has no map: publish /map, or set its parameter require_map to false"
 	}

@@ -95,6 +95,8 @@ type Report struct {
 	// Fleet is the identity of the supervisor that it obeys, and OtherFleet that of
 	// another that asks it to change sides. Either may be zero.
 	Fleet, OtherFleet uint64
+	// FleetSize is that of its last grant.
+	FleetSize int
 	Body
 	Abilities
 	// Route is the number of the route that it is on, or zero.
