@@ -60,6 +60,10 @@ func (e *Envelope) measure(s *Situation) time.Duration {
 	e.suspended, e.read = false, s.Measured
 	// While a command stays the same, only its promptest copy shows. Long gaps tell of later ones.
 	late := lateness.WithReserve(e.meter.Proven())
+	// At the edge of its room a robot gets small commands, which add up unseen until the first has acted.
+	if !s.Following && e.Roams() {
+		late = max(late, e.meter.Suspected())
+	}
 	switch uneven := s.Timeout - watchdog.TimeoutFor(e.cfg.Period); {
 	case e.meter.Proven() >= lateness.Notable || late > 0 && s.Timeout >= lateness.Notable:
 		return max(late, overloaded)

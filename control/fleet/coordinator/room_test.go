@@ -27,6 +27,7 @@ func TestRoomIsDeniedWhereAnotherStandsOrHasYetToPass(t *testing.T) {
 	f.place("mover", 0, 0)
 	f.place("parked", 8, 4)
 	f.place("guest", 8, 2)
+	f.run(time.Second)
 	f.admit(goTo("mover", 12, 0))
 	if !f.ask("guest", 8, 1.5, 0.5) || f.ask("guest", 8, 1.1, 0.5) {
 		t.Fatalf("it has %+v", f.Route("guest"))
@@ -51,8 +52,9 @@ func TestRoomOutlastsARestart(t *testing.T) {
 	f := newJournaled(t, new(world.World))
 	f.place("mover", 0, 0)
 	f.place("guest", 5, 2)
+	f.run(time.Second)
 	f.ask("guest", 5, 1, 2)
-	f.crash()
+	f.crash(false)
 	f.run(time.Second)
 	f.queue(protocol.Mission{Robot: "mover", Path: []r2.Vec{xy(0, 0), xy(10, 0)}}, "guest")
 	f.ask("guest", 5, 2, 0.5)
@@ -105,7 +107,8 @@ func TestASupervisorThatTakesOverWaitsForTheWholeFleet(t *testing.T) {
 		f := newJournaled(t, new(world.World))
 		f.tell(protocol.Report{Robot: "a", Body: body, Fleet: 7, FleetSize: 2})
 		f.place("a", 0, 0)
-		f.crash()
+		f.run(time.Second)
+		f.crash(false)
 		f.run(time.Second)
 		f.refuse(goTo("a", 5, 0), protocol.Incomplete)
 		if f.ask("a", 0.5, 0, 0.5) || f.grants["a"].FleetSize != 2 {
