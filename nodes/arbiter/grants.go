@@ -70,6 +70,9 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 		a.envelope.DropRoute() // The last may have been for another life, with other stations.
 	}
 	a.envelope.SetRoute(a.heard.Route)
+	if a.heard.Number > a.request.Route {
+		a.envelope.Answered()
+	}
 	a.applyGrant()
 	a.reconsider()
 }
@@ -77,6 +80,7 @@ func (a *arbiter) takeRoute(m *sm.Route) {
 func (a *arbiter) takeStatus(m *sm.Status) {
 	if a.heard.TakeStatus(m) { // Routes and stations may count from 1 again.
 		a.envelope.DropRoute()
+		a.request = sm.Room{}
 		if a.heard.Number > 0 {
 			a.envelope.SetRoute(a.heard.Route)
 		}

@@ -46,7 +46,6 @@ func (e *Envelope) SetRoute(r route.Route) {
 	l.route, l.routed, l.surveyed = r, true, nil
 	l.released, l.granted = max(l.released, r.First), min(l.granted, r.Last())
 	l.at = max(r.First, min(l.at, l.granted-1))
-	e.answered()
 }
 
 // DropRoute forgets the route and the grant.

@@ -38,8 +38,8 @@ type roaming struct {
 	outline []r2.Vec
 }
 
-// answered follows each new route.
-func (e *Envelope) answered() {
+// Answered follows [Envelope.SetRoute] with a later route than that of the last request for room.
+func (e *Envelope) Answered() {
 	const same = 1e-5 // m
 	r, held := &e.roaming, e.lane.disc()
 	r.denied = r.asking && (held.Radius != r.asked.Radius || geom.Distance(held.Centre, r.asked.Centre) > same)
