@@ -72,6 +72,8 @@ type Place struct {
 	Mission uint64 // the lowest goes first
 	// Goal, if not nil, is where no later mission may end before this one has.
 	Goal *r2.Vec
+	// Overdue tells that it has waited long enough to be worth seconds of planning in a crowded fleet.
+	Overdue bool
 }
 
 // Snapshot is a fleet at one moment.

@@ -53,6 +53,12 @@ func (f *floor) admit(jobs []*job, detour bool) {
 	b.noteMapless()
 	if !f.options.Traffic.Blind {
 		b.prepare()
+		if b.crowded() {
+			b.admitIntoCrowd()
+		}
+		if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.origin == onward }) {
+			b.needForecast()
+		}
 	}
 	// Given paths and resumed routes are laid first, so that plans can make room for them.
 	b.layAll(func(j *job) bool { return !j.plannable() || j.resumes })
@@ -96,6 +102,9 @@ func (b *batch) admitSeparately() {
 		if b.busy() && (b.draft.Fit() || b.planTogether()) {
 			return
 		}
+		if b.crowded() && b.shed() {
+			continue
+		}
 		refusal := b.draft.Commit()
 		if refusal == nil || b.remedy(refusal) {
 			return
@@ -103,8 +112,7 @@ func (b *batch) admitSeparately() {
 	}
 }
 
-// prepare refuses the jobs that would end where another robot does, and forecasts
-// the traffic for the rest.
+// prepare refuses the jobs that would end where another robot does.
 func (b *batch) prepare() {
 	for _, j := range slices.Clone(b.jobs) {
 		other, at := b.earlierClaim(j)
@@ -116,9 +124,6 @@ func (b *batch) prepare() {
 			Code: protocol.GoalTaken, Robots: []string{other.Name}, Place: at, Goal: goal, Has: geom.Distance(at, goal), Needs: j.apartFrom(other),
 			Hold: other.Hold,
 		})
-	}
-	if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.origin == onward }) {
-		b.foreseeAll()
 	}
 }
 

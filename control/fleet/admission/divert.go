@@ -38,7 +38,7 @@ const (
 
 func (f *floor) divert(diversions []Diversion) {
 	b := &batch{floor: f}
-	b.foreseeAll()
+	b.needForecast()
 	for _, v := range diversions {
 		b.meter.Limit = b.meter.Spent + longestSearch
 		j, other := b.onward(b.robots[v.Robot]), b.robots[v.From]

@@ -12,8 +12,11 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// foreseeAll gives the batch a forecast.
-func (b *batch) foreseeAll() {
+// needForecast gives the batch a forecast, unless it has one.
+func (b *batch) needForecast() {
+	if b.forecast != nil {
+		return
+	}
 	widest := 0.0
 	for r := range b.all {
 		widest = max(widest, r.InflatedRadius())

@@ -64,15 +64,28 @@ func (b *batch) freeJobs() []*job {
 	return slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return !j.free() })
 }
 
-// busy reports whether a crowd of robots is under way outside the batch.
-func (b *batch) busy() bool {
-	moving := 0
+// underway returns how many robots outside the batch have yet to drive, and how many sectors.
+func (b *batch) underway() (robots, sectors int) {
 	for r := range b.all {
-		if b.job(r) == nil && !b.parked(r.id) {
-			moving++
+		if state := b.fleet.State(r.id); b.job(r) == nil && state.Granted < state.End {
+			robots, sectors = robots+1, sectors+state.End-state.Granted
 		}
 	}
-	return moving > Crowd
+	return robots, sectors
+}
+
+// busy reports whether a crowd of robots is under way outside the batch.
+func (b *batch) busy() bool {
+	robots, _ := b.underway()
+	return robots > Crowd
+}
+
+// crowded reports whether that crowd is larger than the batch, and has so far to go that a search
+// for a whole new order or plan takes seconds.
+func (b *batch) crowded() bool {
+	const far = 15_000 // sectors
+	robots, sectors := b.underway()
+	return robots > max(Crowd, len(b.jobs)) && sectors > far
 }
 
 // congested reports whether the jobs, planned one by one, meet head on so much that they would
@@ -139,7 +152,7 @@ func (b *batch) planTogether() bool {
 		if len(jobs) == 0 || budget <= 0 || b.meter.Cancelled() {
 			return false
 		}
-		problem, ok := b.problem()
+		problem, ok := b.problem(false)
 		if !ok {
 			return false
 		}

@@ -13,8 +13,8 @@ import (
 )
 
 // problem describes the floor, by traffic.ID, unless the robots that keep their routes have
-// no order among themselves or too far to go.
-func (b *batch) problem() (mapf.Problem, bool) {
+// no order among themselves or too far to go. For an insertion, those that may be planned keep theirs too.
+func (b *batch) problem(insertion bool) (mapf.Problem, bool) {
 	p := mapf.Problem{Robots: make([]mapf.Robot, len(b.robots)), SectorLength: b.options.SectorLength, Meter: b.meter}
 	var ends []geom.Disc
 	for _, j := range b.jobs {
@@ -30,17 +30,30 @@ func (b *batch) problem() (mapf.Problem, bool) {
 			continue
 		}
 		p.Robots[id] = b.member(r, ends)
-		if p.Robots[id].Free {
+		m := &p.Robots[id]
+		current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
+		if insertion {
+			j := b.job(r)
+			m.Free, m.Movable = false, m.Free && (j == nil || j.origin == asked) && m.Leaves == current.OffFloor(state.End)
+		}
+		if !m.Free && !m.Movable {
+			m.Goals = nil
+		}
+		if m.Free {
 			free = append(free, r.id)
 			continue
 		}
-		current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
 		track += state.End - state.Granted
 		if track > mostTrack {
 			return p, false
 		}
-		at, m := current.Station(state.Granted), &p.Robots[id]
-		m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
+		if !m.Movable {
+			at := current.Station(state.Granted)
+			m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
+		}
+		if state.End == current.First {
+			m.Radius += current.Room
+		}
 		m.Track = make([]route.Arc, state.End-state.Granted)
 		for k := range m.Track {
 			m.Track[k] = current.Sector(state.Granted + k)
@@ -94,7 +107,7 @@ func (b *batch) adopt(problem mapf.Problem, plan *mapf.Plan) bool {
 	first := b.freeJobs()[0]
 	for id, path := range plan.Paths {
 		r := b.robots[id]
-		if !problem.Robots[id].Free {
+		if path == nil {
 			continue
 		}
 		j := b.job(r)
@@ -134,7 +147,11 @@ func (b *batch) adopt(problem mapf.Problem, plan *mapf.Plan) bool {
 func (b *batch) passer(r *robot, plan *mapf.Plan, otherwise *job) *job {
 	nearest := 2 * b.clearance(r, otherwise.robot)
 	for _, j := range b.jobs {
-		if room := (corridor{curve: plan.Paths[j.id].Sectors}).room(r.Pose.Point()); room < nearest && j.MakesWayFor == "" {
+		path := plan.Paths[j.id]
+		if path == nil || j.MakesWayFor != "" {
+			continue
+		}
+		if room := (corridor{curve: path.Sectors}).room(r.Pose.Point()); room < nearest {
 			otherwise, nearest = j, room
 		}
 	}

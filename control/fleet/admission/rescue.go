@@ -33,7 +33,10 @@ func (f *floor) serve(request *Request) {
 			again = append(again, request.Errands[i])
 		}
 	}
-	f.rescue(again, request.Waiting)
+	// In a crowded fleet the refused ones queue, and are then tried with those that they wait for.
+	if len(again) > 0 && !(&batch{floor: f}).crowded() {
+		f.rescue(again, request.Waiting)
+	}
 }
 
 // impossible returns why a job could not be done on an empty floor either, or nil. Such a one must not queue.
@@ -63,7 +66,7 @@ func (f *floor) rescue(refused, waiting []Errand) {
 		}
 		return !f.fleet.Stranded(e.Robot)
 	})
-	if len(refused) == 0 || len(waiting) == 0 {
+	if len(waiting) == 0 {
 		return
 	}
 	// Those that wait come first, so that none of them is refused for a later mission's sake.

@@ -147,7 +147,7 @@ func (c *Coordinator) place(r *robot) *admission.Place {
 		return nil
 	}
 	progress, _ := c.explainBlockage(r)
-	p := &admission.Place{Mission: r.mission}
+	p := &admission.Place{Mission: r.mission, Overdue: c.now-r.queuedAt > reserveAfter}
 	if goals := r.queued.Goals; len(goals) > 0 && !r.queued.Leaves && progress == protocol.Active {
 		p.Goal = &goals[len(goals)-1].Point
 	}

@@ -91,6 +91,9 @@ func (c *Coordinator) describe(r *robot) *admission.Robot {
 }
 
 func (c *Coordinator) anchor(j *Job, on bool) {
+	if slices.ContainsFunc(j.batch, func(q *request) bool { return q.retried }) {
+		c.fleet.KeepOrder(on)
+	}
 	for _, r := range j.anchored {
 		if c.robots[r.id] == r {
 			c.fleet.Anchor(r.id, on)
@@ -99,7 +102,8 @@ func (c *Coordinator) anchor(j *Job, on bool) {
 }
 
 // Commit takes the proposal for the last job, and reports whether it was still of use. A stale
-// one costs only time: its requests stay in the queue, and next time the robots that spoiled it wait too.
+// one costs only time: its requests stay in the queue, and next time the robots that spoiled it
+// wait too, and nobody goes out of turn.
 func (c *Coordinator) Commit(p *admission.Proposal) bool {
 	j := c.running
 	c.running, c.due = nil, true

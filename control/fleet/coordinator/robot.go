@@ -51,8 +51,9 @@ type robot struct {
 	assignment *admission.Assignment
 	// queued is a mission that has been admitted and has no route yet, or nil. Meanwhile the
 	// robot may make way, or go on with an earlier mission until it is in nobody's way.
-	queued  *protocol.Mission
-	outcome outcome
+	queued   *protocol.Mission
+	queuedAt time.Duration
+	outcome  outcome
 	// dropped is how a queued mission has ended while the robot still drives for another reason, or nil.
 	dropped *outcome
 	// stopped tells that it has halted since its last mission began, so that somebody may be at work on it.

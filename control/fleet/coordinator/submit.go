@@ -186,7 +186,7 @@ func (c *Coordinator) enqueue(q *request, b *blockage) bool {
 		return false
 	}
 	r.queued, r.dropped, r.blockage, r.stopped = &q.mission, nil, b, false
-	r.backoffs[retry] = backoff{}
+	r.backoffs[retry], r.queuedAt = backoff{}, c.now
 	c.countMove(r) // It may make way now, though it was stopped.
 	c.admit(q, protocol.Verdict{Reason: queuedBehind(first, b)})
 	c.stopToQueue(r)

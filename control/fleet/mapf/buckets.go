@@ -14,15 +14,23 @@ type buckets[T any] struct {
 	lists         [][]T
 }
 
-func newBuckets[T any](box r2.Box, side float64) buckets[T] {
+func newBuckets[T any](box r2.Box, side float64) (b buckets[T]) {
+	b.reset(box, side)
+	return b
+}
+
+// reset empties the buckets, and keeps their memory.
+func (b *buckets[T]) reset(box r2.Box, side float64) {
 	const most = 1 << 18
 	size := box.Size()
 	for (size.X/side+1)*(size.Y/side+1) > most {
 		side *= 2
 	}
-	b := buckets[T]{origin: box.Min, perMetre: 1 / side, width: int(size.X/side) + 1, height: int(size.Y/side) + 1}
-	b.lists = make([][]T, b.width*b.height)
-	return b
+	b.origin, b.perMetre, b.width, b.height = box.Min, 1/side, int(size.X/side)+1, int(size.Y/side)+1
+	b.lists = append(b.lists, make([][]T, max(b.width*b.height-len(b.lists), 0))...)
+	for i := range b.lists {
+		b.lists[i] = b.lists[i][:0]
+	}
 }
 
 func (b *buckets[T]) cell(p r2.Vec) (col, row int) {

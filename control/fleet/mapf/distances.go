@@ -65,21 +65,20 @@ func (f *floor) beyond(w distanceTable, e int32) int32 {
 	return w.cost(v) + turnCost
 }
 
-// table returns the distance table to a robot's goal, or nil if it has no goals.
-func (f *floor) table(id, goal int32) distanceTable {
+// table returns a distance table to a robot's goal that covers a vertex, or nil if it has no goals.
+func (f *floor) table(id, goal, from int32) distanceTable {
 	r := &f.robots[id]
 	if len(r.goals) == 0 {
 		return nil
 	}
-	if r.tables[goal] == nil {
-		first := slices.Index(r.goals, r.goals[goal])
-		if r.tables[first] == nil {
-			r.tables[first] = f.flood(id, r.goals[goal])
-			f.heuristic.entries += len(f.Points)
-			f.spend(len(f.Points)/16, 16*perDistance)
-		}
-		r.tables[goal] = r.tables[first]
+	if w := r.tables[goal]; w != nil && w.cost(from) < far {
+		return w
 	}
+	first := slices.Index(r.goals, r.goals[goal])
+	if w := r.tables[first]; w == nil || w.cost(from) == far {
+		r.tables[first] = f.flood(id, r.goals[goal], from)
+	}
+	r.tables[goal] = r.tables[first]
 	return r.tables[goal]
 }
 
@@ -89,16 +88,16 @@ func (f *floor) length(id int32) (cost int32) {
 	from := r.start
 	for k, goal := range r.goals {
 		if goal != from {
-			cost, from = cost+f.table(id, int32(k)).cost(from), goal
+			cost, from = cost+f.table(id, int32(k), from).cost(from), goal
 		}
 	}
 	return cost
 }
 
-// survey gives each free robot that has to move its distance tables, and returns those that have no way.
-func (f *floor) survey() (cut []int) {
-	f.price()
-	ids := slices.Clone(f.free)
+// survey gives some robots their distance tables, and returns those that have no way.
+func (f *floor) survey(ids []int32) (cut []int) {
+	f.price(ids)
+	ids = slices.Clone(ids)
 	// The longest paths choose first, since they decide when the last robot arrives.
 	span := func(id int32) float64 {
 		r := &f.robots[id]
@@ -115,7 +114,7 @@ func (f *floor) survey() (cut []int) {
 			if goal == from {
 				continue
 			}
-			if f.heuristic.entries > mostEntries || f.Meter.Cancelled() || f.table(id, int32(k)).cost(from) == far {
+			if f.heuristic.entries > mostEntries || f.Meter.Cancelled() || f.table(id, int32(k), from).cost(from) == far {
 				cut = append(cut, int(id))
 				break
 			}
@@ -127,17 +126,18 @@ func (f *floor) survey() (cut []int) {
 	return cut
 }
 
-func (f *floor) price() {
+// price sets the costs of the edges, for planning some robots.
+func (f *floor) price(ids []int32) {
 	g, ends := &f.heuristic, f.newCrowd()
 	for i := range f.robots {
 		switch r := &f.robots[i]; {
 		case r.Leaves:
 		case len(r.goals) > 0:
 			ends.put(int32(i), f.Points[r.goals[len(r.goals)-1]], true)
-		case r.Free:
+		case r.plannable():
 			ends.put(int32(i), r.From.Point(), !r.Enters)
 		case len(r.Track) > 0:
-			ends.put(int32(i), r.station(int32(len(r.Track))), true)
+			ends.put(int32(i), r.stations[len(r.Track)], true)
 		}
 	}
 	least := math.Inf(1)
@@ -154,7 +154,7 @@ func (f *floor) price() {
 			if other := ends.blocker(edge.Line, least, none); other != none && int32(v) < f.sites {
 				// It is paid on the way in and on the way out.
 				g.penalty[e] = goalCost / 2
-				if !f.robots[other].Free {
+				if r := &f.robots[other]; len(r.Track) > 0 && !slices.Contains(ids, other) {
 					g.penalty[e] = endCost / 2
 				}
 			}
@@ -209,24 +209,28 @@ func (f *floor) by(e int32, heading float64, w distanceTable) int32 {
 	return cost
 }
 
-// flood is Dijkstra's search from a goal, with a bucket for each cost.
-func (f *floor) flood(id, goal int32) distanceTable {
+// flood is Dijkstra's search from a goal, with a bucket for each cost. It ends well beyond a vertex, so
+// that a short trip on a large map is cheap.
+func (f *floor) flood(id, goal, from int32) distanceTable {
+	const spare = 30 * stride
 	g := &f.heuristic
 	w := make(distanceTable, len(f.Points))
 	for v := range w {
 		w[v] = far << exits
 	}
 	r := &f.robots[id]
-	fitsAll := r.barred == nil && r.inflated-roadmap.Rounding <= f.narrowest
+	fitsAll := r.inflated-roadmap.Rounding <= f.narrowest
 	w[goal] = 1<<exits - 1
 	g.ring[0] = append(g.ring[0], goal)
+	closed := 0
 	for cost, open := int32(0), 1; open > 0; cost++ {
 		bucket := &g.ring[int(cost)%len(g.ring)]
 		for _, v := range *bucket {
 			open--
-			if w.cost(v) != cost {
+			if w.cost(v) != cost || cost > 2*w.cost(from)+spare {
 				continue
 			}
+			closed++
 			marks := uint8(w[v])
 			for _, a := range g.arcs[g.first[v]:g.first[v+1]] {
 				through := cost + int32(a.cost)
@@ -246,5 +250,7 @@ func (f *floor) flood(id, goal int32) distanceTable {
 		}
 		*bucket = (*bucket)[:0]
 	}
+	g.entries += len(w)
+	f.spend(closed/16+len(w)/512, 16*perDistance)
 	return w
 }

@@ -2,6 +2,7 @@ package mapf
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -38,15 +39,16 @@ func (f *floor) draw(moves []move) *Plan {
 	for _, m := range moves {
 		edges[m.robot] = append(edges[m.robot], m.along)
 	}
-	for _, id := range f.free {
+	free := slices.DeleteFunc(slices.Clone(f.free), func(id int32) bool { return !f.robots[id].Free })
+	for _, id := range free {
 		drawings[id] = f.sketch(&f.robots[id], edges[id])
 	}
 	for f.rehearse(moves, drawings) {
 	}
-	plan := &Plan{Paths: make([]Path, len(f.robots))}
-	for _, id := range f.free {
+	plan := &Plan{Paths: make([]*Path, len(f.robots))}
+	for _, id := range free {
 		d := &drawings[id]
-		plan.Paths[id].Sectors = d.sectors
+		plan.Paths[id] = &Path{Sectors: d.sectors}
 		for _, made := range d.reached {
 			plan.Paths[id].Reached = append(plan.Paths[id].Reached, d.counts[made])
 		}
@@ -112,7 +114,7 @@ func (f *floor) round(r *robot, three []corner, under float64) {
 func (f *floor) passable(r *robot, arc route.Arc) bool {
 	for _, piece := range route.Cut([]route.Arc{arc}, 0.2) {
 		need := r.inflated + piece.Bulge()
-		if f.index.SegmentClearance(piece.Chord(), need) < need || r.Sightings != nil && r.Sightings.SegmentClearance(piece.Chord(), need) < need {
+		if f.index.SegmentClearance(piece.Chord(), need) < need {
 			return false
 		}
 	}
@@ -162,7 +164,7 @@ func (f *floor) rehearse(moves []move, drawings []drawing) (changed bool) {
 		robot    int32
 		from, to int // corners
 	}
-	f.Meter.Add(len(moves), perScheduled/4)
+	f.Meter.Add(len(moves), perRehearsed)
 	var tight []span
 	line := make(roadmap.Line, 2)
 	for _, m := range moves {
@@ -176,7 +178,11 @@ func (f *floor) rehearse(moves []move, drawings []drawing) (changed bool) {
 		}
 		line[1] = crowd.place[m.robot]
 		for _, sector := range sectors {
-			line[0], line[1] = sector.From.Point(), sector.End().Point()
+			if r.Free {
+				line[0], line[1] = sector.From.Point(), sector.End().Point()
+			} else {
+				copy(line, r.stations[k:])
+			}
 			other := crowd.blocker(line, r.inflated+sector.Bulge(), m.robot)
 			if other != none && r.Free {
 				tight = append(tight, span{m.robot, d.ends[k], d.ends[k+1]})

@@ -17,13 +17,14 @@ const none = -1
 type floor struct {
 	*Problem
 	roadmap.Graph
-	index     *world.Index
-	pitch     float64
-	box       r2.Box
-	widest    float64 // inflated radius
-	narrowest float64 // edge
-	robots    []robot
-	free      []int32
+	network         *network
+	index           *world.Index
+	pitch           float64
+	box             r2.Box
+	widest, largest float64 // inflated radius, of any robot and of one that the roadmap is for
+	narrowest       float64 // edge
+	robots          []robot
+	free            []int32
 	// The vertices from sites on are each for one robot alone, its owner.
 	sites int32
 	owner []int32
@@ -34,13 +35,12 @@ type floor struct {
 }
 
 type robot struct {
-	*Robot
+	Robot
 	inflated float64
+	stations roadmap.Line // of its track
 	start    int32
 	goals    []int32         // vertices
 	tables   []distanceTable // to each goal, once it has been needed
-	// barred tells by pair of edges whether the robot has sighted something on it. It may be nil.
-	barred []bool
 }
 
 // A move takes a free robot along an edge, or another along a sector of its track.
@@ -48,13 +48,15 @@ type move struct {
 	robot, along int32
 }
 
-func newFloor(problem *Problem, m *roadmap.Roadmap, index *world.Index) *floor {
-	f := &floor{Problem: problem, index: index, pitch: m.Pitch, narrowest: math.Inf(1), sites: int32(len(m.Points))}
+func (p *Planner) newFloor(problem *Problem, style roadmap.Style) *floor {
+	network := p.network(style, problem)
+	m := network.Roadmap
+	f := &floor{Problem: problem, network: network, index: p.index, largest: p.radii[0], pitch: m.Pitch, narrowest: math.Inf(1), sites: int32(len(m.Points))}
 	ends := 0
 	for i := range problem.Robots {
 		r := &problem.Robots[i]
-		f.robots, f.widest = append(f.robots, robot{Robot: r, inflated: r.inflated()}), max(f.widest, r.inflated())
-		if r.Free {
+		f.robots, f.widest = append(f.robots, robot{Robot: *r, inflated: r.inflated(), stations: r.stations()}), max(f.widest, r.inflated())
+		if r.plannable() {
 			f.free, ends = append(f.free, int32(i)), ends+1+len(r.Goals)
 		}
 	}
@@ -72,6 +74,7 @@ func newFloor(problem *Problem, m *roadmap.Roadmap, index *world.Index) *floor {
 	f.narrow()
 	f.align()
 	made := make([]int32, len(f.robots))
+	f.script = make([]move, 0, len(problem.Order))
 	for _, id := range problem.Order {
 		f.script = append(f.script, move{int32(id), made[id]})
 		made[id]++
@@ -107,23 +110,14 @@ func (f *floor) attach(m *roadmap.Roadmap, id, first int32, p r2.Vec) int32 {
 	return v
 }
 
-// narrow takes parked robots and sightings off the width of the edges.
+// narrow takes parked robots off the width of the edges.
 func (f *floor) narrow() {
 	parked := newBuckets[*robot](f.box, 4*f.pitch)
 	for i := range f.robots {
 		r := &f.robots[i]
-		if !r.Free && len(r.Track) == 0 && !r.Enters && !r.Leaves {
+		if r.parked() && !r.Enters && !r.Leaves {
 			list := parked.at(r.From.Point())
 			*list = append(*list, r)
-		}
-		if r.Free && r.Sightings != nil {
-			r.barred = make([]bool, len(f.Edges)/2)
-			for pair := range r.barred {
-				line := f.Edges[2*pair].Line
-				for k := 1; k < len(line); k++ {
-					r.barred[pair] = r.barred[pair] || r.Sightings.SegmentClearance(line.Piece(k), r.inflated) < r.inflated
-				}
-			}
 		}
 	}
 	for e := 0; e < len(f.Edges); e += 2 {
@@ -160,7 +154,7 @@ func (f *floor) align() {
 func (f *floor) usable(id, e int32) bool {
 	r, edge := &f.robots[id], &f.Edges[e]
 	far := max(edge.From, edge.To)
-	return edge.Width >= r.inflated-roadmap.Rounding && (far < f.sites || f.owner[far-f.sites] == id) && (r.barred == nil || !r.barred[e/2])
+	return edge.Width >= r.inflated-roadmap.Rounding && (far < f.sites || f.owner[far-f.sites] == id)
 }
 
 // sweep returns the line of a move, and how far from it the robot may reach.
@@ -169,19 +163,19 @@ func (f *floor) sweep(m move) (roadmap.Line, float64) {
 	if r.Free {
 		return f.Edges[m.along].Line, r.inflated
 	}
-	sector := r.Track[m.along]
-	return roadmap.Line{sector.From.Point(), r.station(m.along + 1)}, r.inflated + sector.Bulge()
+	return r.stations[m.along : m.along+2], r.inflated + r.Track[m.along].Bulge()
 }
 
-// station returns where a robot on a track is after some sectors.
-func (r *robot) station(k int32) r2.Vec {
-	switch {
-	case int(k) < len(r.Track):
-		return r.Track[k].From.Point()
-	case k == 0:
-		return r.From.Point()
+// stations returns where a robot on a track is after each number of sectors.
+func (r *Robot) stations() roadmap.Line {
+	line, end := make(roadmap.Line, 0, len(r.Track)+1), r.From
+	for _, sector := range r.Track {
+		line = append(line, sector.From.Point())
 	}
-	return r.Track[k-1].End().Point()
+	if len(r.Track) > 0 {
+		end = r.Track[len(r.Track)-1].End()
+	}
+	return append(line, end.Point())
 }
 
 // onTrack reports whether a robot on a track is on the floor after some sectors.

@@ -19,7 +19,7 @@ func judge(w *world.World, problem Problem, plan *Plan) error {
 	at, made, sectors := make([]r2.Vec, len(robots)), make([]int, len(robots)), make([][]route.Arc, len(robots))
 	for i, r := range robots {
 		at[i], sectors[i] = r.From.Point(), r.Track
-		if r.Free {
+		if plan.Paths[i] != nil {
 			sectors[i] = plan.Paths[i].Sectors
 		}
 	}
@@ -37,7 +37,7 @@ func judge(w *world.World, problem Problem, plan *Plan) error {
 		}
 		for s := 0.0; s < sector.Length+0.02; s += 0.02 {
 			at[i] = sector.At(min(s, sector.Length)).Point()
-			if r.Free && index.Clearance(at[i], 10) < r.inflated()-tolerance || r.Sightings != nil && r.Sightings.Clearance(at[i], 10) < r.inflated()-tolerance {
+			if plan.Paths[i] != nil && index.Clearance(at[i], 10) < r.inflated()-tolerance {
 				return fmt.Errorf("robot %d touches an obstacle at %v", i, at[i])
 			}
 			for k := range robots {
@@ -49,7 +49,12 @@ func judge(w *world.World, problem Problem, plan *Plan) error {
 		made[i]++
 	}
 	for i, r := range robots {
-		reached := plan.Paths[i].Reached
+		var reached []int
+		if path := plan.Paths[i]; path != nil {
+			reached = path.Reached
+		} else if r.Movable {
+			r.Goals = nil
+		}
 		if made[i] < len(sectors[i]) || len(reached) != len(r.Goals) || len(reached) > 0 && reached[len(reached)-1] != made[i] {
 			return fmt.Errorf("robot %d does not finish", i)
 		}
@@ -115,9 +120,9 @@ func solve(t *testing.T, w *world.World, robots ...Robot) *Plan {
 
 func TestTheJudgeCatchesAWrongOrder(t *testing.T) {
 	w, robots := &world.World{}, []Robot{mover(xy(0, 0), xy(4, 0)), mover(xy(1, 0), xy(5, 0))}
-	plan := &Plan{Paths: make([]Path, 2)}
+	plan := &Plan{Paths: make([]*Path, 2)}
 	for i, r := range robots {
-		plan.Paths[i] = Path{onTrack(r.From.Point(), r.Goals[0].Point).Track, []int{8}}
+		plan.Paths[i] = &Path{onTrack(r.From.Point(), r.Goals[0].Point).Track, []int{8}}
 		for range 8 {
 			plan.Order = append(plan.Order, i)
 		}

@@ -34,13 +34,18 @@ type Robot struct {
 	Enters, Leaves bool
 
 	// Free has its way planned: through its Goals in order, or with none, to wherever it
-	// is out of the way. Sightings, which may be nil, are obstacles for it alone.
-	Free      bool
-	Goals     []Goal
-	Sightings *world.Index
+	// is out of the way.
+	Free  bool
+	Goals []Goal
 	// Track is the sectors that a robot drives that is not free. With none it is parked.
 	Track []route.Arc
+	// Movable has both, and keeps its track unless [Planner.Insert] finds it a path.
+	Movable bool
 }
+
+func (r *Robot) plannable() bool { return r.Free || r.Movable }
+
+func (r *Robot) parked() bool { return !r.plannable() && len(r.Track) == 0 }
 
 func (r *Robot) inflated() float64 { return r.Radius + r.Margin }
 
@@ -68,12 +73,16 @@ type Problem struct {
 
 // What the parts of a plan take.
 const (
-	perUnit      = 130 * time.Nanosecond // of the budget
-	perLabel     = 700 * time.Nanosecond
-	perNode      = 200 * time.Nanosecond  // of a lattice, to measure it or to draw a roadmap on it
-	perEdge      = 250 * time.Nanosecond  // of a roadmap, to fit it to a problem
-	perDistance  = 45 * time.Nanosecond   // in a distance table
-	perScheduled = 1100 * time.Nanosecond // for each move that is timed, reserved or drawn
+	perUnit     = 130 * time.Nanosecond // of the budget
+	perLabel    = 700 * time.Nanosecond
+	perNode     = 200 * time.Nanosecond // of a lattice, to measure it or to draw a roadmap on it
+	perEdge     = 250 * time.Nanosecond // of a roadmap, to fit it to a problem
+	perDistance = 45 * time.Nanosecond  // in a distance table
+	// For each move:
+	perScheduled = 400 * time.Nanosecond
+	perReserved  = 1100 * time.Nanosecond // the first time
+	perPass      = 250 * time.Nanosecond  // of a track that has been reserved before
+	perRehearsed = 150 * time.Nanosecond
 )
 
 // spend takes steps off the budget.
@@ -87,8 +96,8 @@ func (p *Problem) spend(units int, each time.Duration) {
 
 // Plan takes every robot to its end.
 type Plan struct {
-	// Paths has those of the free robots.
-	Paths []Path
+	// Paths is by robot, and nil for one that keeps its track.
+	Paths []*Path
 	// Order names a robot for each sector of each Path and each Track.
 	Order []int
 }
@@ -122,7 +131,7 @@ type Planner struct {
 	radii        []float64
 	box          r2.Box
 	coarse, fine *roadmap.Lattice
-	regular      *roadmap.Roadmap
+	regular      *network
 }
 
 // New returns a planner for a world, which must not change afterwards.
@@ -133,7 +142,7 @@ func (p *Planner) Plan(problem Problem) (*Plan, *Failure) {
 	p.prepare(problem.Robots)
 	var failure *Failure
 	for _, style := range []roadmap.Style{roadmap.Regular, roadmap.Centred, roadmap.Packed} {
-		f := newFloor(&problem, p.roadmap(style, &problem), p.index)
+		f := p.newFloor(&problem, style)
 		moves, failed := f.solve(style)
 		if failed == nil {
 			return f.draw(moves), nil
@@ -155,18 +164,18 @@ func (p *Planner) prepare(robots []Robot) {
 	var points roadmap.Line
 	for i := range robots {
 		r := &robots[i]
-		if !r.Free && len(r.Track) == 0 && r.Enters {
+		if r.parked() && r.Enters {
 			continue // It is nowhere.
 		}
 		points = append(points, r.From.Point())
-		if r.Free {
+		if r.plannable() {
 			radii = append(radii, r.inflated())
 		}
 		for _, goal := range r.Goals {
 			points = append(points, goal.Point)
 		}
-		for _, sector := range r.Track {
-			points = append(points, sector.From.Point())
+		if p.world.Grid == nil {
+			points = append(points, r.stations()...)
 		}
 	}
 	slices.Sort(radii)
@@ -188,12 +197,12 @@ func (p *Planner) prepare(robots []Robot) {
 	}
 }
 
-func (p *Planner) roadmap(style roadmap.Style, problem *Problem) *roadmap.Roadmap {
+func (p *Planner) network(style roadmap.Style, problem *Problem) *network {
 	least, most := p.radii[len(p.radii)-1], p.radii[0]
 	if style == roadmap.Regular {
 		if p.regular == nil {
 			p.coarse = roadmap.NewLattice(p.world, p.index, p.box, least, most, false)
-			p.regular = roadmap.New(p.coarse, style, p.radii, nil)
+			p.regular = newNetwork(roadmap.New(p.coarse, style, p.radii, nil))
 			problem.Meter.Add(p.coarse.Nodes()*(1+len(p.radii)), perNode)
 		}
 		return p.regular
@@ -212,5 +221,5 @@ func (p *Planner) roadmap(style roadmap.Style, problem *Problem) *roadmap.Roadma
 			}
 		}
 	}
-	return roadmap.New(p.fine, style, p.radii, append(goals, starts...))
+	return newNetwork(roadmap.New(p.fine, style, p.radii, append(goals, starts...)))
 }

@@ -127,7 +127,7 @@ func TestFreeRobotsMakeRoomForOneOnATrack(t *testing.T) {
 	p := drawn("..a..b.... ######.#.#", "..A....... ######.#.#")
 	idle, anywhere := mover(xy(2.5, 0.5), xy(2.5, 0.5)), mover(xy(5.5, 0.5))
 	plan := solve(t, p.onGrid(geom.Pose{}), idle, anywhere, onTrack(xy(0.5, 0.5), xy(9.5, 0.5)))
-	if len(plan.Paths[0].Sectors) == 0 || len(plan.Paths[2].Sectors) > 0 {
+	if len(plan.Paths[0].Sectors) == 0 || plan.Paths[2] != nil {
 		t.Errorf("got %+v", plan.Paths)
 	}
 }
@@ -148,12 +148,6 @@ func TestOnlyTheSmallRobotTakesTheNarrowDoor(t *testing.T) {
 	if short, long := (&route.Route{Lead: paths[0].Sectors}).Length(), (&route.Route{Lead: paths[1].Sectors}).Length(); short > 12 || long < 16 {
 		t.Errorf("they drive %g and %g m", short, long)
 	}
-}
-
-func TestSightingsCountForTheirRobotAlone(t *testing.T) {
-	wary, other := mover(xy(1, 2), xy(9, 2)), mover(xy(9, 2), xy(5, 2))
-	wary.Sightings = world.NewIndex(&world.World{Pillars: []geom.Disc{{Centre: xy(5, 2), Radius: 1}}})
-	solve(t, room(10, 6), wary, other)
 }
 
 func TestFailures(t *testing.T) {

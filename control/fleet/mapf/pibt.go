@@ -55,7 +55,7 @@ func (s *pibt) set(id int32, to state) {
 	if r := &s.robots[id]; r.Free {
 		s.crowd.put(id, s.Points[to.at], (to.came != none || !r.Enters) && !s.gone(id))
 	} else {
-		s.crowd.put(id, r.station(to.at), r.onTrack(to.at))
+		s.crowd.put(id, r.stations[to.at], r.onTrack(to.at))
 	}
 }
 
@@ -66,7 +66,9 @@ func (s *pibt) home(id int32) bool {
 func (s *pibt) gone(id int32) bool { return s.robots[id].Leaves && s.home(id) }
 
 // table returns the distance table to a robot's next goal, or nil if it has none.
-func (s *pibt) table(id int32) distanceTable { return s.floor.table(id, s.states[id].passed) }
+func (s *pibt) table(id int32) distanceTable {
+	return s.floor.table(id, s.states[id].passed, s.states[id].at)
+}
 
 func (s *pibt) heading(id int32) float64 {
 	if e := s.states[id].came; e != none {

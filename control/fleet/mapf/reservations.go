@@ -3,11 +3,6 @@ package mapf
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/spatial/r2"
-
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // A reservationTable tells when robots are near each vertex, and when they stand beside an edge but
@@ -15,16 +10,13 @@ import (
 // next. So if no two claims clash, the moves can be made one at a time, in the order of their starts.
 type reservationTable struct {
 	*floor
-	plans [][]timed // by robot
-	// slots has the vertices, and then the pairs of edges. Each is in the order of time.
-	slots  [][]claim
+	plans  [][]timed // by robot
+	slots  [][]claim // each in the order of time
 	marked [][]int32 // by robot, the slots that it has claims in
 	// The slots that a free robot touches are kept, by edge pair and by vertex.
 	swept, stood [][]touch
-	vertices     buckets[int32]
-	pairs        buckets[int32]
-	inflated     float64 // the largest of a free robot
-	scratch      []touch
+	// own has only the slots that this problem has added to the roadmap.
+	whole, own *slotIndex
 }
 
 type span struct{ from, to float64 }
@@ -36,34 +28,17 @@ type claim struct {
 	robot int32
 }
 
-// touch is how far a slot is from a robot's centre.
-type touch struct {
-	slot     int32
-	distance float64
-}
-
 var forever = math.Inf(1)
 
 func (f *floor) newReservationTable() *reservationTable {
 	n, vertices, pairs := len(f.robots), len(f.Points), len(f.Edges)/2
-	t := &reservationTable{
-		floor: f, plans: make([][]timed, n), marked: make([][]int32, n), slots: make([][]claim, vertices+pairs),
+	m := f.network
+	m.slots = append(m.slots, make([][]claim, max(2*max(vertices, pairs)-len(m.slots), 0))...)
+	return &reservationTable{
+		floor: f, plans: make([][]timed, n), marked: make([][]int32, n), slots: m.slots,
 		swept: make([][]touch, pairs), stood: make([][]touch, vertices),
-		vertices: newBuckets[int32](f.box, f.pitch), pairs: newBuckets[int32](f.box, f.pitch),
+		whole: f.newSlotIndex(0, 0), own: f.newSlotIndex(len(m.Points), len(m.Edges)),
 	}
-	for _, id := range f.free {
-		t.inflated = max(t.inflated, f.robots[id].inflated)
-	}
-	for v, p := range f.Points {
-		list := t.vertices.at(p)
-		*list = append(*list, int32(v))
-	}
-	for pair := range int32(pairs) {
-		for list := range t.pairs.over(f.Edges[2*pair].Line.Bounds(0)) {
-			*list = append(*list, pair)
-		}
-	}
-	return t
 }
 
 // fill enters a plan in place of all that there is.
@@ -72,6 +47,9 @@ func (t *reservationTable) fill(plan []timed) {
 		t.slots[i] = t.slots[i][:0]
 	}
 	plans := make([][]timed, len(t.robots))
+	for id := range plans {
+		plans[id] = make([]timed, 0, len(t.robots[id].Track))
+	}
 	for _, m := range plan {
 		plans[m.robot] = append(plans[m.robot], m)
 	}
@@ -99,99 +77,95 @@ func (t *reservationTable) erase(id int32) {
 func (t *reservationTable) enter(id int32, plan []timed) {
 	t.erase(id)
 	t.plans[id] = plan
-	t.Meter.Add(len(plan), perScheduled)
-	r := &t.robots[id]
-	if !r.Free && len(r.Track) == 0 {
-		return // The edges near it are too narrow already.
+	switch r := &t.robots[id]; {
+	case r.Free:
+		t.enterPath(id, r, plan)
+	case !r.parked(): // The edges near one that is are too narrow already.
+		t.enterTrack(id, r, plan)
+	}
+}
+
+func (t *reservationTable) enterPath(id int32, r *robot, plan []timed) {
+	t.Meter.Add(len(plan), perReserved)
+	mark := func(touches []touch, during span) {
+		for _, touch := range touches {
+			t.claim(touch.slot, claim{during, touch.distance - r.inflated + slack, id})
+		}
 	}
 	at, since := r.start, -forever
+	stand := func(until float64) {
+		if t.stood[at] == nil {
+			t.stood[at] = t.whole.stood(nil, t.Points[at], t.largest)
+		}
+		mark(t.stood[at], span{since, until})
+	}
 	for i, m := range plan {
 		if i > 0 || !r.Enters {
-			t.mark(id, t.standing(r, at), r.inflated, span{since, m.end})
+			stand(m.end)
 		}
-		line, radius := t.sweep(m.move)
-		since = m.start
-		if !r.Free {
-			t.scratch, at = t.near(t.scratch[:0], line, radius), m.along+1
-			t.mark(id, t.scratch, radius, span{m.start, m.end})
-			continue
-		}
+		edge := &t.Edges[m.along]
 		if t.swept[m.along/2] == nil {
-			t.swept[m.along/2] = t.near(nil, line, t.inflated)
+			t.swept[m.along/2] = t.whole.swept(nil, edge.Line, t.largest)
 		}
-		t.mark(id, t.swept[m.along/2], radius, span{m.start, m.end})
-		at = t.Edges[m.along].To
+		mark(t.swept[m.along/2], span{m.start, m.end})
+		at, since = edge.To, m.start
 	}
 	if gone := r.Leaves && len(plan) > 0 || r.Enters && len(plan) == 0; !gone {
-		t.mark(id, t.standing(r, at), r.inflated, span{since, forever})
+		stand(forever)
 	}
 }
 
-func (t *reservationTable) mark(id int32, touches []touch, radius float64, during span) {
-next:
-	for _, touch := range touches {
-		gap, list := touch.distance-radius+slack, t.slots[touch.slot]
-		if gap >= t.inflated {
-			continue
+// enterTrack measures a track against the roadmap only the first time that it sees it.
+func (t *reservationTable) enterTrack(id int32, r *robot, plan []timed) {
+	m := t.network
+	if !m.tracks[id].covers(r) {
+		t.Meter.Add(len(plan), perReserved)
+		added := func(p pass) bool {
+			return p.slot%2 == 0 && p.slot >= vertexSlot(t.sites) || p.slot%2 == 1 && int(p.slot) > len(m.Edges)
 		}
-		i := len(list)
-		for i > 0 && list[i-1].from > during.from {
-			i--
-		}
-		for k := i - 1; k >= max(0, i-3); k-- {
-			if c := &list[k]; c.robot == id && c.to >= during.from {
-				c.to, c.gap = max(c.to, during.to), min(c.gap, gap)
-				continue next
+		m.tracks[id] = &knownTrack{r.Robot, slices.DeleteFunc(t.whole.passes(r), added)}
+	}
+	t.Meter.Add(len(plan), perPass)
+	n := int32(len(plan))
+	for _, passes := range [][]pass{m.tracks[id].passes, t.own.passes(r)} {
+		for _, p := range passes {
+			if p.to < -n {
+				continue
 			}
-		}
-		t.slots[touch.slot], t.marked[id] = slices.Insert(list, i, claim{during, gap, id}), append(t.marked[id], touch.slot)
-	}
-}
-
-// near appends the vertices on which a free robot could touch a disc that moves along a line.
-func (t *reservationTable) near(touches []touch, line roadmap.Line, radius float64) []touch {
-	for list := range t.vertices.over(line.Bounds(radius + t.inflated)) {
-		for _, v := range *list {
-			if distance := line.DistanceTo(t.Points[v]); distance < radius+t.inflated {
-				touches = append(touches, touch{v, distance})
+			during := span{-forever, forever}
+			if p.from >= -n {
+				during.from = plan[n+p.from].start
 			}
-		}
-	}
-	return touches
-}
-
-// standing returns the slots that a robot touches at a vertex, or at a station of its track.
-func (t *reservationTable) standing(r *robot, at int32) []touch {
-	if !r.Free {
-		t.scratch = t.around(t.scratch[:0], r.station(at), r.inflated)
-		return t.scratch
-	}
-	if t.stood[at] == nil {
-		t.stood[at] = t.around(nil, t.Points[at], t.inflated)
-	}
-	return t.stood[at]
-}
-
-func (t *reservationTable) around(touches []touch, p r2.Vec, radius float64) []touch {
-	line := roadmap.Line{p, p}
-	touches = t.near(touches, line, radius)
-	for list := range t.pairs.over(line.Bounds(radius + t.inflated)) {
-		for _, pair := range *list {
-			edge := &t.Edges[2*pair]
-			beside := touch{int32(len(t.Points)) + pair, edge.Line.DistanceTo(p)}
-			if beside.distance < radius+t.inflated && !slices.Contains(touches, beside) &&
-				beside.distance < min(geom.Distance(p, t.Points[edge.From]), geom.Distance(p, t.Points[edge.To]))-slack/4 {
-				touches = append(touches, beside)
+			if p.to < 0 {
+				during.to = plan[n+p.to].end
 			}
+			t.claim(p.slot, claim{during, p.gap, id})
 		}
 	}
-	return touches
+}
+
+func (t *reservationTable) claim(slot int32, c claim) {
+	if c.gap >= t.largest {
+		return
+	}
+	list := t.slots[slot]
+	i := len(list)
+	for i > 0 && list[i-1].from > c.from {
+		i--
+	}
+	for k := i - 1; k >= max(0, i-3); k-- {
+		if same := &list[k]; same.robot == c.robot && same.to >= c.from {
+			same.to, same.gap = max(same.to, c.to), min(same.gap, c.gap)
+			return
+		}
+	}
+	t.slots[slot], t.marked[c.robot] = slices.Insert(list, i, c), append(t.marked[c.robot], slot)
 }
 
 // safeIntervals appends the times in which a robot may be on a vertex.
 func (t *reservationTable) safeIntervals(intervals []span, id, v int32) []span {
 	from := -forever
-	for _, c := range t.slots[v] {
+	for _, c := range t.slots[vertexSlot(v)] {
 		if c.robot == id || c.gap >= t.robots[id].inflated {
 			continue
 		}
@@ -208,7 +182,7 @@ func (t *reservationTable) safeIntervals(intervals []span, id, v int32) []span {
 
 // opening returns the first time from a given one at which a robot can pass those that stand beside an edge.
 func (t *reservationTable) opening(id, e int32, start, takes float64) float64 {
-	for _, c := range t.slots[len(t.Points)+int(e/2)] {
+	for _, c := range t.slots[edgeSlot(e)] {
 		if c.from < start+takes && c.to > start && c.robot != id && c.gap < t.robots[id].inflated {
 			start = c.to
 		}

@@ -1,7 +1,6 @@
 package mapf
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -44,19 +43,27 @@ func (r *robot) dwell(from, to int32) (seconds float64) {
 	return seconds
 }
 
-// schedule makes each move as early as it can be while those that cover the same ground keep
-// their order, and returns them by time.
+// A mark is a move that has covered ground in a bucket.
+type mark struct {
+	move   int32
+	latest float64 // the latest end of this mark and those before it in its bucket
+}
+
+// schedule is time, in the order of the moves' starts.
 func (f *floor) schedule(moves []move) []timed {
-	type mark struct {
-		line        roadmap.Line
-		radius, end float64
-		latest      float64 // the latest end of this mark and those before it in its bucket
-	}
+	plan := f.time(moves)
+	byTime(plan)
+	return plan
+}
+
+// time makes each move as early as it can be while those that cover the same ground keep their order.
+func (f *floor) time(moves []move) []timed {
 	type progress struct {
 		ready, heading float64
 		passed         int32
 	}
-	marks, robots := newBuckets[mark](f.box, f.pitch), make([]progress, len(f.robots))
+	marks, robots := &f.network.marks, make([]progress, len(f.robots))
+	marks.reset(f.box, f.pitch)
 	for _, id := range f.free {
 		r := &f.robots[id]
 		passed := r.passed(0, r.start)
@@ -79,7 +86,11 @@ func (f *floor) schedule(moves []move) []timed {
 		box := line.Bounds(radius)
 		for list := range marks.over(box) {
 			for k := len(*list) - 1; k >= 0 && (*list)[k].latest > start; k-- {
-				if other := &(*list)[k]; other.end > start && closer(line, other.line, radius+other.radius-slack) {
+				other := &plan[(*list)[k].move]
+				if other.end <= start {
+					continue
+				}
+				if theirs, reach := f.sweep(other.move); closer(line, theirs, radius+reach-slack) {
 					start = other.end
 				}
 			}
@@ -90,11 +101,10 @@ func (f *floor) schedule(moves []move) []timed {
 			if len(*list) > 0 {
 				latest = max(latest, (*list)[len(*list)-1].latest)
 			}
-			*list = append(*list, mark{line, radius, end, latest})
+			*list = append(*list, mark{int32(i), latest})
 		}
 		plan[i], p.ready = timed{m, start, end}, end+stays
 	}
-	byTime(plan)
 	return plan
 }
 
@@ -107,7 +117,15 @@ func untimed(plan []timed) []move {
 }
 
 func byTime(plan []timed) {
-	slices.SortFunc(plan, func(a, b timed) int { return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.robot, b.robot)) })
+	slices.SortFunc(plan, func(a, b timed) int {
+		switch {
+		case a.start < b.start:
+			return -1
+		case a.start > b.start:
+			return 1
+		}
+		return int(a.robot - b.robot)
+	})
 }
 
 // closer reports whether two lines come within a distance of each other.

@@ -103,7 +103,7 @@ func (t *sipp) findPath(id int32, depart, bound float64, most int) bool {
 	}
 	rest := make([]int32, len(r.goals)) // the cost from each goal to the last
 	for k := len(r.goals) - 2; k >= 0; k-- {
-		rest[k] = rest[k+1] + t.table(id, int32(k+1)).cost(r.goals[k])
+		rest[k] = rest[k+1] + t.table(id, int32(k+1), r.goals[k]).cost(r.goals[k])
 	}
 	for len(t.open) > 0 && len(t.labels) < most {
 		i := t.open.Pop().Value
@@ -115,6 +115,7 @@ func (t *sipp) findPath(id int32, depart, bound float64, most int) bool {
 			}
 		}
 		if r.home(l.passed, at) && (r.Leaves || t.spans[l.interval].to == forever) {
+			r.Free = true
 			t.enter(id, t.trace(i))
 			return true
 		}
@@ -125,7 +126,7 @@ func (t *sipp) findPath(id int32, depart, bound float64, most int) bool {
 			edge := &t.Edges[e]
 			next := label{parent: i, passed: r.passed(l.passed, edge.To), wear: l.wear + t.wear(r, heading, e)}
 			earliest, takes, left := l.ready+turnTime(heading, edge.Leaving), t.driveTime(r, e), 0.0
-			if w := t.table(id, next.passed); w != nil {
+			if w := t.table(id, next.passed, edge.To); w != nil {
 				left = t.seconds(r, t.beyond(w, e)+rest[next.passed])
 			}
 			intervals := t.intervalsAt(edge.To)

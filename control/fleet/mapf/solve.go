@@ -9,7 +9,7 @@ import (
 
 // solve returns the moves of all robots, in order.
 func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
-	if cut := f.survey(); len(cut) > 0 {
+	if cut := f.survey(f.free); len(cut) > 0 {
 		return nil, &Failure{Robots: cut, Cut: true}
 	}
 	script := f.schedule(f.script)
@@ -79,20 +79,7 @@ func (t *sipp) slipIn(script []timed) bool {
 			t.erase(id) // It has to go, wherever the others drive.
 		}
 	}
-	// One that has yet to be planned stands in the way for ever, so those that fail get another turn.
-	for before := len(movers) + 1; len(movers) > 0 && len(movers) < before; {
-		before = len(movers)
-		movers = slices.DeleteFunc(movers, t.insert)
-	}
-	return len(movers) == 0 && !slices.ContainsFunc(others, func(id int32) bool { return !t.insert(id) })
-}
-
-// insert finds one robot a path among the others. To set out earlier is to have those wait.
-func (t *sipp) insert(id int32) bool {
-	length := t.length(id)
-	return slices.ContainsFunc([]float64{0, 4, 16, 16 + 2*t.seconds(&t.robots[id], length)}, func(lead float64) bool {
-		return !t.Meter.Cancelled() && t.findPath(id, -lead, forever, 20_000+100*int(length)/stride)
-	})
+	return t.insertAll(movers, t.insert) && !slices.ContainsFunc(others, func(id int32) bool { return !t.insert(id) })
 }
 
 // tracked returns how many robots drive on routes that they keep.

@@ -185,6 +185,9 @@ func (r *Reason) String() string {
 	case NoOrder:
 		return List(r.Robots) + " block each other near " + at + ", in whatever order they drive their routes" + r.replanned()
 	case SearchLimit:
+		if len(r.Robots) == 1 {
+			return "the search found no way for " + r.Robots[0] + " through the traffic from " + at
+		}
 		return "the search gave up without a way for " + List(r.Robots) + " to get past each other; the trouble starts near " + at
 	case BudgetSpent:
 		return "the budget for this request was spent on other robots, for which " + r.Cause.String()

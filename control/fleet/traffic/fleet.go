@@ -39,8 +39,9 @@ type Fleet struct {
 	agenda  []*robot // robots whose request is due to be decided
 	news    news
 	// base is the snapshot that a planner works on, if one does, and granted has the grants since.
-	base    *Snapshot
-	granted []int32
+	base       *Snapshot
+	granted    []int32
+	keepsOrder bool // see [Fleet.KeepOrder]
 }
 
 type robot struct {
@@ -171,6 +172,13 @@ func (f *Fleet) Stranded(id ID) bool { return f.State(id).End < f.robots[id].rou
 func (f *Fleet) Anchor(id ID, on bool) {
 	f.robots[id].anchored = on
 	f.schedule(f.robots[id])
+}
+
+// KeepOrder has only those requests granted that agree with the certificate, or ends that. New routes
+// are planned for one order of the moves, and may not allow another.
+func (f *Fleet) KeepOrder(on bool) {
+	f.keepsOrder = on
+	f.scheduleAll()
 }
 
 // wants reports whether a robot has asked for a sector that the certificate has, and that its size allows.

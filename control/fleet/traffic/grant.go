@@ -75,7 +75,7 @@ func (f *Fleet) decide(r *robot) {
 	}
 	r.wait = Wait{Cause: cause, For: ID(other), Place: r.route.Station(r.origin + at + 1)}
 	f.watch(r, other)
-	if r.claim.binding && !r.claim.ranked && !r.resting {
+	if r.claim.binding && !r.claim.ranked && !r.resting && !f.keepsOrder {
 		f.press(r)
 	}
 	if !r.resting && s.budget < f.options.Effort/2 {
@@ -113,7 +113,7 @@ func (f *Fleet) advance(r *robot) (Cause, int) {
 	switch first, _ := s.victim(r.id); {
 	case first == none:
 		must(f.cert.Promote(s.moves))
-	case r.resting:
+	case r.resting || f.keepsOrder:
 		return Deadlock, first
 	default:
 		outcome := s.run()

@@ -1,0 +1,61 @@
+package coordinator
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/internal/testenv"
+)
+
+// crowded returns a floor with a plan at its lower left corner. Above that, 140 robots have far to go.
+func crowded(t *testing.T, rows ...string) *floor {
+	const robots, length = 140, 160
+	plan := slices.Repeat([]string{strings.Repeat(".", length)}, robots)
+	for _, row := range append([]string{""}, rows...) {
+		plan = append(plan, row+strings.Repeat("#", length-len(row)))
+	}
+	f := newFloor(t, floorPlan(plan...))
+	var missions []protocol.Mission
+	for i := range robots {
+		name, y := fmt.Sprint(i), float64(len(rows)+1+i)+0.5
+		f.place(name, 0.5, y)
+		missions = append(missions, goTo(name, length-0.5, y))
+	}
+	f.admit(missions...)
+	return f
+}
+
+func TestInACrowdWhatDoesNotFitQueuesOnlyIfTrafficMayBeTheCause(t *testing.T) {
+	testenv.Long(t)
+	for _, traffic := range []bool{false, true} {
+		f := crowded(t, "#####.#.####", "............")
+		if traffic {
+			f.place("passer", 8.6, 0.5)
+			f.admit(goTo("passer", 0.5, 0.5))
+		}
+		// They can only get into the opposite order by shunting, which no insertion finds.
+		shunters := []string{"a", "b", "c"}
+		var missions []protocol.Mission
+		for i, name := range shunters {
+			f.place(name, 9.5+float64(i), 0.5)
+			missions = append(missions, goTo(name, 11.5-float64(i), 0.5))
+		}
+		for i := range 10 {
+			missions = append(missions, goTo(fmt.Sprint(i), 50.5, 100.5+float64(i)))
+		}
+		for i, v := range f.submit(missions...) {
+			queues := traffic && (i == 0 || i == 2) // The one in the middle stays.
+			if !v.Admitted() || (v.Reason.Kind() == protocol.Queued) != queues {
+				t.Errorf("%s gets %+v", missions[i].Robot, v)
+			}
+		}
+		f.run(reserveAfter + 45*time.Second)
+		for _, name := range shunters {
+			f.expect(name, protocol.Done)
+		}
+	}
+}
