@@ -79,14 +79,16 @@ func (s *state) Apply(entry []byte) error {
 
 func (s *state) file(receipts []receipt) {
 	for _, r := range receipts {
-		if s.verdicts == nil {
-			s.verdicts = map[idempotencyKey]switchyard_msgs.Verdict{}
+		if s.verdicts == nil { // At their full size, so that a supervisor's memory does not creep up for hours.
+			s.verdicts = make(map[idempotencyKey]switchyard_msgs.Verdict, maxReceipts)
+			s.receipts = make([]idempotencyKey, 0, maxReceipts)
 		}
 		if len(s.receipts) == maxReceipts {
 			delete(s.verdicts, s.receipts[0])
 			s.receipts = s.receipts[1:]
 		}
-		s.receipts, s.verdicts[r.idempotencyKey] = append(s.receipts, r.idempotencyKey), r.verdict
+		s.receipts = append(s.receipts, r.idempotencyKey)
+		s.verdicts[r.idempotencyKey] = r.verdict
 	}
 }
 
