@@ -9,6 +9,7 @@ import (
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/tf2_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 )
@@ -129,6 +130,11 @@ func (v *node) fleetFeeds() []*feed {
 		newFeed(v.Node, v.supervisor+"/reports", anyRobot, ros.SensorDataQoS.WithDepth(fleetDepth), func(m *sm.Report) {
 			if r := v.byNamespace[path.Join("/", m.RobotNamespace)]; r != nil {
 				r.takeReport(m)
+			}
+		}),
+		newFeed(v.Node, v.supervisor+"/obstacles", readings, ros.LatchedQoS, func(m *sm.Obstacles) {
+			if w, err := wire.FromObstacles(m); err == nil {
+				v.remembered = w.Pillars
 			}
 		}))
 }

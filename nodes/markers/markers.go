@@ -19,6 +19,7 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/tf"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // DefaultRate is how often robots are drawn, in Hz.
@@ -41,9 +42,10 @@ type node struct {
 	ticks    int
 	surveyed time.Duration
 
-	world  *world.World
-	bounds r2.Box
-	extent float64 // m: the longer side of that, or 0 with no map
+	world      *world.World
+	remembered []geom.Disc // by the supervisor, and not on the map
+	bounds     r2.Box
+	extent     float64 // m: the longer side of that, or 0 with no map
 
 	fleet
 	tools

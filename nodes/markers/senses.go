@@ -77,10 +77,15 @@ func (v *node) mount(r *robot, m *reading) bool {
 	return ok
 }
 
-// drawReadings draws a dot for each echo of a scan, and an arc for each of a single range.
+// drawReadings draws a dot for each echo of a scan, and an arc for each of a single range. Under
+// them it draws the obstacles that the fleet remembers.
 func (v *node) drawReadings(s *sketch) {
 	robots := slices.DeleteFunc(v.visible(), func(r *robot) bool { return len(r.readings) == 0 })
 	size, chosen := v.lettering(), v.chosen()
+	remembered := s.pen("remembered", 0, vm.MarkerPoints, echoLevel/2, size/2.5, obstacle)
+	for i := 0; i < len(v.remembered); i += 1 + len(v.remembered)/maxEchoes {
+		remembered.add(v.remembered[i].Centre)
+	}
 	for _, r := range robots {
 		dots := s.pen("scans", r.id, vm.MarkerPoints, echoLevel, size/3.5, r.colour())
 		arcs := s.pen("ranges", r.id, vm.MarkerLineList, echoLevel, size/8, r.colour())
