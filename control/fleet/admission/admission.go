@@ -53,8 +53,8 @@ type Robot struct {
 	Current *Assignment
 	Hold    protocol.Hold
 
-	// Mapless has it planned without the map.
-	Mapless bool
+	// Mapless has it planned without the map. Senses tells that it has a range sensor.
+	Mapless, Senses bool
 
 	// Movable tells that it may get a route that was not asked for, and Yields that this may be
 	// to make way. Stopped tells that somebody may be at work on it, until it has had a mission.

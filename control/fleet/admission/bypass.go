@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Every route keeps clear of the obstacles that the fleet remembers. They may have gone, so
@@ -18,15 +19,15 @@ import (
 
 // Bypass has the terms for the new route of a robot whose old one meets an obstacle.
 type Bypass struct {
-	// Improves refuses one that leads through obstacles too, unless through less of them. So
-	// the robot cannot be sent to and fro.
+	// Improves refuses one that leads through obstacles too, unless through others and less of
+	// them. So the robot cannot be sent to and fro.
 	Improves bool
 	// Shuns has the places of obstacles that it may not lead through at all.
 	Shuns []r2.Vec
 }
 
-// shunned is how far round such a place an obstacle counts as the same, in metres.
-const shunned = 1.5
+// sameObstacle is how far round a place an obstacle counts as the same, in metres.
+const sameObstacle = 1.5
 
 // searches are the planners for one map and one state of the obstacles, once they have been needed.
 type searches struct {
@@ -82,7 +83,7 @@ func (f *floor) routerFor(r *robot) *routing.Planner {
 func (f *floor) bypassRouter(j *job) *routing.Planner {
 	all := f.searchesFor(j.Mapless).obstacles
 	if all != nil && len(j.Shuns) > 0 {
-		if some := all.Near(j.Shuns, shunned); some != nil {
+		if some := all.Near(j.Shuns, sameObstacle); some != nil {
 			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box)
 		}
 	}
@@ -112,17 +113,24 @@ func (f *floor) take(j *job, it itinerary, blocked bool) *protocol.Reason {
 	return nil
 }
 
-// improves reports whether a curve leads through less of the obstacles than a job's old route.
+// improves reports whether a curve gets a robot past the obstacle that bars its old route, and
+// leads through less of them all.
 func (f *floor) improves(j *job, curve []route.Arc) bool {
-	blocked := func(curve []route.Arc) (steps int) {
+	const better = 0.9
+	passage := unmapped.Passage{Body: j.Body, Senses: j.Senses, From: j.anchor, End: j.destination(), Goals: j.Goals}
+	blocking := func(curve []route.Arc) (first r2.Vec, depth float64) {
 		for _, arc := range route.Cut(curve, f.options.SectorLength) {
-			for range f.searchesFor(j.Mapless).obstacles.Along(arc, j.InflatedRadius()) {
-				steps++
+			for place, metres := range f.searchesFor(j.Mapless).obstacles.Blocking(&passage, arc) {
+				if depth == 0 {
+					first = place
+				}
+				depth += metres
 			}
 		}
-		return steps
+		return first, depth
 	}
-	const same = 1 // steps that sampling alone can differ by
 	old, _ := f.ahead(j.robot)
-	return blocked(curve) < blocked(old)-same
+	was, before := blocking(old)
+	at, after := blocking(curve)
+	return after == 0 || after < better*before && geom.Distance(at, was) > sameObstacle
 }

@@ -85,7 +85,7 @@ func (c *Coordinator) describe(r *robot) *admission.Robot {
 	body := r.Body
 	body.Radius += c.fleet.Route(r.id).Room
 	return &admission.Robot{
-		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless,
+		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Senses: r.senses,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
-	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // A robot is granted its route only up to the first obstacle that the fleet remembers on it.
@@ -89,24 +88,15 @@ func (c *Coordinator) clearTo(r *robot) int {
 
 // meets returns where a sector of a robot's route runs into an obstacle, if it does.
 func (c *Coordinator) meets(r *robot, sector int) (place r2.Vec, met bool) {
-	const noise = 0.015 // m
-	// Less than a plan keeps, or each new echo would undo it.
-	need := r.Radius + 0.6*r.Inflation()
-	current, obstacles, here := c.fleet.Route(r.id), r.obstruction.against, r.last.Pose.Point()
+	current := c.fleet.Route(r.id)
+	passage := unmapped.Passage{Body: r.Body, Senses: r.senses, From: r.last.Pose.Point(), End: current.Station(current.Last()), Goals: r.assignment.Goals}
 	arc := current.Sector(sector)
 	if sector == c.fleet.State(r.id).Released {
-		driven, _ := arc.Project(here)
+		driven, _ := arc.Project(passage.From)
 		arc = arc.Part(min(max(driven, 0), arc.Length), arc.Length)
-		here = arc.From.Point()
 	}
-	for at, clearance := range obstacles.Along(arc, need) {
-		near := func(p r2.Vec) bool { return geom.Distance(p, at.Point()) < r.InflatedRadius() }
-		leaves := near(here) && clearance >= obstacles.Clearance(here, need)-noise
-		docks := clearance >= r.Radius &&
-			(near(current.Station(current.Last())) || slices.ContainsFunc(r.assignment.Goals, func(g protocol.Goal) bool { return near(g.Point) }))
-		if !leaves && !docks {
-			return at.Apply(r2.Vec{X: need}), true
-		}
+	for place := range r.obstruction.against.Blocking(&passage, arc) {
+		return place, true
 	}
 	return place, false
 }

@@ -34,14 +34,15 @@ func (p *Planner) Avoiding(more Obstacles, within r2.Box) *Planner {
 
 // trespass returns what a metre of a step costs for the obstacles that it may lead through.
 func (s *search) trespass(step geom.Segment) float64 {
-	const throughCost = 500
+	// To graze one costs far less than to drive over it, so that a robot backs out of a tight place.
+	const grazeCost, throughCost = 30, 2000
 	if s.soft == nil {
 		return 0
 	}
 	s.Meter.Add(1, perClearance)
 	clearance := s.soft.SegmentClearance(step, s.inflated()+comfort)
 	if clearance < s.inflated() {
-		return throughCost * (2 - clearance/s.inflated())
+		return grazeCost + throughCost*(1-clearance/s.inflated())
 	}
 	return s.cramped(clearance)
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -35,18 +36,50 @@ func (o *Obstacles) Near(places []r2.Vec, distance float64) *Obstacles {
 	}))
 }
 
-// Along yields the poses on an arc that are within a distance of a mark, with their clearances.
-func (o *Obstacles) Along(arc route.Arc, distance float64) iter.Seq2[geom.Pose, float64] {
+// A Passage is a robot on its way, as far as that bears on how near it may come to a mark.
+type Passage struct {
+	protocol.Body
+	// Senses tells that its own sensors will stop it short of a contact.
+	Senses bool
+	// From is where it sets off. It stops at its goals, and at the end.
+	From, End r2.Vec
+	Goals     []protocol.Goal
+}
+
+// Blocking yields the places at which marks bar an arc of a passage, and by how many metres.
+func (o *Obstacles) Blocking(p *Passage, arc route.Arc) iter.Seq2[r2.Vec, float64] {
 	const step = 0.05 // m
-	return func(yield func(geom.Pose, float64) bool) {
-		if reach := distance + arc.Bulge(); o.SegmentClearance(arc.Chord(), reach) >= reach {
+	// Less than a plan keeps, or each new echo would undo it.
+	need := p.Radius + 0.6*p.Inflation()
+	return func(yield func(r2.Vec, float64) bool) {
+		if near := need + arc.Bulge(); o.SegmentClearance(arc.Chord(), near) >= near {
 			return
 		}
 		for i, n := 1.0, math.Ceil(arc.Length/step); i <= n; i++ {
 			at := arc.At(arc.Length * i / n)
-			if clearance := o.Clearance(at.Point(), distance); clearance < distance && !yield(at, clearance) {
+			clearance := o.Clearance(at.Point(), need)
+			if clearance < need && clearance < o.least(p, at.Point(), need) && !yield(at.Apply(r2.Vec{X: need}), need-clearance) {
 				return
 			}
 		}
 	}
+}
+
+// least returns the clearance that a passage needs at a place. A robot may dock at a goal, and
+// leave a tight place that it has got into.
+func (o *Obstacles) least(p *Passage, at r2.Vec, need float64) float64 {
+	const noise = 0.015 // m
+	inflated := p.InflatedRadius()
+	near := func(q r2.Vec) bool { return geom.Distance(at, q) < inflated }
+	if near(p.End) || slices.ContainsFunc(p.Goals, func(g protocol.Goal) bool { return near(g.Point) }) {
+		need = p.Radius
+	}
+	start := o.Clearance(p.From, inflated)
+	switch {
+	case p.Senses && start < inflated && geom.Distance(at, p.From) < 3*inflated:
+		return min(p.Radius, start-noise)
+	case near(p.From):
+		return min(need, start-noise)
+	}
+	return need
 }
