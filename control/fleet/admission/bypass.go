@@ -34,16 +34,18 @@ type searches struct {
 	world     *world.World
 	obstacles *unmapped.Obstacles
 	// walls knows the map alone.
-	walls, router *routing.Planner
-	joint         *mapf.Planner
+	walls   *routing.Planner
+	routers map[float64]*routing.Planner // by berth
+	joint   *mapf.Planner
 }
 
 func (s *searches) load(w *world.World, obstacles *unmapped.Obstacles) {
 	if w != s.world {
-		*s = searches{world: w}
+		*s = searches{world: w, routers: map[float64]*routing.Planner{}}
 	}
 	if obstacles != s.obstacles {
-		s.obstacles, s.router, s.joint = obstacles, nil, nil
+		s.obstacles, s.joint = obstacles, nil
+		clear(s.routers)
 	}
 }
 
@@ -73,10 +75,19 @@ func (f *floor) routerFor(r *robot) *routing.Planner {
 	if s.obstacles == nil {
 		return f.wallsFor(r)
 	}
-	if s.router == nil {
-		s.router = f.wallsFor(r).Avoiding(s.obstacles, s.obstacles.Box)
+	if s.routers[r.berth()] == nil {
+		s.routers[r.berth()] = f.wallsFor(r).Avoiding(s.obstacles, s.obstacles.Box, r.berth())
 	}
-	return s.router
+	return s.routers[r.berth()]
+}
+
+// berth returns the metres that a robot keeps from obstacles beyond its margin, where it can. A
+// noisy sensor would have the envelope hold it in a tight gap, and with none it could hit an unseen corner.
+func (r *robot) berth() float64 {
+	if r.Senses {
+		return 0.1
+	}
+	return 0.4
 }
 
 // bypassRouter is routerFor, on a job's terms.
@@ -84,7 +95,7 @@ func (f *floor) bypassRouter(j *job) *routing.Planner {
 	all := f.searchesFor(j.Mapless).obstacles
 	if all != nil && len(j.Shuns) > 0 {
 		if some := all.Near(j.Shuns, sameObstacle); some != nil {
-			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box)
+			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box, j.berth())
 		}
 	}
 	return f.routerFor(j.robot)

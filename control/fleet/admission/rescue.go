@@ -95,7 +95,7 @@ func (f *floor) blame(j *job) (blamed []traffic.ID) {
 		}
 		// A search that fails cannot tell whose route has left it no room.
 		for r := range f.all {
-			if f.passesNear(r, reason.Place, f.routerFor(j.robot)) {
+			if f.passesNear(r, reason.Place, f.wallsFor(j.robot)) {
 				add(r)
 			}
 		}

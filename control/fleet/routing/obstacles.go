@@ -24,12 +24,35 @@ func (p *Planner) With(more Obstacles, within r2.Box) *Planner {
 	return &Planner{world: p.world, index: union{p.index, more}, extent: append(slices.Clip(p.extent), within)}
 }
 
-// Avoiding is With for obstacles that may go away. Where they leave no path, [Planner.Plan]
-// returns one through as little of them as it can.
-func (p *Planner) Avoiding(more Obstacles, within r2.Box) *Planner {
-	hard := p.With(more, within)
-	hard.fallback = &Planner{world: p.world, index: p.index, extent: hard.extent, soft: more}
-	return hard
+// Avoiding is With for obstacles that are known only in part, and may go away. [Planner.Plan]
+// keeps some more metres from them if any path does. If they leave no path, it returns one
+// through as little of them as it can.
+func (p *Planner) Avoiding(more Obstacles, within r2.Box, berth float64) *Planner {
+	wide := p.With(grown{more, berth}, within)
+	wide.fallback = p.With(more, within)
+	wide.fallback.fallback = &Planner{world: p.world, index: p.index, extent: wide.extent, soft: more}
+	return wide
+}
+
+// grown are obstacles that count as nearer by some metres.
+type grown struct {
+	Obstacles
+	by float64
+}
+
+func (g grown) Clearance(p r2.Vec, limit float64) float64 {
+	return g.shrink(g.Obstacles.Clearance(p, limit+g.by), limit)
+}
+
+func (g grown) SegmentClearance(s geom.Segment, limit float64) float64 {
+	return g.shrink(g.Obstacles.SegmentClearance(s, limit+g.by), limit)
+}
+
+func (g grown) shrink(found, limit float64) float64 {
+	if found >= limit+g.by {
+		return limit
+	}
+	return max(0, found-g.by)
 }
 
 // trespass returns what a metre of a step costs for the obstacles that it may lead through.

@@ -148,6 +148,9 @@ func (p *Planner) Aside(q Query, room func(r2.Vec) float64) (Path, error) {
 	if errors.Is(err, ErrNoWay) || err == nil && room(points[len(points)-1]) < 0 {
 		points, err = s.run(s.spacing() / 2)
 	}
+	if p.fallback != nil && p.fallback.soft == nil && (err != nil || room(points[len(points)-1]) < 0) {
+		return p.fallback.Aside(q, room)
+	}
 	if err != nil {
 		return Path{}, err
 	}
