@@ -111,7 +111,11 @@ func TestARobotWaitsAtTheOnlyDoorUntilItIsFreed(t *testing.T) {
 			t.Errorf("got %+v", d.Robots)
 		}
 		d = drive(t, parse(t, fmt.Sprintf(text, ", path: [[7, 30]], speed: 20, start: 60"))).allArrive()
-		if at := d.passes("a", 7, 4, 0.3); at < 60 || at > 70 {
+		latest := 70.0
+		if sensor == "sonar: true" {
+			latest += 20 // for which the envelope may keep what stood between two cones
+		}
+		if at := d.passes("a", 7, 4, 0.3); at < 60 || at > latest {
 			t.Errorf("it passes the door at %.1f s", at)
 		}
 	})

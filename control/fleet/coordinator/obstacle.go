@@ -40,6 +40,8 @@ type obstruction struct {
 	// vain is what its last bypass was planned against, if that found none, and vainAt the count of moves.
 	vain   *unmapped.Obstacles
 	vainAt uint64
+	// freed tells that they have gone since, and the route, which was bent to graze them, is to be planned again.
+	freed bool
 }
 
 // rounds are the obstacles at which a robot has waited in vain, on the mission of a number.
@@ -80,6 +82,7 @@ func (c *Coordinator) clearTo(r *robot) int {
 		c.touch(r)
 	}
 	if !o.met {
+		o.freed = o.freed || o.vain != nil
 		o.shelved, o.vain = false, nil
 		return current.Last()
 	}
@@ -131,7 +134,7 @@ func (c *Coordinator) bypass() {
 			r.rounds = rounds{mission: r.mission}
 		}
 		news := o.vain != o.against || o.vainAt != c.moves || c.restless(r)
-		if !c.paused && c.bypassable(r) && news && c.rested(r, bypass) {
+		if !c.paused && c.bypassable(r) && (o.freed || news && c.rested(r, bypass)) {
 			due = append(due, r)
 		}
 	}
@@ -147,8 +150,8 @@ func (c *Coordinator) bypass() {
 
 // bypassable leaves a stranded robot to its retry, which plans it round obstacles too.
 func (c *Coordinator) bypassable(r *robot) bool {
-	return r.obstruction.met && r.obstruction.checked == r.route && c.reroutable(r) && (r.makesWay() || r.queued == nil) &&
-		(!c.stranded(r) || r.obstruction.shelved)
+	o := &r.obstruction
+	return (o.met || o.freed) && o.checked == r.route && c.reroutable(r) && (r.makesWay() || r.queued == nil) && (!c.stranded(r) || o.shelved)
 }
 
 // restless reports whether a robot has waited so long that another way may have been freed unseen.
@@ -170,6 +173,7 @@ func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) 
 	r := q.robot
 	c.dequeue(q)
 	_, changed := p.Changes[r.id]
+	r.obstruction.freed = false
 	if q.looks {
 		if !changed {
 			r.rounds.visited = nil // It has been to all, and starts again.
@@ -180,7 +184,7 @@ func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) 
 	pause := &r.backoffs[bypass]
 	if changed {
 		pause.tries = 0
-	} else {
+	} else if r.obstruction.met {
 		r.obstruction.vain, r.obstruction.vainAt = j.Snapshot.Obstacles.For(r.Mapless), j.moves
 		c.touch(r)
 	}

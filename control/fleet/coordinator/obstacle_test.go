@@ -108,6 +108,31 @@ func TestARobotWaitsAtTheObstacleThatLeavesNoWay(t *testing.T) {
 	}
 }
 
+func TestARouteThatGrazedAnObstacleIsPlannedAgainOnceThatHasGone(t *testing.T) {
+	f := rooms(t, 1)
+	f.remember(wall(0, -0.05, 0, 0.5))
+	f.admit(goTo("a", 5, 0))
+	f.run(20 * time.Second)
+	before := f.grants["a"].Route
+	f.remember()
+	f.run(20 * time.Second)
+	if f.expect("a", protocol.Done); f.grants["a"].Route != before+1 {
+		t.Errorf("it has had %d routes since", f.grants["a"].Route-before)
+	}
+}
+
+func TestARobotBacksOutOfAGapThatTurnsOutTooTight(t *testing.T) {
+	f := rooms(t, 2)
+	f.Senses("a")
+	f.admit(goTo("a", -2.5, 0))
+	f.run(10 * time.Second)
+	gap := []geom.Segment{wall(-3.2, 0.32, -2, 0.32), wall(-3.2, -0.32, -2, -0.32), wall(-2, -0.32, -2, 0.32)}
+	f.remember(gap...)
+	f.admit(goTo("a", 5, 0))
+	f.runClearOf(time.Minute, gap...)
+	f.expect("a", protocol.Done)
+}
+
 func TestAGivenPathWaitsForAnObstacle(t *testing.T) {
 	f := rooms(t, 1)
 	f.remember(pallet)

@@ -26,7 +26,7 @@ const (
 	// widestArc is of a sonar's echo that tells where the thing is, in metres.
 	widestArc = 0.4
 	// feeling is for how long a place counts that has stalled the robot, though no echo showed why.
-	feeling = 8 * time.Second
+	feeling = 3 * time.Second
 	// A robot that has waited for scrutiny looks closely at the marks within closeBy metres of its rim.
 	scrutiny = 3 * time.Second
 	closeBy  = 0.8
