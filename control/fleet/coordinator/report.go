@@ -24,6 +24,7 @@ func (c *Coordinator) Report(report protocol.Report) error {
 		c.enrol(r)
 	}
 	c.heard(r)
+	returns := r.obeys != 0
 	c.fence(r, &report)
 	if r.obeys != 0 {
 		return nil
@@ -43,6 +44,10 @@ func (c *Coordinator) Report(report protocol.Report) error {
 	switch granted := c.fleet.State(r.id).Granted; {
 	case report.Route > r.route:
 		return fmt.Errorf("it is on route %d, and was given only %d", report.Route, r.route)
+	case report.Route == 0 && r.route > 0 && returns: // Another supervisor may have sent it anywhere.
+		r.stage, r.last = placed, report
+		r.last.Motion = protocol.Restarted
+		c.halted(r)
 	case report.Route == 0 && r.route > 0:
 		r.stage = placed // It has restarted, and would not drive the first route that it hears.
 	case report.Route < r.route: // It has yet to hear of its route, or this report is an old one.
