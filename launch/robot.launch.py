@@ -92,8 +92,12 @@ def start(arguments: Arguments) -> list[Action]:
         raise RuntimeError("a localizer and the controllers path and constraint need the map; give map:=known")
     if controller == "auto":
         roles |= laws(fleet=flag("fleet"), mapped=mapped)
-    elif text("net") or text("fleet"):
-        raise RuntimeError("net and fleet go only with controller:=auto")
+    elif text("net"):
+        raise RuntimeError("net goes only with controller:=auto")
+    # A robot with no routes has a follower all the same, which asks for room if there is a supervisor.
+    roams = "follower" not in roles and (flag("fleet") or not text("fleet"))
+    if roams:
+        roles["follower"] = "follower"
     if not flag("localizer") and any(text(name) for name in ("x", "y", "heading")):
         raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
@@ -122,6 +126,10 @@ def start(arguments: Arguments) -> list[Action]:
             given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
             if not mapped:
                 given["envelope.map"] = False
+            if flag("fleet"):
+                given["envelope.fleet"] = True
+        if roams and "follower" in programs:
+            given["roams"] = True
         if controller == "auto":
             given |= {"manager": "context", "fleet": flag("fleet"), "use_map": mapped}
         remappings = [("base/cmd_vel", text("base_cmd_vel")), ("base/odom", text("base_odom"))]
@@ -140,8 +148,8 @@ def generate_launch_description() -> LaunchDescription:
         ("base", "unicycle", "The kind of base: unicycle, nomad200 or labmate."),
         ("controller", "", "What takes the robot to its goals: path, constraint, behavior or auto. By default path, or auto with no map."),
         ("map", "known", "Say unknown if the robot is to have only its sensors."),
-        ("fleet", "", "With controller:=auto, say true if the robot shares the floor under the supervisor."),
-        ("clients", "", "Clients of the arbiter, such as reflex,go_forward. With controller:=path they take the follower's place."),
+        ("fleet", "", "True has it stand until the supervisor has placed it, and gives controller:=auto routes. False keeps clients from joining one."),
+        ("clients", "", "Clients of the arbiter, such as reflex,go_forward. With controller:=path they drive it in place of routes."),
         ("localizer", "false", "Correct the odometry against the map, by sonar or lidar. Say false if AMCL or SLAM does."),
         ("logbook", "false", "Keep a log of the robot's topics on disk."),
         ("envelope", "", "Say false to switch the arbiter's braking envelope off."),

@@ -61,6 +61,19 @@ func (g *guarded) expect(seconds int, command geometry_msgs.Twist, least, most f
 		g.teleop.Publish(&command)
 		g.Run(200 * ms)
 	}
+	g.sends(least, most, why)
+}
+
+// nudge is expect for a moment. This base never moves, so later commands would count as late.
+func (g *guarded) nudge(command geometry_msgs.Twist, least, most float64, why string) {
+	g.t.Helper()
+	g.teleop.Publish(&command)
+	g.Run(10 * ms)
+	g.sends(least, most, why)
+}
+
+func (g *guarded) sends(least, most float64, why string) {
+	g.t.Helper()
 	if v := g.sent.Linear.X; v < least || v > most || !strings.Contains(g.held, why) || why == "" && g.held != "" {
 		g.t.Errorf("it sends %g m/s and says %q; want %g to %g, and %q", v, g.held, least, most, why)
 	}
@@ -164,7 +177,7 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	routes, statuses := ros.NewPublisher[sm.Route](g.Node, "route", ros.LatchedQoS), ros.NewPublisher[sm.Status](g.Node, "status", ros.LatchedQoS)
 	route := sm.Route{Header: std_msgs.Header{FrameID: "map"}, Number: 7, Lead: []sm.Arc{{Length: 2}}}
 	routes.Publish(&route)
-	g.expect(1, ahead, 0.1, 0.3, "its grant")
+	g.nudge(ahead, 0.1, 0.3, "its grant")
 	statuses.Publish(&sm.Status{Phase: sm.StatusDriving, Route: 7, Granted: 1})
 	g.expect(1, ahead, 1, 1, "")
 	statuses.Publish(&sm.Status{Route: 8})
@@ -173,7 +186,8 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	g.Run(0)
 	route.Fleet, route.Life, route.Number = 2, 3, 1
 	routes.Publish(&route)
-	g.expect(1, ahead, 0.1, 0.3, "its grant")
+	g.Run(2 * time.Second)
+	g.nudge(ahead, 0.1, 0.3, "its grant")
 }
 
 func TestALocalizerTakesOverFromAStaticTransform(t *testing.T) {

@@ -201,6 +201,8 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 	d.Add("lateness (s)", f.output.Late.Seconds())
 	_, held := f.hold()
 	switch standing := f.status.Standing; {
+	case f.abilities.Roams && f.number == 0:
+		d.Message = "has met no supervisor, which a robot that is alone does not need"
 	case f.blind != "":
 		d.Raise(diagnostics.Error, f.blind)
 	case f.splitBrain():
@@ -211,7 +213,7 @@ func (f *follower) diagnose(d *diagnostics.Status) {
 		d.Raise(diagnostics.Warn, f.late)
 	case f.doubt != "":
 		d.Raise(diagnostics.Warn, f.doubt)
-	case f.number == 0 && !f.abilities.Roams: // One that roams may be alone.
+	case f.number == 0:
 		d.Raise(diagnostics.Warn, standing.Reason)
 	case standing.Progress == switchyard_msgs.StandingFailed || standing.Progress == switchyard_msgs.StandingStranded:
 		d.Raise(diagnostics.Warn, standing.Reason)

@@ -22,7 +22,7 @@ const (
 // burst leaves room for what each replica of the supervisor has latched, or has been kept from sending.
 const burst = 32
 
-// course is where a robot is going: by a route if it is supervised, and else by a plan.
+// course is where a robot is going: by a route if it has one, and else by a plan.
 type course struct {
 	wire.Overheard
 	report sm.Report
@@ -128,7 +128,7 @@ func (v *node) drawSectors(s *sketch) {
 			gap := min(0.025, arc.Length/8)
 			b.band(arc.At(gap), arc.At(arc.Length-gap), half)
 		}
-		held.disc(r.Route.Station(from), reserved)
+		held.disc(r.Route.Station(from), reserved+r.Route.Room)
 		if to > from {
 			granted.disc(r.Route.Station(to), reserved)
 		}
@@ -163,7 +163,7 @@ func (v *node) drawPaths(s *sketch) {
 }
 
 func (v *node) ahead(r *robot) (points []r2.Vec) {
-	if r.Number != 0 {
+	if r.Number != 0 && !r.report.Roams {
 		from, _ := r.span()
 		end := r.end()
 		for k := from; k < end; k += 1 + (end-from)/maxPathPoints {

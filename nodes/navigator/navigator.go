@@ -51,11 +51,11 @@ type navigator struct {
 	taken uint64 // the number of that goal
 	state string
 
-	heard            bool
-	heardAt          time.Duration
-	number, checksum uint64 // of the monitor's latest message
-	active           []constraint.ID
-	neighbours       core.Neighbours
+	heard             bool
+	heardAt, mappedAt time.Duration
+	number, checksum  uint64 // of the monitor's latest message
+	active            []constraint.ID
+	neighbours        core.Neighbours
 }
 
 // Setup makes n the navigator.
@@ -81,7 +81,7 @@ func Setup(n *ros.Node) error {
 }
 
 func (v *navigator) takeMap() {
-	v.core, v.heard = nil, false
+	v.core, v.heard, v.mappedAt = nil, false, v.node.Elapsed()
 	if r := v.robot; r.Set != nil {
 		v.core = core.New(core.NewPlanner(r.World, r.Set, r.Config))
 		v.core.Searched = v.announce
@@ -135,6 +135,8 @@ func (v *navigator) step(s constraint.State, trouble string) {
 	case state == errand.Underway && v.robot.Refusal != "":
 		v.errand.Fail(trouble)
 		v.client.Halt(trouble)
+	case state == errand.Underway && !v.heard && v.taken != 0 && v.node.Elapsed()-v.mappedAt < v.monitorTimeout:
+		v.client.Drive(geom.Twist{}) // The monitor has yet to take the same constraints.
 	case state == errand.Underway:
 		v.errand.Wait(trouble)
 		v.client.Halt(trouble)

@@ -140,7 +140,7 @@ func picture(j *judge.Judge, tracks []*track, results []judge.RobotResult, ok bo
 	var routes []route.Route
 	var radii []float64
 	for i, r := range j.Robots {
-		if !r.Supervised() {
+		if !r.Supervised() || r.TakesRoom {
 			continue
 		}
 		routes = append(routes, route.Route{Lead: tracks[i].laid})
@@ -153,7 +153,7 @@ func picture(j *judge.Judge, tracks []*track, results []judge.RobotResult, ok bo
 	for i, r := range j.Robots {
 		drawn := tracks[i].Robot
 		drawn.Name, drawn.Radius = r.Name, r.Radius
-		if r.Supervised() {
+		if r.Supervised() && !r.TakesRoom {
 			drawn.Margin, drawn.Shared, shared = r.Margin, shared[0], shared[1:]
 		}
 		drawn.Track = append(drawn.Track, view.Sample{Time: j.Now.Seconds(), Pose: r.Pose})

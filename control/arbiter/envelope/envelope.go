@@ -131,6 +131,9 @@ func (e *Envelope) Sent(now time.Duration, command Velocity) {
 	if command.Linear != (r2.Vec{}) || e.sent.last().Linear != (r2.Vec{}) {
 		e.roaming.drove = now
 	}
+	if e.setOff == 0 && !e.Following && geom.Length(command.Linear) > 2*standing && geom.Length(e.Robot.Linear) < standing {
+		e.setOff = now
+	}
 	e.sent.send(&e.cfg, now, command.scaled(e.feasible(command)))
 	if !e.suspended {
 		e.meter.Sent(now, twistOf(e.sent.last()))

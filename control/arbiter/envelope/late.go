@@ -20,6 +20,7 @@ type lateBase struct {
 	suspended bool          // whether the meter has missed commands
 	read      time.Duration // the time of the last odometry that it has had
 	meter     lateness.Meter
+	setOff    time.Duration // when a robot that still stands was first told to drive, or zero
 }
 
 func newLateBase(c *Config) lateBase {
@@ -60,9 +61,8 @@ func (e *Envelope) measure(s *Situation) time.Duration {
 	e.suspended, e.read = false, s.Measured
 	// While a command stays the same, only its promptest copy shows. Long gaps tell of later ones.
 	late := lateness.WithReserve(e.meter.Proven())
-	// At the edge of its room a robot gets small commands, which add up unseen until the first has acted.
-	if !s.Following && e.Roams() {
-		late = max(late, e.meter.Suspected())
+	if !s.Following && s.Grant {
+		late = max(late, e.settingOff(s))
 	}
 	switch uneven := s.Timeout - watchdog.TimeoutFor(e.cfg.Period); {
 	case e.meter.Proven() >= lateness.Notable || late > 0 && s.Timeout >= lateness.Notable:
@@ -71,6 +71,25 @@ func (e *Envelope) measure(s *Situation) time.Duration {
 		return max(late, 4*uneven)
 	}
 	return late
+}
+
+// settingOff returns for how long a robot has stood through commands to drive. At the edge of
+// its grant those are too small for the meter, and would add up unseen until the first has acted.
+func (e *Envelope) settingOff(s *Situation) time.Duration {
+	moves := geom.Length(s.Robot.Linear) >= standing
+	waited := min(s.Measured-e.setOff-e.cfg.Delay, overloaded)
+	switch {
+	case e.setOff == 0:
+		return 0
+	case moves || s.Now-e.roaming.drove > overloaded+e.cfg.Delay:
+		e.setOff = 0
+		if moves && waited > lateness.Unnoticed+e.cfg.Period {
+			e.meter.Prove(waited)
+			return waited
+		}
+		return 0
+	}
+	return max(waited, 0)
 }
 
 func twistOf(v Velocity) geom.Twist { return geom.Twist{Speed: v.Linear.X, TurnRate: v.Turn} }

@@ -103,6 +103,11 @@ func (e *Envelope) Ask(command Velocity, verdict Verdict) (room geom.Disc, ask b
 		return room, false
 	default:
 		room = e.need(command, verdict.Send, plenty)
+		// A robot that has stopped beside another may be just outside its room. No disc round it would be granted.
+		inward := r2.Sub(e.spot(held, 0).Centre, e.origin.apply(e.Robot.Point()))
+		if r.denials > 0 && held.Radius > 0 && geom.Length(inward) <= e.tube()/2 {
+			room.Centre = r2.Add(room.Centre, inward)
+		}
 	}
 	r.asking, r.asked = true, room
 	return room, true
@@ -171,8 +176,8 @@ func (e *Envelope) staysInRoom(p *path, tube float64) bool {
 	return (held.Radius == 0 || stays(p, held, tube)) && (!r.asking || stays(p, r.asked, tube))
 }
 
-// stays lets a robot that is outside a disc come no farther out. It uses little of the tube: no room
-// round a robot that is out there can be granted, if it has stopped beside another.
+// stays lets a robot that is outside a disc come no farther out. It uses little of the tube, which
+// is for the noise of its pose.
 func stays(p *path, disc geom.Disc, tube float64) bool {
 	limit := min(max(disc.Radius+tube/4, geom.Distance(p.points[0], disc.Centre)), disc.Radius+2*tube) + rounding
 	for _, at := range p.points[1:] {
