@@ -27,7 +27,7 @@
     map_frame: "map"
     # Admit no mission before /map or /obstacles has come.
     require_map: true
-    # Time after starting in which no mission is admitted, so that every robot on the floor has reported.
+    # Time after starting in which no mission is admitted and no room is granted, so that every robot on the floor has reported.
     startup_wait: 2.0  # s; at least 0
     # How long a mission waits for the map and for its robot's first report.
     ready_timeout: 10.0  # s; at least 0; live

@@ -177,6 +177,7 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	routes, statuses := ros.NewPublisher[sm.Route](g.Node, "route", ros.LatchedQoS), ros.NewPublisher[sm.Status](g.Node, "status", ros.LatchedQoS)
 	route := sm.Route{Header: std_msgs.Header{FrameID: "map"}, Number: 7, Lead: []sm.Arc{{Length: 2}}}
 	routes.Publish(&route)
+	g.Run(time.Second)
 	g.nudge(ahead, 0.1, 0.3, "its grant")
 	statuses.Publish(&sm.Status{Phase: sm.StatusDriving, Route: 7, Granted: 1})
 	g.expect(1, ahead, 1, 1, "")
@@ -186,7 +187,7 @@ func TestTheFollowersStatusMakesUpForLostMessages(t *testing.T) {
 	g.Run(0)
 	route.Fleet, route.Life, route.Number = 2, 3, 1
 	routes.Publish(&route)
-	g.Run(2 * time.Second)
+	g.expect(2, geometry_msgs.Twist{}, 0, 0, "")
 	g.nudge(ahead, 0.1, 0.3, "its grant")
 }
 

@@ -138,6 +138,9 @@ func (b *node) step() {
 		b.layers.Pause()
 		b.client.Halt(trouble)
 		b.errand.Wait(trouble)
+	case b.client.BackOffByOdometry(b.layers.Body, now.Pose, b.senses.Locator):
+		b.layers.Pause()
+		mode = b.mode
 	case free:
 		mode = b.drive(now, nil)
 	default:

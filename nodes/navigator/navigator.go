@@ -55,7 +55,6 @@ type navigator struct {
 	heardAt, mappedAt time.Duration
 	number, checksum  uint64 // of the monitor's latest message
 	active            []constraint.ID
-	neighbours        core.Neighbours
 }
 
 // Setup makes n the navigator.
@@ -172,7 +171,7 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 	v.client.Drive(out.Command)
 	v.show(v.robot.Set.Name(v.core.State()))
 	switch {
-	case err != nil && v.neighbours.Forget(): // It drives up to them again, and waits there.
+	case err != nil && v.client.Neighbours.Forget(): // It drives up to them again, and waits there.
 	case err != nil:
 		reason := fmt.Sprintf("cannot reach %s: %v", v.errand.Where(), err)
 		v.client.Warn(reason)
@@ -180,7 +179,7 @@ func (v *navigator) drive(s constraint.State, goal errand.Goal) {
 	case out.Arrived:
 		v.goal.Sequence = nil
 		v.errand.Arrive()
-		v.neighbours.Forget()
+		v.client.Neighbours.Forget()
 	case wait != "":
 		v.errand.Progress(switchyard_msgs.StatusWaiting, out.Remaining, wait)
 		v.client.Say(wait)

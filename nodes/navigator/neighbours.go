@@ -2,7 +2,6 @@ package navigator
 
 import (
 	"github.com/switchyard-ros/switchyard/control/constraint"
-	core "github.com/switchyard-ros/switchyard/control/constraint/navigator"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/constrained"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
@@ -15,19 +14,16 @@ import (
 func (v *navigator) shareNeighbours() {
 	n := v.node
 	pillars := ros.NewPublisher[switchyard_msgs.Obstacles](n, constrained.NeighboursTopic, ros.LatchedQoS)
-	v.neighbours = core.Neighbours{Config: &v.robot.Config, Random: n.Rand().Float64, Changed: func(discs []geom.Disc) {
+	v.client.Neighbours.Changed = func(discs []geom.Disc) {
 		pillars.Publish(new(wire.ToObstacles(n.Now().Header(v.errand.Map), &world.World{Pillars: discs})))
-	}}
+	}
 }
 
-// backOff drives the robot clear of another that stands in its way, and reports whether it does.
 func (v *navigator) backOff(s constraint.State) bool {
-	name, at := v.client.InTheWay()
-	command, backsOff := v.neighbours.Step(v.node.Elapsed(), s, name, at)
+	c := &v.robot.Config
+	backsOff := v.client.BackOff(c.Body, s.Pose, c.Radius+max(c.Margin, c.StandOff)+s.Error)
 	if backsOff {
 		v.core.Hold(v.node.Elapsed())
-		v.client.Drive(command)
-		v.client.Say("backs off, to go round another robot")
 	}
 	return backsOff
 }

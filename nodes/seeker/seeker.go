@@ -109,6 +109,7 @@ func (k *seeker) step() {
 		k.client.Halt(trouble)
 	case state == errand.Lost:
 		k.client.Halt(k.errand.Status())
+	case k.client.BackOffByOdometry(k.body, now.Pose, k.senses.Locator):
 	default:
 		k.drive(now, goal)
 	}

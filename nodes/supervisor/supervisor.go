@@ -143,7 +143,8 @@ func (s *supervisor) declare() coordinator.Options {
 	ros.Bind(n, &s.frame, "map_frame", "Frame that routes are given in.", fixed)
 	o.RequireMap = ros.Declare(n, "require_map", true, "Admit no mission before /map or /obstacles has come.", fixed).Get()
 	s.opens = n.Elapsed() + ros.Declare(n, "startup_wait", 2*time.Second,
-		"Time after starting in which no mission is admitted, so that every robot on the floor has reported.", fixed).Get()
+		"Time after starting in which no mission is admitted and no room is granted, so that every robot on the floor has reported.", fixed).Get()
+	o.RoomFrom = s.opens
 	s.readyTimeout = 10 * time.Second
 	ros.Bind(n, &s.readyTimeout, "ready_timeout", "How long a mission waits for the map and for its robot's first report.")
 	if o.Traffic.Blind {

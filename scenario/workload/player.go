@@ -13,7 +13,7 @@ import (
 )
 
 // joinTime is the longest that the first missions wait for robots to join the fleet.
-const joinTime = 10 * time.Second
+const joinTime, joinTimeWithFaults = 10 * time.Second, 2 * time.Minute
 
 // Gather is how long a request may wait for the missions that robots submit themselves.
 const Gather = 3 * time.Second
@@ -44,7 +44,9 @@ type Player struct {
 	events []spec.Event // those to come
 	shift  *shift       // nil with no work
 	calls  int          // that have no answer yet
-	begun  bool         // whether the first missions are given
+	// roaming tells that some robot will set off with no request that names all the others.
+	roaming bool
+	begun   bool // whether the first missions are given
 }
 
 // New returns a player for the robots of a judge.
@@ -57,6 +59,8 @@ func New(j *judge.Judge) *Player {
 			p.byName[r.Name].job = &job{Assignment: r.Assignment}
 		}
 	}
+	p.roaming = slices.ContainsFunc(j.Robots, func(r *judge.Robot) bool { return r.Supervised() && !r.Routed() }) ||
+		slices.ContainsFunc(s.Events, func(e spec.Event) bool { return e.Teleop != nil })
 	p.events = slices.DeleteFunc(slices.Clone(s.Events), func(e spec.Event) bool {
 		// The simulator plays stalls, and only a robot with clients is judged by how long it stands.
 		return e.Stall > 0 && j.Named(e.Robot).Routed() || e.At >= s.Timeout
@@ -101,8 +105,12 @@ func (p *Player) Missing(name string) string {
 
 // Begin gives the first missions, once the supervisor knows where every robot stands.
 func (p *Player) Begin() {
-	joining := func(r *judge.Robot) bool { return r.Supervised() && !r.Routed() && r.Status.Route == 0 }
-	if p.begun || p.judge.Now < joinTime && slices.ContainsFunc(p.judge.Robots, joining) {
+	joining := func(r *judge.Robot) bool { return r.Supervised() && p.roaming && r.Status.Route == 0 }
+	patience := joinTime
+	if p.roaming && len(p.judge.Scenario.Faults) > 0 {
+		patience = joinTimeWithFaults
+	}
+	if p.begun || p.judge.Now < patience && slices.ContainsFunc(p.judge.Robots, joining) {
 		return
 	}
 	p.begun = true

@@ -37,6 +37,8 @@ type Options struct {
 	Divert bool
 	// RequireMap keeps missions waiting until there has been a [Coordinator.SetWorld].
 	RequireMap bool
+	// RoomFrom is the time before which no room is granted, so that all robots may have reported.
+	RoomFrom time.Duration
 	// Fleet is the identity by which robots tell this supervisor from any other.
 	Fleet uint64
 }

@@ -27,7 +27,7 @@ type roaming struct {
 func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 	state := c.fleet.State(r.id)
 	r.roams, r.askedAt = true, c.now
-	if r.halt != noHalt || c.frozen() || c.incomplete() != nil || c.fleet.Anchored(r.id) {
+	if r.halt != noHalt || c.now < c.options.RoomFrom || c.frozen() || c.incomplete() != nil || c.fleet.Anchored(r.id) {
 		return
 	}
 	if state.Released < state.End || r.makesWay() {

@@ -1,4 +1,8 @@
-package navigator
+// Package neighbours gets a robot that has no route clear of others that stand in its way.
+//
+// It learns of them when the supervisor denies it room. By then it has come nearer than its
+// controller can steer round them from, so it backs off first.
+package neighbours
 
 import (
 	"math"
@@ -7,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/constraint"
+	"github.com/switchyard-ros/switchyard/control/steering"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -23,13 +27,12 @@ const (
 	backing = 0.3
 )
 
-// Neighbours are the robots that have stood in this one's way on a shared floor. The navigator
-// senses nothing, so it learns of them when it is denied room. It backs off, and takes them for pillars.
+// Neighbours are the robots that have stood in this one's way.
 type Neighbours struct {
-	Config *constraint.Config
+	Body steering.Body
 	// Random returns a number from 0 to 1.
 	Random func() float64
-	// Changed is told the pillars whenever they have.
+	// Changed, if set, is given pillars to stand for them, whenever the robot has backed off.
 	Changed func([]geom.Disc)
 
 	known []neighbour
@@ -43,12 +46,13 @@ type neighbour struct {
 	since time.Duration
 }
 
-// Step takes the robot that stands in the way, with its margin. That has no radius if none does.
-// While the robot backs off, its command takes the place of the navigator's.
-func (ns *Neighbours) Step(now time.Duration, s constraint.State, name string, other geom.Disc) (command geom.Twist, backsOff bool) {
+// Step takes the robot that stands in the way, with its margin, which has no radius if none does.
+// Gap is what the controller keeps between its centre and an obstacle. While the robot backs
+// off, the command takes the place of the controller's.
+func (ns *Neighbours) Step(now time.Duration, pose geom.Pose, gap float64, name string, other geom.Disc) (command geom.Twist, backsOff bool) {
 	switch {
 	case ns.until != 0:
-		return ns.backOff(now, s), true
+		return ns.backOff(now, pose, gap), true
 	case !(other.Radius > 0):
 		ns.due = 0
 	case ns.due == 0:
@@ -56,31 +60,26 @@ func (ns *Neighbours) Step(now time.Duration, s constraint.State, name string, o
 	case now >= ns.due:
 		ns.known = slices.DeleteFunc(ns.known, func(n neighbour) bool { return n.name == name || now-n.since > departed })
 		ns.known = append(ns.known, neighbour{other, name, now})
-		c := ns.Config
-		takes := math.Pi/c.MaxTurnRate + 2*(berth+c.StandOff)/min(backing, c.MaxSpeed)
+		c := ns.Body
+		takes := math.Pi/c.MaxTurnRate + 2*(berth+gap-c.Radius)/min(backing, c.MaxSpeed)
 		ns.due, ns.until = 0, now+time.Second+time.Duration(takes*float64(time.Second))
 	}
 	return geom.Twist{}, false
 }
 
-// gap returns how far the navigator keeps its centre from a pillar.
-func (ns *Neighbours) gap(s constraint.State) float64 {
-	return ns.Config.Radius + max(ns.Config.Margin, ns.Config.StandOff) + s.Error
-}
-
-func (ns *Neighbours) backOff(now time.Duration, s constraint.State) geom.Twist {
+func (ns *Neighbours) backOff(now time.Duration, pose geom.Pose, gap float64) geom.Twist {
 	var away r2.Vec
 	for _, n := range ns.known {
-		lack := n.Radius + berth + ns.gap(s) - geom.Distance(s.Point(), n.Centre)
-		away = r2.Add(away, r2.Scale(max(lack, 0), geom.Direction(geom.Bearing(n.Centre, s.Point()))))
+		lack := n.Radius + berth + gap - geom.Distance(pose.Point(), n.Centre)
+		away = r2.Add(away, r2.Scale(max(lack, 0), geom.Direction(geom.Bearing(n.Centre, pose.Point()))))
 	}
 	if away == (r2.Vec{}) || now >= ns.until {
 		ns.until = 0
-		ns.tell(s)
+		ns.tell(pose, gap)
 		return geom.Twist{}
 	}
-	speed := min(backing, ns.Config.MaxSpeed)
-	bearing := geom.WrapAngle(math.Atan2(away.Y, away.X) - s.Heading)
+	speed := min(backing, ns.Body.MaxSpeed)
+	bearing := geom.WrapAngle(math.Atan2(away.Y, away.X) - pose.Heading)
 	if math.Abs(bearing) > math.Pi/2 {
 		speed, bearing = -speed, geom.WrapAngle(bearing+math.Pi)
 	}
@@ -88,17 +87,19 @@ func (ns *Neighbours) backOff(now time.Duration, s constraint.State) geom.Twist 
 	if math.Abs(bearing) > askew {
 		speed = 0
 	}
-	return geom.Twist{Speed: speed, TurnRate: geom.Clamp(gain*bearing, ns.Config.MaxTurnRate)}
+	return geom.Twist{Speed: speed, TurnRate: geom.Clamp(gain*bearing, ns.Body.MaxTurnRate)}
 }
 
-func (ns *Neighbours) tell(s constraint.State) {
+func (ns *Neighbours) tell(pose geom.Pose, gap float64) {
 	var pillars []geom.Disc
 	for _, n := range ns.known {
 		// The robot must not find itself inside one.
-		radius := min(n.Radius+berth, geom.Distance(s.Point(), n.Centre)-ns.gap(s))
+		radius := min(n.Radius+berth, geom.Distance(pose.Point(), n.Centre)-gap)
 		pillars = append(pillars, geom.Disc{Centre: n.Centre, Radius: max(radius, 0)})
 	}
-	ns.Changed(pillars)
+	if ns.Changed != nil {
+		ns.Changed(pillars)
+	}
 }
 
 // Forget drops them all, and reports whether there were any.
@@ -106,7 +107,7 @@ func (ns *Neighbours) Forget() bool {
 	some := len(ns.known) > 0
 	ns.known, ns.due, ns.until = nil, 0, 0
 	if some {
-		ns.Changed(nil)
+		ns.tell(geom.Pose{}, 0)
 	}
 	return some
 }
