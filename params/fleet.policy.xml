@@ -92,6 +92,7 @@
           <topics subscribe="ALLOW">
             <topic>*</topic>
             <topic>/supervisor/obstacles</topic>
+            <topic>/supervisor/reports</topic>
             <topic>/map</topic>
             <topic>/obstacles</topic>
             <topic>/tf</topic>

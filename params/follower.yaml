@@ -19,8 +19,10 @@
     command_delay: 0.05  # s; at least 0 and at most 2
     # How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.
     margin: 0.05  # m; at least 0.001 and at most 1000
-    # Allowance for the error of localisation, which the supervisor adds to the margin. The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.
+    # Least allowance for the error of localisation, which the supervisor adds to the margin. The robot asks for more while amcl_pose says that it needs more. 0 takes poses as exact. Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.
     pose_error: -1.0  # m; at least -1 and at most 10
+    # Three standard deviations of amcl_pose at which the robot counts as lost, and stops.
+    max_pose_error: 10.0  # m; at least 0 and at most 10
     # How near the robot must come to a goal.
     goal_tolerance: 0.1  # m; at least 0.001 and at most 1000
     # Samson's k3: how hard a heading error is corrected.

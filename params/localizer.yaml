@@ -33,6 +33,8 @@
     period: 0.2  # s; at least 0.01 and at most 1
     # Time by which the transform is dated ahead, so that tf2 can use it until the next.
     transform_tolerance: 0.3  # s; at least 0 and at most 10
+    # Full name of the supervisor's node. Its reports tell which echoes may be from other robots.
+    supervisor: "/supervisor"
     # Frame of the map.
     map_frame: "map"
     # Frame of odometry, which it places on the map.

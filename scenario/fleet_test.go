@@ -25,7 +25,8 @@ func TestTheFleetCases(t *testing.T) {
 			keepApart(t, s, d)
 			d.expect("r0", judge.Arrived)
 		},
-		"pallet": waitsUnder("a", 1),
+		"localizer-in-a-hall": arrive,
+		"pallet":              waitsUnder("a", 1),
 		"auto-goal-taken": func(t *testing.T, s *spec.Scenario) {
 			if d := drive(t, s).allArrive(); d.robot("a").Code != string(protocol.Vacated) || d.SimTime > 26 {
 				t.Errorf("got %+v", d.Robots)

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -17,7 +18,6 @@ import (
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/ros/tf"
-	"github.com/switchyard-ros/switchyard/scenario/judge"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -25,14 +25,19 @@ import (
 // localized is a run, and the worst errors of any robot's pose in it, by ground truth.
 type localized struct {
 	*Result
-	worst, reckoning float64  // m: by tf, and by odometry alone
-	doubts           []string // the reasons that followers gave, of those about localisation
+	worst, reckoning float64 // m: by tf, and by odometry alone
+	// uncovered is the most by which a robot that drove was further off than it allowed for, and room the most that one did.
+	uncovered, room float64
+	doubts          []string // the reasons that followers gave, of those about localisation
 }
 
-// localize runs a scenario. Meddle, if given, sets up a node beside the first robot.
-func localize(tb testing.TB, s *spec.Scenario, meddle func(*ros.Node, *embedded.System)) (l localized) {
+// localize runs a scenario. Meddle, if given, sets up a node beside the first robot, and edits change the others.
+func localize(tb testing.TB, s *spec.Scenario, meddle func(*ros.Node, *embedded.System), edits ...func([]Node)) (l localized) {
 	tb.Helper()
 	system, nodes := embedded.New(embedded.Options{Seed: uint64(s.Seed)}), Nodes(s)
+	for _, edit := range edits {
+		edit(nodes)
+	}
 	for i, r := range s.Robots {
 		nodes = append(nodes, Node{ros.Options{Name: "surveyor", Namespace: r.Namespace}, func(n *ros.Node) error {
 			frames, truth, stamp := tf.Listen(n), r.Start, ros.Time(0)
@@ -40,16 +45,21 @@ func localize(tb testing.TB, s *spec.Scenario, meddle func(*ros.Node, *embedded.
 				truth, stamp = geom.Pose{X: m.X[i], Y: m.Y[i]}, ros.TimeOf(m.Header.Stamp)
 			})
 			var odom nav_msgs.Odometry
+			allowed := r.PoseError
 			ros.Subscribe(n, "odom", ros.SensorDataQoS, func(m nav_msgs.Odometry) { odom = m })
 			n.Every(50*time.Millisecond, func() {
 				if origin, err := frames.Lookup("map", odom.Header.FrameID); err == nil {
 					late := stamp.Sub(ros.TimeOf(odom.Header.Stamp)).Seconds()
 					at := tf.FromPose(odom.Pose.Pose).Compose(geom.Pose{X: late * odom.Twist.Twist.Linear.X}).Point()
 					l.worst = max(l.worst, geom.Distance(origin.Apply(at), truth.Point()))
+					if odom.Twist.Twist.Linear.X > 0.1 {
+						l.uncovered = max(l.uncovered, geom.Distance(origin.Apply(at), truth.Point())-allowed)
+					}
 					l.reckoning = max(l.reckoning, geom.Distance(r.Start.Apply(at), truth.Point()))
 				}
 			})
 			ros.SubscribeInPlace(n, "status", ros.LatchedQoS, func(m *switchyard_msgs.Status) {
+				allowed, l.room = m.PoseError, max(l.room, m.PoseError)
 				if why := m.Standing.Reason; strings.Contains(why, "localisation") && !slices.Contains(l.doubts, why) {
 					l.doubts = append(l.doubts, why)
 				}
@@ -188,7 +198,7 @@ func BenchmarkLocalizedFleetsOnRealMaps(b *testing.B) {
 	}
 }
 
-func TestFollowerWaitsWhileItsLocalizerIsBlind(t *testing.T) {
+func TestFollowerWaitsWhereItHasNoRoomWhileItsLocalizerIsBlind(t *testing.T) {
 	testenv.Long(t)
 	play := func() localized {
 		return localize(t, tour(t, 1, "envelope: false, "+smallLidar), func(n *ros.Node, system *embedded.System) {
@@ -202,10 +212,10 @@ func TestFollowerWaitsWhileItsLocalizerIsBlind(t *testing.T) {
 		})
 	}
 	l := play()
-	if !l.good() || len(l.doubts) != 1 {
+	if !l.OK || l.uncovered > 0 || len(l.doubts) == 0 {
 		t.Fatal(l)
 	}
-	mentions(t, l.doubts[0], "waits for its localisation", "pose_error allows 0.15 m")
+	mentions(t, l.doubts[0], "waits for its localisation", "an obstacle is nearer")
 	if again := play(); again.worst != l.worst || !reflect.DeepEqual(again.Robots, l.Robots) {
 		t.Errorf("one seed gave %v, and then %v", l, again)
 	}
@@ -230,13 +240,20 @@ func TestFollowerGoesOnAfterARoughInitialPose(t *testing.T) {
 	}
 }
 
-func TestFollowerStopsInAFeaturelessCorridor(t *testing.T) {
+func TestFollowerDrivesAlongAFeaturelessCorridorUntilItIsLost(t *testing.T) {
 	testenv.Long(t)
 	l := localize(t, parse(t, `
-timeout: 15
-world: {walls: [[-50, -1, 50, -1], [-50, 1, 50, 1]]}
-robots: [{name: r1, start: [0, 0, 0], goals: [[20, 0]], localizer: true, odometry_drift: true, `+smallLidar+`}]`), nil)
-	if r := l.Robots[0]; r.Outcome == judge.Arrived || l.Collisions > 0 || l.worst > localizer.PoseError || !strings.Contains(r.Reason, "localisation") {
+timeout: 60
+world: {walls: [[-50, -1, 150, -1], [-50, 1, 150, 1]]}
+robots: [{name: r1, start: [0, 0, 0], goals: [[90, 0]], localizer: true, odometry_drift: true, `+smallLidar+`}]`), nil, func(nodes []Node) {
+		for _, node := range nodes {
+			if node.Options.Name == "follower" {
+				node.Options.Parameters["max_pose_error"] = 3.0
+			}
+		}
+	})
+	r := l.Robots[0]
+	if r.Distance < 15 || r.Distance > 40 || l.Collisions > 0 || l.uncovered > 0 || r.Code != string(protocol.UnsurePose) || !strings.Contains(r.Reason, "lost") {
 		t.Error(l)
 	}
 }

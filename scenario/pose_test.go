@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/geometry_msgs"
 	"github.com/switchyard-ros/switchyard/msgs/nav_msgs"
@@ -79,10 +80,9 @@ func TestEveryControllerArrivesWithAMCL(t *testing.T) {
 	}
 }
 
-func TestAFollowerSaysWhatPoseErrorAMCLNeeds(t *testing.T) {
+func TestAFollowerTakesTheRoomThatAMCLNeeds(t *testing.T) {
 	for _, poseError := range []string{"0.1", "0.15"} {
-		got, log := crossRooms(t, 1, "localizer: amcl, pose_error: "+poseError)
-		if got.Robots[0].Distance > 0 || strings.Count(log, "set pose_error to 0.40") != 1 {
+		if got, log := crossRooms(t, 1, "localizer: amcl, pose_error: "+poseError); !got.OK {
 			t.Errorf("with %s: %+v\n%s", poseError, got.Robots, log)
 		}
 	}
@@ -310,14 +310,14 @@ func TestAFollowerWaitsForItsLocaliserToBeDiscovered(t *testing.T) {
 	}
 }
 
-func TestAFollowerDoesNotGrowForALateLocaliser(t *testing.T) {
+func TestAFollowerGrowsForALateLocaliser(t *testing.T) {
 	p := newPlacer(t)
 	p.Run(5 * time.Second)
+	mentions(t, p.log.String(), "takes its poses as exact")
 	p.advertise()
-	p.Run(time.Second)
-	mentions(t, p.log.String(), "takes its poses as exact", "needs a pose_error of 0.4 m")
-	if len(p.reported) != 1 || !p.reported[0] {
-		t.Errorf("it reported %v", p.reported)
+	p.Run(2 * time.Second)
+	if !p.reported[0] || !p.reported[0.4] || p.status.PoseError != 0.4 {
+		t.Errorf("it reported %v, and its status is %+v", p.reported, p.status)
 	}
 }
 
@@ -342,18 +342,14 @@ func runBeside(t *testing.T, text string, setup func(*ros.Node)) *Result {
 	return got
 }
 
-func TestAFollowerStandsWhileALateLocaliserIsThere(t *testing.T) {
-	for _, leaves := range []bool{false, true} {
-		got := runBeside(t, "timeout: 40\nrobots: [{name: r1, start: [0, 0], goals: [[9, 0]]}]", func(n *ros.Node) {
-			n.After(3*time.Second, func() {
-				poses := ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](n, "amcl_pose", ros.LatchedQoS)
-				if leaves {
-					n.After(5*time.Second, poses.Close)
-				}
-			})
+func TestALateLocaliserStopsARobotOnlyAtADoorThatIsTooNarrowForIt(t *testing.T) {
+	for half, fits := range map[float64]bool{0.8: true, 0.6: false} {
+		text := fmt.Sprintf("timeout: 40\nworld: {walls: [[7, %g, 7, 50], [7, -%[1]g, 7, -50]]}\nrobots: [{name: r1, start: [0, 0], goals: [[9, 0]]}]", half)
+		got := runBeside(t, text, func(n *ros.Node) {
+			n.After(3*time.Second, func() { ros.NewPublisher[geometry_msgs.PoseWithCovarianceStamped](n, "amcl_pose", ros.LatchedQoS) })
 		})
-		if r := got.Robots[0]; got.OK != leaves || !leaves && (r.Distance > 4 || !strings.Contains(r.Reason, "remove the robot from the fleet")) {
-			t.Errorf("the localiser leaves: %t: %+v", leaves, r)
+		if r := got.Robots[0]; got.OK != fits || !fits && (r.Distance < 5.5 || r.Distance > 6.6 || r.Code != string(protocol.UnsurePose)) {
+			t.Errorf("at a door of %g m: %+v", 2*half, r)
 		}
 	}
 }

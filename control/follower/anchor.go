@@ -35,9 +35,8 @@ type Anchor struct {
 // NewAnchor returns an anchor whose poses may be wrong by allowance metres.
 func NewAnchor(allowance float64) *Anchor { return &Anchor{allowance: allowance} }
 
-// Allowance returns one that suits a localiser's bound: a third more, for the corrections that
-// have yet to be taken up, in steps of 5 cm.
-func Allowance(bound float64) float64 { return math.Round(max(bound*4/3, bound+0.05)/0.05) * 0.05 }
+// Allow changes the allowance.
+func (a *Anchor) Allow(allowance float64) { a.allowance = allowance }
 
 // Fix is a localiser's word, with the odometry that it applies to. It must be finite
 // but for Bound.
@@ -55,6 +54,8 @@ type Footing struct {
 	Pose geom.Pose
 	// Error is how far it may be wrong: the bound, and what is left of corrections.
 	Error float64
+	// Lag is the latter.
+	Lag float64
 	// Spare is what that leaves of the allowance. See [Follower.Allow].
 	Spare float64
 	// Unsure tells the robot to stop: Error is above the allowance, or just was.
@@ -84,7 +85,8 @@ func (a *Anchor) Step(now time.Duration, fix Fix) Footing {
 		pose = geom.Pose{X: point.X, Y: point.Y, Heading: geom.WrapAngle(pose.Heading + turn)}
 		a.origin = pose.Compose(fix.Odometry.Inverse())
 	}
-	f := Footing{Pose: pose, Error: max(fix.Bound, 0) + geom.Distance(pose.Point(), target.Point())}
+	lag := geom.Distance(pose.Point(), target.Point())
+	f := Footing{Pose: pose, Error: max(fix.Bound, 0) + lag, Lag: lag}
 	if f.Error > a.allowance {
 		a.sure = now + calm
 	} else if fix.Bound >= 0 {

@@ -35,9 +35,11 @@ type Output struct {
 
 // Follower drives one robot. It is not safe for concurrent use.
 type Follower struct {
-	cfg    Config
-	broken bool    // cfg is invalid
-	spare  float64 // m, see Allow
+	cfg     Config
+	broken  bool    // cfg is invalid
+	spare   float64 // m, see Allow
+	lagging bool    // see Lag
+	beyond  float64 // m past the margin
 
 	routed bool
 	plan   plan
@@ -158,6 +160,16 @@ func (f *Follower) Pause(on bool) { f.paused, f.quiet = on, f.quiet && on == f.p
 // Allow widens the margin, for the purpose of Strayed alone. It is for room that the
 // supervisor has set aside for the error of the pose, and that is not needed for that now.
 func (f *Follower) Allow(spare float64) { f.spare, f.quiet = spare, f.quiet && spare >= f.spare }
+
+// Lag tells by how many metres the pose has yet to be corrected. A robot takes that up at rest,
+// and must not count as being at its goal before.
+func (f *Follower) Lag(metres float64) {
+	lagging := metres > f.cfg.GoalTolerance/2
+	f.lagging, f.quiet = lagging, f.quiet && lagging == f.lagging
+}
+
+// Beyond returns how much of what [Follower.Allow] gave it uses.
+func (f *Follower) Beyond() float64 { return f.beyond }
 
 // Step takes one odometry message and decides. If the pose or the velocity is
 // not finite, it commands a stop and otherwise waits for a better message.

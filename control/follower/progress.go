@@ -64,7 +64,10 @@ func (f *Follower) track(point r2.Vec) {
 		return
 	}
 	f.parked = f.parked && at.k == f.at.k
-	f.at = at
+	f.at, f.beyond = at, max(math.Abs(at.l)-f.cfg.Margin, 0)
+	if f.homing() {
+		f.beyond = max(geom.Distance(point, f.plan.sector(at.k).From.Point())-f.cfg.Margin, 0)
+	}
 	if at.k < f.granted && at.s >= min(f.cfg.Radius, f.plan.sector(at.k).Length/2) {
 		f.release(at.k)
 	} else {
@@ -137,7 +140,7 @@ func (f *Follower) serve(pose geom.Pose, atRest bool) bool {
 	if !f.placed || atRest && !f.dwelling && !f.arrived {
 		f.placed = geom.Distance(pose.Point(), f.plan.sector(f.at.k).From.Point()) <= f.cfg.GoalTolerance
 	}
-	if !f.placed {
+	if !f.placed || f.lagging {
 		return false
 	}
 	stop := f.stopAt(f.at.k)

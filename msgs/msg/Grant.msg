@@ -13,6 +13,13 @@ uint64 sequence
 uint64 route
 # The robot may drive up to this station.
 int64 granted
+# How far from its route any part of the robot may be, and how often that has changed. It falls
+# only when the robot asks for less, which then uses no more until resizes has moved on.
+float64 inflated_radius
+uint64 resizes
+# The shape, as in Report, for which the granted stations are clear of walls.
+float64 stretch_x
+float64 stretch_y
 # Brake now, report HALTED, and never move again on this route.
 bool halt
 # Brake now, and stay until a grant says otherwise.

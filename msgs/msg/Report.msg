@@ -18,11 +18,19 @@ string robot
 # Where its route and grant topics are, such as "/r1".
 string robot_namespace
 # In metres and m/s. The centre stays within margin of the route by the robot's own pose,
-# which is within pose_error of the truth.
+# which is within pose_error of the truth. A larger size than at first has to be granted.
 float64 radius
 float64 margin
 float64 pose_error
 float64 max_speed
+# What it asks for on top of pose_error, while it is less sure of its pose. That counts only
+# if resizes is as in its latest grant.
+float64 extra_error
+uint64 resizes
+# The part of extra_error that it needs only along one axis, as a vector on the map. Toward walls it
+# counts as a disc that is smaller by that length, and is swept by that vector to either side.
+float64 stretch_x
+float64 stretch_y
 # Whether it is off the floor.
 bool enters
 

@@ -33,6 +33,7 @@ int64 granted
 float64 lateral
 float64 remaining
 
-# As in Report. The robot may truly be as far from its route as their sum, in metres.
+# Its margin, and the error of its pose that it allows for at present. The robot
+# may truly be as far from its route as their sum, in metres.
 float64 margin
 float64 pose_error

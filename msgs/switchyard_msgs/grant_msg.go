@@ -23,6 +23,13 @@ type Grant struct {
 	Route uint64
 	// The robot may drive up to this station.
 	Granted int64
+	// How far from its route any part of the robot may be, and how often that has changed. It falls
+	// only when the robot asks for less, which then uses no more until resizes has moved on.
+	InflatedRadius float64
+	Resizes        uint64
+	// The shape, as in Report, for which the granted stations are clear of walls.
+	StretchX float64
+	StretchY float64
 	// Brake now, report HALTED, and never move again on this route.
 	Halt bool
 	// Brake now, and stay until a grant says otherwise.
@@ -47,6 +54,10 @@ uint64 life
 uint64 sequence
 uint64 route
 int64 granted
+float64 inflated_radius
+uint64 resizes
+float64 stretch_x
+float64 stretch_y
 bool halt
 bool pause
 Standing standing
@@ -89,6 +100,10 @@ func (m *Grant) EncodeCDR(e *cdr.Encoder) {
 	e.Uint64(m.Sequence)
 	e.Uint64(m.Route)
 	e.Int64(m.Granted)
+	e.Float64(m.InflatedRadius)
+	e.Uint64(m.Resizes)
+	e.Float64(m.StretchX)
+	e.Float64(m.StretchY)
 	e.Bool(m.Halt)
 	e.Bool(m.Pause)
 	m.Standing.EncodeCDR(e)
@@ -105,6 +120,10 @@ func (m *Grant) DecodeCDR(d *cdr.Decoder) {
 	m.Sequence = d.Uint64()
 	m.Route = d.Uint64()
 	m.Granted = d.Int64()
+	m.InflatedRadius = d.Float64()
+	m.Resizes = d.Uint64()
+	m.StretchX = d.Float64()
+	m.StretchY = d.Float64()
 	m.Halt = d.Bool()
 	m.Pause = d.Bool()
 	m.Standing.DecodeCDR(d)

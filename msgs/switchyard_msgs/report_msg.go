@@ -15,11 +15,19 @@ type Report struct {
 	// Where its route and grant topics are, such as "/r1".
 	RobotNamespace string
 	// In metres and m/s. The centre stays within margin of the route by the robot's own pose,
-	// which is within pose_error of the truth.
+	// which is within pose_error of the truth. A larger size than at first has to be granted.
 	Radius    float64
 	Margin    float64
 	PoseError float64
 	MaxSpeed  float64
+	// What it asks for on top of pose_error, while it is less sure of its pose. That counts only
+	// if resizes is as in its latest grant.
+	ExtraError float64
+	Resizes    uint64
+	// The part of extra_error that it needs only along one axis, as a vector on the map. Toward walls it
+	// counts as a disc that is smaller by that length, and is swept by that vector to either side.
+	StretchX float64
+	StretchY float64
 	// Whether it is off the floor.
 	Enters bool
 	// A random number, new each time that its follower starts or changes sides.
@@ -88,6 +96,10 @@ float64 radius
 float64 margin
 float64 pose_error
 float64 max_speed
+float64 extra_error
+uint64 resizes
+float64 stretch_x
+float64 stretch_y
 bool enters
 uint64 life
 uint64 fleet
@@ -125,6 +137,10 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Float64(m.Margin)
 	e.Float64(m.PoseError)
 	e.Float64(m.MaxSpeed)
+	e.Float64(m.ExtraError)
+	e.Uint64(m.Resizes)
+	e.Float64(m.StretchX)
+	e.Float64(m.StretchY)
 	e.Bool(m.Enters)
 	e.Uint64(m.Life)
 	e.Uint64(m.Fleet)
@@ -154,6 +170,10 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.Margin = d.Float64()
 	m.PoseError = d.Float64()
 	m.MaxSpeed = d.Float64()
+	m.ExtraError = d.Float64()
+	m.Resizes = d.Uint64()
+	m.StretchX = d.Float64()
+	m.StretchY = d.Float64()
 	m.Enters = d.Bool()
 	m.Life = d.Uint64()
 	m.Fleet = d.Uint64()

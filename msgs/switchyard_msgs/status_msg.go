@@ -27,7 +27,8 @@ type Status struct {
 	// Metres to the left of the route, and to its end.
 	Lateral   float64
 	Remaining float64
-	// As in Report. The robot may truly be as far from its route as their sum, in metres.
+	// Its margin, and the error of its pose that it allows for at present. The robot
+	// may truly be as far from its route as their sum, in metres.
 	Margin    float64
 	PoseError float64
 }

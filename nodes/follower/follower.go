@@ -74,7 +74,7 @@ func Setup(n *ros.Node) error {
 	f.locator = locator.New(n)
 	f.commands = cmdvel.NewPublisher(n, "cmd_vel_follower", f.stamped, f.baseFrame)
 	f.advertise()
-	f.allowForError()
+	f.allowAtLeast(f.poseError)
 	f.hearInterlocks()
 	f.locator.OnOdometry(f.step)
 	// Deep enough that a second supervisor cannot crowd out the first.

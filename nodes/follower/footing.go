@@ -6,65 +6,66 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	core "github.com/switchyard-ros/switchyard/control/follower"
+	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/internal/locator"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// sigmas is how many of the localiser's standard deviations pose_error must cover.
+// sigmas is how many of the localiser's standard deviations the allowance must cover.
 const sigmas = 3
 
 // discovery is how long after its transform a localiser may show up in the graph.
 const discovery = 2 * time.Second
 
+// reviewPeriod is the time between looks for a localiser, if pose_error is not given.
+const reviewPeriod = time.Second
+
 // footing is how the follower allows for the error of localisation.
 type footing struct {
+	claim       core.Claim   // Least is below zero until that is decided
 	anchor      *core.Anchor // nil if poses are exact
 	uncertainty *locator.Uncertainty
-	doubt       string // why the pose is not good enough to drive by, if it is not
-	advised     bool   // whether doubt says what to set
+	doubt       string // why the robot has no room to drive in, if it has none
+	lost        bool   // whether doubt says so
 
-	decideBy time.Duration // when it gives up looking for a localiser
-	outgrown string        // what to do, while a localiser needs more than was decided
+	decideBy time.Duration // when it gives up waiting for a localiser
+	reviewAt time.Duration
 }
 
-func (f *follower) allowForError() {
-	if f.poseError > 0 {
-		f.anchor, f.uncertainty = core.NewAnchor(f.poseError), locator.HearUncertainty(f.node)
+// allowAtLeast sets the error that the robot always allows for.
+func (f *follower) allowAtLeast(poseError float64) {
+	f.claim.Least, f.claim.Most = poseError, max(poseError, f.maxPoseError)
+	if poseError > 0 && f.anchor == nil {
+		f.anchor, f.uncertainty = core.NewAnchor(poseError), locator.HearUncertainty(f.node)
 	}
 }
 
-// decide sets pose_error before the first report, unless a localiser may yet be discovered.
-func (f *follower) decide() {
-	n, allowance := f.node, locator.UsualError(f.node)
-	switch {
-	case allowance > 0:
-		n.Log().Info("allows for the error of its localiser", "pose_error", allowance)
-	case f.locator.Localised():
-		f.decideBy = cmp.Or(f.decideBy, n.Elapsed()+discovery)
-		if n.Elapsed() < f.decideBy {
-			return
-		}
-		n.Log().Warn("takes its poses as exact, since nobody publishes amcl_pose; set pose_error to the error of whatever places it on the map")
-	default:
-		n.Log().Info("takes its poses as exact, since its odometry is fixed to the map", "pose_error", allowance)
-	}
-	f.poseError, f.reported.PoseError = allowance, allowance
-	f.allowForError()
-	locator.OnLocaliserChange(n, f.review)
-}
-
-// review holds the robot while a localiser needs more than was decided. It cannot just allow
-// more: the supervisor has planned for its size, and ignores a robot that grows.
+// review follows the localiser, if pose_error is not given. It decides nothing before the first
+// report while one may yet be discovered.
 func (f *follower) review() {
-	need := locator.UsualError(f.node)
-	switch {
-	case need > f.poseError && f.outgrown == "":
-		f.outgrown = fmt.Sprintf("waits for a restart: a localiser has appeared that needs a pose_error of %g m, and it has %g m; "+
-			"stop its follower, remove the robot from the fleet, and start the follower again", need, f.poseError)
-		f.node.Log().Error(f.outgrown)
-	case need <= f.poseError && f.outgrown != "":
-		f.outgrown, f.doubt = "", ""
+	n, now, undecided := f.node, f.node.Elapsed(), f.claim.Least < 0
+	if !undecided && (now < f.reviewAt || !f.claim.Answered()) {
+		return
+	}
+	f.reviewAt = now + reviewPeriod
+	switch usual := locator.UsualError(n); {
+	case usual > 0 && usual != f.claim.Least:
+		n.Log().Info("allows for the error of its localiser", "pose_error", usual)
+		f.allowAtLeast(usual)
+	case !undecided:
+	case f.locator.Localised():
+		f.decideBy = cmp.Or(f.decideBy, now+discovery)
+		if now >= f.decideBy {
+			n.Log().Warn("takes its poses as exact, since nobody publishes amcl_pose; set pose_error to the error of whatever places it on the map")
+			f.allowAtLeast(0)
+		}
+	default:
+		n.Log().Info("takes its poses as exact, since its odometry is fixed to the map", "pose_error", usual)
+		f.allowAtLeast(0)
 	}
 }
 
@@ -72,63 +73,100 @@ func (f *follower) review() {
 func (f *follower) locate(fix locator.Fix, trouble string) (geom.Pose, string) {
 	origin, err := f.locator.Origin(f.mapFrame, f.tfTimeout)
 	if f.poseError < 0 && err == nil {
-		f.decide()
+		f.review()
 	}
-	pose := origin.Compose(fix.Pose)
+	f.claim.Grant(f.granted())
 	switch {
 	case trouble != "":
 		return geom.Pose{}, trouble
 	case err != nil:
 		return geom.Pose{}, err.Error()
-	case f.poseError < 0:
+	case f.claim.Least < 0:
 		return geom.Pose{}, "waits to see whether its localiser publishes amcl_pose"
 	case f.anchor != nil:
-		pose, trouble = f.steady(origin, fix)
+		return f.steady(origin, fix)
 	}
-	if f.outgrown != "" {
-		f.review() // A node's name may be discovered after its publisher.
-		f.doubt = cmp.Or(f.outgrown, f.doubt)
-	}
-	return pose, trouble
+	f.explain(core.Footing{}, 0, f.claim.Allowed())
+	return origin.Compose(fix.Pose), ""
 }
 
-// steady returns the pose to steer by, and pauses the robot while that is in doubt.
+// granted returns what the latest grant leaves for the error of the pose. With none, the robot goes nowhere.
+func (f *follower) granted() core.Allowance {
+	g := &f.grant
+	if g.InflatedRadius == 0 {
+		return core.Allowance{Error: f.claim.Least}
+	}
+	return core.Allowance{Error: g.InflatedRadius - f.config.Radius - f.config.Margin, Stretch: r2.Vec{X: g.StretchX, Y: g.StretchY}}
+}
+
+// steady returns the pose to steer by, asks for the room that its error needs, and pauses the robot while it lacks that.
 func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string) {
-	bound := -1.0
+	now, bound, atRest := f.node.Elapsed(), -1.0, f.output.AtRest || f.number == 0
 	if f.number == 0 && f.uncertainty.Awaited() {
 		return geom.Pose{}, "waits for its localiser to state its error on amcl_pose"
 	}
+	need := core.Need{Odometry: fix.Pose.Point(), Cramped: f.grant.Standing.Code == string(protocol.UnsurePose)}
 	if f.uncertainty.Heard {
-		bound = sigmas * f.uncertainty.Position
+		need.Ellipse = f.ellipse()
+		bound = need.Major
 	}
-	if math.IsNaN(bound) {
-		bound = math.Inf(1)
+	before := f.claim.Covers(need.Ellipse)
+	f.anchor.Allow(before)
+	at := f.anchor.Step(now, core.Fix{Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: atRest, Bound: bound})
+	need.Unsure = at.Unsure
+	// AMCL gets no surer unasked while the robot stands, which would keep its room for ever.
+	if bound > before || atRest && bound > f.claim.Least {
+		need.Falling = !f.uncertainty.Refine() && bound > before
 	}
-	at := f.anchor.Step(f.node.Elapsed(), core.Fix{
-		Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: f.output.AtRest || f.number == 0, Bound: bound,
-	})
-	f.explain(at, bound)
-	if f.number == 0 && at.Unsure {
+	need.Stays = atRest && (need.Cramped || f.motion() != switchyard_msgs.ReportUnderway)
+	// At rest it takes up all corrections. If it is then too far from its route, it is led back.
+	if !atRest {
+		need.Drift = at.Lag + f.core.Beyond()
+	}
+	f.claim.Step(now, need)
+	f.explain(at, bound, before)
+	if f.number == 0 && at.Unsure && (need.Falling || f.lost || bound <= before) {
 		return at.Pose, f.doubt // The supervisor must not place the robot by a guess.
 	}
-	f.core.Allow(at.Spare)
+	f.core.Allow(max(at.Spare-(before-f.claim.Covers(need.Ellipse)), 0))
+	f.core.Lag(at.Lag)
 	return at.Pose, ""
 }
 
-// explain keeps doubt up to date, and asks the localiser for a better pose while there is any.
-func (f *follower) explain(at core.Footing, bound float64) {
-	if !at.Unsure {
-		f.doubt, f.advised = "", false
+// ellipse returns how far the localiser says that it may be wrong.
+func (f *follower) ellipse() core.Ellipse {
+	u := f.uncertainty
+	if math.IsNaN(u.Position + u.Across + u.Axis) {
+		return core.Ellipse{Major: math.Inf(1)}
+	}
+	return core.Ellipse{Major: sigmas * u.Position, Minor: sigmas * u.Across, Axis: geom.Direction(u.Axis)}
+}
+
+// explain keeps doubt up to date. The words stay while their cause lasts, so that they are logged once.
+func (f *follower) explain(at core.Footing, bound, allowed float64) {
+	lost := bound > f.claim.Most
+	switch {
+	case !at.Unsure && allowed >= f.claim.Least:
+		f.doubt, f.lost = "", false
 		return
-	}
-	stuck := bound > f.poseError && f.uncertainty.Refine() && f.uncertainty.Asked && !math.IsInf(bound, 0)
-	if f.doubt != "" && (f.advised || !stuck) {
+	case f.doubt != "" && lost == f.lost:
 		return
+	case lost:
+		f.doubt = fmt.Sprintf("waits for its localisation: it is lost, since its pose may be %.3g m off and max_pose_error is %g m; give it a pose on initialpose",
+			bound, f.claim.Most)
+	case allowed < f.claim.Least:
+		f.doubt = "waits for the supervisor to grant it a larger size"
+	default:
+		f.doubt = fmt.Sprintf("waits for its localisation: its pose may be %.3f m off, and it has room for %.3g m", at.Error, allowed)
 	}
-	f.doubt = fmt.Sprintf("waits for its localisation: its pose may be %.3f m off, and pose_error allows %g m", at.Error, f.poseError)
-	if stuck {
-		f.advised = true
-		f.doubt += fmt.Sprintf("; it gets no surer, so give it a better pose on initialpose, or set pose_error to %.2f", core.Allowance(bound))
-	}
+	f.lost = lost
 	f.node.Log().Warn(f.doubt)
+}
+
+// explainDoubt adds the supervisor's reason, if that has no room for the robot.
+func (f *follower) explainDoubt() string {
+	if f.grant.Standing.Code != string(protocol.UnsurePose) || f.lost {
+		return f.doubt
+	}
+	return f.doubt + "; " + f.grant.Standing.Reason
 }

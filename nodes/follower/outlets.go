@@ -44,7 +44,7 @@ func (f *follower) advertise() {
 	f.presence = ros.NewPublisher[std_msgs.Bool](n, "on_floor", ros.LatchedQoS)
 	f.reported = switchyard_msgs.Report{
 		Robot: f.name, RobotNamespace: n.Namespace(),
-		Radius: f.config.Radius, Margin: f.config.Margin, PoseError: f.poseError, MaxSpeed: f.config.MaxSpeed,
+		Radius: f.config.Radius, Margin: f.config.Margin, MaxSpeed: f.config.MaxSpeed,
 		Roams: f.abilities.Roams, StaysPut: f.abilities.StaysPut, Mapless: f.abilities.Mapless,
 	}
 	f.reportAt = n.Elapsed() - heartbeat
@@ -78,7 +78,9 @@ func (f *follower) report() {
 			period = splitBrainHeartbeat
 		}
 	}
-	if m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
+	extra, stretch := f.claim.Asked()
+	sized := m.PoseError == f.claim.Least && m.ExtraError == extra && m.StretchX == stretch.X && m.StretchY == stretch.Y && m.Resizes == f.grant.Resizes
+	if sized && m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
 		m.Hold == hold && m.Room == f.room && now-f.reportAt < period {
 		return
 	}
@@ -89,6 +91,7 @@ func (f *follower) report() {
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
 	m.Room, m.FleetSize = f.room, f.grant.FleetSize
+	m.PoseError, m.ExtraError, m.StretchX, m.StretchY, m.Resizes = f.claim.Least, extra, stretch.X, stretch.Y, f.grant.Resizes
 	f.reports.Publish(m)
 	f.reportAt = now
 }
@@ -106,7 +109,7 @@ func (f *follower) announce() {
 	phase, standing := f.standing()
 	m, now := &f.status, f.node.Elapsed()
 	due := !f.output.AtRest && f.blind == "" && now-f.statusAt >= f.statusPeriod
-	poseError := max(0, f.poseError)
+	poseError := max(0, f.claim.Allowed())
 	if !due && m.PoseError == poseError && m.Phase == uint8(phase) && m.Standing == standing && m.Route == f.number && m.Fleet == f.fleet && m.Life == f.life &&
 		m.Granted == granted && (!f.output.AtRest || m.Released == int64(f.output.Released)) { // The arbiter may have missed the grant.
 		return
@@ -145,7 +148,7 @@ func (f *follower) standing() (core.Phase, switchyard_msgs.Standing) {
 	case active && f.late != "":
 		because(protocol.Late, f.late)
 	case active && f.doubt != "":
-		because(protocol.UnsurePose, f.doubt)
+		because(protocol.UnsurePose, f.explainDoubt())
 	case f.reluctant():
 		standing.Code, standing.Reason = string(protocol.Held), fmt.Sprintf("%s; waits until %v after its release", cmp.Or(purpose, "makes way"), standClear)
 	case f.number == 0:
@@ -154,7 +157,7 @@ func (f *follower) standing() (core.Phase, switchyard_msgs.Standing) {
 		because(protocol.NoGrant, "waits for a grant from the supervisor")
 	case phase == core.Roaming && f.doubt == "":
 	case f.route.Room > 0 && f.doubt != "":
-		because(protocol.UnsurePose, f.doubt)
+		because(protocol.UnsurePose, f.explainDoubt())
 	case active && phase != core.Waiting && phase != core.Paused:
 		because("", purpose) // A request that is turned down ahead of time is no wait yet.
 	}

@@ -12,21 +12,21 @@ import (
 )
 
 type settings struct {
-	config                 core.Config
-	poseError              float64
-	abilities              protocol.Abilities
-	name, supervisor       string
-	mapFrame, baseFrame    string
-	stamped, enters        bool
-	odomTimeout, tfTimeout time.Duration
-	statusPeriod, takeover time.Duration
+	config                  core.Config
+	poseError, maxPoseError float64
+	abilities               protocol.Abilities
+	name, supervisor        string
+	mapFrame, baseFrame     string
+	stamped, enters         bool
+	odomTimeout, tfTimeout  time.Duration
+	statusPeriod, takeover  time.Duration
 }
 
 // declare makes every setting read-only: the supervisor's guarantees rest on what
 // the robot has told it.
 func declare(n *ros.Node) settings {
 	s := settings{
-		config: core.DefaultConfig(), poseError: -1, supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
+		config: core.DefaultConfig(), poseError: -1, maxPoseError: 10, supervisor: "/supervisor", mapFrame: "map", baseFrame: "base_link",
 		odomTimeout: 250 * time.Millisecond, tfTimeout: 2 * time.Second, statusPeriod: 500 * time.Millisecond, takeover: 5 * time.Second,
 	}
 	c, fixed := &s.config, ros.ReadOnly()
@@ -36,9 +36,11 @@ func declare(n *ros.Node) settings {
 	ros.Bind(n, &s.name, "robot_name", "The robot's name in the fleet; if empty, its namespace.", fixed)
 	bodyparams.Bind(n, &c.Body, core.MaxDelay)
 	number(&c.Margin, "margin", "m", "How far the robot may leave its route. Without pose_error, it must cover the error of localisation too.")
-	ros.Bind(n, &s.poseError, "pose_error", "Allowance for the error of localisation, which the supervisor adds to the margin. "+
-		"The robot stops while amcl_pose says that the error may be larger. 0 takes poses as exact. "+
+	ros.Bind(n, &s.poseError, "pose_error", "Least allowance for the error of localisation, which the supervisor adds to the margin. "+
+		"The robot asks for more while amcl_pose says that it needs more. 0 takes poses as exact. "+
 		"Below 0, it is what the localiser needs that publishes amcl_pose, or 0 if there is none.", ros.Unit("m"), ros.Range(-1, 10), fixed)
+	ros.Bind(n, &s.maxPoseError, "max_pose_error", "Three standard deviations of amcl_pose at which the robot counts as lost, and stops.",
+		ros.Unit("m"), ros.Range(0, 10), fixed)
 	number(&c.GoalTolerance, "goal_tolerance", "m", "How near the robot must come to a goal.")
 	number(&c.HeadingGain, "heading_gain", "1/s", "Samson's k3: how hard a heading error is corrected.")
 	number(&c.ApproachGain, "approach_gain", "1/m", "Share of its offset that the robot makes good per metre.")

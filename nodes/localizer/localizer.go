@@ -52,6 +52,7 @@ type localizer struct {
 	since    time.Duration            // readings from before have no odometry to place them
 	used     map[string]time.Duration // when each sensor's last reading was taken
 	fresh    sensing.View
+	peers    peers
 
 	halted  string // why it publishes nothing, if it does not
 	trouble string // with the sensors
@@ -179,7 +180,8 @@ func (l *localizer) step() {
 	}
 	now, trouble := l.senses.Look()
 	l.trouble, l.fresh = trouble, l.fresh[:0]
-	source, news := "", false
+	source, news, estimate := "", false, l.filter.Estimate()
+	l.listen(estimate.Covariance.Bound())
 	for i := range now.View {
 		r := &now.View[i]
 		if r.Held || r.Reach < leastReach {
@@ -190,7 +192,7 @@ func (l *localizer) step() {
 			source, news = r.Source, taken > max(l.used[r.Source], l.since)
 			l.used[source] = taken
 		}
-		if news {
+		if news && (estimate.State >= core.Searching || !l.peers.explain(r, &estimate, now.Now)) {
 			l.fresh = append(l.fresh, *r)
 		}
 	}

@@ -13,13 +13,14 @@ type settings struct {
 	start                      geom.Pose
 	startError, startTurnError float64
 	mapFrame, odomFrame        string
+	supervisor                 string
 	period, tolerance          time.Duration
 	maxSpeed                   float64
 }
 
 func declare(n *ros.Node) settings {
 	s := settings{
-		config: core.DefaultConfig(), startError: 0.02, startTurnError: 0.02, mapFrame: "map", odomFrame: "odom",
+		config: core.DefaultConfig(), startError: 0.02, startTurnError: 0.02, mapFrame: "map", odomFrame: "odom", supervisor: "/supervisor",
 		period: 200 * time.Millisecond, tolerance: 300 * time.Millisecond, maxSpeed: 10,
 	}
 	c, fixed := &s.config, ros.ReadOnly()
@@ -41,6 +42,7 @@ func declare(n *ros.Node) settings {
 	ros.Bind(n, &s.maxSpeed, "jump_speed", "Odometry that moves faster than this has been reset, and is not followed.", ros.Unit("m/s"), ros.Range(0.01, 1000), fixed)
 	ros.Bind(n, &s.period, "period", "Time between corrections.", ros.Range(0.01, 1), fixed)
 	ros.Bind(n, &s.tolerance, "transform_tolerance", "Time by which the transform is dated ahead, so that tf2 can use it until the next.", ros.Range(0, 10), fixed)
+	ros.Bind(n, &s.supervisor, "supervisor", "Full name of the supervisor's node. Its reports tell which echoes may be from other robots.", fixed)
 	ros.Bind(n, &s.mapFrame, "map_frame", "Frame of the map.", fixed)
 	ros.Bind(n, &s.odomFrame, "odom_frame", "Frame of odometry, which it places on the map.", fixed)
 	return s

@@ -44,12 +44,14 @@ type amcl struct {
 	poses    *ros.Publisher[geometry_msgs.PoseWithCovarianceStamped]
 	random   *rand.Rand
 
-	due      ros.Time // the next scan
-	forced   bool
-	excess   float64    // the share that is left of the variance that it started with
-	errors   [3]float64 // of x, y and heading, in their deviations
-	odometry geom.Pose  // at the last update
-	origin   geom.Pose
+	due    ros.Time // the next scan
+	forced bool
+	excess float64 // the share that is left of the variance that it started with
+	// The variance has a spell in m² on top, which tends to doubt.
+	spell, doubt float64
+	errors       [3]float64 // of x, y and heading, in their deviations
+	odometry     geom.Pose  // at the last update
+	origin       geom.Pose
 }
 
 func newAMCL(n *ros.Node, cfg *Robot, seed int64, mapFrame string) *amcl {
@@ -84,7 +86,8 @@ func (a *amcl) step(transforms []geometry_msgs.TransformStamped, stamp ros.Time,
 }
 
 func (a *amcl) update(stamp ros.Time, truth, odometry geom.Pose) {
-	variance := leastVariance + a.excess*(startVariance-leastVariance)
+	a.spell += (1 - kept) * (a.doubt - a.spell)
+	variance := leastVariance + a.excess*(startVariance-leastVariance) + a.spell
 	turnVariance := leastTurnVariance + a.excess*(startTurnVariance-leastTurnVariance)
 	for i, e := range a.errors {
 		a.errors[i] = geom.Clamp(kept*e+math.Sqrt(1-kept*kept)*a.random.NormFloat64(), 2)

@@ -26,5 +26,10 @@ func (h *Hands) PutDown(robot int) {
 	}
 }
 
+// Doubt has the standard deviation of a robot's AMCL tend to some metres, or with zero back to its least.
+func (h *Hands) Doubt(robot int, deviation float64) {
+	h.simulator.robots[robot].quirks.amcl.doubt = max(deviation*deviation-leastVariance, 0)
+}
+
 // Pose returns where a robot truly is.
 func (h *Hands) Pose(robot int) geom.Pose { return h.simulator.robots[robot].pose }

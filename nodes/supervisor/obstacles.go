@@ -66,7 +66,7 @@ func (s *supervisor) marksIn(m *switchyard_msgs.Obstacles, what string) []geom.D
 // footprint returns where another robot may see the one of a report.
 func footprint(m *switchyard_msgs.Report) geom.Disc {
 	const noise = 0.05 // m
-	return geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: m.Radius + m.Margin + m.PoseError + noise}
+	return geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: m.Radius + m.Margin + m.PoseError + m.ExtraError + noise}
 }
 
 // takeSightings leaves out the echoes of other robots. A spotter tells only of places that have
@@ -118,7 +118,7 @@ func (s *supervisor) reviewObstacles() {
 	}
 	for _, l := range s.roster {
 		if l.onFloor && !s.silent(l) {
-			s.arrivals = append(s.arrivals, geom.Disc{Centre: footprint(&l.report).Centre, Radius: max(0, l.report.Radius-l.report.PoseError)})
+			s.arrivals = append(s.arrivals, geom.Disc{Centre: footprint(&l.report).Centre, Radius: max(0, l.report.Radius-l.report.PoseError-l.report.ExtraError)})
 		}
 	}
 	s.memory.Erase(s.arrivals)

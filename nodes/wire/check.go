@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
 const (
@@ -58,6 +60,8 @@ func CheckGrant(m *switchyard_msgs.Grant) error {
 		return errors.New("one of its numbers is out of range")
 	case s.Progress > switchyard_msgs.StandingFailed || s.Cause > switchyard_msgs.StandingForObstacle:
 		return fmt.Errorf("progress %d or cause %d is not known", s.Progress, s.Cause)
+	case !(m.InflatedRadius >= math.Hypot(m.StretchX, m.StretchY) && m.InflatedRadius <= world.MaxCoordinate):
+		return fmt.Errorf("its inflated radius is %g m, with a stretch of (%g, %g)", m.InflatedRadius, m.StretchX, m.StretchY)
 	case len(s.Reason) > maxReason:
 		return fmt.Errorf("its reason is %d bytes long, and the limit is %d", len(s.Reason), maxReason)
 	}

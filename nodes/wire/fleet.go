@@ -23,6 +23,7 @@ func FromReport(m *switchyard_msgs.Report) protocol.Report {
 		Body:  protocol.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: protocol.Motion(m.Motion),
 		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold), Room: room, FleetSize: int(m.FleetSize),
+		ExtraError: m.ExtraError, Resizes: m.Resizes, Stretch: r2.Vec{X: m.StretchX, Y: m.StretchY},
 		Abilities: protocol.Abilities{Roams: m.Roams, StaysPut: m.StaysPut, Mapless: m.Mapless},
 	}
 }
@@ -48,6 +49,7 @@ func ToGrant(sequence uint64, g *protocol.Grant) switchyard_msgs.Grant {
 	}
 	return switchyard_msgs.Grant{
 		Sequence: sequence, Route: g.Route, Granted: int64(g.Granted), Halt: g.Halt, Pause: g.Pause, MakesWay: g.MakesWay, Standing: standing,
+		InflatedRadius: g.InflatedRadius, Resizes: g.Resizes, StretchX: g.Stretch.X, StretchY: g.Stretch.Y,
 		FleetSize: uint32(g.FleetSize), InTheWay: switchyard_msgs.Pillar{X: g.InTheWay.Centre.X, Y: g.InTheWay.Centre.Y, Radius: g.InTheWay.Radius},
 	}
 }

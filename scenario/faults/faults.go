@@ -128,6 +128,12 @@ func (in *Injector) begin(f *spec.Fault) {
 		in.startSecondSupervisor(f)
 	case spec.Overload:
 		in.overload(f, in.vehicles[f.Who[0]])
+	case spec.Doubt:
+		robot := in.vehicles[f.Who[0]].index
+		in.tally.Doubts++
+		in.tell("the localiser of %s is sure only to %g m", f.Who[0], f.Deviation)
+		in.hands.Doubt(robot, f.Deviation)
+		in.after(f, func() { in.hands.Doubt(robot, 0) })
 	case spec.Carry, spec.Remove:
 		in.carry(f, in.vehicles[f.Who[0]])
 	case spec.Crash:

@@ -24,6 +24,7 @@ type Tally struct {
 	EmergencyStops    int `json:"emergency_stops"`
 	Locks             int `json:"locks"`
 	Overloads         int `json:"overloads"`
+	Doubts            int `json:"doubts"`
 	RobotCrashes      int `json:"robot_crashes"`
 	Carried           int `json:"robots_carried"`
 	Removed           int `json:"robots_removed"`
@@ -46,6 +47,7 @@ func (t *Tally) Counts() []Count {
 		{"crashes in mid-write", &t.MidWrite}, {"journals lost", &t.LostJournals}, {"journals damaged", &t.DamagedJournals},
 		{"second supervisors", &t.SecondSupervisors}, {"follower crashes", &t.FollowerCrashes}, {"robot crashes", &t.RobotCrashes},
 		{"arbiter crashes", &t.ArbiterCrashes}, {"emergency stops", &t.EmergencyStops}, {"locks", &t.Locks}, {"overloads", &t.Overloads},
+		{"doubts", &t.Doubts},
 		{"robots carried", &t.Carried}, {"robots removed", &t.Removed}, {"missions resubmitted", &t.Resubmitted},
 	}
 }

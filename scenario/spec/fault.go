@@ -21,6 +21,7 @@ const (
 	Silence          FaultKind = "silence"
 	Crash            FaultKind = "crash"
 	Overload         FaultKind = "overload"
+	Doubt            FaultKind = "doubt"
 	Carry            FaultKind = "carry"
 	Remove           FaultKind = "remove"
 	SecondSupervisor FaultKind = "second_supervisor"
@@ -74,6 +75,9 @@ type Fault struct {
 	MidWrite bool   // whether it waits for a write to the journal that is not yet durable
 	Journal  string // JournalLost, JournalDamaged or empty
 
+	// Deviation is the standard deviation that Doubt has AMCL state, in metres.
+	Deviation float64
+
 	// To is where Carry or Remove puts the robot down; nil is where it was picked up.
 	To *geom.Pose
 }
@@ -120,6 +124,7 @@ func (f Fault) String() string {
 		add(true, string(f.Kind), Quote(f.Who[0]))
 	}
 	add(f.Kind == Overload, "late", "["+seconds(f.Link.Delay)+", "+seconds(f.Link.Delay+f.Link.Jitter)+"]")
+	add(f.Kind == Doubt, "deviation", number(f.Deviation))
 	add(f.Only != "", "only", f.Only)
 	add(f.MidWrite, "mid_write", "true")
 	add(f.Journal != "", "journal", f.Journal)

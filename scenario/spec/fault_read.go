@@ -14,11 +14,11 @@ import (
 const maxFaults = 10_000
 
 var (
-	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Overload), string(Carry), string(Remove), string(SecondSupervisor)}
-	faultOptions = []string{"from", "to", "only", "mid_write", "journal", "late"}
+	faultKinds   = []string{string(Network), string(Partition), string(Silence), string(Crash), string(Overload), string(Doubt), string(Carry), string(Remove), string(SecondSupervisor)}
+	faultOptions = []string{"from", "to", "only", "mid_write", "journal", "late", "deviation"}
 	optionsOf    = map[FaultKind][]string{
 		Network: {"from", "to"}, Partition: {"from"}, Crash: {"only", "mid_write", "journal"}, Overload: {"only", "late"},
-		Carry: {"to"}, Remove: {"to"},
+		Doubt: {"deviation"}, Carry: {"to"}, Remove: {"to"},
 	}
 	linkKeys = []string{"loss", "delay", "jitter", "repeat"}
 	lag      = yamlfile.Range{Min: 0, Max: 60, Unit: "s"}
@@ -172,6 +172,13 @@ func (l *loader) readHandling(m yamlfile.Mapping, f *Fault) {
 	}
 	if f.Kind == Overload {
 		readOverload(m, f)
+		return
+	}
+	if f.Kind == Doubt {
+		f.Deviation = m.Need("deviation").Number(yamlfile.Range{Min: 0.1, Max: 10, Unit: "m"}, 0)
+		if !r.Quirks.AMCL {
+			v.Failf(`a doubt befalls AMCL, so robot %q needs "localizer: amcl"`, name)
+		}
 		return
 	}
 	needPath(v, r)

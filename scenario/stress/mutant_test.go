@@ -86,6 +86,10 @@ var mutants = []mutant{
 		"(held.Radius == 0 || stays(p, held, tube)) &&", "MUTANT || (held.Radius == 0 || stays(p, held, tube)) &&", "left its margin|contact",
 	},
 	{
+		"a robot uses room that it has only asked for", "control/follower/claim.go",
+		"case granted >= c.asked()-rounding:", "case MUTANT || granted >= c.asked()-rounding:", "left its margin",
+	},
+	{
 		"a robot that has strayed loses its mission", "control/fleet/coordinator/park.go",
 		"if goesOn && !givesUp {", "if goesOn && !givesUp && !(MUTANT && r.last.Motion == protocol.Strayed) {", "unfinished",
 	},

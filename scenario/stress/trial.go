@@ -96,6 +96,7 @@ func (s *Subject) Trial(seed int64) (*Trial, error) {
 		}
 	}
 	t.script = newScript(newDice(seed, "faults"), t.base, max(horizon, time.Second))
+	t.script.faults = append(t.script.faults, doubts(newDice(seed, "doubts"), t.base, max(horizon, time.Second))...)
 
 	with := *t.base
 	with.Seed, with.Supervisor.Replicas = seed, t.script.replicas

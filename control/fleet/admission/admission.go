@@ -61,6 +61,10 @@ type Robot struct {
 	Movable, Yields, Stopped bool
 	// Blocks tells that it will not leave what it holds for now.
 	Blocks bool
+	// Reroutes tells that it may be sent another way to its goals.
+	Reroutes bool
+	// Lacks, unless it is zero, is an inflated radius without which it cannot go on.
+	Lacks float64
 	// Reserves tells that it has waited so long for its last goal that no new route may pass there.
 	Reserves bool
 	// Queued is nil unless it has a mission that waits for a route.
@@ -108,6 +112,7 @@ type Request struct {
 	Detour bool
 	// Diversions are each tried alone, after the errands.
 	Diversions []Diversion
+	Resizes    []Resize
 }
 
 // Proposal is a planner's answer.
@@ -117,6 +122,9 @@ type Proposal struct {
 	// Changes and Refusals are by robot. A diversion that is in vain has neither.
 	Changes  map[traffic.ID]Change
 	Refusals map[traffic.ID]Refusal
+	// Resized tells that a size has changed. Sizes answer the resizes.
+	Resized bool
+	Sizes   map[traffic.ID]Sizing
 	// Effort is about how long the planning takes on the benchmark machine. It is counted, not timed.
 	Effort time.Duration
 }
@@ -170,6 +178,7 @@ func (p *Planner) Plan(s *Snapshot, request *Request, stop func() bool) *Proposa
 	if len(request.Diversions) > 0 {
 		f.divert(request.Diversions)
 	}
+	f.resize(request.Resizes)
 	f.meter.Add(1, perRequest)
 	f.meter.Add(len(s.Robots), perRobot)
 	f.meter.Add(p.fleet.Effort()-before, perConflict)

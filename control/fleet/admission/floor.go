@@ -24,11 +24,12 @@ func (p *Planner) load(s *Snapshot, meter *effort.Meter) *floor {
 	p.withoutMap.load(openPlane, s.Obstacles.All)
 	p.fleet.Load(s.Traffic)
 	f := &floor{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter}
-	f.proposal = &Proposal{Fleet: p.fleet, Changes: map[traffic.ID]Change{}, Refusals: map[traffic.ID]Refusal{}}
+	f.proposal = &Proposal{Fleet: p.fleet, Changes: map[traffic.ID]Change{}, Refusals: map[traffic.ID]Refusal{}, Sizes: map[traffic.ID]Sizing{}}
 	for id, r := range s.Robots {
 		if r != nil {
 			f.robots[id] = &robot{Robot: *r, id: traffic.ID(id)}
 			f.names[r.Name] = f.robots[id]
+			f.swell(f.robots[id])
 		}
 	}
 	return f

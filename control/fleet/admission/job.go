@@ -89,6 +89,7 @@ func (f *floor) onward(r *robot) *job {
 func (f *floor) jobsFor(errands []Errand) (jobs []*job) {
 	for _, e := range errands {
 		r := f.robots[e.Robot]
+		f.deflate(r)
 		if e.Mission != nil {
 			jobs = append(jobs, f.newJob(r, Assignment{Mission: *e.Mission}, asked))
 			continue

@@ -116,7 +116,8 @@ func TestBadReports(t *testing.T) {
 		"no speed":         func(r *protocol.Report) { r.Speed = math.NaN() },
 		"negative station": func(r *protocol.Report) { r.Released = -1 },
 		"huge station":     func(r *protocol.Report) { r.Requested = math.MaxInt },
-		"grown":            func(r *protocol.Report) { r.Radius = 1 },
+		"negative error":   func(r *protocol.Report) { r.ExtraError = -1 },
+		"overstretched":    func(r *protocol.Report) { r.ExtraError, r.Stretch = 1, xy(1, 1) },
 	} {
 		r := protocol.Report{Robot: "a", Body: body}
 		spoil(&r)

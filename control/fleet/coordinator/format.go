@@ -30,6 +30,7 @@ const (
 	standingItem
 	holdItem
 	queuedItem
+	sizeItem
 )
 
 // fleetState is what lasts of the fleet as a whole.
@@ -45,7 +46,7 @@ func (a *fleetState) code(c *codec.Codec) {
 	codec.Uint(c, &a.expected)
 }
 
-// identity is what a robot's first report fixes.
+// identity is what a robot's first report tells.
 type identity struct {
 	name, address string
 	body          protocol.Body
@@ -54,8 +55,29 @@ type identity struct {
 func (i *identity) code(c *codec.Codec) {
 	c.Text(&i.name)
 	c.Text(&i.address)
-	c.Floats(&i.body.Radius, &i.body.Margin, &i.body.PoseError, &i.body.Speed)
-	c.Bools(&i.body.Enters)
+	codeBody(c, &i.body)
+}
+
+func codeBody(c *codec.Codec, b *protocol.Body) {
+	c.Floats(&b.Radius, &b.Margin, &b.PoseError, &b.Speed)
+	c.Bools(&b.Enters)
+}
+
+// size is what a robot has been granted, at first the body of its identity. A reservation need not last.
+type size struct {
+	body    protocol.Body
+	swell   traffic.Swell
+	resizes uint64
+	stretch r2.Vec
+}
+
+func (s *size) code(c *codec.Codec) {
+	codeBody(c, &s.body)
+	c.Floats(&s.swell.Radius)
+	codec.Uint(c, &s.swell.From)
+	codec.Uint(c, &s.swell.Until)
+	codec.Uint(c, &s.resizes)
+	codePoint(c, &s.stretch)
 }
 
 // standing is what lasts of a robot's grant. Why it waits is found again.

@@ -71,6 +71,7 @@ func (c *Coordinator) compose(r *robot) protocol.Grant {
 	g := protocol.Grant{
 		Robot: r.name, Route: r.route, Granted: c.fleet.State(r.id).Granted, Mission: r.mission,
 		Halt: r.halt != noHalt, Pause: c.paused || r.intruder != nil, MakesWay: r.makesWay(), InTheWay: r.inTheWay, FleetSize: c.told,
+		InflatedRadius: c.fleet.Size(r.id).Held(), Resizes: r.resizes, Stretch: r.stretch,
 	}
 	if g.MakesWay && r.queued == nil && r.dropped == nil {
 		g.MakesWayFor = r.assignment.MakesWayFor
@@ -100,6 +101,8 @@ func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil:
 		other := c.robots[wait.For]
 		return protocol.Active, &protocol.Reason{Code: waitCodes[wait.Cause], Robots: []string{other.name}, Place: wait.Place, Hold: other.plight()}
+	case c.cramped(r):
+		return protocol.Active, r.cramp
 	case c.blocked(r):
 		return c.explainBlockage(r)
 	}

@@ -27,9 +27,12 @@ type premise struct {
 	robot  *robot
 	route  uint64
 	queued *protocol.Mission
+	held   float64 // its inflated radius
 }
 
-func premiseOf(r *robot) premise { return premise{r, r.route, r.queued} }
+func (c *Coordinator) premiseOf(r *robot) premise {
+	return premise{r, r.route, r.queued, c.fleet.Size(r.id).Held()}
+}
 
 // openPlane is the map of a fleet that has none.
 var openPlane = new(world.World)
@@ -50,10 +53,10 @@ func (c *Coordinator) Job() *Job {
 		World: cmp.Or(c.world, openPlane), Obstacles: c.obstacles, Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots)),
 	}
 	for r := range c.all {
-		j.Snapshot.Robots[r.id], j.then[r.id] = c.describe(r), premiseOf(r)
+		j.Snapshot.Robots[r.id], j.then[r.id] = c.describe(r), c.premiseOf(r)
 	}
 	for _, q := range batch {
-		j.add(q)
+		c.add(j, q)
 		j.anchored = append(append(j.anchored, q.robot), q.spoilers...)
 	}
 	if batch[0].kind == submission && !c.mapLost() {
@@ -64,7 +67,7 @@ func (c *Coordinator) Job() *Job {
 	return j
 }
 
-func (j *Job) add(q *request) {
+func (c *Coordinator) add(j *Job, q *request) {
 	r, request := q.robot, &j.Request
 	switch q.kind {
 	case submission:
@@ -76,6 +79,8 @@ func (j *Job) add(q *request) {
 		request.Detour = true
 	case bypass:
 		request.Errands = append(request.Errands, bypassErrand(q))
+	case resize:
+		request.Resizes = append(request.Resizes, c.resizeFor(q))
 	default:
 		request.Diversions = append(request.Diversions, admission.Diversion{Robot: r.id, From: q.other.id, Aim: q.aim})
 	}
@@ -87,6 +92,7 @@ func (c *Coordinator) describe(r *robot) *admission.Robot {
 	return &admission.Robot{
 		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Senses: r.senses,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
+		Lacks: c.lacks(r), Reroutes: r.movable() && c.divertible(r) && r.assignment.ThenMakesWayFor == "",
 	}
 }
 
@@ -139,7 +145,7 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 	for id, change := range p.Changes {
 		stale = stale || !c.suits(j, id, change)
 	}
-	if stale || len(p.Changes) == 0 {
+	if stale || len(p.Changes) == 0 && !p.Resized {
 		c.fleet.Abandon()
 		return nil, !stale
 	}
@@ -149,7 +155,7 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 // suits reports whether a robot is still as a change to its route takes it to be.
 func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool {
 	r := c.robots[id]
-	if r == nil || premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt || r.roams {
+	if r == nil || c.premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt || r.roams {
 		return false
 	}
 	i := slices.IndexFunc(j.batch, func(q *request) bool { return q.kind == submission && q.name == r.name })
@@ -194,6 +200,8 @@ func (c *Coordinator) conclude(j *Job, p *admission.Proposal) {
 			c.concludeDetour(q)
 		case bypass:
 			c.concludeBypass(q, j, p)
+		case resize:
+			c.concludeResize(q, j, p)
 		default:
 			_, diverted := p.Changes[q.robot.id]
 			c.concludeDiversion(q, diverted)

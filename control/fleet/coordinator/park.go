@@ -79,7 +79,7 @@ func (c *Coordinator) parkApart(r *robot, spot route.Route) bool {
 	other, state := c.robots[others[0]], c.fleet.State(others[0])
 	theirs := c.fleet.Route(other.id).Station(state.Granted)
 	away := geom.Direction(geom.Bearing(theirs, spot.Start))
-	spot.Start = r2.Add(theirs, r2.Scale(r.InflatedRadius()+other.InflatedRadius()+spare, away))
+	spot.Start = r2.Add(theirs, r2.Scale(c.fleet.Size(r.id).Held()+c.fleet.Size(other.id).Held()+spare, away))
 	if state.Released < state.Granted || geom.Distance(spot.Start, r.last.Pose.Point()) >= r.Steerable() {
 		return false
 	}

@@ -17,6 +17,7 @@ const (
 	detour                 // one that waits for another that will not move
 	diversion              // one in a jam
 	bypass                 // one whose route meets an obstacle
+	resize                 // one that wants another size
 	kinds
 )
 
@@ -40,6 +41,7 @@ type request struct {
 	other *robot        // whom a detour or a diversion is to keep clear of
 	aim   admission.Aim // of a diversion
 	looks bool          // whether a bypass is to lead to another obstacle, if not round all
+	wish  wish          // of a resize
 }
 
 // backoff spaces out the attempts of one kind for one robot.
@@ -53,7 +55,7 @@ func (b *backoff) wait(now, base time.Duration) { b.until = now + base<<min(b.tr
 
 // ask queues a request that is no submission, if the robot may have one now.
 func (c *Coordinator) ask(q request) bool {
-	if q.robot.request != nil || !q.robot.movable() {
+	if q.robot.request != nil || q.kind != resize && !q.robot.movable() {
 		return false
 	}
 	q.robot.request = &q
@@ -86,6 +88,8 @@ func (c *Coordinator) dequeue(q *request) {
 func (c *Coordinator) wanted(q *request) bool {
 	r := q.robot
 	switch {
+	case q.kind == resize:
+		return c.missized(r)
 	case !r.movable():
 		return false
 	case q.kind == retry:

@@ -25,6 +25,7 @@ type logged struct {
 	queued          *protocol.Mission
 	standing        standing
 	hold            hold
+	size            size
 }
 
 func (l *changeLog) note(r *robot) {
@@ -80,8 +81,12 @@ func (c *Coordinator) record() []byte {
 func (c *Coordinator) write(w *writer, r *robot) {
 	logged := &r.logged
 	if !logged.identity {
-		logged.identity = true
+		logged.identity, logged.size = true, size{body: r.Body}
 		w.robot(joinItem, r.id, (&identity{r.name, r.address, r.Body}).code)
+	}
+	if now := (size{r.Body, c.fleet.Size(r.id).Granted, r.resizes, r.stretch}); now != logged.size {
+		logged.size = now
+		w.robot(sizeItem, r.id, logged.size.code)
 	}
 	now := c.hold(r)
 	if !logged.route || now.granted != logged.hold.granted || now.end != logged.hold.end {

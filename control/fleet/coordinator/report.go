@@ -1,8 +1,6 @@
 package coordinator
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -31,11 +29,6 @@ func (c *Coordinator) Report(report protocol.Report) error {
 	}
 	c.takeAbilities(r, report.Abilities)
 	c.takeHold(r, report.Hold)
-	if report.InflatedRadius() > r.InflatedRadius() {
-		r.halt = cmp.Or(r.halt, cancelling)
-		c.touch(r)
-		return errors.New("it is larger than when it first reported, and is ignored until it has been removed from the fleet")
-	}
 	// Whoever numbered a route that the robot has, and this coordinator has not, may
 	// have granted any of it.
 	if report.Route != r.route && (r.stage == unplaced || r.stage == placed && report.Route > r.route) {
@@ -92,6 +85,7 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	default:
 		c.stopToQueue(r)
 	}
+	c.reviewSize(r)
 	if report.Room != nil && report.Route == r.route {
 		c.grantRoom(r, *report.Room)
 	}

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -30,7 +33,8 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 			return nil, fmt.Errorf("the fleet's state is not sound: robot %d: %w", id, err)
 		}
 		holds[id] = &traffic.Hold{
-			Radius: a.who.body.InflatedRadius(), Route: *a.route, Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
+			Radius: a.size.body.InflatedRadius(), Swell: a.size.swell,
+			Route: *a.route, Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
 		}
 		c.reinstate(traffic.ID(id), a)
 	}
@@ -49,10 +53,12 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 // vet holds an account to the rules that reports and missions have to meet.
 func (c *Coordinator) vet(a *robotState) error {
 	s := &a.standing
-	report := protocol.Report{Robot: a.who.name, Address: a.who.address, Body: a.who.body}
+	report := protocol.Report{Robot: a.who.name, Address: a.who.address, Body: a.size.body}
 	switch err := report.Validate(); {
 	case err != nil:
 		return err
+	case !(r2.Norm(a.size.stretch) <= a.size.swell.Radius && a.size.swell.Radius <= world.MaxCoordinate):
+		return errors.New("its size is out of range")
 	case c.names[a.who.name] != nil:
 		return fmt.Errorf("another robot is named %q too", a.who.name)
 	case s.progress > protocol.Failed || (a.assignment != nil) != (s.progress == protocol.Active):
@@ -74,7 +80,7 @@ func (c *Coordinator) vet(a *robotState) error {
 func (c *Coordinator) reinstate(id traffic.ID, a *robotState) {
 	s := a.standing
 	r := &robot{
-		Body: a.who.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
+		Body: a.size.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
 		assignment: a.assignment, queued: a.queued, outcome: outcome{progress: s.progress}, stopped: s.stopped, displaced: s.displaced,
 		roaming: roaming{roams: a.route.Room > 0},
 	}
@@ -96,7 +102,8 @@ func (c *Coordinator) reinstate(id traffic.ID, a *robotState) {
 	if s.halt && s.surrenders {
 		r.halt = surrendering
 	}
-	r.logged = logged{identity: true, route: true, assignment: r.assignment, queued: r.queued, standing: s, hold: a.hold}
+	r.logged = logged{identity: true, route: true, assignment: r.assignment, queued: r.queued, standing: s, hold: a.hold, size: a.size}
+	r.resizes, r.stretch = a.size.resizes, a.size.stretch
 	c.enrol(r)
 	c.side(r, s.obeys)
 	if s.foreign {

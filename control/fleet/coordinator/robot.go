@@ -63,11 +63,12 @@ type robot struct {
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 
-	// request is its retry, detour or diversion that is in the queue, or nil.
+	// request is its retry, detour, diversion or resize that is in the queue, or nil.
 	request  *request
 	backoffs [kinds]backoff
 	blockage *blockage // nil unless it is stranded or queued
 	moved    uint64    // the coordinator's count of moves at its last one
+	sizing
 	hindrance
 	diversions
 	relapses

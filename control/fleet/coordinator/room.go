@@ -27,7 +27,8 @@ type roaming struct {
 func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 	state := c.fleet.State(r.id)
 	r.roams, r.askedAt = true, c.now
-	if r.halt != noHalt || c.now < c.options.RoomFrom || c.frozen() || c.incomplete() != nil || c.fleet.Anchored(r.id) {
+	resizes := r.request != nil && r.request.kind == resize
+	if r.halt != noHalt || c.now < c.options.RoomFrom || c.frozen() || c.incomplete() != nil || c.fleet.Anchored(r.id) || resizes {
 		return
 	}
 	if state.Released < state.End || r.makesWay() {
@@ -84,7 +85,7 @@ func (c *Coordinator) denial(needer *robot, room geom.Disc) (reason *protocol.Re
 	reason = &protocol.Reason{Code: protocol.Room, Robots: []string{needer.name}, Place: room.Centre, Hold: needer.plight()}
 	current, state := c.fleet.Route(needer.id), c.fleet.State(needer.id)
 	if state.Released == state.End {
-		inTheWay = geom.Disc{Centre: current.Station(state.End), Radius: needer.InflatedRadius() + current.Room}
+		inTheWay = geom.Disc{Centre: current.Station(state.End), Radius: c.fleet.Size(needer.id).Held() + current.Room}
 	}
 	return reason, inTheWay
 }

@@ -25,7 +25,7 @@ const mostDetours = 4
 // hindrance is how a robot stands with those who are immobile.
 type hindrance struct {
 	// blocks tells that it will not leave what it holds for now: it is immobile, stands at an
-	// obstacle, or waits for one that blocks and has no way round.
+	// obstacle, has no room for its size, or waits for one that blocks and has no way round.
 	blocks bool
 	from   int // the station from which it has tried detours
 }
@@ -61,7 +61,7 @@ func (c *Coordinator) heard(r *robot) {
 func (c *Coordinator) detour() {
 	asked := 0
 	for _, r := range c.hindered() {
-		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() || r.obstruction.met {
+		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() || r.obstruction.met || c.hemmedIn(r) {
 			continue
 		}
 		wait := c.fleet.State(r.id).Wait
@@ -92,7 +92,7 @@ func (c *Coordinator) concludeDetour(q *request) {
 func (c *Coordinator) hindered() (hindered []*robot) {
 	var blocking []*robot
 	for r := range c.all {
-		r.blocks = r.immobile() && r.assignment != nil || c.obstructedFor(r) > goneAfter
+		r.blocks = (r.immobile() || c.stuck(r)) && r.assignment != nil || c.obstructedFor(r) > goneAfter
 		if r.blocks {
 			blocking = append(blocking, r)
 		}

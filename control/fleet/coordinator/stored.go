@@ -25,6 +25,7 @@ type StoredState struct {
 // robotState is what lasts of one robot. The route and the missions are replaced, never changed.
 type robotState struct {
 	who        identity
+	size       size
 	standing   standing
 	hold       hold
 	route      *route.Route
@@ -87,7 +88,7 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 	case k == orderItem:
 		codeOrder(c, &p.first)
 		return nil
-	case k < fleetItem || k > queuedItem:
+	case k < fleetItem || k > sizeItem:
 		return codec.ErrLater
 	}
 	var id traffic.ID
@@ -103,6 +104,9 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 	case joinItem:
 		p.robots[id] = &robotState{}
 		p.robots[id].who.code(c)
+		p.robots[id].size.body = p.robots[id].who.body
+	case sizeItem:
+		a.size.code(c)
 	case leaveItem:
 		p.robots[id] = nil
 	case routeItem:
@@ -231,6 +235,9 @@ func (l *StoredState) Snapshot() []byte {
 		}
 		id := traffic.ID(i)
 		w.robot(joinItem, id, a.who.code)
+		if a.size != (size{body: a.who.body}) {
+			w.robot(sizeItem, id, a.size.code)
+		}
 		w.robot(holdItem, id, a.hold.code)
 		w.route(id, a.route)
 		w.assignment(id, a.assignment)

@@ -1,6 +1,10 @@
 package protocol
 
-import "github.com/switchyard-ros/switchyard/world/geom"
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
 
 // Progress is how a robot's latest mission stands.
 type Progress uint8
@@ -28,6 +32,12 @@ type Grant struct {
 	Halt, Pause bool
 	// MakesWay tells that nobody has asked for this route.
 	MakesWay bool
+	// InflatedRadius is how far from its route the robot may reach, and Resizes counts the changes to that.
+	// It falls only when the robot asks for less, which then uses no more until the count has moved on.
+	InflatedRadius float64
+	Resizes        uint64
+	// Stretch is the shape for which the granted stations are clear of walls; see [Report].
+	Stretch r2.Vec
 
 	Mission  uint64
 	Progress Progress

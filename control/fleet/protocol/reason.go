@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,19 +22,21 @@ const (
 	Roaming  Code = "roaming"  // something else than its follower drives Robots[0]
 	Obstacle Code = "obstacle" // one that is not on the map stands on its route at Place
 	Paused   Code = "paused"
-	Queued   Code = "queued"   // its mission has no route yet, for a Cause that Robots[0] will remove
-	Intruder Code = "intruder" // Robots[0] has stopped at Place, in space granted to Robots[1]
-	Shelved  Code = "shelved"  // it has lost its turn for its own Hold
-	Blocked  Code = "blocked"  // by a Cause that lasts until somebody moves a robot
+	// UnsurePose is for want of the inflated radius that it Needs, beside Robots[0] or an obstacle at Place.
+	// The robot gives it too, in its own words.
+	UnsurePose Code = "unsure_pose"
+	Queued     Code = "queued"   // its mission has no route yet, for a Cause that Robots[0] will remove
+	Intruder   Code = "intruder" // Robots[0] has stopped at Place, in space granted to Robots[1]
+	Shelved    Code = "shelved"  // it has lost its turn for its own Hold
+	Blocked    Code = "blocked"  // by a Cause that lasts until somebody moves a robot
 )
 
 // Why a robot waits by its own account, which has the words.
 const (
-	Held       Code = "held" // by an emergency stop or a lock, or just after one
-	Late       Code = "late" // its computer cannot keep up
-	NoPose     Code = "no_pose"
-	UnsurePose Code = "unsure_pose"
-	NoGrant    Code = "no_grant" // the supervisor has given no reason
+	Held    Code = "held" // by an emergency stop or a lock, or just after one
+	Late    Code = "late" // its computer cannot keep up
+	NoPose  Code = "no_pose"
+	NoGrant Code = "no_grant" // the supervisor has given no reason
 )
 
 // Why a mission has ended where it has, at Place.
@@ -145,6 +148,8 @@ func (r *Reason) String() string {
 		return first + " is being driven off its route, by teleoperation or a client"
 	case Obstacle:
 		return "waits for the obstacle at " + at + " to be taken away" + r.replanned()
+	case UnsurePose:
+		return fmt.Sprintf("waits for room: with the error of its pose it needs %.2f m to each side, and %s is nearer at %s", r.Needs, cmp.Or(first, "an obstacle"), at)
 	case Paused:
 		return "the fleet is paused"
 	case Queued:

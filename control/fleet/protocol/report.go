@@ -27,12 +27,12 @@ const (
 	maxCount = min(1<<47, math.MaxInt>>2)
 )
 
-// Body is what the supervisor needs to know of a robot. It is fixed from the
-// robot's first report until it is removed.
+// Body is what the supervisor needs to know of a robot. Its missions are planned for it.
+// The first is taken as a fact, and a larger one has to be granted.
 type Body struct {
 	Radius float64 // m
 	Margin float64 // m by which its centre may leave the route
-	// PoseError is by how many metres it may be wrong about where it is. That takes
+	// PoseError is by how many metres it may always be wrong about where it is. That takes
 	// space as the margin does, but is no room for steering.
 	PoseError float64
 	Speed     float64 // m/s; for planning only
@@ -99,6 +99,13 @@ type Report struct {
 	FleetSize int
 	Body
 	Abilities
+	// ExtraError is what it asks for on top of PoseError, in metres, while it is less sure of its pose.
+	// Resizes is as in the last grant that it has heard.
+	ExtraError float64
+	Resizes    uint64
+	// Stretch is the part of ExtraError that it needs only along one axis. Toward walls it counts as
+	// a disc that is smaller by that length, and is swept by that vector to either side.
+	Stretch r2.Vec
 	// Route is the number of the route that it is on, or zero.
 	Route               uint64
 	Released, Requested int
@@ -109,6 +116,9 @@ type Report struct {
 	// the answer. Until then it stays within both this and what it holds.
 	Room *geom.Disc
 }
+
+// Wanted returns the inflated radius that the robot asks for.
+func (r *Report) Wanted() float64 { return r.InflatedRadius() + r.ExtraError }
 
 // Validate returns why no robot can have sent a report.
 func (r *Report) Validate() error {
@@ -121,8 +131,10 @@ func (r *Report) Validate() error {
 		return fmt.Errorf("its name or address is longer than %d bytes", MaxName)
 	case !(r.Radius > 0 && r.Radius <= largest && r.Margin > 0 && r.Margin <= largest):
 		return fmt.Errorf("radius %g and margin %g must be above 0 and at most %d m", r.Radius, r.Margin, largest)
-	case !(r.PoseError >= 0 && r.PoseError <= largest):
-		return fmt.Errorf("pose_error %g must be from 0 to %d m", r.PoseError, largest)
+	case !(r.PoseError >= 0 && r.PoseError <= largest && r.ExtraError >= 0 && r.ExtraError <= largest):
+		return fmt.Errorf("pose_error %g and extra_error %g must be from 0 to %d m", r.PoseError, r.ExtraError, largest)
+	case !(r2.Norm(r.Stretch) <= r.ExtraError+1e-9):
+		return fmt.Errorf("the stretch %v is longer than extra_error", r.Stretch)
 	case !(r.Speed >= slowest && r.Speed <= fastest):
 		return fmt.Errorf("speed %g must be from %g to %g m/s", r.Speed, slowest, fastest)
 	case !onEarth(r.Pose.Point()) || !(math.Abs(r.Pose.Heading) < world.MaxCoordinate):

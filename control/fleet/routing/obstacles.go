@@ -79,3 +79,6 @@ func (u union) Clearance(p r2.Vec, limit float64) float64 {
 func (u union) SegmentClearance(s geom.Segment, limit float64) float64 {
 	return u.b.SegmentClearance(s, u.a.SegmentClearance(s, limit))
 }
+
+// Obstacles returns what the planner keeps clear of.
+func (p *Planner) Obstacles() Obstacles { return p.index }

@@ -37,16 +37,15 @@ func UsualError(n *ros.Node) (allowance float64) {
 	return allowance
 }
 
-// OnLocaliserChange calls f when [UsualError] may have changed.
-func OnLocaliserChange(n *ros.Node, f func()) { n.OnTopicChange(poseTopic, 0, f) }
-
 // Uncertainty is what a localiser says of its own error.
 type Uncertainty struct {
-	// Heard tells whether it has said anything, and Asked whether it has taken a request.
-	Heard, Asked bool
+	// Heard tells whether it has said anything.
+	Heard bool
 	// Position and Heading are standard deviations, the former in the direction in which it is
 	// greatest. They are NaN if the covariance is.
 	Position, Heading float64
+	// Axis is that direction, and Across the deviation at right angles to it.
+	Axis, Across float64
 
 	node         *ros.Node
 	awaitedUntil time.Duration
@@ -67,6 +66,7 @@ func (u *Uncertainty) take(m *geometry_msgs.PoseWithCovarianceStamped) {
 	c := &m.Pose.Covariance
 	u.Heard = true
 	u.Position = math.Sqrt((c[0]+c[7])/2 + math.Hypot((c[0]-c[7])/2, (c[1]+c[6])/2))
+	u.Axis, u.Across = math.Atan2(c[1]+c[6], c[0]-c[7])/2, math.Sqrt(max(c[0]+c[7]-u.Position*u.Position, 0))
 	u.Heading = math.Sqrt(c[35])
 	if u.Position < (1-leastGain)*u.least || u.Position > 1.5*u.least {
 		u.least, u.fruitless = u.Position, 0
@@ -100,7 +100,6 @@ func (u *Uncertainty) Refine() (settled bool) {
 		u.updates = ros.NewClient(u.node, path.Join(path.Dir(topic), "request_nomotion_update"), std_srvs.Empty)
 	}
 	if u.updates.Ready() {
-		u.Asked = true
 		u.updates.Call(std_srvs.EmptyRequest{}, time.Second, func(std_srvs.EmptyResponse, error) {})
 	}
 	u.fruitless++

@@ -41,7 +41,7 @@ func (r *Robot) See(now time.Duration, x, y float64, held bool) {
 	if a := r.accounts[r.bond()]; a == nil || a.latest.Route < r.report.Route || !moved && !r.handled {
 		return
 	}
-	margin := r.report.Margin + r.report.PoseError
+	margin := r.report.Margin + r.report.PoseError + r.surplus()
 	switch off := r.offRoute(at, margin+grace); {
 	case math.IsInf(off, 1): // It holds nothing.
 	case off <= margin+grace: // It may have been put down on its old route by chance.

@@ -14,10 +14,10 @@ const spacing = 0.1
 type point struct{ x, y float64 }
 
 // Holder returns a robot that holds space which this one's body would touch at a place,
-// or come within room of. It returns "" if there is none.
+// or come within room of, with the surplus of each. It returns "" if there is none.
 func (r *Robot) Holder(x, y, room float64) string {
 	for _, other := range r.witness.robots {
-		if other != r && other.holds(point{x, y}, r.radius+other.radius+room) {
+		if other != r && other.holds(point{x, y}, r.radius+r.surplus()+other.radius+other.surplus()+room) {
 			return other.name
 		}
 	}

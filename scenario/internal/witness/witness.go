@@ -38,6 +38,7 @@ type Robot struct {
 	removed  uint64                 // the last life that was taken off the floor
 	marks    map[uint64]*marks      // by fleet
 	accounts map[bond]*account
+	wishes   wishes
 	body
 }
 
@@ -95,8 +96,9 @@ func (r *Robot) Report(m *switchyard_msgs.Report) {
 	// A follower that has restarted no longer knows what it has released.
 	seen := r.furthest(m.Fleet)
 	if m.Life != r.report.Life {
-		r.released = 0
+		r.released, r.wishes = 0, wishes{}
 	}
+	r.wishes.note(m)
 	r.report, seen.released = *m, max(seen.released, m.Released)
 }
 
@@ -196,7 +198,9 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 		case m.Granted < p.granted:
 			w.accuse(o, "took back a grant: %s had route %d up to station %d, and now only up to %d", r.name, m.Route, p.granted, m.Granted)
 		}
+		earlier := a.latest
 		a.latest = *m
+		r.judgeSize(o, b, &earlier)
 	}
 	seen := r.furthest(m.Fleet)
 	if m.Granted > seen.granted && o.CutOff && !first {
@@ -216,14 +220,18 @@ func (r *Robot) judge(o Origin, b bond, p *promise) {
 	}
 	r.judgeRoom(o, p)
 	for k := max(p.judged, p.way.First); k < min(p.granted, last(p.way)); k++ {
-		for at := range points(sector(p.way, k), spacing) {
-			if other := r.Holder(at.x, at.y, 0); other != "" {
-				r.witness.accuse(o, "granted %s space at (%.1f, %.1f), which %s holds", r.name, at.x, at.y, other)
-				break
-			}
-		}
+		r.judgeArc(o, sector(p.way, k))
 	}
 	p.judged = max(p.judged, p.granted)
+}
+
+func (r *Robot) judgeArc(o Origin, arc *switchyard_msgs.Arc) {
+	for at := range points(arc, spacing) {
+		if other := r.Holder(at.x, at.y, 0); other != "" {
+			r.witness.accuse(o, "granted %s space at (%.1f, %.1f), which %s holds", r.name, at.x, at.y, other)
+			return
+		}
+	}
 }
 
 func (r *Robot) bond() bond { return bond{r.report.Fleet, r.report.Life} }

@@ -121,3 +121,34 @@ func TestABodyIsHeldToItsPromises(t *testing.T) {
 		}
 	}
 }
+
+func TestASizeCountsOnceItIsGranted(t *testing.T) {
+	ask := func(c *crossroads, extra float64, resizes uint64) {
+		c.a.Report(&switchyard_msgs.Report{Fleet: 1, Life: 1, Route: 1, Radius: 0.3, Margin: 0.05, ExtraError: extra, Resizes: resizes})
+	}
+	give := func(c *crossroads, extra float64, resizes uint64) {
+		c.sequence++
+		c.a.Grant(c.origin, &switchyard_msgs.Grant{
+			Fleet: 1, Life: 1, Epoch: 1, Sequence: c.sequence, Route: 1, Granted: 4, InflatedRadius: 0.35 + extra, Resizes: resizes,
+		})
+	}
+	for name, story := range map[string]struct {
+		play   func(*crossroads)
+		broken string
+	}{
+		"it uses what it got":       {func(c *crossroads) { give(c, 0.3, 1); c.a.See(0, -2, 0.3, false) }, ""},
+		"it uses what it asked for": {func(c *crossroads) { c.a.See(0, -2, 0.3, false) }, "left its margin of 0.05 m"},
+		"it uses what it gave up":   {func(c *crossroads) { give(c, 0.3, 1); ask(c, 0, 1); c.a.See(0, -2, 0.3, false) }, "left its margin"},
+		"it grows into another":     {func(c *crossroads) { ask(c, 0.6, 0); give(c, 0.6, 1) }, "which b holds"},
+		"it shrinks as it asked":    {func(c *crossroads) { give(c, 0.3, 1); ask(c, 0.1, 1); give(c, 0.1, 2) }, ""},
+		"it shrinks unasked":        {func(c *crossroads) { give(c, 0.3, 1); ask(c, 0.3, 1); give(c, 0.1, 2) }, "took back a size"},
+	} {
+		c := newCrossroads()
+		ask(c, 0.3, 0)
+		give(c, 0, 0)
+		story.play(c)
+		if got := strings.Join(c.Broken(), "\n"); (got == "") != (story.broken == "") || !strings.Contains(got, story.broken) {
+			t.Errorf("%s: %q", name, got)
+		}
+	}
+}

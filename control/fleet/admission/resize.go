@@ -1,0 +1,311 @@
+package admission
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/world/geom"
+)
+
+// Resize asks for a robot's size to change. It gets what it wants as far along its route as there is room.
+type Resize struct {
+	Robot traffic.ID
+	// Least is the inflated radius that its missions are to be planned for, and Wanted the one that it needs for now.
+	Least, Wanted float64
+	// Stretch is the shape that it wants, and Had the one that it has; see [protocol.Report].
+	Stretch, Had r2.Vec
+}
+
+// Sizing is what has come of a resize, beside the size in the proposal's fleet.
+type Sizing struct {
+	Stretch r2.Vec
+	// Cramp is why the robot does not have what it wants to the end of its route, or nil.
+	Cramp *protocol.Reason
+}
+
+// shorten returns a stretch for a radius that is less by some metres, and as wide.
+func shorten(stretch r2.Vec, metres float64) r2.Vec {
+	if length := r2.Norm(stretch); length > metres {
+		return r2.Scale(1-metres/length, stretch)
+	}
+	return r2.Vec{}
+}
+
+// leeway is by how many metres a robot that grows may be too near a wall, if it only leaves it.
+const leeway = 0.3
+
+// A growth is a resize on its way to being granted.
+type growth struct {
+	*batch
+	Resize
+	self     *robot
+	standing []stander
+	// covered is the station up to which there is room for what it wants, and cramp why there is no more.
+	covered int
+	cramp   *protocol.Reason
+	rivals  []int // robots on the move that are to blame
+}
+
+// A stander is a robot that will not move for now.
+type stander struct {
+	geom.Disc
+	name string
+}
+
+func (f *floor) resize(resizes []Resize) {
+	for _, q := range resizes {
+		before := f.fleet.Size(q.Robot)
+		f.fleet.Shrink(q.Robot, q.Least, q.Wanted)
+		if shrunk := f.fleet.Size(q.Robot); q.Wanted > shrunk.Radius {
+			g := f.newGrowth(q)
+			g.Had = shorten(q.Had, before.Held()-shrunk.Held())
+			g.grow()
+			f.proposal.Sizes[q.Robot] = Sizing{g.Had, g.cramp}
+		}
+		f.proposal.Resized = f.proposal.Resized || f.fleet.Size(q.Robot) != before
+	}
+}
+
+// inflate has a robot planned, and planned round, with an inflated radius.
+func (f *floor) inflate(r *robot, radius float64) {
+	r.PoseError = radius + f.fleet.Route(r.id).Room - r.Radius - r.Margin
+}
+
+// swell has others planned round a robot at its present size, if it may have that where it stops.
+func (f *floor) swell(r *robot) {
+	size := f.fleet.Size(r.id)
+	if r.Lacks > 0 || size.Granted.Radius > 0 && (r.Blocks || size.Limit() >= f.fleet.State(r.id).End) {
+		f.inflate(r, max(size.Held(), r.Lacks))
+	}
+}
+
+// deflate undoes that for a robot that is to get a route. Its doubt may pass, and must not have it refused.
+func (f *floor) deflate(r *robot) {
+	if size := f.fleet.Size(r.id); r.Lacks > 0 || size.Granted.Radius > 0 {
+		f.inflate(r, size.Radius)
+	}
+}
+
+func (f *floor) newGrowth(q Resize) *growth {
+	g := &growth{batch: &batch{floor: f, byRobot: map[*robot]*job{}, detour: true}, Resize: q, self: f.robots[q.Robot]}
+	for r := range f.all {
+		current, at, size := f.fleet.Route(r.id), f.fleet.State(r.id).Granted, f.fleet.Size(r.id)
+		radius := size.Held()
+		if r != g.self {
+			radius = max(radius, r.Lacks)
+		}
+		f.inflate(r, radius)
+		if r != g.self && (f.parked(r.id) || r.Blocks) && !current.OffFloor(at) {
+			g.standing = append(g.standing, stander{geom.Disc{Centre: current.Station(at), Radius: radius + current.Room}, r.Name})
+		}
+	}
+	return g
+}
+
+func (g *growth) grow() {
+	g.settle()
+	if g.cramp != nil && (g.skirt() || g.summon()) {
+		g.settle()
+	}
+	size := g.fleet.Size(g.Robot)
+	if size.Radius < g.Least && size.Held()-r2.Norm(g.Had) >= g.Least-rounding && size.Limit() >= g.fleet.Route(g.Robot).Last() {
+		size.Radius = g.Least
+		if size.Granted.Radius <= g.Least {
+			size.Granted, g.Had = traffic.Swell{}, r2.Vec{}
+		}
+		g.draft = g.fleet.Draft()
+		g.fits(size)
+		g.draft.Discard()
+	}
+}
+
+// settle gets the robot the most that it can have on its present route.
+func (g *growth) settle() {
+	g.draft = g.fleet.Draft()
+	defer g.draft.Discard()
+	if g.widen(g.Wanted) {
+		return
+	}
+	covered, cramp, rivals, size := g.covered, g.cramp, g.rivals, g.fleet.Size(g.Robot)
+	reserved := size.Reserved
+	if !(0 < reserved.Radius && reserved.Radius < g.Wanted && g.widen(reserved.Radius)) && size.Granted.Radius > 0 {
+		g.widen(size.Held())
+	}
+	g.covered, g.cramp, g.rivals = covered, cramp, rivals
+	if reserved.Radius == g.Wanted && reserved.Until > g.fleet.State(g.Robot).Granted || len(cramp.Robots) == 0 {
+		return
+	}
+	until, _ := g.reach(g.Wanted, g.Stretch)
+	for until := range g.shorter(until) {
+		if g.reserve(g.fleet.Size(g.Robot), until) {
+			g.covered = until
+			return
+		}
+	}
+}
+
+// widen grants a radius for as far as it can, and reports whether the robot then has it.
+func (g *growth) widen(radius float64) bool {
+	size, state := g.fleet.Size(g.Robot), g.fleet.State(g.Robot)
+	grows, stretch := radius > size.Held(), g.stretchAt(radius)
+	reach, cramp := g.reach(radius, stretch)
+	g.covered, g.cramp, g.rivals = reach, cramp, nil
+	at, walled := g.walledIn(radius, stretch)
+	switch {
+	case walled && grows:
+		g.cramp = g.reason(at)
+		return false
+	case walled && stretch != g.Had:
+		stretch, g.cramp = g.Had, g.reason(at)
+		reach, _ = g.reach(radius, stretch)
+	case !grows && reach >= size.Limit():
+		g.Had = stretch
+	}
+	if size.Reserved.Radius <= radius {
+		size.Reserved = traffic.Swell{}
+	}
+	for until := range g.shorter(reach) {
+		if !grows && until <= size.Limit() && stretch == g.Had {
+			break
+		}
+		next := size
+		next.Granted = traffic.Swell{Radius: radius, Until: until}
+		if holders := g.draft.Resize(g.Robot, next); len(holders) > 0 {
+			g.blame(holders[0])
+			return false
+		}
+		if g.draft.Fit() || until == reach && g.commit() {
+			g.covered, g.Had = until, stretch
+			return true
+		}
+		g.draft.Discard()
+	}
+	g.covered = state.Granted
+	if !grows {
+		g.covered = min(size.Limit(), reach)
+	}
+	return !grows
+}
+
+// stretchAt returns the shape that the robot wants, cut down to a radius.
+func (g *growth) stretchAt(radius float64) r2.Vec { return shorten(g.Stretch, g.Wanted-radius) }
+
+// commit looks for a whole new certificate, and notes who is to blame if there is none.
+func (g *growth) commit() bool {
+	refusal := g.draft.Commit()
+	if refusal == nil {
+		return true
+	}
+	g.cramp = g.reason(refusal.Place)
+	for _, id := range refusal.Robots {
+		if id != g.Robot {
+			g.blame(id)
+			g.rivals = append(g.rivals, int(id))
+		}
+	}
+	return false
+}
+
+// shorter yields a station, and then ever nearer ones down to the end of the grant.
+func (g *growth) shorter(until int) func(func(int) bool) {
+	return func(yield func(int) bool) {
+		granted := g.fleet.State(g.Robot).Granted
+		for ahead := until - granted; yield(granted+ahead) && ahead > 0; {
+			ahead /= 2
+		}
+	}
+}
+
+// reserve commits a size with the wanted radius reserved up to a station, from as soon as others can keep clear of it.
+func (g *growth) reserve(size traffic.Size, until int) bool {
+	const furthest = 16 // sectors
+	granted := g.fleet.State(g.Robot).Granted
+	for ahead := 1; ahead <= min(furthest, until-granted); ahead *= 2 {
+		size.Reserved = traffic.Swell{Radius: g.Wanted, From: granted + ahead, Until: until}
+		if g.fits(size) {
+			return true
+		}
+	}
+	return false
+}
+
+// fits commits the draft with a size, or leaves it open with the size that it had.
+func (g *growth) fits(size traffic.Size) bool {
+	before := g.fleet.Size(g.Robot)
+	if len(g.draft.Resize(g.Robot, size)) == 0 && g.draft.Fit() {
+		return true
+	}
+	g.draft.Resize(g.Robot, before)
+	return false
+}
+
+func (g *growth) reason(place r2.Vec, robots ...string) *protocol.Reason {
+	return &protocol.Reason{Code: protocol.UnsurePose, Robots: robots, Place: place, Needs: g.Wanted}
+}
+
+func (g *growth) blame(id traffic.ID) {
+	g.cramp = g.reason(g.fleet.Route(id).Station(g.fleet.State(id).Granted), g.robots[id].Name)
+}
+
+// reach returns the last station to which walls and standing robots let the robot drive with a radius, and why.
+func (g *growth) reach(radius float64, stretch r2.Vec) (int, *protocol.Reason) {
+	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
+	once := min(state.End, state.Granted+len(current.Lead)+len(current.Loop))
+	g.meter.Add((once-state.Granted)*(len(g.standing)+walls), perDistance)
+	for k := state.Granted; k < once; k++ {
+		arc := current.Sector(k)
+		chord, need := arc.Chord(), radius+arc.Bulge()
+		if g.nearsWall(chord, need, stretch) {
+			return k, g.reason(chord.B)
+		}
+		i := slices.IndexFunc(g.standing, func(s stander) bool {
+			return chord.DistanceTo(s.Centre) < min(need+s.Radius, geom.Distance(chord.A, s.Centre))-rounding
+		})
+		if i >= 0 {
+			return k, g.reason(g.standing[i].Centre, g.standing[i].name)
+		}
+	}
+	return state.End, nil
+}
+
+const (
+	rounding = 1e-9 // m
+	// walls is how many distances it costs to find the nearest one.
+	walls = 200
+)
+
+// walledIn returns a place where what the robot holds has no room for a radius.
+func (g *growth) walledIn(radius float64, stretch r2.Vec) (r2.Vec, bool) {
+	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
+	for k := state.Released; k < state.Granted; k++ {
+		if arc := current.Sector(k); g.nearsWall(arc.Chord(), radius+arc.Bulge(), stretch) {
+			return arc.End().Point(), true
+		}
+	}
+	at := current.Station(state.Granted)
+	return at, !current.OffFloor(state.Granted) && g.spare(at, radius, stretch) < -leeway
+}
+
+// spare returns, if that is negative, by how many metres the walls leave the robot more than it needs at a place.
+func (g *growth) spare(at r2.Vec, radius float64, stretch r2.Vec) float64 {
+	return g.spareAlong(geom.Segment{A: r2.Sub(at, stretch), B: r2.Add(at, stretch)}, radius-r2.Norm(stretch))
+}
+
+func (g *growth) spareAlong(line geom.Segment, need float64) float64 {
+	return g.wallsFor(g.self).Obstacles().SegmentClearance(line, need) - need
+}
+
+// nearsWall reports whether a line is too near a wall, and does not lead away from it.
+func (g *growth) nearsWall(line geom.Segment, radius float64, stretch r2.Vec) bool {
+	const away = 0.2 // m for each metre
+	from, to := g.spare(line.A, radius, stretch), g.spare(line.B, radius, stretch)
+	least := min(from, to)
+	for _, shift := range []r2.Vec{stretch, r2.Scale(-1, stretch)} {
+		least = min(least, g.spareAlong(geom.Segment{A: r2.Add(line.A, shift), B: r2.Add(line.B, shift)}, radius-r2.Norm(stretch)))
+	}
+	leaves := least >= max(from-rounding, -leeway) && to >= min(-rounding, from+away*geom.Distance(line.A, line.B))
+	return least < -rounding && !leaves
+}
