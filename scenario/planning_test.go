@@ -47,11 +47,13 @@ func TestWorkWithPlacesOnTheLanesIsNeverRefused(t *testing.T) {
 // BenchmarkPlacesOnLanes is an hour of that work for each of 30 seeds.
 func BenchmarkPlacesOnLanes(b *testing.B) {
 	const seeds = 30
+	// Later missions keep off a robot's goal after 30 s. Each of the others then has one mission left, of up to 47 s.
+	const bound = 30 + 7*47
 	for b.Loop() {
 		var longest, goals float64
 		for seed := 101; seed < 101+seeds; seed++ {
 			result, _ := runPlanned(b, placesOnLanes(b, seed, 3600))
-			if !result.OK || result.Work.Retries > 0 {
+			if !result.OK || result.Work.Retries > 0 || result.Work.LongestWait > bound {
 				b.Errorf("seed %d: %+v, %+v", seed, result.Work, result.Robots)
 			}
 			longest, goals = max(longest, result.Work.LongestWait), goals+result.Work.GoalsPerHour/seeds

@@ -123,3 +123,19 @@ func BenchmarkSharedFloor(b *testing.B) {
 		b.ReportMetric(100*shareAFloor(b, 300), "%-unrouted-arrive")
 	}
 }
+
+func TestARobotWithNoRouteGetsThroughABusyCorridor(t *testing.T) {
+	text := `world: {walls: [[0,0,30,0], [30,0,30,12], [30,12,0,12], [0,12,0,0],
+  [10,0,10,5], [10,5,20,5], [20,5,20,0], [10,12,10,7.2], [10,7.2,20,7.2], [20,7.2,20,12]]}
+timeout: 900
+work: {duration: 400, stations: [[2,2], [2,4], [2,6], [2,8], [2,10], [4,5], [28,2], [28,4], [28,6], [28,8], [28,10], [26,5]]}
+robots:
+  - {name: guest, start: [8, 1], controller: constraint, goals: [[22, 11]]}
+`
+	for i := range 10 {
+		text += fmt.Sprintf("  - {name: r%d, start: [%d, %d]}\n", i, 2+26*(i%2), 2+i/2*2)
+	}
+	if guest := drive(t, parse(t, text)).allArrive().robot("guest"); guest.Time > 200 {
+		t.Errorf("got %+v", guest)
+	}
+}

@@ -222,7 +222,7 @@ func (c *Coordinator) hopeful(r *robot) bool {
 			if c.robots[other.id] != other || slices.Contains(line, other) {
 				continue
 			}
-			if c.driving(other) || other.roams && other.denied == nil {
+			if c.driving(other) || other.roams && (other.denied == nil || other.hasBerth) {
 				return true
 			}
 			line = append(line, other)

@@ -88,7 +88,7 @@ func (c *Coordinator) add(j *Job, q *request) {
 
 func (c *Coordinator) describe(r *robot) *admission.Robot {
 	body := r.Body
-	body.Radius += c.fleet.Route(r.id).Room
+	body.Radius = c.plannedRadius(r)
 	return &admission.Robot{
 		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Senses: r.senses,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),

@@ -13,6 +13,15 @@ import (
 // A robot roams while teleoperation or a client drives it. It asks for room as it goes, and each
 // answer is a new route. If it has a mission, it is stranded on the rest of that meanwhile.
 
+// Later missions would keep a roaming robot from crossing a busy lane for ever. So once routes have
+// held it up for crossAfter, new ones give it a berth, or queue.
+const (
+	berth      = 1.0 // m
+	crossAfter = 10 * time.Second
+	// longestBerth bounds that, for a robot that waits for a patrol. Others then have as long again.
+	longestBerth = time.Minute
+)
+
 // roaming is how a robot stands with its room.
 type roaming struct {
 	// roams tells that it has room, or has just asked for some. It gets no route then.
@@ -21,6 +30,15 @@ type roaming struct {
 	// denied is why its last request for more was turned down, or nil.
 	denied   *protocol.Reason
 	inTheWay geom.Disc // see [protocol.Grant]
+	counted  r2.Vec    // where its room was when that last counted as a move
+	holdUp
+}
+
+// holdUp is how a roaming robot stands with the routes in its way.
+type holdUp struct {
+	// Those have held it up from earliest to latest, with no break of crossAfter.
+	earliest, latest time.Duration
+	hasBerth         bool
 }
 
 // grantRoom answers a robot's request, or leaves that to a later report.
@@ -46,18 +64,49 @@ func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 	c.reroute(r)
 	if !granted {
 		r.denied, r.inTheWay = c.denial(c.robots[needer], room)
+		if r.inTheWay.Radius == 0 {
+			r.heldUp(c.now)
+		}
 		return
 	}
 	// With the least room it only gives up what it cannot use, and waits on.
 	if room.Radius != protocol.LeastRoom {
-		r.roaming = roaming{roams: room.Radius > 0, askedAt: c.now}
+		r.roams, r.denied, r.inTheWay = room.Radius > 0, nil, geom.Disc{}
 	}
 	r.displaced, r.stopped, r.blockage = displaced, r.assignment == nil && r.queued == nil, nil
-	c.moved(r)
+	c.findIntruders()
+	// Those that queue behind it are not worth planning again for each step.
+	if room.Radius <= protocol.LeastRoom || geom.Distance(room.Centre, r.counted) > berth {
+		r.counted = room.Centre
+		c.countMove(r)
+	}
 }
 
-// lapse ends the roaming of a robot that has got no room, and has stopped asking.
-func (c *Coordinator) lapse(r *robot) {
+func (x *holdUp) heldUp(now time.Duration) {
+	if x.latest == 0 || now-x.latest > crossAfter {
+		x.earliest = now
+	}
+	x.latest = now
+}
+
+// plannedRadius returns how much of the floor new routes leave to a robot, but for its margin.
+func (c *Coordinator) plannedRadius(r *robot) float64 {
+	radius := r.Radius + c.fleet.Route(r.id).Room
+	if r.hasBerth {
+		radius += berth
+	}
+	return radius
+}
+
+// reviewRoaming begins and ends a robot's berth. It ends the roaming of one that has got no
+// room, and has stopped asking.
+func (c *Coordinator) reviewRoaming(r *robot) {
+	waited := r.latest - r.earliest - crossAfter
+	due := r.roams && c.now-r.latest <= crossAfter && waited >= 0 && waited%(2*longestBerth) < longestBerth
+	if due != r.hasBerth {
+		r.hasBerth = due
+		c.countMove(r)
+	}
 	if r.roams && c.now-r.askedAt > quietAfter && c.fleet.Route(r.id).Room == 0 {
 		r.roaming = roaming{}
 		c.touch(r)

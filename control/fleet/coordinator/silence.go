@@ -36,7 +36,7 @@ func (c *Coordinator) listen(now time.Duration) {
 	step := min(max(now-c.now, 0), time.Second/2)
 	c.now = now
 	for r := range c.all {
-		c.lapse(r)
+		c.reviewRoaming(r)
 		was := r.gone()
 		r.silence += step
 		if r.gone() != was {
