@@ -42,7 +42,7 @@ func TestTheFleetCases(t *testing.T) {
 		"burst": func(t *testing.T, s *spec.Scenario) {
 			testenv.Long(t)
 			result, plannings := runPlanned(t, s)
-			if last := plannings[len(plannings)-1]; len(last.Request.Errands) != 5 || last.Stale || last.Effort > time.Second {
+			if last := plannings[len(plannings)-1]; len(last.Request.Queries) != 5 || last.Stale || last.Cost > time.Second {
 				t.Errorf("the last request went so: %+v", last)
 			}
 			for _, r := range result.Robots {
@@ -58,7 +58,7 @@ func TestTheFleetCases(t *testing.T) {
 					s.Robots[i].Mission.Goals = s.Robots[i].Mission.Goals[:goals]
 				}
 				_, plannings := runPlanned(t, s)
-				return plannings[0].Effort
+				return plannings[0].Cost
 			}
 			s.Timeout = 10 * time.Second
 			if many, few := effort(200), effort(20); many > 15*few {
@@ -68,8 +68,8 @@ func TestTheFleetCases(t *testing.T) {
 		"slow-refusal": func(t *testing.T, s *spec.Scenario) {
 			d := drive(t, s)
 			d.expect("a", judge.Refused, "(19.5, -10.3)", "0.89 m wide")
-			if _, plannings := runPlanned(t, s); d.robot("a").Code != string(protocol.TooNarrow) || plannings[0].Effort > 50*time.Millisecond {
-				t.Errorf("got %+v after %v", d.Robots, plannings[0].Effort)
+			if _, plannings := runPlanned(t, s); d.robot("a").Code != string(protocol.TooNarrow) || plannings[0].Cost > 50*time.Millisecond {
+				t.Errorf("got %+v after %v", d.Robots, plannings[0].Cost)
 			}
 		},
 		"unreachable-station": func(t *testing.T, s *spec.Scenario) {

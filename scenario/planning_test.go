@@ -82,7 +82,7 @@ func BenchmarkPlanning(b *testing.B) {
 				var charged, took, commit time.Duration
 				stale := 0
 				for _, p := range plannings {
-					charged, took, commit = charged+p.Effort, took+p.Took, max(commit, p.Commit)
+					charged, took, commit = charged+p.Cost, took+p.Took, max(commit, p.Commit)
 					if p.Stale {
 						stale++
 					}

@@ -150,7 +150,7 @@ func (ld *leader) plan() {
 		start := time.Now()
 		proposal = ld.planner.Plan(&job.Snapshot, &job.Request, stop)
 		took = time.Since(start)
-		return proposal.Effort + ld.slowdown
+		return proposal.Cost + ld.slowdown
 	}, func() {
 		if stop() {
 			return
@@ -158,7 +158,7 @@ func (ld *leader) plan() {
 		start := time.Now()
 		used := ld.core.Commit(proposal)
 		if ld.Planned != nil {
-			ld.Planned(Planning{Request: &job.Request, Effort: proposal.Effort, Took: took, Commit: time.Since(start), Stale: !used})
+			ld.Planned(Planning{Request: &job.Request, Cost: proposal.Cost, Took: took, Commit: time.Since(start), Stale: !used})
 		}
 		ld.decide()
 	})

@@ -67,7 +67,7 @@ type supervisor struct {
 
 	floor *floor.Map // nil until a map has come
 	obstacles
-	// slowdown is added to the planner's effort, by tests.
+	// slowdown is added to the planner's cost, by tests.
 	slowdown time.Duration
 }
 
@@ -92,9 +92,9 @@ type Config struct {
 // Planning is how one request went.
 type Planning struct {
 	Request *admission.Request
-	// Effort is the planner's count of its time, and Took the true one. No grant is made during the Commit.
-	Effort, Took, Commit time.Duration
-	Stale                bool
+	// Cost is the planner's count of its time, and Took the true one. No grant is made during the Commit.
+	Cost, Took, Commit time.Duration
+	Stale              bool
 }
 
 // New is Setup with a Config.
@@ -133,7 +133,7 @@ func (s *supervisor) declare() coordinator.Options {
 	ros.Bind(n, &o.Smoothing, "smoothing", "How far a curve may leave the lines between a path's points; 0 keeps corners sharp.",
 		ros.Unit("m"), ros.Range(0, 100), fixed)
 	ros.Bind(n, &o.Traffic.Patience, "patience", "Wait after which nobody new may cut in ahead of a robot.", fixed)
-	ros.Bind(n, &o.Traffic.Effort, "effort", "Bound on the search of one grant decision.", ros.Unit("conflicts"), ros.Range(0, 1e9), fixed)
+	ros.Bind(n, &o.Traffic.Budget, "effort", "Bound on the search of one grant decision.", ros.Unit("conflicts"), ros.Range(0, 1e9), fixed)
 	ros.Bind(n, &o.MakeWay, "make_way", "Move idle robots out of the way of missions with goals.", fixed)
 	o.StayPut = ros.Declare(n, "stay_put", []string{}, "Robots that are never moved to make way.", fixed).Get()
 	ros.Bind(n, &o.Spread, "spread", "Plan routes away from crowds and oncoming traffic.", fixed)

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/effort"
+	"github.com/switchyard-ros/switchyard/control/fleet/budget"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
@@ -68,11 +68,11 @@ type Robot struct {
 	// Reserves tells that it has waited so long for its last goal that no new route may pass there.
 	Reserves bool
 	// Queued is nil unless it has a mission that waits for a route.
-	Queued *Place
+	Queued *QueuePosition
 }
 
-// Place is where a robot stands in a queue.
-type Place struct {
+// QueuePosition is where a robot stands in a queue.
+type QueuePosition struct {
 	Mission uint64 // the lowest goes first
 	// Goal, if not nil, is where no later mission may end before this one has.
 	Goal *r2.Vec
@@ -88,8 +88,8 @@ type Snapshot struct {
 	Robots    []*Robot // by traffic.ID; nil where there is none
 }
 
-// Errand asks for one robot's route, from the end of its grant.
-type Errand struct {
+// Query asks for one robot's route, from the end of its grant.
+type Query struct {
 	Robot traffic.ID
 	// Mission is nil for the rest of the one that it has.
 	Mission *protocol.Mission
@@ -103,14 +103,14 @@ type Errand struct {
 
 // Request is what a planner is asked to do.
 type Request struct {
-	// Errands are admitted together, so that robots can swap places. Of two that rule each
+	// Queries are admitted together, so that robots can swap places. Of two that rule each
 	// other out, the later is refused.
-	Errands []Errand
+	Queries []Query
 	// Waiting are tried together with those that are refused, which may need that.
-	Waiting []Errand
+	Waiting []Query
 	// Detour keeps all new routes clear of what the robots hold that block.
 	Detour bool
-	// Diversions are each tried alone, after the errands.
+	// Diversions are each tried alone, after the queries.
 	Diversions []Diversion
 	Resizes    []Resize
 }
@@ -125,20 +125,20 @@ type Proposal struct {
 	// Resized tells that a size has changed. Sizes answer the resizes.
 	Resized bool
 	Sizes   map[traffic.ID]Sizing
-	// Effort is about how long the planning takes on the benchmark machine. It is counted, not timed.
-	Effort time.Duration
+	// Cost is about how long the planning takes on the benchmark machine. It is counted, not timed.
+	Cost time.Duration
 }
 
 // Change is a robot's new assignment.
 type Change struct {
 	Assignment *Assignment
-	// New tells that it is the mission of an errand. Otherwise the robot makes way, or goes on with its own.
+	// New tells that it is the mission of a query. Otherwise the robot makes way, or goes on with its own.
 	New bool
 	// Onward tells that it is the rest of the one that it had, and Resumed that so is the route.
 	Onward, Resumed bool
 }
 
-// Refusal is why an errand has no route.
+// Refusal is why a query has no route.
 type Refusal struct {
 	Reason *protocol.Reason
 	// Blamed has the other robots whose moving may change that.
@@ -163,7 +163,7 @@ func NewPlanner(options Options) *Planner {
 const (
 	perRequest  = 100 * time.Microsecond
 	perRobot    = 2 * time.Microsecond  // to load it from a snapshot
-	perConflict = 10 * time.Nanosecond  // see [traffic.Fleet.Effort]
+	perConflict = 10 * time.Nanosecond  // see [traffic.Fleet.Steps]
 	perForecast = 350 * time.Nanosecond // for each sector that is foreseen
 	perDistance = 8 * time.Nanosecond   // from a point to a robot or a piece of its route
 	perMove     = 200 * time.Nanosecond // of a whole order, to list it
@@ -172,8 +172,8 @@ const (
 // Plan works on a request. It gives up soon after stop, which may be nil, has returned true,
 // and the proposal is then of no use.
 func (p *Planner) Plan(s *Snapshot, request *Request, stop func() bool) *Proposal {
-	before := p.fleet.Effort()
-	f := p.load(s, &effort.Meter{Stop: stop})
+	before := p.fleet.Steps()
+	f := p.load(s, &budget.Meter{Stop: stop})
 	f.serve(request)
 	if len(request.Diversions) > 0 {
 		f.divert(request.Diversions)
@@ -181,7 +181,7 @@ func (p *Planner) Plan(s *Snapshot, request *Request, stop func() bool) *Proposa
 	f.resize(request.Resizes)
 	f.meter.Add(1, perRequest)
 	f.meter.Add(len(s.Robots), perRobot)
-	f.meter.Add(p.fleet.Effort()-before, perConflict)
-	f.proposal.Effort = f.meter.Spent
+	f.meter.Add(p.fleet.Steps()-before, perConflict)
+	f.proposal.Cost = f.meter.Spent
 	return f.proposal
 }

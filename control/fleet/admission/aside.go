@@ -36,7 +36,7 @@ func (c corridor) shares(curve []route.Arc) (metres float64) {
 	return metres
 }
 
-func (f *floor) clearance(r, other *robot) float64 {
+func (f *fleetCopy) clearance(r, other *robot) float64 {
 	return r.apartFrom(other) + 2*route.BulgeShare*f.options.SectorLength
 }
 
@@ -60,7 +60,7 @@ func (b *bay) room(p r2.Vec) float64 {
 	return least
 }
 
-func (f *floor) bayFor(yielder *robot, from, home r2.Vec) *bay {
+func (f *fleetCopy) bayFor(yielder *robot, from, home r2.Vec) *bay {
 	b := new(bay)
 	for r := range f.all {
 		if r == yielder {

@@ -15,7 +15,7 @@ import (
 
 // A batch is jobs that are admitted together.
 type batch struct {
-	*floor
+	*fleetCopy
 	jobs     []*job // those that have not been refused, in the order of submission
 	refused  []*job
 	byRobot  map[*robot]*job
@@ -42,8 +42,8 @@ func (b *batch) drop(j *job) {
 }
 
 // admit gives each job a route or a refusal.
-func (f *floor) admit(jobs []*job, detour bool) {
-	b := &batch{floor: f, byRobot: map[*robot]*job{}, draft: f.fleet.Draft(), detour: detour}
+func (f *fleetCopy) admit(jobs []*job, detour bool) {
+	b := &batch{fleetCopy: f, byRobot: map[*robot]*job{}, draft: f.fleet.Draft(), detour: detour}
 	for _, j := range jobs {
 		j.refusal = f.objection(j)
 		if j.refusal == nil {

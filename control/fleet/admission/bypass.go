@@ -61,7 +61,7 @@ func (p *Planner) searchesFor(mapless bool) *searches {
 
 // wallsFor returns a planner for a robot's map. It indexes a world only when a mission needs it,
 // since a robot that is mapping sends a new one every few seconds.
-func (f *floor) wallsFor(r *robot) *routing.Planner {
+func (f *fleetCopy) wallsFor(r *robot) *routing.Planner {
 	s := f.searchesFor(r.Mapless)
 	if s.walls == nil {
 		s.walls = routing.New(s.world)
@@ -70,7 +70,7 @@ func (f *floor) wallsFor(r *robot) *routing.Planner {
 }
 
 // routerFor returns a planner for all that a robot may know.
-func (f *floor) routerFor(r *robot) *routing.Planner {
+func (f *fleetCopy) routerFor(r *robot) *routing.Planner {
 	s := f.searchesFor(r.Mapless)
 	if s.obstacles == nil {
 		return f.wallsFor(r)
@@ -91,7 +91,7 @@ func (r *robot) berth() float64 {
 }
 
 // bypassRouter is routerFor, on a job's terms.
-func (f *floor) bypassRouter(j *job) *routing.Planner {
+func (f *fleetCopy) bypassRouter(j *job) *routing.Planner {
 	all := f.searchesFor(j.Mapless).obstacles
 	if all != nil && len(j.Shuns) > 0 {
 		if some := all.Near(j.Shuns, sameObstacle); some != nil {
@@ -116,7 +116,7 @@ func (b *batch) jointPlanner() *mapf.Planner {
 
 // take gives a job an itinerary, or returns why it is to keep its route. The itinerary is
 // blocked if it leads through obstacles.
-func (f *floor) take(j *job, it itinerary, blocked bool) *protocol.Reason {
+func (f *fleetCopy) take(j *job, it itinerary, blocked bool) *protocol.Reason {
 	if blocked && j.Improves && !f.improves(j, it.curve()) {
 		return &protocol.Reason{Code: protocol.Obstacle, Place: j.anchor}
 	}
@@ -126,7 +126,7 @@ func (f *floor) take(j *job, it itinerary, blocked bool) *protocol.Reason {
 
 // improves reports whether a curve gets a robot past the obstacle that bars its old route, and
 // leads through less of them all.
-func (f *floor) improves(j *job, curve []route.Arc) bool {
+func (f *fleetCopy) improves(j *job, curve []route.Arc) bool {
 	const better = 0.9
 	passage := unmapped.Passage{Body: j.Body, Senses: j.Senses, From: j.anchor, End: j.destination(), Goals: j.Goals}
 	blocking := func(curve []route.Arc) (first r2.Vec, depth float64) {

@@ -36,8 +36,8 @@ const (
 	longestSearch = 250 * time.Millisecond
 )
 
-func (f *floor) divert(diversions []Diversion) {
-	b := &batch{floor: f}
+func (f *fleetCopy) divert(diversions []Diversion) {
+	b := &batch{fleetCopy: f}
 	b.needForecast()
 	for _, v := range diversions {
 		b.meter.Limit = b.meter.Spent + longestSearch

@@ -53,7 +53,7 @@ func (b *batch) foresee(r *robot) {
 
 // ahead returns a robot's route from the end of its grant on, for at most one lap, and how
 // many times that is what it has left to drive.
-func (f *floor) ahead(r *robot) (curve []route.Arc, times float64) {
+func (f *fleetCopy) ahead(r *robot) (curve []route.Arc, times float64) {
 	current, state := f.fleet.Route(r.id), f.fleet.State(r.id)
 	left := state.End - state.Granted
 	once := min(left, len(current.Lead)+len(current.Loop))

@@ -16,7 +16,7 @@ import (
 type origin int
 
 const (
-	asked   origin = iota // an errand's mission
+	asked   origin = iota // a query's mission
 	onward                // the rest of the one that the robot has
 	yielded               // the need to make way
 )
@@ -55,7 +55,7 @@ type job struct {
 	rounded   []traffic.ID // parked robots that it was planned round afterwards
 }
 
-func (f *floor) newJob(r *robot, a Assignment, origin origin) *job {
+func (f *fleetCopy) newJob(r *robot, a Assignment, origin origin) *job {
 	current, state := f.fleet.Route(r.id), f.fleet.State(r.id)
 	at := current.Station(state.Granted)
 	j := &job{
@@ -75,7 +75,7 @@ func (f *floor) newJob(r *robot, a Assignment, origin origin) *job {
 }
 
 // onward returns a job for the goals that a robot has yet to reach.
-func (f *floor) onward(r *robot) *job {
+func (f *fleetCopy) onward(r *robot) *job {
 	j := f.newJob(r, *r.Current, onward)
 	if len(j.Goals) > 0 {
 		j.Goals = goalsFrom(f.fleet.Route(r.id), j.station)
@@ -86,18 +86,18 @@ func (f *floor) onward(r *robot) *job {
 	return j
 }
 
-func (f *floor) jobsFor(errands []Errand) (jobs []*job) {
-	for _, e := range errands {
-		r := f.robots[e.Robot]
+func (f *fleetCopy) jobsFor(queries []Query) (jobs []*job) {
+	for _, q := range queries {
+		r := f.robots[q.Robot]
 		f.deflate(r)
-		if e.Mission != nil {
-			jobs = append(jobs, f.newJob(r, Assignment{Mission: *e.Mission}, asked))
+		if q.Mission != nil {
+			jobs = append(jobs, f.newJob(r, Assignment{Mission: *q.Mission}, asked))
 			continue
 		}
 		j := f.onward(r)
-		j.Bypass = e.Bypass
-		j.resumes, j.avoid = e.Resumes && !e.Displaced, slices.Clone(e.Avoid)
-		if e.Displaced && len(j.Goals) == 0 {
+		j.Bypass = q.Bypass
+		j.resumes, j.avoid = q.Resumes && !q.Displaced, slices.Clone(q.Avoid)
+		if q.Displaced && len(j.Goals) == 0 {
 			j.rejoins = new(*f.fleet.Route(r.id))
 		}
 		jobs = append(jobs, j)
@@ -106,7 +106,7 @@ func (f *floor) jobsFor(errands []Errand) (jobs []*job) {
 }
 
 // objection returns why a job is not worth planning, or nil.
-func (f *floor) objection(j *job) *protocol.Reason {
+func (f *fleetCopy) objection(j *job) *protocol.Reason {
 	if j.origin != asked {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 
 // follow lays a job's itinerary along its given path. If the smooth curve comes too
 // close to a wall, the robot takes the corners sharp instead.
-func (f *floor) follow(j *job) *protocol.Reason {
+func (f *fleetCopy) follow(j *job) *protocol.Reason {
 	smoothing := f.options.Smoothing
 	if j.sharp {
 		smoothing = 0

@@ -13,14 +13,14 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// serve admits a request's errands, or refuses them.
-func (f *floor) serve(request *Request) {
-	if len(request.Errands) == 0 {
+// serve admits a request's queries, or refuses them.
+func (f *fleetCopy) serve(request *Request) {
+	if len(request.Queries) == 0 {
 		return
 	}
-	jobs := f.jobsFor(request.Errands)
+	jobs := f.jobsFor(request.Queries)
 	f.admit(jobs, request.Detour)
-	var again []Errand
+	var again []Query
 	for i, j := range jobs {
 		if j.refusal == nil {
 			continue
@@ -30,18 +30,18 @@ func (f *floor) serve(request *Request) {
 		}
 		f.proposal.Refusals[j.id] = Refusal{j.refusal, f.blame(j)}
 		if !j.refusal.Code.Permanent() {
-			again = append(again, request.Errands[i])
+			again = append(again, request.Queries[i])
 		}
 	}
 	// In a crowded fleet the refused ones queue, and are then tried with those that they wait for.
-	if len(again) > 0 && !(&batch{floor: f}).crowded() {
+	if len(again) > 0 && !(&batch{fleetCopy: f}).crowded() {
 		f.rescue(again, request.Waiting)
 	}
 }
 
 // impossible returns why a job could not be done on an empty floor either, or nil. Such a one must not queue.
-func (f *floor) impossible(j *job) *protocol.Reason {
-	alone := &batch{floor: f}
+func (f *fleetCopy) impossible(j *job) *protocol.Reason {
+	alone := &batch{fleetCopy: f}
 	switch {
 	case j.laid:
 		return nil
@@ -53,18 +53,18 @@ func (f *floor) impossible(j *job) *protocol.Reason {
 	return nil
 }
 
-// rescue tries refused errands again, together with robots that wait for a route. A robot that
+// rescue tries refused queries again, together with robots that wait for a route. A robot that
 // has stopped in a doorway strands another right in front of it, and then neither can go
 // on unless both are planned at once.
-func (f *floor) rescue(refused, waiting []Errand) {
+func (f *fleetCopy) rescue(refused, waiting []Query) {
 	blamed := func(id traffic.ID) bool {
-		return slices.ContainsFunc(refused, func(e Errand) bool { return slices.Contains(f.proposal.Refusals[e.Robot].Blamed, id) })
+		return slices.ContainsFunc(refused, func(q Query) bool { return slices.Contains(f.proposal.Refusals[q.Robot].Blamed, id) })
 	}
-	waiting = slices.DeleteFunc(slices.Clone(waiting), func(e Errand) bool {
-		if e.Mission != nil {
-			return !blamed(e.Robot)
+	waiting = slices.DeleteFunc(slices.Clone(waiting), func(q Query) bool {
+		if q.Mission != nil {
+			return !blamed(q.Robot)
 		}
-		return !f.fleet.Stranded(e.Robot)
+		return !f.fleet.Stranded(q.Robot)
 	})
 	if len(waiting) == 0 {
 		return
@@ -80,7 +80,7 @@ func (f *floor) rescue(refused, waiting []Errand) {
 }
 
 // blame returns the other robots on which a job's refusal may depend, the likeliest first.
-func (f *floor) blame(j *job) (blamed []traffic.ID) {
+func (f *fleetCopy) blame(j *job) (blamed []traffic.ID) {
 	add := func(r *robot) {
 		if r != j.robot && !slices.Contains(blamed, r.id) {
 			blamed = append(blamed, r.id)
@@ -104,7 +104,7 @@ func (f *floor) blame(j *job) (blamed []traffic.ID) {
 }
 
 // passesNear reports whether a robot has yet to drive near a place, with no wall between.
-func (f *floor) passesNear(r *robot, place r2.Vec, walls *routing.Planner) bool {
+func (f *fleetCopy) passesNear(r *robot, place r2.Vec, walls *routing.Planner) bool {
 	const near, thin = 3, 0.01 // m
 	curve, _ := f.ahead(r)
 	return slices.ContainsFunc(curve, func(arc route.Arc) bool {

@@ -55,7 +55,7 @@ type stander struct {
 	name string
 }
 
-func (f *floor) resize(resizes []Resize) {
+func (f *fleetCopy) resize(resizes []Resize) {
 	for _, q := range resizes {
 		before := f.fleet.Size(q.Robot)
 		f.fleet.Shrink(q.Robot, q.Least, q.Wanted)
@@ -70,12 +70,12 @@ func (f *floor) resize(resizes []Resize) {
 }
 
 // inflate has a robot planned, and planned round, with an inflated radius.
-func (f *floor) inflate(r *robot, radius float64) {
+func (f *fleetCopy) inflate(r *robot, radius float64) {
 	r.PoseError = radius + f.fleet.Route(r.id).Room - r.Radius - r.Margin
 }
 
 // swell has others planned round a robot at its present size, if it may have that where it stops.
-func (f *floor) swell(r *robot) {
+func (f *fleetCopy) swell(r *robot) {
 	size := f.fleet.Size(r.id)
 	if r.Lacks > 0 || size.Granted.Radius > 0 && (r.Blocks || size.Limit() >= f.fleet.State(r.id).End) {
 		f.inflate(r, max(size.Held(), r.Lacks))
@@ -83,14 +83,14 @@ func (f *floor) swell(r *robot) {
 }
 
 // deflate undoes that for a robot that is to get a route. Its doubt may pass, and must not have it refused.
-func (f *floor) deflate(r *robot) {
+func (f *fleetCopy) deflate(r *robot) {
 	if size := f.fleet.Size(r.id); r.Lacks > 0 || size.Granted.Radius > 0 {
 		f.inflate(r, size.Radius)
 	}
 }
 
-func (f *floor) newGrowth(q Resize) *growth {
-	g := &growth{batch: &batch{floor: f, byRobot: map[*robot]*job{}, detour: true}, Resize: q, self: f.robots[q.Robot]}
+func (f *fleetCopy) newGrowth(q Resize) *growth {
+	g := &growth{batch: &batch{fleetCopy: f, byRobot: map[*robot]*job{}, detour: true}, Resize: q, self: f.robots[q.Robot]}
 	for r := range f.all {
 		current, at, size := f.fleet.Route(r.id), f.fleet.State(r.id).Granted, f.fleet.Size(r.id)
 		radius := size.Held()

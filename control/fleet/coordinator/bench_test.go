@@ -30,7 +30,7 @@ func BenchmarkAdmitFiftieth(b *testing.B) {
 	var admissions, submissions []time.Duration
 	for b.Loop() {
 		for _, last := range agents[49:100] {
-			f := newFloor(b, w)
+			f := newFixture(b, w)
 			var missions []protocol.Mission
 			for i, agent := range append(agents[:49:49], last) {
 				start := w.Grid.Centre(agent.StartCol, agent.StartRow)

@@ -26,7 +26,7 @@ type blockage struct {
 
 func (c *Coordinator) newBlockage(j *Job, p *admission.Proposal, r *robot) *blockage {
 	refusal := p.Refusals[r.id]
-	b := &blockage{cause: refusal.Reason, moves: j.moves, cooled: c.now + 2*p.Effort}
+	b := &blockage{cause: refusal.Reason, moves: j.moves, cooled: c.now + 2*p.Cost}
 	for _, id := range refusal.Blamed {
 		b.blamed = append(b.blamed, j.then[id].robot)
 	}
@@ -86,19 +86,19 @@ func (c *Coordinator) retryBlocked() {
 	}
 }
 
-func retryErrand(r *robot) admission.Errand {
+func retryQuery(r *robot) admission.Query {
 	bypasses := r.obstruction.met && r.assignment != nil && len(r.assignment.Goals) > 0
-	return admission.Errand{Robot: r.id, Mission: r.queued, Resumes: !bypasses, Displaced: r.displaced}
+	return admission.Query{Robot: r.id, Mission: r.queued, Resumes: !bypasses, Displaced: r.displaced}
 }
 
-// waiting returns errands for the blocked robots that a batch does not have.
-func (c *Coordinator) waiting(batch []*request) (errands []admission.Errand) {
+// waiting returns queries for the blocked robots that a batch does not have.
+func (c *Coordinator) waiting(batch []*request) (queries []admission.Query) {
 	for r := range c.all {
 		if c.blocked(r) && r.movable() && !slices.ContainsFunc(batch, func(q *request) bool { return q.robot == r }) {
-			errands = append(errands, retryErrand(r))
+			queries = append(queries, retryQuery(r))
 		}
 	}
-	return errands
+	return queries
 }
 
 func (c *Coordinator) concludeRetry(q *request, j *Job, p *admission.Proposal) {
@@ -124,7 +124,7 @@ func (c *Coordinator) concludeRetry(q *request, j *Job, p *admission.Proposal) {
 	if r.blockage.outdated() {
 		pause.tries = 0
 	}
-	pause.wait(c.now, max(retryAfter, 4*p.Effort))
+	pause.wait(c.now, max(retryAfter, 4*p.Cost))
 	r.blockage = c.newBlockage(j, p, r)
 	c.touch(r)
 }
@@ -142,12 +142,12 @@ func (c *Coordinator) dropQueued(r *robot, how protocol.Progress, reason *protoc
 }
 
 // place returns a robot's place in the queue for its goal, or nil if it has no queued mission.
-func (c *Coordinator) place(r *robot) *admission.Place {
+func (c *Coordinator) place(r *robot) *admission.QueuePosition {
 	if r.queued == nil {
 		return nil
 	}
 	progress, _ := c.explainBlockage(r)
-	p := &admission.Place{Mission: r.mission, Overdue: c.now-r.queuedAt > reserveAfter}
+	p := &admission.QueuePosition{Mission: r.mission, Overdue: c.now-r.queuedAt > reserveAfter}
 	if goals := r.queued.Goals; len(goals) > 0 && !r.queued.Leaves && progress == protocol.Active {
 		p.Goal = &goals[len(goals)-1].Point
 	}

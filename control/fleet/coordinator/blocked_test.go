@@ -110,7 +110,7 @@ func TestAGoalIsRefusedIfTheRobotThatIsBoundThereNeverMakesWay(t *testing.T) {
 }
 
 // gateway has two halls and a corridor between them, from x = 30 to 36.
-func gateway(t *testing.T) *floor {
+func gateway(t *testing.T) *fixture {
 	hall := strings.Repeat(".", 30)
 	return newJournaled(t, floorPlan(hall+"######"+hall, hall+"######"+hall, hall+"......"+hall, hall+"######"+hall))
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // crossing has a drive east and b north, each on a given path through the origin.
-func crossing(t *testing.T) *floor {
+func crossing(t *testing.T) *fixture {
 	f := newJournaled(t, &world.World{})
 	f.place("a", -3, 0)
 	f.place("b", 0, -8)
@@ -81,7 +81,7 @@ func TestAStrayRobotPausesThoseWhoseGrantItStandsIn(t *testing.T) {
 }
 
 func TestARobotFromAnEarlierSupervisorIsStoppedBeforeAnybodyMoves(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("a", 0, 0)
 	old := protocol.Report{Robot: "b", Body: body, Route: 7, Released: 40, Requested: 44, Pose: geom.Pose{X: 3}}
 	f.tell(old)
@@ -128,7 +128,7 @@ func TestBadReports(t *testing.T) {
 }
 
 func TestBadMissions(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("a", 0, 0)
 	line := []r2.Vec{xy(0, 0), xy(1, 0)}
 	f.refuse(goTo("nobody", 1, 1), protocol.UnknownRobot, "nobody")
@@ -159,7 +159,7 @@ func TestAPathTakesSharpCornersWhereTheCurveWouldNotFit(t *testing.T) {
 		"wall":   {world.World{Walls: []geom.Segment{{A: xy(0, -0.37), B: xy(5, -0.37)}}}, xy(9, 9), true},
 		"parked": {parked: xy(3.7, -0.72), sharp: true},
 	} {
-		f := newFloor(t, &c.world)
+		f := newFixture(t, &c.world)
 		f.place("a", 0, 0)
 		f.place("b", c.parked.X, c.parked.Y)
 		f.admit(corner)

@@ -12,13 +12,13 @@ import (
 )
 
 // crowded returns a floor with a plan at its lower left corner. Above that, 140 robots have far to go.
-func crowded(t *testing.T, rows ...string) *floor {
+func crowded(t *testing.T, rows ...string) *fixture {
 	const robots, length = 140, 160
 	plan := slices.Repeat([]string{strings.Repeat(".", length)}, robots)
 	for _, row := range append([]string{""}, rows...) {
 		plan = append(plan, row+strings.Repeat("#", length-len(row)))
 	}
-	f := newFloor(t, floorPlan(plan...))
+	f := newFixture(t, floorPlan(plan...))
 	var missions []protocol.Mission
 	for i := range robots {
 		name, y := fmt.Sprint(i), float64(len(rows)+1+i)+0.5

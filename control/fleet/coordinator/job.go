@@ -71,14 +71,14 @@ func (c *Coordinator) add(j *Job, q *request) {
 	r, request := q.robot, &j.Request
 	switch q.kind {
 	case submission:
-		request.Errands = append(request.Errands, admission.Errand{Robot: r.id, Mission: &q.mission})
+		request.Queries = append(request.Queries, admission.Query{Robot: r.id, Mission: &q.mission})
 	case retry:
-		request.Errands = append(request.Errands, retryErrand(r))
+		request.Queries = append(request.Queries, retryQuery(r))
 	case detour:
-		request.Errands = append(request.Errands, admission.Errand{Robot: r.id, Avoid: []int{int(q.other.id)}})
+		request.Queries = append(request.Queries, admission.Query{Robot: r.id, Avoid: []int{int(q.other.id)}})
 		request.Detour = true
 	case bypass:
-		request.Errands = append(request.Errands, bypassErrand(q))
+		request.Queries = append(request.Queries, bypassQuery(q))
 	case resize:
 		request.Resizes = append(request.Resizes, c.resizeFor(q))
 	default:

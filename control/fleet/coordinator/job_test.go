@@ -92,10 +92,10 @@ func TestARobotThatSpoilsAProposalIsAnchoredForTheNext(t *testing.T) {
 }
 
 func TestWhatHappensToARobotDuringPlanningWins(t *testing.T) {
-	for name, happen := range map[string]func(*floor){
-		"the mission is cancelled": func(f *floor) { f.cancel("mover") },
-		"its robot is removed":     func(f *floor) { _ = f.Remove("mover") },
-		"the one that would make way is stopped": func(f *floor) {
+	for name, happen := range map[string]func(*fixture){
+		"the mission is cancelled": func(f *fixture) { f.cancel("mover") },
+		"its robot is removed":     func(f *fixture) { _ = f.Remove("mover") },
+		"the one that would make way is stopped": func(f *fixture) {
 			held := f.reports["plug"]
 			held.Hold = protocol.EmergencyStop
 			f.tell(held)
@@ -132,7 +132,7 @@ func TestARobotThatJoinsDuringPlanningIsKeptClearOf(t *testing.T) {
 }
 
 func TestAClientThatKeepsReplacingItsMissionHoldsUpNoOther(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("fickle", 0, 0)
 	f.place("steady", 0, 5)
 	f.planning = 2 * time.Second
@@ -146,7 +146,7 @@ func TestAClientThatKeepsReplacingItsMissionHoldsUpNoOther(t *testing.T) {
 
 // Its route was to be resumed, but now starts with a line through a wall.
 func TestARobotThatIsCarriedDuringPlanningIsPlannedAgain(t *testing.T) {
-	f := newFloor(t, spur())
+	f := newFixture(t, spur())
 	f.place("a", 1, 0)
 	f.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(1, 0), xy(9, 0)}})
 	f.run(time.Second)

@@ -30,7 +30,7 @@ func floorPlan(rows ...string) *world.World {
 }
 
 // shuffled places robots on cells of a square, and returns missions to other such cells.
-func (f *floor) shuffled(count, side int) (missions []protocol.Mission) {
+func (f *fixture) shuffled(count, side int) (missions []protocol.Mission) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	starts, goals := rng.Perm(side*side), rng.Perm(side*side)
 	for i := range count {
@@ -43,7 +43,7 @@ func (f *floor) shuffled(count, side int) (missions []protocol.Mission) {
 func TestACrowdIsAdmittedButForWhatCannotBeDone(t *testing.T) {
 	testenv.Long(t)
 	rows := append([]string{"...#.#.#......#.", "################"}, slices.Repeat([]string{"................"}, 16)...)
-	f := newFloor(t, floorPlan(rows...))
+	f := newFixture(t, floorPlan(rows...))
 	missions := f.shuffled(admission.Crowd+5, 16)
 	for i, name := range []string{"left", "right", "walled", "east", "west"} {
 		f.place(name, []float64{0.5, 2.5, 4.5, 8.5, 13.5}[i], 17.5)
@@ -71,7 +71,7 @@ func TestACrowdIsAdmittedButForWhatCannotBeDone(t *testing.T) {
 
 func TestANewGoalInACrowdAtWork(t *testing.T) {
 	testenv.Long(t)
-	f := newFloor(t, floorPlan(slices.Repeat([]string{"...................."}, 20)...))
+	f := newFixture(t, floorPlan(slices.Repeat([]string{"...................."}, 20)...))
 	missions := f.shuffled(admission.Crowd+30, 18)
 	f.admit(missions...)
 	f.run(2 * time.Second)
@@ -87,7 +87,7 @@ func TestANewGoalInACrowdAtWork(t *testing.T) {
 
 // The robot under way is to stay at the mouth of the dead end that the new one has to enter.
 func TestARobotUnderWayIsPlannedAgainIfItHasToBe(t *testing.T) {
-	f := newFloor(t, floorPlan("############.###", "................"))
+	f := newFixture(t, floorPlan("############.###", "................"))
 	f.place("ahead", 4.5, 0.5)
 	f.place("behind", 0.5, 0.5)
 	f.admit(protocol.Mission{Robot: "ahead", Goals: []protocol.Goal{{Point: xy(9.5, 0.5), Dwell: time.Second}, {Point: xy(13.5, 0.5), Turn: true, Heading: 1}}})
@@ -106,7 +106,7 @@ func TestARobotUnderWayIsPlannedAgainIfItHasToBe(t *testing.T) {
 }
 
 func TestRobotsShuntRoundOneOnAGivenPath(t *testing.T) {
-	f := newFloor(t, floorPlan("#####.#.####", "............"))
+	f := newFixture(t, floorPlan("#####.#.####", "............"))
 	for i, name := range []string{"given", "a", "b"} {
 		f.place(name, []float64{0.5, 9.5, 10.5}[i], 0.5)
 	}
@@ -143,7 +143,7 @@ func BenchmarkCost(b *testing.B) {
 	for _, count := range []int{10, 100, 1000} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			for b.Loop() {
-				before, f := heap(), newFloor(b, w)
+				before, f := heap(), newFixture(b, w)
 				var missions []protocol.Mission
 				for i, agent := range agents[:count] {
 					start := w.Grid.Centre(agent.StartCol, agent.StartRow)

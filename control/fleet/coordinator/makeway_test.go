@@ -18,14 +18,14 @@ func spur() *world.World {
 	}}
 }
 
-func plugged(t *testing.T) *floor {
-	f := newFloor(t, spur())
+func plugged(t *testing.T) *fixture {
+	f := newFixture(t, spur())
 	f.place("mover", -5, 0)
 	f.place("plug", 3, 0)
 	return f
 }
 
-func (f *floor) standsAt(name string, x, y float64) {
+func (f *fixture) standsAt(name string, x, y float64) {
 	f.t.Helper()
 	if at := f.reports[name].Pose.Point(); geom.Distance(at, xy(x, y)) > 1e-6 || f.reports[name].Motion != protocol.Arrived {
 		f.t.Errorf("%s is at %v with %+v; want it at rest at (%g, %g)", name, at, f.grants[name], x, y)
@@ -49,7 +49,7 @@ func TestIdleRobotsLeaveADeadEndAndComeBack(t *testing.T) {
 }
 
 func TestAShortWayRoundMovesNobody(t *testing.T) {
-	f := newFloor(t, spur())
+	f := newFixture(t, spur())
 	f.place("mover", -5, 0)
 	f.place("idle", -3, 0)
 	f.admit(goTo("mover", 9, 0))
@@ -81,16 +81,16 @@ func TestAnIdleRobotLeavesItsPlaceToOneThatIsSentThere(t *testing.T) {
 }
 
 func TestRobotsThatAreNeverMoved(t *testing.T) {
-	for name, fix := range map[string]func(*floor){
-		"switched off": func(f *floor) { f.options.MakeWay = false },
-		"exempt":       func(f *floor) { f.options.StayPut = []string{"plug"} },
-		"cancelled": func(f *floor) {
+	for name, fix := range map[string]func(*fixture){
+		"switched off": func(f *fixture) { f.options.MakeWay = false },
+		"exempt":       func(f *fixture) { f.options.StayPut = []string{"plug"} },
+		"cancelled": func(f *fixture) {
 			f.admit(goTo("plug", 9, 0))
 			if err := f.Cancel("plug"); err != nil {
 				f.t.Fatal(err)
 			}
 		},
-		"pushed": func(f *floor) {
+		"pushed": func(f *fixture) {
 			f.run(time.Second)
 			pushed := f.reports["plug"]
 			pushed.Motion, pushed.Pose.X = protocol.Strayed, 3.5
@@ -128,7 +128,7 @@ func TestNobodyMakesWayForAGivenPath(t *testing.T) {
 func TestWithNoRoomToMakeWayTheMissionIsRefusedAndNobodyMoves(t *testing.T) {
 	closed := spur()
 	closed.Walls = append(closed.Walls, geom.Segment{A: xy(0, -0.5), B: xy(0, 0.5)})
-	f := newFloor(t, closed)
+	f := newFixture(t, closed)
 	f.place("mover", 1, 0)
 	f.place("plug", 3, 0)
 	f.refuse(goTo("mover", 9, 0), protocol.NoRoom, "plug")
@@ -138,7 +138,7 @@ func TestWithNoRoomToMakeWayTheMissionIsRefusedAndNobodyMoves(t *testing.T) {
 }
 
 func TestTheMoverBacksOutToLetAnIdleRobotOut(t *testing.T) {
-	f := newFloor(t, spur())
+	f := newFixture(t, spur())
 	f.place("mover", 1, 0)
 	f.place("plug", 3, 0)
 	f.admit(goTo("mover", 9, 0))

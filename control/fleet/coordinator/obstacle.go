@@ -160,9 +160,9 @@ func (c *Coordinator) restless(r *robot) bool {
 	return r.senses && c.obstructedFor(r) > lookElsewhere<<min(r.rounds.looks, longest)
 }
 
-func bypassErrand(q *request) admission.Errand {
+func bypassQuery(q *request) admission.Query {
 	r := q.robot
-	e := admission.Errand{Robot: r.id, Bypass: admission.Bypass{Improves: !q.looks, Shuns: slices.Clone(r.rounds.visited)}}
+	e := admission.Query{Robot: r.id, Bypass: admission.Bypass{Improves: !q.looks, Shuns: slices.Clone(r.rounds.visited)}}
 	if q.looks {
 		e.Shuns = append(e.Shuns, r.obstruction.place)
 	}
@@ -188,7 +188,7 @@ func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) 
 		r.obstruction.vain, r.obstruction.vainAt = j.Snapshot.Obstacles.For(r.Mapless), j.moves
 		c.touch(r)
 	}
-	pause.wait(c.now, max(retryAfter, 4*p.Effort))
+	pause.wait(c.now, max(retryAfter, 4*p.Cost))
 	pause.tries++
 }
 

@@ -16,7 +16,7 @@ import (
 func wall(x1, y1, x2, y2 float64) geom.Segment { return geom.Segment{A: xy(x1, y1), B: xy(x2, y2)} }
 
 // remember has the fleet remember some faces and no others. Those on the map count as seen by a robot without it.
-func (f *floor) remember(faces ...geom.Segment) {
+func (f *fixture) remember(faces ...geom.Segment) {
 	var echoes []geom.Disc
 	for _, face := range faces {
 		for i, n := 0.0, math.Ceil(geom.Distance(face.A, face.B)/0.04); i <= n; i++ {
@@ -29,7 +29,7 @@ func (f *floor) remember(faces ...geom.Segment) {
 }
 
 // runClearOf lets time pass, and fails if a robot's body comes to any of some faces.
-func (f *floor) runClearOf(d time.Duration, faces ...geom.Segment) {
+func (f *fixture) runClearOf(d time.Duration, faces ...geom.Segment) {
 	f.t.Helper()
 	for end := f.now + d; f.now < end; {
 		f.run(time.Second / 2)
@@ -43,7 +43,7 @@ func (f *floor) runClearOf(d time.Duration, faces ...geom.Segment) {
 	}
 }
 
-func (f *floor) waitsAt(name string, place r2.Vec) {
+func (f *fixture) waitsAt(name string, place r2.Vec) {
 	f.t.Helper()
 	f.expectFor(name, protocol.Active, protocol.Obstacle)
 	if reason := f.grants[name].Reason; reason == nil || geom.Distance(reason.Place, place) > 0.6 || geom.Distance(f.reports[name].Pose.Point(), place) > 1.3 {
@@ -52,7 +52,7 @@ func (f *floor) waitsAt(name string, place r2.Vec) {
 }
 
 // rooms are two of 6 by 8 m, with doors at y = 0 and, if there are two, at y = 3.
-func rooms(t *testing.T, doors int) *floor {
+func rooms(t *testing.T, doors int) *fixture {
 	w := &world.World{Walls: []geom.Segment{wall(-6, -4, 6, -4), wall(6, -4, 6, 4), wall(6, 4, -6, 4), wall(-6, 4, -6, -4), wall(0, -4, 0, -0.6), wall(0, 0.6, 0, 4)}}
 	if doors == 2 {
 		w.Walls = append(w.Walls[:5], wall(0, 0.6, 0, 2.4), wall(0, 3.6, 0, 4))
@@ -194,7 +194,7 @@ func TestRobotsOnBothSidesOfABlockedDoorGoOnWhenItIsFreed(t *testing.T) {
 
 func TestTheWallsThatRobotsWithNoMapHaveSeenCountForThemAlone(t *testing.T) {
 	for _, seen := range []bool{false, true} {
-		f := newFloor(t, &world.World{Walls: []geom.Segment{pallet}})
+		f := newFixture(t, &world.World{Walls: []geom.Segment{pallet}})
 		f.options.Mapless = []string{"a"}
 		f.place("a", -5, 0)
 		if seen {
@@ -213,7 +213,7 @@ func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
 	for i, corner := range corners {
 		seen = append(seen, geom.Segment{A: corner, B: corners[(i+1)%len(corners)]})
 	}
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.options.Mapless = []string{"a", "b"}
 	f.place("a", 2, 0)
 	f.place("b", 4, 0)

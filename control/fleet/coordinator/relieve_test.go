@@ -13,7 +13,7 @@ import (
 
 // Again and again, a robot is sent to stand on the far part of the passer's route.
 func TestAMissionIsDivertedOnlySoOften(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("passer", 0, 0)
 	f.admit(goTo("passer", 300, 0))
 	f.run(time.Second)
@@ -32,7 +32,7 @@ func TestAMissionIsDivertedOnlySoOften(t *testing.T) {
 }
 
 func TestAGivenPathIsNotDiverted(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("passer", 0, 0)
 	f.place("near", 35, 3)
 	f.options.StayPut = []string{"near"}

@@ -84,7 +84,7 @@ func (c *Coordinator) concludeResize(q *request, j *Job, p *admission.Proposal) 
 	if r.tried != q.wish {
 		pause.tries = 0
 	}
-	pause.wait(c.now, max(resizeAgain, 4*p.Effort))
+	pause.wait(c.now, max(resizeAgain, 4*p.Cost))
 	r.tried, r.cramp, r.stretch = q.wish, p.Sizes[r.id].Cramp, p.Sizes[r.id].Stretch
 	c.touch(r)
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // ask has a robot ask for room, and reports whether it has got that.
-func (f *floor) ask(name string, x, y, radius float64) bool {
+func (f *fixture) ask(name string, x, y, radius float64) bool {
 	f.t.Helper()
 	f.step(name)
 	report := f.reports[name]
@@ -103,7 +103,7 @@ func TestRoomCostsNoRobotItsRoute(t *testing.T) {
 }
 
 func TestASupervisorThatTakesOverWaitsForTheWholeFleet(t *testing.T) {
-	takeOver := func() *floor {
+	takeOver := func() *fixture {
 		f := newJournaled(t, new(world.World))
 		f.tell(protocol.Report{Robot: "a", Body: body, Fleet: 7, FleetSize: 2})
 		f.place("a", 0, 0)

@@ -48,7 +48,7 @@ func lastingOf(c *Coordinator) map[string]lasting {
 }
 
 // crash puts a restored coordinator in the place of the present one, by way of a snapshot or not.
-func (f *floor) crash(compact bool) {
+func (f *fixture) crash(compact bool) {
 	f.t.Helper()
 	f.listen()
 	snapshot := f.stored.Snapshot()

@@ -62,7 +62,7 @@ func TestARemainderIsTheRestOfItsRoute(t *testing.T) {
 }
 
 func TestARobotThatHaltsTooNearADrivingOneCanBeSentOnOnceThatStands(t *testing.T) {
-	f := newFloor(t, &world.World{})
+	f := newFixture(t, &world.World{})
 	f.place("a", 2, 0.72)
 	f.place("b", 2, -1)
 	f.admit(goTo("b", 2, 0))

@@ -20,7 +20,7 @@ type crowd struct {
 	near    buckets[int32]
 }
 
-func (f *floor) newCrowd() *crowd {
+func (f *instance) newCrowd() *crowd {
 	n := len(f.robots)
 	return &crowd{f.robots, f.widest, make([]r2.Vec, n), make([]bool, n), newBuckets[int32](f.box, 2*f.pitch)}
 }

@@ -54,10 +54,10 @@ type arc struct {
 }
 
 // cost returns what it costs to drive along an edge.
-func (f *floor) cost(e int32) int32 { return int32(f.heuristic.arcs[f.heuristic.place[e]].cost) }
+func (f *instance) cost(e int32) int32 { return int32(f.heuristic.arcs[f.heuristic.place[e]].cost) }
 
 // beyond returns what it costs to get to a goal from the end of an edge.
-func (f *floor) beyond(w distanceTable, e int32) int32 {
+func (f *instance) beyond(w distanceTable, e int32) int32 {
 	v := f.Edges[e].To
 	if cost := w.cost(v); cost == 0 || f.onward[e] != none && w[v]&(1<<f.onward[e]) != 0 {
 		return cost
@@ -66,7 +66,7 @@ func (f *floor) beyond(w distanceTable, e int32) int32 {
 }
 
 // table returns a distance table to a robot's goal that covers a vertex, or nil if it has no goals.
-func (f *floor) table(id, goal, from int32) distanceTable {
+func (f *instance) table(id, goal, from int32) distanceTable {
 	r := &f.robots[id]
 	if len(r.goals) == 0 {
 		return nil
@@ -83,7 +83,7 @@ func (f *floor) table(id, goal, from int32) distanceTable {
 }
 
 // length returns what it costs a robot to get through its goals alone.
-func (f *floor) length(id int32) (cost int32) {
+func (f *instance) length(id int32) (cost int32) {
 	r := &f.robots[id]
 	from := r.start
 	for k, goal := range r.goals {
@@ -95,7 +95,7 @@ func (f *floor) length(id int32) (cost int32) {
 }
 
 // survey gives some robots their distance tables, and returns those that have no way.
-func (f *floor) survey(ids []int32) (cut []int) {
+func (f *instance) survey(ids []int32) (cut []int) {
 	f.price(ids)
 	ids = slices.Clone(ids)
 	// The longest paths choose first, since they decide when the last robot arrives.
@@ -127,7 +127,7 @@ func (f *floor) survey(ids []int32) (cut []int) {
 }
 
 // price sets the costs of the edges, for planning some robots.
-func (f *floor) price(ids []int32) {
+func (f *instance) price(ids []int32) {
 	g, ends := &f.heuristic, f.newCrowd()
 	for i := range f.robots {
 		switch r := &f.robots[i]; {
@@ -169,7 +169,7 @@ func (f *floor) price(ids []int32) {
 	g.first = append(g.first, int32(len(g.arcs)))
 }
 
-func (f *floor) reprice(e int32) {
+func (f *instance) reprice(e int32) {
 	g, edge := &f.heuristic, &f.Edges[e]
 	with, against := float64(g.flow[e]), float64(g.flow[e^1])
 	cost := stride*edge.Length/f.pitch*(1+headOnCost*against/(with+against+2)+crowdCost*(with+against)) + float64(g.penalty[e]) + float64(turnCost*(len(edge.Line)-2))
@@ -179,7 +179,7 @@ func (f *floor) reprice(e int32) {
 const crowdCost = 0.01
 
 // expect counts a robot on the edges of its best path.
-func (f *floor) expect(id, v int32, w distanceTable) {
+func (f *instance) expect(id, v int32, w distanceTable) {
 	for heading := f.robots[id].From.Heading; w.cost(v) > 0; {
 		e := f.cheapest(id, v, heading, w)
 		f.heuristic.flow[e]++
@@ -190,7 +190,7 @@ func (f *floor) expect(id, v int32, w distanceTable) {
 }
 
 // cheapest returns the best edge by which a robot gets nearer to a goal, or none if it is there.
-func (f *floor) cheapest(id, v int32, heading float64, w distanceTable) int32 {
+func (f *instance) cheapest(id, v int32, heading float64, w distanceTable) int32 {
 	best, least := int32(none), int32(math.MaxInt32)
 	for _, e := range f.Out[v] {
 		if cost := f.by(e, heading, w); cost < least && w.cost(f.Edges[e].To) < w.cost(v) && f.usable(id, e) {
@@ -201,7 +201,7 @@ func (f *floor) cheapest(id, v int32, heading float64, w distanceTable) int32 {
 }
 
 // by returns what it costs to get to a goal by an edge.
-func (f *floor) by(e int32, heading float64, w distanceTable) int32 {
+func (f *instance) by(e int32, heading float64, w distanceTable) int32 {
 	cost := f.cost(e) + f.beyond(w, e)
 	if !straight(heading, f.Edges[e].Leaving) {
 		cost += turnCost
@@ -211,7 +211,7 @@ func (f *floor) by(e int32, heading float64, w distanceTable) int32 {
 
 // flood is Dijkstra's search from a goal, with a bucket for each cost. It ends well beyond a vertex, so
 // that a short trip on a large map is cheap.
-func (f *floor) flood(id, goal, from int32) distanceTable {
+func (f *instance) flood(id, goal, from int32) distanceTable {
 	const spare = 30 * stride
 	g := &f.heuristic
 	w := make(distanceTable, len(f.Points))

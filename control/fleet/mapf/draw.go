@@ -33,7 +33,7 @@ type corner struct {
 
 // draw turns moves into sectors. It rounds every corner that the walls allow, and then
 // tightens those that bring a robot too close to another, until none does.
-func (f *floor) draw(moves []move) *Plan {
+func (f *instance) draw(moves []move) *Plan {
 	drawings := make([]drawing, len(f.robots))
 	edges := make([][]int32, len(f.robots))
 	for _, m := range moves {
@@ -66,7 +66,7 @@ func (f *floor) draw(moves []move) *Plan {
 	return plan
 }
 
-func (f *floor) sketch(r *robot, edges []int32) drawing {
+func (f *instance) sketch(r *robot, edges []int32) drawing {
 	d := drawing{corners: []corner{{Vec: r.From.Point()}}, ends: []int{0}}
 	stops, passed := map[int]bool{}, int32(0)
 	arrive := func(v int32) {
@@ -94,7 +94,7 @@ func (f *floor) sketch(r *robot, edges []int32) drawing {
 }
 
 // round gives the middle of three corners the widest arc under a radius that is clear of obstacles.
-func (f *floor) round(r *robot, three []corner, under float64) {
+func (f *instance) round(r *robot, three []corner, under float64) {
 	a, b, c := three[0].Vec, three[1].Vec, three[2].Vec
 	three[1].arc = route.Arc{}
 	turn := math.Abs(geom.WrapAngle(geom.Bearing(b, c) - geom.Bearing(a, b)))
@@ -111,7 +111,7 @@ func (f *floor) round(r *robot, three []corner, under float64) {
 	}
 }
 
-func (f *floor) passable(r *robot, arc route.Arc) bool {
+func (f *instance) passable(r *robot, arc route.Arc) bool {
 	for _, piece := range route.Cut([]route.Arc{arc}, 0.2) {
 		need := r.inflated + piece.Bulge()
 		if f.index.SegmentClearance(piece.Chord(), need) < need {
@@ -151,7 +151,7 @@ func (d *drawing) cut(sectorLength float64) {
 
 // rehearse plays the moves on the drawings. Where a robot would touch another, it tightens the
 // corners concerned. It reports whether it has changed any.
-func (f *floor) rehearse(moves []move, drawings []drawing) (changed bool) {
+func (f *instance) rehearse(moves []move, drawings []drawing) (changed bool) {
 	crowd, made := f.newCrowd(), make([]int, len(f.robots))
 	for i := range f.robots {
 		r := &f.robots[i]

@@ -11,7 +11,7 @@ import (
 // finds no path keeps its track, so there always is a plan. No robot of the problem is Free.
 func (p *Planner) Insert(problem Problem, robots []int) *Plan {
 	p.prepare(problem.Robots)
-	f := p.newFloor(&problem, roadmap.Regular)
+	f := p.newInstance(&problem, roadmap.Regular)
 	var ids []int32
 	for _, id := range robots {
 		ids = append(ids, int32(id))

@@ -32,10 +32,10 @@ type search struct {
 }
 
 // newSearch returns a search. Cues has the time of each move of the script, in steps.
-func (f *floor) newSearch(cues []float64, seed uint64) *search {
+func (f *instance) newSearch(cues []float64, seed uint64) *search {
 	n := len(f.robots)
 	s := &search{ranking: slices.Clone(f.free), rank: make([]int32, n), cues: cues, seen: map[uint64]*node{}, away: n + 2}
-	s.pibt = pibt{floor: f, rng: rand.New(rand.NewPCG(seed, 0)), crowd: f.newCrowd(), states: make([]state, n), decided: make([]bool, n)}
+	s.pibt = pibt{instance: f, rng: rand.New(rand.NewPCG(seed, 0)), crowd: f.newCrowd(), states: make([]state, n), decided: make([]bool, n)}
 	for i := range f.robots {
 		r, id := &f.robots[i], int32(i)
 		if !r.Free {
@@ -51,7 +51,7 @@ func (f *floor) newSearch(cues []float64, seed uint64) *search {
 	return s
 }
 
-// run searches until the effort is down to a floor, or it has spent its patience with no robot more
+// run searches until the budget is down to a floor, or it has spent its patience with no robot more
 // getting to its goal. If it finds no plan, it tells whether
 // it has shown that there is none on this roadmap.
 func (s *search) run(until, patience int) (moves []move, found, exhausted bool) {

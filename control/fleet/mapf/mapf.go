@@ -18,7 +18,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/effort"
+	"github.com/switchyard-ros/switchyard/control/fleet/budget"
 	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
@@ -67,8 +67,8 @@ type Problem struct {
 	// Budget is what the search may spend, and is reduced by what it does. A unit is about
 	// one robot's choice of one move.
 	Budget *int
-	// Meter, which may be nil, counts all the effort and can cancel the search.
-	Meter *effort.Meter
+	// Meter, which may be nil, counts all the work and can cancel the search.
+	Meter *budget.Meter
 }
 
 // What the parts of a plan take.
@@ -137,12 +137,12 @@ type Planner struct {
 // New returns a planner for a world, which must not change afterwards.
 func New(w *world.World) *Planner { return &Planner{world: w, index: world.NewIndex(w)} }
 
-// Plan solves a problem, on ever tighter roadmaps until one serves or the effort is spent.
+// Plan solves a problem, on ever tighter roadmaps until one serves or the budget is spent.
 func (p *Planner) Plan(problem Problem) (*Plan, *Failure) {
 	p.prepare(problem.Robots)
 	var failure *Failure
 	for _, style := range []roadmap.Style{roadmap.Regular, roadmap.Centred, roadmap.Packed} {
-		f := p.newFloor(&problem, style)
+		f := p.newInstance(&problem, style)
 		moves, failed := f.solve(style)
 		if failed == nil {
 			return f.draw(moves), nil

@@ -25,7 +25,7 @@ type state struct {
 // pibt moves all robots on by about one edge. A robot that wants to move lends its
 // priority to those in its way, and moves once they have.
 type pibt struct {
-	*floor
+	*instance
 	rng    *rand.Rand
 	crowd  *crowd
 	states []state
@@ -67,7 +67,7 @@ func (s *pibt) gone(id int32) bool { return s.robots[id].Leaves && s.home(id) }
 
 // table returns the distance table to a robot's next goal, or nil if it has none.
 func (s *pibt) table(id int32) distanceTable {
-	return s.floor.table(id, s.states[id].passed, s.states[id].at)
+	return s.instance.table(id, s.states[id].passed, s.states[id].at)
 }
 
 func (s *pibt) heading(id int32) float64 {

@@ -9,7 +9,7 @@ import (
 // not its ends. A robot stands on a vertex from setting out for it until it has reached the
 // next. So if no two claims clash, the moves can be made one at a time, in the order of their starts.
 type reservationTable struct {
-	*floor
+	*instance
 	plans  [][]timed // by robot
 	slots  [][]claim // each in the order of time
 	marked [][]int32 // by robot, the slots that it has claims in
@@ -30,12 +30,12 @@ type claim struct {
 
 var forever = math.Inf(1)
 
-func (f *floor) newReservationTable() *reservationTable {
+func (f *instance) newReservationTable() *reservationTable {
 	n, vertices, pairs := len(f.robots), len(f.Points), len(f.Edges)/2
 	m := f.network
 	m.slots = append(m.slots, make([][]claim, max(2*max(vertices, pairs)-len(m.slots), 0))...)
 	return &reservationTable{
-		floor: f, plans: make([][]timed, n), marked: make([][]int32, n), slots: m.slots,
+		instance: f, plans: make([][]timed, n), marked: make([][]int32, n), slots: m.slots,
 		swept: make([][]touch, pairs), stood: make([][]touch, vertices),
 		whole: f.newSlotIndex(0, 0), own: f.newSlotIndex(len(m.Points), len(m.Edges)),
 	}

@@ -30,7 +30,7 @@ func turnTime(from, to float64) float64 {
 const instant = 1e-3
 
 // driveTime returns how many seconds a robot needs along an edge.
-func (f *floor) driveTime(r *robot, e int32) float64 {
+func (f *instance) driveTime(r *robot, e int32) float64 {
 	edge := &f.Edges[e]
 	return max(instant, edge.Length/r.Speed+0.6*float64(len(edge.Line)-2))
 }
@@ -50,14 +50,14 @@ type mark struct {
 }
 
 // schedule is time, in the order of the moves' starts.
-func (f *floor) schedule(moves []move) []timed {
+func (f *instance) schedule(moves []move) []timed {
 	plan := f.time(moves)
 	byTime(plan)
 	return plan
 }
 
 // time makes each move as early as it can be while those that cover the same ground keep their order.
-func (f *floor) time(moves []move) []timed {
+func (f *instance) time(moves []move) []timed {
 	type progress struct {
 		ready, heading float64
 		passed         int32

@@ -39,7 +39,7 @@ const (
 	heuristicWeight = 1.15
 )
 
-func (f *floor) newSIPP() *sipp {
+func (f *instance) newSIPP() *sipp {
 	return &sipp{reservationTable: f.newReservationTable(), least: map[uint64]float64{}, listed: make([]listing, len(f.Points))}
 }
 
@@ -53,12 +53,12 @@ func (t *sipp) intervalsAt(v int32) listing {
 }
 
 // seconds converts a cost for a robot.
-func (f *floor) seconds(r *robot, cost int32) float64 {
+func (f *instance) seconds(r *robot, cost int32) float64 {
 	return float64(cost) * f.pitch / stride / r.Speed
 }
 
 // wear returns what an edge adds to a path's score.
-func (f *floor) wear(r *robot, heading float64, e int32) float64 {
+func (f *instance) wear(r *robot, heading float64, e int32) float64 {
 	return wearShare * (f.seconds(r, f.cost(e)) + 2*turnTime(heading, f.Edges[e].Leaving))
 }
 

@@ -28,7 +28,7 @@ type slotIndex struct {
 }
 
 // newSlotIndex leaves out the vertices and edges before some.
-func (f *floor) newSlotIndex(vertex, edge int) *slotIndex {
+func (f *instance) newSlotIndex(vertex, edge int) *slotIndex {
 	x := &slotIndex{&f.Graph, f.largest, newBuckets[int32](f.box, f.pitch), newBuckets[int32](f.box, f.pitch)}
 	for v := vertex; v < len(f.Points); v++ {
 		list := x.vertices.at(f.Points[v])

@@ -8,7 +8,7 @@ import (
 )
 
 // solve returns the moves of all robots, in order.
-func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
+func (f *instance) solve(style roadmap.Style) ([]move, *Failure) {
 	if cut := f.survey(f.free); len(cut) > 0 {
 		return nil, &Failure{Robots: cut, Cut: true}
 	}
@@ -25,7 +25,7 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 	for i, m := range script {
 		f.script[i], cues[i] = m.move, m.start*speed/f.pitch
 	}
-	// Half of the effort is kept for the roadmaps to come. With the rest, the search starts afresh
+	// Half of the budget is kept for the roadmaps to come. With the rest, the search starts afresh
 	// with other priorities and more patience until it succeeds.
 	until := *f.Budget / 2
 	if style == roadmap.Packed || f.Hasty {
@@ -49,7 +49,7 @@ func (f *floor) solve(style roadmap.Style) ([]move, *Failure) {
 }
 
 // plainBudget returns about what a search needs that never has to go back.
-func (f *floor) plainBudget() int {
+func (f *instance) plainBudget() int {
 	longest := 0
 	for _, id := range f.free {
 		longest = max(longest, int(f.length(id))/stride)
@@ -83,7 +83,7 @@ func (t *sipp) slipIn(script []timed) bool {
 }
 
 // tracked returns how many robots drive on routes that they keep.
-func (f *floor) tracked() (robots int) {
+func (f *instance) tracked() (robots int) {
 	for i := range f.robots {
 		if len(f.robots[i].Track) > 0 {
 			robots++

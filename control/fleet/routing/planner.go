@@ -14,7 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/effort"
+	"github.com/switchyard-ros/switchyard/control/fleet/budget"
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/heap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
@@ -45,8 +45,8 @@ type Query struct {
 	MovesIdle bool
 	// Spread adds costs for crowds, and for driving against the traffic at any time.
 	Spread bool
-	// Meter, which may be nil, counts the search's effort and can cancel it.
-	Meter *effort.Meter
+	// Meter, which may be nil, counts the search's work and can cancel it.
+	Meter *budget.Meter
 }
 
 func (q *Query) inflated() float64 { return q.Radius + q.Margin }

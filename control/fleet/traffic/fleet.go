@@ -18,15 +18,15 @@ type Options struct {
 	// Patience is how long a robot waits for a sector before it claims it, so
 	// that nobody new may cut in there.
 	Patience time.Duration
-	// Effort bounds the search of one grant decision, counted in conflicts
+	// Budget bounds the search of one grant decision, counted in conflicts
 	// looked at.
-	Effort int
+	Budget int
 	// Blind ignores all conflicts, to show what happens without a supervisor.
 	Blind bool
 }
 
 // DefaultOptions keep a decision under about 100 µs.
-func DefaultOptions() Options { return Options{Patience: 5 * time.Second, Effort: 4000} }
+func DefaultOptions() Options { return Options{Patience: 5 * time.Second, Budget: 4000} }
 
 // Fleet decides who may drive where.
 type Fleet struct {
@@ -96,8 +96,8 @@ func (f *Fleet) attach(table *conflict.Table, cert *certificate.Certificate) {
 	}
 }
 
-// Effort returns how many steps of some nanoseconds its table and its searches have taken.
-func (f *Fleet) Effort() int { return f.table.Effort + f.search.looked }
+// Steps returns how many steps of some nanoseconds its table and its searches have taken.
+func (f *Fleet) Steps() int { return f.table.Steps + f.search.looked }
 
 // Add takes in a robot of a radius that includes its margin. It is off
 // the floor until it is parked.

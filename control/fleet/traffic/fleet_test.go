@@ -48,7 +48,7 @@ func corridor() (east, west route.Route) {
 }
 
 func TestOneWaitsOutsideACorridor(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(corridor())
 	f.run(6 * time.Second)
 	if wait := f.State(1).Wait; wait.Cause != traffic.Deadlock || wait.For != 0 || f.place(1).X <= 10 {
@@ -68,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		"overtaking in a row": {[]route.Route{lane(xy(0, 0), xy(9, 0)), lane(xy(2, 0), xy(6, 0))}, true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := newFloor(t)
+			f := newFixture(t)
 			refusal := f.admit(append(c.routes, lane(xy(3, -3), xy(3, 3)))...)
 			if refusal == nil {
 				t.Fatal("admitted")
@@ -89,21 +89,21 @@ func TestRefusals(t *testing.T) {
 func TestRobotsThatEnterAndLeaveMaySwapOnALine(t *testing.T) {
 	a, b := lane(xy(0, 0), xy(9, 0)), lane(xy(9, 0), xy(0, 0))
 	a.Enters, a.Leaves, b.Enters, b.Leaves = true, true, true, true
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(a, b, a)
 	f.finish(time.Minute)
 }
 
 func TestPatrolsShareALoop(t *testing.T) {
 	corners := []r2.Vec{xy(0, 0), xy(4, 0), xy(4, 2), xy(0, 2)}
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(patrol(1000, corners...), patrol(1000, slices.Concat(corners[2:], corners[:2])...))
 	f.finish(4 * time.Hour)
 }
 
 func TestAPatrolThatEndsEarlyOnTheLoopIsRefused(t *testing.T) {
 	corners := []r2.Vec{xy(0, 0), xy(4, 0), xy(4, 2), xy(0, 2)}
-	if newFloor(t).admit(patrol(900, corners...), patrol(1000, slices.Concat(corners[2:], corners[:2])...)) == nil {
+	if newFixture(t).admit(patrol(900, corners...), patrol(1000, slices.Concat(corners[2:], corners[:2])...)) == nil {
 		t.Error("admitted, though one would have to overtake the other")
 	}
 }
@@ -124,7 +124,7 @@ func TestNobodyStarves(t *testing.T) {
 		"against it":         lane(xy(7, -2), xy(7, 0), xy(4, 0), xy(4, -2)),
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := newFloor(t)
+			f := newFixture(t)
 			routes := stream(200)
 			f.mustAdmit(append(routes[:10], r)...)
 			f.stalled[10] = true
@@ -136,7 +136,7 @@ func TestNobodyStarves(t *testing.T) {
 }
 
 func TestAClaimLapsesWhileItsLeaderStandsStill(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(lane(xy(0, 3), xy(0, 0), xy(5, 0), xy(5, 3)), lane(xy(0, -3), xy(0, 3)))
 	f.stalled[0] = true
 	f.run(20 * time.Second)
@@ -150,7 +150,7 @@ func TestAClaimLapsesWhileItsLeaderStandsStill(t *testing.T) {
 }
 
 func TestAReplacementKeepsTheGrant(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(corridor())
 	f.run(6 * time.Second)
 	before := f.State(0)
@@ -177,7 +177,7 @@ func TestAReplacementKeepsTheGrant(t *testing.T) {
 }
 
 func TestParkingStrandsOnlyThoseItMust(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	east, west := corridor()
 	f.mustAdmit(east, west, lane(xy(8, -9), xy(8, 9)))
 	f.run(4 * time.Second)
@@ -201,7 +201,7 @@ func TestParkingStrandsOnlyThoseItMust(t *testing.T) {
 }
 
 func TestReportsCannotFreeWhatWasNotGranted(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(corridor())
 	f.step()
 	f.Report(0, 1<<40, -5)
@@ -235,7 +235,7 @@ func TestChurn(t *testing.T) {
 	testenv.Long(t)
 	for seed := range uint64(30) {
 		rng := rand.New(rand.NewPCG(seed, 7))
-		f := newFloor(t)
+		f := newFixture(t)
 		for i := range 8 {
 			f.mustAdmit(through(xy(float64(i), float64(i*3%8))))
 		}

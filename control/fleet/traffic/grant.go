@@ -61,7 +61,7 @@ func seniority(a, b *robot) int {
 
 func (f *Fleet) decide(r *robot) {
 	s := &f.search
-	s.budget = f.options.Effort
+	s.budget = f.options.Budget
 	at := f.cert.At(r.id)
 	cause, other := Space, f.holder(r)
 	if other == none {
@@ -78,7 +78,7 @@ func (f *Fleet) decide(r *robot) {
 	if r.claim.binding && !r.claim.ranked && !r.resting && !f.keepsOrder {
 		f.press(r)
 	}
-	if !r.resting && s.budget < f.options.Effort/2 {
+	if !r.resting && s.budget < f.options.Budget/2 {
 		r.resting, r.searched = true, f.now
 	}
 }

@@ -161,7 +161,7 @@ func TestRoutesAndSizesChangeSafelyWhileTheFleetDrives(t *testing.T) {
 }
 
 func TestASwellHoldsInEveryLap(t *testing.T) {
-	f := newFloor(t)
+	f := newFixture(t)
 	f.mustAdmit(patrol(3, xy(0, 0), xy(4, 0), xy(4, 4), xy(0, 4)), through(xy(2, 5)))
 	grows := func(until int) bool {
 		draft := f.Draft()

@@ -165,7 +165,7 @@ func (f *Fleet) regrant(id int) bool {
 	const generosity = 25 // A failure costs a whole plan, where that of a request costs a wait.
 	s := &f.search
 	defer s.reset()
-	s.budget = max(generosity*f.options.Effort, leastBudget)
+	s.budget = max(generosity*f.options.Budget, leastBudget)
 	s.force(id)
 	if s.run() != found || f.cert.Promote(s.moves) != nil {
 		return false

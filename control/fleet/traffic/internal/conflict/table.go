@@ -33,8 +33,8 @@ type Span struct {
 type Table struct {
 	// Blind makes it find no conflicts. Set it before adding a route.
 	Blind bool
-	// Effort counts the steps that setting and removing routes has taken.
-	Effort int
+	// Steps counts the steps that setting and removing routes has taken.
+	Steps int
 
 	paths []path
 	index rtree.RTreeG[piece]
@@ -107,7 +107,7 @@ func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, l
 		for _, near := range t.neighbours(p.bounds(first)) {
 			pairs += t.link(piece{int32(robot), first}, near)
 		}
-		t.Effort += pieceSize * pieceSize * (4 + len(t.near))
+		t.Steps += pieceSize * pieceSize * (4 + len(t.near))
 		if pairs > limit {
 			t.Remove(robot)
 			return ErrTooDense
@@ -193,7 +193,7 @@ func (t *Table) Remove(robot int) {
 				}
 			}
 			cleared[s.Robot] = s
-			t.Effort += int(s.to-s.from+1) * len(lists[s.from]) / 4
+			t.Steps += int(s.to-s.from+1) * len(lists[s.from]) / 4
 		}
 		if c%pieceSize == 0 {
 			lo, hi := p.bounds(Cell(c))

@@ -1,11 +1,11 @@
-// Package effort counts the work of planning in the time that it takes on the benchmark
+// Package budget counts the work of planning in the time that it takes on the benchmark
 // machine. A simulation charges that to its clock, so planning takes time in every run, and the
 // same time whenever the run is repeated.
-package effort
+package budget
 
 import "time"
 
-// Meter adds up the effort of one request. A nil one counts nothing and is never cancelled.
+// Meter adds up the work of one request. A nil one counts nothing and is never cancelled.
 type Meter struct {
 	Spent time.Duration
 	// Limit, if not zero, cancels whatever goes on once so much has been spent.

@@ -12,9 +12,9 @@ import (
 
 const none = -1
 
-// A floor is a problem on one roadmap, with vertices added for the starts and goals that
+// An instance is a problem on one roadmap, with vertices added for the starts and goals that
 // are off it.
-type floor struct {
+type instance struct {
 	*Problem
 	roadmap.Graph
 	network         *network
@@ -48,10 +48,10 @@ type move struct {
 	robot, along int32
 }
 
-func (p *Planner) newFloor(problem *Problem, style roadmap.Style) *floor {
+func (p *Planner) newInstance(problem *Problem, style roadmap.Style) *instance {
 	network := p.network(style, problem)
 	m := network.Roadmap
-	f := &floor{Problem: problem, network: network, index: p.index, largest: p.radii[0], pitch: m.Pitch, narrowest: math.Inf(1), sites: int32(len(m.Points))}
+	f := &instance{Problem: problem, network: network, index: p.index, largest: p.radii[0], pitch: m.Pitch, narrowest: math.Inf(1), sites: int32(len(m.Points))}
 	ends := 0
 	for i := range problem.Robots {
 		r := &problem.Robots[i]
@@ -86,7 +86,7 @@ func (p *Planner) newFloor(problem *Problem, style roadmap.Style) *floor {
 const docking = 0.005
 
 // attach returns the vertex of a robot's start or goal. Those that it has already begin at first.
-func (f *floor) attach(m *roadmap.Roadmap, id, first int32, p r2.Vec) int32 {
+func (f *instance) attach(m *roadmap.Roadmap, id, first int32, p r2.Vec) int32 {
 	r := &f.robots[id]
 	if site, ok := m.Site(p); ok && f.index.Clearance(p, r.inflated) >= r.inflated-roadmap.Rounding {
 		return site
@@ -111,7 +111,7 @@ func (f *floor) attach(m *roadmap.Roadmap, id, first int32, p r2.Vec) int32 {
 }
 
 // narrow takes parked robots off the width of the edges.
-func (f *floor) narrow() {
+func (f *instance) narrow() {
 	parked := newBuckets[*robot](f.box, 4*f.pitch)
 	for i := range f.robots {
 		r := &f.robots[i]
@@ -136,7 +136,7 @@ const kink = 0.2
 
 func straight(from, to float64) bool { return math.Abs(geom.WrapAngle(to-from)) < kink }
 
-func (f *floor) align() {
+func (f *instance) align() {
 	f.onward = make([]int8, len(f.Edges))
 	for e := range f.Edges {
 		edge := &f.Edges[e]
@@ -151,14 +151,14 @@ func (f *floor) align() {
 }
 
 // usable reports whether a free robot may drive along an edge.
-func (f *floor) usable(id, e int32) bool {
+func (f *instance) usable(id, e int32) bool {
 	r, edge := &f.robots[id], &f.Edges[e]
 	far := max(edge.From, edge.To)
 	return edge.Width >= r.inflated-roadmap.Rounding && (far < f.sites || f.owner[far-f.sites] == id)
 }
 
 // sweep returns the line of a move, and how far from it the robot may reach.
-func (f *floor) sweep(m move) (roadmap.Line, float64) {
+func (f *instance) sweep(m move) (roadmap.Line, float64) {
 	r := &f.robots[m.robot]
 	if r.Free {
 		return f.Edges[m.along].Line, r.inflated

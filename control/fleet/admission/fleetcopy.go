@@ -1,16 +1,16 @@
 package admission
 
 import (
-	"github.com/switchyard-ros/switchyard/control/fleet/effort"
+	"github.com/switchyard-ros/switchyard/control/fleet/budget"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 )
 
-// A floor is a planner's own copy of a snapshot, which changes as routes are admitted.
-type floor struct {
+// A fleetCopy is a planner's own copy of a snapshot, which changes as routes are admitted.
+type fleetCopy struct {
 	*Planner
 	robots   []*robot // by traffic.ID
 	names    map[string]*robot
-	meter    *effort.Meter
+	meter    *budget.Meter
 	proposal *Proposal
 }
 
@@ -19,11 +19,11 @@ type robot struct {
 	id traffic.ID
 }
 
-func (p *Planner) load(s *Snapshot, meter *effort.Meter) *floor {
+func (p *Planner) load(s *Snapshot, meter *budget.Meter) *fleetCopy {
 	p.withMap.load(s.World, s.Obstacles.Unmapped)
 	p.withoutMap.load(openPlane, s.Obstacles.All)
 	p.fleet.Load(s.Traffic)
-	f := &floor{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter}
+	f := &fleetCopy{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter}
 	f.proposal = &Proposal{Fleet: p.fleet, Changes: map[traffic.ID]Change{}, Refusals: map[traffic.ID]Refusal{}, Sizes: map[traffic.ID]Sizing{}}
 	for id, r := range s.Robots {
 		if r != nil {
@@ -35,7 +35,7 @@ func (p *Planner) load(s *Snapshot, meter *effort.Meter) *floor {
 	return f
 }
 
-func (f *floor) all(yield func(*robot) bool) {
+func (f *fleetCopy) all(yield func(*robot) bool) {
 	for _, r := range f.robots {
 		if r != nil && !yield(r) {
 			return
@@ -44,13 +44,13 @@ func (f *floor) all(yield func(*robot) bool) {
 }
 
 // parked reports whether a robot is to go no further than its grant.
-func (f *floor) parked(id traffic.ID) bool {
+func (f *fleetCopy) parked(id traffic.ID) bool {
 	state := f.fleet.State(id)
 	return state.Granted == state.End
 }
 
 // assign puts a job whose route has been committed into the proposal.
-func (f *floor) assign(j *job) {
+func (f *fleetCopy) assign(j *job) {
 	earlier, again := f.proposal.Changes[j.id]
 	j.Current, j.Stopped = new(j.Assignment), false
 	f.proposal.Changes[j.id] = Change{

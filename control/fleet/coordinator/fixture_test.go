@@ -22,8 +22,8 @@ func goTo(robot string, x, y float64) protocol.Mission {
 	return protocol.Mission{Robot: robot, Goals: []protocol.Goal{{Point: xy(x, y)}}}
 }
 
-// floor has obedient robots that drive a sector every half second, a planner, and a journal.
-type floor struct {
+// fixture has obedient robots that drive a sector every half second, a planner, and a journal.
+type fixture struct {
 	*Coordinator
 	t        testing.TB
 	now      time.Duration
@@ -43,8 +43,8 @@ type floor struct {
 	watched bool // whether each step checks that no space is held twice
 }
 
-func newFloor(t testing.TB, w *world.World) *floor {
-	f := &floor{
+func newFixture(t testing.TB, w *world.World) *fixture {
+	f := &fixture{
 		Coordinator: New(DefaultOptions()), t: t, planner: admission.NewPlanner(DefaultOptions().Options),
 		grants: map[string]protocol.Grant{}, reports: map[string]protocol.Report{}, verdicts: map[uint64]protocol.Verdict{},
 	}
@@ -53,13 +53,13 @@ func newFloor(t testing.TB, w *world.World) *floor {
 }
 
 // newJournaled returns a floor that can crash, and is watched.
-func newJournaled(t testing.TB, w *world.World) *floor {
-	f := newFloor(t, w)
+func newJournaled(t testing.TB, w *world.World) *fixture {
+	f := newFixture(t, w)
 	f.stored, f.watched = new(StoredState), true
 	return f
 }
 
-func (f *floor) place(name string, x, y float64) {
+func (f *fixture) place(name string, x, y float64) {
 	f.t.Helper()
 	if err := f.Place(name, body, geom.Pose{X: x, Y: y}); err != nil {
 		f.t.Fatal(err)
@@ -67,7 +67,7 @@ func (f *floor) place(name string, x, y float64) {
 }
 
 // declare has a robot report its abilities from now on.
-func (f *floor) declare(name string, abilities protocol.Abilities) {
+func (f *fixture) declare(name string, abilities protocol.Abilities) {
 	f.t.Helper()
 	f.run(time.Second / 2)
 	report := f.reports[name]
@@ -76,7 +76,7 @@ func (f *floor) declare(name string, abilities protocol.Abilities) {
 }
 
 // submit returns the verdicts, for which it lets the robots drive if the planner takes time.
-func (f *floor) submit(missions ...protocol.Mission) (verdicts []protocol.Verdict) {
+func (f *fixture) submit(missions ...protocol.Mission) (verdicts []protocol.Verdict) {
 	f.t.Helper()
 	first := f.Submit(missions, Terms{})
 	f.listen()
@@ -95,7 +95,7 @@ func (f *floor) submit(missions ...protocol.Mission) (verdicts []protocol.Verdic
 }
 
 // admit fails unless the missions get their routes at once.
-func (f *floor) admit(missions ...protocol.Mission) {
+func (f *fixture) admit(missions ...protocol.Mission) {
 	f.t.Helper()
 	for _, v := range f.submit(missions...) {
 		if v.Reason != nil {
@@ -104,14 +104,14 @@ func (f *floor) admit(missions ...protocol.Mission) {
 	}
 }
 
-func (f *floor) queue(m protocol.Mission, behind string) {
+func (f *fixture) queue(m protocol.Mission, behind string) {
 	f.t.Helper()
 	if v := f.submit(m)[0]; !v.Admitted() || v.Reason.Kind() != protocol.Queued || v.Reason.Robots[0] != behind {
 		f.t.Fatalf("%s gets %+v; want it queued behind %s", m.Robot, v, behind)
 	}
 }
 
-func (f *floor) refuse(m protocol.Mission, code protocol.Code, robots ...string) *protocol.Reason {
+func (f *fixture) refuse(m protocol.Mission, code protocol.Code, robots ...string) *protocol.Reason {
 	f.t.Helper()
 	v := f.submit(m)[0]
 	if v.Admitted() {
@@ -142,7 +142,7 @@ func mentions(t testing.TB, text string, words ...string) {
 	}
 }
 
-func (f *floor) tell(r protocol.Report) {
+func (f *fixture) tell(r protocol.Report) {
 	f.t.Helper()
 	if err := f.Report(r); err != nil {
 		f.t.Fatal(err)
@@ -152,7 +152,7 @@ func (f *floor) tell(r protocol.Report) {
 }
 
 // listen does what a node does after each event.
-func (f *floor) listen() {
+func (f *fixture) listen() {
 	f.t.Helper()
 	f.plan()
 	for began := time.Now(); f.Decide(); began = time.Now() {
@@ -175,7 +175,7 @@ func (f *floor) listen() {
 	}
 }
 
-func (f *floor) plan() {
+func (f *fixture) plan() {
 	for f.proposal == nil || f.now >= f.due {
 		if f.proposal != nil && !f.Commit(f.proposal) {
 			f.stale++
@@ -190,7 +190,7 @@ func (f *floor) plan() {
 }
 
 // step has one robot drive a sector, if it may, and report. It rests for one step at each stop.
-func (f *floor) step(name string) {
+func (f *fixture) step(name string) {
 	f.t.Helper()
 	g, current, last := f.grants[name], f.Route(name), f.reports[name]
 	at := max(last.Released, current.First)
@@ -214,7 +214,7 @@ func (f *floor) step(name string) {
 }
 
 // run lets time pass, in which some robots neither drive nor report.
-func (f *floor) run(d time.Duration, silent ...string) {
+func (f *fixture) run(d time.Duration, silent ...string) {
 	f.t.Helper()
 	for end := f.now + d; f.now < end; f.now += 500 * time.Millisecond {
 		f.Tick(f.now)
@@ -232,7 +232,7 @@ func (f *floor) run(d time.Duration, silent ...string) {
 
 // apart fails unless the space that the robots believe they hold is disjoint. It
 // samples their routes, and shares no code with the conflict table.
-func (f *floor) apart() {
+func (f *fixture) apart() {
 	f.t.Helper()
 	var owners []string
 	var points []r2.Vec
@@ -256,12 +256,12 @@ func (f *floor) apart() {
 }
 
 // expect fails unless a robot's mission stands so, for no reason.
-func (f *floor) expect(name string, progress protocol.Progress) {
+func (f *fixture) expect(name string, progress protocol.Progress) {
 	f.t.Helper()
 	f.expectFor(name, progress, "")
 }
 
-func (f *floor) expectFor(name string, progress protocol.Progress, code protocol.Code, robots ...string) {
+func (f *fixture) expectFor(name string, progress protocol.Progress, code protocol.Code, robots ...string) {
 	f.t.Helper()
 	g := f.grants[name]
 	if g.Progress != progress {
@@ -270,7 +270,7 @@ func (f *floor) expectFor(name string, progress protocol.Progress, code protocol
 	because(f.t, g.Reason, code, robots...)
 }
 
-func (f *floor) cancel(name string) {
+func (f *fixture) cancel(name string) {
 	f.t.Helper()
 	if err := f.Cancel(name); err != nil {
 		f.t.Fatal(err)

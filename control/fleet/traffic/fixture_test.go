@@ -44,9 +44,9 @@ func patrol(laps int, corners ...r2.Vec) route.Route {
 	return r
 }
 
-// floor drives robots a station every half second, asking three ahead, and fails
+// fixture drives robots a station every half second, asking three ahead, and fails
 // the test if two ever hold stations that are too close.
-type floor struct {
+type fixture struct {
 	*traffic.Fleet
 	t       testing.TB
 	now     time.Duration
@@ -54,12 +54,12 @@ type floor struct {
 	stalled map[traffic.ID]bool
 }
 
-func newFloor(t testing.TB) *floor {
-	return &floor{Fleet: traffic.New(traffic.DefaultOptions()), t: t, stalled: map[traffic.ID]bool{}}
+func newFixture(t testing.TB) *fixture {
+	return &fixture{Fleet: traffic.New(traffic.DefaultOptions()), t: t, stalled: map[traffic.ID]bool{}}
 }
 
 // admit adds a robot for each route, and submits the routes together.
-func (f *floor) admit(routes ...route.Route) *traffic.Refusal {
+func (f *fixture) admit(routes ...route.Route) *traffic.Refusal {
 	f.t.Helper()
 	first := len(f.robots)
 	for _, r := range routes {
@@ -78,14 +78,14 @@ func (f *floor) admit(routes ...route.Route) *traffic.Refusal {
 	return refusal
 }
 
-func (f *floor) mustAdmit(routes ...route.Route) {
+func (f *fixture) mustAdmit(routes ...route.Route) {
 	f.t.Helper()
 	if refusal := f.admit(routes...); refusal != nil {
 		f.t.Fatalf("refused: %+v", *refusal)
 	}
 }
 
-func (f *floor) step() {
+func (f *fixture) step() {
 	f.t.Helper()
 	f.now += 500 * time.Millisecond
 	f.Tick(f.now)
@@ -111,7 +111,7 @@ func (f *floor) step() {
 	}
 }
 
-func (f *floor) held(id traffic.ID) (stations []r2.Vec) {
+func (f *fixture) held(id traffic.ID) (stations []r2.Vec) {
 	for s := f.State(id); s.Released <= s.Granted; s.Released++ {
 		if !f.Route(id).OffFloor(s.Released) {
 			stations = append(stations, f.Route(id).Station(s.Released))
@@ -120,19 +120,19 @@ func (f *floor) held(id traffic.ID) (stations []r2.Vec) {
 	return stations
 }
 
-func (f *floor) run(d time.Duration) {
+func (f *fixture) run(d time.Duration) {
 	f.t.Helper()
 	for end := f.now + d; f.now < end; {
 		f.step()
 	}
 }
 
-func (f *floor) arrived(id traffic.ID) bool { return f.State(id).Released == f.Route(id).Last() }
+func (f *fixture) arrived(id traffic.ID) bool { return f.State(id).Released == f.Route(id).Last() }
 
-func (f *floor) place(id traffic.ID) r2.Vec { return f.Route(id).Station(f.State(id).Released) }
+func (f *fixture) place(id traffic.ID) r2.Vec { return f.Route(id).Station(f.State(id).Released) }
 
 // finish runs until the robots have arrived, or all if none is named.
-func (f *floor) finish(limit time.Duration, robots ...traffic.ID) {
+func (f *fixture) finish(limit time.Duration, robots ...traffic.ID) {
 	f.t.Helper()
 	if len(robots) == 0 {
 		robots = f.robots
