@@ -86,7 +86,8 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 			continue
 		}
 		if planned {
-			missions, robots = append(missions, assembly.Mission(r, &r.Mission)), append(robots, i)
+			missions = append(missions, assembly.Mission(r, &r.Mission))
+			robots = append(robots, i)
 		}
 		body := protocol.Body{Radius: r.Radius, Margin: r.Margin, PoseError: r.PoseError, Speed: r.MaxSpeed, Enters: r.Enters}
 		if !supervised {

@@ -60,7 +60,8 @@ func newJoyride(tb testing.TB, text string) *joyride {
 // push holds the joystick, which speaks at 5 Hz, and calls watch at each step.
 func (j *joyride) push(seconds, speed, turn float64, watch func(at r2.Vec)) {
 	for i := range int(20 * seconds) {
-		if twist := tf.ToTwist(geom.Twist{Speed: speed, TurnRate: turn}); i%4 == 0 {
+		twist := tf.ToTwist(geom.Twist{Speed: speed, TurnRate: turn})
+		if i%4 == 0 {
 			j.joystick.Publish(&twist)
 		}
 		j.Run(50 * time.Millisecond)

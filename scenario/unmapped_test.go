@@ -104,7 +104,8 @@ func boxedDepot(tb testing.TB, seed int, keys string) *spec.Scenario {
 			p := track[int(between(0, float64(len(track))))]
 			at := r2.Vec{X: p.x, Y: p.y}
 			if index.Clearance(at, 1) > 0.5 && !slices.ContainsFunc(ends, func(q r2.Vec) bool { return geom.Distance(at, q) < 1.3 }) {
-				boxes, ends = append(boxes, fmt.Sprintf("{box: [%.3f, %.3f, %.2f, %.2f, %.2f]}", p.x, p.y, between(0.4, 1), between(0.4, 1), between(0, math.Pi))), append(ends, at)
+				boxes = append(boxes, fmt.Sprintf("{box: [%.3f, %.3f, %.2f, %.2f, %.2f]}", p.x, p.y, between(0.4, 1), between(0.4, 1), between(0, math.Pi)))
+				ends = append(ends, at)
 				break
 			}
 		}

@@ -96,7 +96,8 @@ func findNodes(names []string) (nodes []rcl.Node, err error) {
 			if owner, taken := owners[node.Options.Name]; taken {
 				return nil, fmt.Errorf("%s and %s would both be the node %q; run one of them", owner, name, node.Options.Name)
 			}
-			owners[node.Options.Name], nodes = name, append(nodes, node)
+			owners[node.Options.Name] = name
+			nodes = append(nodes, node)
 		}
 	}
 	return nodes, nil

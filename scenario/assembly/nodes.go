@@ -202,7 +202,8 @@ func PlaceOdometry(n *ros.Node, s *spec.Scenario, mapFrame string) {
 func Lean(s *spec.Scenario, config simulator.Config) []Node {
 	blind := map[string]bool{}
 	for i := range config.Robots {
-		if r := &config.Robots[i]; !readsRanges(&s.Robots[i]) {
+		r := &config.Robots[i]
+		if !readsRanges(&s.Robots[i]) {
 			r.Sensors, blind[r.Namespace] = simulator.Sensors{Bumpers: r.Bumpers}, true
 		}
 	}

@@ -163,7 +163,8 @@ func (r *Robot) Waiting() bool {
 
 // count adds the time since the last change, if its own mission had to wait.
 func (r *Robot) count(now time.Duration) {
-	if wait := now - r.Since; r.Waiting() && r.Status.Standing.Reason != "" && r.Status.Standing.MakesWayFor == "" &&
+	wait := now - r.Since
+	if r.Waiting() && r.Status.Standing.Reason != "" && r.Status.Standing.MakesWayFor == "" &&
 		(r.Status.Standing.Cause != switchyard_msgs.StandingNotWaiting || r.Status.Standing.Progress == switchyard_msgs.StandingStranded) {
 		r.waited += wait
 		if wait > r.longest {

@@ -63,7 +63,8 @@ func (r *Robot) KeepsToRoom() bool {
 func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 	add := func(v yamlfile.Value, prefix string, own []string, kinds ...parts.Node) {
 		for _, node := range l.readParameters(v, prefix, own, kinds) {
-			r.Nodes, sources = append(r.Nodes, node), append(sources, v)
+			r.Nodes = append(r.Nodes, node)
+			sources = append(sources, v)
 		}
 	}
 	v, on := switched(s.get("envelope"), true)
@@ -80,7 +81,8 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 		}
 	}
 	for _, c := range parts.Controllers {
-		if v := s.get(c.Client); c.Name == r.Controller {
+		v := s.get(c.Client)
+		if c.Name == r.Controller {
 			add(v, "", nil, c.Nodes...)
 			r.Clients = append(r.Clients, c.Client)
 		} else if v.Present() {
@@ -91,14 +93,16 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 		l.findNet(s.get(parts.Context), r.Nodes[len(r.Nodes)-1].Parameters)
 	}
 	for _, law := range parts.Laws {
-		if v := s.get(law.Client); r.Controller == parts.Auto {
+		v := s.get(law.Client)
+		if r.Controller == parts.Auto {
 			add(v, "", nil, law.Nodes...)
 		} else if v.Present() && law.Client == parts.Pilot {
 			l.readParameters(v, "", nil, law.Nodes)
 		}
 	}
 	for _, item := range s.get("clients").List("a client", 100) {
-		if kind, v := readClient(item, r); item.Err() == nil {
+		kind, v := readClient(item, r)
+		if item.Err() == nil {
 			add(v.Called("the client "+kind.Name), "", []string{"name"}, kind)
 			r.Clients = append(r.Clients, kind.Name)
 		}

@@ -70,7 +70,8 @@ func (s settings) get(key string) yamlfile.Value {
 // newRobot returns the robot to be added next, with its settings.
 func (l *loader) newRobot(name string, s settings) Robot {
 	r, sources := l.readSettings(s)
-	r.Name, l.sources = name, append(l.sources, sources)
+	r.Name = name
+	l.sources = append(l.sources, sources)
 	l.fitMachine(s, &r)
 	controller := parts.FindController(r.Controller)
 	for _, c := range append([]parts.Controller{{Name: parts.Auto, Client: parts.Pilot}}, parts.Controllers...) {
@@ -81,7 +82,8 @@ func (l *loader) newRobot(name string, s settings) Robot {
 	if r.Leaves && !r.Routed() {
 		s.get("leave").Failf("robot %q is driven by %s, and cannot leave the floor", name, r.DrivenBy())
 	}
-	if v := s.get("map"); r.Mapless {
+	v := s.get("map")
+	if r.Mapless {
 		switch {
 		case r.Routed() || controller.Maps:
 			v.Failf(`robot %q: controller %q drives by the map; with "map: unknown" use "controller: auto" or "behavior", or clients`, name, r.Controller)

@@ -42,7 +42,8 @@ func (b *batch) shed() bool {
 	if len(jobs) == 0 || b.clash != nil {
 		return false
 	}
-	if last := jobs[len(jobs)-1]; !b.giveUp() {
+	last := jobs[len(jobs)-1]
+	if !b.giveUp() {
 		b.refuse(last, last.foundNoRoom())
 	}
 	return true

@@ -34,8 +34,8 @@ func shorten(stretch r2.Vec, metres float64) r2.Vec {
 	return r2.Vec{}
 }
 
-// leeway is by how many metres a robot that grows may be too near a wall, if it only leaves it.
-const leeway = 0.3
+// wallTolerance is by how many metres a robot that grows may be too near a wall, if it only leaves it.
+const wallTolerance = 0.3
 
 // A growth is a resize on its way to being granted.
 type growth struct {
@@ -286,7 +286,7 @@ func (g *growth) walledIn(radius float64, stretch r2.Vec) (r2.Vec, bool) {
 		}
 	}
 	at := current.Station(state.Granted)
-	return at, !current.OffFloor(state.Granted) && g.spare(at, radius, stretch) < -leeway
+	return at, !current.OffFloor(state.Granted) && g.spare(at, radius, stretch) < -wallTolerance
 }
 
 // spare returns, if that is negative, by how many metres the walls leave the robot more than it needs at a place.
@@ -306,6 +306,6 @@ func (g *growth) nearsWall(line geom.Segment, radius float64, stretch r2.Vec) bo
 	for _, shift := range []r2.Vec{stretch, r2.Scale(-1, stretch)} {
 		least = min(least, g.spareAlong(geom.Segment{A: r2.Add(line.A, shift), B: r2.Add(line.B, shift)}, radius-r2.Norm(stretch)))
 	}
-	leaves := least >= max(from-rounding, -leeway) && to >= min(-rounding, from+away*geom.Distance(line.A, line.B))
+	leaves := least >= max(from-rounding, -wallTolerance) && to >= min(-rounding, from+away*geom.Distance(line.A, line.B))
 	return least < -rounding && !leaves
 }

@@ -56,7 +56,8 @@ func (f *instance) draw(moves []move) *Plan {
 	made := make([]int, len(f.robots))
 	for _, m := range moves {
 		sectors := 1
-		if d, k := &drawings[m.robot], made[m.robot]; f.robots[m.robot].Free {
+		d, k := &drawings[m.robot], made[m.robot]
+		if f.robots[m.robot].Free {
 			sectors = d.counts[k+1] - d.counts[k]
 		}
 		for made[m.robot]++; sectors > 0; sectors-- {

@@ -87,8 +87,8 @@ func onTrack(points ...r2.Vec) Robot {
 
 // problemOf has the robots on tracks drive one after the other.
 func problemOf(robots ...Robot) Problem {
-	effort := 1_000_000 + 10_000*len(robots)
-	p := Problem{Robots: robots, SectorLength: 0.5, Budget: &effort}
+	steps := 1_000_000 + 10_000*len(robots)
+	p := Problem{Robots: robots, SectorLength: 0.5, Budget: &steps}
 	for i, r := range robots {
 		for range r.Track {
 			p.Order = append(p.Order, i)

@@ -162,7 +162,7 @@ func TestFailures(t *testing.T) {
 		t.Errorf("a swap in a lane: %+v", f)
 	}
 	if spent := before - *problem.Budget; spent > before/10 {
-		t.Errorf("it took an effort of %d to try so few places", spent)
+		t.Errorf("it took %d steps to try so few places", spent)
 	}
 
 	robots := []Robot{mover(xy(39, 0.5), xy(0.5, 0.5))}
@@ -172,6 +172,6 @@ func TestFailures(t *testing.T) {
 	problem = problemOf(robots...)
 	*problem.Budget = 100_000
 	if _, f := New(room(40, 1)).Plan(problem); f == nil || *problem.Budget < -50_000 {
-		t.Errorf("with too many places to try: %+v, and an effort of %d is left", f, *problem.Budget)
+		t.Errorf("with too many places to try: %+v, and a budget of %d is left", f, *problem.Budget)
 	}
 }

@@ -96,8 +96,11 @@ func (s *search) run(spacing float64) ([]r2.Vec, error) {
 	var most float64 // room
 	if s.room != nil {
 		most = s.room(start)
-	} else if exits = s.links(s.to, true); len(exits) == 0 {
-		return nil, ErrNoWay
+	} else {
+		exits = s.links(s.to, true)
+		if len(exits) == 0 {
+			return nil, ErrNoWay
+		}
 	}
 	best, last, end, found := math.Inf(1), place{}, s.to, false
 	for expanded := 0; len(s.open) > 0; {

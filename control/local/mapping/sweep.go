@@ -47,7 +47,8 @@ func (m *Map) Add(s *sensing.Sweep) error {
 	if source < 0 && len(m.scanners) == MaxScanners {
 		return fmt.Errorf("there are more than %d scanners", MaxScanners)
 	} else if source < 0 {
-		source, m.scanners = len(m.scanners), append(m.scanners, s.Source)
+		source = len(m.scanners)
+		m.scanners = append(m.scanners, s.Source)
 	}
 	m.addScan(s, eye, uint8(firstScanner+source))
 	return nil

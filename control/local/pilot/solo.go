@@ -130,7 +130,10 @@ func (s *Solo) decide(now time.Duration, pose geom.Pose, twist geom.Twist) (geom
 	}
 	if s.noWay != "" && resting && command.Speed == 0 {
 		progress.State, progress.Reason, progress.Failed = Blocked, s.noWay, s.impasse.over(s.chart, now)
-	} else if s.impasse.on = false; s.turning {
+		return command, progress
+	}
+	s.impasse.on = false
+	if s.turning {
 		progress.State, progress.Reason = Blocked, "stops to take another way"
 	}
 	return command, progress
@@ -240,7 +243,8 @@ func (s *Solo) search(from geom.Pose, to r2.Vec) (band, error) {
 func (s *Solo) replan(now time.Duration, pose geom.Pose, speed float64, block int) {
 	c, lines := s.cfg, []r2.Vec{pose.Point()}
 	moving := speed > restSpeed
-	if bound := 0.6 * c.Braking(speed, 0); moving && s.band != nil {
+	bound := 0.6 * c.Braking(speed, 0)
+	if moving && s.band != nil {
 		keep := max(1, min(1+int(bound/s.step), block-3, len(s.band)-1))
 		lines = slices.Clone(s.band[:keep+1])
 		pose.Heading = geom.Bearing(lines[keep-1], lines[keep])

@@ -141,7 +141,8 @@ func (s *Spotter) Report(now time.Duration, pose geom.Pose, h Hindrance) (seen, 
 		s.felt, s.feels = pose.Apply(r2.Vec{X: s.body.Radius + s.Margin + s.PoseError + 0.05}), now+feeling
 	}
 	if now < s.feels {
-		seen, sensed = append(seen, geom.Disc{Centre: s.felt}), append(sensed, geom.Disc{Centre: s.felt})
+		seen = append(seen, geom.Disc{Centre: s.felt})
+		sensed = append(sensed, geom.Disc{Centre: s.felt})
 	}
 	if !h.Waits {
 		s.driving = now

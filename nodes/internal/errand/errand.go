@@ -200,7 +200,8 @@ func (e *Errand) Beyond() float64 { return e.beyond }
 // the state is Idle, Lost or Stopping.
 func (e *Errand) Goal(frame string) (Goal, State) {
 	goal := Goal{Turn: e.turn, Dwell: e.dwell, Number: e.number}
-	if e.lost = ""; e.state == Idle || e.state == Stopping {
+	e.lost = ""
+	if e.state == Idle || e.state == Stopping {
 		return goal, e.state
 	}
 	origin, err := e.tf.Lookup(frame, e.frame)
@@ -212,7 +213,8 @@ func (e *Errand) Goal(frame string) (Goal, State) {
 	case stale:
 		e.lost = "waits for its localisation: the transform to " + e.frame + " is out of date"
 	default:
-		if goal.Pose = carry(origin, e.poses[0]); e.state == Dwelling {
+		goal.Pose = carry(origin, e.poses[0])
+		if e.state == Dwelling {
 			e.tell(feedback{Phase: switchyard_msgs.StatusDwelling, Remaining: e.beyond})
 		}
 		return goal, e.state
@@ -276,7 +278,8 @@ func (e *Errand) Wait(reason string) {
 func (e *Errand) tell(f feedback) {
 	now := e.node.Elapsed()
 	due := f.Phase != e.told.Phase || f.Reason != e.told.Reason || now-e.toldAt >= feedbackPeriod
-	if e.told = f; due && e.action != nil {
+	e.told = f
+	if due && e.action != nil {
 		e.toldAt = now
 		e.action.feedback(f)
 	}
@@ -337,7 +340,8 @@ func (e *Errand) moveOn() {
 // end finishes the action, if the goals came by one: with no reason, as a success.
 func (e *Errand) end(reason string) {
 	g := e.action
-	if e.action = nil; g != nil && reason == "" {
+	e.action = nil
+	if g != nil && reason == "" {
 		g.succeed(result{})
 	} else if g != nil {
 		g.canceled(result{Reason: reason}) // which aborts unless the client asked for it
