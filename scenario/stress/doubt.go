@@ -13,8 +13,9 @@ func doubts(d dice, s *spec.Scenario, horizon time.Duration) (faults []spec.Faul
 	for i := range s.Robots {
 		if r := &s.Robots[i]; r.Quirks.AMCL && r.Routed() && d.chance(0.7) {
 			f := a.fault(spec.Doubt, r.Name)
-			f.For += a.seconds(0, 10)
-			f.Deviation = math.Round(100*d.between(0.1, pick(d, []float64{0.3, 1, 4}))) / 100
+			f.At, f.For = a.seconds(0, a.horizon/2), f.For+a.seconds(2, 12)
+			most := pick(d, []float64{0.3, 1, 3, 3, 4})
+			f.Deviation = math.Round(100*d.between(most/2, most)) / 100
 			faults = append(faults, f)
 		}
 	}

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
@@ -205,6 +206,8 @@ func (f *fixture) step(name string) {
 	}
 	p := current.Station(at)
 	r := protocol.Report{Robot: name, Body: body, Abilities: last.Abilities, Route: g.Route, Released: at, Requested: requested, Pose: geom.Pose{X: p.X, Y: p.Y}, Hold: last.Hold}
+	r.Body, r.Resizes = cmp.Or(last.Body, body), g.Resizes
+	r.ExtraError, r.Stretch = last.ExtraError, last.Stretch
 	if g.Halt {
 		r.Motion, r.Requested = protocol.Halted, g.Granted
 	} else if at == current.Last() {
@@ -246,7 +249,7 @@ func (f *fixture) apart() {
 		}
 		for _, p := range points[mine:] {
 			for i, q := range points[:mine] {
-				if r2.Norm(r2.Sub(p, q)) < 2*(body.Radius+body.Margin)-1e-6 {
+				if r2.Norm(r2.Sub(p, q)) < f.grants[name].InflatedRadius+f.grants[owners[i]].InflatedRadius-1e-6 {
 					f.t.Fatalf("at %v both %s and %s hold %v", f.now, name, owners[i], p)
 				}
 			}

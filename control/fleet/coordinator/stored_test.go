@@ -13,6 +13,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/world"
@@ -27,6 +28,9 @@ type lasting struct {
 	Assignment   *admission.Assignment
 	Queued       *protocol.Mission
 	Granted, End int
+	Swell        traffic.Swell
+	Resizes      uint64
+	Stretch      r2.Vec
 	// Order has the ranks of its moves, as places in the whole order.
 	Order []int
 }
@@ -36,7 +40,7 @@ func lastingOf(c *Coordinator) map[string]lasting {
 	for r := range c.all {
 		state, path := c.fleet.State(r.id), *c.fleet.Route(r.id)
 		path.Lead, path.Loop = append([]route.Arc{}, path.Lead...), append([]route.Arc{}, path.Loop...)
-		all[r.name] = lasting{c.lasting(r), r.address, r.Body, path, r.assignment, r.queued, state.Granted, state.End, nil}
+		all[r.name] = lasting{c.lasting(r), r.address, r.Body, path, r.assignment, r.queued, state.Granted, state.End, c.fleet.Size(r.id).Granted, r.resizes, r.stretch, nil}
 	}
 	order, _ := c.fleet.Draft().OrderWithout(nil)
 	for i, id := range order {

@@ -25,10 +25,10 @@ func (s *shifting) point() r2.Vec { return xy(7*s.rng.Float64(), 7*s.rng.Float64
 
 // drive has a few robots release a station and ask for more.
 func (s *shifting) drive() {
-	for range s.rng.IntN(4) {
+	for range s.rng.IntN(6) {
 		id := traffic.ID(s.rng.IntN(int(s.robots)))
 		released := s.State(id).Released + s.rng.IntN(2)
-		s.Report(id, released, released+1+s.rng.IntN(3))
+		s.Report(id, released, released+1+s.rng.IntN(7))
 		for _, ok := s.Decide(); ok; _, ok = s.Decide() {
 		}
 	}
@@ -180,5 +180,27 @@ func TestASwellHoldsInEveryLap(t *testing.T) {
 	}
 	if got := f.State(0); got.Granted != lap+16 {
 		t.Errorf("it has %+v", got)
+	}
+}
+
+func TestAGrowthIsStaleOnceAnotherHoldsTheSpace(t *testing.T) {
+	f, plan := newFloor(t), traffic.New(traffic.DefaultOptions())
+	f.mustAdmit(lane(xy(0, 0), xy(6, 0)), lane(xy(0, 3), xy(0, 1), xy(-4, 1)))
+	f.Report(0, 0, 8)
+	decide := func() {
+		for _, ok := f.Decide(); ok; _, ok = f.Decide() {
+		}
+	}
+	decide()
+	plan.Load(f.Snapshot())
+	draft := plan.Draft()
+	if len(draft.Resize(0, traffic.Size{Radius: 1})) > 0 || draft.Commit() != nil {
+		t.Fatal("it cannot grow")
+	}
+	// The other drives up to the tail of the first, which the certificate takes to be far ahead.
+	f.Report(1, 0, 4)
+	decide()
+	if spoilers, ok := f.Adopt(plan); ok || !slices.Equal(spoilers, []traffic.ID{1}) || f.Size(0).Held() != radius {
+		t.Errorf("adopted: %t, spoiled by %v", ok, spoilers)
 	}
 }
