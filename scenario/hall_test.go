@@ -90,3 +90,24 @@ func TestARobotWithNoRouteTakesMoreRoomToo(t *testing.T) {
 		t.Errorf("with %.2f m of room: %v", l.room, l)
 	}
 }
+
+func BenchmarkHalls(b *testing.B) {
+	const seeds = 5
+	for _, robot := range []string{"base: labmate", "lidar: {beams: 90, rate: 5}"} {
+		for _, size := range [][2]float64{{20, 14}, {30, 20}, {40, 30}, {60, 40}, {80, 50}} {
+			arrived, room := 0, 0.0
+			for seed := range seeds {
+				text := fmt.Sprintf("seed: %d\nrobots: [{name: a, start: [2, 2, 0.5], goals: [[%g, %g]]}]", seed+1, size[0]-2, size[1]-2)
+				l := localize(b, parse(b, closedHall(size[0], size[1], robot)+text), nil)
+				if l.Collisions > 0 || l.uncovered > 0 {
+					b.Errorf("%s, %v, seed %d: %.2f m past its room: %v", robot, size, seed+1, l.uncovered, l)
+				}
+				if l.OK {
+					arrived++
+				}
+				room = max(room, l.room)
+			}
+			b.Logf("%s, %g by %g m: %d of %d arrive, with up to %.1f m of room", robot, size[0], size[1], arrived, seeds, room)
+		}
+	}
+}

@@ -109,7 +109,7 @@ func (v *node) drawSectors(s *sketch) {
 			continue
 		}
 		from, to := r.span()
-		reserved := r.radius + r.report.Margin + r.report.PoseError
+		reserved := r.radius + r.report.Margin + r.report.PoseError + r.report.ExtraError
 		on, nearest := from, math.Inf(1)
 		for k := from; k < min(to, from+maxFreeSectors); k++ {
 			if d := r.Route.Sector(k).DistanceTo(r.pose.Point()); d < nearest-0.01 {

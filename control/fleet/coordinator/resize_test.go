@@ -13,7 +13,7 @@ import (
 )
 
 // doubt has a robot ask for an extra error from now on. It returns the report that does.
-func (f *floor) doubt(name string, extra float64, stretch r2.Vec) protocol.Report {
+func (f *fixture) doubt(name string, extra float64, stretch r2.Vec) protocol.Report {
 	f.t.Helper()
 	f.run(time.Second / 2)
 	report := f.reports[name]
@@ -22,7 +22,7 @@ func (f *floor) doubt(name string, extra float64, stretch r2.Vec) protocol.Repor
 	return report
 }
 
-func (f *floor) expectExtra(name string, extra float64) {
+func (f *fixture) expectExtra(name string, extra float64) {
 	f.t.Helper()
 	if got := f.grants[name].InflatedRadius - body.InflatedRadius(); math.Abs(got-extra) > 1e-9 {
 		f.t.Fatalf("at %v %s has %.2f m on top of its body, want %g: %v", f.now, name, got, extra, f.grants[name].Reason)
@@ -30,7 +30,7 @@ func (f *floor) expectExtra(name string, extra float64) {
 }
 
 // beforeADoor has a robot set off from the origin through a door of 1 m at x = 10.
-func beforeADoor(t *testing.T) *floor {
+func beforeADoor(t *testing.T) *fixture {
 	f := newJournaled(t, &world.World{Walls: []geom.Segment{
 		{A: xy(10, 0.5), B: xy(10, 6)}, {A: xy(10, 6), B: xy(-5, 6)}, {A: xy(-5, 6), B: xy(-5, -6)},
 		{A: xy(-5, -6), B: xy(10, -6)}, {A: xy(10, -6), B: xy(10, -0.5)},

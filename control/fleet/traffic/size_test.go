@@ -184,7 +184,7 @@ func TestASwellHoldsInEveryLap(t *testing.T) {
 }
 
 func TestAGrowthIsStaleOnceAnotherHoldsTheSpace(t *testing.T) {
-	f, plan := newFloor(t), traffic.New(traffic.DefaultOptions())
+	f, plan := newFixture(t), traffic.New(traffic.DefaultOptions())
 	f.mustAdmit(lane(xy(0, 0), xy(6, 0)), lane(xy(0, 3), xy(0, 1), xy(-4, 1)))
 	f.Report(0, 0, 8)
 	decide := func() {
