@@ -93,7 +93,7 @@ func TestARobotWithNoRouteTakesMoreRoomToo(t *testing.T) {
 
 func BenchmarkHalls(b *testing.B) {
 	const seeds = 5
-	for _, robot := range []string{"base: labmate", "lidar: {beams: 90, rate: 5}"} {
+	for _, robot := range []string{"base: labmate", "lidar: true"} {
 		for _, size := range [][2]float64{{20, 14}, {30, 20}, {40, 30}, {60, 40}, {80, 50}} {
 			arrived, room := 0, 0.0
 			for seed := range seeds {
