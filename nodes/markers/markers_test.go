@@ -288,3 +288,14 @@ func BenchmarkHundredRobots(b *testing.B) {
 		})
 	}
 }
+
+func TestRememberedObstaclesAreDrawn(t *testing.T) {
+	r := newRig(t)
+	r.watch("scans")
+	r.load(room+"obstacles: [{disc: [2, 3, 0.3]}]\nrobots: [{name: r1, start: [1, 1], goals: [], lidar: true}]", true)
+	r.Run(4 * time.Second)
+	dots := r.points("scans/remembered")
+	if off := func(p r2.Vec) bool { return geom.Distance(p, r2.Vec{X: 2, Y: 3}) > 0.35 }; len(dots) < 5 || slices.ContainsFunc(dots, off) {
+		t.Errorf("it shows %v", dots)
+	}
+}

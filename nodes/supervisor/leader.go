@@ -21,9 +21,9 @@ type leader struct {
 	fleet, epoch, sequence uint64
 	submissions
 	outbox
-	// told is the obstacles that were last published, and retell when they are again.
+	// told is the obstacles that were last published, at a time.
 	told   unmapped.Snapshot
-	retell time.Duration
+	toldAt time.Duration
 
 	// over tells the planner's goroutine that the term has ended.
 	over atomic.Bool

@@ -15,7 +15,7 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// repeatObstacles is how often they are published unchanged. A robot that starts late
+// repeatObstacles is the further wait before they are published unchanged. A robot that starts late
 // may hear a former leader's last.
 const repeatObstacles = 5 * time.Second
 
@@ -25,6 +25,7 @@ type obstacles struct {
 	memory     unmapped.Memory
 	remembered unmapped.Snapshot
 	reviewAt   time.Duration
+	reviewing  bool
 	// arrivals are where robots have turned up that the supervisor did not know to be there.
 	arrivals []geom.Disc
 
@@ -110,10 +111,11 @@ func (s *supervisor) locate(l *link, m *switchyard_msgs.Report) {
 	}
 }
 
-// reviewObstacles takes a new snapshot of the memory. That takes longer the more there is.
+// reviewObstacles has a worker make a new snapshot of the memory, less often the more there is.
 func (s *supervisor) reviewObstacles() {
 	const least, perMark = 200 * time.Millisecond, 20 * time.Microsecond
-	if s.node.Elapsed() < s.reviewAt {
+	const toIndex = 1500 * time.Nanosecond // a mark, on the benchmark machine
+	if s.node.Elapsed() < s.reviewAt || s.reviewing {
 		return
 	}
 	for _, l := range s.roster {
@@ -122,8 +124,17 @@ func (s *supervisor) reviewObstacles() {
 		}
 	}
 	s.memory.Erase(s.arrivals)
-	s.arrivals, s.remembered = s.arrivals[:0], s.memory.Snapshot()
-	s.reviewAt = s.node.Elapsed() + least + perMark*time.Duration(len(s.marks()))
+	s.arrivals, s.reviewAt = s.arrivals[:0], s.node.Elapsed()+least+perMark*time.Duration(len(s.marks()))
+	snapshot, next := s.memory.Freeze(), s.remembered
+	if snapshot == nil {
+		return
+	}
+	s.reviewing = true
+	takes := toIndex * time.Duration(len(s.marks()))
+	s.node.Work(func() time.Duration {
+		next = snapshot(next)
+		return takes
+	}, func() { s.remembered, s.reviewing = next, false })
 }
 
 func (s *supervisor) marks() []geom.Disc {
@@ -147,8 +158,14 @@ func (ld *leader) shareObstacles() {
 		}
 	}
 	now := ld.node.Elapsed()
-	if ld.told != ld.remembered || now >= ld.retell {
-		ld.told, ld.retell = ld.remembered, now+repeatObstacles
+	// Every robot with a sensor gets them all, so a large memory goes out less often.
+	const perMark = 100 * time.Microsecond
+	wait := time.Second + perMark*time.Duration(len(ld.marks()))
+	if ld.told == ld.remembered {
+		wait += repeatObstacles
+	}
+	if ld.toldAt == 0 || now-ld.toldAt >= wait {
+		ld.told, ld.toldAt = ld.remembered, max(1, now)
 		ld.publishMarks(ld.obstaclesOut)
 	}
 }

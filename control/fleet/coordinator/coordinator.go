@@ -64,6 +64,7 @@ type Coordinator struct {
 	// mapped tells that there has been one, if only before a restart.
 	mapped    bool
 	obstacles unmapped.Snapshot
+	checked   int // sectors against those, in this tick
 
 	// foreign robots drive on routes from an earlier supervisor. Until they have
 	// stopped, nobody knows what space they need.

@@ -16,8 +16,8 @@ import (
 // One with goals gets a bypass. Where there is none it keeps its route and its turn, drives up
 // and waits, which is also how it comes to see that the obstacle has gone.
 const (
-	// lookahead is how many sectors past its grant a route is checked.
-	lookahead = 200
+	// lookahead is how many sectors past its grant a route is checked, until a tick has checked mostChecked.
+	lookahead, mostChecked = 200, 30_000
 	// mostBypasses bounds those in the queue. The robots nearest to their obstacles go first.
 	mostBypasses = 16
 	// lookElsewhere is the first wait after which a robot goes to look at another way that is
@@ -61,18 +61,22 @@ func (c *Coordinator) Senses(name string) {
 	}
 }
 
-// clearTo brings a robot's obstruction up to date, and returns the last station that it may be granted.
-func (c *Coordinator) clearTo(r *robot) int {
+// clearTo brings a robot's obstruction up to date as far as a station, and returns the last that it may be granted.
+func (c *Coordinator) clearTo(r *robot, station int) int {
 	o, obstacles := &r.obstruction, c.obstacles.For(r.Mapless)
 	current, state, was := c.fleet.Route(r.id), c.fleet.State(r.id), *o
 	if o.checked != r.route || r.assignment == nil {
 		*o = obstruction{checked: r.route, since: c.now}
 	}
+	if o.met {
+		station = max(station, o.clearTo+1)
+	}
 	if o.against != obstacles {
 		o.against, o.clearTo, o.met = obstacles, 0, false
 	}
 	o.clearTo = max(o.clearTo, state.Released)
-	for obstacles != nil && r.assignment != nil && !o.met && o.clearTo < min(current.Last(), state.Granted+lookahead) {
+	for obstacles != nil && r.assignment != nil && !o.met && o.clearTo < min(current.Last(), station) {
+		c.checked++
 		o.place, o.met = c.meets(r, o.clearTo)
 		if !o.met {
 			o.clearTo++
@@ -121,9 +125,14 @@ func (c *Coordinator) obstructedFor(r *robot) time.Duration {
 // bypass stops the robots that have an obstacle in their grants, and asks for routes round those further on.
 func (c *Coordinator) bypass() {
 	var due []*robot
+	c.checked = 0
 	for r := range c.all {
 		o, state := &r.obstruction, c.fleet.State(r.id)
-		if c.clearTo(r) < state.Granted {
+		station := state.Granted + 1
+		if c.checked < mostChecked {
+			station += lookahead
+		}
+		if c.clearTo(r, station) < state.Granted {
 			c.askToSurrender(r)
 			c.touch(r)
 		}

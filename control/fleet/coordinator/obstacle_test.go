@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"fmt"
 	"math"
 	"testing"
 	"time"
@@ -25,7 +26,11 @@ func (f *fixture) remember(faces ...geom.Segment) {
 	}
 	var memory unmapped.Memory
 	memory.See(0, echoes, nil, world.NewIndex(f.world))
-	f.Remember(memory.Snapshot())
+	var snapshot unmapped.Snapshot
+	if take := memory.Freeze(); take != nil {
+		snapshot = take(snapshot)
+	}
+	f.Remember(snapshot)
 }
 
 // runClearOf lets time pass, and fails if a robot's body comes to any of some faces.
@@ -222,4 +227,32 @@ func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
 	f.runClearOf(time.Minute, seen...)
 	f.expect("a", protocol.Done)
 	f.expect("b", protocol.Done)
+}
+
+// BenchmarkNewObstacles is the time for which no grant is made when a full memory changes, with
+// a thousand robots that each have 100 m to drive.
+func BenchmarkNewObstacles(b *testing.B) {
+	f := newFloor(b, &world.World{})
+	var missions []protocol.Mission
+	var echoes []geom.Disc
+	for i := range 1000 {
+		name, y := fmt.Sprint("r", i), 2*float64(i)
+		f.place(name, 0, y)
+		missions = append(missions, protocol.Mission{Robot: name, Path: []r2.Vec{xy(0, y), xy(100, y)}})
+		for k := range unmapped.MaxMarks/1000 - 1 {
+			echoes = append(echoes, geom.Disc{Centre: xy(float64(i%97)+0.04*float64(k), y+1)})
+		}
+	}
+	f.admit(missions...)
+	var memory unmapped.Memory
+	memory.See(0, echoes, nil, nil)
+	for i := 0.0; b.Loop(); i++ {
+		memory.See(0, []geom.Disc{{Centre: xy(-5, i)}}, nil, nil)
+		memory.Erase([]geom.Disc{{Centre: xy(-5, i-1), Radius: 0.3}})
+		take := memory.Freeze()
+		b.StopTimer() // A worker does this.
+		f.Remember(take(unmapped.Snapshot{}))
+		b.StartTimer()
+		f.bypass()
+	}
 }

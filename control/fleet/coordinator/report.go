@@ -65,7 +65,7 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	}
 	advanced := report.Released > c.fleet.State(r.id).Released
 	goal := c.lastGoal(r)
-	requested := min(report.Requested, goal, c.clearTo(r))
+	requested := min(report.Requested, goal, c.clearTo(r, report.Requested))
 	if r.halt != noHalt {
 		requested = 0
 	}

@@ -42,7 +42,6 @@ type mark struct {
 type Memory struct {
 	marks   map[cell]mark
 	changed bool
-	last    Snapshot
 }
 
 // Snapshot is a memory at one moment. Either part is nil if it has no marks.
@@ -87,8 +86,7 @@ func (m *Memory) See(now time.Duration, echoes, robots []geom.Disc, walls *world
 
 // evict drops the oldest tenth, so that it is rarely needed.
 func (m *Memory) evict() {
-	marks := m.sorted()
-	slices.SortStableFunc(marks, func(a, b mark) int { return cmp.Compare(a.seen, b.seen) })
+	marks := slices.SortedFunc(maps.Values(m.marks), func(a, b mark) int { return cmp.Or(cmp.Compare(a.seen, b.seen), byPlace(a, b)) })
 	for _, old := range marks[:MaxMarks/10] {
 		delete(m.marks, cellOf(old.at))
 	}
@@ -112,31 +110,33 @@ func (m *Memory) Erase(discs []geom.Disc) {
 	m.changed = m.changed || len(m.marks) < before
 }
 
-// Snapshot returns the marks. It is equal to the last one unless they have changed.
-func (m *Memory) Snapshot() Snapshot {
+// Freeze returns nil unless the marks have changed since the last call. Otherwise it returns
+// what makes their snapshot, out of the last one. That takes long, and any goroutine may do it.
+func (m *Memory) Freeze() func(last Snapshot) Snapshot {
 	if !m.changed {
-		return m.last
+		return nil
 	}
-	var all, unmapped []geom.Disc
-	for _, k := range m.sorted() {
-		all = append(all, geom.Disc{Centre: k.at})
-		if !k.mapped {
-			unmapped = append(unmapped, geom.Disc{Centre: k.at})
+	m.changed = false
+	marks := slices.Collect(maps.Values(m.marks))
+	return func(last Snapshot) Snapshot {
+		slices.SortFunc(marks, byPlace)
+		var all, unmapped []geom.Disc
+		for _, k := range marks {
+			all = append(all, geom.Disc{Centre: k.at})
+			if !k.mapped {
+				unmapped = append(unmapped, geom.Disc{Centre: k.at})
+			}
 		}
+		next := Snapshot{All: newObstacles(all), Unmapped: last.Unmapped}
+		switch {
+		case len(unmapped) == len(all):
+			next.Unmapped = next.All
+		case last.Unmapped == nil || !slices.Equal(last.Unmapped.Marks, unmapped):
+			next.Unmapped = newObstacles(unmapped)
+		}
+		return next
 	}
-	m.changed, m.last.All = false, newObstacles(all)
-	switch old := m.last.Unmapped; {
-	case len(unmapped) == len(all):
-		m.last.Unmapped = m.last.All
-	case old == nil || !slices.Equal(old.Marks, unmapped):
-		m.last.Unmapped = newObstacles(unmapped)
-	}
-	return m.last
 }
 
-// sorted returns the marks in an order that repeats.
-func (m *Memory) sorted() []mark {
-	return slices.SortedFunc(maps.Values(m.marks), func(a, b mark) int {
-		return cmp.Or(cmp.Compare(a.at.X, b.at.X), cmp.Compare(a.at.Y, b.at.Y))
-	})
-}
+// byPlace is an order that repeats, as that of a map does not.
+func byPlace(a, b mark) int { return cmp.Or(cmp.Compare(a.at.X, b.at.X), cmp.Compare(a.at.Y, b.at.Y)) }

@@ -17,7 +17,7 @@ func disc(x, y, radius float64) geom.Disc {
 func expect(t *testing.T, m *Memory, want ...geom.Disc) {
 	t.Helper()
 	var got []geom.Disc
-	if all := m.Snapshot().All; all != nil {
+	if all := m.Freeze()(Snapshot{}).All; all != nil {
 		got = all.Marks
 	}
 	if !slices.Equal(got, want) {
@@ -35,10 +35,10 @@ func TestAMarkStaysUntilItIsSeenThroughOrStoodOn(t *testing.T) {
 	var m Memory
 	a, b := disc(1, 1, 0), disc(2, 2, 0)
 	m.See(0, []geom.Disc{a, b}, nil, nil)
-	before := m.Snapshot()
+	expect(t, &m, a, b)
 	m.See(time.Hour, []geom.Disc{disc(1.001, 1, 0)}, nil, nil)
 	m.Clear(time.Hour, a.Centre) // Another robot sees it still.
-	if m.Snapshot() != before {
+	if m.Freeze() != nil {
 		t.Error("the snapshot has changed")
 	}
 	m.Clear(time.Hour+trusted, a.Centre)
@@ -53,7 +53,7 @@ func TestAFullMemoryDropsWhatWasSeenLongestAgo(t *testing.T) {
 	for i := range 2 * MaxMarks {
 		m.See(time.Duration(i), []geom.Disc{disc(0, 0, 0), disc(float64(1+i%500), float64(i/500), 0)}, nil, nil)
 	}
-	all := m.Snapshot().All
+	all := m.Freeze()(Snapshot{}).All
 	if len(all.Marks) > MaxMarks || all.Clearance(r2.Vec{}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 199}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 1}, 1) < 1 {
 		t.Errorf("it keeps %d marks, or the wrong ones", len(all.Marks))
 	}
