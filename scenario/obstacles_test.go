@@ -153,6 +153,24 @@ robots:
 	})
 }
 
+func TestAStandbyRemembersObstaclesToo(t *testing.T) {
+	testenv.Long(t)
+	drive(t, parse(t, wideHall+`
+supervisor: {replicas: 3}
+obstacles: [{box: [7, 4, 1.2, 0.8]}]
+robots: [{name: a, start: [2, 4], goals: [[12, 4], [13, 7.5]], lidar: {range: 3}}, {name: b, start: [1, 4], goals: []}]
+faults: [{at: 25, crash: leader}]
+events: [{at: 30, robot: b, goals: [[13, 4]]}]`)).allArrive()
+}
+
+// The robot stops at the end of its grant, where the other sees it and the supervisor does not know it to be.
+func TestARobotThatWasUnheardIsNoObstacleToItself(t *testing.T) {
+	testenv.Long(t)
+	drive(t, parse(t, oneDoor+`
+robots: [{name: a, start: [2, 4], goals: [[12, 4]]}, {name: b, start: [9, 5], goals: [], lidar: {noise: 0.03}}]
+faults: [{at: 4, for: 10, partition: [a]}]`)).allArrive()
+}
+
 func TestAnOperatorCanHaveTheFleetForget(t *testing.T) {
 	const text = oneDoor + `
 obstacles: [{box: [7, 4, 0.5, 0.9], path: [[7, 30]], speed: 20, start: 15}]

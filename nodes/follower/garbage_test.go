@@ -121,6 +121,9 @@ func TestGarbageStopsNoNode(t *testing.T) {
 			return babble[nav_msgs.Odometry](r, rng, "a/odom", ros.SensorDataQoS)
 		},
 		"sightings": func(r *rig, rng *rand.Rand) func() { return babble(r, rng, "a/sightings", ros.LatchedQoS, walls) },
+		"clearings": func(r *rig, rng *rand.Rand) func() {
+			return babble(r, rng, "supervisor/clearings", ros.DefaultQoS, walls)
+		},
 		"obstacles": func(r *rig, rng *rand.Rand) func() { return babble(r, rng, "obstacles", ros.LatchedQoS, walls) },
 		"maps":      func(r *rig, rng *rand.Rand) func() { return babble(r, rng, "map", ros.LatchedQoS, grid) },
 		"goals":     func(r *rig, rng *rand.Rand) func() { return babble(r, rng, "a/goal_pose", ros.DefaultQoS, goal) },

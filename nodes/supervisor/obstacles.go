@@ -94,11 +94,12 @@ func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) {
 	s.memory.See(s.node.Elapsed(), echoes, robots, walls)
 }
 
-// locate precedes the taking of each report. A robot that was switched off, carried or lost has
-// been taken for an obstacle where it turns up.
+// locate precedes the taking of each report. A robot that was switched off, carried, lost or unheard
+// has been taken for an obstacle where it turns up.
 func (s *supervisor) locate(l *link, m *switchyard_msgs.Report) {
-	here, driven := footprint(m), m.MaxSpeed*min(s.node.Elapsed()-l.heard, time.Second).Seconds()
-	arrives := !l.onFloor || geom.Distance(footprint(&l.report).Centre, here.Centre) > driven+m.Radius
+	here, silence := footprint(m), s.node.Elapsed()-l.heard
+	jumped := geom.Distance(footprint(&l.report).Centre, here.Centre) > m.MaxSpeed*silence.Seconds()+m.Radius
+	arrives := !l.onFloor || jumped || silence > time.Second && (m.X != l.report.X || m.Y != l.report.Y)
 	l.onFloor = !m.Enters && new(wire.FromReport(m)).Validate() == nil
 	switch now := s.node.Elapsed(); {
 	case arrives:
@@ -120,7 +121,9 @@ func (s *supervisor) reviewObstacles() {
 	}
 	for _, l := range s.roster {
 		if l.onFloor && !s.silent(l) {
-			s.arrivals = append(s.arrivals, geom.Disc{Centre: footprint(&l.report).Centre, Radius: max(0, l.report.Radius-l.report.PoseError-l.report.ExtraError)})
+			// With an exact pose that takes in its rim, and is less than a route keeps from a mark.
+			m := &l.report
+			s.arrivals = append(s.arrivals, geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: max(0, m.Radius+m.Margin/2-m.PoseError-m.ExtraError)})
 		}
 	}
 	s.memory.Erase(s.arrivals)

@@ -232,7 +232,7 @@ func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
 // BenchmarkNewObstacles is the time for which no grant is made when a full memory changes, with
 // a thousand robots that each have 100 m to drive.
 func BenchmarkNewObstacles(b *testing.B) {
-	f := newFloor(b, &world.World{})
+	f := newFixture(b, &world.World{})
 	var missions []protocol.Mission
 	var echoes []geom.Disc
 	for i := range 1000 {
