@@ -1,6 +1,7 @@
 package admission
 
 import (
+	"iter"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -110,6 +111,7 @@ func (g *growth) grow() {
 	if g.cramp != nil && (g.skirt() || g.summon()) {
 		g.settle()
 	}
+	// A larger body that fits the whole route holds for later ones too.
 	size := g.fleet.Size(g.Robot)
 	if size.Radius < g.Least && size.Held()-r2.Norm(g.Had) >= g.Least-rounding && size.Limit() >= g.fleet.Route(g.Robot).Last() {
 		size.Radius = g.Least
@@ -131,7 +133,9 @@ func (g *growth) settle() {
 	}
 	covered, cramp, rivals, size := g.covered, g.cramp, g.rivals, g.fleet.Size(g.Robot)
 	reserved := size.Reserved
-	if !(0 < reserved.Radius && reserved.Radius < g.Wanted && g.widen(reserved.Radius)) && size.Granted.Radius > 0 {
+	// What it reserved earlier may be free by now. If not, it goes on with what it has.
+	grown := 0 < reserved.Radius && reserved.Radius < g.Wanted && g.widen(reserved.Radius)
+	if !grown && size.Granted.Radius > 0 {
 		g.widen(size.Held())
 	}
 	g.covered, g.cramp, g.rivals = covered, cramp, rivals
@@ -210,7 +214,7 @@ func (g *growth) commit() bool {
 }
 
 // shorter yields a station, and then ever nearer ones down to the end of the grant.
-func (g *growth) shorter(until int) func(func(int) bool) {
+func (g *growth) shorter(until int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		granted := g.fleet.State(g.Robot).Granted
 		for ahead := until - granted; yield(granted+ahead) && ahead > 0; {
