@@ -82,7 +82,8 @@ func admit(ctx context.Context, s *spec.Scenario, supervised bool, findings []Fi
 		r := &s.Robots[i]
 		planned := (r.Supervised() && !r.TakesRoom) == supervised && r.Controller != parts.Constraint
 		// Of the robots that take room, only those that go nowhere are sure to be in the way.
-		if !planned && !(supervised && r.TakesRoom && len(r.Mission.Goals) == 0 && !r.Roams()) {
+		parked := supervised && r.TakesRoom && len(r.Mission.Goals) == 0 && !r.Roams()
+		if !planned && !parked {
 			continue
 		}
 		if planned {
