@@ -86,7 +86,7 @@ func runBursts(tb testing.TB, s *spec.Scenario) []burst {
 	i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
 	nodes[i].Setup = supervisor.New(supervisor.Config{Planned: func(p supervisor.Planning) {
 		if b, _ := current(); b.admitted < burstGoals {
-			b.took += p.Took + p.Commit
+			b.took += p.Took
 		}
 	}})
 	result, err := run(tb.Context(), s, nodes, system, Options{})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/nodes/supervisor"
+	"github.com/switchyard-ros/switchyard/nodes/supervisor/journal"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/assembly"
 	"github.com/switchyard-ros/switchyard/scenario/spec"
@@ -15,10 +16,15 @@ import (
 
 // runPlanned runs a scenario, and returns how each of its requests to the planner went.
 func runPlanned(tb testing.TB, s *spec.Scenario) (*Result, []supervisor.Planning) {
+	return runConfigured(tb, s, supervisor.Config{})
+}
+
+func runConfigured(tb testing.TB, s *spec.Scenario, config supervisor.Config) (*Result, []supervisor.Planning) {
 	var plannings []supervisor.Planning
 	nodes := leanNodes(s, Options{})
 	i := slices.IndexFunc(nodes, func(n Node) bool { return n.Options.Name == assembly.Supervisor })
-	nodes[i].Setup = supervisor.New(supervisor.Config{Planned: func(p supervisor.Planning) { plannings = append(plannings, p) }})
+	config.Planned = func(p supervisor.Planning) { plannings = append(plannings, p) }
+	nodes[i].Setup = supervisor.New(config)
 	result, err := run(tb.Context(), s, nodes, embedded.New(embedded.Options{}), Options{})
 	if err != nil || result.Collisions > 0 {
 		tb.Fatalf("%v, %+v", err, result)
@@ -64,7 +70,8 @@ func BenchmarkPlacesOnLanes(b *testing.B) {
 }
 
 // BenchmarkPlanning has fleets work for some minutes, and stops them there. It sets the time that is
-// charged for planning against the true one, and finds the longest for which a commit holds up grants.
+// charged for planning against the true one, and finds the longest for which each step of a supervisor with a
+// journal holds up grants.
 func BenchmarkPlanning(b *testing.B) {
 	for _, c := range []struct {
 		name           string
@@ -78,11 +85,15 @@ func BenchmarkPlanning(b *testing.B) {
 			s := load(b, fmt.Sprintf("world: %q\nagents: {file: %q, count: %d}\nwork: {duration: %d}\ntimeout: %[4]d.1",
 				testenv.Shared(b, base+".map"), testenv.Shared(b, base+"-random-1.scen"), c.count, c.seconds))
 			for b.Loop() {
-				result, plannings := runPlanned(b, s)
-				var charged, took, commit time.Duration
+				longest := map[string]time.Duration{}
+				result, plannings := runConfigured(b, s, supervisor.Config{
+					Disk:    journal.NewMemory("journal", 1),
+					Stepped: func(step string, took time.Duration) { longest[step] = max(longest[step], took) },
+				})
+				var charged, took time.Duration
 				stale := 0
 				for _, p := range plannings {
-					charged, took, commit = charged+p.Cost, took+p.Took, max(commit, p.Commit)
+					charged, took = charged+p.Cost, took+p.Took
 					if p.Stale {
 						stale++
 					}
@@ -90,7 +101,9 @@ func BenchmarkPlanning(b *testing.B) {
 				b.ReportMetric(charged.Seconds()/took.Seconds(), "charged/true")
 				b.ReportMetric(100*charged.Seconds()/result.SimTime, "%busy")
 				b.ReportMetric(100*float64(stale)/float64(len(plannings)), "%stale")
-				b.ReportMetric(commit.Seconds()*1000, "ms/commit-max")
+				for step, took := range longest {
+					b.ReportMetric(took.Seconds()*1000, "ms/"+step+"-max")
+				}
 			}
 		})
 	}

@@ -111,12 +111,23 @@ func (s *supervisor) resign() {
 // ready reports whether the term goes on, and has its core.
 func (ld *leader) ready() bool { return ld.leading == ld && ld.core != nil }
 
+// step times something during which no other request is heard, until the result is called.
+func (ld *leader) step(name string) (done func()) {
+	if ld.Stepped == nil {
+		return func() {}
+	}
+	start := time.Now()
+	return func() { ld.Stepped(name, time.Since(start)) }
+}
+
 func (ld *leader) tick() {
+	done := ld.step("tick")
 	ld.shareObstacles()
 	ld.core.Tick(ld.node.Elapsed())
 	if splitBrain := ld.core.SplitBrain(); splitBrain != "" {
 		ld.log.Error(splitBrain)
 	}
+	done()
 	ld.decide()
 }
 
@@ -125,6 +136,7 @@ func (ld *leader) decide() {
 	if !ld.ready() || !ld.node.Active() {
 		return
 	}
+	done := ld.step("decide")
 	if ld.Timed == nil {
 		for ld.core.Decide() {
 		}
@@ -133,13 +145,16 @@ func (ld *leader) decide() {
 			ld.Timed(time.Since(start))
 		}
 	}
+	done()
 	ld.plan()
 	ld.flushSoon()
 }
 
 // plan sets the planner to work, if it is idle and there is a request.
 func (ld *leader) plan() {
+	done := ld.step("snapshot")
 	job := ld.core.Job()
+	done()
 	if job == nil {
 		return
 	}
@@ -155,10 +170,11 @@ func (ld *leader) plan() {
 		if stop() {
 			return
 		}
-		start := time.Now()
+		done := ld.step("commit")
 		used := ld.core.Commit(proposal)
+		done()
 		if ld.Planned != nil {
-			ld.Planned(Planning{Request: &job.Request, Cost: proposal.Cost, Took: took, Commit: time.Since(start), Stale: !used})
+			ld.Planned(Planning{Request: &job.Request, Cost: proposal.Cost, Took: took, Stale: !used})
 		}
 		ld.decide()
 	})

@@ -67,6 +67,7 @@ func (ld *leader) flush() {
 	if !ld.ready() || ld.proposed != nil || !ld.node.Active() {
 		return
 	}
+	defer ld.step("record")()
 	ready := ld.core.Ready(ld.replica != nil)
 	for _, answer := range ready.Answers {
 		ld.hear(answer)

@@ -83,6 +83,8 @@ type Config struct {
 	Disk journal.Disk
 	// Timed, if set, is told how long each grant decision took.
 	Timed func(time.Duration)
+	// Stepped, if set, is told how long each tick, round of decisions, snapshot, commit and record took.
+	Stepped func(step string, took time.Duration)
 	// Planned, if set, is told of each request that the planner has worked on.
 	Planned func(Planning)
 	// Leads, if set, is told when the node starts and stops making the decisions.
@@ -92,9 +94,9 @@ type Config struct {
 // Planning is how one request went.
 type Planning struct {
 	Request *admission.Request
-	// Cost is the planner's count of its time, and Took the true one. No grant is made during the Commit.
-	Cost, Took, Commit time.Duration
-	Stale              bool
+	// Cost is the planner's count of its time, and Took the true one.
+	Cost, Took time.Duration
+	Stale      bool
 }
 
 // New is Setup with a Config.

@@ -169,11 +169,20 @@ const (
 	perMove     = 200 * time.Nanosecond // of a whole order, to list it
 )
 
+// longestRequest is the budget of one request. What has no route by then is refused.
+const longestRequest = 2 * time.Minute
+
+// countKernel puts on the meter what package traffic has done since the last call.
+func (f *fleetCopy) countKernel() {
+	steps := f.fleet.Steps()
+	f.meter.Add(steps-f.counted, perConflict)
+	f.counted = steps
+}
+
 // Plan works on a request. It gives up soon after stop, which may be nil, has returned true,
 // and the proposal is then of no use.
 func (p *Planner) Plan(s *Snapshot, request *Request, stop func() bool) *Proposal {
-	before := p.fleet.Steps()
-	f := p.load(s, &budget.Meter{Stop: stop})
+	f := p.load(s, &budget.Meter{Stop: stop, Limit: longestRequest})
 	f.serve(request)
 	if len(request.Diversions) > 0 {
 		f.divert(request.Diversions)
@@ -181,7 +190,7 @@ func (p *Planner) Plan(s *Snapshot, request *Request, stop func() bool) *Proposa
 	f.resize(request.Resizes)
 	f.meter.Add(1, perRequest)
 	f.meter.Add(len(s.Robots), perRobot)
-	f.meter.Add(p.fleet.Steps()-before, perConflict)
+	f.countKernel()
 	f.proposal.Cost = f.meter.Spent
 	return f.proposal
 }

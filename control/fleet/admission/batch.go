@@ -22,6 +22,8 @@ type batch struct {
 	draft    *traffic.Draft
 	forecast *routing.Forecast // nil if nothing is planned, or other robots are ignored
 	detour   bool              // see [Request]
+	// oversized has why the kernel would not even take some routes.
+	oversized []*protocol.Reason
 	yielders
 	together
 }
@@ -67,6 +69,9 @@ func (f *fleetCopy) admit(jobs []*job, detour bool) {
 	}
 	if f.meter.Cancelled() {
 		b.draft.Discard()
+		for _, j := range b.jobs {
+			j.refusal = &protocol.Reason{Code: protocol.BudgetSpent}
+		}
 		return
 	}
 	for _, j := range b.jobs {
@@ -106,6 +111,7 @@ func (b *batch) admitSeparately() {
 			continue
 		}
 		refusal := b.draft.Commit()
+		b.countKernel()
 		if refusal == nil || b.remedy(refusal) {
 			return
 		}
@@ -161,10 +167,15 @@ func (r *robot) queuesAhead(j *job, goal r2.Vec) bool {
 	return geom.Distance(*r.Queued.Goal, goal) < j.apartFrom(r)
 }
 
+// mostOversized routes are tried in one batch, since each may take a second to refuse.
+const mostOversized = 4
+
 // lay gives a job an itinerary and puts it into the draft, or refuses it.
 func (b *batch) lay(j *job) {
 	var trouble *protocol.Reason
 	switch {
+	case len(b.oversized) >= mostOversized && j.origin == asked:
+		trouble = &protocol.Reason{Code: protocol.BudgetSpent, Cause: b.oversized[0]}
 	case j.resumes:
 		b.resume(j)
 	case j.rejoins != nil:
@@ -204,8 +215,13 @@ func (b *batch) put(j *job) bool {
 	if j.Turn && len(j.Goals) == 0 {
 		r.Stops = append(r.Stops, route.Stop{Station: r.Last(), Turn: true, Heading: j.Heading})
 	}
+	defer b.countKernel()
 	if err := b.draft.Set(j.id, r); err != nil {
-		b.refuse(j, protocol.Because(protocol.Invalid, err.Error()))
+		reason := protocol.Because(protocol.Invalid, err.Error())
+		if traffic.TooLarge(err) {
+			b.oversized = append(b.oversized, reason)
+		}
+		b.refuse(j, reason)
 		return false
 	}
 	j.laid = true
@@ -215,6 +231,9 @@ func (b *batch) put(j *job) bool {
 func (b *batch) refuse(j *job, reason *protocol.Reason) {
 	if b.relent(j) {
 		return
+	}
+	if b.meter.Cancelled() {
+		reason = &protocol.Reason{Code: protocol.BudgetSpent}
 	}
 	j.refusal, j.cause = reason, cmp.Or(j.cause, reason)
 	b.refused = append(b.refused, j)

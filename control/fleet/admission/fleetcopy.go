@@ -11,6 +11,7 @@ type fleetCopy struct {
 	robots   []*robot // by traffic.ID
 	names    map[string]*robot
 	meter    *budget.Meter
+	counted  int // see countKernel
 	proposal *Proposal
 }
 
@@ -22,8 +23,9 @@ type robot struct {
 func (p *Planner) load(s *Snapshot, meter *budget.Meter) *fleetCopy {
 	p.withMap.load(s.World, s.Obstacles.Unmapped)
 	p.withoutMap.load(openPlane, s.Obstacles.All)
+	counted := p.fleet.Steps()
 	p.fleet.Load(s.Traffic)
-	f := &fleetCopy{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter}
+	f := &fleetCopy{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter, counted: counted}
 	f.proposal = &Proposal{Fleet: p.fleet, Changes: map[traffic.ID]Change{}, Refusals: map[traffic.ID]Refusal{}, Sizes: map[traffic.ID]Sizing{}}
 	for id, r := range s.Robots {
 		if r != nil {

@@ -51,9 +51,6 @@ func (b *batch) problem(insertion bool) (mapf.Problem, bool) {
 			at := current.Station(state.Granted)
 			m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
 		}
-		if state.End == current.First {
-			m.Radius += current.Room
-		}
 		m.Track = make([]route.Arc, state.End-state.Granted)
 		for k := range m.Track {
 			m.Track[k] = current.Sector(state.Granted + k)

@@ -25,7 +25,7 @@ func (f *fleetCopy) serve(request *Request) {
 		if j.refusal == nil {
 			continue
 		}
-		if j.Queued == nil && j.origin == asked && !j.refusal.Code.Permanent() {
+		if j.Queued == nil && j.origin == asked && !j.refusal.Code.Permanent() && j.refusal.Code != protocol.BudgetSpent {
 			j.refusal = cmp.Or(f.impossible(j), j.refusal)
 		}
 		f.proposal.Refusals[j.id] = Refusal{j.refusal, f.blame(j)}

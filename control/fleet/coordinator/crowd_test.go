@@ -7,8 +7,12 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
 // crowded returns a floor with a plan at its lower left corner. Above that, 140 robots have far to go.
@@ -57,5 +61,33 @@ func TestInACrowdWhatDoesNotFitQueuesOnlyIfTrafficMayBeTheCause(t *testing.T) {
 		for _, name := range shunters {
 			f.expect(name, protocol.Done)
 		}
+	}
+}
+
+func TestTheMissionsOfAFleetHaveALimitTogether(t *testing.T) {
+	c, path := New(DefaultOptions()), make([]r2.Vec, protocol.MaxPoints)
+	for i := range protocol.MaxFleetPoints/protocol.MaxPoints + 1 {
+		c.Submit([]protocol.Mission{{Robot: fmt.Sprint(i), Path: path}}, Terms{})
+	}
+	if answers := c.Ready(false).Answers; len(answers) != 1 || answers[0].Robot != "10" || answers[0].Reason.Code != protocol.Invalid {
+		t.Errorf("the answers are %+v", answers)
+	}
+}
+
+func TestRoutesPastTheLimitAreRefusedAndTheRestAdmitted(t *testing.T) {
+	testenv.Long(t)
+	f := newFixture(t, new(world.World))
+	var missions []protocol.Mission
+	for i := range 20 {
+		name, x := fmt.Sprint(i), 4*float64(i)
+		f.place(name, x, 0)
+		missions = append(missions, protocol.Mission{Robot: name, Path: []r2.Vec{xy(x, 0), xy(x+1, 0)}, Laps: route.MaxSectors / 4})
+	}
+	var codes []protocol.Code
+	for _, v := range f.submit(missions...) {
+		codes = append(codes, v.Reason.Kind())
+	}
+	if want := []protocol.Code{"", protocol.Invalid, protocol.BudgetSpent}; !slices.Equal(slices.Compact(slices.Clone(codes)), want) {
+		t.Errorf("the codes are %q", codes)
 	}
 }

@@ -44,10 +44,14 @@ type submitted struct {
 // each other's Gather. A mission that has to wait for another robot is admitted and queued.
 func (c *Coordinator) Submit(missions []protocol.Mission, terms Terms) (number uint64) {
 	first, seen := c.submissions+1, map[string]bool{}
+	points := c.points()
 	for _, m := range missions {
 		c.submissions++
 		q := &request{kind: submission, submitted: &submitted{Terms: &terms, number: c.submissions, name: m.Robot, mission: m}}
 		err := m.Validate()
+		if err == nil && points+m.Points() > protocol.MaxFleetPoints {
+			err = fmt.Errorf("the missions of the fleet would have more than %d goals and path points in all", protocol.MaxFleetPoints)
+		}
 		if seen[m.Robot] {
 			err = fmt.Errorf("%s has another mission in the same request", m.Robot)
 		}
@@ -56,11 +60,28 @@ func (c *Coordinator) Submit(missions []protocol.Mission, terms Terms) (number u
 			continue
 		}
 		seen[m.Robot] = true
+		points += m.Points()
 		c.withdraw(m.Robot, "a later mission took its place")
 		c.requests = append(c.requests, q)
 	}
 	c.due = true
 	return first
+}
+
+// points returns how many goals and path points the coordinator keeps.
+func (c *Coordinator) points() (sum int) {
+	for r := range c.all {
+		sum += r.queued.Points()
+		if r.assignment != nil {
+			sum += r.assignment.Points()
+		}
+	}
+	for _, q := range c.requests {
+		if q.kind == submission {
+			sum += q.mission.Points()
+		}
+	}
+	return sum
 }
 
 // withdraw refuses the mission of a robot that has no verdict yet, if there is one.

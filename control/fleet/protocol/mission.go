@@ -15,6 +15,9 @@ import (
 // MaxPoints is the most goals or path points that a mission may have.
 const MaxPoints = 200_000
 
+// MaxFleetPoints is the most that all missions of a fleet may have at one time.
+const MaxFleetPoints = 10 * MaxPoints
+
 // Mission is goals to plan for, or a path to follow. With neither, the robot is
 // to stay at the end of its grant.
 type Mission struct {
@@ -51,6 +54,14 @@ type Verdict struct {
 
 // Admitted reports whether the mission is now the robot's.
 func (v *Verdict) Admitted() bool { return v.Mission != 0 }
+
+// Points returns how many goals and path points a mission, which may be nil, has.
+func (m *Mission) Points() int {
+	if m == nil {
+		return 0
+	}
+	return len(m.Goals) + len(m.Path)
+}
 
 // Validate returns why no robot could take a mission on any floor.
 func (m *Mission) Validate() error {

@@ -59,7 +59,7 @@ const (
 	EndsOnPath  Code = "ends_on_path" // the same, once it has arrived there
 	NoOrder     Code = "no_order"     // Robots block each other near Place
 	SearchLimit Code = "search_limit" // no way was found for Robots near Place, though one may exist
-	BudgetSpent Code = "budget_spent" // on other robots of the request, for a Cause
+	BudgetSpent Code = "budget_spent" // on other robots of the request, for a Cause if there is one
 )
 
 // Why a mission can never be done, whatever other robots do.
@@ -195,6 +195,9 @@ func (r *Reason) String() string {
 		}
 		return "the search gave up without a way for " + List(r.Robots) + " to get past each other; the trouble starts near " + at
 	case BudgetSpent:
+		if r.Cause == nil {
+			return "the budget for this request was spent; submit fewer missions at once, or shorter ones"
+		}
 		return "the budget for this request was spent on other robots, for which " + r.Cause.String()
 
 	case NoWay:

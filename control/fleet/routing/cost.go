@@ -38,7 +38,7 @@ const (
 	mostWaiting = 60.0 // s
 	// idleCost is for having a robot that stands idle make way.
 	idleCost = 20.0
-	// blockerCost is for a spot that has to be cleared, or must be avoided.
+	// blockerCost is for a spot of a robot that is to be avoided.
 	blockerCost = 50.0
 	parkedCost  = 500.0
 )
@@ -166,7 +166,7 @@ func (s *search) penalty(spot *Spot, time float64) float64 {
 	switch late := time + meetingTime + drift*time - spot.Time; {
 	case s.fixed(spot):
 		return parkedCost
-	case spot.Kind == Movable || slices.Contains(s.Avoid, spot.Robot):
+	case slices.Contains(s.Avoid, spot.Robot):
 		return blockerCost
 	case spot.Kind == Idle:
 		return idleCost

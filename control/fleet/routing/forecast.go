@@ -22,8 +22,6 @@ const (
 	Goal
 	// Dwell is from the spot's Time, for its Stay.
 	Dwell
-	// Movable is until somebody makes the robot step aside.
-	Movable
 	// Idle is Parked, unless [Query.MovesIdle] is set.
 	Idle
 )
@@ -109,13 +107,6 @@ func (f *Forecast) Reset(widest float64) {
 		f.filled[robot] = filled[:0]
 	}
 	f.widest, f.size, f.used, f.repeats = widest, max(2, 4*widest), false, false
-}
-
-// NewForecast returns an empty forecast; see [Forecast.Reset].
-func NewForecast(widest float64) *Forecast {
-	f := &Forecast{}
-	f.Reset(widest)
-	return f
 }
 
 // Stand adds a spot.

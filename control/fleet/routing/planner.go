@@ -54,7 +54,7 @@ func (q *Query) inflated() float64 { return q.Radius + q.Margin }
 // Path is a curve for a robot to drive.
 type Path struct {
 	Curve []route.Arc
-	// Blockers are the robots whose Movable or Idle spots the curve passes through.
+	// Blockers are the robots whose Idle spots the curve passes through.
 	Blockers []int
 	// HeadOn is for how many metres it runs into each oncoming robot's lane, at about
 	// the time when that robot is there.
@@ -161,7 +161,7 @@ func (s *search) finish(points []r2.Vec) Path {
 	points = s.straighten(points)
 	path := Path{Curve: s.round(points), HeadOn: s.meetings(points), Blocked: s.soft != nil}
 	for _, spot := range s.touched(points) {
-		if (spot.Kind == Movable || spot.Kind == Idle) && !slices.Contains(path.Blockers, spot.Robot) {
+		if spot.Kind == Idle && !slices.Contains(path.Blockers, spot.Robot) {
 			path.Blockers = append(path.Blockers, spot.Robot)
 		}
 	}

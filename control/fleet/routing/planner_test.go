@@ -67,7 +67,7 @@ func TestWaysKeepClear(t *testing.T) {
 		point := func() r2.Vec { return xy(10*rng.Float64(), 10*rng.Float64()) }
 		var w world.World
 		q := from(-1, 10*rng.Float64())
-		q.Radius, q.Forecast = 0.1+0.4*rng.Float64(), NewForecast(0.55)
+		q.Radius, q.Forecast = 0.1+0.4*rng.Float64(), newForecast(0.55)
 		var parked []r2.Vec
 		for i := range 6 {
 			w.Walls = append(w.Walls, geom.Segment{A: point(), B: point()})
@@ -121,7 +121,7 @@ func TestDoors(t *testing.T) {
 	if _, err := New(room(1)).Plan(q, xy(3, 1)); !errors.As(err, &blocked) || blocked.Spot.Robot != 7 {
 		t.Errorf("past a robot in the door: %v", err)
 	}
-	q.Spots[0].Kind = Movable
+	q.Spots[0].Kind, q.MovesIdle = Idle, true
 	if path := plan(t, room(1), q, xy(3, 1)); !slices.Equal(path.Blockers, []int{7}) {
 		t.Errorf("the blockers are %v", path.Blockers)
 	}
@@ -138,7 +138,7 @@ func TestDockingCloserThanTheMargin(t *testing.T) {
 func TestOncomingTrafficGetsItsOwnLaneOnlyIfTheyWouldMeet(t *testing.T) {
 	for depart, apart := range map[float64]bool{0: true, 500: false} {
 		q := from(0, 0)
-		q.Forecast = NewForecast(0.35)
+		q.Forecast = newForecast(0.35)
 		q.Forecast.Drive(Trip{Robot: 1, Curve: []route.Arc{route.Line(xy(20, 0), xy(0, 0))}, Inflated: 0.35, Speed: 1, Depart: depart})
 		if gap := nearest(plan(t, &world.World{}, q, xy(20, 0)).Curve, xy(10, 0)); gap > 0.7 != apart {
 			t.Errorf("the other departs after %g s, and the lanes are %.2f m apart", depart, gap)

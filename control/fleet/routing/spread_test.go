@@ -22,7 +22,7 @@ func TestAWayThatSpreadsLeavesTheLineThatOthersUse(t *testing.T) {
 		"one to follow":         {[]Trip{{Curve: with}}, false},
 		"a crowd much later":    {[]Trip{{Curve: with, Depart: 300}, {Curve: with, Depart: 300}, {Curve: with, Depart: 300}}, false},
 	} {
-		forecast := NewForecast(0.35)
+		forecast := newForecast(0.35)
 		for i, trip := range c.trips {
 			trip.Robot, trip.Inflated, trip.Speed = i+1, 0.35, 1
 			forecast.Drive(trip)
@@ -38,4 +38,10 @@ func TestAWayThatSpreadsLeavesTheLineThatOthersUse(t *testing.T) {
 			}
 		}
 	}
+}
+
+func newForecast(widest float64) *Forecast {
+	f := new(Forecast)
+	f.Reset(widest)
+	return f
 }

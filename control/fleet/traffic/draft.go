@@ -84,6 +84,11 @@ func (d *Draft) Set(id ID, onward route.Route) error {
 	return err
 }
 
+// TooLarge reports whether an error of [Draft.Set] is for the memory that the route would take.
+func TooLarge(err error) bool {
+	return errors.Is(err, conflict.ErrTooDense) || errors.Is(err, conflict.ErrFull)
+}
+
 // join puts what a robot still holds of its old route in front of a new one.
 func join(old *route.Route, released int, onward route.Route) route.Route {
 	var held []route.Arc

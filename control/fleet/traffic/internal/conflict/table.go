@@ -5,7 +5,6 @@ package conflict
 import (
 	"cmp"
 	"errors"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -22,6 +21,23 @@ const maxPairs = 10_000_000
 var ErrTooDense = errors.New("its sectors and stations conflict with those of other routes in more than 10,000,000 pairs; " +
 	"give a repeated route as laps, or use longer sectors")
 
+// maxSize bounds the memory of all routes together. Its unit is a span, which takes about 16 bytes.
+const (
+	maxSize    = 2_000_000 * sectorSize
+	sectorSize = 25
+	lapSize    = 5 // of a sector after the first lap, and of a stop
+)
+
+// ErrFull refuses a route past that bound.
+var ErrFull = errors.New("the routes of the fleet would pass the limit of 2,000,000 sectors in all, " +
+	"toward which laps, goals and conflicts count too; give shorter missions, or use longer sectors")
+
+// size returns that of a route without its conflicts.
+func size(r *route.Route) int {
+	once := len(r.Lead) + len(r.Loop)
+	return sectorSize*once + lapSize*(max(r.Last()-r.First-once, 0)+len(r.Stops))
+}
+
 // Span is an unbroken run of cells of one robot's route, in every lap. Use
 // [Table.Next] to read it.
 type Span struct {
@@ -36,6 +52,7 @@ type Table struct {
 	// Steps counts the steps that setting and removing routes has taken.
 	Steps int
 
+	size  int
 	paths []path
 	index rtree.RTreeG[piece]
 	near  []piece
@@ -70,7 +87,7 @@ func (t *Table) Next(s Span, from Cell) (first, last Cell) {
 // Set gives a robot a route in place of the one that it had. Radius is the
 // robot's radius plus its margin. After an error the robot has no route.
 func (t *Table) Set(robot int, r *route.Route, radius float64, swells ...Swell) error {
-	return t.set(robot, r, radius, swells, maxPairs)
+	return t.set(robot, r, radius, swells, true)
 }
 
 // Has reports whether a robot has this very route and size.
@@ -90,15 +107,19 @@ func (t *Table) Keep(keeps func(robot int) bool) {
 
 // Force is Set with no bound, for what cannot be refused.
 func (t *Table) Force(robot int, r *route.Route, radius float64, swells ...Swell) {
-	_ = t.set(robot, r, radius, swells, math.MaxInt)
+	_ = t.set(robot, r, radius, swells, false)
 }
 
-func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, limit int) error {
+func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, bounded bool) error {
 	if robot >= len(t.paths) {
 		t.paths = append(t.paths, make([]path, robot+1-len(t.paths))...)
 	}
 	t.Remove(robot)
+	if bounded && t.size+size(r) > maxSize {
+		return ErrFull
+	}
 	t.paths[robot] = newPath(r, radius, swells)
+	t.size += size(r)
 	if t.Blind {
 		return nil
 	}
@@ -108,8 +129,11 @@ func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, l
 			pairs += t.link(piece{int32(robot), first}, near)
 		}
 		t.Steps += pieceSize * pieceSize * (4 + len(t.near))
-		if pairs > limit {
+		if full := t.size > maxSize; bounded && (full || pairs > maxPairs) {
 			t.Remove(robot)
+			if full {
+				return ErrFull
+			}
 			return ErrTooDense
 		}
 	}
@@ -150,17 +174,17 @@ func (t *Table) link(a, b piece) (pairs int) {
 	}
 	for i := range Cell(pieceSize) {
 		if rows[i] != 0 {
-			p.spans[a.first+i] = extend(p.spans[a.first+i], b, rows[i])
+			p.spans[a.first+i] = t.extend(p.spans[a.first+i], b, rows[i])
 		}
 		if columns[i] != 0 {
-			q.spans[b.first+i] = extend(q.spans[b.first+i], a, columns[i])
+			q.spans[b.first+i] = t.extend(q.spans[b.first+i], a, columns[i])
 		}
 	}
 	return pairs
 }
 
 // extend adds the cells of a piece whose bits are set.
-func extend(spans []Span, of piece, cells uint8) []Span {
+func (t *Table) extend(spans []Span, of piece, cells uint8) []Span {
 	for cells != 0 {
 		skip := bits.TrailingZeros8(cells)
 		run := bits.TrailingZeros8(^(cells >> skip))
@@ -170,6 +194,7 @@ func extend(spans []Span, of piece, cells uint8) []Span {
 			spans[n].to = to
 		} else {
 			spans = append(spans, Span{of.robot, from, to})
+			t.size++
 		}
 	}
 	return spans
@@ -180,7 +205,9 @@ func (t *Table) Remove(robot int) {
 	p := &t.paths[robot]
 	// Neighbouring cells conflict with much the same cells, which are cleared only once.
 	cleared := map[int32]Span{}
+	t.size -= size(&p.route)
 	for c, spans := range p.spans {
+		t.size -= len(spans)
 		for _, s := range spans {
 			last, known := cleared[s.Robot]
 			if known && last.from <= s.from && s.to <= last.to {
@@ -189,7 +216,7 @@ func (t *Table) Remove(robot int) {
 			lists := t.paths[s.Robot].spans
 			for k := s.from; k <= s.to; k++ {
 				if !known || k < last.from || k > last.to {
-					lists[k] = without(lists[k], int32(robot))
+					lists[k] = t.without(lists[k], int32(robot))
 				}
 			}
 			cleared[s.Robot] = s
@@ -203,12 +230,13 @@ func (t *Table) Remove(robot int) {
 	*p = path{on: 1}
 }
 
-func without(spans []Span, robot int32) []Span {
+func (t *Table) without(spans []Span, robot int32) []Span {
 	kept := spans[:0]
 	for _, s := range spans {
 		if s.Robot != robot {
 			kept = append(kept, s)
 		}
 	}
+	t.size -= len(spans) - len(kept)
 	return kept
 }

@@ -1,6 +1,7 @@
 package conflict
 
 import (
+	"errors"
 	"math/rand/v2"
 	"testing"
 
@@ -78,5 +79,26 @@ func TestAgainstSampledCurves(t *testing.T) {
 	}
 	if conflicts < 1000 {
 		t.Errorf("only %d conflicts came up", conflicts)
+	}
+}
+
+func TestTheRoutesTogetherAreBounded(t *testing.T) {
+	var table Table
+	patrol := func(x float64) *route.Route {
+		loop := route.Cut(route.Through([]r2.Vec{{X: x}, {X: x + 1}}, true, 0), 1)
+		return &route.Route{Start: r2.Vec{X: x}, Loop: loop, Laps: route.MaxSectors / len(loop)}
+	}
+	const fit = maxSize / lapSize / route.MaxSectors
+	for robot := range fit {
+		if err := table.Set(robot, patrol(float64(robot)), 0.35); (robot == fit-1) != errors.Is(err, ErrFull) {
+			t.Errorf("robot %d: %v", robot, err)
+		}
+	}
+	if err := table.Set(0, patrol(0.5), 0.35); err != nil {
+		t.Errorf("in place of another: %v", err)
+	}
+	table.Keep(func(int) bool { return false })
+	if table.size != 0 {
+		t.Errorf("an empty table has the size %d", table.size)
 	}
 }
