@@ -139,3 +139,19 @@ robots:
 		t.Errorf("got %+v", guest)
 	}
 }
+
+func TestARobotWithNoRouteKeepsOffTheGoalOfOneThatIsStrandedForAWhile(t *testing.T) {
+	drive(t, parse(t, hall+`robots:
+  - {name: a, start: [0, 0], goals: [[10, 0]]}
+  - {name: guest, start: [10, 2, -1.57], goals: [[10, -3]], controller: constraint, max_speed: 0.1}
+events: [{at: 2, robot: a, teleop: {speed: 0.3, turn_rate: 0.5, for: 15}}]`)).allArrive()
+}
+
+func TestTeleopMovesARobotThatMakesWay(t *testing.T) {
+	d := drive(t, parse(t, `world: {walls: [[5, -9, 5, -0.6], [5, 0.6, 5, 9], [-9, -9, 12, -9], [12, -9, 12, 9], [12, 9, -9, 9], [-9, 9, -9, -9]]}
+robots: [{name: a, start: [-5, 0], goals: [[10, 0]]}, {name: idle, start: [5, 0, 0], goals: []}]
+events: [{at: 0.5, robot: idle, teleop: {speed: 0.6, turn_rate: 0.1, for: 10}}]`))
+	if at := d.end("idle"); at.x < 8 || d.robot("a").Outcome != judge.Arrived {
+		t.Errorf("it ends at %+v: %+v", at, d.Robots)
+	}
+}

@@ -57,6 +57,7 @@ type Follower struct {
 	done      int   // Stops
 	dwelling  bool
 	dwell     time.Duration // left
+	resumable unfinishedDwell
 
 	mode                             Mode
 	halted, paused, strayed, arrived bool
@@ -99,6 +100,9 @@ func (f *Follower) SetRoute(r route.Route) {
 	if f.broken || r.Validate() != nil || !fresh && r.Last() < f.released {
 		f.Halt()
 		return
+	}
+	if fresh {
+		f.interruptDwell()
 	}
 	f.plan = newPlan(&f.cfg, &r)
 	if fresh {

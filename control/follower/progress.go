@@ -154,7 +154,7 @@ func (f *Follower) serve(pose geom.Pose, atRest bool) bool {
 		if !atRest || stop.Turn && math.Abs(geom.WrapAngle(stop.Heading-pose.Heading)) > turnDone {
 			return false
 		}
-		f.dwelling, f.dwell = true, stop.Dwell
+		f.dwelling, f.dwell = true, f.dwellFor(stop)
 	}
 	if f.dwell > 0 {
 		return false

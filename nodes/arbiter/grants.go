@@ -3,6 +3,7 @@ package arbiter
 import (
 	"time"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	sm "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 	"github.com/switchyard-ros/switchyard/nodes/wire"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -18,6 +19,7 @@ type grants struct {
 	life, followed    uint64
 	released, granted int64
 	phase             uint8
+	hasRoom           bool
 	changed           time.Duration // when followed last did
 
 	rooms   *ros.Publisher[sm.Room]
@@ -92,7 +94,11 @@ func (a *arbiter) takeStatus(m *sm.Status) {
 		a.changed = a.node.Elapsed()
 	}
 	a.life, a.followed, a.released, a.granted, a.phase = m.Life, m.Route, m.Released, m.Granted, m.Phase
+	a.hasRoom = m.Phase == sm.StatusRoaming || m.Standing.Code == string(protocol.Room)
 	a.applyGrant()
+	if a.behind() && a.hasRoom {
+		a.reconsider()
+	}
 }
 
 // applyGrant applies the latest grant. It may be for a route that has yet to come.

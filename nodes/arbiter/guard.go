@@ -115,7 +115,7 @@ func (a *arbiter) listen(baseFrame string) {
 // reconsider has a command that drives the robot judged again, once the present instant's
 // messages are in.
 func (a *arbiter) reconsider() {
-	if a.wanted != (priority.Command{}) || a.envelope.Roams() {
+	if a.wanted != (priority.Command{}) || a.roams() {
 		a.recheck = a.node.Elapsed()
 		a.timer.Reset(0)
 	}

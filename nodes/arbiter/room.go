@@ -24,7 +24,7 @@ func (a *arbiter) askForRoom(now time.Duration, command envelope.Velocity, v env
 	case a.followed == 0 || a.followed < a.heard.Number:
 	case !a.behind():
 		room, ask = a.envelope.Ask(command, v)
-	case now-a.changed > lostAfter && (a.envelope.Roams() || a.held.trouble == unheardRoute) && a.request.Route != a.followed:
+	case now-a.changed > lostAfter && (a.roams() || a.held.trouble == unheardRoute) && a.request.Route != a.followed:
 		room, ask = a.envelope.AskAfresh()
 	}
 	if ask {
@@ -33,9 +33,12 @@ func (a *arbiter) askForRoom(now time.Duration, command envelope.Velocity, v env
 	}
 }
 
+// roams reports whether the robot has room or asks for some, if only by its follower's word.
+func (a *arbiter) roams() bool { return a.envelope.Roams() || a.behind() && a.hasRoom }
+
 // tendRoom has a robot that nothing drives give up its room.
 func (a *arbiter) tendRoom(now time.Duration, held hold) {
-	if !a.envelope.Roams() && held.trouble != unheardRoute {
+	if !a.roams() && held.trouble != unheardRoute {
 		return
 	}
 	a.recheck = min(a.recheck, now+a.Period)

@@ -48,6 +48,10 @@ func Setup(n *ros.Node) error {
 			c.Halt(trouble)
 			return
 		}
+		if c.BackOffByOdometry(config.Body, now.Pose, s.Locator) {
+			core.Abandon()
+			return
+		}
 		switch out := core.Step(now, w.twist(now.Now, config.MaxSpeed)); {
 		case out.Stuck:
 			c.Halt(out.Reason)

@@ -142,12 +142,14 @@ func (j *Judge) Release() { j.released = j.Now }
 func (j *Judge) Busy() bool {
 	now := j.Now
 	some := func(f func(*Robot) bool) bool { return slices.ContainsFunc(j.Robots, f) }
-	ended := func(r *Robot) bool { return !r.Stranded() && now-r.ended < replanWait }
+	ended := func(r *Robot) bool {
+		return !r.Stranded() && now-r.ended < replanWait || r.TakesRoom && now-r.Moved < 2*replanWait
+	}
 	if some((*Robot).Stranded) && (j.released > 0 && now-j.released < replanWait || some(ended)) {
 		return true
 	}
 	// A robot that is held for good keeps its space, and others would wait for that for ever.
-	jam := some(func(r *Robot) bool { return r.heldForGood(now) }) &&
+	jam := some(func(r *Robot) bool { return r.heldForGood(now) && !r.TakesRoom }) &&
 		!some(func(r *Robot) bool { return r.busy(now) && (!r.Waiting() || now-r.Moved < patience) })
 	if jam {
 		for _, r := range j.Robots {

@@ -79,7 +79,7 @@ var mutants = []mutant{
 	},
 	{
 		"room that another holds is granted", "control/fleet/traffic/room.go",
-		"if other != none {", "if !MUTANT && other != none {", "granted .. room .* holds",
+		"if len(passers) > 0 {", "if !MUTANT && len(passers) > 0 {", "granted .. room .* holds",
 	},
 	{
 		"the envelope lets a robot out of its room", "control/arbiter/envelope/room.go",

@@ -165,14 +165,14 @@ func (t *Trial) excused(robot int) bool {
 }
 
 // unpromised reports whether a robot has no route, so that it is promised only that it touches
-// nothing, or whether it has been left without one behind such a robot that is stuck.
+// nothing, or whether its mission queues for one behind such a robot that is stuck.
 func (t *Trial) unpromised(robot int, result *scenario.Result) bool {
 	r := &result.Robots[robot]
 	if t.Robots[robot].TakesRoom {
 		return true
 	}
 	for i, guest := range result.Robots {
-		if t.Robots[i].TakesRoom && guest.Outcome != judge.Arrived && (r.Code == string(protocol.Queued) || r.Code == string(protocol.Blocked)) {
+		if t.Robots[i].TakesRoom && guest.Outcome != judge.Arrived && r.Code == string(protocol.Queued) {
 			return true
 		}
 	}

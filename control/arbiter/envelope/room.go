@@ -91,7 +91,7 @@ func (e *Envelope) Ask(command Velocity, verdict Verdict) (room geom.Disc, ask b
 	command = command.scaled(e.feasible(command))
 	stands := e.atRest() && verdict.Send.Linear == r2.Vec{}
 	// Room that it cannot use may be all that keeps another robot from getting out of its way.
-	idle := !urged || r.denials == mostDenials && r.denied || verdict.Cause != Granted
+	idle := !urged || e.lane.paused || r.denials == mostDenials && r.denied || verdict.Cause != Granted
 	switch {
 	case stands && held.Radius > 0 && e.Now-r.urged >= keepRoom:
 		room = e.spot(held, 0)

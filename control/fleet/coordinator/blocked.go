@@ -169,7 +169,7 @@ func (c *Coordinator) willClear(r *robot, cause protocol.Code, m *protocol.Missi
 	givenPath := len(m.Path) > 0
 	yields := c.yields(r) && !givenPath // Nobody makes way for a given path.
 	switch {
-	case r.queued != nil || r.roams || r.Roams, c.fleet.Size(r.id).Granted.Radius > 0: // Its doubt may pass.
+	case r.queued != nil || r.takesRoom || r.Roams, c.fleet.Size(r.id).Granted.Radius > 0: // Its doubt may pass.
 		return true
 	case r.assignment == nil:
 		// One that is held does not count: a mission that queued behind it would set it off after its reset.
@@ -222,7 +222,7 @@ func (c *Coordinator) hopeful(r *robot) bool {
 			if c.robots[other.id] != other || slices.Contains(line, other) {
 				continue
 			}
-			if c.driving(other) || other.roams && (other.denied == nil || other.hasBerth) {
+			if c.driving(other) || other.takesRoom && (other.denied == nil || other.hasBerth) {
 				return true
 			}
 			line = append(line, other)

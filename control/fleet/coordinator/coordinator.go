@@ -112,9 +112,11 @@ func (c *Coordinator) Address(name string) string { return c.names[name].address
 // Paused reports whether the fleet is paused.
 func (c *Coordinator) Paused() bool { return c.paused }
 
-// frozen reports whether some robot may be driving where this coordinator cannot
+// frozen reports whether some robot may be where this coordinator cannot
 // tell. Nothing is granted or admitted then.
-func (c *Coordinator) frozen() bool { return len(c.foreign) > 0 || len(c.split.lost) > 0 }
+func (c *Coordinator) frozen() bool {
+	return len(c.foreign) > 0 || len(c.split.lost) > 0 || c.expected > len(c.names)
+}
 
 // mapLost reports whether there was a map before a restart, and none has come since.
 func (c *Coordinator) mapLost() bool { return c.mapped && c.world == nil }
@@ -193,13 +195,13 @@ func (c *Coordinator) cancel(r *robot) {
 	}
 }
 
-// Pause stops all robots on their routes, or lets them go on. The latter is also an operator's
-// word that no robot is on the floor which has not reported.
+// Pause stops all robots on their routes, or lets them go on. In a fleet that is not paused, the latter
+// is an operator's word that no robot is on the floor which has not reported.
 func (c *Coordinator) Pause(on bool) {
-	c.paused = on
-	if !on {
+	if !on && !c.paused {
 		c.expected = 0
 	}
+	c.paused = on
 	for r := range c.all {
 		c.touch(r)
 	}

@@ -82,20 +82,27 @@ func (c *Coordinator) compose(r *robot) protocol.Grant {
 
 var waitCodes = [...]protocol.Code{traffic.Space: protocol.Space, traffic.Deadlock: protocol.Deadlock, traffic.Turn: protocol.Turn}
 
+func (c *Coordinator) intrusion(r *robot) *protocol.Reason {
+	if r.intruder == nil {
+		return nil
+	}
+	return &protocol.Reason{Code: protocol.Intruder, Robots: []string{r.intruder.name, r.name}, Place: c.fleet.Route(r.intruder.id).Start}
+}
+
 // standing returns how a robot's latest mission stands, and why.
 func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 	wait := c.fleet.State(r.id).Wait
 	switch {
 	case r.assignment == nil && r.queued == nil:
-		return r.outcome.progress, cmp.Or(c.incomplete(), r.denied, r.outcome.reason)
-	case r.roams:
-		return protocol.Active, cmp.Or(r.denied, &protocol.Reason{Code: protocol.Roaming, Robots: []string{r.name}})
+		return r.outcome.progress, cmp.Or(c.incomplete(), c.intrusion(r), r.denied, r.outcome.reason)
+	case c.incomplete() != nil:
+		return protocol.Active, c.incomplete()
+	case r.takesRoom:
+		return protocol.Active, cmp.Or(c.intrusion(r), r.denied, &protocol.Reason{Code: protocol.Roaming, Robots: []string{r.name}})
 	case c.paused:
 		return protocol.Active, &protocol.Reason{Code: protocol.Paused}
 	case r.intruder != nil:
-		return protocol.Stranded, &protocol.Reason{
-			Code: protocol.Intruder, Robots: []string{r.intruder.name, r.name}, Place: c.fleet.Route(r.intruder.id).Start,
-		}
+		return protocol.Stranded, c.intrusion(r)
 	case c.obstructed(r) && !c.blocked(r):
 		return protocol.Active, r.explainObstruction()
 	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil:

@@ -155,7 +155,7 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 // suits reports whether a robot is still as a change to its route takes it to be.
 func (c *Coordinator) suits(j *Job, id traffic.ID, change admission.Change) bool {
 	r := c.robots[id]
-	if r == nil || c.premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt || r.roams {
+	if r == nil || c.premiseOf(r) != j.then[id] || r.stage != joined || r.halt != noHalt || r.takesRoom {
 		return false
 	}
 	i := slices.IndexFunc(j.batch, func(q *request) bool { return q.kind == submission && q.name == r.name })

@@ -15,7 +15,7 @@ func (c *Coordinator) halted(r *robot) {
 	replaced := r.queued != nil && !r.makesWay()
 	goesOn := r.stage != unplaced && r.assignment != nil && r.halt != cancelling && !replaced &&
 		(motion == protocol.Strayed || motion == protocol.Halted && r.halt == surrendering)
-	givesUp := goesOn && r.makesWay() && r.held()
+	givesUp := goesOn && r.makesWay() && (r.held() || r.takesRoom)
 	var trouble *protocol.Reason
 	if goesOn && !givesUp {
 		trouble = c.surrender(r, first)
@@ -79,7 +79,7 @@ func (c *Coordinator) parkApart(r *robot, spot route.Route) bool {
 	other, state := c.robots[others[0]], c.fleet.State(others[0])
 	theirs := c.fleet.Route(other.id).Station(state.Granted)
 	away := geom.Direction(geom.Bearing(theirs, spot.Start))
-	spot.Start = r2.Add(theirs, r2.Scale(c.fleet.Size(r.id).Held()+c.fleet.Size(other.id).Held()+spare, away))
+	spot.Start = r2.Add(theirs, r2.Scale(c.fleet.Size(r.id).Held()+c.fleet.Size(other.id).Held()+c.fleet.Route(other.id).Room+spare, away))
 	if state.Released < state.Granted || geom.Distance(spot.Start, r.last.Pose.Point()) >= r.Steerable() {
 		return false
 	}

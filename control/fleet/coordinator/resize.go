@@ -35,7 +35,13 @@ type wish struct {
 	route   uint64
 }
 
-func (r *robot) wish() wish { return wish{r.last.Body, r.last.Wanted(), r.last.Stretch, r.route} }
+func (r *robot) wish() wish {
+	w := wish{r.last.Body, r.last.Wanted(), r.last.Stretch, r.route}
+	if r.takesRoom {
+		w.route = 0 // Each answer about its room is a route.
+	}
+	return w
+}
 
 // missized reports whether a robot lacks the size that it wants. A report counts only if the robot had
 // heard of its present size and route, so a late one cannot shrink the space that it has been given since.
@@ -96,7 +102,7 @@ func (c *Coordinator) cramped(r *robot) bool {
 	// A reservation will do by itself, unless the robot has had to stop short of it.
 	reserved := size.Reserved.Radius > 0 && !c.stands(r)
 	refused := size.Held() < r.tried.radius || r.stretch != r.tried.stretch
-	return r.cramp != nil && r.tried.route == r.route && (capped || refused && !reserved)
+	return r.cramp != nil && r.tried.route == r.wish().route && (capped || refused && !reserved)
 }
 
 // stuck reports whether it has come to a stop for that.

@@ -47,6 +47,7 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 		r.last.Pose = geom.Pose{X: at.X, Y: at.Y}
 	}
 	c.findIntruders()
+	c.callRoll()
 	return c, nil
 }
 
@@ -82,7 +83,7 @@ func (c *Coordinator) reinstate(id traffic.ID, a *robotState) {
 	r := &robot{
 		Body: a.size.body, name: a.who.name, address: a.who.address, id: id, route: s.route, mission: s.mission,
 		assignment: a.assignment, queued: a.queued, outcome: outcome{progress: s.progress}, stopped: s.stopped, displaced: s.displaced,
-		roaming: roaming{roams: a.route.Room > 0},
+		roaming: roaming{takesRoom: a.route.Room > 0},
 	}
 	switch reason := protocol.Because(s.kind, s.reason); {
 	case s.reason == "":

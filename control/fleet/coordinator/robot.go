@@ -109,7 +109,7 @@ func (r *robot) plight() protocol.Hold {
 
 // movable is the one rule for who may get a route that nobody has just asked for.
 func (r *robot) movable() bool {
-	return r.stage == joined && r.halt == noHalt && !r.silent() && !r.held() && !r.roams
+	return r.stage == joined && r.halt == noHalt && !r.silent() && !r.held() && !r.takesRoom
 }
 
 // yields reports whether a robot is of those that make way. One with a pilot is not, since

@@ -24,9 +24,9 @@ const (
 
 // roaming is how a robot stands with its room.
 type roaming struct {
-	// roams tells that it has room, or has just asked for some. It gets no route then.
-	roams   bool
-	askedAt time.Duration
+	// takesRoom tells that it has room, or has just asked for some. It gets no route then.
+	takesRoom bool
+	askedAt   time.Duration
 	// denied is why its last request for more was turned down, or nil.
 	denied   *protocol.Reason
 	inTheWay geom.Disc // see [protocol.Grant]
@@ -44,9 +44,8 @@ type holdUp struct {
 // grantRoom answers a robot's request, or leaves that to a later report.
 func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 	state := c.fleet.State(r.id)
-	r.roams, r.askedAt = true, c.now
-	resizes := r.request != nil && r.request.kind == resize
-	if r.halt != noHalt || c.now < c.options.RoomFrom || c.frozen() || c.incomplete() != nil || c.fleet.Anchored(r.id) || resizes {
+	r.takesRoom, r.askedAt = true, c.now
+	if r.halt != noHalt || c.now < c.options.RoomFrom || c.frozen() || c.fleet.Anchored(r.id) {
 		return
 	}
 	if state.Released < state.End || r.makesWay() {
@@ -60,18 +59,18 @@ func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 		rest, displaced = c.wayBack(r, room.Centre)
 	}
 	rest.Room = room.Radius
-	needer, granted := c.fleet.TakeRoom(r.id, rest)
+	other, granted := c.fleet.TakeRoom(r.id, rest)
 	c.reroute(r)
 	if !granted {
-		r.denied, r.inTheWay = c.denial(c.robots[needer], room)
-		if r.inTheWay.Radius == 0 {
+		r.denied, r.inTheWay = c.denial(r, c.robots[other], room)
+		if c.driving(c.robots[other]) {
 			r.heldUp(c.now)
 		}
 		return
 	}
 	// With the least room it only gives up what it cannot use, and waits on.
 	if room.Radius != protocol.LeastRoom {
-		r.roams, r.denied, r.inTheWay = room.Radius > 0, nil, geom.Disc{}
+		r.takesRoom, r.denied, r.inTheWay = room.Radius > 0, nil, geom.Disc{}
 	}
 	r.displaced, r.stopped, r.blockage = displaced, r.assignment == nil && r.queued == nil, nil
 	c.findIntruders()
@@ -102,12 +101,12 @@ func (c *Coordinator) plannedRadius(r *robot) float64 {
 // room, and has stopped asking.
 func (c *Coordinator) reviewRoaming(r *robot) {
 	waited := r.latest - r.earliest - crossAfter
-	due := r.roams && c.now-r.latest <= crossAfter && waited >= 0 && waited%(2*longestBerth) < longestBerth
+	due := r.takesRoom && c.now-r.latest <= crossAfter && waited >= 0 && waited%(2*longestBerth) < longestBerth
 	if due != r.hasBerth {
 		r.hasBerth = due
 		c.countMove(r)
 	}
-	if r.roams && c.now-r.askedAt > quietAfter && c.fleet.Route(r.id).Room == 0 {
+	if r.takesRoom && c.now-r.askedAt > quietAfter && c.fleet.Route(r.id).Room == 0 {
 		r.roaming = roaming{}
 		c.touch(r)
 		c.countMove(r)
@@ -130,11 +129,12 @@ func (c *Coordinator) wayBack(r *robot, from r2.Vec) (rest route.Route, displace
 }
 
 // denial returns why a room cannot be had, and the robot in the way if that will not drive on.
-func (c *Coordinator) denial(needer *robot, room geom.Disc) (reason *protocol.Reason, inTheWay geom.Disc) {
-	reason = &protocol.Reason{Code: protocol.Room, Robots: []string{needer.name}, Place: room.Centre, Hold: needer.plight()}
-	current, state := c.fleet.Route(needer.id), c.fleet.State(needer.id)
-	if state.Released == state.End {
-		inTheWay = geom.Disc{Centre: current.Station(state.End), Radius: c.fleet.Size(needer.id).Held() + current.Room}
+func (c *Coordinator) denial(r, other *robot, room geom.Disc) (reason *protocol.Reason, inTheWay geom.Disc) {
+	reason = &protocol.Reason{Code: protocol.Room, Robots: []string{other.name}, Place: room.Centre, Hold: other.plight()}
+	current, state := c.fleet.Route(other.id), c.fleet.State(other.id)
+	at := geom.Disc{Centre: current.Station(state.End), Radius: c.fleet.Size(other.id).Held() + current.Room}
+	if state.Released == state.End && geom.Distance(at.Centre, room.Centre) < at.Radius+room.Radius+c.fleet.Size(r.id).Held() {
+		inTheWay = at
 	}
 	return reason, inTheWay
 }

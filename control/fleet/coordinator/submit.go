@@ -153,7 +153,7 @@ func (c *Coordinator) unready(name string) *protocol.Reason {
 		return about(protocol.Unanswered, name)
 	case r.halt != noHalt:
 		return about(protocol.Halting, name)
-	case r.roams:
+	case r.takesRoom:
 		return about(protocol.Roaming, name)
 	}
 	return nil
