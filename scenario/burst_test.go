@@ -104,9 +104,9 @@ func BenchmarkBurst(b *testing.B) {
 				var charged, took []time.Duration
 				queued := 0
 				for seed := range *seeds {
-					for _, burst := range runBursts(b, withBursts(b, name, 10, 1+seed)) {
+					for _, burst := range runBursts(b, withBursts(b, name, 10, 101+seed)) {
 						if burst.admitted < burstGoals {
-							b.Errorf("seed %d: %+v", 1+seed, burst)
+							b.Errorf("seed %d: %+v", 101+seed, burst)
 						}
 						charged, took, queued = append(charged, burst.charged), append(took, burst.took), queued+burst.queued
 					}

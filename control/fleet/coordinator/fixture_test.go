@@ -11,6 +11,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -199,9 +200,11 @@ func (f *fixture) step(name string) {
 		at = min(at+1, g.Granted)
 	}
 	requested := at + 3
-	for _, stop := range current.Stops {
+	next, _ := slices.BinarySearchFunc(current.Stops, at, func(stop route.Stop, at int) int { return stop.Station - at })
+	for _, stop := range current.Stops[next:] {
 		if stop.Station > at || stop.Station == at && last.Released != at {
 			requested = min(requested, stop.Station)
+			break
 		}
 	}
 	p := current.Station(at)
