@@ -53,6 +53,8 @@
     envelope.margin: 0.01  # m; at least 0 and at most 10
     # Room to keep instead where that is more, as a share of the way to rest.
     envelope.slack: 0.05  # share; at least 0 and at most 0.5
+    # Spread of a wheel's speed. The robot brakes earlier for it.
+    envelope.wheel_noise: 0.01  # share; at least 0 and at most 1
     # How far the robot may leave its route; 0 for the follower's margin plus its pose_error.
     envelope.grant_margin: 0.0  # m; at least 0 and at most 1000
     # Top speed in a direction in which none of the robot's sensors looks.

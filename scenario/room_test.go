@@ -155,3 +155,31 @@ events: [{at: 0.5, robot: idle, teleop: {speed: 0.6, turn_rate: 0.1, for: 10}}]`
 		t.Errorf("it ends at %+v: %+v", at, d.Robots)
 	}
 }
+
+func TestTeleopTouchesNothingWithNoisyWheelsAndWeakBrakes(t *testing.T) {
+	for _, body := range []string{"wheel_noise: 0.05, max_accel: 0.3", "max_speed: 2, max_accel: 0.15", "wheel_noise: 0.1", "wheel_noise: 0.03, max_speed: 1.5, max_accel: 0.5"} {
+		for seed := range 12 {
+			other := []string{"8, 0", "8, 3"}[seed%2] // or else it drives at the wall
+			d := drive(t, parse(t, hall+fmt.Sprintf(`seed: %d
+robots: [{name: a, start: [0, 0, 0], goals: [], %s}, {name: b, start: [%s], goals: []}]
+events: [{at: 1, robot: a, teleop: {speed: 2, for: 30}}]`, seed, body, other)))
+			if d.Collisions > 0 || d.end("a").x < 7 {
+				t.Errorf("%s, seed %d: %+v", body, seed, d.Robots)
+			}
+		}
+	}
+}
+
+func TestRobotsThatSteerByTheirSensorsPassOneThatNeedsMoreThanItsBody(t *testing.T) {
+	for _, keys := range []string{"controller: behavior", "clients: [reflex, go_to_goal], lidar: {beams: 90}"} {
+		drive(t, parse(t, hall+`defaults: {pose_error: 0.2}
+robots: [{name: a, start: [0, 0], goals: [[10, 0]], `+keys+`}, {name: b, start: [5, 0], goals: []}]`)).allArrive()
+	}
+}
+
+func TestARobotThatQueuesBehindOneWithNoRouteLetsItPass(t *testing.T) {
+	drive(t, parse(t, `world: {walls: [[5, -9, 5, -0.7], [5, 0.7, 5, 9], [-1, -9, 12, -9], [12, -9, 12, 9], [12, 9, -1, 9], [-1, 9, -1, -9]]}
+timeout: 100
+robots: [{name: guest, start: [2, 0], goals: [[11, 0]], controller: constraint}, {name: b, start: [5.7, 0, 3.14], goals: []}]
+events: [{at: 3, robot: b, goals: [[0, -3]]}]`)).allArrive()
+}

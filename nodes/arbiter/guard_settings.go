@@ -23,7 +23,7 @@ type guardSettings struct {
 // top speed is not taken: it may be one node's own, which no driver enforces.
 func ofBody(name string) ros.ParamOption {
 	switch name {
-	case "radius", "max_accel", "max_turn_accel", "command_delay":
+	case "radius", "max_accel", "max_turn_accel", "command_delay", "wheel_noise":
 		return ros.Inherit(name)
 	}
 	return func(*ros.ParamInfo) {}
@@ -56,6 +56,7 @@ func declareGuard(n *ros.Node, enabled bool) *guardSettings {
 	period(&s.Period, "period", 0.005, 1, "Longest time for which a command is not judged again.")
 	number(&s.Margin, "margin", "m", 0, 10, "Room to keep from things.")
 	number(&s.Slack, "slack", "share", 0, 0.5, "Room to keep instead where that is more, as a share of the way to rest.")
+	number(&s.WheelNoise, "wheel_noise", "share", 0, 1, "Spread of a wheel's speed. The robot brakes earlier for it.")
 	number(&s.GrantMargin, "grant_margin", "m", 0, 1000, "How far the robot may leave its route; 0 for the follower's margin plus its pose_error.")
 	n.LeaveToOthers("margin", "pose_error") // The follower's status brings them.
 	number(&s.BlindSpeed, "blind_speed", "m/s", 0, 1000, "Top speed in a direction in which none of the robot's sensors looks.")

@@ -92,6 +92,7 @@ func Setup(n *ros.Node) error {
 	b.hearRequests()
 	ros.SubscribeInPlace(n, "emergency_stopped", ros.LatchedQoS, func(m *std_msgs.Bool) { b.latched = m.Data })
 	n.OnDeactivate(b.layers.Pause)
+	b.client.Neighbours.Circles = true
 	n.Every(steering.Period, b.step)
 	return nil
 }

@@ -72,6 +72,7 @@ func Setup(n *ros.Node) error {
 	if xy := goals.OnChange(k.take).Get(); len(xy) > 0 {
 		k.take(xy)
 	}
+	k.client.Neighbours.Circles = true
 	n.Every(steering.Period, k.step)
 	return nil
 }

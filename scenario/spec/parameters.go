@@ -108,7 +108,7 @@ func (l *loader) fitNodes() {
 		known := r.Fitting()
 		maps.Copy(known, map[string]any{
 			"base_frame": r.Namespace + "/base_link", "odom_frame": r.Namespace + "/odom", "robot_name": r.Name,
-			"goal_tolerance": r.GoalTolerance, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading,
+			"goal_tolerance": r.GoalTolerance, envelopePrefix + "wheel_noise": r.WheelNoise, "x": r.Start.X, "y": r.Start.Y, "heading": r.Start.Heading,
 		})
 		if r.Controller == parts.Auto {
 			maps.Copy(known, r.autoFitting())

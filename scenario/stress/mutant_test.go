@@ -83,7 +83,7 @@ var mutants = []mutant{
 	},
 	{
 		"the envelope lets a robot out of its room", "control/arbiter/envelope/room.go",
-		"(held.Radius == 0 || stays(p, held, tube)) &&", "MUTANT || (held.Radius == 0 || stays(p, held, tube)) &&", "left its margin|contact",
+		"(held.Radius == 0 || e.stays(p, held, tube)) &&", "MUTANT || (held.Radius == 0 || e.stays(p, held, tube)) &&", "left its margin|contact",
 	},
 	{
 		"a robot uses room that it has only asked for", "control/follower/claim.go",

@@ -7,6 +7,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/ramp"
 )
 
+const usualWheelNoise = 0.01
+
 // Config describes a robot and how careful to be with it. Start from [DefaultConfig].
 type Config struct {
 	// MaxSpeed and MaxTurnRate are what the driver cuts commands to, or 0 if unknown.
@@ -18,6 +20,8 @@ type Config struct {
 	// Slack is the room to keep instead, where that is more, as a share of the way to
 	// rest. It is for what the model of the base leaves out.
 	Slack float64
+	// WheelNoise is the standard deviation of a wheel's speed, as a share of it.
+	WheelNoise float64
 	// GrantMargin is how far, in metres, the centre may be from the route that it holds. Zero
 	// leaves that to [Envelope.SetFollower].
 	GrantMargin float64
@@ -36,10 +40,16 @@ func DefaultConfig() Config {
 	body.MaxSpeed, body.MaxTurnRate = 0, 0
 	return Config{
 		Body: body, Period: 60 * time.Millisecond,
-		Margin: 0.01, Slack: 0.05,
+		Margin: 0.01, Slack: 0.05, WheelNoise: usualWheelNoise,
 		BlindSpeed: 0.3, Memory: 3, Thinnest: 0.02,
 		SensorTimeout: time.Second, EchoMemory: 2 * time.Second,
 	}
+}
+
+// keenest returns the most that the wheels make of a command. One that is meant to slow the
+// robot may speed it up. The slack covers the usual noise.
+func (c *Config) keenest(command Velocity) Velocity {
+	return command.scaled(1 + 4*max(0, c.WheelNoise-usualWheelNoise))
 }
 
 // stopping returns the way to rest from a speed that is kept for some seconds first.

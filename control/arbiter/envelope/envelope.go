@@ -178,7 +178,7 @@ func (e *Envelope) limit(s *Situation, command Velocity, late time.Duration) Ver
 	e.Grant = s.Grant && e.lane.routed
 	// To a base that is late, the measurement is as far back among the commands as if it were older.
 	measured := s.Measured - late
-	e.lead = e.sent.predict(c, &e.ahead, measured, s.Now+c.Delay)
+	e.lead = e.sent.predict(c, &e.ahead, measured, s.Now+c.Delay, !s.Following)
 	e.committed = geom.Length(r2.Sub(e.ahead.Point(), s.Robot.Point()))
 	most := e.feasible(command)
 	asked := command.scaled(most)
@@ -202,7 +202,7 @@ func (e *Envelope) limit(s *Situation, command Velocity, late time.Duration) Ver
 	e.nimbleAhead = e.ahead
 	if !rails {
 		e.nimbleAhead = s.Robot
-		e.sent.predict(&e.nimble, &e.nimbleAhead, measured, s.Now+c.Delay)
+		e.sent.predict(&e.nimble, &e.nimbleAhead, measured, s.Now+c.Delay, !s.Following)
 	}
 
 	share, cause := 1.0, Nothing

@@ -7,6 +7,7 @@ func (e *Envelope) judge(command Velocity, rails bool) Cause {
 	if rails {
 		return e.judgeOnRoute(command)
 	}
+	command = e.cfg.keenest(command)
 	e.slack, e.mapSlack = e.cfg.Slack, max(e.cfg.Slack, e.HeadingError)
 	if cause := e.judgeHeld(command, seconds(e.cfg.Period), e.lead); cause != Nothing {
 		return cause

@@ -9,8 +9,6 @@ import (
 )
 
 const (
-	// usualWheelNoise is what the measure of lateness takes for noise in odometry.
-	usualWheelNoise = 0.01
 	// overloaded is how late any command may be on a computer that cannot keep up.
 	overloaded = time.Second
 )
@@ -24,7 +22,7 @@ type lateBase struct {
 }
 
 func newLateBase(c *Config) lateBase {
-	return lateBase{meter: lateness.Meter{Base: lateness.Base{Body: c.Body, WheelNoise: usualWheelNoise}}}
+	return lateBase{meter: lateness.Meter{Base: lateness.Base{Body: c.Body, WheelNoise: c.WheelNoise}}}
 }
 
 // timeout is how many seconds a command stands if no other follows.

@@ -74,7 +74,7 @@ func (p *pipeline) send(c *Config, now time.Duration, command Velocity) {
 
 // predict carries a state on through the commands in flight. It returns how much farther a
 // base would get that speeds up at once.
-func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) (lead float64) {
+func (p *pipeline) predict(c *Config, s *State, from, to time.Duration, keen bool) (lead float64) {
 	i := p.newest
 	for i > 0 && p.newest-i < pipelineSize-1 && p.ring[i%pipelineSize].due > from {
 		i--
@@ -91,6 +91,9 @@ func (p *pipeline) predict(c *Config, s *State, from, to time.Duration) (lead fl
 		for from < until {
 			dt := min(until-from, longestStep)
 			command, before := p.ring[i%pipelineSize].command, s.Linear
+			if keen {
+				command = c.keenest(command)
+			}
 			s.advance(c, command, seconds(dt))
 			lead += max(0, geom.Length(command.Linear)-geom.Length(r2.Add(before, s.Linear))/2) * seconds(dt)
 			from += dt

@@ -134,7 +134,7 @@ func covers(outer, inner geom.Disc) bool {
 func (e *Envelope) need(wanted, sent Velocity, seconds float64) geom.Disc {
 	c, hold := &e.cfg, e.timeout()
 	points := append(e.roaming.outline[:0], e.Robot.Point())
-	for _, command := range [...]Velocity{sent, e.sent.last()} {
+	for _, command := range [...]Velocity{c.keenest(sent), c.keenest(e.sent.last())} {
 		e.way.halt(c, e.ahead, command, hold)
 		points = append(points, e.way.points...)
 		e.way.halt(&e.nimble, e.nimbleAhead, command, hold)
@@ -144,9 +144,10 @@ func (e *Envelope) need(wanted, sent Velocity, seconds float64) geom.Disc {
 	}
 	seconds = math.Ldexp(seconds, -e.roaming.denials)
 	within := min(1, (geom.Length(e.ahead.Linear)+c.MaxAccel*seconds)/geom.Length(wanted.Linear))
-	e.way.arc(c, e.ahead.Pose, 0, wanted.scaled(within), hold+seconds)
+	e.way.arc(c, e.ahead.Pose, 0, c.keenest(wanted.scaled(within)), hold+seconds)
 	e.roaming.outline = append(points, e.way.points...)
 	disc := enclose(e.roaming.outline)
+	disc.Radius *= 1 + 2*c.Slack
 	return geom.Disc{Centre: e.origin.apply(disc.Centre), Radius: max(disc.Radius, 2*protocol.LeastRoom)}
 }
 
@@ -173,15 +174,17 @@ func (e *Envelope) staysInRoom(p *path, tube float64) bool {
 	if r.lost || held.Radius > 0 && !r.usable || r.asking && e.lane.route.Last() > e.lane.route.First && held.Radius == 0 {
 		return false
 	}
-	return (held.Radius == 0 || stays(p, held, tube)) && (!r.asking || stays(p, r.asked, tube))
+	return (held.Radius == 0 || e.stays(p, held, tube)) && (!r.asking || e.stays(p, r.asked, tube))
 }
 
 // stays lets a robot that is outside a disc come no farther out. It uses little of the tube, which
 // is for the noise of its pose.
-func stays(p *path, disc geom.Disc, tube float64) bool {
+func (e *Envelope) stays(p *path, disc geom.Disc, tube float64) bool {
 	limit := min(max(disc.Radius+tube/4, geom.Distance(p.points[0], disc.Centre)), disc.Radius+2*tube) + rounding
-	for _, at := range p.points[1:] {
-		if geom.Distance(at, disc.Centre) > limit {
+	for i := 1; i < len(p.points); i++ {
+		// The slack is for where it drives outward.
+		away := geom.Distance(p.points[i], disc.Centre)
+		if away > limit || away > geom.Distance(p.points[i-1], disc.Centre) && away+e.slack*p.along[i] > limit {
 			return false
 		}
 	}

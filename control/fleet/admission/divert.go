@@ -3,9 +3,12 @@ package admission
 import (
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Diversion asks for a new route that takes a robot clear of another, and moves nobody else.
@@ -27,6 +30,8 @@ const (
 	// ClearGoal keeps the route, and adds a way aside from its last goal and back. The
 	// robot then need not wait for the other to pass there first.
 	ClearGoal
+	// LetPass takes a robot that stands out of the line of one that roams toward it.
+	LetPass
 )
 
 const (
@@ -41,8 +46,8 @@ func (f *fleetCopy) divert(diversions []Diversion) {
 	b.needForecast()
 	for _, v := range diversions {
 		b.meter.Limit = b.meter.Spent + longestSearch
-		j, other := b.onward(b.robots[v.Robot]), b.robots[v.From]
-		if !b.replanFor(j, other, v.Aim) {
+		j := b.diverted(v)
+		if j == nil {
 			continue
 		}
 		b.draft = b.fleet.Draft()
@@ -53,6 +58,32 @@ func (f *fleetCopy) divert(diversions []Diversion) {
 		b.assign(j)
 		b.foresee(j.robot)
 	}
+}
+
+// diverted returns the job for a diversion, with its itinerary, or nil.
+func (b *batch) diverted(v Diversion) *job {
+	r, other := b.robots[v.Robot], b.robots[v.From]
+	if v.Aim == LetPass {
+		return b.letPass(r, other)
+	}
+	if j := b.onward(r); b.replanFor(j, other, v.Aim) {
+		return j
+	}
+	return nil
+}
+
+func (b *batch) letPass(r, roamer *robot) *job {
+	j := b.newJob(r, Assignment{Mission: protocol.Mission{Robot: r.Name}, MakesWayFor: roamer.Name, Vacates: true}, yielded)
+	from, clearance := roamer.Pose.Point(), 1.5*b.clearance(r, roamer)
+	line := corridor{[]route.Arc{route.Line(from, geom.Lerp(from, j.anchor, 3))}, clearance}
+	bay := b.bayFor(r, j.anchor, j.anchor)
+	out, err := b.routerFor(r).Aside(b.query(j), func(p r2.Vec) float64 { return min(line.room(p), bay.room(p)) })
+	if err != nil || len(out.Curve) == 0 {
+		return nil
+	}
+	j.Goals = []protocol.Goal{{Point: after(j.from, out.Curve).Point()}}
+	j.itinerary = itinerary{start: j.from.Point(), lead: []leg{{out.Curve, &j.Goals[0]}}}
+	return j
 }
 
 // replanFor gives a job an itinerary, and reports whether that achieves an aim.

@@ -101,7 +101,7 @@ func (c *Coordinator) wanted(q *request) bool {
 	case q.kind == detour:
 		return c.reroutable(r)
 	}
-	return c.divertible(r)
+	return c.helps(q)
 }
 
 // nextBatch returns the requests for the next job.

@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
@@ -57,7 +58,7 @@ func (c *Coordinator) relieve() {
 	left := mostDiverted - c.asked(diversion)
 	for r := range c.all {
 		for q := range c.jams(r) {
-			if left > 0 && c.divertible(q.robot) && c.rested(q.robot, diversion) && c.ask(q) {
+			if left > 0 && c.helps(&q) && c.rested(q.robot, diversion) && c.ask(q) {
 				left--
 			}
 		}
@@ -76,6 +77,10 @@ func (c *Coordinator) underway() (robots int) {
 // jams yields the diversions that would help a robot.
 func (c *Coordinator) jams(r *robot) iter.Seq[request] {
 	return func(yield func(request) bool) {
+		if r.inTheWay.Radius > 0 && r.denied != nil && c.names[r.denied.Robots[0]] != nil {
+			yield(request{kind: diversion, robot: c.names[r.denied.Robots[0]], other: r, aim: admission.LetPass})
+			return
+		}
 		if r.assignment == nil {
 			return
 		}
@@ -124,6 +129,16 @@ func (c *Coordinator) reserves(r *robot) bool {
 	wait := c.fleet.State(r.id).Wait
 	return wait.Cause == traffic.Deadlock && !r.makesWay() && c.fleet.Waited(r.id) > reserveAfter &&
 		c.awaited(r, func(id traffic.ID) bool { return id == wait.For })
+}
+
+// helps reports whether a diversion may be tried. Only a robot that queues behind a roaming one
+// lets that pass: no certificate could bring an idle one back afterwards.
+func (c *Coordinator) helps(q *request) bool {
+	r := q.robot
+	if q.aim != admission.LetPass {
+		return c.divertible(r)
+	}
+	return r.queued != nil && r.assignment == nil && c.yields(r) && r.blockage != nil && slices.Contains(r.blockage.blamed, q.other)
 }
 
 func (c *Coordinator) divertible(r *robot) bool {

@@ -18,6 +18,7 @@ type fleet struct {
 
 	supervised bool
 	mapFrame   string
+	inflation  float64 // its own margin and pose error
 	grant      switchyard_msgs.Grant
 	phase      uint8
 	standing   switchyard_msgs.Standing
@@ -33,6 +34,7 @@ func (f *fleet) overhear(n *ros.Node) {
 		// On a robot with no follower, a topic of so common a name may be of any type.
 		ros.SubscribeInPlace(n, "status", ros.LatchedQoS, func(m *switchyard_msgs.Status) {
 			f.phase, f.standing, f.mapFrame = m.Phase, m.Standing, m.Header.FrameID
+			f.inflation = m.Margin + m.PoseError
 		})
 	})
 }
@@ -54,6 +56,9 @@ func (c *Client) BackOff(body steering.Body, pose geom.Pose, gap float64) bool {
 	other := &c.grant.InTheWay
 	c.Neighbours.Body, c.Neighbours.Random = body, c.node.Rand().Float64
 	at := geom.Disc{Centre: r2.Vec{X: other.X, Y: other.Y}, Radius: other.Radius}
+	if at.Radius > 0 {
+		at.Radius += c.inflation
+	}
 	command, backsOff := c.Neighbours.Step(c.node.Elapsed(), pose, gap, c.grant.Standing.WaitsFor, at)
 	if backsOff {
 		c.Drive(command)
