@@ -33,6 +33,13 @@ events: [{at: 1, robot: a, teleop: {speed: 1, for: 10}}]`
 	}
 }
 
+func TestARobotThatIsDrivenOffItsGoalHasStillArrived(t *testing.T) {
+	d := drive(t, parse(t, "robots: [{name: a, start: [0, 0], goals: [[3, 0]]}]\nevents: [{at: 10, robot: a, teleop: {speed: 0.5, for: 3}}]"))
+	if a := d.allArrive().robot("a"); a.Code != string(protocol.Vacated) || a.Distance < 4 {
+		t.Errorf("got %+v", a)
+	}
+}
+
 func TestARobotGoesOnWithItsMissionAfterTeleop(t *testing.T) {
 	for _, mission := range []string{"goals: [[5, 0], [10, 0]]", "path: [[0, 0], [10, 0]]", "path: [[0, 0], [4, 0], [4, 2], [0, 2]], laps: 2"} {
 		for _, stick := range []string{"speed: 1, turn_rate: -0.7", "speed: -0.5", "speed: 1"} {

@@ -26,7 +26,8 @@ func printResult(w io.Writer, result *scenario.Result) error {
 		why := r.Reason
 		if r.Outcome == judge.Arrived && why == "" {
 			// The run is over, so its longest wait is told in the past.
-			why = strings.NewReplacer("waits ", "waited ", "queues ", "queued ", " needs", " needed", " has cleared", " had cleared", " holds", " held", "has waited", "had waited").Replace(r.LongestWait)
+			why = strings.NewReplacer("waits ", "waited ", "queues ", "queued ", " needs", " needed", " has cleared", " had cleared", " holds", " held", "has waited", "had waited",
+				"cannot go on", "could not go on", " is parked", " stood", "there is no", "there was no").Replace(r.LongestWait)
 		}
 		rows = append(rows, []string{
 			r.Name, string(r.Outcome),

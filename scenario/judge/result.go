@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
@@ -76,8 +77,11 @@ func (r *Robot) codeOf(reason string) string {
 		return r.refusalCode
 	case r.Vacated:
 		return string(protocol.Vacated)
-	case r.Status.Standing.Reason:
-		return r.Status.Standing.Code
+	default:
+		// A robot with clients has more to say round the supervisor's words.
+		if s := &r.Status.Standing; s.Reason != "" && strings.Contains(reason, s.Reason) {
+			return s.Code
+		}
 	}
 	return ""
 }

@@ -243,6 +243,14 @@ type arrival struct {
 	Vacated   string // in words, if it has since left its place for good
 }
 
+// Teleoperate tells that a joystick drives the robot until a time.
+func (r *Robot) Teleoperate(until time.Duration) {
+	r.Disturb(until)
+	if r.Finished() {
+		r.Vacated = "has been driven off its goal by hand"
+	}
+}
+
 // noteArrival checks the follower's word against ground truth.
 func (r *Robot) noteArrival() {
 	s := &r.Status.Standing

@@ -94,7 +94,7 @@ func (p *Player) play() {
 			r.Lock(p.judge.Now, e.Lock)
 			r.lock.Publish(&std_msgs.Bool{Data: e.Lock})
 		case e.Teleop != nil:
-			r.Disturb(p.judge.Now + e.Teleop.For)
+			r.Teleoperate(p.judge.Now + e.Teleop.For)
 			r.joystick.push(e.Teleop)
 		case e.Client != nil:
 			p.change(r, e.Client)
