@@ -70,7 +70,7 @@ func (ld *leader) begin(core *coordinator.Coordinator) {
 	if ld.floor != nil {
 		core.SetWorld(ld.floor.World)
 	}
-	ld.shareObstacles()
+	ld.restoreObstacles()
 	for _, l := range slices.Clone(ld.roster) {
 		ld.read(l)
 	}

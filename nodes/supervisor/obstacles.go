@@ -19,8 +19,8 @@ import (
 // may hear a former leader's last.
 const repeatObstacles = 5 * time.Second
 
-// obstacles is what the fleet remembers that is not on the map. It is in no journal: a
-// standby hears the same robots, and after a restart they tell what they see.
+// obstacles is what the fleet remembers that is not on the map. A standby hears the same
+// robots, and adds what the journal has when it takes over.
 type obstacles struct {
 	memory     unmapped.Memory
 	remembered unmapped.Snapshot
@@ -128,28 +128,37 @@ func (s *supervisor) reviewObstacles() {
 	}
 	s.memory.Erase(s.arrivals)
 	s.arrivals, s.reviewAt = s.arrivals[:0], s.node.Elapsed()+least+perMark*time.Duration(len(s.marks()))
-	snapshot, next := s.memory.Freeze(), s.remembered
+	snapshot, last := s.memory.Freeze(), s.remembered
 	if snapshot == nil {
 		return
 	}
 	s.reviewing = true
 	takes := toIndex * time.Duration(len(s.marks()))
+	var next unmapped.Snapshot
 	s.node.Work(func() time.Duration {
-		next = snapshot(next)
+		next = snapshot(last)
 		return takes
-	}, func() { s.remembered, s.reviewing = next, false })
+	}, func() {
+		s.reviewing = false
+		if s.remembered == last { // Otherwise a later one has been restored meanwhile.
+			s.remembered = next
+		}
+	})
 }
 
-func (s *supervisor) marks() []geom.Disc {
-	if s.remembered.All == nil {
-		return nil
-	}
-	return s.remembered.All.Marks
-}
+func (s *supervisor) marks() []geom.Disc { return s.remembered.All.Marks() }
 
 func (s *supervisor) publishMarks(to *ros.Publisher[switchyard_msgs.Obstacles]) {
 	m := wire.ToObstacles(s.node.Now().Header(s.frame), &world.World{Pillars: s.marks()})
 	to.Publish(&m)
+}
+
+// restoreObstacles precedes a term's first grant.
+func (ld *leader) restoreObstacles() {
+	if marks := ld.core.Obstacles().Unmapped.Marks(); len(marks) > 0 {
+		ld.remembered = ld.memory.Restore(ld.node.Elapsed(), marks)
+	}
+	ld.shareObstacles()
 }
 
 // shareObstacles tells the core and the robots what the fleet remembers.

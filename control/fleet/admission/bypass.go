@@ -35,7 +35,7 @@ type searches struct {
 	obstacles *unmapped.Obstacles
 	// walls knows the map alone.
 	walls   *routing.Planner
-	routers map[float64]*routing.Planner // by berth
+	routers map[float64]*routing.Planner // by stand-off
 	joint   *mapf.Planner
 }
 
@@ -49,8 +49,8 @@ func (s *searches) load(w *world.World, obstacles *unmapped.Obstacles) {
 	}
 }
 
-// openPlane is the map of a robot that has none.
-var openPlane = new(world.World)
+// OpenPlane is the map of a robot or a fleet that has none.
+var OpenPlane = new(world.World)
 
 func (p *Planner) searchesFor(mapless bool) *searches {
 	if mapless {
@@ -75,19 +75,28 @@ func (f *fleetCopy) routerFor(r *robot) *routing.Planner {
 	if s.obstacles == nil {
 		return f.wallsFor(r)
 	}
-	if s.routers[r.berth()] == nil {
-		s.routers[r.berth()] = f.wallsFor(r).Avoiding(s.obstacles, s.obstacles.Box, r.berth())
+	if s.routers[r.standOff()] == nil {
+		s.routers[r.standOff()] = f.wallsFor(r).Avoiding(s.obstacles, s.obstacles.Box, r.standOff())
 	}
-	return s.routers[r.berth()]
+	return s.routers[r.standOff()]
 }
 
-// berth returns the metres that a robot keeps from obstacles beyond its margin, where it can. A
+// standOff returns the metres that a robot keeps from obstacles beyond its margin, where it can. A
 // noisy sensor would have the envelope hold it in a tight gap, and with none it could hit an unseen corner.
-func (r *robot) berth() float64 {
+func (r *robot) standOff() float64 {
 	if r.Senses {
 		return 0.1
 	}
 	return 0.4
+}
+
+// clearance returns how far a line is, up to a limit, from what a growing robot must keep its whole
+// size from: the walls, and the obstacles too if it has no sensor to stop it.
+func (g *growth) clearance(line geom.Segment, limit float64) float64 {
+	if obstacles := g.searchesFor(g.self.Mapless).obstacles; obstacles != nil && !g.self.Senses {
+		limit = obstacles.SegmentClearance(line, limit)
+	}
+	return min(limit, g.wallsFor(g.self).Obstacles().SegmentClearance(line, limit))
 }
 
 // bypassRouter is routerFor, on a job's terms.
@@ -95,7 +104,7 @@ func (f *fleetCopy) bypassRouter(j *job) *routing.Planner {
 	all := f.searchesFor(j.Mapless).obstacles
 	if all != nil && len(j.Shuns) > 0 {
 		if some := all.Near(j.Shuns, sameObstacle); some != nil {
-			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box, j.berth())
+			return f.wallsFor(j.robot).With(some, some.Box).Avoiding(all, all.Box, j.standOff())
 		}
 	}
 	return f.routerFor(j.robot)
@@ -107,7 +116,7 @@ func (b *batch) jointPlanner() *mapf.Planner {
 	if s.joint == nil {
 		w := *s.world
 		if s.obstacles != nil {
-			w.Pillars = slices.Concat(w.Pillars, s.obstacles.Marks)
+			w.Pillars = slices.Concat(w.Pillars, s.obstacles.Marks())
 		}
 		s.joint = mapf.New(&w)
 	}

@@ -74,7 +74,7 @@ func (g *growth) left(station int) (metres float64) {
 func (g *growth) room(p r2.Vec, radius float64) float64 {
 	need := radius + 2*route.BulgeShare*g.options.SectorLength
 	g.meter.Add(len(g.standing)+walls, perDistance)
-	least := g.wallsFor(g.self).Obstacles().Clearance(p, need)
+	least := g.clearance(geom.Segment{A: p, B: p}, need)
 	for _, s := range g.standing {
 		least = min(least, geom.Distance(p, s.Centre)-s.Radius)
 	}

@@ -22,7 +22,7 @@ type robot struct {
 
 func (p *Planner) load(s *Snapshot, meter *budget.Meter) *fleetCopy {
 	p.withMap.load(s.World, s.Obstacles.Unmapped)
-	p.withoutMap.load(openPlane, s.Obstacles.All)
+	p.withoutMap.load(OpenPlane, s.Obstacles.All)
 	counted := p.fleet.Steps()
 	p.fleet.Load(s.Traffic)
 	f := &fleetCopy{Planner: p, robots: make([]*robot, len(s.Robots)), names: map[string]*robot{}, meter: meter, counted: counted}

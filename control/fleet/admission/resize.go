@@ -299,7 +299,7 @@ func (g *growth) spare(at r2.Vec, radius float64, stretch r2.Vec) float64 {
 }
 
 func (g *growth) spareAlong(line geom.Segment, need float64) float64 {
-	return g.wallsFor(g.self).Obstacles().SegmentClearance(line, need) - need
+	return g.clearance(line, need) - need
 }
 
 // nearsWall reports whether a line is too near a wall, and does not lead away from it.

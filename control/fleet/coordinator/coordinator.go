@@ -143,6 +143,7 @@ func (c *Coordinator) Tick(now time.Duration) {
 	c.listen(now)
 	c.callRoll()
 	c.reviewSubmissions()
+	c.stopAtObstacles()
 	c.due = true
 	if c.frozen() || c.mapLost() {
 		return

@@ -31,6 +31,8 @@ const (
 	holdItem
 	queuedItem
 	sizeItem
+	// This is of the fleet as a whole again.
+	marksItem
 )
 
 // fleetState is what lasts of the fleet as a whole.
@@ -44,6 +46,14 @@ func (a *fleetState) code(c *codec.Codec) {
 	codec.Uint(c, &a.missions)
 	c.Bools(&a.paused, &a.mapped)
 	codec.Uint(c, &a.expected)
+}
+
+// markChanges are those to the remembered obstacles that are not on the map.
+type markChanges struct{ dropped, added []r2.Vec }
+
+func (m *markChanges) code(c *codec.Codec) {
+	codec.List(c, &m.dropped, 16, codePoint)
+	codec.List(c, &m.added, 16, codePoint)
 }
 
 // identity is what a robot's first report tells.
@@ -203,6 +213,12 @@ func (w *writer) queued(id traffic.ID, m *protocol.Mission) {
 			codeMission(c, m)
 		}
 	})
+}
+
+func (w *writer) marks(m markChanges) {
+	if len(m.dropped)+len(m.added) > 0 {
+		w.item(marksItem, m.code)
+	}
 }
 
 func (w *writer) order(order []traffic.Run) {

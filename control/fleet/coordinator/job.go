@@ -7,7 +7,6 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
-	"github.com/switchyard-ros/switchyard/world"
 )
 
 // Job is work for an [admission.Planner]. Any goroutine may read its snapshot and its request.
@@ -34,9 +33,6 @@ func (c *Coordinator) premiseOf(r *robot) premise {
 	return premise{r, r.route, r.queued, c.fleet.Size(r.id).Held()}
 }
 
-// openPlane is the map of a fleet that has none.
-var openPlane = new(world.World)
-
 // Job returns what the planner is to work on next, or nil if there is nothing or it is at work.
 // The robots concerned get no further grants until [Coordinator.Commit].
 func (c *Coordinator) Job() *Job {
@@ -50,7 +46,7 @@ func (c *Coordinator) Job() *Job {
 	}
 	j := &Job{batch: batch, then: make([]premise, len(c.robots)), moves: c.moves}
 	j.Snapshot = admission.Snapshot{
-		World: cmp.Or(c.world, openPlane), Obstacles: c.obstacles, Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots)),
+		World: cmp.Or(c.world, admission.OpenPlane), Obstacles: c.obstacles, Traffic: c.fleet.Snapshot(), Robots: make([]*admission.Robot, len(c.robots)),
 	}
 	for r := range c.all {
 		j.Snapshot.Robots[r.id], j.then[r.id] = c.describe(r), c.premiseOf(r)

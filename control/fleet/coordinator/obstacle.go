@@ -9,6 +9,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 )
 
@@ -27,8 +28,9 @@ const (
 
 // obstruction is how a robot's route stands with the remembered obstacles. It need not outlast the coordinator.
 type obstruction struct {
-	// The route of this number is clear of these obstacles up to a station.
+	// The route of this number is clear of these obstacles up to a station, for a robot of this size.
 	checked uint64
+	size    traffic.Size
 	against *unmapped.Obstacles
 	clearTo int
 	// met tells that the next sector is not, for one at a place.
@@ -37,14 +39,15 @@ type obstruction struct {
 
 	since   time.Duration // when it last could drive on
 	shelved bool          // whether it has lost its turn by waiting there
-	// vain is what its last bypass was planned against, if that found none, and vainAt the count of moves.
-	vain   *unmapped.Obstacles
-	vainAt uint64
-	// freed tells that they have gone since, and the route, which was bent to graze them, is to be planned again.
+	// failed is what its last bypass was planned against, if that found none, and failedAt the count of moves.
+	failed   *unmapped.Obstacles
+	failedAt uint64
+	// freed tells that the route has become clear since a bypass failed. It was planned through as
+	// little of the obstacle as could be, and is to be planned again.
 	freed bool
 }
 
-// rounds are the obstacles at which a robot has waited in vain, on the mission of a number.
+// rounds are the obstacles at which a robot has waited too long, on the mission of a number.
 type rounds struct {
 	mission uint64
 	visited []r2.Vec
@@ -53,6 +56,9 @@ type rounds struct {
 
 // Remember sets the obstacles that are not on the map, in place of those before.
 func (c *Coordinator) Remember(obstacles unmapped.Snapshot) { c.obstacles = obstacles }
+
+// Obstacles returns those that it remembers, at first the ones that it was restored with.
+func (c *Coordinator) Obstacles() unmapped.Snapshot { return c.obstacles }
 
 // Senses tells that a robot has a range sensor, so that it can go and look.
 func (c *Coordinator) Senses(name string) {
@@ -71,8 +77,8 @@ func (c *Coordinator) clearTo(r *robot, station int) int {
 	if o.met {
 		station = max(station, o.clearTo+1)
 	}
-	if o.against != obstacles {
-		o.against, o.clearTo, o.met = obstacles, 0, false
+	if size := c.fleet.Size(r.id); o.against != obstacles || o.size != size {
+		o.against, o.size, o.clearTo, o.met = obstacles, size, 0, false
 	}
 	o.clearTo = max(o.clearTo, state.Released)
 	for obstacles != nil && r.assignment != nil && !o.met && o.clearTo < min(current.Last(), station) {
@@ -86,8 +92,8 @@ func (c *Coordinator) clearTo(r *robot, station int) int {
 		c.touch(r)
 	}
 	if !o.met {
-		o.freed = o.freed || o.vain != nil
-		o.shelved, o.vain = false, nil
+		o.freed = o.freed || o.failed != nil
+		o.shelved, o.failed = false, nil
 		return current.Last()
 	}
 	return o.clearTo
@@ -97,6 +103,10 @@ func (c *Coordinator) clearTo(r *robot, station int) int {
 func (c *Coordinator) meets(r *robot, sector int) (place r2.Vec, met bool) {
 	current := c.fleet.Route(r.id)
 	passage := unmapped.Passage{Body: r.Body, Senses: r.senses, From: r.last.Pose.Point(), End: current.Station(current.Last()), Goals: r.assignment.Goals}
+	// A sensor keeps a robot clear however wrong its pose is. One with none needs all that it has grown by.
+	if size := r.obstruction.size; !r.senses && sector < size.Limit() {
+		passage.Radius += size.Held() - size.Radius
+	}
 	arc := current.Sector(sector)
 	if sector == c.fleet.State(r.id).Released {
 		driven, _ := arc.Project(passage.From)
@@ -122,27 +132,38 @@ func (c *Coordinator) obstructedFor(r *robot) time.Duration {
 	return c.now - r.obstruction.since
 }
 
-// bypass stops the robots that have an obstacle in their grants, and asks for routes round those further on.
-func (c *Coordinator) bypass() {
-	var due []*robot
+// stopAtObstacles cuts the robots' pending requests short of them, and halts those that have one in their grants.
+func (c *Coordinator) stopAtObstacles() {
 	c.checked = 0
 	for r := range c.all {
-		o, state := &r.obstruction, c.fleet.State(r.id)
-		station := state.Granted + 1
+		granted := c.fleet.State(r.id).Granted
+		station := max(granted+1, r.last.Requested)
 		if c.checked < mostChecked {
 			station += lookahead
 		}
-		if c.clearTo(r, station) < state.Granted {
+		last := c.clearTo(r, station)
+		if last < granted {
 			c.askToSurrender(r)
 			c.touch(r)
 		}
+		if r.obstruction.met && c.fleet.Withdraw(r.id, last) {
+			c.touch(r)
+		}
+	}
+}
+
+// bypass asks for routes round obstacles.
+func (c *Coordinator) bypass() {
+	var due []*robot
+	for r := range c.all {
+		o, state := &r.obstruction, c.fleet.State(r.id)
 		if !c.obstructed(r) || state.Released < state.Granted || c.paused {
 			o.since = c.now
 		}
 		if r.rounds.mission != r.mission {
 			r.rounds = rounds{mission: r.mission}
 		}
-		news := o.vain != o.against || o.vainAt != c.moves || c.restless(r)
+		news := o.failed != o.against || o.failedAt != c.moves || c.lookDue(r)
 		if !c.paused && c.bypassable(r) && (o.freed || news && c.rested(r, bypass)) {
 			due = append(due, r)
 		}
@@ -151,7 +172,7 @@ func (c *Coordinator) bypass() {
 	slices.SortStableFunc(due, func(a, b *robot) int { return cmp.Compare(ahead(a), ahead(b)) })
 	left := mostBypasses - c.asked(bypass)
 	for _, r := range due {
-		if left > 0 && c.ask(request{kind: bypass, robot: r, looks: c.restless(r)}) {
+		if left > 0 && c.ask(request{kind: bypass, robot: r, looks: c.lookDue(r)}) {
 			left--
 		}
 	}
@@ -163,8 +184,8 @@ func (c *Coordinator) bypassable(r *robot) bool {
 	return (o.met || o.freed) && o.checked == r.route && c.reroutable(r) && (r.makesWay() || r.queued == nil) && (!c.stranded(r) || o.shelved)
 }
 
-// restless reports whether a robot has waited so long that another way may have been freed unseen.
-func (c *Coordinator) restless(r *robot) bool {
+// lookDue reports whether a robot has waited so long that another way may have been freed unseen.
+func (c *Coordinator) lookDue(r *robot) bool {
 	const longest = 16 // doublings
 	return r.senses && c.obstructedFor(r) > lookElsewhere<<min(r.rounds.looks, longest)
 }
@@ -194,7 +215,7 @@ func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) 
 	if changed {
 		pause.tries = 0
 	} else if r.obstruction.met {
-		r.obstruction.vain, r.obstruction.vainAt = j.Snapshot.Obstacles.For(r.Mapless), j.moves
+		r.obstruction.failed, r.obstruction.failedAt = j.Snapshot.Obstacles.For(r.Mapless), j.moves
 		c.touch(r)
 	}
 	pause.wait(c.now, max(retryAfter, 4*p.Cost))
@@ -202,5 +223,5 @@ func (c *Coordinator) concludeBypass(q *request, j *Job, p *admission.Proposal) 
 }
 
 func (r *robot) explainObstruction() *protocol.Reason {
-	return &protocol.Reason{Code: protocol.Obstacle, Place: r.obstruction.place, Replanned: r.obstruction.vain != nil}
+	return &protocol.Reason{Code: protocol.Obstacle, Place: r.obstruction.place, Replanned: r.obstruction.failed != nil}
 }

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -229,6 +230,66 @@ func TestRobotsWithNoMapShuntOnWhatTheyHaveSeen(t *testing.T) {
 	f.expect("b", protocol.Done)
 }
 
+func TestObstaclesOutlastARestart(t *testing.T) {
+	for _, compact := range []bool{false, true} {
+		f := rooms(t, 1)
+		f.remember(pallet, firstDoor)
+		f.admit(goTo("a", 5, 0))
+		f.remember(firstDoor)
+		f.runClearOf(20*time.Second, firstDoor)
+		before := f.Obstacles().Unmapped.Marks()
+		f.crash(compact)
+		if after := f.Obstacles().Unmapped.Marks(); !slices.Equal(before, after) {
+			t.Errorf("of %d marks it has %d", len(before), len(after))
+		}
+		f.runClearOf(20*time.Second, firstDoor)
+		f.waitsAt("a", xy(0, 0))
+		f.remember()
+		f.crash(compact)
+		f.run(15 * time.Second)
+		f.expect("a", protocol.Done)
+	}
+}
+
+func TestAPendingRequestIsNotGrantedThroughANewObstacle(t *testing.T) {
+	f := newJournaled(t, new(world.World))
+	f.place("a", 0, 0)
+	f.place("b", 3, -0.5)
+	f.admit(protocol.Mission{Robot: "b", Path: []r2.Vec{xy(3, -0.5), xy(3, 8)}})
+	f.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(0, 0), xy(10, 0)}})
+	f.run(4*time.Second, "b")
+	f.remember(wall(3.3, -0.1, 3.3, 0.1))
+	f.Tick(f.now)
+	if err := f.Remove("b"); err != nil {
+		t.Fatal(err)
+	}
+	f.listen()
+	if end := f.Route("a").Station(f.grants["a"].Granted); end.X < 2.4 || end.X > 3.3-body.Radius {
+		t.Errorf("it is granted up to %v", end)
+	}
+}
+
+func TestAnUnsureRobotWithNoSensorKeepsItsWholeSizeFromAnObstacle(t *testing.T) {
+	const extra = 2
+	for _, seenFirst := range []bool{true, false} {
+		f, face := newJournaled(t, new(world.World)), wall(10, 0.5, 10, 2)
+		f.place("a", 0, 0)
+		if seenFirst {
+			f.remember(face)
+		}
+		f.admit(goTo("a", 20, 0))
+		f.doubt("a", extra, r2.Vec{})
+		f.remember(face)
+		for range 120 {
+			f.run(time.Second / 2)
+			if at := f.reports["a"].Pose.Point(); face.DistanceTo(at) < body.Radius+extra {
+				t.Fatalf("seen first %v: it comes to %v", seenFirst, at)
+			}
+		}
+		f.expect("a", protocol.Done)
+	}
+}
+
 // BenchmarkNewObstacles is the time for which no grant is made when a full memory changes, with
 // a thousand robots that each have 100 m to drive.
 func BenchmarkNewObstacles(b *testing.B) {
@@ -253,6 +314,7 @@ func BenchmarkNewObstacles(b *testing.B) {
 		b.StopTimer() // A worker does this.
 		f.Remember(take(unmapped.Snapshot{}))
 		b.StartTimer()
+		f.stopAtObstacles()
 		f.bypass()
 	}
 }

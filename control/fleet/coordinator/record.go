@@ -7,11 +7,13 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/coordinator/internal/codec"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 )
 
 // changeLog is what the records so far have said of the fleet, and where to look for changes.
 type changeLog struct {
 	fleetState fleetState
+	obstacles  *unmapped.Obstacles
 	noted      []*robot     // that may differ from what is logged
 	released   []*robot     // that differ by a release alone
 	struck     []traffic.ID // of robots that were logged, and have been removed
@@ -48,6 +50,10 @@ func (c *Coordinator) record() []byte {
 	if now := (fleetState{c.missions, c.paused, c.mapped, c.expected}); now != l.fleetState {
 		l.fleetState = now
 		w.item(fleetItem, l.fleetState.code)
+	}
+	if now := c.obstacles.Unmapped; now != l.obstacles {
+		w.marks(markChanges{l.obstacles.Without(now), now.Without(l.obstacles)})
+		l.obstacles = now
 	}
 	for _, id := range l.struck {
 		w.robot(leaveItem, id, func(*codec.Codec) {})

@@ -8,22 +8,32 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // Restore returns a coordinator that goes on from a stored state: it keeps every grant,
-// route and mission, and the certificate, which the checker verifies first. Its first Ready
+// route, mission and obstacle, and the certificate, which the checker verifies first. Its first Ready
 // has every robot's grant, and its records follow those in the stored state. The
 // stored state is not changed.
 //
-// The map and the robots' sightings are not in a stored state. If there was a map, nothing
+// The map is not in a stored state. If there was a map, nothing
 // is planned unasked until [Coordinator.SetWorld] has been called again.
 func Restore(options Options, l *StoredState) (*Coordinator, error) {
 	c := New(options)
 	c.log.fleetState = l.fleetState
 	c.missions, c.paused, c.mapped = l.fleetState.missions, l.fleetState.paused, l.fleetState.mapped
 	c.expected = l.fleetState.expected
+	var marks []geom.Disc
+	for at := range l.marks {
+		if !(r2.Norm(at) <= 2*world.MaxCoordinate) {
+			return nil, errors.New("the fleet's state is not sound: an obstacle is out of range")
+		}
+		marks = append(marks, geom.Disc{Centre: at})
+	}
+	c.obstacles = new(unmapped.Memory).Restore(0, marks)
+	c.log.obstacles = c.obstacles.Unmapped
 	holds := make([]*traffic.Hold, len(l.robots))
 	for id, a := range l.robots {
 		if a == nil {

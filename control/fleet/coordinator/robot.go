@@ -63,7 +63,7 @@ type robot struct {
 	// intruder is a robot that has come to stand in space that this one holds.
 	intruder *robot
 
-	// request is its retry, detour, diversion or resize that is in the queue, or nil.
+	// request is its retry, detour, diversion, bypass or resize that is in the queue, or nil.
 	request  *request
 	backoffs [kinds]backoff
 	blockage *blockage // nil unless it is stranded or queued

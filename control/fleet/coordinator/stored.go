@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
 	"github.com/switchyard-ros/switchyard/control/fleet/coordinator/internal/codec"
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/control/route"
 )
 
@@ -20,6 +24,7 @@ type StoredState struct {
 	fleetState fleetState
 	robots     []*robotState // by traffic.ID; nil where there is no robot
 	lowest     int64         // no stretch has a lower rank
+	marks      map[r2.Vec]bool
 }
 
 // robotState is what lasts of one robot. The route and the missions are replaced, never changed.
@@ -61,6 +66,7 @@ type update struct {
 	robots     map[traffic.ID]*robotState // copies of those that it concerns
 	ids        []traffic.ID               // their keys, in order
 	first      []traffic.Run
+	markChanges
 }
 
 func (p *update) read(c *codec.Codec) (err error) {
@@ -87,6 +93,9 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 		return nil
 	case k == orderItem:
 		codeOrder(c, &p.first)
+		return nil
+	case k == marksItem:
+		p.markChanges.code(c)
 		return nil
 	case k < fleetItem || k > sizeItem:
 		return codec.ErrLater
@@ -170,6 +179,15 @@ func (p *update) check() error {
 func (p *update) commit() {
 	l := p.StoredState
 	l.fleetState, l.lowest = p.fleetState, l.lowest-int64(len(p.first))
+	if l.marks == nil {
+		l.marks = map[r2.Vec]bool{}
+	}
+	for _, at := range p.dropped {
+		delete(l.marks, at)
+	}
+	for _, at := range p.added {
+		l.marks[at] = true
+	}
 	reached := map[traffic.ID]int{} // by the new moves, in sectors past the grant
 	for _, run := range p.first {
 		reached[run.Robot] += run.Moves
@@ -225,7 +243,7 @@ func (l *StoredState) order() (order []traffic.Run) {
 }
 
 // Snapshot returns one record that makes this state of an empty one. Its size
-// follows from the robots' present routes and missions, not from their past.
+// follows from the robots' present routes and missions and the obstacles, not from their past.
 func (l *StoredState) Snapshot() []byte {
 	var w writer
 	w.item(fleetItem, l.fleetState.code)
@@ -246,6 +264,7 @@ func (l *StoredState) Snapshot() []byte {
 		}
 		w.robot(standingItem, id, a.standing.code)
 	}
+	w.marks(markChanges{added: slices.SortedFunc(maps.Keys(l.marks), unmapped.ByPlace)})
 	w.order(l.order())
 	return w.Bytes()
 }

@@ -164,6 +164,21 @@ func (f *Fleet) Report(id ID, released, requested int) {
 	}
 }
 
+// Withdraw takes back what a robot has asked for past a station, and reports whether there was any.
+// What has been granted stays.
+func (f *Fleet) Withdraw(id ID, station int) bool {
+	r := f.robots[id]
+	if r.origin+r.requested <= station {
+		return false
+	}
+	r.requested = station - r.origin
+	if !f.wants(r) {
+		r.wait, r.claim = Wait{}, claim{}
+		f.wake(r)
+	}
+	return true
+}
+
 // Stranded reports whether the certificate takes a robot only part of the way.
 func (f *Fleet) Stranded(id ID) bool { return f.State(id).End < f.robots[id].route.Last() }
 

@@ -204,6 +204,7 @@ func (f *Fleet) exchange(plan *Fleet, told int64) {
 		if !planned.route.Same(&r.route) {
 			requested = 0 // It will ask again on its new route.
 		}
+		planned.requested = 0 // It may have withdrawn some since.
 		plan.Report(ID(id), r.origin+r.released, requested)
 		r.route, r.origin, r.released, r.requested = planned.route, planned.origin, planned.released, planned.requested
 		r.size = planned.size

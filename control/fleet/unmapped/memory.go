@@ -19,6 +19,8 @@ import (
 const (
 	// MaxMarks bounds a memory. Past it, the marks that were seen longest ago give way.
 	MaxMarks = 50_000
+	// MaxPoseError is the most by which a robot's pose may be wrong, in metres, if it is to add or drop marks.
+	MaxPoseError = 0.5
 	// grain is the side of the cell that holds one mark, in metres.
 	grain = 0.03
 	// trusted is for how long a sighting outweighs another robot's look through the place.
@@ -84,9 +86,16 @@ func (m *Memory) See(now time.Duration, echoes, robots []geom.Disc, walls *world
 	}
 }
 
+// Restore adds marks that were remembered before, and returns the snapshot of all.
+func (m *Memory) Restore(now time.Duration, marks []geom.Disc) Snapshot {
+	m.See(now, marks, nil, nil)
+	m.changed = true
+	return m.Freeze()(Snapshot{})
+}
+
 // evict drops the oldest tenth, so that it is rarely needed.
 func (m *Memory) evict() {
-	marks := slices.SortedFunc(maps.Values(m.marks), func(a, b mark) int { return cmp.Or(cmp.Compare(a.seen, b.seen), byPlace(a, b)) })
+	marks := slices.SortedFunc(maps.Values(m.marks), func(a, b mark) int { return cmp.Or(cmp.Compare(a.seen, b.seen), ByPlace(a.at, b.at)) })
 	for _, old := range marks[:MaxMarks/10] {
 		delete(m.marks, cellOf(old.at))
 	}
@@ -119,7 +128,7 @@ func (m *Memory) Freeze() func(last Snapshot) Snapshot {
 	m.changed = false
 	marks := slices.Collect(maps.Values(m.marks))
 	return func(last Snapshot) Snapshot {
-		slices.SortFunc(marks, byPlace)
+		slices.SortFunc(marks, func(a, b mark) int { return ByPlace(a.at, b.at) })
 		var all, unmapped []geom.Disc
 		for _, k := range marks {
 			all = append(all, geom.Disc{Centre: k.at})
@@ -131,12 +140,12 @@ func (m *Memory) Freeze() func(last Snapshot) Snapshot {
 		switch {
 		case len(unmapped) == len(all):
 			next.Unmapped = next.All
-		case last.Unmapped == nil || !slices.Equal(last.Unmapped.Marks, unmapped):
+		case !slices.Equal(last.Unmapped.Marks(), unmapped):
 			next.Unmapped = newObstacles(unmapped)
 		}
 		return next
 	}
 }
 
-// byPlace is an order that repeats, as that of a map does not.
-func byPlace(a, b mark) int { return cmp.Or(cmp.Compare(a.at.X, b.at.X), cmp.Compare(a.at.Y, b.at.Y)) }
+// ByPlace is the order of marks. It repeats, as that of a map does not.
+func ByPlace(a, b r2.Vec) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) }

@@ -18,7 +18,7 @@ func expect(t *testing.T, m *Memory, want ...geom.Disc) {
 	t.Helper()
 	var got []geom.Disc
 	if all := m.Freeze()(Snapshot{}).All; all != nil {
-		got = all.Marks
+		got = all.Marks()
 	}
 	if !slices.Equal(got, want) {
 		t.Fatalf("it has %v, want %v", got, want)
@@ -54,7 +54,7 @@ func TestAFullMemoryDropsWhatWasSeenLongestAgo(t *testing.T) {
 		m.See(time.Duration(i), []geom.Disc{disc(0, 0, 0), disc(float64(1+i%500), float64(i/500), 0)}, nil, nil)
 	}
 	all := m.Freeze()(Snapshot{}).All
-	if len(all.Marks) > MaxMarks || all.Clearance(r2.Vec{}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 199}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 1}, 1) < 1 {
-		t.Errorf("it keeps %d marks, or the wrong ones", len(all.Marks))
+	if len(all.Marks()) > MaxMarks || all.Clearance(r2.Vec{}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 199}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 1}, 1) < 1 {
+		t.Errorf("it keeps %d marks, or the wrong ones", len(all.Marks()))
 	}
 }

@@ -16,8 +16,8 @@ import (
 // Obstacles are marks with an index. They never change, so any goroutine may read them.
 type Obstacles struct {
 	*world.Index
-	Marks []geom.Disc // of no radius
 	Box   r2.Box
+	marks []geom.Disc
 }
 
 func newObstacles(marks []geom.Disc) *Obstacles {
@@ -26,12 +26,34 @@ func newObstacles(marks []geom.Disc) *Obstacles {
 	if !some {
 		return nil
 	}
-	return &Obstacles{Index: world.NewIndex(w), Marks: marks, Box: box}
+	return &Obstacles{Index: world.NewIndex(w), marks: marks, Box: box}
+}
+
+// Marks returns discs of no radius, which the caller must not change. Nil obstacles have none.
+func (o *Obstacles) Marks() []geom.Disc {
+	if o == nil {
+		return nil
+	}
+	return o.marks
+}
+
+// Without returns the places of the marks that others lack. Either may be nil.
+func (o *Obstacles) Without(others *Obstacles) (places []r2.Vec) {
+	rest := others.Marks()
+	for _, k := range o.Marks() {
+		for len(rest) > 0 && rest[0] != k && ByPlace(rest[0].Centre, k.Centre) < 0 {
+			rest = rest[1:]
+		}
+		if len(rest) == 0 || rest[0] != k {
+			places = append(places, k.Centre)
+		}
+	}
+	return places
 }
 
 // Near returns the marks within a distance of any of some places, or nil.
 func (o *Obstacles) Near(places []r2.Vec, distance float64) *Obstacles {
-	return newObstacles(slices.DeleteFunc(slices.Clone(o.Marks), func(k geom.Disc) bool {
+	return newObstacles(slices.DeleteFunc(slices.Clone(o.marks), func(k geom.Disc) bool {
 		return !slices.ContainsFunc(places, func(p r2.Vec) bool { return geom.Distance(p, k.Centre) < distance })
 	}))
 }

@@ -38,13 +38,13 @@ type Spotter struct {
 	// Margin and PoseError are the follower's, in metres.
 	Margin, PoseError float64
 
-	body  steering.Body
-	reach float64      // m
-	walls *world.Index // of the map
-	robot r2.Vec
+	body        steering.Body
+	sensorRange float64      // m
+	walls       *world.Index // of the map
+	robot       r2.Vec
 
 	remembered []geom.Disc
-	near       []rumour // those of them that were within reach of a place
+	near       []candidate // those of them that were within range of a place
 	nearTo     r2.Vec
 
 	stall   mapping.Stall
@@ -53,8 +53,8 @@ type Spotter struct {
 	driving time.Duration // when it last did not wait for an obstacle
 }
 
-// rumour is a remembered mark, and the looks past it.
-type rumour struct {
+// candidate is a remembered mark, and the looks past it.
+type candidate struct {
 	at    r2.Vec
 	doubt int
 	last  time.Duration // when the last was
@@ -63,7 +63,7 @@ type rumour struct {
 // New returns the spotter of a robot on an open plane.
 func New(body steering.Body, c mapping.Config) *Spotter {
 	c.WidestArc = widestArc
-	s := &Spotter{Map: mapping.New(c), body: body, reach: c.Range, walls: world.NewIndex(new(world.World))}
+	s := &Spotter{Map: mapping.New(c), body: body, sensorRange: c.Range, walls: world.NewIndex(new(world.World))}
 	s.Hopeful = true // so that it keeps how far each mark may be out of place
 	s.Known = func(p r2.Vec, within float64) bool {
 		within += s.unsure(p)
@@ -86,7 +86,7 @@ func (s *Spotter) Remember(marks []geom.Disc) {
 
 // gather picks the remembered marks that the robot may see in its next metre.
 func (s *Spotter) gather() {
-	doubts := map[r2.Vec]rumour{}
+	doubts := map[r2.Vec]candidate{}
 	for _, r := range s.near {
 		if r.doubt > 0 {
 			doubts[r.at] = r
@@ -94,7 +94,7 @@ func (s *Spotter) gather() {
 	}
 	s.near, s.nearTo = s.near[:0], s.robot
 	for _, k := range s.remembered {
-		if geom.Distance(k.Centre, s.robot) < s.reach+1 {
+		if geom.Distance(k.Centre, s.robot) < s.sensorRange+1 {
 			r := doubts[k.Centre]
 			r.at = k.Centre
 			s.near = append(s.near, r)
