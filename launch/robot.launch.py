@@ -1,5 +1,6 @@
 """One real robot of a fleet: ros2 launch switchyard robot.launch.py namespace:=r1."""
 
+import json
 from pathlib import Path
 
 from launch import Action, LaunchDescription
@@ -98,6 +99,8 @@ def start(arguments: Arguments) -> list[Action]:
     roams = "follower" not in roles and (flag("fleet") or not text("fleet"))
     if roams:
         roles["follower"] = "follower"
+    if roams and mapped and controller != "auto":
+        roles["spotter"] = "spotter"
     if not flag("localizer") and any(text(name) for name in ("x", "y", "heading")):
         raise RuntimeError("x, y and heading are where the localizer starts; give localizer:=true")
 
@@ -111,23 +114,26 @@ def start(arguments: Arguments) -> list[Action]:
         kind = PARAMETERS[name][0] if name in PARAMETERS else bool
         return flag(name) if kind is bool else arguments.number(name) if kind is float else text(name)
 
+    # In full, so that they cannot be taken for the defaults.
+    sensors = {name: [str(Path("/", text("namespace"), topic)) for topic in names(name)] for name in SENSORS if names(name)}
+    envelope: dict[str, str | float | bool | list[str]] = {f"envelope.{name}": topics for name, topics in sensors.items()}
+    envelope |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
+    if not mapped:
+        envelope["envelope.map"] = False
+    if flag("fleet"):
+        envelope["envelope.fleet"] = True
+    if envelope:
+        # For the arbiter alone: the other nodes of its process would take these names for slips.
+        files.append(temporary_file(arguments.context, json.dumps({"/**/arbiter": {"ros__parameters": envelope}})))
+
     def process(programs: list[str]) -> Action:
         given: dict[str, str | float | bool | list[str]] = {
             name: value(name)
             for name, (_, owners, _) in PARAMETERS.items()
             if text(name) and any(roles[program] in owners or program in owners for program in programs)
         }
-        # In full, so that they cannot be taken for the defaults.
-        sensors = {name: [str(Path("/", text("namespace"), topic)) for topic in names(name)] for name in SENSORS if names(name)}
         if any(roles[program] in ("client", "spotter", "localizer") for program in programs):
             given |= sensors
-        if "arbiter" in programs:
-            given |= {f"envelope.{name}": topics for name, topics in sensors.items()}
-            given |= {name: value(argument) for name, argument in ENVELOPE.items() if text(argument)}
-            if not mapped:
-                given["envelope.map"] = False
-            if flag("fleet"):
-                given["envelope.fleet"] = True
         if roams and "follower" in programs:
             given["roams"] = True
         if controller == "auto":
@@ -148,7 +154,7 @@ def generate_launch_description() -> LaunchDescription:
         ("base", "unicycle", "The kind of base: unicycle, nomad200 or labmate."),
         ("controller", "", "What takes the robot to its goals: path, constraint, behavior or auto. By default path, or auto with no map."),
         ("map", "known", "Say unknown if the robot is to have only its sensors."),
-        ("fleet", "", "True has it stand until the supervisor has placed it, and gives controller:=auto routes. False keeps clients from joining one."),
+        ("fleet", "", "True has it wait for a supervisor, and gives controller:=auto routes. False keeps clients from joining one."),
         ("clients", "", "Clients of the arbiter, such as reflex,go_forward. With controller:=path they drive it in place of routes."),
         ("localizer", "false", "Correct the odometry against the map, by sonar or lidar. Say false if AMCL or SLAM does."),
         ("logbook", "false", "Keep a log of the robot's topics on disk."),

@@ -163,6 +163,57 @@ faults: [{at: 25, crash: leader}]
 events: [{at: 30, robot: b, goals: [[13, 4]]}]`)).allArrive()
 }
 
+func TestASupervisorThatRestartsStillRemembers(t *testing.T) {
+	d := drive(t, parse(t, oneDoor+`
+obstacles: [{box: [6.7, 4, 0.4, 1]}]
+robots: [{name: a, start: [4, 4], goals: [{at: [5, 4], dwell: 2}, [1, 7]], lidar: {range: 3}}, {name: b, start: [1, 1], goals: []}]
+events: [{at: 10, robot: b, goals: [[12, 4]]}]
+faults: [{at: 25, for: 1, crash: supervisor}]`))
+	d.expect("b", judge.Stuck, "obstacle")
+}
+
+func TestANavigatorGoesRoundWhatTheFleetRemembers(t *testing.T) {
+	const hall = wideHall + "obstacles: [{box: [7, 4, 1.2, 0.8]}]
+"
+	drive(t, parse(t, hall+`
+robots:
+  - {name: a, start: [2, 4], lidar: true, goals: [[12, 4], [12, 7]]}
+  - {name: b, start: [1, 4], controller: constraint, goals: [{at: [1, 4], dwell: 20}, [12, 4]]}`)).allArrive()
+	drive(t, parse(t, hall+`
+robots: [{name: a, start: [2, 4], controller: constraint, lidar: true, goals: [[12, 4]]}, {name: b, start: [1, 1], goals: []}]`)).allArrive()
+}
+
+func TestRobotsBehindOneThatWaitsForEverAreStuck(t *testing.T) {
+	d := drive(t, parse(t, oneDoor+`
+obstacles: [{box: [7, 4, 0.8, 0.8]}]
+robots: [{name: a, start: [2, 4], lidar: true, goals: [[12, 4]]}, {name: b, start: [1, 2], controller: auto, goals: [[12, 2]]}]`))
+	d.expect("a", judge.Stuck, "waits")
+	d.expect("b", judge.Stuck, "waits")
+}
+
+func TestARobotThatHasDriftedDoesNotShutADoorWithItsWall(t *testing.T) {
+	d := drive(t, parse(t, `
+world: {walls: [[0, 0, 20, 0], [20, 0, 20, 10], [20, 10, 0, 10], [0, 10, 0, 0], [10, 0, 10, 4.3], [10, 5.7, 10, 10]]}
+robots:
+  - {name: a, start: [2, 5], lidar: true, odometry_drift: true, goals: [[8, 5], [2, 8], [8, 2], [2, 2], [7, 5]]}
+  - {name: b, start: [18, 2], goals: [{at: [18, 2], dwell: 50}, [2, 2]]}`))
+	d.expect("b", judge.Arrived, "")
+}
+
+func TestAnUnsureRobotNeitherReportsNorClears(t *testing.T) {
+	const text = `
+world: {walls: [[-20, -20, 20, -20], [20, -20, 20, 20], [20, 20, -20, 20], [-20, 20, -20, -20]]}
+obstacles: [{box: [5, 0, 1, 1], path: [[5, 30]], speed: 20, start: 12}]
+robots: [{name: a, start: [0, 0], lidar: true, localizer: amcl, goals: [{at: [0, 0], dwell: 20}]}]
+faults: [{at: %d, for: 60, doubt: a, deviation: 0.5}]`
+	if m := remember(t, parse(t, fmt.Sprintf(text, 0))); m.most > 0 {
+		t.Errorf("it has reported %d marks", m.most)
+	}
+	if m := remember(t, parse(t, fmt.Sprintf(text, 5))); m.most == 0 || m.last < m.most {
+		t.Errorf("of %d marks it has left %d", m.most, m.last)
+	}
+}
+
 // The robot stops at the end of its grant, where the other sees it and the supervisor does not know it to be.
 func TestARobotThatWasUnheardIsNoObstacleToItself(t *testing.T) {
 	testenv.Long(t)

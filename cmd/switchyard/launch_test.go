@@ -80,6 +80,9 @@ robots: [{name: r1, start: [1, 2], goals: [[3.8, 1]], radius: 0.1, localizer: tr
 			startNode(t, host, "map", "-p", "scenario:="+file)
 			startNode(t, host, "simulator", "-p", "scenario:="+file).WaitFor("1 of 1 arrived")
 			stopLaunch(t, robot, 1)
+			if strings.Contains(robot.Output(), "unknown parameter") {
+				t.Error("it warns of a parameter that the launch file has set")
+			}
 		})
 	}
 }

@@ -1,5 +1,5 @@
 // Package spotter is the node that tells the supervisor of obstacles that are not on the map, so
-// that the whole fleet is routed round them. Every routed robot with a range sensor runs one,
+// that the whole fleet is routed round them. Every supervised robot with a range sensor runs one,
 // and the pilot of a fleet has one inside. Package control/local/spotter decides.
 //
 //	scan, sonar, infrared, odom, /tf, /tf_static   in   as package senses has them
@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
 	"github.com/switchyard-ros/switchyard/control/local/mapping"
 	core "github.com/switchyard-ros/switchyard/control/local/spotter"
 	"github.com/switchyard-ros/switchyard/control/sensing"
@@ -102,7 +103,7 @@ func Attach(n *ros.Node, e *eyes.Eyes, c Config) *Spotter {
 
 func (s *Spotter) takeStatus(m *switchyard_msgs.Status) {
 	code := protocol.Code(m.Standing.Code)
-	s.placed = wire.HasMargins(m) && code != protocol.NoPose && code != protocol.UnsurePose
+	s.placed = wire.HasMargins(m) && code != protocol.NoPose && code != protocol.UnsurePose && m.PoseError <= unmapped.MaxPoseError
 	s.hindrance.Waits = code == protocol.Obstacle
 	if s.placed {
 		s.Margin, s.PoseError = m.Margin, max(m.PoseError, s.config.PoseError)

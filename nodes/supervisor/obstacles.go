@@ -36,6 +36,8 @@ type obstacles struct {
 type whereabouts struct {
 	// Whether it has sent sightings, and whether its report places it on the floor.
 	senses, onFloor bool
+	// turnedUp tells that it has arrived, and has not been sure of its pose since.
+	turnedUp bool
 	// trail is where it was up to a second ago, since sightings are late. It last grew at a time.
 	trail   [2]geom.Disc
 	trailed time.Duration
@@ -107,8 +109,9 @@ func (s *supervisor) locate(l *link, m *switchyard_msgs.Report) {
 	case now-l.trailed > 400*time.Millisecond:
 		l.trail, l.trailed = [2]geom.Disc{footprint(&l.report), l.trail[0]}, now
 	}
-	if l.onFloor && arrives && len(s.arrivals) < 2*len(s.roster) {
-		s.arrivals = append(s.arrivals, here)
+	l.turnedUp = l.onFloor && (arrives || l.turnedUp)
+	if l.turnedUp && m.PoseError+m.ExtraError <= unmapped.MaxPoseError && len(s.arrivals) < 2*len(s.roster) {
+		s.arrivals, l.turnedUp = append(s.arrivals, here), false
 	}
 }
 
@@ -119,14 +122,15 @@ func (s *supervisor) reviewObstacles() {
 	if s.node.Elapsed() < s.reviewAt || s.reviewing {
 		return
 	}
+	standing := make([]geom.Disc, 0, len(s.roster))
 	for _, l := range s.roster {
 		if l.onFloor && !s.silent(l) {
 			// With an exact pose that takes in its rim, and is less than a route keeps from a mark.
 			m := &l.report
-			s.arrivals = append(s.arrivals, geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: max(0, m.Radius+m.Margin/2-m.PoseError-m.ExtraError)})
+			standing = append(standing, geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: max(0, m.Radius+m.Margin/2-m.PoseError-m.ExtraError)})
 		}
 	}
-	s.memory.Erase(s.arrivals)
+	s.memory.Erase(standing, s.arrivals)
 	s.arrivals, s.reviewAt = s.arrivals[:0], s.node.Elapsed()+least+perMark*time.Duration(len(s.marks()))
 	snapshot, last := s.memory.Freeze(), s.remembered
 	if snapshot == nil {

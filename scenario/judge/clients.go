@@ -100,7 +100,7 @@ func (r *Robot) stuck(now, least time.Duration) string {
 	if r.Restraint != "" && now-r.heldAt >= least {
 		trouble = strings.TrimSuffix(r.Restraint+"; "+trouble, "; ")
 	}
-	if wait := &r.Status.Standing; wait.Code == string(protocol.Room) {
+	if wait := &r.Status.Standing; wait.Code == string(protocol.Room) || wait.Code == string(protocol.Obstacle) {
 		trouble = wait.Reason
 	}
 	switch {
@@ -128,6 +128,8 @@ func (r *Robot) contestOutcome(now time.Duration, over bool) (Outcome, string, t
 		return Stuck, reason, max(r.anchored, min(r.Moved, now-time.Second))
 	}
 	switch {
+	case r.jammed:
+		return Stuck, fmt.Sprintf("stands at (%.1f, %.1f), and %s", r.Pose.X, r.Pose.Y, r.Status.Standing.Reason), r.Moved
 	case e.dwelling(r):
 		return Timeout, fmt.Sprintf("still dwelling at (%.1f, %.1f)", r.Pose.X, r.Pose.Y), now
 	case len(e.Goals) > 0:

@@ -36,7 +36,8 @@ func (l *loader) findNet(v yamlfile.Value, parameters map[string]any) {
 }
 
 // formFleet tells each robot under a context manager whether it shares the supervisor with
-// others, and takes away the laws that it then may not use, or has no map for.
+// others, and takes away the laws that it then may not use, or has no map for. Only a supervised
+// robot keeps its spotter.
 func (l *loader) formFleet() {
 	members := 0
 	for i := range l.Robots {
@@ -46,14 +47,12 @@ func (l *loader) formFleet() {
 	}
 	for i := range l.Robots {
 		r := &l.Robots[i]
-		if r.Controller != parts.Auto {
-			r.TakesRoom = members > 1 && !r.Routed() && r.KeepsToRoom()
-			continue
-		}
-		r.InFleet = members > 1
+		auto := r.Controller == parts.Auto
+		r.InFleet, r.TakesRoom = members > 1 && auto, members > 1 && !auto && !r.Routed() && r.KeepsToRoom()
 		for k := len(r.Nodes) - 1; k >= 0; k-- {
 			name := r.Nodes[k].Name
-			if (name == parts.Navigator || name == parts.Monitor) && (r.InFleet || r.Mapless) || name == parts.Behavior && r.InFleet {
+			barred := (name == parts.Navigator || name == parts.Monitor) && (r.InFleet || r.Mapless) || name == parts.Behavior && r.InFleet
+			if auto && barred || name == parts.Spotter.Name && !r.Supervised() {
 				r.Nodes, l.sources[i] = slices.Delete(r.Nodes, k, k+1), slices.Delete(l.sources[i], k, k+1)
 			}
 		}

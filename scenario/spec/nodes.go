@@ -110,11 +110,12 @@ func (l *loader) readNodes(s settings, r *Robot) (sources []yamlfile.Value) {
 	return sources
 }
 
-// readSpotter gives a routed robot with a range sensor its spotter, and returns where the file gives the parameters.
+// readSpotter gives a robot with a range sensor its spotter, and returns where the file gives the parameters.
+// formFleet takes it away again if the robot is not supervised.
 func (l *loader) readSpotter(s settings, r *Robot) (sources []yamlfile.Value) {
 	v, on := switched(s.get(parts.Spotter.Name), true)
 	nodes := l.readParameters(v, "", nil, []parts.Node{parts.Spotter})
-	if !on || !r.Routed() || !r.Ranges() {
+	if !on || r.Controller == parts.Auto || r.Mapless && !r.Routed() || !r.Ranges() {
 		return nil
 	}
 	r.Nodes = append(r.Nodes, nodes...)

@@ -11,6 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // A robot is granted its route only up to the first obstacle that the fleet remembers on it.
@@ -116,6 +117,16 @@ func (c *Coordinator) meets(r *robot, sector int) (place r2.Vec, met bool) {
 		return place, true
 	}
 	return place, false
+}
+
+// barsRoom reports whether an obstacle keeps a robot from some room, and notes that as the reason.
+func (c *Coordinator) barsRoom(r *robot, room geom.Disc) bool {
+	passage := unmapped.Passage{Body: r.Body, Senses: r.senses, From: r.last.Pose.Point()}
+	obstacle, touches := c.obstacles.Unmapped.InRoom(room, &passage, c.fleet.Size(r.id).Held())
+	if touches {
+		r.denied, r.inTheWay = &protocol.Reason{Code: protocol.Obstacle, Place: obstacle.Centre}, obstacle
+	}
+	return touches
 }
 
 // obstructed reports whether an obstacle keeps a robot from any further grant.

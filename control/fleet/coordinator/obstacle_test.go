@@ -290,6 +290,24 @@ func TestAnUnsureRobotWithNoSensorKeepsItsWholeSizeFromAnObstacle(t *testing.T) 
 	}
 }
 
+func TestRoomIsDeniedAtAnObstacleButForLeavingIt(t *testing.T) {
+	f := newJournaled(t, new(world.World))
+	f.place("guest", -2.84, 0)
+	f.run(time.Second)
+	f.remember(pallet)
+	if f.ask("guest", -2.84, 0, 0.2) || geom.Distance(f.grants["guest"].InTheWay.Centre, xy(-2.5, 0)) > 0.05 || f.grants["guest"].InTheWay.Radius < 0.5 {
+		t.Errorf("it gets %+v", f.grants["guest"])
+	}
+	f.run(2 * time.Second)
+	f.expectFor("guest", protocol.NoMission, protocol.Obstacle)
+	if !f.ask("guest", -3.04, 0, 0.2) || f.grants["guest"].InTheWay.Radius > 0 {
+		t.Errorf("to back off it gets %+v", f.grants["guest"])
+	}
+	if f.remember(); !f.ask("guest", -2.84, 0, 0.2) {
+		t.Error("it is still denied room once the obstacle has gone")
+	}
+}
+
 // BenchmarkNewObstacles is the time for which no grant is made when a full memory changes, with
 // a thousand robots that each have 100 m to drive.
 func BenchmarkNewObstacles(b *testing.B) {
@@ -309,7 +327,7 @@ func BenchmarkNewObstacles(b *testing.B) {
 	memory.See(0, echoes, nil, nil)
 	for i := 0.0; b.Loop(); i++ {
 		memory.See(0, []geom.Disc{{Centre: xy(-5, i)}}, nil, nil)
-		memory.Erase([]geom.Disc{{Centre: xy(-5, i-1), Radius: 0.3}})
+		memory.Erase([]geom.Disc{{Centre: xy(-5, i-1), Radius: 0.3}}, nil)
 		take := memory.Freeze()
 		b.StopTimer() // A worker does this.
 		f.Remember(take(unmapped.Snapshot{}))

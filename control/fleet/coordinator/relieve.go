@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
+	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 )
 
@@ -77,7 +78,7 @@ func (c *Coordinator) underway() (robots int) {
 // jams yields the diversions that would help a robot.
 func (c *Coordinator) jams(r *robot) iter.Seq[request] {
 	return func(yield func(request) bool) {
-		if r.inTheWay.Radius > 0 && r.denied != nil && c.names[r.denied.Robots[0]] != nil {
+		if r.inTheWay.Radius > 0 && r.denied.Kind() == protocol.Room && c.names[r.denied.Robots[0]] != nil {
 			yield(request{kind: diversion, robot: c.names[r.denied.Robots[0]], other: r, aim: admission.LetPass})
 			return
 		}

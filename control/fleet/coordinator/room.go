@@ -53,6 +53,10 @@ func (c *Coordinator) grantRoom(r *robot, room geom.Disc) {
 		c.touch(r)
 		return
 	}
+	if c.barsRoom(r, room) {
+		c.reroute(r)
+		return
+	}
 	rest := route.Route{First: state.Granted + 1, Start: room.Centre}
 	displaced := false
 	if r.assignment != nil {

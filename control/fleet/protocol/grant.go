@@ -47,7 +47,7 @@ type Grant struct {
 	Reason *Reason
 	// FleetSize counts the robots on the floor.
 	FleetSize int
-	// InTheWay, if it has a radius, is a robot that stands where this one asks for room.
+	// InTheWay, if it has a radius, is a robot or a remembered obstacle that stands where this one asks for room.
 	InTheWay geom.Disc
 }
 

@@ -35,9 +35,10 @@ func cellOf(p r2.Vec) cell {
 }
 
 type mark struct {
-	at     r2.Vec
-	seen   time.Duration
-	mapped bool // whether it is of a wall of the map, and so news only to robots without one
+	at       r2.Vec
+	seen     time.Duration
+	mapped   bool // whether it is of a wall of the map, and so news only to robots without one
+	restored bool // whether it is from the journal, and has not been seen since
 }
 
 // Memory holds the marks. The zero value is empty.
@@ -89,6 +90,12 @@ func (m *Memory) See(now time.Duration, echoes, robots []geom.Disc, walls *world
 // Restore adds marks that were remembered before, and returns the snapshot of all.
 func (m *Memory) Restore(now time.Duration, marks []geom.Disc) Snapshot {
 	m.See(now, marks, nil, nil)
+	for _, k := range marks {
+		if old, known := m.marks[cellOf(k.Centre)]; known {
+			old.restored = true
+			m.marks[cellOf(k.Centre)] = old
+		}
+	}
 	m.changed = true
 	return m.Freeze()(Snapshot{})
 }
@@ -109,13 +116,16 @@ func (m *Memory) Clear(now time.Duration, at r2.Vec) {
 	}
 }
 
-// Erase drops the marks in some discs, such as those that robots stand on.
-func (m *Memory) Erase(discs []geom.Disc) {
+// Erase drops the marks in the discs that robots stand on, and in those in which robots may have been
+// taken for obstacles. The latter keep restored marks, since after a restart every robot turns up anew.
+func (m *Memory) Erase(standing, arrivals []geom.Disc) {
 	if len(m.marks) == 0 {
 		return
 	}
-	before, free := len(m.marks), world.NewIndex(&world.World{Pillars: discs})
-	maps.DeleteFunc(m.marks, func(_ cell, k mark) bool { return free.Clearance(k.at, grain) == 0 })
+	before, free, mistaken := len(m.marks), world.NewIndex(&world.World{Pillars: standing}), world.NewIndex(&world.World{Pillars: arrivals})
+	maps.DeleteFunc(m.marks, func(_ cell, k mark) bool {
+		return free.Clearance(k.at, grain) == 0 || len(arrivals) > 0 && !k.restored && mistaken.Clearance(k.at, grain) == 0
+	})
 	m.changed = m.changed || len(m.marks) < before
 }
 

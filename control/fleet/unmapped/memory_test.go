@@ -42,9 +42,9 @@ func TestAMarkStaysUntilItIsSeenThroughOrStoodOn(t *testing.T) {
 		t.Error("the snapshot has changed")
 	}
 	m.Clear(time.Hour+trusted, a.Centre)
-	m.Erase([]geom.Disc{disc(2.31, 2, 0.3)})
+	m.Erase([]geom.Disc{disc(2.31, 2, 0.3)}, nil)
 	expect(t, &m, b)
-	m.Erase([]geom.Disc{disc(2.29, 2, 0.3)})
+	m.Erase([]geom.Disc{disc(2.29, 2, 0.3)}, nil)
 	expect(t, &m)
 }
 
@@ -57,4 +57,13 @@ func TestAFullMemoryDropsWhatWasSeenLongestAgo(t *testing.T) {
 	if len(all.Marks()) > MaxMarks || all.Clearance(r2.Vec{}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 199}, 1) > 0 || all.Clearance(r2.Vec{X: 9, Y: 1}, 1) < 1 {
 		t.Errorf("it keeps %d marks, or the wrong ones", len(all.Marks()))
 	}
+}
+
+func TestARobotThatTurnsUpAfterARestartLeavesTheRestoredMarks(t *testing.T) {
+	var m Memory
+	restored := disc(1, 1, 0)
+	m.Restore(0, []geom.Disc{restored})
+	m.See(0, []geom.Disc{disc(1.2, 1, 0)}, nil, nil)
+	m.Erase(nil, []geom.Disc{disc(1, 1, 0.5)})
+	expect(t, &m, restored)
 }

@@ -13,6 +13,9 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
+// noise is by how many metres a clearance may seem to change while a robot stands.
+const noise = 0.015
+
 // Obstacles are marks with an index. They never change, so any goroutine may read them.
 type Obstacles struct {
 	*world.Index
@@ -58,6 +61,26 @@ func (o *Obstacles) Near(places []r2.Vec, distance float64) *Obstacles {
 	}))
 }
 
+// InRoom returns a disc round the obstacle that a robot at a place could touch in some room, if there is one.
+// Held is its inflated radius. A robot that is too near already may have room that takes it no nearer.
+func (o *Obstacles) InRoom(room geom.Disc, p *Passage, held float64) (obstacle geom.Disc, touches bool) {
+	const extent, unseen = 1.5, 0.1 // m
+	if o == nil || room.Radius <= protocol.LeastRoom {
+		return obstacle, false
+	}
+	need := o.Clearance(p.From, held+noise) - noise
+	if !p.Senses {
+		need = max(need, (p.Radius+held)/2) // Or it could creep up to it.
+	}
+	need += room.Radius
+	nearest := o.Clearance(room.Centre, need)
+	if nearest >= need {
+		return obstacle, false
+	}
+	box := o.Near([]r2.Vec{room.Centre}, nearest+extent).Box
+	return geom.Disc{Centre: box.Center(), Radius: geom.Distance(box.Min, box.Max)/2 + unseen}, true
+}
+
 // A Passage is a robot on its way, as far as that bears on how near it may come to a mark.
 type Passage struct {
 	protocol.Body
@@ -90,7 +113,6 @@ func (o *Obstacles) Blocking(p *Passage, arc route.Arc) iter.Seq2[r2.Vec, float6
 // least returns the clearance that a passage needs at a place. A robot may dock at a goal, and
 // leave a tight place that it has got into.
 func (o *Obstacles) least(p *Passage, at r2.Vec, need float64) float64 {
-	const noise = 0.015 // m
 	inflated := p.InflatedRadius()
 	near := func(q r2.Vec) bool { return geom.Distance(at, q) < inflated }
 	if near(p.End) || slices.ContainsFunc(p.Goals, func(g protocol.Goal) bool { return near(g.Point) }) {

@@ -30,6 +30,11 @@ const (
 	// A robot that has waited for scrutiny looks closely at the marks within closeBy metres of its rim.
 	scrutiny = 3 * time.Second
 	closeBy  = 0.8
+	// An obstacle can only hide a wall. So a robot whose echoes lie up to behind metres behind the
+	// mapped ones, at mostBehind marks, is not where it believes. It then tells nothing for distrust.
+	behind, mostBehind = 0.6, 20
+	distrust           = 5 * time.Second
+	thin               = 0.001 // m
 )
 
 // Spotter is one robot's. It is not safe for concurrent use.
@@ -47,10 +52,11 @@ type Spotter struct {
 	near       []candidate // those of them that were within range of a place
 	nearTo     r2.Vec
 
-	stall   mapping.Stall
-	felt    r2.Vec
-	feels   time.Duration // until when
-	driving time.Duration // when it last did not wait for an obstacle
+	stall     mapping.Stall
+	felt      r2.Vec
+	feels     time.Duration // until when
+	driving   time.Duration // when it last did not wait for an obstacle
+	misplaced time.Duration // until when
 }
 
 // candidate is a remembered mark, and the looks past it.
@@ -137,6 +143,12 @@ func (s *Spotter) Report(now time.Duration, pose geom.Pose, h Hindrance) (seen, 
 			seen = append(seen, d)
 		}
 	}
+	if s.seesThroughWalls(sensed) {
+		s.misplaced = now + distrust
+	}
+	if now < s.misplaced {
+		return nil, nil
+	}
 	if s.stall.Check(s.body, now, s.robot, h.Held) {
 		s.felt, s.feels = pose.Apply(r2.Vec{X: s.body.Radius + s.Margin + s.PoseError + 0.05}), now+feeling
 	}
@@ -159,6 +171,17 @@ func (s *Spotter) Report(now time.Duration, pose geom.Pose, h Hindrance) (seen, 
 	return seen, gone
 }
 
+func (s *Spotter) seesThroughWalls(sensed []geom.Disc) bool {
+	count := 0
+	for _, d := range sensed {
+		back := r2.Scale(min(behind, geom.Distance(d.Centre, s.robot)), geom.Direction(geom.Bearing(d.Centre, s.robot)))
+		if s.walls.SegmentClearance(geom.Segment{A: d.Centre, B: r2.Add(d.Centre, back)}, thin) < thin {
+			count++
+		}
+	}
+	return count >= mostBehind
+}
+
 // echoes reports whether the robot's own map has something at a place.
 func (s *Spotter) echoes(p r2.Vec) bool {
 	const same = 0.05 // m
@@ -168,7 +191,7 @@ func (s *Spotter) echoes(p r2.Vec) bool {
 // nothingTowards reports whether the robot senses nothing at a mark close by, or in front of it.
 // No look passes one that is next to a wall, and the robot would otherwise wait there for ever.
 func (s *Spotter) nothingTowards(p r2.Vec, sensed []geom.Disc) bool {
-	const beside, thin = 0.2, 0.001 // m
+	const beside = 0.2 // m
 	sight := geom.Segment{A: s.robot, B: p}
 	return geom.Distance(s.robot, p) < s.body.Radius+closeBy &&
 		s.walls.SegmentClearance(sight, thin) >= thin &&
