@@ -15,6 +15,7 @@ import (
 	"github.com/switchyard-ros/switchyard/internal/testenv"
 	"github.com/switchyard-ros/switchyard/msgs/std_srvs"
 	"github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
+	"github.com/switchyard-ros/switchyard/nodes/simulator"
 	"github.com/switchyard-ros/switchyard/ros"
 	"github.com/switchyard-ros/switchyard/ros/embedded"
 	"github.com/switchyard-ros/switchyard/scenario/judge"
@@ -58,7 +59,8 @@ func remember(tb testing.TB, s *spec.Scenario, meddle ...func(*ros.Node)) *remem
 		return nil
 	}}
 	var trace bytes.Buffer
-	result, err := run(tb.Context(), s, append(Nodes(s), bystander), embedded.New(embedded.Options{Seed: uint64(s.Seed)}), Options{Trace: &trace})
+	options := Options{Trace: &trace, hands: new(simulator.Hands)}
+	result, err := run(tb.Context(), s, append(leanNodes(s, options), bystander), embedded.New(embedded.Options{Seed: uint64(s.Seed)}), options)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -173,8 +175,7 @@ faults: [{at: 25, for: 1, crash: supervisor}]`))
 }
 
 func TestANavigatorGoesRoundWhatTheFleetRemembers(t *testing.T) {
-	const hall = wideHall + "obstacles: [{box: [7, 4, 1.2, 0.8]}]
-"
+	const hall = wideHall + "obstacles: [{box: [7, 4, 1.2, 0.8]}]\n"
 	drive(t, parse(t, hall+`
 robots:
   - {name: a, start: [2, 4], lidar: true, goals: [[12, 4], [12, 7]]}

@@ -182,9 +182,10 @@ func (s *Spotter) seesThroughWalls(sensed []geom.Disc) bool {
 	return count >= mostBehind
 }
 
-// echoes reports whether the robot's own map has something at a place.
+// echoes reports whether the robot's own map has something that may be at a place. Otherwise a
+// pose that slips would clear an obstacle that the robot still sees.
 func (s *Spotter) echoes(p r2.Vec) bool {
-	const same = 0.05 // m
+	same := max(0.05, s.PoseError) // m
 	return s.Clearance(p, same) < same
 }
 
