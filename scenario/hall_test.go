@@ -37,8 +37,8 @@ func TestARobotCrossesAHallWithoutSlowingDown(t *testing.T) {
 				}
 			})
 		})
-		if !l.OK || l.room < 1 || l.uncovered > 0 || slowest < 0.9*s.Robots[0].MaxSpeed {
-			t.Errorf("%s took %.2f m of room, and slowed down to %.2f m/s: %v", robot, l.room, slowest, l)
+		if !l.OK || l.allowance < 1 || l.uncovered > 0 || slowest < 0.9*s.Robots[0].MaxSpeed {
+			t.Errorf("%s took %.2f m of allowance, and slowed down to %.2f m/s: %v", robot, l.allowance, slowest, l)
 		}
 	}
 }
@@ -50,8 +50,8 @@ func TestARobotPassesADoorOnceItIsSureAgain(t *testing.T) {
 	testenv.Long(t)
 	for _, faults := range []string{"", "faults: [{at: 17, crash: supervisor, for: 2}, {at: 24, crash: supervisor, for: 1}]\n"} {
 		l := localize(t, parse(t, walledHall(24, 16, doorAfterHall, "localizer: true, base: labmate")+faults+"robots: [{name: a, start: [2, 2, 0.5], goals: [[26, 12]]}]"), nil)
-		if !l.OK || l.room < 0.4 || l.uncovered > 0 {
-			t.Errorf("%s it took %.2f m of room: %v", faults, l.room, l)
+		if !l.OK || l.allowance < 0.4 || l.uncovered > 0 {
+			t.Errorf("%s it took %.2f m of allowance: %v", faults, l.allowance, l)
 		}
 	}
 }
@@ -62,10 +62,10 @@ func TestARobotStopsBeforeADoorThatItsErrorDoesNotFit(t *testing.T) {
 	if r := l.Robots[0]; r.Distance < 4.5 || r.Distance > 5.7 || r.Code != string(protocol.UnsurePose) || l.Collisions > 0 {
 		t.Error(l)
 	}
-	mentions(t, l.Robots[0].Reason, "error of its pose", "an obstacle is nearer at (2")
+	mentions(t, l.Robots[0].Reason, "error of its pose", "its route has less at (2")
 }
 
-func TestUnsureRobotsGiveEachOtherRoom(t *testing.T) {
+func TestUnsureRobotsGiveEachOtherSpace(t *testing.T) {
 	testenv.Long(t)
 	for name, robots := range map[string]string{
 		"head on":      "{name: a, start: [2, 2, 0.5], goals: [[22, 14]]}, {name: b, start: [22, 14, -2.6], goals: [[2, 2]]}",
@@ -75,39 +75,65 @@ func TestUnsureRobotsGiveEachOtherRoom(t *testing.T) {
 		"parked":       "{name: a, start: [2, 2, 0.5], goals: [[22, 14]]}, {name: b, start: [14.7, 7.9, 0], goals: []}",
 	} {
 		l := localize(t, parse(t, closedHall(24, 16, "base: labmate")+"robots: ["+robots+"]"), nil)
-		if !l.OK || l.room < 0.4 || l.uncovered > 0 {
-			t.Errorf("%s, with %.2f m of room: %v", name, l.room, l)
+		if !l.OK || l.allowance < 0.4 || l.uncovered > 0 {
+			t.Errorf("%s, with %.2f m of allowance: %v", name, l.allowance, l)
 		}
 	}
 }
 
-func TestARobotWithNoRouteTakesMoreRoomToo(t *testing.T) {
+func TestARobotWithNoRouteTakesMoreSpaceToo(t *testing.T) {
 	testenv.Long(t)
 	l := localize(t, parse(t, closedHall(24, 16, "base: labmate")+`robots:
   - {name: a, controller: constraint, pose_error: 0.15, start: [2, 2, 0.5], goals: [[22, 14]]}
   - {name: b, start: [2, 14, 0], goals: [[6, 14]]}`), nil)
-	if !l.OK || l.room < 0.4 {
-		t.Errorf("with %.2f m of room: %v", l.room, l)
+	if !l.OK || l.allowance < 0.4 {
+		t.Errorf("with %.2f m of allowance: %v", l.allowance, l)
 	}
+}
+
+// The first robot has to stop for its error while the second, which follows it, is within that.
+func TestARobotBacksAwayFromOneThatHasStoppedForItsError(t *testing.T) {
+	testenv.Long(t)
+	for _, seed := range []int{2, 3, 4} {
+		l := localize(t, parse(t, fmt.Sprintf(`seed: %d
+timeout: 200
+world: {walls: [[0, 0, 30, 0], [30, 0, 30, 20], [30, 20, 0, 20], [0, 20, 0, 0]]}
+robots:
+  - {name: r1, start: [19.1, 6.0, 1.1], goals: [[4.8, 18.1]], base: labmate, localizer: true}
+  - {name: r2, start: [17.5, 2.0, 1.8], goals: [[13.4, 13.9]], base: labmate, localizer: true}`, seed)), nil)
+		if !l.OK {
+			t.Errorf("seed %d: %v", seed, l)
+		}
+	}
+}
+
+func TestARobotWithNoRouteBacksAwayFromAnUnsureOne(t *testing.T) {
+	testenv.Long(t)
+	drive(t, parse(t, `seed: 12
+timeout: 200
+world: {walls: [[0, 0, 24, 0], [24, 0, 24, 16], [24, 16, 0, 16], [0, 16, 0, 0]]}
+robots:
+  - {name: r0, start: [20.8, 14.8, -0.3], goals: [[6.0, 5.5]], localizer: amcl, controller: behavior}
+  - {name: r1, start: [15.0, 6.7, -0.6], goals: [[15.2, 12.4]], base: nomad200, localizer: true}`)).allArrive()
 }
 
 func BenchmarkHalls(b *testing.B) {
 	const seeds = 5
 	for _, robot := range []string{"base: labmate", "lidar: true"} {
 		for _, size := range [][2]float64{{20, 14}, {30, 20}, {40, 30}, {60, 40}, {80, 50}} {
-			arrived, room := 0, 0.0
+			arrived, allowance := 0, 0.0
 			for seed := range seeds {
 				text := fmt.Sprintf("seed: %d\nrobots: [{name: a, start: [2, 2, 0.5], goals: [[%g, %g]]}]", seed+1, size[0]-2, size[1]-2)
 				l := localize(b, parse(b, closedHall(size[0], size[1], robot)+text), nil)
 				if l.Collisions > 0 || l.uncovered > 0 {
-					b.Errorf("%s, %v, seed %d: %.2f m past its room: %v", robot, size, seed+1, l.uncovered, l)
+					b.Errorf("%s, %v, seed %d: %.2f m past its allowance: %v", robot, size, seed+1, l.uncovered, l)
 				}
 				if l.OK {
 					arrived++
 				}
-				room = max(room, l.room)
+				allowance = max(allowance, l.allowance)
 			}
-			b.Logf("%s, %g by %g m: %d of %d arrive, with up to %.1f m of room", robot, size[0], size[1], arrived, seeds, room)
+			b.Logf("%s, %g by %g m: %d of %d arrive, with up to %.1f m of allowance", robot, size[0], size[1], arrived, seeds, allowance)
 		}
 	}
 }

@@ -26,9 +26,9 @@ import (
 type localized struct {
 	*Result
 	worst, reckoning float64 // m: by tf, and by odometry alone
-	// uncovered is the most by which a robot that drove was further off than it allowed for, and room the most that one did.
-	uncovered, room float64
-	doubts          []string // the reasons that followers gave, of those about localisation
+	// uncovered is the most by which a robot that drove was further off than it allowed for, and allowance the most that one did.
+	uncovered, allowance float64
+	doubts               []string // the reasons that followers gave, of those about localisation
 }
 
 // localize runs a scenario. Meddle, if given, sets up a node beside the first robot, and edits change the others.
@@ -59,7 +59,7 @@ func localize(tb testing.TB, s *spec.Scenario, meddle func(*ros.Node, *embedded.
 				}
 			})
 			ros.SubscribeInPlace(n, "status", ros.LatchedQoS, func(m *switchyard_msgs.Status) {
-				allowed, l.room = m.PoseError, max(l.room, m.PoseError)
+				allowed, l.allowance = m.PoseError, max(l.allowance, m.PoseError)
 				if why := m.Standing.Reason; strings.Contains(why, "localisation") && !slices.Contains(l.doubts, why) {
 					l.doubts = append(l.doubts, why)
 				}
@@ -215,7 +215,7 @@ func TestFollowerWaitsWhereItHasNoRoomWhileItsLocalizerIsBlind(t *testing.T) {
 	if !l.OK || l.uncovered > 0 || len(l.doubts) == 0 {
 		t.Fatal(l)
 	}
-	mentions(t, l.doubts[0], "waits for its localisation", "an obstacle is nearer")
+	mentions(t, l.doubts[0], "waits for its localisation", "its route has less at")
 	if again := play(); again.worst != l.worst || !reflect.DeepEqual(again.Robots, l.Robots) {
 		t.Errorf("one seed gave %v, and then %v", l, again)
 	}

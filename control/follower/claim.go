@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	// A claim is for the error that is expected some metres ahead, times a factor. Where room is short, it is for less.
+	// A claim is for the error that is expected some metres ahead, times a factor. Where space is short, it is for less.
 	lookahead, frugalLookahead = 4, 1.2
 	generous, frugal           = 1.25, 1.08
-	// shortage is for how long a robot is frugal after it has run out of room.
+	// shortage is for how long a robot is frugal after it has run out of space.
 	shortage = 5 * time.Second
-	// It gives room back once it has needed under this share of it for so long.
+	// It gives its claim back once it has needed under this share of it for so long.
 	surplusShare, surplusFor = 0.7, 3 * time.Second
 	// trendOver is the distance over which the growth of the error is measured.
 	trendOver = 0.6  // m
@@ -30,14 +30,14 @@ type Ellipse struct {
 	Axis         r2.Vec
 }
 
-// Allowance is room for the error of a pose. Other robots keep clear of a disc of the radius Error. Walls
+// Allowance is what is set aside for the error of a pose. Other robots keep clear of a disc of the radius Error. Walls
 // keep clear only of a disc that is smaller by the length of Stretch, and is swept by that to either side.
 type Allowance struct {
 	Error   float64
 	Stretch r2.Vec
 }
 
-// covers returns the greatest Major that there is room for, in an ellipse that is as much longer than wide as e.
+// covers returns the greatest Major that it is enough for, in an ellipse that is as much longer than wide as e.
 func (a Allowance) covers(e Ellipse) float64 {
 	length := r2.Norm(a.Stretch)
 	if length == 0 || math.IsInf(e.Major, 1) {
@@ -71,8 +71,8 @@ type Need struct {
 	Drift float64
 	// Odometry is where it is by that.
 	Odometry r2.Vec
-	// Unsure tells that it stops for its error, and Cramped that the supervisor has no room for its claim.
-	Unsure, Cramped bool
+	// Unsure tells that it stops for its error, and Denied that the supervisor cannot grant its claim.
+	Unsure, Denied bool
 	// Stays tells that it is at rest and cannot go on, and Falling that its error is too large and may yet fall at rest.
 	Stays, Falling bool
 }
@@ -108,7 +108,7 @@ func (c *Claim) limit(granted float64) float64 {
 // Step revises the claim, at each fix.
 func (c *Claim) Step(now time.Duration, n Need) {
 	c.measure(&n)
-	if n.Cramped || n.Unsure {
+	if n.Denied || n.Unsure {
 		c.frugalUntil = now + shortage
 	}
 	ahead, factor := float64(lookahead), generous
@@ -127,9 +127,9 @@ func (c *Claim) Step(now time.Duration, n Need) {
 	if extra > 0 && c.Least+extra > surplusShare*c.asked() {
 		c.needed = now
 	}
-	// Room is of no use to a robot that is lost, and a doubt that passes at rest needs none.
+	// A claim is of no use to a robot that is lost, and a doubt that passes at rest needs none.
 	more := expected.Major > c.asked() && n.Major <= c.Most && !n.Falling && c.Answered()
-	less := extra < c.extra && (n.Cramped || now-c.needed >= surplusFor)
+	less := extra < c.extra && (n.Denied || now-c.needed >= surplusFor)
 	if more || less {
 		c.extra, c.needed = extra, now
 	}
@@ -156,7 +156,7 @@ func (c *Claim) measure(n *Need) {
 	}
 }
 
-// shape stretches the claim along the error while room is short. A robot that sees a wall is sure of its distance from that.
+// shape stretches the claim along the error while space is short. A robot that sees a wall is sure of its distance from that.
 func (c *Claim) shape(now time.Duration, expected Ellipse) {
 	const swing = 0.04 // rad, by which the axis may turn
 	length := c.extra - steps(max(frugal*expected.Minor+swing*expected.Major-c.Least, 0))

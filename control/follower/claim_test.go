@@ -67,7 +67,7 @@ func TestARobotNeverUsesMoreThanTheSupervisorKeepsForIt(t *testing.T) {
 			heard += rng.IntN(len(grants) - heard)
 		}
 		c.Grant(Allowance{Error: grants[heard].error})
-		c.Step(now, Need{Ellipse: round(bound), Odometry: r2.Vec{X: now.Seconds()}, Cramped: rng.IntN(5) == 0})
+		c.Step(now, Need{Ellipse: round(bound), Odometry: r2.Vec{X: now.Seconds()}, Denied: rng.IntN(5) == 0})
 		reports = append(reports, message{c.asked(), grants[heard].resizes})
 		kept, report := grants[len(grants)-1], reports[max(len(reports)-1-rng.IntN(60), 0)]
 		if report.resizes == kept.resizes && report.error != kept.error {

@@ -9,8 +9,8 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// unfinishedDwell is a stay from which a robot has strayed. One whose pose wanders would never
-// get to the end of it, if it began again each time.
+// unfinishedDwell is what is left of a stay from which a robot has strayed, which may be nothing. One
+// whose pose wanders would never get away, if it began again each time.
 type unfinishedDwell struct {
 	at          r2.Vec
 	whole, left time.Duration
@@ -23,6 +23,10 @@ func (f *Follower) interruptDwell() {
 		f.resumable = unfinishedDwell{}
 	case f.strayed && f.dwelling:
 		f.resumable = unfinishedDwell{f.plan.sector(f.at.k).From.Point(), f.stops[f.done].Dwell, f.dwell}
+	case f.strayed && f.done > 0 && f.stops[f.done-1].Station >= f.released:
+		// The supervisor cannot tell that this one is over, and puts it on the way back.
+		stop := f.stops[f.done-1]
+		f.resumable = unfinishedDwell{f.plan.sector(stop.Station).From.Point(), stop.Dwell, 0}
 	}
 }
 

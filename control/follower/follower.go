@@ -161,7 +161,7 @@ func (f *Follower) Halt() { f.halted, f.quiet = true, false }
 // Pause(false).
 func (f *Follower) Pause(on bool) { f.paused, f.quiet = on, f.quiet && on == f.paused }
 
-// Allow widens the margin, for the purpose of Strayed alone. It is for room that the
+// Allow widens the margin, for the purpose of Strayed alone. It is for space that the
 // supervisor has set aside for the error of the pose, and that is not needed for that now.
 func (f *Follower) Allow(spare float64) { f.spare, f.quiet = spare, f.quiet && spare >= f.spare }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/route"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 func TestStraysInEveryPhase(t *testing.T) {
@@ -117,4 +118,30 @@ func TestProgressIsLocal(t *testing.T) {
 		left = g.out.Remaining
 		return g.out.Phase == Arrived
 	})
+}
+
+func TestAStrayedRobotDwellsOnlyForWhatIsLeft(t *testing.T) {
+	const dwell = 10 * time.Second
+	for _, served := range []time.Duration{4 * time.Second, dwell + time.Second} {
+		r := lane(2, 0.5)
+		r.Stops = []route.Stop{{Station: 2, Dwell: dwell}}
+		g := newRig(t, DefaultConfig(), r)
+		g.limit, g.mayStray = 2, true
+		g.until(func() bool { return g.out.Phase == Dwelling })
+		start, at := g.clock, g.pose
+		g.until(func() bool { return g.clock-start >= served })
+		g.pose.Y += 1
+		g.until(func() bool { return g.out.Phase == Strayed })
+
+		// The supervisor has not seen it leave the stop, and so repeats that.
+		again := route.Route{First: 10, Start: at.Point(), Stops: []route.Stop{{Station: 10, Dwell: dwell}}}
+		g.SetRoute(again)
+		start = g.clock
+		for g.Step(g.clock, at, geom.Twist{}).Phase != Arrived && g.clock-start < 2*dwell {
+			g.clock += 50 * ms
+		}
+		if took := g.clock - start; (took - max(dwell-served, 0)).Abs() > time.Second/2 {
+			t.Errorf("after %v of %v it dwells for another %v", served, dwell, took)
+		}
+	}
 }

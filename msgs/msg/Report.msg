@@ -31,6 +31,8 @@ uint64 resizes
 # counts as a disc that is smaller by that length, and is swept by that vector to either side.
 float64 stretch_x
 float64 stretch_y
+# Whether it has stopped because its error is more than it has been allowed.
+bool unsure
 # Whether it is off the floor.
 bool enters
 

@@ -28,6 +28,8 @@ type Report struct {
 	// counts as a disc that is smaller by that length, and is swept by that vector to either side.
 	StretchX float64
 	StretchY float64
+	// Whether it has stopped because its error is more than it has been allowed.
+	Unsure bool
 	// Whether it is off the floor.
 	Enters bool
 	// A random number, new each time that its follower starts or changes sides.
@@ -100,6 +102,7 @@ float64 extra_error
 uint64 resizes
 float64 stretch_x
 float64 stretch_y
+bool unsure
 bool enters
 uint64 life
 uint64 fleet
@@ -141,6 +144,7 @@ func (m *Report) EncodeCDR(e *cdr.Encoder) {
 	e.Uint64(m.Resizes)
 	e.Float64(m.StretchX)
 	e.Float64(m.StretchY)
+	e.Bool(m.Unsure)
 	e.Bool(m.Enters)
 	e.Uint64(m.Life)
 	e.Uint64(m.Fleet)
@@ -174,6 +178,7 @@ func (m *Report) DecodeCDR(d *cdr.Decoder) {
 	m.Resizes = d.Uint64()
 	m.StretchX = d.Float64()
 	m.StretchY = d.Float64()
+	m.Unsure = d.Bool()
 	m.Enters = d.Bool()
 	m.Life = d.Uint64()
 	m.Fleet = d.Uint64()

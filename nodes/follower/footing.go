@@ -29,7 +29,7 @@ type footing struct {
 	claim       core.Claim   // Least is below zero until that is decided
 	anchor      *core.Anchor // nil if poses are exact
 	uncertainty *locator.Uncertainty
-	doubt       string // why the robot has no room to drive in, if it has none
+	doubt       string // why the robot must stand for its error, if it must
 	lost        bool   // whether doubt says so
 
 	decideBy time.Duration // when it gives up waiting for a localiser
@@ -99,13 +99,13 @@ func (f *follower) granted() core.Allowance {
 	return core.Allowance{Error: g.InflatedRadius - f.config.Radius - f.config.Margin, Stretch: r2.Vec{X: g.StretchX, Y: g.StretchY}}
 }
 
-// steady returns the pose to steer by, asks for the room that its error needs, and pauses the robot while it lacks that.
+// steady returns the pose to steer by, asks for the allowance that its error needs, and pauses the robot while it lacks that.
 func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string) {
 	now, bound, atRest := f.node.Elapsed(), -1.0, f.output.AtRest || f.number == 0
 	if f.number == 0 && f.uncertainty.Awaited() {
 		return geom.Pose{}, "waits for its localiser to state its error on amcl_pose"
 	}
-	need := core.Need{Odometry: fix.Pose.Point(), Cramped: f.grant.Standing.Code == string(protocol.UnsurePose)}
+	need := core.Need{Odometry: fix.Pose.Point(), Denied: f.grant.Standing.Code == string(protocol.UnsurePose)}
 	if f.uncertainty.Heard {
 		need.Ellipse = f.ellipse()
 		bound = need.Major
@@ -114,11 +114,11 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 	f.anchor.Allow(before)
 	at := f.anchor.Step(now, core.Fix{Origin: origin, Odometry: fix.Pose, Speed: fix.Twist.Speed, AtRest: atRest, Bound: bound})
 	need.Unsure = at.Unsure
-	// AMCL gets no surer unasked while the robot stands, which would keep its room for ever.
+	// AMCL gets no surer unasked while the robot stands, which would keep its allowance for ever.
 	if bound > before || atRest && bound > f.claim.Least {
 		need.Falling = !f.uncertainty.Refine() && bound > before
 	}
-	need.Stays = atRest && (need.Cramped || f.motion() != switchyard_msgs.ReportUnderway)
+	need.Stays = atRest && (need.Denied || f.motion() != switchyard_msgs.ReportUnderway)
 	// At rest it takes up all corrections. If it is then too far from its route, it is led back.
 	if !atRest {
 		need.Drift = at.Lag + f.core.Beyond()
@@ -157,13 +157,13 @@ func (f *follower) explain(at core.Footing, bound, allowed float64) {
 	case allowed < f.claim.Least:
 		f.doubt = "waits for the supervisor to grant it a larger size"
 	default:
-		f.doubt = fmt.Sprintf("waits for its localisation: its pose may be %.3f m off, and it has room for %.3g m", at.Error, allowed)
+		f.doubt = fmt.Sprintf("waits for its localisation: its pose may be %.3f m off, and its allowance is %.3g m", at.Error, allowed)
 	}
 	f.lost = lost
 	f.node.Log().Warn(f.doubt)
 }
 
-// explainDoubt adds the supervisor's reason, if that has no room for the robot.
+// explainDoubt adds the supervisor's reason, if that cannot grant what the robot asks.
 func (f *follower) explainDoubt() string {
 	if f.grant.Standing.Code != string(protocol.UnsurePose) || f.lost {
 		return f.doubt

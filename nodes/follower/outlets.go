@@ -81,7 +81,7 @@ func (f *follower) report() {
 	extra, stretch := f.claim.Asked()
 	sized := m.PoseError == f.claim.Least && m.ExtraError == extra && m.StretchX == stretch.X && m.StretchY == stretch.Y && m.Resizes == f.grant.Resizes
 	if sized && m.Life == f.life && m.Route == f.number && m.Released == released && m.Requested == requested && m.Motion == motion &&
-		m.Hold == hold && m.Room == f.room && now-f.reportAt < period {
+		m.Hold == hold && m.Unsure == (f.doubt != "") && m.Room == f.room && now-f.reportAt < period {
 		return
 	}
 	if motion == switchyard_msgs.ReportStrayed && m.Motion != motion && f.grant.Standing.Progress == switchyard_msgs.StandingActive {
@@ -90,7 +90,7 @@ func (f *follower) report() {
 	m.Life, m.Fleet, m.Epoch, m.Rival, m.Enters = f.life, f.fleet, f.epoch, otherFleet, !f.onFloor
 	m.Route, m.Sequence, m.Released, m.Requested, m.Motion = f.number, f.grant.Sequence, released, requested, motion
 	m.X, m.Y, m.Heading, m.Hold = f.pose.X, f.pose.Y, f.pose.Heading, hold
-	m.Room, m.FleetSize = f.room, f.grant.FleetSize
+	m.Room, m.FleetSize, m.Unsure = f.room, f.grant.FleetSize, f.doubt != ""
 	m.PoseError, m.ExtraError, m.StretchX, m.StretchY, m.Resizes = f.claim.Least, extra, stretch.X, stretch.Y, f.grant.Resizes
 	f.reports.Publish(m)
 	f.reportAt = now

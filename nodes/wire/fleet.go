@@ -23,7 +23,7 @@ func FromReport(m *switchyard_msgs.Report) protocol.Report {
 		Body:  protocol.Body{Radius: m.Radius, Margin: m.Margin, PoseError: m.PoseError, Speed: m.MaxSpeed, Enters: m.Enters},
 		Route: m.Route, Released: int(m.Released), Requested: int(m.Requested), Motion: protocol.Motion(m.Motion),
 		Pose: geom.Pose{X: m.X, Y: m.Y, Heading: m.Heading}, Hold: protocol.Hold(m.Hold), Room: room, FleetSize: int(m.FleetSize),
-		ExtraError: m.ExtraError, Resizes: m.Resizes, Stretch: r2.Vec{X: m.StretchX, Y: m.StretchY},
+		ExtraError: m.ExtraError, Resizes: m.Resizes, Stretch: r2.Vec{X: m.StretchX, Y: m.StretchY}, Unsure: m.Unsure,
 		Abilities: protocol.Abilities{Roams: m.Roams, StaysPut: m.StaysPut, Mapless: m.Mapless},
 	}
 }

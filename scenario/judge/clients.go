@@ -100,7 +100,8 @@ func (r *Robot) stuck(now, least time.Duration) string {
 	if r.Restraint != "" && now-r.heldAt >= least {
 		trouble = strings.TrimSuffix(r.Restraint+"; "+trouble, "; ")
 	}
-	if wait := &r.Status.Standing; wait.Code == string(protocol.Room) || wait.Code == string(protocol.Obstacle) {
+	switch wait := &r.Status.Standing; protocol.Code(wait.Code) {
+	case protocol.Room, protocol.Obstacle, protocol.UnsurePose:
 		trouble = wait.Reason
 	}
 	switch {

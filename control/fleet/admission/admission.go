@@ -65,6 +65,8 @@ type Robot struct {
 	Reroutes bool
 	// Lacks, unless it is zero, is an inflated radius without which it cannot go on.
 	Lacks float64
+	// Unsure tells that it will not move at all at the size that it has.
+	Unsure bool
 	// Reserves tells that it has waited so long for its last goal that no new route may pass there.
 	Reserves bool
 	// Queued is nil unless it has a mission that waits for a route.

@@ -17,8 +17,8 @@ type corridor struct {
 	clearance float64
 }
 
-// room returns how far outside the corridor a point is.
-func (c corridor) room(p r2.Vec) float64 {
+// outside returns how far outside the corridor a point is.
+func (c corridor) outside(p r2.Vec) float64 {
 	least := math.Inf(1)
 	for _, arc := range c.curve {
 		least = min(least, arc.DistanceTo(p))
@@ -29,7 +29,7 @@ func (c corridor) room(p r2.Vec) float64 {
 // shares returns for about how many metres a curve is within the corridor.
 func (c corridor) shares(curve []route.Arc) (metres float64) {
 	for _, arc := range route.Cut(curve, 1) {
-		if c.room(arc.End().Point()) < 0 {
+		if c.outside(arc.End().Point()) < 0 {
 			metres += arc.Length
 		}
 	}
@@ -49,10 +49,10 @@ type bay struct {
 	taken  bool // whether another robot is to stay at the place
 }
 
-func (b *bay) room(p r2.Vec) float64 {
+func (b *bay) outside(p r2.Vec) float64 {
 	least := math.Inf(1)
 	for _, c := range b.corridors {
-		least = min(least, c.room(p))
+		least = min(least, c.outside(p))
 	}
 	for i := 0; i < len(b.ends) && least >= 0; i++ {
 		least = min(least, geom.Distance(p, b.ends[i].Centre)-b.ends[i].Radius)
@@ -73,8 +73,12 @@ func (f *fleetCopy) bayFor(yielder *robot, from, home r2.Vec) *bay {
 			b.taken = b.taken || geom.Distance(end, home) < r.apartFrom(yielder)
 		}
 		curve, _ := f.ahead(r)
+		// One that has stopped for its error has to grow on all that it holds.
+		for k := state.Released; r.Unsure && k < state.Granted; k++ {
+			curve = append(curve, current.Sector(k))
+		}
 		passing := corridor{curve, clearance}
-		if passing.room(home) >= 0 {
+		if passing.outside(home) >= 0 {
 			continue
 		}
 		b.corridors = append(b.corridors, passing)
@@ -91,10 +95,10 @@ func (f *fleetCopy) bayFor(yielder *robot, from, home r2.Vec) *bay {
 // can. It moves the query on to the end of that.
 func (b *batch) stepAside(j *job, q *routing.Query, home r2.Vec) (out routing.Path, _ *bay) {
 	bay := b.bayFor(j.robot, q.From.Point(), home)
-	clear := func(p routing.Path) bool { return bay.room(after(q.From, p.Curve).Point()) >= 0 }
-	room := func(p r2.Vec) float64 {
+	clear := func(p routing.Path) bool { return bay.outside(after(q.From, p.Curve).Point()) >= 0 }
+	outside := func(p r2.Vec) float64 {
 		b.meter.Add(len(bay.ends)+10*len(bay.corridors), perDistance)
-		return bay.room(p)
+		return bay.outside(p)
 	}
 	// It cannot get past those that it makes way for where they start and end. If it has
 	// to, the remedies may have them shunt.
@@ -103,7 +107,7 @@ func (b *batch) stepAside(j *job, q *routing.Query, home r2.Vec) (out routing.Pa
 		if clear(out) {
 			break
 		}
-		path, err := b.routerFor(j.robot).Aside(*q, room)
+		path, err := b.routerFor(j.robot).Aside(*q, outside)
 		if err == nil && (clear(path) || len(out.Curve) == 0) {
 			out = path
 		}

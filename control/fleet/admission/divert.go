@@ -77,7 +77,7 @@ func (b *batch) letPass(r, roamer *robot) *job {
 	from, clearance := roamer.Pose.Point(), 1.5*b.clearance(r, roamer)
 	line := corridor{[]route.Arc{route.Line(from, geom.Lerp(from, j.anchor, 3))}, clearance}
 	bay := b.bayFor(r, j.anchor, j.anchor)
-	out, err := b.routerFor(r).Aside(b.query(j), func(p r2.Vec) float64 { return min(line.room(p), bay.room(p)) })
+	out, err := b.routerFor(r).Aside(b.query(j), func(p r2.Vec) float64 { return min(line.outside(p), bay.outside(p)) })
 	if err != nil || len(out.Curve) == 0 {
 		return nil
 	}
@@ -106,7 +106,7 @@ func (b *batch) replanFor(j *job, other *robot, aim Aim) bool {
 	own := corridor{j.itinerary.curve(), j.apartFrom(other)}
 	switch aim {
 	case MissGoal:
-		return own.room(b.fleet.Route(other.id).Station(b.fleet.State(other.id).End)) >= 0
+		return own.outside(b.fleet.Route(other.id).Station(b.fleet.State(other.id).End)) >= 0
 	case MissRoute:
 		curve, _ := b.ahead(other)
 		theirs := corridor{curve, own.clearance}
@@ -121,7 +121,7 @@ func (b *batch) clearGoal(j *job, passer *robot) bool {
 	q := b.query(j)
 	q.From, q.Depart = after(j.from, j.itinerary.curve()), j.itinerary.length()/q.Speed+last.Dwell.Seconds()
 	out, bay := b.stepAside(j, &q, last.Point)
-	if len(out.Curve) == 0 || bay.taken || bay.room(q.From.Point()) < 0 {
+	if len(out.Curve) == 0 || bay.taken || bay.outside(q.From.Point()) < 0 {
 		return false
 	}
 	back, err := b.routerFor(j.robot).Plan(q, last.Point)

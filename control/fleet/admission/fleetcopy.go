@@ -31,7 +31,7 @@ func (p *Planner) load(s *Snapshot, meter *budget.Meter) *fleetCopy {
 		if r != nil {
 			f.robots[id] = &robot{Robot: *r, id: traffic.ID(id)}
 			f.names[r.Name] = f.robots[id]
-			f.swell(f.robots[id])
+			f.inflateToSize(f.robots[id])
 		}
 	}
 	return f

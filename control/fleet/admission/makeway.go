@@ -53,14 +53,14 @@ func (b *batch) resume(j *job) {
 	curve, _ := b.ahead(j.robot)
 	j.itinerary = itinerary{start: j.anchor, lead: []leg{{curve: curve}}}
 	for r := range b.all {
-		if r.Current == nil && b.idle(r) && (corridor{curve, j.apartFrom(r)}).room(r.Pose.Point()) < 0 {
+		if r.Current == nil && b.idle(r) && (corridor{curve, j.apartFrom(r)}).outside(r.Pose.Point()) < 0 {
 			j.itinerary.blockers = append(j.itinerary.blockers, int(r.id))
 		}
 	}
 }
 
-// summons reports whether idle robots make way for a job.
-func (j *job) summons() bool { return j.plannable() && j.laid || j.resumes && !j.plannable() }
+// movesIdle reports whether idle robots make way for a job.
+func (j *job) movesIdle() bool { return j.plannable() && j.laid || j.resumes && !j.plannable() }
 
 // makeWay gives a job to each idle robot that stands on the itinerary of another job, and
 // takes it from those that are no longer in the way.
@@ -85,7 +85,7 @@ func (b *batch) makeWay() {
 	if len(b.yielding) == 0 {
 		return
 	}
-	needed := slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return b.yielder(j) >= 0 || !j.summons() })
+	needed := slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return b.yielder(j) >= 0 || !j.movesIdle() })
 	for i := 0; i < len(needed); i++ {
 		for _, g := range b.yielding {
 			if !slices.Contains(needed, g.job) && b.needs(needed[i], g) {
@@ -106,7 +106,7 @@ func (b *batch) yielder(j *job) int {
 
 // needs reports whether a job's itinerary passes where a yielder would otherwise stand.
 func (b *batch) needs(j *job, g yielder) bool {
-	return j != g.job && j.summons() && (corridor{j.itinerary.curve(), b.clearance(j.robot, g.robot)}).room(g.home) < 0
+	return j != g.job && j.movesIdle() && (corridor{j.itinerary.curve(), b.clearance(j.robot, g.robot)}).outside(g.home) < 0
 }
 
 func (b *batch) enlist(r *robot, mover *job) { b.lay(b.recruit(r, mover)) }

@@ -133,7 +133,7 @@ func (b *batch) crossesReserved(j *job) *protocol.Reason {
 			continue
 		}
 		goal := b.fleet.Route(r.id).Station(b.fleet.State(r.id).End)
-		if (corridor{j.itinerary.curve(), j.apartFrom(r)}).room(goal) < 0 {
+		if (corridor{j.itinerary.curve(), j.apartFrom(r)}).outside(goal) < 0 {
 			return &protocol.Reason{Code: protocol.EndsOnPath, Robots: []string{r.Name, j.Name}, Place: goal}
 		}
 	}

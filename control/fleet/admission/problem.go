@@ -95,7 +95,7 @@ func (b *batch) member(r *robot, ends []geom.Disc) mapf.Robot {
 // onGivenPath reports whether a robot at p would be on the path of a job. Nobody makes way for those.
 func (b *batch) onGivenPath(r *robot, p r2.Vec) bool {
 	return slices.ContainsFunc(b.jobs, func(j *job) bool {
-		return len(j.Path) > 0 && j.robot != r && (corridor{j.itinerary.curve(), r.InflatedRadius() + j.InflatedRadius()}).room(p) < 0
+		return len(j.Path) > 0 && j.robot != r && (corridor{j.itinerary.curve(), r.InflatedRadius() + j.InflatedRadius()}).outside(p) < 0
 	})
 }
 
@@ -148,8 +148,8 @@ func (b *batch) passer(r *robot, plan *mapf.Plan, otherwise *job) *job {
 		if path == nil || j.MakesWayFor != "" {
 			continue
 		}
-		if room := (corridor{curve: path.Sectors}).room(r.Pose.Point()); room < nearest {
-			otherwise, nearest = j, room
+		if distance := (corridor{curve: path.Sectors}).outside(r.Pose.Point()); distance < nearest {
+			otherwise, nearest = j, distance
 		}
 	}
 	return otherwise

@@ -11,7 +11,7 @@ import (
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
-// Resize asks for a robot's size to change. It gets what it wants as far along its route as there is room.
+// Resize asks for a robot's size to change. It gets what it wants as far along its route as that fits.
 type Resize struct {
 	Robot traffic.ID
 	// Least is the inflated radius that its missions are to be planned for, and Wanted the one that it needs for now.
@@ -23,8 +23,8 @@ type Resize struct {
 // Sizing is what has come of a resize, beside the size in the proposal's fleet.
 type Sizing struct {
 	Stretch r2.Vec
-	// Cramp is why the robot does not have what it wants to the end of its route, or nil.
-	Cramp *protocol.Reason
+	// Shortfall is why the robot does not have what it wants to the end of its route, or nil.
+	Shortfall *protocol.Reason
 }
 
 // shorten returns a stretch for a radius that is less by some metres, and as wide.
@@ -43,15 +43,15 @@ type growth struct {
 	*batch
 	Resize
 	self     *robot
-	standing []stander
-	// covered is the station up to which there is room for what it wants, and cramp why there is no more.
-	covered int
-	cramp   *protocol.Reason
-	rivals  []int // robots on the move that are to blame
+	standing []standingRobot
+	// covered is the station up to which what it wants fits, and shortfall why there is no more.
+	covered   int
+	shortfall *protocol.Reason
+	rivals    []int // robots on the move that are to blame
 }
 
-// A stander is a robot that will not move for now.
-type stander struct {
+// A standingRobot is a robot that will not move for now.
+type standingRobot struct {
 	geom.Disc
 	name string
 }
@@ -64,7 +64,7 @@ func (f *fleetCopy) resize(resizes []Resize) {
 			g := f.newGrowth(q)
 			g.Had = shorten(q.Had, before.Held()-shrunk.Held())
 			g.grow()
-			f.proposal.Sizes[q.Robot] = Sizing{g.Had, g.cramp}
+			f.proposal.Sizes[q.Robot] = Sizing{g.Had, g.shortfall}
 		}
 		f.proposal.Resized = f.proposal.Resized || f.fleet.Size(q.Robot) != before
 	}
@@ -75,8 +75,8 @@ func (f *fleetCopy) inflate(r *robot, radius float64) {
 	r.PoseError = radius + f.fleet.Route(r.id).Room - r.Radius - r.Margin
 }
 
-// swell has others planned round a robot at its present size, if it may have that where it stops.
-func (f *fleetCopy) swell(r *robot) {
+// inflateToSize has others planned round a robot at its present size, if it may have that where it stops.
+func (f *fleetCopy) inflateToSize(r *robot) {
 	size := f.fleet.Size(r.id)
 	if r.Lacks > 0 || size.Granted.Radius > 0 && (r.Blocks || size.Limit() >= f.fleet.State(r.id).End) {
 		f.inflate(r, max(size.Held(), r.Lacks))
@@ -99,8 +99,15 @@ func (f *fleetCopy) newGrowth(q Resize) *growth {
 			radius = max(radius, r.Lacks)
 		}
 		f.inflate(r, radius)
-		if r != g.self && (f.parked(r.id) || r.Blocks) && !current.OffFloor(at) {
-			g.standing = append(g.standing, stander{geom.Disc{Centre: current.Station(at), Radius: radius + current.Room}, r.Name})
+		if r == g.self || !f.parked(r.id) && !r.Blocks && r.Lacks == 0 || current.OffFloor(at) {
+			continue
+		}
+		from := at
+		if r.Unsure {
+			from = f.fleet.State(r.id).Released
+		}
+		for k := from; k <= at; k++ {
+			g.standing = append(g.standing, standingRobot{geom.Disc{Centre: current.Station(k), Radius: radius + current.Room}, r.Name})
 		}
 	}
 	return g
@@ -108,7 +115,7 @@ func (f *fleetCopy) newGrowth(q Resize) *growth {
 
 func (g *growth) grow() {
 	g.settle()
-	if g.cramp != nil && (g.skirt() || g.summon()) {
+	if g.shortfall != nil && (g.goRound() || g.clearWay()) {
 		g.settle()
 	}
 	// A larger body that fits the whole route holds for later ones too.
@@ -116,7 +123,7 @@ func (g *growth) grow() {
 	if size.Radius < g.Least && size.Held()-r2.Norm(g.Had) >= g.Least-rounding && size.Limit() >= g.fleet.Route(g.Robot).Last() {
 		size.Radius = g.Least
 		if size.Granted.Radius <= g.Least {
-			size.Granted, g.Had = traffic.Swell{}, r2.Vec{}
+			size.Granted, g.Had = traffic.Inflation{}, r2.Vec{}
 		}
 		g.draft = g.fleet.Draft()
 		g.fits(size)
@@ -131,18 +138,22 @@ func (g *growth) settle() {
 	if g.widen(g.Wanted) {
 		return
 	}
-	covered, cramp, rivals, size := g.covered, g.cramp, g.rivals, g.fleet.Size(g.Robot)
+	covered, shortfall, rivals, size := g.covered, g.shortfall, g.rivals, g.fleet.Size(g.Robot)
 	reserved := size.Reserved
+	if reserved.Radius > 0 && reserved.From < g.clearFrom(reserved.Radius) {
+		reserved, size.Reserved = traffic.Inflation{}, traffic.Inflation{}
+		g.fits(size)
+	}
 	// What it reserved earlier may be free by now. If not, it goes on with what it has.
 	grown := 0 < reserved.Radius && reserved.Radius < g.Wanted && g.widen(reserved.Radius)
 	if !grown && size.Granted.Radius > 0 {
 		g.widen(size.Held())
 	}
-	g.covered, g.cramp, g.rivals = covered, cramp, rivals
-	if reserved.Radius == g.Wanted && reserved.Until > g.fleet.State(g.Robot).Granted || len(cramp.Robots) == 0 {
+	g.covered, g.shortfall, g.rivals = covered, shortfall, rivals
+	if reserved.Radius == g.Wanted && reserved.Until > g.fleet.State(g.Robot).Granted || len(shortfall.Robots) == 0 {
 		return
 	}
-	until, _ := g.reach(g.Wanted, g.Stretch)
+	until, _ := g.lastFit(g.Wanted, g.Stretch)
 	for until := range g.shorter(until) {
 		if g.reserve(g.fleet.Size(g.Robot), until) {
 			g.covered = until
@@ -155,33 +166,33 @@ func (g *growth) settle() {
 func (g *growth) widen(radius float64) bool {
 	size, state := g.fleet.Size(g.Robot), g.fleet.State(g.Robot)
 	grows, stretch := radius > size.Held(), g.stretchAt(radius)
-	reach, cramp := g.reach(radius, stretch)
-	g.covered, g.cramp, g.rivals = reach, cramp, nil
+	last, shortfall := g.lastFit(radius, stretch)
+	g.covered, g.shortfall, g.rivals = last, shortfall, nil
 	at, walled := g.walledIn(radius, stretch)
 	switch {
 	case walled && grows:
-		g.cramp = g.reason(at)
+		g.shortfall = g.reason(at)
 		return false
 	case walled && stretch != g.Had:
-		stretch, g.cramp = g.Had, g.reason(at)
-		reach, _ = g.reach(radius, stretch)
-	case !grows && reach >= size.Limit():
+		stretch, g.shortfall = g.Had, g.reason(at)
+		last, _ = g.lastFit(radius, stretch)
+	case !grows && last >= size.Limit():
 		g.Had = stretch
 	}
 	if size.Reserved.Radius <= radius {
-		size.Reserved = traffic.Swell{}
+		size.Reserved = traffic.Inflation{}
 	}
-	for until := range g.shorter(reach) {
+	for until := range g.shorter(last) {
 		if !grows && until <= size.Limit() && stretch == g.Had {
 			break
 		}
 		next := size
-		next.Granted = traffic.Swell{Radius: radius, Until: until}
+		next.Granted = traffic.Inflation{Radius: radius, Until: until}
 		if holders := g.draft.Resize(g.Robot, next); len(holders) > 0 {
 			g.blame(holders[0])
 			return false
 		}
-		if g.draft.Fit() || until == reach && g.commit() {
+		if g.draft.Fit() || until == last && g.commit() {
 			g.covered, g.Had = until, stretch
 			return true
 		}
@@ -189,7 +200,7 @@ func (g *growth) widen(radius float64) bool {
 	}
 	g.covered = state.Granted
 	if !grows {
-		g.covered = min(size.Limit(), reach)
+		g.covered = min(size.Limit(), last)
 	}
 	return !grows
 }
@@ -203,7 +214,7 @@ func (g *growth) commit() bool {
 	if refusal == nil {
 		return true
 	}
-	g.cramp = g.reason(refusal.Place)
+	g.shortfall = g.reason(refusal.Place)
 	for _, id := range refusal.Robots {
 		if id != g.Robot {
 			g.blame(id)
@@ -226,14 +237,30 @@ func (g *growth) shorter(until int) iter.Seq[int] {
 // reserve commits a size with the wanted radius reserved up to a station, from as soon as others can keep clear of it.
 func (g *growth) reserve(size traffic.Size, until int) bool {
 	const furthest = 16 // sectors
-	granted := g.fleet.State(g.Robot).Granted
-	for ahead := 1; ahead <= min(furthest, until-granted); ahead *= 2 {
-		size.Reserved = traffic.Swell{Radius: g.Wanted, From: granted + ahead, Until: until}
+	before := g.clearFrom(g.Wanted) - 1
+	for ahead := 1; ahead <= min(furthest, until-before); ahead *= 2 {
+		size.Reserved = traffic.Inflation{Radius: g.Wanted, From: before + ahead, Until: until}
 		if g.fits(size) {
 			return true
 		}
 	}
 	return false
+}
+
+// clearFrom returns the first station past the grant that the robot can drive to with a radius, from
+// beside those that stand. The certificate counts on them to leave first, but they may be waiting for this one.
+func (g *growth) clearFrom(radius float64) int {
+	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
+	k := state.Granted
+	for ; k < min(state.End, state.Granted+len(current.Lead)+len(current.Loop)); k++ {
+		arc := current.Sector(k)
+		g.meter.Add(len(g.standing), perDistance)
+		near := func(s standingRobot) bool { return arc.DistanceTo(s.Centre) < radius+s.Radius }
+		if !slices.ContainsFunc(g.standing, near) {
+			break
+		}
+	}
+	return k + 1
 }
 
 // fits commits the draft with a size, or leaves it open with the size that it had.
@@ -251,11 +278,11 @@ func (g *growth) reason(place r2.Vec, robots ...string) *protocol.Reason {
 }
 
 func (g *growth) blame(id traffic.ID) {
-	g.cramp = g.reason(g.fleet.Route(id).Station(g.fleet.State(id).Granted), g.robots[id].Name)
+	g.shortfall = g.reason(g.fleet.Route(id).Station(g.fleet.State(id).Granted), g.robots[id].Name)
 }
 
-// reach returns the last station to which walls and standing robots let the robot drive with a radius, and why.
-func (g *growth) reach(radius float64, stretch r2.Vec) (int, *protocol.Reason) {
+// lastFit returns the last station to which walls and standing robots let the robot drive with a radius, and why.
+func (g *growth) lastFit(radius float64, stretch r2.Vec) (int, *protocol.Reason) {
 	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
 	once := min(state.End, state.Granted+len(current.Lead)+len(current.Loop))
 	g.meter.Add((once-state.Granted)*(len(g.standing)+walls), perDistance)
@@ -265,7 +292,7 @@ func (g *growth) reach(radius float64, stretch r2.Vec) (int, *protocol.Reason) {
 		if g.nearsWall(chord, need, stretch) {
 			return k, g.reason(chord.B)
 		}
-		i := slices.IndexFunc(g.standing, func(s stander) bool {
+		i := slices.IndexFunc(g.standing, func(s standingRobot) bool {
 			return chord.DistanceTo(s.Centre) < min(need+s.Radius, geom.Distance(chord.A, s.Centre))-rounding
 		})
 		if i >= 0 {
@@ -281,7 +308,7 @@ const (
 	walls = 200
 )
 
-// walledIn returns a place where what the robot holds has no room for a radius.
+// walledIn returns a place where what the robot holds is too near a wall for a radius.
 func (g *growth) walledIn(radius float64, stretch r2.Vec) (r2.Vec, bool) {
 	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
 	for k := state.Released; k < state.Granted; k++ {

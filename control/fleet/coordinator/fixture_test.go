@@ -210,7 +210,7 @@ func (f *fixture) step(name string) {
 	p := current.Station(at)
 	r := protocol.Report{Robot: name, Body: body, Abilities: last.Abilities, Route: g.Route, Released: at, Requested: requested, Pose: geom.Pose{X: p.X, Y: p.Y}, Hold: last.Hold}
 	r.Body, r.Resizes = cmp.Or(last.Body, body), g.Resizes
-	r.ExtraError, r.Stretch = last.ExtraError, last.Stretch
+	r.ExtraError, r.Stretch, r.Unsure = last.ExtraError, last.Stretch, last.Unsure
 	if g.Halt {
 		r.Motion, r.Requested = protocol.Halted, g.Granted
 	} else if at == current.Last() {

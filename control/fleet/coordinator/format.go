@@ -75,17 +75,17 @@ func codeBody(c *codec.Codec, b *protocol.Body) {
 
 // size is what a robot has been granted, at first the body of its identity. A reservation need not last.
 type size struct {
-	body    protocol.Body
-	swell   traffic.Swell
-	resizes uint64
-	stretch r2.Vec
+	body      protocol.Body
+	inflation traffic.Inflation
+	resizes   uint64
+	stretch   r2.Vec
 }
 
 func (s *size) code(c *codec.Codec) {
 	codeBody(c, &s.body)
-	c.Floats(&s.swell.Radius)
-	codec.Uint(c, &s.swell.From)
-	codec.Uint(c, &s.swell.Until)
+	c.Floats(&s.inflation.Radius)
+	codec.Uint(c, &s.inflation.From)
+	codec.Uint(c, &s.inflation.Until)
 	codec.Uint(c, &s.resizes)
 	codePoint(c, &s.stretch)
 }

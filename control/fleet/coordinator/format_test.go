@@ -154,7 +154,7 @@ func TestRestoreTrustsNoStoredState(t *testing.T) {
 		"not in order":     func(a, b *robotState) { a.hold.released = 3 },
 		"is named":         func(a, b *robotState) { a.who.name = "b" },
 		"radius":           func(a, b *robotState) { a.size.body.Radius = -1 },
-		"does not cover":   func(a, b *robotState) { a.size.swell.Radius = 0.1 },
+		"does not cover":   func(a, b *robotState) { a.size.inflation.Radius = 0.1 },
 		"not fit its miss": func(a, b *robotState) { a.assignment = nil },
 	} {
 		l := storedOf(t, j.records...)

@@ -93,6 +93,8 @@ func (c *Coordinator) intrusion(r *robot) *protocol.Reason {
 func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 	wait := c.fleet.State(r.id).Wait
 	switch {
+	case r.takesRoom && r.assignment == nil && r.queued == nil && r.last.Unsure && c.lacksClearance(r):
+		return r.outcome.progress, r.shortfall
 	case r.assignment == nil && r.queued == nil:
 		return r.outcome.progress, cmp.Or(c.incomplete(), c.intrusion(r), r.denied, r.outcome.reason)
 	case c.incomplete() != nil:
@@ -105,11 +107,11 @@ func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 		return protocol.Stranded, c.intrusion(r)
 	case c.obstructed(r) && !c.blocked(r):
 		return protocol.Active, r.explainObstruction()
-	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil:
+	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil && !(r.last.Unsure && c.lacksClearance(r)):
 		other := c.robots[wait.For]
 		return protocol.Active, &protocol.Reason{Code: waitCodes[wait.Cause], Robots: []string{other.name}, Place: wait.Place, Hold: other.plight()}
-	case c.cramped(r):
-		return protocol.Active, r.cramp
+	case c.lacksClearance(r):
+		return protocol.Active, r.shortfall
 	case c.blocked(r):
 		return c.explainBlockage(r)
 	}

@@ -88,7 +88,7 @@ func (c *Coordinator) describe(r *robot) *admission.Robot {
 	return &admission.Robot{
 		Name: r.name, Body: body, Pose: r.last.Pose, Current: r.assignment, Hold: r.plight(), Mapless: r.Mapless, Senses: r.senses,
 		Movable: r.movable(), Yields: c.yields(r), Stopped: r.stopped, Blocks: r.blocks, Reserves: c.reserves(r), Queued: c.place(r),
-		Lacks: c.lacks(r), Reroutes: r.movable() && c.divertible(r) && r.assignment.ThenMakesWayFor == "",
+		Lacks: c.lacks(r), Unsure: r.last.Unsure, Reroutes: r.movable() && c.divertible(r) && r.assignment.ThenMakesWayFor == "",
 	}
 }
 

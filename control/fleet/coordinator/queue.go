@@ -41,7 +41,7 @@ type request struct {
 	other *robot        // whom a detour or a diversion is to keep clear of
 	aim   admission.Aim // of a diversion
 	looks bool          // whether a bypass is to lead to another obstacle, if not round all
-	wish  wish          // of a resize
+	size  sizeRequest   // of a resize
 }
 
 // backoff spaces out the attempts of one kind for one robot.
@@ -89,7 +89,7 @@ func (c *Coordinator) wanted(q *request) bool {
 	r := q.robot
 	switch {
 	case q.kind == resize:
-		return c.missized(r)
+		return c.needsResize(r)
 	case !r.movable():
 		return false
 	case q.kind == retry:

@@ -170,3 +170,25 @@ func TestMissionsArePlannedForALargerBodyOnceItIsGranted(t *testing.T) {
 	load(body.Radius)
 	f.admit(goTo("a", 13, 0))
 }
+
+func TestAnIdleRobotMakesWayForAnUnsureOneWithNoRoute(t *testing.T) {
+	for _, staysPut := range []bool{false, true} {
+		f := newFixture(t, &world.World{})
+		f.place("guest", 0, 0)
+		f.place("b", 1.2, 0)
+		f.declare("b", protocol.Abilities{StaysPut: staysPut})
+		f.ask("guest", 0, 0, 0.1)
+		report := f.doubt("guest", 1, r2.Vec{})
+		report.Unsure = true
+		f.tell(report)
+		f.run(10 * time.Second)
+		if staysPut {
+			f.expectExtra("guest", 0)
+			if reason := f.grants["guest"].Reason; reason.Kind() != protocol.UnsurePose {
+				t.Errorf("it waits for %v", reason)
+			}
+			continue
+		}
+		f.expectExtra("guest", 1)
+	}
+}

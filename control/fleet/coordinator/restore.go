@@ -43,7 +43,7 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 			return nil, fmt.Errorf("the fleet's state is not sound: robot %d: %w", id, err)
 		}
 		holds[id] = &traffic.Hold{
-			Radius: a.size.body.InflatedRadius(), Swell: a.size.swell,
+			Radius: a.size.body.InflatedRadius(), Inflation: a.size.inflation,
 			Route: *a.route, Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
 		}
 		c.reinstate(traffic.ID(id), a)
@@ -68,7 +68,7 @@ func (c *Coordinator) vet(a *robotState) error {
 	switch err := report.Validate(); {
 	case err != nil:
 		return err
-	case !(r2.Norm(a.size.stretch) <= a.size.swell.Radius && a.size.swell.Radius <= world.MaxCoordinate):
+	case !(r2.Norm(a.size.stretch) <= a.size.inflation.Radius && a.size.inflation.Radius <= world.MaxCoordinate):
 		return errors.New("its size is out of range")
 	case c.names[a.who.name] != nil:
 		return fmt.Errorf("another robot is named %q too", a.who.name)

@@ -140,5 +140,8 @@ func (c *Coordinator) denial(r, other *robot, room geom.Disc) (reason *protocol.
 	if state.Released == state.End && geom.Distance(at.Centre, room.Centre) < at.Radius+room.Radius+c.fleet.Size(r.id).Held() {
 		inTheWay = at
 	}
+	if c.stuck(other) {
+		inTheWay = c.needsNear(other, room.Centre)
+	}
 	return reason, inTheWay
 }

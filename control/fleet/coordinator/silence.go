@@ -61,7 +61,7 @@ func (c *Coordinator) heard(r *robot) {
 func (c *Coordinator) detour() {
 	asked := 0
 	for _, r := range c.hindered() {
-		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() || r.obstruction.met || c.hemmedIn(r) {
+		if !c.rested(r, detour) || asked == mostDetours || !c.reroutable(r) || !r.movable() || r.obstruction.met || c.waitsForStuck(r) {
 			continue
 		}
 		wait := c.fleet.State(r.id).Wait

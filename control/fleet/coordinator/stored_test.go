@@ -28,7 +28,7 @@ type lasting struct {
 	Assignment   *admission.Assignment
 	Queued       *protocol.Mission
 	Granted, End int
-	Swell        traffic.Swell
+	Inflation    traffic.Inflation
 	Resizes      uint64
 	Stretch      r2.Vec
 	// Order has the ranks of its moves, as places in the whole order.

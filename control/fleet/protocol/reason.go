@@ -1,7 +1,6 @@
 package protocol
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +21,7 @@ const (
 	Roaming  Code = "roaming"  // something else than its follower drives Robots[0]
 	Obstacle Code = "obstacle" // one that is not on the map stands on its route at Place
 	Paused   Code = "paused"
-	// UnsurePose is for want of the inflated radius that it Needs, beside Robots[0] or an obstacle at Place.
+	// UnsurePose is for want of the inflated radius that it Needs, beside Robots[0] at Place, or else at that Place on its route.
 	// The robot gives it too, in its own words.
 	UnsurePose Code = "unsure_pose"
 	Queued     Code = "queued"   // its mission has no route yet, for a Cause that Robots[0] will remove
@@ -149,7 +148,11 @@ func (r *Reason) String() string {
 	case Obstacle:
 		return "waits for the obstacle at " + at + " to be taken away" + r.replanned()
 	case UnsurePose:
-		return fmt.Sprintf("waits for room: with the error of its pose it needs %.2f m to each side, and %s is nearer at %s", r.Needs, cmp.Or(first, "an obstacle"), at)
+		needs := fmt.Sprintf("waits for clearance: with the error of its pose it needs %.2f m to each side, and ", r.Needs)
+		if first == "" {
+			return needs + "its route has less at " + at
+		}
+		return needs + first + " at " + at + " is too near"
 	case Paused:
 		return "the fleet is paused"
 	case Queued:

@@ -106,6 +106,8 @@ type Report struct {
 	// Stretch is the part of ExtraError that it needs only along one axis. Toward walls it counts as
 	// a disc that is smaller by that length, and is swept by that vector to either side.
 	Stretch r2.Vec
+	// Unsure tells that it has stopped because its error is more than it has been allowed.
+	Unsure bool
 	// Route is the number of the route that it is on, or zero.
 	Route               uint64
 	Released, Requested int

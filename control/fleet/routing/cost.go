@@ -133,8 +133,8 @@ func (s *search) meetings(points []r2.Vec) map[int]float64 {
 	return metres
 }
 
-// cramped returns what a metre costs for being close to an obstacle.
-func (s *search) cramped(clearance float64) float64 {
+// proximity returns what a metre costs for being close to an obstacle.
+func (s *search) proximity(clearance float64) float64 {
 	return wallCost * max(0, s.inflated()+comfort-clearance) / comfort
 }
 
@@ -204,7 +204,7 @@ func (s *search) price(line geom.Segment, driven float64) float64 {
 	s.walk(line, driven, func(v *surroundings, step geom.Segment) {
 		s.Meter.Add(1, perExpansion)
 		clearance := s.index.Clearance(geom.Lerp(step.A, step.B, 0.5), s.inflated()+comfort)
-		cost += geom.Distance(step.A, step.B)*(1+s.cramped(clearance)+s.trespass(step)+v.traffic(direction)) + s.entering(v, step)
+		cost += geom.Distance(step.A, step.B)*(1+s.proximity(clearance)+s.trespass(step)+v.traffic(direction)) + s.entering(v, step)
 	})
 	return cost
 }

@@ -67,7 +67,7 @@ func (s *search) trespass(step geom.Segment) float64 {
 	if clearance < s.inflated() {
 		return grazeCost + throughCost*(1-clearance/s.inflated())
 	}
-	return s.cramped(clearance)
+	return s.proximity(clearance)
 }
 
 type union struct{ a, b Obstacles }

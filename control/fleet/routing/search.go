@@ -159,7 +159,7 @@ func (s *search) expand(at place, p r2.Vec, n *node) {
 		if i%2 == 1 {
 			length *= math.Sqrt2
 		}
-		cost := float64(n.cost) + length*(1+s.cramped(clearance)+s.trespass(line)+view.traffic(r2.Scale(1/length, r2.Sub(line.B, p))))
+		cost := float64(n.cost) + length*(1+s.proximity(clearance)+s.trespass(line)+view.traffic(r2.Scale(1/length, r2.Sub(line.B, p))))
 		if n.arrival != fromStart {
 			turn := (i - int(n.arrival)) & 7
 			cost += turnCost * float64(min(turn, 8-turn))

@@ -6,7 +6,7 @@
 //
 // [Fleet.Add] and [Fleet.Park] put a robot on the floor. A [Draft] gives robots
 // routes, and is refused if they could not all finish. From then on, pass each
-// robot's progress and wishes to [Fleet.Report] and the time to [Fleet.Tick],
+// robot's progress and sizeRequests to [Fleet.Report] and the time to [Fleet.Tick],
 // call [Fleet.Decide] until it has nothing to decide, and send each robot that
 // it names its [Fleet.State].
 //

@@ -66,7 +66,7 @@ func (f *Fleet) Revisions() (robots []ID, first []Run) {
 // Hold is what [Restore] needs of one robot. The stations are as in [State].
 type Hold struct {
 	Radius                 float64
-	Swell                  Swell // the granted one
+	Inflation              Inflation // the granted one
 	Route                  route.Route
 	Released, Granted, End int
 }
@@ -123,8 +123,8 @@ func (f *Fleet) resume(r *robot, h *Hold) error {
 	if !slices.IsSorted([]int{h.Route.First, h.Released, h.Granted, h.End, h.Route.Last()}) {
 		return fmt.Errorf("stations %d, %d and %d are not in order on its route", h.Released, h.Granted, h.End)
 	}
-	r.size = Size{Radius: h.Radius, Granted: h.Swell}
-	if s := h.Swell; s != (Swell{}) && !(s.Radius > h.Radius && s.From <= h.Released && h.Granted <= s.Until) {
+	r.size = Size{Radius: h.Radius, Granted: h.Inflation}
+	if s := h.Inflation; s != (Inflation{}) && !(s.Radius > h.Radius && s.From <= h.Released && h.Granted <= s.Until) {
 		return fmt.Errorf("its radius of %g m from station %d to %d does not cover what it holds", s.Radius, s.From, s.Until)
 	}
 	r.route, r.origin = h.Route, h.Route.First

@@ -7,8 +7,8 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/conflict"
 )
 
-// Swell is a stretch of a robot's route on which it is larger than elsewhere.
-type Swell = conflict.Swell
+// Inflation is a stretch of a robot's route on which it is larger than elsewhere.
+type Inflation = conflict.Inflation
 
 // Size is how far from its route a robot may reach.
 type Size struct {
@@ -16,10 +16,10 @@ type Size struct {
 	Radius float64
 	// Granted, if it has a radius, covers all that the robot holds. The robot gets no station past its
 	// end, where the certificate counts on it to be small again. A new route ends it at the end of the grant.
-	Granted Swell
+	Granted Inflation
 	// Reserved lies ahead, and has others keep their distance, so that it can be granted by the time
 	// that the robot gets there. A new route drops it.
-	Reserved Swell
+	Reserved Inflation
 }
 
 // Held returns the radius of what the robot holds.
@@ -38,7 +38,7 @@ func (s Size) over(released, granted int) Size {
 	if s.Granted.Radius > 0 {
 		s.Granted.From, s.Granted.Until = released, granted
 	}
-	s.Reserved = Swell{}
+	s.Reserved = Inflation{}
 	return s
 }
 
@@ -50,22 +50,22 @@ func (f *Fleet) place(r *robot) {
 	f.table.Force(r.id, r.live(), r.size.Radius, r.size.Granted, r.size.Reserved)
 }
 
-// Shrink cuts a robot's radius down to least, and its swells to most. That spoils no certificate.
+// Shrink cuts a robot's radius down to least, and its inflations to most. That spoils no certificate.
 // Like a draft, it is for a fleet of which no snapshot is out.
 func (f *Fleet) Shrink(id ID, least, most float64) {
 	r := f.robots[id]
 	size := r.size
 	size.Radius = min(size.Radius, least)
 	if size.Radius < min(r.size.Radius, most) && size.Granted.Radius == 0 {
-		size.Granted = Swell{Radius: r.size.Radius, From: r.origin + r.released, Until: r.route.Last()}
+		size.Granted = Inflation{Radius: r.size.Radius, From: r.origin + r.released, Until: r.route.Last()}
 	}
 	size.Granted.Radius = min(size.Granted.Radius, most)
 	if size.Granted.Radius <= size.Radius {
-		size.Granted = Swell{}
+		size.Granted = Inflation{}
 	}
 	size.Reserved.Radius = min(size.Reserved.Radius, most)
 	if size.Reserved.Radius <= size.Held() {
-		size.Reserved = Swell{}
+		size.Reserved = Inflation{}
 	}
 	if size != r.size {
 		r.size = size
@@ -74,7 +74,7 @@ func (f *Fleet) Shrink(id ID, least, most float64) {
 	}
 }
 
-// Resize gives a robot a size, on the route that it has in the draft. A granted swell is stretched
+// Resize gives a robot a size, on the route that it has in the draft. A granted inflation is stretched
 // over all that the robot holds. If growing would take space that others hold, Resize returns
 // those and leaves the size as it was.
 func (d *Draft) Resize(id ID, size Size) (holders []ID) {

@@ -38,18 +38,18 @@ func (s *shifting) drive() {
 func (s *shifting) change(f *traffic.Fleet, id traffic.ID) {
 	draft, state, size := f.Draft(), f.State(id), f.Size(id)
 	defer draft.Discard()
-	swell := traffic.Swell{Radius: size.Held() + 0.5*s.rng.Float64(), From: state.Granted + 1 + s.rng.IntN(3), Until: state.Granted + s.rng.IntN(12)}
+	inflation := traffic.Inflation{Radius: size.Held() + 0.5*s.rng.Float64(), From: state.Granted + 1 + s.rng.IntN(3), Until: state.Granted + s.rng.IntN(12)}
 	count := &s.grown
 	switch s.rng.IntN(6) {
 	case 0:
 		f.Shrink(id, 0.2, 0.2+0.4*s.rng.Float64())
 		return
 	case 1:
-		size.Granted = swell
+		size.Granted = inflation
 	case 2:
-		size = traffic.Size{Radius: swell.Radius}
+		size = traffic.Size{Radius: inflation.Radius}
 	case 3:
-		size.Reserved, count = swell, &s.reserved
+		size.Reserved, count = inflation, &s.reserved
 	default:
 		onward := lane(f.Route(id).Station(state.Granted), s.point(), s.point())
 		onward.First, count = state.Granted, &s.rerouted
@@ -89,9 +89,9 @@ func (s *shifting) rest() *judge {
 		var radii []float64
 		for k := state.Granted; k <= state.End; k++ {
 			radius := size.Radius
-			for _, swell := range []traffic.Swell{size.Granted, size.Reserved} {
-				if swell.From <= k && k <= swell.Until {
-					radius = max(radius, swell.Radius)
+			for _, inflation := range []traffic.Inflation{size.Granted, size.Reserved} {
+				if inflation.From <= k && k <= inflation.Until {
+					radius = max(radius, inflation.Radius)
 				}
 			}
 			path, radii = append(path, s.Route(id).Station(k)), append(radii, radius)
@@ -160,13 +160,13 @@ func TestRoutesAndSizesChangeSafelyWhileTheFleetDrives(t *testing.T) {
 	}
 }
 
-func TestASwellHoldsInEveryLap(t *testing.T) {
+func TestAnInflationHoldsInEveryLap(t *testing.T) {
 	f := newFixture(t)
 	f.mustAdmit(patrol(3, xy(0, 0), xy(4, 0), xy(4, 4), xy(0, 4)), through(xy(2, 5)))
 	grows := func(until int) bool {
 		draft := f.Draft()
 		defer draft.Discard()
-		return len(draft.Resize(0, traffic.Size{Radius: radius, Granted: traffic.Swell{Radius: 0.8, Until: until}})) == 0 && draft.Commit() == nil
+		return len(draft.Resize(0, traffic.Size{Radius: radius, Granted: traffic.Inflation{Radius: 0.8, Until: until}})) == 0 && draft.Commit() == nil
 	}
 	const lap = 32
 	for f.State(0).Released < lap {

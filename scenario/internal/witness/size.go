@@ -5,8 +5,8 @@ import "github.com/switchyard-ros/switchyard/msgs/switchyard_msgs"
 // rounding is by how many metres two sums of the same sizes may differ.
 const rounding = 1e-6
 
-// wishes is the least that a robot has asked for since it heard of a size.
-type wishes struct {
+// sizeRequests is the least that a robot has asked for since it heard of a size.
+type sizeRequests struct {
 	resizes uint64
 	least   float64
 }
@@ -15,9 +15,9 @@ func wanted(m *switchyard_msgs.Report) float64 {
 	return m.Radius + m.Margin + m.PoseError + m.ExtraError
 }
 
-func (w *wishes) note(m *switchyard_msgs.Report) {
+func (w *sizeRequests) note(m *switchyard_msgs.Report) {
 	if m.Resizes != w.resizes || w.least == 0 || wanted(m) < w.least {
-		*w = wishes{m.Resizes, wanted(m)}
+		*w = sizeRequests{m.Resizes, wanted(m)}
 	}
 }
 
@@ -35,8 +35,8 @@ func (r *Robot) judgeSize(o Origin, b bond, earlier *switchyard_msgs.Grant) {
 	was, is := earlier.InflatedRadius, r.accounts[b].latest.InflatedRadius
 	switch {
 	case b != r.bond() || b.life == r.removed || was == 0:
-	case is < was && is < r.wishes.least-rounding && r.wishes.resizes == earlier.Resizes:
-		r.witness.accuse(o, "took back a size: %s had %.2f m and asked for %.2f m, and now has %.2f m", r.name, was, r.wishes.least, is)
+	case is < was && is < r.sizeRequests.least-rounding && r.sizeRequests.resizes == earlier.Resizes:
+		r.witness.accuse(o, "took back a size: %s had %.2f m and asked for %.2f m, and now has %.2f m", r.name, was, r.sizeRequests.least, is)
 	case is > was:
 		for arc, room := range r.holdings {
 			if room != nil {

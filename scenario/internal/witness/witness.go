@@ -31,14 +31,14 @@ type bond struct{ fleet, life uint64 }
 
 // Robot is what the witness knows of one robot.
 type Robot struct {
-	witness  *Witness
-	name     string
-	radius   float64
-	report   switchyard_msgs.Report // the last that it sent
-	removed  uint64                 // the last life that was taken off the floor
-	marks    map[uint64]*marks      // by fleet
-	accounts map[bond]*account
-	wishes   wishes
+	witness      *Witness
+	name         string
+	radius       float64
+	report       switchyard_msgs.Report // the last that it sent
+	removed      uint64                 // the last life that was taken off the floor
+	marks        map[uint64]*marks      // by fleet
+	accounts     map[bond]*account
+	sizeRequests sizeRequests
 	body
 }
 
@@ -96,9 +96,9 @@ func (r *Robot) Report(m *switchyard_msgs.Report) {
 	// A follower that has restarted no longer knows what it has released.
 	seen := r.furthest(m.Fleet)
 	if m.Life != r.report.Life {
-		r.released, r.wishes = 0, wishes{}
+		r.released, r.sizeRequests = 0, sizeRequests{}
 	}
-	r.wishes.note(m)
+	r.sizeRequests.note(m)
 	r.report, seen.released = *m, max(seen.released, m.Released)
 }
 

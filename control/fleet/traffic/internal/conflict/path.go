@@ -55,9 +55,9 @@ func (s *shape) overlaps(t *shape) bool {
 
 // path keeps one lap of a route, however many are driven.
 type path struct {
-	route  route.Route
-	radius float64
-	swells []Swell
+	route      route.Route
+	radius     float64
+	inflations []Inflation
 
 	lead, loop Cell // how many cells lie before the loop, and in it
 	on, off    Cell // the first and the last cell on the floor
@@ -65,8 +65,8 @@ type path struct {
 	spans      [][]Span // for each shape, what it conflicts with
 }
 
-func newPath(r *route.Route, radius float64, swells []Swell) path {
-	p := path{route: *r, radius: radius, swells: swells, lead: Station(len(r.Lead)), off: Station(r.Last() - r.First)}
+func newPath(r *route.Route, radius float64, inflations []Inflation) path {
+	p := path{route: *r, radius: radius, inflations: inflations, lead: Station(len(r.Lead)), off: Station(r.Last() - r.First)}
 	if r.Laps > 0 {
 		p.loop = Station(len(r.Loop))
 	}
@@ -89,8 +89,8 @@ func newPath(r *route.Route, radius float64, swells []Swell) path {
 		goal := r.Station(r.Last())
 		p.shapes = append(p.shapes, newShape(geom.Segment{A: goal, B: goal}, radius))
 	}
-	for _, s := range swells {
-		p.swell(s)
+	for _, s := range inflations {
+		p.inflate(s)
 	}
 	p.shapes[0].pad += r.Room
 	p.spans = make([][]Span, len(p.shapes))

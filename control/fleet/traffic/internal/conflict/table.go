@@ -86,14 +86,14 @@ func (t *Table) Next(s Span, from Cell) (first, last Cell) {
 
 // Set gives a robot a route in place of the one that it had. Radius is the
 // robot's radius plus its margin. After an error the robot has no route.
-func (t *Table) Set(robot int, r *route.Route, radius float64, swells ...Swell) error {
-	return t.set(robot, r, radius, swells, true)
+func (t *Table) Set(robot int, r *route.Route, radius float64, inflations ...Inflation) error {
+	return t.set(robot, r, radius, inflations, true)
 }
 
 // Has reports whether a robot has this very route and size.
-func (t *Table) Has(robot int, r *route.Route, radius float64, swells ...Swell) bool {
+func (t *Table) Has(robot int, r *route.Route, radius float64, inflations ...Inflation) bool {
 	return robot < len(t.paths) && t.paths[robot].shapes != nil && t.paths[robot].radius == radius && t.paths[robot].route.Same(r) &&
-		slices.Equal(t.paths[robot].swells, swells)
+		slices.Equal(t.paths[robot].inflations, inflations)
 }
 
 // Keep removes the routes of all other robots.
@@ -106,11 +106,11 @@ func (t *Table) Keep(keeps func(robot int) bool) {
 }
 
 // Force is Set with no bound, for what cannot be refused.
-func (t *Table) Force(robot int, r *route.Route, radius float64, swells ...Swell) {
-	_ = t.set(robot, r, radius, swells, false)
+func (t *Table) Force(robot int, r *route.Route, radius float64, inflations ...Inflation) {
+	_ = t.set(robot, r, radius, inflations, false)
 }
 
-func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, bounded bool) error {
+func (t *Table) set(robot int, r *route.Route, radius float64, inflations []Inflation, bounded bool) error {
 	if robot >= len(t.paths) {
 		t.paths = append(t.paths, make([]path, robot+1-len(t.paths))...)
 	}
@@ -118,7 +118,7 @@ func (t *Table) set(robot int, r *route.Route, radius float64, swells []Swell, b
 	if bounded && t.size+size(r) > maxSize {
 		return ErrFull
 	}
-	t.paths[robot] = newPath(r, radius, swells)
+	t.paths[robot] = newPath(r, radius, inflations)
 	t.size += size(r)
 	if t.Blind {
 		return nil

@@ -21,16 +21,16 @@ const (
 	foresight = 8 * time.Second
 	// worthwhile is how many metres nearer to its end a new route has to let it come.
 	worthwhile = 1.5
-	// Stuck is for how long a robot that has no room must stand before others do something about it.
+	// Stuck is for how long a robot that lacks clearance must stand before others do something about it.
 	Stuck = 2 * time.Second
 )
 
-// skirt reports whether it has given the robot a route on which it gets further.
-func (g *growth) skirt() bool {
+// goRound reports whether it has given the robot a route on which it gets further.
+func (g *growth) goRound() bool {
 	current, state := g.fleet.Route(g.Robot), g.fleet.State(g.Robot)
 	left := g.left(g.covered)
 	far := g.left(state.Granted)-left > foresight.Seconds()*g.self.Speed+g.Wanted
-	if !g.self.Reroutes || left < worthwhile || far && len(g.rivals) == 0 {
+	if !g.self.Reroutes || g.self.Unsure && g.fleet.Size(g.Robot).Held() < g.Wanted || left < worthwhile || far && len(g.rivals) == 0 {
 		return false
 	}
 	j := g.onward(g.self)
@@ -47,9 +47,8 @@ func (g *growth) skirt() bool {
 		return false
 	}
 	curve := old.lead[i].curve
-	// Its error may go on growing, so a wider berth comes first.
-	for _, radius := range []float64{g.Wanted + (g.Wanted-g.Least)/2, g.Wanted} {
-		for _, n := range slices.Compact([]int{len(curve), g.nextRoomy(curve, g.covered-state.Granted, radius)}) {
+	for _, radius := range []float64{g.generous(), g.Wanted} {
+		for _, n := range slices.Compact([]int{len(curve), g.nextWide(curve, g.covered-state.Granted, radius)}) {
 			round, found := g.round(j, curve[n-1].End().Point(), radius)
 			j.itinerary = itinerary{start: old.start, lead: slices.Clone(old.lead)}
 			j.itinerary.lead[i].curve = slices.Concat(round, curve[n:])
@@ -61,6 +60,9 @@ func (g *growth) skirt() bool {
 	return false
 }
 
+// generous returns a radius that allows for the robot's error to go on growing.
+func (g *growth) generous() float64 { return g.Wanted + (g.Wanted-g.Least)/2 }
+
 // left returns the length of the robot's route past a station.
 func (g *growth) left(station int) (metres float64) {
 	current := g.fleet.Route(g.Robot)
@@ -70,8 +72,8 @@ func (g *growth) left(station int) (metres float64) {
 	return metres
 }
 
-// room returns by how many metres a place has more than a radius needs.
-func (g *growth) room(p r2.Vec, radius float64) float64 {
+// surplus returns by how many metres a place has more than a radius needs.
+func (g *growth) surplus(p r2.Vec, radius float64) float64 {
 	need := radius + 2*route.BulgeShare*g.options.SectorLength
 	g.meter.Add(len(g.standing)+walls, perDistance)
 	least := g.clearance(geom.Segment{A: p, B: p}, need)
@@ -81,20 +83,20 @@ func (g *growth) room(p r2.Vec, radius float64) float64 {
 	return least - need
 }
 
-// nextRoomy returns how many sectors of a curve lead to the end of its first roomy stretch past some.
-func (g *growth) nextRoomy(curve []route.Arc, past int, radius float64) int {
-	n, roomy := min(past, len(curve)), false
+// nextWide returns how many sectors of a curve lead to the end of its first wide stretch past some.
+func (g *growth) nextWide(curve []route.Arc, past int, radius float64) int {
+	n, wide := min(past, len(curve)), false
 	for ; n < len(curve); n++ {
-		was := roomy
-		roomy = g.room(curve[n].End().Point(), radius) >= 0
-		if was && !roomy {
+		was := wide
+		wide = g.surplus(curve[n].End().Point(), radius) >= 0
+		if was && !wide {
 			break
 		}
 	}
 	return n
 }
 
-// round returns a curve to a place: out to where there is room for a radius, on with that radius, and in again.
+// round returns a curve to a place: out to where a radius fits, on with that radius, and in again.
 func (g *growth) round(j *job, to r2.Vec, radius float64) ([]route.Arc, bool) {
 	router, held := g.routerFor(g.self), g.fleet.Size(g.Robot).Held()
 	query := func(from geom.Pose, radius float64) routing.Query {
@@ -103,11 +105,11 @@ func (g *growth) round(j *job, to r2.Vec, radius float64) ([]route.Arc, bool) {
 		return q
 	}
 	exit := func(from geom.Pose, thin float64) []route.Arc {
-		room := func(p r2.Vec) float64 { return g.room(p, radius) }
-		if room(from.Point()) >= 0 {
+		surplus := func(p r2.Vec) float64 { return g.surplus(p, radius) }
+		if surplus(from.Point()) >= 0 {
 			return nil
 		}
-		path, _ := router.Aside(query(from, thin), room) // With none, the plan from there fails.
+		path, _ := router.Aside(query(from, thin), surplus) // With none, the plan from there fails.
 		return path.Curve
 	}
 	out, end := exit(j.from, held), geom.Pose{X: to.X, Y: to.Y}
@@ -127,8 +129,8 @@ func (g *growth) adopt(j *job, metres float64) bool {
 	if !g.put(j) {
 		return false
 	}
-	reach, _ := g.reach(g.Wanted, g.Stretch)
-	for until := range g.shorter(reach) {
+	last, _ := g.lastFit(g.Wanted, g.Stretch)
+	for until := range g.shorter(last) {
 		if g.left(until) > metres {
 			break
 		}
@@ -143,34 +145,38 @@ func (g *growth) adopt(j *job, metres float64) bool {
 // secure commits the draft with what the robot wants up to a station, granted or reserved.
 func (g *growth) secure(until int) bool {
 	size := g.fleet.Size(g.Robot)
-	size.Reserved = traffic.Swell{}
+	size.Reserved = traffic.Inflation{}
 	if size.Granted.Radius > 0 {
-		reach, _ := g.reach(size.Held(), g.Had)
-		size.Granted.Until = min(reach, until)
+		last, _ := g.lastFit(size.Held(), g.Had)
+		size.Granted.Until = min(last, until)
 	}
 	return size.Held() == g.Wanted && g.fits(size) || size.Held() < g.Wanted && g.reserve(size, until)
 }
 
-// summon reports whether it has had a robot make way, for which this one has come to a stop.
-func (g *growth) summon() bool {
+// clearWay reports whether it has had a robot make way, for which this one has come to a stop.
+func (g *growth) clearWay() bool {
 	state := g.fleet.State(g.Robot)
-	stuck := state.Released == state.Granted || g.fleet.Stalled(g.Robot) > Stuck
-	if !stuck || g.self.Current == nil || len(g.cramp.Robots) == 0 {
+	stuck := g.self.Unsure || state.Released == state.Granted || g.fleet.Stalled(g.Robot) > Stuck
+	roams := g.self.Unsure && g.fleet.Route(g.Robot).Room > 0
+	if !stuck || g.self.Current == nil && !roams || len(g.shortfall.Robots) == 0 {
 		return false
 	}
-	other := g.names[g.cramp.Robots[0]]
+	other := g.names[g.shortfall.Robots[0]]
 	g.draft, g.detour = g.fleet.Draft(), false
 	defer g.draft.Discard()
-	g.inflate(g.self, g.Wanted)
+	if roams {
+		g.needForecast() // It counts as parked there, and no path could start inside it at the larger size.
+	}
+	g.inflate(g.self, g.generous())
 	g.needForecast()
 	j := g.sendAside(other)
 	if j == nil {
 		return false
 	}
-	g.standing = slices.DeleteFunc(g.standing, func(s stander) bool { return s.name == other.Name })
-	reach, _ := g.reach(g.Wanted, g.Stretch)
-	for until := range g.shorter(reach) {
-		if until > state.Granted && g.secure(until) {
+	g.standing = slices.DeleteFunc(g.standing, func(s standingRobot) bool { return s.name == other.Name })
+	last, _ := g.lastFit(g.Wanted, g.Stretch)
+	for until := range g.shorter(last) {
+		if roams && g.draft.Fit() || until > state.Granted && g.secure(until) {
 			g.assign(j)
 			return true
 		}
@@ -185,7 +191,7 @@ func (g *growth) sendAside(r *robot) *job {
 		g.lay(j)
 		return g.job(r)
 	}
-	if !r.Reroutes || !r.Yields || g.fleet.Waited(r.id) < Stuck && r.Lacks == 0 {
+	if r.Unsure || !r.Reroutes || !r.Yields || g.fleet.Waited(r.id) < Stuck && r.Lacks == 0 {
 		return nil
 	}
 	j := g.onward(r)

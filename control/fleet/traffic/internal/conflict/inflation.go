@@ -1,15 +1,15 @@
 package conflict
 
-// Swell is a stretch of a route on which a robot is larger than elsewhere. The zero value is none.
-type Swell struct {
+// Inflation is a stretch of a route on which a robot is larger than elsewhere. The zero value is none.
+type Inflation struct {
 	Radius float64
 	// From and Until are its first and its last station, in the route's numbers.
 	From, Until int
 }
 
-// swell widens the cells of a stretch, in every lap. That includes the sector which leads
+// inflate widens the cells of a stretch, in every lap. That includes the sector which leads
 // into it, since a certificate counts on a sector to cover the station at its end.
-func (p *path) swell(s Swell) {
+func (p *path) inflate(s Inflation) {
 	if s.Radius <= p.radius {
 		return
 	}
