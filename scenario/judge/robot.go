@@ -199,7 +199,8 @@ func (r *Robot) hold(now time.Duration, reason string) {
 // heldForGood reports whether the envelope or an obstacle holds the robot, and has let it get
 // nowhere for so long that it is stuck.
 func (r *Robot) heldForGood(now time.Duration) bool {
-	return (r.Restraint != "" || r.obstructed()) && now-max(r.anchored, r.calm, r.heldAt) >= patience
+	unheard := r.Status.Standing.Code == string(protocol.NoGrant)
+	return (r.Restraint != "" && !unheard || r.obstructed()) && now-max(r.anchored, r.calm, r.heldAt) >= patience
 }
 
 func (r *Robot) obstructed() bool {
