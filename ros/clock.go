@@ -10,6 +10,7 @@ import (
 // A simulator's clock waits for slow processes by two hidden topics of std_msgs/Header, whose names
 // are that of /clock and these. Before a step it sends a ping. Each process that has answered
 // before is to return the ping, with a node's name for its frame, once it has nothing left to do.
+// One that stays busy makes itself known by an answer with no stamp.
 const (
 	PingTopic = "/_ping"
 	PongTopic = "/_pong"

@@ -49,7 +49,19 @@ func TestTheClockWaitsForASlowProcessButNotForADeadOne(t *testing.T) {
 		if dead.Load() {
 			<-revive
 		}
-	}, func(*ros.Node) {}))
+	}, func(n *ros.Node) {
+		// It is never idle until the clock has stopped for it.
+		var seen int64
+		var work func()
+		work = func() {
+			time.Sleep(300 * time.Millisecond)
+			if at := now.Load(); at != seen || at == 0 {
+				seen = at
+				n.Post(work)
+			}
+		}
+		n.Post(work)
+	}))
 	defer close(revive)
 	await("the slow node to miss none of 20 steps", func() bool { return inStep.Load() >= 20 })
 

@@ -3,6 +3,8 @@
 package rcl
 
 import (
+	"time"
+
 	"github.com/switchyard-ros/switchyard/msgs/cdr"
 	"github.com/switchyard-ros/switchyard/msgs/std_msgs"
 	"github.com/switchyard-ros/switchyard/ros"
@@ -15,7 +17,12 @@ type clockPings struct {
 	answers ros.RawPublisher
 	last    std_msgs.Header
 	owed    bool
+	told    time.Duration // when it last published
 }
+
+// busyAfter is for how long a process may owe an answer before it says that it is there. A clock
+// that has never heard of a slow process would otherwise keep it too busy to answer.
+const busyAfter = time.Second
 
 // FollowClock has the clock on a topic wait for the process.
 func (h *host) FollowClock(topic string) error {
@@ -45,8 +52,20 @@ func (c *clockPings) open(h *host) (err error) {
 
 // answer is called when the process has nothing left to do.
 func (c *clockPings) answer() {
-	c.owed, c.last.FrameID = false, c.host.full
-	data, err := cdr.Marshal(&c.last)
+	c.owed = false
+	c.publish(c.last)
+}
+
+// sayBusy is called while it has. A message with no stamp answers no ping.
+func (c *clockPings) sayBusy() {
+	if c.host.process.elapsed()-c.told >= busyAfter {
+		c.publish(std_msgs.Header{})
+	}
+}
+
+func (c *clockPings) publish(m std_msgs.Header) {
+	c.told, m.FrameID = c.host.process.elapsed(), c.host.full
+	data, err := cdr.Marshal(&m)
 	if err == nil {
 		err = c.answers.Publish(data)
 	}

@@ -230,6 +230,7 @@ func (p *process) step(limit time.Duration) bool {
 	}
 	if p.pings.owed {
 		limit = 0
+		p.pings.sayBusy()
 	}
 	s := p.sources[C.sy_queue_wait(p.queue, C.int64_t(limit))]
 	switch {
