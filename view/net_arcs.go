@@ -138,10 +138,11 @@ func (f *netFigure) drawArcs(c sheet) {
 			port := ports[i][which]
 			base, across := r2.Add(port.at, r2.Scale(9, port.out)), r2.Vec{X: -3.8 * port.out.Y, Y: 3.8 * port.out.X}
 			middle := r2.Add(port.at, r2.Scale(5, port.out))
-			if tip == ringTip {
+			switch tip {
+			case ringTip:
 				c.disc(arc.colour, middle, 5)
 				c.disc(paper, middle, 3.6)
-			} else if tip == arrowTip {
+			case arrowTip:
 				c.polygon(arc.colour, port.at, r2.Add(base, across), r2.Sub(base, across))
 			}
 		}

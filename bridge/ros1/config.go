@@ -121,9 +121,10 @@ func readEntry(item yamlfile.Value) []entry {
 	}
 	out := e
 	out.toROS1 = true
-	if direction == "to_ros1" {
+	switch direction {
+	case "to_ros1":
 		return []entry{out}
-	} else if direction == "from_ros1" {
+	case "from_ros1":
 		return []entry{e}
 	}
 	return []entry{e, out}

@@ -107,7 +107,7 @@ func (c *Coordinator) standing(r *robot) (protocol.Progress, *protocol.Reason) {
 		return protocol.Stranded, c.intrusion(r)
 	case c.obstructed(r) && !c.blocked(r):
 		return protocol.Active, r.explainObstruction()
-	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil && !(r.last.Unsure && c.lacksClearance(r)):
+	case wait.Cause != traffic.NoCause && c.robots[wait.For] != nil && (!r.last.Unsure || !c.lacksClearance(r)):
 		other := c.robots[wait.For]
 		return protocol.Active, &protocol.Reason{Code: waitCodes[wait.Cause], Robots: []string{other.name}, Place: wait.Place, Hold: other.plight()}
 	case c.lacksClearance(r):

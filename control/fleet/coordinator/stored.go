@@ -66,7 +66,7 @@ type update struct {
 	robots     map[traffic.ID]*robotState // copies of those that it concerns
 	ids        []traffic.ID               // their keys, in order
 	first      []traffic.Run
-	markChanges
+	changes    markChanges
 }
 
 func (p *update) read(c *codec.Codec) (err error) {
@@ -95,7 +95,7 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 		codeOrder(c, &p.first)
 		return nil
 	case k == marksItem:
-		p.markChanges.code(c)
+		p.changes.code(c)
 		return nil
 	case k < fleetItem || k > sizeItem:
 		return codec.ErrLater
@@ -182,10 +182,10 @@ func (p *update) commit() {
 	if l.marks == nil {
 		l.marks = map[r2.Vec]bool{}
 	}
-	for _, at := range p.dropped {
+	for _, at := range p.changes.dropped {
 		delete(l.marks, at)
 	}
-	for _, at := range p.added {
+	for _, at := range p.changes.added {
 		l.marks[at] = true
 	}
 	reached := map[traffic.ID]int{} // by the new moves, in sectors past the grant
