@@ -38,6 +38,9 @@ func NewAnchor(allowance float64) *Anchor { return &Anchor{allowance: allowance}
 // Allow changes the allowance.
 func (a *Anchor) Allow(allowance float64) { a.allowance = allowance }
 
+// Keep is for when the robot has been placed by its present pose. No later guess then takes the place of that.
+func (a *Anchor) Keep() { a.started = true }
+
 // Fix is a localiser's word, with the odometry that it applies to. It must be finite
 // but for Bound.
 type Fix struct {

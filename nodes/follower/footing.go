@@ -128,6 +128,7 @@ func (f *follower) steady(origin geom.Pose, fix locator.Fix) (geom.Pose, string)
 	if f.number == 0 && at.Unsure && (need.Falling || f.lost || bound <= before) {
 		return at.Pose, f.doubt // The supervisor must not place the robot by a guess.
 	}
+	f.anchor.Keep()
 	f.core.Allow(max(at.Spare-(before-f.claim.Covers(need.Ellipse)), 0))
 	f.core.Lag(at.Lag)
 	return at.Pose, ""

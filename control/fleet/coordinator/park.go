@@ -64,6 +64,11 @@ func (c *Coordinator) park(r *robot, first int) {
 		}
 	}
 	c.fleet.Park(r.id, spot)
+	// A follower that has only just started is placed by a pose that may be as wrong as it says.
+	if fresh := r.stage == unplaced || r.last.Motion == protocol.Restarted; fresh && r.last.ExtraError > 0 && r.last.Wanted() > c.fleet.Size(r.id).Held() {
+		c.fleet.Inflate(r.id, r.last.Wanted())
+		r.resizes++
+	}
 	c.parkApart(r, spot)
 }
 

@@ -192,3 +192,16 @@ func TestAnIdleRobotMakesWayForAnUnsureOneWithNoRoute(t *testing.T) {
 		f.expectExtra("guest", 1)
 	}
 }
+
+func TestARobotThatJoinsUnsureIsAvoidedByAllOfItsError(t *testing.T) {
+	f := newJournaled(t, nil)
+	f.place("a", 0, 0)
+	f.tell(protocol.Report{Robot: "b", Body: body, Motion: protocol.Halted, Pose: geom.Pose{X: 5}, ExtraError: 2, Unsure: true})
+	f.expectExtra("b", 2)
+	f.admit(goTo("a", 10, 0))
+	for current, k := f.Route("a"), f.Route("a").First; k <= current.Last(); k++ {
+		if apart := geom.Distance(current.Station(k), xy(5, 0)); apart < 2+2*body.InflatedRadius() {
+			t.Fatalf("a passes %g m from b", apart)
+		}
+	}
+}

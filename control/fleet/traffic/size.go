@@ -50,6 +50,14 @@ func (f *Fleet) place(r *robot) {
 	f.table.Force(r.id, r.live(), r.size.Radius, r.size.Granted, r.size.Reserved)
 }
 
+// Inflate records another fact of a robot that has just been parked: it may be anywhere within a
+// radius. That may strand others, as [Fleet.Park] does.
+func (f *Fleet) Inflate(id ID, radius float64) {
+	r := f.robots[id]
+	r.size.Granted.Radius = radius
+	f.Strand(id, r.route)
+}
+
 // Shrink cuts a robot's radius down to least, and its inflations to most. That spoils no certificate.
 // Like a draft, it is for a fleet of which no snapshot is out.
 func (f *Fleet) Shrink(id ID, least, most float64) {
