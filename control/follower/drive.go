@@ -118,6 +118,8 @@ func (f *Follower) turnAt(ahead *state, k int) float64 {
 		return f.face(ahead, stop.Heading, turnDone/2)
 	case stop != nil, k == f.plan.last, f.offFloor():
 		return 0
+	case k == f.granted && f.done > 0 && f.stops[f.done-1].Station == k:
+		return 0 // It may yet be sent another way from this goal.
 	}
 	return f.face(ahead, f.plan.sector(k).From.Heading, setOff/2)
 }

@@ -11,6 +11,7 @@
 package route
 
 import (
+	"sort"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -72,6 +73,23 @@ func (r *Route) Station(k int) r2.Vec {
 		return r.Sector(k - 1).End().Point()
 	}
 	return r.Sector(k).From.Point()
+}
+
+// Part returns the route from one station to another, with no laps. It may share memory with r.
+func (r *Route) Part(from, to int) Route {
+	part := Route{First: from, Start: r.Station(from), Enters: r.Enters && from == r.First, Leaves: r.Leaves && to == r.Last()}
+	if to-r.First <= len(r.Lead) {
+		part.Lead = r.Lead[from-r.First : to-r.First]
+	} else {
+		for k := from; k < to; k++ {
+			part.Lead = append(part.Lead, r.Sector(k))
+		}
+	}
+	after := func(station int) int {
+		return sort.Search(len(r.Stops), func(i int) bool { return r.Stops[i].Station > station })
+	}
+	part.Stops = r.Stops[after(from-1):after(to)]
+	return part
 }
 
 // Length returns the distance from the first station to the last, in metres.

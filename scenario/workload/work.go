@@ -27,6 +27,8 @@ type Result struct {
 	// Goals were drawn and reached within the duration, by ground truth.
 	Goals        int     `json:"goals"`
 	GoalsPerHour float64 `json:"goals_per_hour"`
+	// SettledGoalsPerHour is that of the second half, which leaves out the start with its empty floor.
+	SettledGoalsPerHour float64 `json:"settled_goals_per_hour"`
 	// FewestGoals is the least that any one robot reached.
 	FewestGoals int `json:"fewest_goals"`
 	// Retries counts the times that a goal was submitted again after a refusal.
@@ -44,6 +46,7 @@ type shift struct {
 	workers []*worker
 	result  Result
 	longest time.Duration
+	settled int // goals, in the second half
 }
 
 type worker struct {
@@ -88,6 +91,9 @@ func (p *Player) work() {
 			w.wanted = nil
 			if p.judge.Now <= sh.Duration {
 				w.goals++
+			}
+			if sh.Duration/2 < p.judge.Now && p.judge.Now <= sh.Duration {
+				sh.settled++
 			}
 		}
 		if p.Submitter.Pending(w.Robot) || w.quit || p.judge.Now < w.due {
@@ -185,6 +191,9 @@ func (sh *shift) report(now time.Duration) *Result {
 	}
 	if worked > 0 {
 		result.GoalsPerHour = judge.Round(float64(result.Goals) / worked.Hours())
+	}
+	if half := sh.Duration / 2; worked > half {
+		result.SettledGoalsPerHour = judge.Round(float64(sh.settled) / (worked - half).Hours())
 	}
 	result.Duration, result.LongestWait = judge.Round(worked.Seconds()), judge.Round(sh.longest.Seconds())
 	return &result

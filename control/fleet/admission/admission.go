@@ -16,6 +16,7 @@ import (
 	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -42,6 +43,14 @@ type Assignment struct {
 	// ThenMakesWayFor names a robot if the route goes on from the last goal: aside, for that
 	// robot to pass, and back to one more stop.
 	ThenMakesWayFor string
+}
+
+// LastGoal returns the station of its route at which an assignment is done.
+func (a *Assignment) LastGoal(r *route.Route) int {
+	if a == nil || a.ThenMakesWayFor == "" || len(r.Stops) < 2 {
+		return r.Last()
+	}
+	return r.Stops[len(r.Stops)-2].Station
 }
 
 // Robot is one robot of a snapshot.
@@ -126,6 +135,8 @@ type Proposal struct {
 	Refusals map[traffic.ID]Refusal
 	// Resized tells that a size has changed. Sizes answer the resizes.
 	Resized bool
+	// Retimed tells that all moves have been given new times.
+	Retimed bool
 	Sizes   map[traffic.ID]Sizing
 	// Cost is about how long the planning takes on the benchmark machine. It is counted, not timed.
 	Cost time.Duration

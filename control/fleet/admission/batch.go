@@ -55,12 +55,15 @@ func (f *fleetCopy) admit(jobs []*job, detour bool) {
 	b.noteMapless()
 	if !f.options.Traffic.Blind {
 		b.prepare()
-		if b.crowded() {
-			b.admitIntoCrowd()
+		if b.inTraffic(len(b.jobs)) {
+			b.insertNewcomers()
 		}
 		if slices.ContainsFunc(b.jobs, func(j *job) bool { return j.plannable() || j.origin == onward }) {
 			b.needForecast()
 		}
+	}
+	if len(b.jobs) == 0 {
+		return
 	}
 	// Given paths and resumed routes are laid first, so that plans can make room for them.
 	b.layAll(func(j *job) bool { return !j.plannable() || j.resumes })

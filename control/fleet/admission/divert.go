@@ -39,9 +39,17 @@ const (
 	longestDiversion = 30
 	// longestSearch is the budget of one diversion, which keeps missions waiting meanwhile.
 	longestSearch = 250 * time.Millisecond
+	// leastGain is how much earlier a robot on a schedule has to arrive by another route.
+	leastGain = 2 * time.Second
 )
 
 func (f *fleetCopy) divert(diversions []Diversion) {
+	if _, timed := f.fleet.Timed(); timed && f.inTraffic(0) {
+		diversions = f.reschedule(diversions)
+	}
+	if len(diversions) == 0 {
+		return
+	}
 	b := &batch{fleetCopy: f}
 	b.needForecast()
 	for _, v := range diversions {
@@ -58,6 +66,28 @@ func (f *fleetCopy) divert(diversions []Diversion) {
 		b.assign(j)
 		b.foresee(j.robot)
 	}
+}
+
+// reschedule gives robots in heavy traffic other routes that arrive earlier, whatever the aim. It returns
+// the diversions that the schedule cannot make.
+func (f *fleetCopy) reschedule(diversions []Diversion) (left []Diversion) {
+	var jobs []*job
+	for _, v := range diversions {
+		if r := f.robots[v.Robot]; v.Aim != LetPass && f.insertable(f.onward(r)) {
+			jobs = append(jobs, f.onward(r))
+		} else {
+			left = append(left, v)
+		}
+	}
+	in := f.newInsertion(jobs)
+	if in == nil {
+		return diversions
+	}
+	for _, j := range jobs {
+		_ = in.insert(j, leastGain) // It keeps the route that it has.
+	}
+	in.commit()
+	return left
 }
 
 // diverted returns the job for a diversion, with its itinerary, or nil.

@@ -152,7 +152,7 @@ func (b *batch) planTogether() bool {
 		if len(jobs) == 0 || budget <= 0 || b.meter.Cancelled() {
 			return false
 		}
-		problem, ok := b.problem(false)
+		problem, ok := b.problem()
 		if !ok {
 			return false
 		}
@@ -245,4 +245,17 @@ func (b *batch) giveUp() bool {
 		b.refuse(j, &protocol.Reason{Code: protocol.SearchLimit, Robots: names, Place: b.stuck.Places[i]})
 	}
 	return len(b.refused) > refused
+}
+
+// shed refuses some of the jobs that could not be planned together, and reports whether there were any.
+func (b *batch) shed() bool {
+	jobs := b.freeJobs()
+	if len(jobs) == 0 || b.clash != nil {
+		return false
+	}
+	last := jobs[len(jobs)-1]
+	if !b.giveUp() {
+		b.refuse(last, last.foundNoRoom())
+	}
+	return true
 }

@@ -111,14 +111,20 @@ func (b *batch) needs(j *job, g yielder) bool {
 
 func (b *batch) enlist(r *robot, mover *job) { b.lay(b.recruit(r, mover)) }
 
-// recruit returns an idle robot's job of making way, which has no itinerary yet.
-func (b *batch) recruit(r *robot, mover *job) *job {
-	current := b.fleet.Route(r.id)
+// home returns the goal that an idle robot comes back to.
+func (f *fleetCopy) home(r *robot) protocol.Goal {
+	current := f.fleet.Route(r.id)
 	home := protocol.Goal{Point: current.Station(current.Last()), Turn: true, Heading: r.Pose.Heading}
 	// The heading that it was told keeps errors from adding up over many trips.
 	if told := goalsFrom(current, current.Last()); len(told) > 0 && told[len(told)-1].Turn {
 		home.Heading = told[len(told)-1].Heading
 	}
+	return home
+}
+
+// recruit returns an idle robot's job of making way, which has no itinerary yet.
+func (b *batch) recruit(r *robot, mover *job) *job {
+	home := b.home(r)
 	m := Assignment{Mission: protocol.Mission{Robot: r.Name}, MakesWayFor: mover.Name, Vacates: r.Current != nil && r.Current.Vacates}
 	if mover.MakesWayFor != "" {
 		m.MakesWayFor = mover.MakesWayFor

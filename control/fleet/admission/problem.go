@@ -13,8 +13,8 @@ import (
 )
 
 // problem describes the floor, by traffic.ID, unless the robots that keep their routes have
-// no order among themselves or too far to go. For an insertion, those that may be planned keep theirs too.
-func (b *batch) problem(insertion bool) (mapf.Problem, bool) {
+// no order among themselves or too far to go.
+func (b *batch) problem() (mapf.Problem, bool) {
 	p := mapf.Problem{Robots: make([]mapf.Robot, len(b.robots)), SectorLength: b.options.SectorLength, Meter: b.meter}
 	var ends []geom.Disc
 	for _, j := range b.jobs {
@@ -32,13 +32,6 @@ func (b *batch) problem(insertion bool) (mapf.Problem, bool) {
 		p.Robots[id] = b.member(r, ends)
 		m := &p.Robots[id]
 		current, state := b.fleet.Route(r.id), b.fleet.State(r.id)
-		if insertion {
-			j := b.job(r)
-			m.Free, m.Movable = false, m.Free && (j == nil || j.origin == asked) && m.Leaves == current.OffFloor(state.End)
-		}
-		if !m.Free && !m.Movable {
-			m.Goals = nil
-		}
 		if m.Free {
 			free = append(free, r.id)
 			continue
@@ -47,10 +40,8 @@ func (b *batch) problem(insertion bool) (mapf.Problem, bool) {
 		if track > mostTrack {
 			return p, false
 		}
-		if !m.Movable {
-			at := current.Station(state.Granted)
-			m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
-		}
+		at := current.Station(state.Granted)
+		m.From, m.Enters, m.Leaves = geom.Pose{X: at.X, Y: at.Y}, current.OffFloor(state.Granted), current.OffFloor(state.End)
 		m.Track = make([]route.Arc, state.End-state.Granted)
 		for k := range m.Track {
 			m.Track[k] = current.Sector(state.Granted + k)

@@ -34,7 +34,7 @@ func (f *fleetCopy) serve(request *Request) {
 		}
 	}
 	// In a crowded fleet the refused ones queue, and are then tried with those that they wait for.
-	if len(again) > 0 && !(&batch{fleetCopy: f}).crowded() {
+	if len(again) > 0 && !f.inTraffic(len(again)) {
 		f.rescue(again, request.Waiting)
 	}
 }

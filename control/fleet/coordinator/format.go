@@ -1,6 +1,8 @@
 package coordinator
 
 import (
+	"time"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
@@ -21,7 +23,7 @@ type item uint8
 
 const (
 	fleetItem item = iota + 1
-	orderItem      // moves that go before all others
+	orderItem      // moves that go before all others; only read
 	// The section of each of these starts with a robot's ID.
 	joinItem
 	leaveItem
@@ -33,6 +35,8 @@ const (
 	sizeItem
 	// This is of the fleet as a whole again.
 	marksItem
+	// This is of a robot.
+	ranksItem
 )
 
 // fleetState is what lasts of the fleet as a whole.
@@ -167,10 +171,36 @@ func codeGoal(c *codec.Codec, g *protocol.Goal) {
 	codec.Uint(c, &g.Dwell)
 }
 
-func codeOrder(c *codec.Codec, order *[]traffic.Run) {
-	codec.List(c, order, 2, func(c *codec.Codec, run *traffic.Run) {
-		codec.Uint(c, &run.Robot)
-		codec.Uint(c, &run.Moves)
+// ranking has the ranks of a robot's moves from the end of its grant on. Its other moves keep theirs.
+type ranking struct {
+	before time.Duration // the first rank, less the first step
+	series []series
+}
+
+// series is moves that are each ranked a step above the one before.
+type series struct {
+	moves int
+	step  time.Duration
+}
+
+func (r *ranking) code(c *codec.Codec) {
+	codec.Int(c, &r.before)
+	codec.List(c, &r.series, 2, func(c *codec.Codec, s *series) {
+		codec.Uint(c, &s.moves)
+		codec.Uint(c, &s.step)
+	})
+}
+
+// run is moves that a robot makes in a row, in an orderItem.
+type run struct {
+	robot traffic.ID
+	moves int
+}
+
+func codeOrder(c *codec.Codec, order *[]run) {
+	codec.List(c, order, 2, func(c *codec.Codec, r *run) {
+		codec.Uint(c, &r.robot)
+		codec.Uint(c, &r.moves)
 	})
 }
 
@@ -221,8 +251,8 @@ func (w *writer) marks(m markChanges) {
 	}
 }
 
-func (w *writer) order(order []traffic.Run) {
-	if len(order) > 0 {
-		w.item(orderItem, func(c *codec.Codec) { codeOrder(c, &order) })
+func (w *writer) ranks(id traffic.ID, ranks []time.Duration) {
+	if len(ranks) > 0 {
+		w.robot(ranksItem, id, compress(ranks).code)
 	}
 }

@@ -146,10 +146,10 @@ func TestRestoreTrustsNoStoredState(t *testing.T) {
 	j.place("b", 0, -8)
 	j.admit(protocol.Mission{Robot: "a", Path: []r2.Vec{xy(0, 0)}}, protocol.Mission{Robot: "b", Path: []r2.Vec{xy(0, 5)}})
 	for want, spoil := range map[string]func(a, b *robotState){
-		"into robot 0":   func(a, b *robotState) { a.stretches = []stretch{{-1e6, a.hold.end}} },
-		"does not reach": func(a, b *robotState) { a.stretches = nil },
+		"into robot 0":   func(a, b *robotState) { a.ranks = storedRanks{{a.hold.end, -1e6, 1}} },
+		"does not reach": func(a, b *robotState) { a.ranks = nil },
 		"same space": func(a, b *robotState) {
-			a.hold.granted, b.hold.granted, a.stretches, b.stretches = a.hold.end, b.hold.end, nil, nil
+			a.hold.granted, b.hold.granted, a.ranks, b.ranks = a.hold.end, b.hold.end, nil, nil
 		},
 		"not in order":     func(a, b *robotState) { a.hold.released = 3 },
 		"is named":         func(a, b *robotState) { a.who.name = "b" },

@@ -141,11 +141,12 @@ func (c *Coordinator) adopt(j *Job, p *admission.Proposal) (spoilers []traffic.I
 	for id, change := range p.Changes {
 		stale = stale || !c.suits(j, id, change)
 	}
-	if stale || len(p.Changes) == 0 && !p.Resized {
+	if stale || len(p.Changes) == 0 && !p.Resized && !p.Retimed {
 		c.fleet.Abandon()
 		return nil, !stale
 	}
-	return c.fleet.Adopt(p.Fleet)
+	spoilers, ok = c.fleet.Adopt(p.Fleet)
+	return spoilers, ok || len(p.Changes) == 0 && !p.Resized // Refusals hold without the new times.
 }
 
 // suits reports whether a robot is still as a change to its route takes it to be.

@@ -75,19 +75,22 @@ func TestAProposalThatLaterGrantsContradictIsRepairedOrPlannedAgain(t *testing.T
 	}
 }
 
-// The planner finds that it has to move a robot under way, which has driven on by then.
-func TestARobotThatSpoilsAProposalIsAnchoredForTheNext(t *testing.T) {
-	f := newJournaled(t, floorPlan("############.###", "................"))
-	f.place("ahead", 2.5, 0.5)
-	f.place("behind", 0.5, 0.5)
-	f.admit(goTo("ahead", 13.5, 0.5))
-	f.planning = time.Second
-	f.admit(goTo("behind", 15.5, 0.5))
-	f.run(time.Minute)
-	f.standsAt("ahead", 13.5, 0.5)
-	f.standsAt("behind", 15.5, 0.5)
-	if f.stale != 1 {
-		t.Errorf("%d proposals were stale", f.stale)
+// The planner finds that it has to move a robot under way into a bay. That robot spoils the proposal only
+// if it has been granted something else by then, and is anchored for the next.
+func TestARobotThatIsMovedMayDriveOnWhileItIsPlanned(t *testing.T) {
+	for planning, stale := range map[time.Duration]int{time.Second: 0, 11 * time.Second: 1} {
+		f := newJournaled(t, floorPlan("############.###", "................"))
+		f.place("ahead", 2.5, 0.5)
+		f.place("behind", 0.5, 0.5)
+		f.admit(goTo("ahead", 13.5, 0.5))
+		f.planning = planning
+		f.admit(goTo("behind", 15.5, 0.5))
+		f.run(time.Minute)
+		f.standsAt("ahead", 13.5, 0.5)
+		f.standsAt("behind", 15.5, 0.5)
+		if f.stale != stale {
+			t.Errorf("with %v of planning, %d proposals were stale", planning, f.stale)
+		}
 	}
 }
 

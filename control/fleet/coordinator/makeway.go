@@ -1,6 +1,8 @@
 package coordinator
 
 import (
+	"time"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/admission"
@@ -42,20 +44,19 @@ func epilogue(a *admission.Assignment) *protocol.Reason {
 // lastGoal returns the station at which a robot's assignment is done. The route goes on from
 // there if the robot is then to make way.
 func (c *Coordinator) lastGoal(r *robot) int {
-	current := c.fleet.Route(r.id)
-	if r.assignment == nil || r.assignment.ThenMakesWayFor == "" || len(current.Stops) < 2 {
-		return current.Last()
-	}
-	return current.Stops[len(current.Stops)-2].Station
+	return r.assignment.LastGoal(c.fleet.Route(r.id))
 }
 
-// leaveGoal follows the end of a mission whose route goes on, aside and back. That is
-// granted from the robot's next report on, which leaves a client a moment for a new mission.
+// linger is for how long a robot stays at its last goal before it makes way, so that a new mission can start there.
+const linger = time.Second
+
+// leaveGoal follows the end of a mission whose route goes on, aside and back.
 func (c *Coordinator) leaveGoal(r *robot) {
 	a := r.assignment
 	home := a.Goals[len(a.Goals)-1]
 	home.Dwell = 0
 	r.assignment = &admission.Assignment{Mission: protocol.Mission{Robot: r.name, Goals: []protocol.Goal{home}}, MakesWayFor: a.ThenMakesWayFor}
+	r.lingers = c.now + linger
 	c.touch(r)
 	if !c.awaited(r, func(traffic.ID) bool { return true }) {
 		granted := c.fleet.State(r.id).Granted

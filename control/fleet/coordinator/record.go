@@ -59,16 +59,19 @@ func (c *Coordinator) record() []byte {
 		w.robot(leaveItem, id, func(*codec.Codec) {})
 	}
 	l.struck = l.struck[:0]
-	revised, first := c.fleet.Revisions()
-	for _, id := range revised {
-		l.note(c.robots[id])
+	revisions := c.fleet.Revisions()
+	for _, revision := range revisions {
+		l.note(c.robots[revision.Robot])
 	}
 	for _, r := range l.noted {
 		c.write(&w, r)
 		r.logged.noted = false
 	}
 	l.noted = l.noted[:0]
-	if len(w.Bytes()) == 0 && len(first) == 0 {
+	for _, revision := range revisions {
+		w.ranks(revision.Robot, revision.Ranks)
+	}
+	if len(w.Bytes()) == 0 {
 		return nil
 	}
 	// A release has to be durable only once another robot has got that space.
@@ -79,7 +82,6 @@ func (c *Coordinator) record() []byte {
 		}
 	}
 	l.released = l.released[:0]
-	w.order(first)
 	return w.Bytes()
 }
 

@@ -19,6 +19,8 @@ const (
 	mostDiverted = 4
 	// divertAgain is the back-off between a robot's diversions.
 	divertAgain = 10 * time.Second
+	// A fleet that is on a schedule is diverted so many times as often, since that costs it less.
+	onSchedule = 3
 	// A goal is cleared once its robot is within nearGoal of it, if it would have to wait
 	// for more than worthDiverting. So long may a robot wait for another to go first, too.
 	nearGoal       = 20 * time.Second
@@ -56,7 +58,7 @@ func (c *Coordinator) relieve() {
 	if c.now >= c.trickles && c.underway() > admission.Crowd {
 		return
 	}
-	left := mostDiverted - c.asked(diversion)
+	left := c.diverting()*mostDiverted - c.asked(diversion)
 	for r := range c.all {
 		for q := range c.jams(r) {
 			if left > 0 && c.helps(&q) && c.rested(q.robot, diversion) && c.ask(q) {
@@ -64,6 +66,14 @@ func (c *Coordinator) relieve() {
 			}
 		}
 	}
+}
+
+// diverting returns how many times as often as usual robots are diverted.
+func (c *Coordinator) diverting() int {
+	if c.fleet.OnSchedule() {
+		return onSchedule
+	}
+	return 1
 }
 
 func (c *Coordinator) underway() (robots int) {
@@ -98,7 +108,7 @@ func (c *Coordinator) jams(r *robot) iter.Seq[request] {
 		wait := c.fleet.State(r.id).Wait
 		switch other := c.robots[wait.For]; {
 		case other == nil:
-		case wait.Cause == traffic.Deadlock && c.fleet.Waited(r.id) > worthDiverting:
+		case (wait.Cause == traffic.Deadlock || wait.Cause == traffic.Space && c.fleet.OnSchedule()) && c.fleet.Waited(r.id) > worthDiverting:
 			yield(request{kind: diversion, robot: r, other: other, aim: admission.MissRoute})
 		case wait.Cause == traffic.Space && c.fleet.Stalled(other.id) > worthDiverting && other.movable():
 			yield(request{kind: diversion, robot: r, other: other, aim: admission.MissHold})
@@ -163,5 +173,5 @@ func (c *Coordinator) concludeDiversion(q *request, diverted bool) {
 		r.times++
 		pause.tries = 0
 	}
-	pause.wait(c.now, divertAgain)
+	pause.wait(c.now, divertAgain/time.Duration(c.diverting()))
 }

@@ -66,7 +66,7 @@ func (c *Coordinator) follow(r *robot, report *protocol.Report) {
 	advanced := report.Released > c.fleet.State(r.id).Released
 	goal := c.lastGoal(r)
 	requested := min(report.Requested, goal, c.clearTo(r, report.Requested))
-	if r.halt != noHalt {
+	if r.halt != noHalt || r.makesWay() && c.now < r.lingers {
 		requested = 0
 	}
 	c.fleet.Report(r.id, report.Released, requested)

@@ -45,11 +45,12 @@ func Restore(options Options, l *StoredState) (*Coordinator, error) {
 		holds[id] = &traffic.Hold{
 			Radius: a.size.body.InflatedRadius(), Inflation: a.size.inflation,
 			Route: *a.route, Released: a.hold.released, Granted: a.hold.granted, End: a.hold.end,
+			Ranks: a.ranks.from(a.hold.granted),
 		}
 		c.reinstate(traffic.ID(id), a)
 	}
 	var err error
-	if c.fleet, err = traffic.Restore(options.Traffic, holds, l.order()); err != nil {
+	if c.fleet, err = traffic.Restore(options.Traffic, holds); err != nil {
 		return nil, fmt.Errorf("the fleet's state is not sound: %w", err)
 	}
 	for r := range c.all {

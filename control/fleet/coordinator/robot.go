@@ -56,6 +56,8 @@ type robot struct {
 	outcome  outcome
 	// dropped is how a queued mission has ended while the robot still drives for another reason, or nil.
 	dropped *outcome
+	// lingers is until when it gets no grant to make way.
+	lingers time.Duration
 	// stopped tells that it has halted since its last mission began, so that somebody may be at work on it.
 	stopped bool
 	// displaced tells that its route starts with a straight line back to the rest, which nobody has checked.

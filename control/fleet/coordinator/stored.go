@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -23,7 +24,7 @@ import (
 type StoredState struct {
 	fleetState fleetState
 	robots     []*robotState // by traffic.ID; nil where there is no robot
-	lowest     int64         // no stretch has a lower rank
+	lowest     time.Duration // no orderItem has given a lower rank
 	marks      map[r2.Vec]bool
 }
 
@@ -36,14 +37,7 @@ type robotState struct {
 	route      *route.Route
 	assignment *admission.Assignment
 	queued     *protocol.Mission
-	// stretches are its moves in the certificate, the next last.
-	stretches []stretch
-}
-
-// stretch is moves that a robot makes in a row, up to a station.
-type stretch struct {
-	rank int64
-	to   int
+	ranks      storedRanks
 }
 
 // Apply adds the next record. After an error the stored state is as it was.
@@ -51,7 +45,7 @@ func (l *StoredState) Apply(record []byte) error {
 	if len(record) == 0 {
 		return nil
 	}
-	p := update{StoredState: l, fleetState: l.fleetState, robots: map[traffic.ID]*robotState{}}
+	p := update{StoredState: l, fleetState: l.fleetState, robots: map[traffic.ID]*robotState{}, first: map[traffic.ID][]stretch{}, lowest: l.lowest}
 	if err := cmp.Or(p.read(codec.Reader(record)), p.check()); err != nil {
 		return fmt.Errorf("a record of the fleet's state cannot be read: %w", err)
 	}
@@ -65,7 +59,8 @@ type update struct {
 	fleetState fleetState
 	robots     map[traffic.ID]*robotState // copies of those that it concerns
 	ids        []traffic.ID               // their keys, in order
-	first      []traffic.Run
+	first      map[traffic.ID][]stretch   // the moves that get new ranks
+	lowest     time.Duration
 	changes    markChanges
 }
 
@@ -92,12 +87,11 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 		p.fleetState.code(c)
 		return nil
 	case k == orderItem:
-		codeOrder(c, &p.first)
-		return nil
+		return p.readOrder(c)
 	case k == marksItem:
 		p.changes.code(c)
 		return nil
-	case k < fleetItem || k > sizeItem:
+	case k < fleetItem || k > ranksItem:
 		return codec.ErrLater
 	}
 	var id traffic.ID
@@ -119,7 +113,7 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 	case leaveItem:
 		p.robots[id] = nil
 	case routeItem:
-		a.route, a.stretches = &route.Route{}, nil
+		a.route, a.ranks = &route.Route{}, nil
 		codeRoute(c, a.route)
 	case assignmentItem:
 		a.assignment = nil
@@ -133,17 +127,45 @@ func (p *update) readItem(c *codec.Codec, k item) error {
 			a.queued = &protocol.Mission{Robot: a.who.name}
 			codeMission(c, a.queued)
 		}
+	case ranksItem:
+		var r ranking
+		r.code(c)
+		p.first[id] = r.stretches(a.hold.granted)
 	case standingItem:
 		a.standing.code(c)
 	default:
 		end := a.hold.end
 		a.hold.code(c)
 		if a.hold.end != end {
-			a.stretches = nil
+			a.ranks = nil
 		}
 	}
 	return nil
 }
+
+// readOrder ranks the moves of an orderItem below all others.
+func (p *update) readOrder(c *codec.Codec) error {
+	var order []run
+	codeOrder(c, &order)
+	for _, r := range order {
+		p.lowest -= time.Duration(r.moves)
+	}
+	rank := p.lowest - 1
+	for _, r := range order {
+		if r.robot >= protocol.MaxRobots || p.open(r.robot) == nil {
+			return errMoves(r.robot)
+		}
+		first, from := p.first[r.robot], p.robots[r.robot].hold.granted
+		if len(first) > 0 {
+			from = first[len(first)-1].to
+		}
+		rank += time.Duration(r.moves)
+		p.first[r.robot] = append(first, stretch{from + r.moves, rank, 1})
+	}
+	return nil
+}
+
+func errMoves(id traffic.ID) error { return fmt.Errorf("it has moves that robot %d cannot make", id) }
 
 // open returns the record's own copy of an account, or nil if there is none.
 func (p *update) open(id traffic.ID) *robotState {
@@ -160,17 +182,20 @@ func (p *update) open(id traffic.ID) *robotState {
 
 // check looks at what the stored state's own sums rest on. Restore checks the rest.
 func (p *update) check() error {
-	moves := map[traffic.ID]int{}
-	for _, run := range p.first {
-		a := p.open(run.Robot)
-		if a == nil || run.Moves == 0 || run.Moves > a.hold.end-a.hold.granted-moves[run.Robot] {
-			return fmt.Errorf("it has moves that robot %d cannot make", run.Robot)
-		}
-		moves[run.Robot] += run.Moves
-	}
 	for _, id := range p.ids {
-		if a := p.robots[id]; a != nil && a.route == nil {
+		a := p.robots[id]
+		if a == nil {
+			continue
+		}
+		if a.route == nil {
 			return errors.New("a robot has no route")
+		}
+		at := a.hold.granted
+		for _, s := range p.first[id] {
+			if s.to <= at || s.to > a.hold.end || s.to-a.hold.granted > route.MaxSectors {
+				return errMoves(id)
+			}
+			at = s.to
 		}
 	}
 	return nil
@@ -178,7 +203,7 @@ func (p *update) check() error {
 
 func (p *update) commit() {
 	l := p.StoredState
-	l.fleetState, l.lowest = p.fleetState, l.lowest-int64(len(p.first))
+	l.fleetState, l.lowest = p.fleetState, p.lowest
 	if l.marks == nil {
 		l.marks = map[r2.Vec]bool{}
 	}
@@ -188,58 +213,19 @@ func (p *update) commit() {
 	for _, at := range p.changes.added {
 		l.marks[at] = true
 	}
-	reached := map[traffic.ID]int{} // by the new moves, in sectors past the grant
-	for _, run := range p.first {
-		reached[run.Robot] += run.Moves
-	}
 	for _, id := range p.ids {
 		a := p.robots[id]
 		for int(id) >= len(l.robots) {
 			l.robots = append(l.robots, nil)
 		}
 		l.robots[id] = a
-		if a == nil {
-			continue
+		if a != nil {
+			a.ranks = a.ranks.revised(a.hold.granted, p.first[id])
 		}
-		for n := len(a.stretches); n > 0 && a.stretches[n-1].to <= a.hold.granted+reached[id]; n-- {
-			a.stretches = a.stretches[:n-1]
-		}
-	}
-	for i, run := range slices.Backward(p.first) {
-		a := l.robots[run.Robot]
-		a.stretches = append(a.stretches, stretch{l.lowest + int64(i), a.hold.granted + reached[run.Robot]})
-		reached[run.Robot] -= run.Moves
 	}
 	for n := len(l.robots); n > 0 && l.robots[n-1] == nil; n-- {
 		l.robots = l.robots[:n-1]
 	}
-}
-
-// order returns the moves of the certificate.
-func (l *StoredState) order() (order []traffic.Run) {
-	type ranked struct {
-		traffic.Run
-		rank int64
-	}
-	var all []ranked
-	for id, a := range l.robots {
-		if a == nil {
-			continue
-		}
-		at := a.hold.granted
-		for _, s := range slices.Backward(a.stretches) {
-			all, at = append(all, ranked{traffic.Run{Robot: traffic.ID(id), Moves: s.to - at}, s.rank}), s.to
-		}
-	}
-	slices.SortFunc(all, func(a, b ranked) int { return cmp.Compare(a.rank, b.rank) })
-	for _, run := range all {
-		if last := len(order) - 1; last >= 0 && order[last].Robot == run.Robot {
-			order[last].Moves += run.Moves
-		} else {
-			order = append(order, run.Run)
-		}
-	}
-	return order
 }
 
 // Snapshot returns one record that makes this state of an empty one. Its size
@@ -263,8 +249,8 @@ func (l *StoredState) Snapshot() []byte {
 			w.queued(id, a.queued)
 		}
 		w.robot(standingItem, id, a.standing.code)
+		w.ranks(id, a.ranks.from(a.hold.granted))
 	}
 	w.marks(markChanges{added: slices.SortedFunc(maps.Keys(l.marks), unmapped.ByPlace)})
-	w.order(l.order())
 	return w.Bytes()
 }

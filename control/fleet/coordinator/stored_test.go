@@ -31,8 +31,7 @@ type lasting struct {
 	Inflation    traffic.Inflation
 	Resizes      uint64
 	Stretch      r2.Vec
-	// Order has the ranks of its moves, as places in the whole order.
-	Order []int
+	Ranks        []time.Duration
 }
 
 func lastingOf(c *Coordinator) map[string]lasting {
@@ -40,13 +39,8 @@ func lastingOf(c *Coordinator) map[string]lasting {
 	for r := range c.all {
 		state, path := c.fleet.State(r.id), *c.fleet.Route(r.id)
 		path.Lead, path.Loop = append([]route.Arc{}, path.Lead...), append([]route.Arc{}, path.Loop...)
-		all[r.name] = lasting{c.lasting(r), r.address, r.Body, path, r.assignment, r.queued, state.Granted, state.End, c.fleet.Size(r.id).Granted, r.resizes, r.stretch, nil}
-	}
-	order, _ := c.fleet.Draft().OrderWithout(nil)
-	for i, id := range order {
-		l := all[c.robots[id].name]
-		l.Order = append(l.Order, i)
-		all[c.robots[id].name] = l
+		all[r.name] = lasting{c.lasting(r), r.address, r.Body, path, r.assignment, r.queued, state.Granted, state.End, c.fleet.Size(r.id).Granted, r.resizes, r.stretch,
+			append([]time.Duration{}, c.fleet.Times(r.id)...)}
 	}
 	return all
 }

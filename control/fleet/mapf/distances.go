@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -94,10 +94,10 @@ func (f *instance) length(id int32) (cost int32) {
 	return cost
 }
 
-// survey gives some robots their distance tables, and returns those that have no way.
-func (f *instance) survey(ids []int32) (cut []int) {
-	f.price(ids)
-	ids = slices.Clone(ids)
+// survey gives the free robots their distance tables, and returns those that have no way.
+func (f *instance) survey() (cut []int) {
+	f.price()
+	ids := slices.Clone(f.free)
 	// The longest paths choose first, since they decide when the last robot arrives.
 	span := func(id int32) float64 {
 		r := &f.robots[id]
@@ -126,15 +126,15 @@ func (f *instance) survey(ids []int32) (cut []int) {
 	return cut
 }
 
-// price sets the costs of the edges, for planning some robots.
-func (f *instance) price(ids []int32) {
+// price sets the costs of the edges.
+func (f *instance) price() {
 	g, ends := &f.heuristic, f.newCrowd()
 	for i := range f.robots {
 		switch r := &f.robots[i]; {
 		case r.Leaves:
 		case len(r.goals) > 0:
 			ends.put(int32(i), f.Points[r.goals[len(r.goals)-1]], true)
-		case r.plannable():
+		case r.Free:
 			ends.put(int32(i), r.From.Point(), !r.Enters)
 		case len(r.Track) > 0:
 			ends.put(int32(i), r.stations[len(r.Track)], true)
@@ -154,7 +154,7 @@ func (f *instance) price(ids []int32) {
 			if other := ends.blocker(edge.Line, least, none); other != none && int32(v) < f.sites {
 				// It is paid on the way in and on the way out.
 				g.penalty[e] = goalCost / 2
-				if r := &f.robots[other]; len(r.Track) > 0 && !slices.Contains(ids, other) {
+				if len(f.robots[other].Track) > 0 {
 					g.penalty[e] = endCost / 2
 				}
 			}

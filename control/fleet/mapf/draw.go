@@ -2,11 +2,10 @@ package mapf
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -39,14 +38,13 @@ func (f *instance) draw(moves []move) *Plan {
 	for _, m := range moves {
 		edges[m.robot] = append(edges[m.robot], m.along)
 	}
-	free := slices.DeleteFunc(slices.Clone(f.free), func(id int32) bool { return !f.robots[id].Free })
-	for _, id := range free {
+	for _, id := range f.free {
 		drawings[id] = f.sketch(&f.robots[id], edges[id])
 	}
 	for f.rehearse(moves, drawings) {
 	}
 	plan := &Plan{Paths: make([]*Path, len(f.robots))}
-	for _, id := range free {
+	for _, id := range f.free {
 		d := &drawings[id]
 		plan.Paths[id] = &Path{Sectors: d.sectors}
 		for _, made := range d.reached {

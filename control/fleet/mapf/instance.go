@@ -3,9 +3,11 @@ package mapf
 import (
 	"math"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/buckets"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -56,7 +58,7 @@ func (p *Planner) newInstance(problem *Problem, style roadmap.Style) *instance {
 	for i := range problem.Robots {
 		r := &problem.Robots[i]
 		f.robots, f.widest = append(f.robots, robot{Robot: *r, inflated: r.inflated(), stations: r.stations()}), max(f.widest, r.inflated())
-		if r.plannable() {
+		if r.Free {
 			f.free, ends = append(f.free, int32(i)), ends+1+len(r.Goals)
 		}
 	}
@@ -112,17 +114,17 @@ func (f *instance) attach(m *roadmap.Roadmap, id, first int32, p r2.Vec) int32 {
 
 // narrow takes parked robots off the width of the edges.
 func (f *instance) narrow() {
-	parked := newBuckets[*robot](f.box, 4*f.pitch)
+	parked := buckets.New[*robot](f.box, 4*f.pitch)
 	for i := range f.robots {
 		r := &f.robots[i]
 		if r.parked() && !r.Enters && !r.Leaves {
-			list := parked.at(r.From.Point())
+			list := parked.At(r.From.Point())
 			*list = append(*list, r)
 		}
 	}
 	for e := 0; e < len(f.Edges); e += 2 {
 		edge := &f.Edges[e]
-		for list := range parked.over(edge.Line.Bounds(2 * f.widest)) {
+		for list := range parked.Over(edge.Line.Bounds(2 * f.widest)) {
 			for _, r := range *list {
 				edge.Width = min(edge.Width, edge.Line.DistanceTo(r.From.Point())-r.inflated)
 			}

@@ -52,8 +52,6 @@ func judge(w *world.World, problem Problem, plan *Plan) error {
 		var reached []int
 		if path := plan.Paths[i]; path != nil {
 			reached = path.Reached
-		} else if r.Movable {
-			r.Goals = nil
 		}
 		if made[i] < len(sectors[i]) || len(reached) != len(r.Goals) || len(reached) > 0 && reached[len(reached)-1] != made[i] {
 			return fmt.Errorf("robot %d does not finish", i)

@@ -19,7 +19,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/budget"
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
 	"github.com/switchyard-ros/switchyard/world/geom"
@@ -39,13 +39,9 @@ type Robot struct {
 	Goals []Goal
 	// Track is the sectors that a robot drives that is not free. With none it is parked.
 	Track []route.Arc
-	// Movable has both, and keeps its track unless [Planner.Insert] finds it a path.
-	Movable bool
 }
 
-func (r *Robot) plannable() bool { return r.Free || r.Movable }
-
-func (r *Robot) parked() bool { return !r.plannable() && len(r.Track) == 0 }
+func (r *Robot) parked() bool { return !r.Free && len(r.Track) == 0 }
 
 func (r *Robot) inflated() float64 { return r.Radius + r.Margin }
 
@@ -168,7 +164,7 @@ func (p *Planner) prepare(robots []Robot) {
 			continue // It is nowhere.
 		}
 		points = append(points, r.From.Point())
-		if r.plannable() {
+		if r.Free {
 			radii = append(radii, r.inflated())
 		}
 		for _, goal := range r.Goals {
@@ -178,22 +174,8 @@ func (p *Planner) prepare(robots []Robot) {
 			points = append(points, r.stations()...)
 		}
 	}
-	slices.Sort(radii)
-	slices.Reverse(radii)
-	radii = slices.Compact(radii)
-	if len(radii) > 3 {
-		radii = []float64{radii[0], radii[len(radii)/2], radii[len(radii)-1]}
-	}
-	var box r2.Box
-	if p.world.Grid == nil {
-		if bounds, ok := p.world.Bounds(); ok {
-			points = append(points, bounds.Min, bounds.Max)
-		}
-		// With no edge to the world, there is room to go round everything.
-		box = outward(points.Bounds(8*radii[0]), 4*radii[0])
-	}
-	if box != p.box || !slices.Equal(radii, p.radii) {
-		p.radii, p.box, p.coarse, p.fine, p.regular = radii, box, nil, nil, nil
+	if e := roadmap.ExtentOf(p.world, radii, points); e.Box != p.box || !slices.Equal(e.Radii, p.radii) {
+		p.radii, p.box, p.coarse, p.fine, p.regular = e.Radii, e.Box, nil, nil, nil
 	}
 }
 

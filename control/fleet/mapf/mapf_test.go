@@ -175,3 +175,25 @@ func TestFailures(t *testing.T) {
 		t.Errorf("with too many places to try: %+v, and a budget of %d is left", f, *problem.Budget)
 	}
 }
+
+func TestATrackIsMeasuredOnceAndHoldsAsItsRobotDrivesOn(t *testing.T) {
+	w, crosser, passer := room(12, 5), onTrack(xy(6.3, 0.5)), onTrack(xy(0.5, 2.4), xy(11.5, 2.4))
+	crosser.Free, crosser.Goals = true, []Goal{{Point: xy(6.3, 4.5)}}
+	plan := func(p *Planner) *Plan {
+		plan, _ := p.Plan(problemOf(crosser, passer))
+		return plan
+	}
+	p := New(w)
+	plan(p)
+	known := p.regular.tracks[1]
+	for len(passer.Track) > 1 {
+		passer.Track = passer.Track[1:]
+		passer.From = passer.Track[0].From
+		if kept := plan(p); kept == nil || !reflect.DeepEqual(kept, plan(New(w))) {
+			t.Errorf("with the other at %v, the plan is %v", passer.From, kept)
+		}
+	}
+	if known == nil || p.regular.tracks[1] != known {
+		t.Error("it was measured again")
+	}
+}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
@@ -63,7 +63,7 @@ func (f *instance) time(moves []move) []timed {
 		passed         int32
 	}
 	marks, robots := &f.network.marks, make([]progress, len(f.robots))
-	marks.reset(f.box, f.pitch)
+	marks.Reset(f.box, f.pitch)
 	for _, id := range f.free {
 		r := &f.robots[id]
 		passed := r.passed(0, r.start)
@@ -84,7 +84,7 @@ func (f *instance) time(moves []move) []timed {
 			takes = r.Track[m.along].Length / r.Speed
 		}
 		box := line.Bounds(radius)
-		for list := range marks.over(box) {
+		for list := range marks.Over(box) {
 			for k := len(*list) - 1; k >= 0 && (*list)[k].latest > start; k-- {
 				other := &plan[(*list)[k].move]
 				if other.end <= start {
@@ -96,7 +96,7 @@ func (f *instance) time(moves []move) []timed {
 			}
 		}
 		end := start + max(takes, instant)
-		for list := range marks.over(box) {
+		for list := range marks.Over(box) {
 			latest := end
 			if len(*list) > 0 {
 				latest = max(latest, (*list)[len(*list)-1].latest)

@@ -115,7 +115,6 @@ func (t *sipp) findPath(id int32, depart, bound float64, most int) bool {
 			}
 		}
 		if r.home(l.passed, at) && (r.Leaves || t.spans[l.interval].to == forever) {
-			r.Free = true
 			t.enter(id, t.trace(i))
 			return true
 		}

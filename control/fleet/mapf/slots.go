@@ -3,9 +3,11 @@ package mapf
 import (
 	"slices"
 
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/buckets"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
@@ -24,18 +26,18 @@ type touch struct {
 type slotIndex struct {
 	*roadmap.Graph
 	inflated        float64 // the largest of a free robot
-	vertices, edges buckets[int32]
+	vertices, edges buckets.Grid[int32]
 }
 
 // newSlotIndex leaves out the vertices and edges before some.
 func (f *instance) newSlotIndex(vertex, edge int) *slotIndex {
-	x := &slotIndex{&f.Graph, f.largest, newBuckets[int32](f.box, f.pitch), newBuckets[int32](f.box, f.pitch)}
+	x := &slotIndex{&f.Graph, f.largest, buckets.New[int32](f.box, f.pitch), buckets.New[int32](f.box, f.pitch)}
 	for v := vertex; v < len(f.Points); v++ {
-		list := x.vertices.at(f.Points[v])
+		list := x.vertices.At(f.Points[v])
 		*list = append(*list, int32(v))
 	}
 	for e := edge; e < len(f.Edges); e += 2 {
-		for list := range x.edges.over(f.Edges[e].Line.Bounds(0)) {
+		for list := range x.edges.Over(f.Edges[e].Line.Bounds(0)) {
 			*list = append(*list, int32(e))
 		}
 	}
@@ -44,7 +46,7 @@ func (f *instance) newSlotIndex(vertex, edge int) *slotIndex {
 
 // swept appends the vertices near a disc that moves along a line.
 func (x *slotIndex) swept(touches []touch, line roadmap.Line, radius float64) []touch {
-	for list := range x.vertices.over(line.Bounds(radius + x.inflated)) {
+	for list := range x.vertices.Over(line.Bounds(radius + x.inflated)) {
 		for _, v := range *list {
 			if distance := line.DistanceTo(x.Points[v]); distance < radius+x.inflated {
 				touches = append(touches, touch{vertexSlot(v), distance})
@@ -58,7 +60,7 @@ func (x *slotIndex) swept(touches []touch, line roadmap.Line, radius float64) []
 func (x *slotIndex) stood(touches []touch, p r2.Vec, radius float64) []touch {
 	line := roadmap.Line{p, p}
 	touches = x.swept(touches, line, radius)
-	for list := range x.edges.over(line.Bounds(radius + x.inflated)) {
+	for list := range x.edges.Over(line.Bounds(radius + x.inflated)) {
 		for _, e := range *list {
 			edge := &x.Edges[e]
 			beside := touch{edgeSlot(e), edge.Line.DistanceTo(p)}
@@ -116,7 +118,7 @@ type network struct {
 	tracks map[int32]*knownTrack // by robot
 	// Their memory is used again.
 	slots [][]claim
-	marks buckets[mark]
+	marks buckets.Grid[mark]
 }
 
 func newNetwork(m *roadmap.Roadmap) *network {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/switchyard-ros/switchyard/control/fleet/mapf/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 )
 
 // solve returns the moves of all robots, in order.
 func (f *instance) solve(style roadmap.Style) ([]move, *Failure) {
-	if cut := f.survey(f.free); len(cut) > 0 {
+	if cut := f.survey(); len(cut) > 0 {
 		return nil, &Failure{Robots: cut, Cut: true}
 	}
 	script := f.schedule(f.script)
@@ -79,7 +79,34 @@ func (t *sipp) slipIn(script []timed) bool {
 			t.erase(id) // It has to go, wherever the others drive.
 		}
 	}
-	return t.insertAll(movers, t.insert) && !slices.ContainsFunc(others, func(id int32) bool { return !t.insert(id) })
+	return t.insertAll(movers) && !slices.ContainsFunc(others, func(id int32) bool { return !t.insert(id) })
+}
+
+// insertAll reports whether each robot has got a path. One that has yet to be planned may be in the
+// way of another, so those that fail get another turn.
+func (t *sipp) insertAll(ids []int32) bool {
+	ids = slices.Clone(ids)
+	for before := len(ids) + 1; len(ids) > 0 && len(ids) < before; {
+		before = len(ids)
+		ids = slices.DeleteFunc(ids, t.insert)
+	}
+	return len(ids) == 0
+}
+
+// insert finds one robot a path among the others. If they shut it in, it sets out earlier, which is
+// to have them wait.
+func (t *sipp) insert(id int32) bool {
+	length := t.length(id)
+	most := 20_000 + 100*int(length)/stride
+	for _, lead := range []float64{0, 4, 16, 16 + 2*t.seconds(&t.robots[id], length)} {
+		if t.findPath(id, -lead, forever, most) {
+			return true
+		}
+		if len(t.labels) >= most || t.Meter.Cancelled() {
+			break
+		}
+	}
+	return false
 }
 
 // tracked returns how many robots drive on routes that they keep.

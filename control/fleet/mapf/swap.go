@@ -54,7 +54,7 @@ func (s *pibt) partner(id, e int32) int32 {
 
 // standing returns the free robot on a vertex.
 func (s *pibt) standing(v int32) int32 {
-	for _, id := range *s.crowd.near.at(s.Points[v]) {
+	for _, id := range *s.crowd.near.At(s.Points[v]) {
 		if s.robots[id].Free && s.states[id].at == v {
 			return id
 		}

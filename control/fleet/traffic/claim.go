@@ -27,7 +27,11 @@ type leader struct {
 // Tick tells the fleet the time, which matters to fairness alone: time never
 // frees space. Call it several times a second.
 func (f *Fleet) Tick(now time.Duration) {
+	was := f.OnSchedule()
 	f.now = now
+	if was && !f.OnSchedule() {
+		f.scheduleAll()
+	}
 	for _, r := range f.robots {
 		if r == nil {
 			continue

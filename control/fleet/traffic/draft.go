@@ -148,7 +148,7 @@ func (d *Draft) Commit() *Refusal {
 	if refusal := f.certify(); refusal != nil {
 		return refusal
 	}
-	d.changes = nil
+	d.changes, f.timed = nil, false
 	f.scheduleAll()
 	return nil
 }
@@ -172,7 +172,7 @@ func (d *Draft) CommitInOrder(moves []ID) error {
 	if err := f.cert.Promote(order); err != nil {
 		return err
 	}
-	d.changes = nil
+	d.changes, f.timed = nil, false
 	f.scheduleAll()
 	return nil
 }

@@ -37,7 +37,10 @@ type Fleet struct {
 	robots  []*robot // by ID; nil where one was removed
 	now     time.Duration
 	agenda  []*robot // robots whose request is due to be decided
-	news    news
+	revised []ID     // see [Fleet.Revisions]
+	// timedAt is when all ranks were last set to times, and timed whether they have been of that kind since.
+	timedAt time.Duration
+	timed   bool
 	// base is the snapshot that a planner works on, if one does, and granted has the grants since.
 	base       *Snapshot
 	granted    []int32
@@ -62,6 +65,9 @@ type robot struct {
 	searched time.Duration // when that was
 	anchored bool          // see [Fleet.Anchor]
 	parked   bool          // whether it has been since the last snapshot
+
+	revised      bool // whether it is on that list of the fleet
+	revisedUntil int  // the station, in the route's numbers, up to which its ranks are new
 }
 
 // State is where a robot is on its route, in the route's station numbers.
@@ -86,7 +92,7 @@ func New(options Options) *Fleet {
 // attach gives the fleet a table, and a certificate on that.
 func (f *Fleet) attach(table *conflict.Table, cert *certificate.Certificate) {
 	f.table, f.cert = table, cert
-	cert.Revised = f.news.add
+	cert.Revised = f.revise
 	s := &f.search
 	s.table, s.cert, s.station = table, cert, make([]int, len(f.robots))
 	for id, r := range f.robots {
@@ -149,6 +155,7 @@ func (f *Fleet) Report(id ID, released, requested int) {
 	released = min(released-r.origin, f.cert.At(r.id))
 	if released > r.released {
 		r.released, r.progress = released, f.now
+		f.table.Pass(r.id, conflict.Station(released))
 		f.wake(r)
 		if r.origin+released == r.route.Last() {
 			f.retire(r)

@@ -75,7 +75,7 @@ func (f *Fleet) decide(r *robot) {
 	}
 	r.wait = Wait{Cause: cause, For: ID(other), Place: r.route.Station(r.origin + at + 1)}
 	f.watch(r, other)
-	if r.claim.binding && !r.claim.ranked && !r.resting && !f.keepsOrder {
+	if r.claim.binding && !r.claim.ranked && !r.resting && !f.keepsOrder && !f.OnSchedule() {
 		f.press(r)
 	}
 	if !r.resting && s.budget < f.options.Budget/2 {
@@ -110,14 +110,14 @@ func (f *Fleet) advance(r *robot) (Cause, int) {
 		return Turn, claimant
 	}
 	s.force(r.id)
-	switch first, _ := s.victim(r.id); {
+	switch first, sector := s.victim(r.id); {
 	case first == none:
 		must(f.cert.Promote(s.moves))
-	case r.resting || f.keepsOrder:
+	case r.resting || f.keepsOrder || f.due(first, sector, 0):
 		return Deadlock, first
 	default:
 		outcome := s.run()
-		if outcome != found || f.cert.Promote(s.moves) != nil {
+		if outcome != found || f.holdsUp() || f.cert.Promote(s.moves) != nil {
 			return f.explain(r, first, outcome)
 		}
 		f.promoted(s.moves)

@@ -3,6 +3,7 @@ package traffic
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/switchyard-ros/switchyard/control/route"
 )
@@ -34,7 +35,7 @@ func (d *Draft) OrderWithout(absent []ID) ([]ID, *Refusal) {
 		}
 	}
 	type move struct {
-		rank  int64
+		rank  time.Duration
 		robot ID
 	}
 	var rest []move

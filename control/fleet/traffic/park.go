@@ -3,6 +3,7 @@ package traffic
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/conflict"
 	"github.com/switchyard-ros/switchyard/control/route"
@@ -49,7 +50,7 @@ func (f *Fleet) strand() {
 	s := &f.search
 	defer s.reset()
 	type move struct {
-		rank  int64
+		rank  time.Duration
 		robot int32
 	}
 	var order []move

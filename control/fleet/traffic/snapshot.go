@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/certificate"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/conflict"
+	"github.com/switchyard-ros/switchyard/control/route"
 )
 
 // A planner works on a copy of the fleet, so that the fleet itself can go on granting. When it
@@ -13,15 +15,16 @@ import (
 
 // Snapshot is a fleet at one moment. It shares nothing with the fleet that will change.
 type Snapshot struct {
-	robots []*robot
-	cert   *certificate.Certificate
-	now    time.Duration
+	robots       []*robot
+	cert         *certificate.Certificate
+	now, timedAt time.Duration
+	timed        bool
 }
 
 // Snapshot returns the fleet as it is. From then on it notes its grants, until [Fleet.Adopt] or
 // [Fleet.Abandon].
 func (f *Fleet) Snapshot() *Snapshot {
-	s := &Snapshot{robots: make([]*robot, len(f.robots)), cert: f.cert.Clone(nil), now: f.now}
+	s := &Snapshot{robots: make([]*robot, len(f.robots)), cert: f.cert.Clone(nil), now: f.now, timedAt: f.timedAt, timed: f.timed}
 	for id, r := range f.robots {
 		if r != nil {
 			s.robots[id], r.parked = r.clone(), false
@@ -46,6 +49,7 @@ func (f *Fleet) Abandon() { f.base = nil }
 // that it does not have already, so a planner should keep its copy from one request to the next.
 func (f *Fleet) Load(s *Snapshot) {
 	f.robots, f.agenda, f.now = make([]*robot, len(s.robots)), nil, s.now
+	f.timedAt, f.timed, f.revised = s.timedAt, s.timed, f.revised[:0]
 	for id, r := range s.robots {
 		if r != nil {
 			f.robots[id] = r.clone()
@@ -53,6 +57,11 @@ func (f *Fleet) Load(s *Snapshot) {
 	}
 	f.attach(f.table, s.cert.Clone(f.table))
 	f.table.Keep(func(id int) bool { return id < len(f.robots) && f.robots[id] != nil && f.robots[id].inTable(f) })
+	for _, r := range f.robots {
+		if r != nil && r.inTable(f) {
+			f.table.Pass(r.id, conflict.Station(r.released))
+		}
+	}
 	for _, r := range f.robots {
 		if r != nil && !r.inTable(f) {
 			f.place(r)
@@ -79,7 +88,7 @@ func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
 		if then == nil || plan.robots[id].route.Same(&then.route) && plan.robots[id].size == then.size {
 			continue
 		}
-		if f.displaced(base, id) || f.State(ID(id)).Granted != then.origin+base.cert.At(id) {
+		if f.displaced(base, id) || !f.agrees(plan, id, then.origin+base.cert.At(id)) {
 			spoilers = append(spoilers, ID(id))
 		}
 	}
@@ -101,8 +110,29 @@ func (f *Fleet) Adopt(plan *Fleet) (spoilers []ID, ok bool) {
 	if len(spoilers) > 0 {
 		return spoilers, false
 	}
-	f.exchange(plan, f.untold(plan, base, len(displaced) > 0))
+	f.exchange(plan)
 	return nil, true
+}
+
+// agrees reports whether a plan has kept all that a robot has been granted past an anchor.
+func (f *Fleet) agrees(plan *Fleet, id, anchor int) bool {
+	ours, theirs := f.robots[id], plan.robots[id]
+	then, now := plan.State(ID(id)), f.State(ID(id)).Granted
+	if now == anchor {
+		return true
+	}
+	if then.Granted != anchor || now > then.End || ours.size != theirs.size {
+		return false
+	}
+	for k := then.Granted; k < now; k++ {
+		if ours.route.Sector(k) != theirs.route.Sector(k) {
+			return false
+		}
+	}
+	stops := func(r *robot) []route.Stop {
+		return slices.DeleteFunc(slices.Clone(r.route.Stops), func(s route.Stop) bool { return s.Station < then.Granted || s.Station > now })
+	}
+	return slices.Equal(stops(ours), stops(theirs))
 }
 
 // displaced reports whether a robot has been added, parked or removed since a snapshot.
@@ -175,44 +205,41 @@ func (f *Fleet) regrant(id int) bool {
 	return true
 }
 
-// untold returns a rank in the plan's certificate from which on its moves are in the order that
-// [Fleet.Revisions] has told of. The plan has not followed the fleet's promotions since the snapshot.
-func (f *Fleet) untold(plan *Fleet, base *Snapshot, all bool) int64 {
-	if all {
-		return certificate.Never
-	}
-	told := max(f.news.told, base.cert.Lowest())
-	for id, r := range f.robots {
-		if r == nil || !plan.robots[id].route.Same(&r.route) {
-			continue
-		}
-		for k := f.cert.At(id); f.cert.Rank(id, k) < base.cert.Lowest(); k++ {
-			told = max(told, plan.cert.Rank(id, k)+1)
-		}
-	}
-	return told
-}
-
 // exchange swaps tables with the plan, so that no conflict has to be found here.
-func (f *Fleet) exchange(plan *Fleet, told int64) {
+func (f *Fleet) exchange(plan *Fleet) {
 	for id, r := range f.robots {
 		if r == nil {
 			continue
 		}
 		planned := plan.robots[id]
 		requested := r.origin + r.requested
-		if !planned.route.Same(&r.route) {
+		same := planned.route.Same(&r.route)
+		if !same {
 			requested = 0 // It will ask again on its new route.
 		}
 		planned.requested = 0 // It may have withdrawn some since.
 		plan.Report(ID(id), r.origin+r.released, requested)
+		same = same && planned.size == r.size && plan.State(ID(id)).End == f.State(ID(id)).End
 		r.route, r.origin, r.released, r.requested = planned.route, planned.origin, planned.released, planned.requested
 		r.size = planned.size
-		f.news.add(id)
+		if !same {
+			f.revise(id, plan.cert.End(id))
+		} else if n := differing(f.cert.Ranks(id), plan.cert.Ranks(id)); n > 0 {
+			f.revise(id, plan.cert.At(id)+n)
+		}
 	}
 	table := f.table
 	f.attach(plan.table, plan.cert)
 	plan.table, plan.robots = table, nil
-	f.news.told = told
+	f.timedAt, f.timed = plan.timedAt, plan.timed
 	f.scheduleAll()
+}
+
+// differing returns after how many moves two lists of ranks for them are the same.
+func differing(a, b []time.Duration) int {
+	n := len(a)
+	for n > 0 && a[n-1] == b[n-1] {
+		n--
+	}
+	return n
 }

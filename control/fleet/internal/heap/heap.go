@@ -3,13 +3,13 @@
 package heap
 
 // Item is a value with its estimate.
-type Item[K ~float32 | ~float64, V any] struct {
+type Item[K ~float32 | ~float64 | ~int64, V any] struct {
 	Estimate K
 	Value    V
 }
 
 // Heap is a binary heap, lowest estimate first. To empty it, cut it to length zero.
-type Heap[K ~float32 | ~float64, V any] []Item[K, V]
+type Heap[K ~float32 | ~float64 | ~int64, V any] []Item[K, V]
 
 // Push adds a value.
 func (h *Heap[K, V]) Push(estimate K, value V) {

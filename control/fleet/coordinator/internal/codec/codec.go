@@ -61,6 +61,15 @@ func Uint[T ~uint8 | ~uint64 | ~int | ~int64](c *Codec, v *T) {
 	*v, c.data = T(u), c.data[n:]
 }
 
+// Int codes an integer that may be negative.
+func Int[T ~int64](c *Codec, v *T) {
+	zigzag := uint64(*v<<1) ^ uint64(*v>>63)
+	Uint(c, &zigzag)
+	if c.reads {
+		*v = T(zigzag>>1) ^ -T(zigzag&1)
+	}
+}
+
 // Bools codes each as a byte.
 func (c *Codec) Bools(values ...*bool) {
 	for _, v := range values {

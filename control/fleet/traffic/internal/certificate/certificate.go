@@ -1,42 +1,45 @@
 // Package certificate keeps the proof that a fleet can finish, and checks every
-// change to it. Freedom from deadlock rests on this file alone: it trusts
+// change to it. Freedom from deadlock rests on this package alone: it trusts
 // nothing that the search in package traffic proposes, and shares no code with
 // it.
 //
 // A move takes a robot through one sector to the next station, and is possible
 // if no other robot stands on a station that conflicts with the sector. A
 // certificate ranks all the moves that are left, so that each is possible when
-// they are made one at a time from the lowest rank up.
+// they are made one at a time from the lowest rank up. A planner may give the
+// times at which it expects the moves for their ranks, but only their order counts.
 package certificate
 
 import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic/internal/conflict"
 )
 
 // Never is the rank of a move that the certificate does not have.
-const Never = math.MaxInt64
+const Never time.Duration = math.MaxInt64
 
 // Entry is one robot's part of a certificate.
 type Entry struct {
-	at, end int     // the station that it is on, and the one where it will stay
-	ranks   []int64 // by sector; nil until its moves have been checked
+	at, end int             // the station that it is on, and the one where it will stay
+	ranks   []time.Duration // by sector; nil until its moves have been checked
+	shared  bool            // whether a clone has those too
 }
 
 // Certificate is an order of moves that takes every robot to its end.
 type Certificate struct {
-	// Revised, if set, is told of each robot whose moves a Promote has changed.
-	Revised func(robot int)
+	// Revised, if set, is told of each robot whose ranks have changed, and up to which station.
+	Revised func(robot, until int)
 
 	table    *conflict.Table
 	entries  []Entry
-	lowest   int64 // no move has a lower rank
-	unproven []int // robots that were reset since the last check
-	ahead    []int // scratch, by robot: moves made in the check at hand
-	touched  []int // scratch: the robots that the check concerns
+	lowest   time.Duration // no move has a lower rank
+	unproven []int         // robots that were reset since the last check
+	ahead    []int         // scratch, by robot: moves made in the check at hand
+	touched  []int         // scratch: the robots that the check concerns
 }
 
 // New returns the certificate of a fleet with no robots.
@@ -45,14 +48,12 @@ func New(table *conflict.Table) *Certificate { return &Certificate{table: table}
 // Clone returns a copy, for a table that has the same routes.
 func (c *Certificate) Clone(table *conflict.Table) *Certificate {
 	clone := &Certificate{table: table, lowest: c.lowest, unproven: slices.Clone(c.unproven), ahead: make([]int, len(c.ahead))}
-	for _, e := range c.entries {
-		clone.entries = append(clone.entries, Entry{e.at, e.end, slices.Clone(e.ranks)})
+	for i := range c.entries {
+		c.entries[i].shared = true
 	}
+	clone.entries = slices.Clone(c.entries)
 	return clone
 }
-
-// Lowest returns a rank that no move is below.
-func (c *Certificate) Lowest() int64 { return c.lowest }
 
 // At returns the station that a robot is on.
 func (c *Certificate) At(robot int) int { return c.entries[robot].at }
@@ -64,11 +65,16 @@ func (c *Certificate) End(robot int) int { return c.entries[robot].end }
 func (c *Certificate) Proven(robot int) bool { return c.entries[robot].ranks != nil }
 
 // Rank returns the rank of a robot's move out of a station.
-func (c *Certificate) Rank(robot, station int) int64 {
+func (c *Certificate) Rank(robot, station int) time.Duration {
 	if ranks := c.entries[robot].ranks; station < len(ranks) {
 		return ranks[station]
 	}
 	return Never
+}
+
+// Ranks returns those of all the moves that a proven robot has left. They hold until the next change.
+func (c *Certificate) Ranks(robot int) []time.Duration {
+	return c.entries[robot].ranks[c.At(robot):]
 }
 
 // Reset drops a robot's moves, and must follow every change to its route.
@@ -107,21 +113,29 @@ func (c *Certificate) Promote(moves []int32) error {
 		return err
 	}
 	for _, robot := range c.unproven {
-		c.entries[robot].ranks = make([]int64, c.entries[robot].end)
+		c.entries[robot].ranks = make([]time.Duration, c.entries[robot].end)
 	}
 	c.unproven = c.unproven[:0]
-	c.lowest -= int64(len(moves))
+	c.lowest -= time.Duration(len(moves))
 	for i, robot := range moves {
-		c.entries[robot].ranks[c.station(int(robot))] = c.lowest + int64(i)
+		e := &c.entries[robot]
+		if e.shared {
+			e.ranks, e.shared = slices.Clone(e.ranks), false
+		}
+		e.ranks[c.station(int(robot))] = c.lowest + time.Duration(i)
 		c.ahead[robot]++
 	}
 	for _, robot := range c.touched {
+		c.revised(robot, c.station(robot))
 		c.ahead[robot] = 0
-		if c.Revised != nil {
-			c.Revised(robot)
-		}
 	}
 	return nil
+}
+
+func (c *Certificate) revised(robot, until int) {
+	if c.Revised != nil {
+		c.Revised(robot, until)
+	}
 }
 
 // check plays the moves, then looks at where they leave the robots concerned.

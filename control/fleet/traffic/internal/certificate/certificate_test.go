@@ -1,7 +1,10 @@
 package certificate
 
 import (
+	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -75,5 +78,52 @@ func TestRestore(t *testing.T) {
 	c.Restore(0, old)
 	if c.Promote([]int32{0}) != nil || c.End(0) != 4 {
 		t.Error("the old order is not back")
+	}
+}
+
+// Promote plays an order move by move, and Rerank does not, so each is a judge of the other.
+func TestRerankAcceptsExactlyTheOrdersThatCanBePlayed(t *testing.T) {
+	rng, accepted := rand.New(rand.NewPCG(1, 1)), 0
+	for range 2000 {
+		moves := []int32{0, 0, 0, 0, 1, 1, 1, 1}
+		rng.Shuffle(len(moves), func(i, k int) { moves[i], moves[k] = moves[k], moves[i] })
+		ranks := make([][]time.Duration, 2)
+		own := 0 // Robot 1 always has the ranks 10, 20, 30 and 40.
+		for i, robot := range moves {
+			own += int(robot)
+			ranks[robot] = append(ranks[robot], time.Duration(10*own+(i+1)*int(1-robot)))
+		}
+		playable := corridor().Promote(moves) == nil
+		c := corridor()
+		if both := c.Rerank(ranks) == nil; both != playable {
+			t.Fatalf("%v: accepted is %t", moves, both)
+		}
+		first := []time.Duration{1, 2, 3, 4}
+		if err := c.Rerank([][]time.Duration{first, ranks[1]}); err != nil {
+			t.Fatal(err)
+		}
+		if alone := c.Rerank([][]time.Duration{ranks[0], nil}) == nil; alone != playable || !alone && !slices.Equal(c.Ranks(0), first) {
+			t.Fatalf("%v: with one robot's ranks kept, accepted is %t", moves, alone)
+		}
+		if playable {
+			accepted++
+		}
+	}
+	if accepted == 0 {
+		t.Error("no order could be played")
+	}
+}
+
+func TestRerankRejectsTiesAndRanksThatDoNotTakeARobotToItsEnd(t *testing.T) {
+	for name, ranks := range map[string][][]time.Duration{
+		"tie":        {{1, 2, 3, 4}, {4, 5, 6, 7}},
+		"unfinished": {{1, 2, 3, 4}, {5, 6, 7}},
+		"left out":   {{1, 2, 3, 4}, nil},
+		"falling":    {{1, 2, 4, 3}, {5, 6, 7, 8}},
+		"never":      {{1, 2, 3, 4}, {5, 6, 7, Never}},
+	} {
+		if corridor().Rerank(ranks) == nil {
+			t.Errorf("%s: accepted", name)
+		}
 	}
 }

@@ -61,6 +61,7 @@ type path struct {
 
 	lead, loop Cell // how many cells lie before the loop, and in it
 	on, off    Cell // the first and the last cell on the floor
+	left       Cell // the first that its robot has not left behind
 	shapes     []shape
 	spans      [][]Span // for each shape, what it conflicts with
 }

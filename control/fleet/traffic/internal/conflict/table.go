@@ -90,6 +90,12 @@ func (t *Table) Set(robot int, r *route.Route, radius float64, inflations ...Inf
 	return t.set(robot, r, radius, inflations, true)
 }
 
+// Pass tells that a robot has left all before a cell behind for good. Later routes get no conflicts with that.
+func (t *Table) Pass(robot int, c Cell) {
+	p := &t.paths[robot]
+	p.left = max(p.left, min(c, p.lead))
+}
+
 // Has reports whether a robot has this very route and size.
 func (t *Table) Has(robot int, r *route.Route, radius float64, inflations ...Inflation) bool {
 	return robot < len(t.paths) && t.paths[robot].shapes != nil && t.paths[robot].radius == radius && t.paths[robot].route.Same(r) &&
@@ -149,7 +155,9 @@ func (t *Table) set(robot int, r *route.Route, radius float64, inflations []Infl
 func (t *Table) neighbours(lo, hi [2]float64) []piece {
 	t.near = t.near[:0]
 	t.index.Search(lo, hi, func(_, _ [2]float64, n piece) bool {
-		t.near = append(t.near, n)
+		if n.first+pieceSize > t.paths[n.robot].left {
+			t.near = append(t.near, n)
+		}
 		return true
 	})
 	slices.SortFunc(t.near, func(a, b piece) int {

@@ -183,6 +183,25 @@ func (m *Roadmap) connect(style Style, inflated float64) {
 	}
 }
 
+// AddDiagonals joins the sites that are round a corner from each other, wherever a robot of an inflated
+// radius can cut across. That shortens paths, but robots can no longer be moved like pebbles.
+func (m *Roadmap) AddDiagonals(inflated float64) {
+	out := slices.Clone(m.Out)
+	for from := range int32(len(out)) {
+		for _, first := range out[from] {
+			for _, second := range out[m.Edges[first].To] {
+				to := m.Edges[second].To
+				line := Line{m.Points[from], m.Points[to]}
+				joined := slices.ContainsFunc(m.Out[from], func(e int32) bool { return m.Edges[e].To == to })
+				cuts := line.Length() < min(0.75*(m.Edges[first].Length+m.Edges[second].Length), 1.5*m.Pitch)
+				if to > from && !joined && cuts && m.lattice.clear(line[0], line[1], inflated) {
+					m.Join(from, to, line, m.lattice.widthOf(line))
+				}
+			}
+		}
+	}
+}
+
 // brushes reports whether a robot on a line between two sites would touch one on a neighbouring site.
 func (m *Roadmap) brushes(from, to int32, line Line, inflated float64) bool {
 	return slices.ContainsFunc(slices.Concat(m.Out[from], m.Out[to]), func(e int32) bool {

@@ -84,6 +84,14 @@ func (g *Graph) Join(a, b int32, line Line, width float64) {
 	}
 }
 
+// Truncate takes away the vertices and edges that were added after there were so many.
+func (g *Graph) Truncate(vertices, edges int) {
+	for _, e := range slices.Backward(g.Edges[edges:]) {
+		g.Out[e.From] = g.Out[e.From][:len(g.Out[e.From])-1]
+	}
+	g.Points, g.Out, g.Edges = g.Points[:vertices], g.Out[:vertices], g.Edges[:edges]
+}
+
 // Clone returns a graph that can be added to, and its widths changed, without changing g.
 func (g *Graph) Clone(spareVertices int) Graph {
 	return Graph{
