@@ -61,6 +61,8 @@ type Spotter struct {
 	hindrance core.Hindrance
 	// It looks only once it has the map, and while its follower is sure of the pose.
 	mapped, placed bool
+	// cutOff tells that the envelope's last word may be that of an arbiter that has died.
+	cutOff bool
 	// settled tells that the latched sightings are empty.
 	settled bool
 }
@@ -104,7 +106,8 @@ func Attach(n *ros.Node, e *eyes.Eyes, c Config) *Spotter {
 func (s *Spotter) takeStatus(m *switchyard_msgs.Status) {
 	code := protocol.Code(m.Standing.Code)
 	s.placed = wire.HasMargins(m) && code != protocol.NoPose && code != protocol.UnsurePose && m.PoseError <= unmapped.MaxPoseError
-	s.hindrance.Waits = code == protocol.Obstacle
+	s.cutOff = code == protocol.Late
+	s.hindrance.Waits = code == protocol.Obstacle || code == protocol.Blocked
 	if s.placed {
 		s.Margin, s.PoseError = m.Margin, max(m.PoseError, s.config.PoseError)
 	}
@@ -144,7 +147,7 @@ func (s *Spotter) report() {
 		return
 	}
 	// With a sensor missing, what it does not see may be there all the same.
-	h := core.Hindrance{Held: s.hindrance.Held, Waits: s.hindrance.Waits && trouble == ""}
+	h := core.Hindrance{Held: s.hindrance.Held && !s.cutOff, Waits: s.hindrance.Waits && trouble == ""}
 	seen, gone := s.Report(now.Now, origin.Compose(now.Pose), h)
 	if len(seen) > 0 || !s.settled {
 		s.publish(s.sightings, seen)

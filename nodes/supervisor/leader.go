@@ -170,6 +170,9 @@ func (ld *leader) plan() {
 		if stop() {
 			return
 		}
+		if proposal.Rejected != nil {
+			ld.log.Warn("planned the slow way, since the checker has rejected the schedule", "error", proposal.Rejected)
+		}
 		done := ld.step("commit")
 		used := ld.core.Commit(proposal)
 		done()

@@ -24,8 +24,9 @@ const repeatObstacles = 5 * time.Second
 type obstacles struct {
 	memory     unmapped.Memory
 	remembered unmapped.Snapshot
-	reviewAt   time.Duration
-	reviewing  bool
+	// heardAll is when every robot has had time to report, and so can be told from an obstacle.
+	heardAll, reviewAt time.Duration
+	reviewing          bool
 	// arrivals are where robots have turned up that the supervisor did not know to be there.
 	arrivals []geom.Disc
 
@@ -38,12 +39,13 @@ type whereabouts struct {
 	senses, onFloor bool
 	// turnedUp tells that it has arrived, and has not been sure of its pose since.
 	turnedUp bool
-	// trail is where it was up to a second ago, since sightings are late. It last grew at a time.
-	trail   [2]geom.Disc
+	// trail is where it was up to three seconds ago, since sightings can be that late. It last grew at a time.
+	trail   [8]geom.Disc
 	trailed time.Duration
 }
 
 func (s *supervisor) hearObstacles() {
+	s.heardAll = s.node.Elapsed() + time.Second
 	s.obstaclesOut = ros.NewPublisher[switchyard_msgs.Obstacles](s.node, s.name+"/obstacles", ros.LatchedQoS)
 	s.clearingsOut = ros.NewPublisher[switchyard_msgs.Obstacles](s.node, s.name+"/clearings", ros.DefaultQoS)
 	ros.SubscribeInPlace(s.node, s.name+"/clearings", ros.DefaultQoS.WithDepth(100), func(m *switchyard_msgs.Obstacles) {
@@ -72,19 +74,30 @@ func footprint(m *switchyard_msgs.Report) geom.Disc {
 	return geom.Disc{Centre: r2.Vec{X: m.X, Y: m.Y}, Radius: m.Radius + m.Margin + m.PoseError + m.ExtraError + noise}
 }
 
+// mayBeAt returns a robot's footprint, widened by what it may have driven since its report.
+func (s *supervisor) mayBeAt(l *link) geom.Disc {
+	m, d := &l.report, footprint(&l.report)
+	asked := float64(max(m.Requested-m.Released, 0)) * s.state.options.SectorLength
+	d.Radius += min(asked, m.MaxSpeed*(s.node.Elapsed()-l.heard).Seconds())
+	return d
+}
+
 // takeSightings leaves out the echoes of other robots. A spotter tells only of places that have
 // given echoes for longer than the time between two reports, so a robot's last few cover those.
 func (s *supervisor) takeSightings(l *link, m *switchyard_msgs.Obstacles) {
 	l.senses = true
 	echoes := s.marksIn(m, "the sightings of "+l.name)
 	box, some := (&world.World{Pillars: echoes}).Bounds()
-	if !some || !l.onFloor {
+	if !some || !l.onFloor || s.node.Elapsed() < s.heardAll {
 		return
 	}
 	var robots []geom.Disc
 	for _, other := range s.roster {
-		for _, d := range [...]geom.Disc{footprint(&other.report), other.trail[0], other.trail[1]} {
-			if other != l && other.onFloor && (geom.Segment{A: box.Min, B: box.Max}).Bounds(d.Radius).Contains(d.Centre) {
+		if other == l || !other.onFloor {
+			continue
+		}
+		for _, d := range append(other.trail[:], s.mayBeAt(other)) {
+			if (geom.Segment{A: box.Min, B: box.Max}).Bounds(d.Radius).Contains(d.Centre) {
 				robots = append(robots, d)
 			}
 		}
@@ -105,9 +118,12 @@ func (s *supervisor) locate(l *link, m *switchyard_msgs.Report) {
 	l.onFloor = !m.Enters && new(wire.FromReport(m)).Validate() == nil
 	switch now := s.node.Elapsed(); {
 	case arrives:
-		l.trail = [2]geom.Disc{here, here}
+		for i := range l.trail {
+			l.trail[i] = here
+		}
 	case now-l.trailed > 400*time.Millisecond:
-		l.trail, l.trailed = [2]geom.Disc{footprint(&l.report), l.trail[0]}, now
+		copy(l.trail[1:], l.trail[:])
+		l.trail[0], l.trailed = footprint(&l.report), now
 	}
 	l.turnedUp = l.onFloor && (arrives || l.turnedUp)
 	if l.turnedUp && m.PoseError+m.ExtraError <= unmapped.MaxPoseError && len(s.arrivals) < 2*len(s.roster) {

@@ -137,7 +137,9 @@ type Proposal struct {
 	Resized bool
 	// Retimed tells that all moves have been given new times.
 	Retimed bool
-	Sizes   map[traffic.ID]Sizing
+	// Rejected is why the checker has turned down the schedule's times, which is a fault of the schedule that costs only throughput.
+	Rejected error
+	Sizes    map[traffic.ID]Sizing
 	// Cost is about how long the planning takes on the benchmark machine. It is counted, not timed.
 	Cost time.Duration
 }

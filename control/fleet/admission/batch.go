@@ -2,6 +2,7 @@ package admission
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -221,6 +222,9 @@ func (b *batch) put(j *job) bool {
 	defer b.countKernel()
 	if err := b.draft.Set(j.id, r); err != nil {
 		reason := protocol.Because(protocol.Invalid, err.Error())
+		if overlap, ok := errors.AsType[*traffic.OverlapError](err); ok {
+			reason = j.tooClose(b.robots[overlap.Holder])
+		}
 		if traffic.TooLarge(err) {
 			b.oversized = append(b.oversized, reason)
 		}

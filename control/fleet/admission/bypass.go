@@ -45,21 +45,9 @@ func (s *searches) load(w *world.World, obstacles *unmapped.Obstacles) {
 		*s = searches{world: w, routers: map[float64]*routing.Planner{}}
 	}
 	if obstacles != s.obstacles {
-		s.obstacles, s.joint, s.scheduling = obstacles, nil, scheduling{}
+		s.obstacles, s.joint = obstacles, nil
 		clear(s.routers)
 	}
-}
-
-// known returns the map with the obstacles on it, each larger by a stand-off.
-func (s *searches) known(standOff float64) *world.World {
-	w := *s.world
-	if s.obstacles != nil {
-		w.Pillars = slices.Clone(w.Pillars)
-		for _, mark := range s.obstacles.Marks() {
-			w.Pillars = append(w.Pillars, geom.Disc{Centre: mark.Centre, Radius: mark.Radius + standOff})
-		}
-	}
-	return &w
 }
 
 // OpenPlane is the map of a robot or a fleet that has none.
@@ -127,7 +115,11 @@ func (f *fleetCopy) bypassRouter(j *job) *routing.Planner {
 func (b *batch) jointPlanner() *mapf.Planner {
 	s := b.searchesFor(b.mapless)
 	if s.joint == nil {
-		s.joint = mapf.New(s.known(0))
+		w := *s.world
+		if s.obstacles != nil {
+			w.Pillars = slices.Concat(w.Pillars, s.obstacles.Marks())
+		}
+		s.joint = mapf.New(&w)
 	}
 	return s.joint
 }

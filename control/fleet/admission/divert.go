@@ -79,14 +79,14 @@ func (f *fleetCopy) reschedule(diversions []Diversion) (left []Diversion) {
 			left = append(left, v)
 		}
 	}
-	in := f.newInsertion(jobs)
+	in := f.newInsertion(jobs, func(*robot) bool { return false })
 	if in == nil {
 		return diversions
 	}
 	for _, j := range jobs {
 		_ = in.insert(j, leastGain) // It keeps the route that it has.
 	}
-	in.commit()
+	in.commit() // If that fails, all keep their routes.
 	return left
 }
 

@@ -44,7 +44,7 @@ func (f *fleetCopy) insertable(j *job) bool {
 // they queue. A mission stays in the batch, for the slow searches, only if waiting does not help.
 func (b *batch) insertNewcomers() {
 	jobs := slices.DeleteFunc(slices.Clone(b.jobs), func(j *job) bool { return j.origin != asked || !b.insertable(j) })
-	in := b.newInsertion(jobs)
+	in := b.newInsertion(jobs, b.pinned)
 	if in == nil {
 		return
 	}
@@ -52,15 +52,16 @@ func (b *batch) insertNewcomers() {
 	// One that has yet to be planned may be in the way of another, so those that fail get another turn.
 	for before := -1; len(admitted) > before; {
 		before, shutIn = len(admitted), nil
-		for _, j := range jobs {
-			switch err := in.insert(j, 0); {
+		jobs = slices.DeleteFunc(jobs, func(j *job) bool {
+			err := in.insert(j, 0)
+			switch {
 			case err == nil:
 				admitted = append(admitted, j)
 			case errors.Is(err, schedule.ErrNoRoom):
 				shutIn = append(shutIn, j)
 			}
-		}
-		jobs = shutIn
+			return err == nil
+		})
 	}
 	if !in.commit() {
 		return
@@ -75,12 +76,15 @@ func (b *batch) insertNewcomers() {
 	}
 }
 
-// newInsertion returns nil if the schedule is of no use for some jobs.
-func (f *fleetCopy) newInsertion(jobs []*job) *insertion {
+// pinned reports whether a robot has to stay as it is until it has a route of its own, since its mission may be refused.
+func (b *batch) pinned(r *robot) bool { return b.job(r) != nil && r.Queued == nil || b.staysRefused(r) }
+
+// newInsertion returns nil if the schedule is of no use for some jobs. It moves no robot that is pinned.
+func (f *fleetCopy) newInsertion(jobs []*job, pinned func(*robot) bool) *insertion {
 	if len(jobs) == 0 {
 		return nil
 	}
-	s := f.loadSchedule(jobs)
+	s := f.loadSchedule(jobs, pinned)
 	if s == nil {
 		return nil
 	}
@@ -142,12 +146,13 @@ func (in *insertion) commit() bool {
 			r.Stops = append(slices.Clone(r.Stops[:len(r.Stops)-1]), route.Stop{Station: r.Last(), Turn: home.Turn, Heading: home.Heading})
 		}
 		if err := draft.Set(j.id, r); err != nil {
-			draft.Discard()
+			draft.Discard() // The slow search finds the words for that.
 			return false
 		}
-		times[j.id] = append([]time.Duration{}, planned.Times...)
+		times[j.id] = append([]time.Duration{}, planned.Times...) // With nil it would keep its old ones.
 	}
 	if err := draft.CommitAt(times); err != nil {
+		in.proposal.Rejected = err
 		draft.Discard()
 		return false
 	}

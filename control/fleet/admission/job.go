@@ -123,7 +123,10 @@ func (f *fleetCopy) objection(j *job) *protocol.Reason {
 	if !j.standing || j.stays() || len(overlapping) == 0 {
 		return nil
 	}
-	other := f.robots[overlapping[0]]
+	return j.tooClose(f.robots[overlapping[0]])
+}
+
+func (j *job) tooClose(other *robot) *protocol.Reason {
 	return &protocol.Reason{Code: protocol.TooClose, Robots: []string{j.Name, other.Name}, Place: j.anchor, Needs: j.apartFrom(other)}
 }
 

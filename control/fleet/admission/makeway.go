@@ -35,12 +35,17 @@ func (b *batch) idle(r *robot) bool {
 		return j.standing && j.stays() && !dwells && !j.Leaves
 	}
 	switch {
-	case r.Queued == nil && slices.ContainsFunc(b.refused, func(j *job) bool { return j.robot == r && j.refusal.Code != protocol.GoalTaken }):
-		return false // A refusal leaves a robot as it is, unless it is to queue.
+	case b.staysRefused(r):
+		return false
 	case r.Current != nil:
 		return r.Current.MakesWayFor != "" && !b.fleet.Stranded(r.id)
 	}
 	return !r.Stopped && len(b.fleet.Overlapping(r.id)) == 0
+}
+
+// staysRefused reports whether a robot's mission has been refused. That leaves it as it is, unless it is to queue.
+func (b *batch) staysRefused(r *robot) bool {
+	return r.Queued == nil && slices.ContainsFunc(b.refused, func(j *job) bool { return j.robot == r && j.refusal.Code != protocol.GoalTaken })
 }
 
 // resume has a stranded robot keep its route. Idle robots make way for a given path only then: one

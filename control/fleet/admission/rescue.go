@@ -33,7 +33,7 @@ func (f *fleetCopy) serve(request *Request) {
 			again = append(again, request.Queries[i])
 		}
 	}
-	// In a crowded fleet the refused ones queue, and are then tried with those that they wait for.
+	// In heavy traffic the refused ones queue, and are then tried with those that they wait for.
 	if len(again) > 0 && !f.inTraffic(len(again)) {
 		f.rescue(again, request.Waiting)
 	}

@@ -6,14 +6,21 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/fleet/schedule"
+	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
+	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
+	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // scheduling is the schedule for one map, with what it was made for.
 type scheduling struct {
 	*schedule.Schedule
-	extent   roadmap.Extent
-	standOff float64
+	extent roadmap.Extent
+	// The obstacles that it keeps clear of, and by how much more than a robot's size.
+	obstacles *unmapped.Obstacles
+	standOff  float64
+	// unrolled has the routes with laps, by robot, as they are and written out.
+	unrolled map[traffic.ID][2]route.Route
 	// retiming is what the last one has cost.
 	retiming time.Duration
 }
@@ -22,16 +29,17 @@ type scheduling struct {
 const timesHold, timesHoldCost = 500 * time.Millisecond, 12
 
 // loadSchedule returns the schedule of the fleet as it is, or nil if its routes are too long for that.
-func (f *fleetCopy) loadSchedule(jobs []*job) *schedule.Schedule {
+func (f *fleetCopy) loadSchedule(jobs []*job, pinned func(*robot) bool) *schedule.Schedule {
+	s := f.schedulingFor(jobs)
 	robots, store, sectors := make([]*schedule.Robot, len(f.robots)), make([]schedule.Robot, len(f.robots)), 0
 	for r := range f.all {
 		sectors += len(f.fleet.Times(r.id))
 		if sectors > mostTrack {
 			return nil
 		}
-		robots[r.id], store[r.id] = &store[r.id], f.scheduled(r)
+		robots[r.id], store[r.id] = &store[r.id], f.scheduled(r, s.left(f.fleet, r.id))
+		robots[r.id].Yields = robots[r.id].Yields && !pinned(r)
 	}
-	s := f.schedulingFor(jobs)
 	s.Load(f.fleet.Now(), robots, f.meter)
 	if at, ok := f.fleet.Timed(); !ok || f.fleet.Now()-at >= max(timesHold, timesHoldCost*s.retiming) {
 		before := f.meter.Spent
@@ -39,6 +47,7 @@ func (f *fleetCopy) loadSchedule(jobs []*job) *schedule.Schedule {
 		f.countKernel()
 		s.retiming, f.proposal.Retimed = f.meter.Spent-before, err == nil
 		if err != nil {
+			f.proposal.Rejected = err
 			return nil
 		}
 	}
@@ -54,37 +63,60 @@ func (f *fleetCopy) schedulingFor(jobs []*job) *scheduling {
 		if radius := f.fleet.Size(r.id).Radius; !slices.Contains(radii, radius) {
 			radii = append(radii, radius)
 		}
-		if search.obstacles != nil {
-			standOff = max(standOff, r.standOff())
-		}
+		current := f.fleet.Route(r.id)
+		points, standOff = append(points, r.Pose.Point(), current.Station(current.Last())), max(standOff, r.standOff())
 	}
 	for _, j := range jobs {
-		points = append(points, j.from.Point())
 		for _, goal := range j.Goals {
 			points = append(points, goal.Point)
 		}
 	}
-	s := &search.scheduling
-	if extent := roadmap.ExtentOf(search.world, radii, points); s.Schedule == nil || !s.extent.Covers(extent) || s.standOff != standOff {
-		for r := range f.all {
-			current := f.fleet.Route(r.id)
-			points = append(points, r.Pose.Point(), current.Station(current.Last()))
-		}
-		*s = scheduling{extent: roadmap.ExtentOf(search.world, radii, points), standOff: standOff}
-		s.Schedule = schedule.New(search.known(standOff), s.extent, f.options.SectorLength, f.meter)
+	s, extent := &search.scheduling, roadmap.ExtentOf(search.world, radii, points)
+	if s.Schedule == nil || !s.extent.Serves(extent) {
+		*s = scheduling{Schedule: schedule.New(search.world, extent, f.options.SectorLength, f.meter), extent: extent, unrolled: map[traffic.ID][2]route.Route{}}
+	}
+	if s.obstacles != search.obstacles || s.obstacles != nil && s.standOff != standOff {
+		s.obstacles, s.standOff = search.obstacles, standOff
+		s.Avoid(s.clearance, f.meter)
 	}
 	return s
 }
 
-// scheduled describes a robot for the schedule.
-func (f *fleetCopy) scheduled(r *robot) schedule.Robot {
+// clearance returns how far a line is, up to a limit, from the stand-off of the obstacles.
+func (s *scheduling) clearance(line geom.Segment, limit float64) float64 {
+	if s.obstacles == nil {
+		return limit
+	}
+	if far := s.obstacles.SegmentClearance(line, limit+s.standOff); far < limit+s.standOff {
+		return far - s.standOff
+	}
+	return limit
+}
+
+// left returns what a robot has yet to be granted, with no laps.
+func (s *scheduling) left(fleet *traffic.Fleet, id traffic.ID) route.Route {
+	current, state := fleet.Route(id), fleet.State(id)
+	if current.Laps == 0 {
+		delete(s.unrolled, id)
+		return current.Part(state.Granted, state.End)
+	}
+	known := s.unrolled[id]
+	if !known[0].Same(current) {
+		known = [2]route.Route{*current, current.Part(current.First, current.Last())}
+		s.unrolled[id] = known
+	}
+	return known[1].Part(state.Granted, state.End)
+}
+
+// scheduled describes a robot with what it has left for the schedule.
+func (f *fleetCopy) scheduled(r *robot, left route.Route) schedule.Robot {
 	// A robot that will not move for now is taken to stay for blocked. Any other that is late is taken to be as late again.
 	const docking, blocked = 0.005, time.Minute
 	current, state, size := f.fleet.Route(r.id), f.fleet.State(r.id), f.fleet.Size(r.id)
 	s := schedule.Robot{
 		Inflated: max(size.Held(), size.Reserved.Radius, r.Lacks) + current.Room, Clearance: r.Radius + min(r.Inflation(), docking), Speed: r.Speed,
-		Route: current.Part(state.Granted, state.End), Times: f.fleet.Times(r.id),
-		Ready: f.fleet.Now(), Heading: r.Pose.Heading, Resting: state.Released == state.Granted,
+		Route: left, Times: f.fleet.Times(r.id),
+		At: r.Pose.Point(), Ready: f.fleet.Now(), Heading: r.Pose.Heading, Resting: state.Released == state.Granted,
 		LastGoal: schedule.None, Reserves: r.Reserves,
 	}
 	if !s.Resting {

@@ -41,26 +41,23 @@ func TestInACrowdWhatDoesNotFitQueuesOnlyIfTrafficMayBeTheCause(t *testing.T) {
 			f.place("passer", 8.6, 0.5)
 			f.admit(goTo("passer", 0.5, 0.5))
 		}
-		// They can only get into the opposite order by shunting, which no insertion finds.
-		shunters := []string{"a", "b", "c"}
-		var missions []protocol.Mission
-		for i, name := range shunters {
-			f.place(name, 9.5+float64(i), 0.5)
-			missions = append(missions, goTo(name, 11.5-float64(i), 0.5))
+		// The first can only get out by shunting, which no insertion finds.
+		for i, name := range []string{"a", "b", "c"} {
+			f.place(name, 11.5-float64(i), 0.5)
 		}
+		missions := []protocol.Mission{goTo("a", 2.5, 0.5)}
 		for i := range 10 {
 			missions = append(missions, goTo(fmt.Sprint(i), 50.5, 100.5+float64(i)))
 		}
 		for i, v := range f.submit(missions...) {
-			queues := traffic && (i == 0 || i == 2) // The one in the middle stays.
-			if !v.Admitted() || (v.Reason.Kind() == protocol.Queued) != queues {
+			if !v.Admitted() || (v.Reason.Kind() == protocol.Queued) != (traffic && i == 0) {
 				t.Errorf("%s gets %+v", missions[i].Robot, v)
 			}
 		}
 		f.run(reserveAfter + 45*time.Second)
-		for _, name := range shunters {
-			f.expect(name, protocol.Done)
-		}
+		f.standsAt("a", 2.5, 0.5)
+		f.standsAt("b", 10.5, 0.5)
+		f.standsAt("c", 9.5, 0.5)
 	}
 }
 

@@ -188,6 +188,9 @@ func (f *fixture) plan() {
 			return
 		}
 		f.proposal, f.due = f.planner.Plan(&job.Snapshot, &job.Request, nil), f.now+f.planning
+		if f.proposal.Rejected != nil {
+			f.t.Error(f.proposal.Rejected)
+		}
 	}
 }
 

@@ -120,20 +120,59 @@ func TestRobotsShuntRoundOneOnAGivenPath(t *testing.T) {
 	}
 }
 
-// BenchmarkCost admits the first agents of a warehouse as one batch. They drive a sector every half
-// second until all have arrived, and from the tenth second on, twenty times, one gets a new goal.
-// The memory is the coordinator's, once it has admitted the batch.
-func BenchmarkCost(b *testing.B) {
-	const name = "data/movingai/warehouse-10-20-10-2-2"
-	w, _, err := world.Load(testenv.Shared(b, name+".map"))
+// movingAI returns a map and its first file of agents.
+func movingAI(b *testing.B, name string) (*world.World, []world.Agent) {
+	w, _, err := world.Load(testenv.Shared(b, "data/movingai/"+name+".map"))
 	if err != nil {
 		b.Fatal(err)
 	}
-	dir, file := filepath.Split(testenv.Shared(b, name+"-random-1.scen"))
+	dir, file := filepath.Split(testenv.Shared(b, "data/movingai/"+name+"-random-1.scen"))
 	agents, err := world.ReadAgents(os.DirFS(dir), file)
 	if err != nil {
 		b.Fatal(err)
 	}
+	return w, agents
+}
+
+// placeAgents returns their missions.
+func (f *fixture) placeAgents(agents []world.Agent) (missions []protocol.Mission) {
+	for i, agent := range agents {
+		start, goal := f.world.Grid.Centre(agent.StartCol, agent.StartRow), f.world.Grid.Centre(agent.GoalCol, agent.GoalRow)
+		f.place(fmt.Sprint(i), start.X, start.Y)
+		missions = append(missions, goTo(fmt.Sprint(i), goal.X, goal.Y))
+	}
+	return missions
+}
+
+// BenchmarkFirstPlan admits 1,000 robots at once. The memory is all that the process has taken, so run each map alone.
+func BenchmarkFirstPlan(b *testing.B) {
+	for _, name := range []string{"warehouse-10-20-10-2-2", "room-64-64-8"} {
+		b.Run(name, func(b *testing.B) {
+			w, agents := movingAI(b, name)
+			for b.Loop() {
+				f := newFixture(b, w)
+				missions := f.placeAgents(agents[:1000])
+				began := time.Now()
+				f.admit(missions...)
+				b.ReportMetric(time.Since(began).Seconds(), "s/plan")
+				var memory runtime.MemStats
+				runtime.ReadMemStats(&memory)
+				b.ReportMetric(float64(memory.Sys)/(1<<20), "MB")
+				metres := 0.0
+				for _, m := range missions {
+					metres += f.Route(m.Robot).Length()
+				}
+				b.ReportMetric(metres/1000, "m/route")
+			}
+		})
+	}
+}
+
+// BenchmarkCost admits the first agents of a warehouse as one batch. They drive a sector every half
+// second until all have arrived, and from the tenth second on, twenty times, one gets a new goal.
+// The memory is the coordinator's, once it has admitted the batch.
+func BenchmarkCost(b *testing.B) {
+	w, agents := movingAI(b, "warehouse-10-20-10-2-2")
 	heap := func() float64 {
 		var m runtime.MemStats
 		runtime.GC()
@@ -144,12 +183,7 @@ func BenchmarkCost(b *testing.B) {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			for b.Loop() {
 				before, f := heap(), newFixture(b, w)
-				var missions []protocol.Mission
-				for i, agent := range agents[:count] {
-					start := w.Grid.Centre(agent.StartCol, agent.StartRow)
-					f.place(fmt.Sprint(i), start.X, start.Y)
-					missions = append(missions, protocol.Mission{Robot: fmt.Sprint(i), Goals: []protocol.Goal{{Point: w.Grid.Centre(agent.GoalCol, agent.GoalRow)}}})
-				}
+				missions := f.placeAgents(agents[:count])
 				began := time.Now()
 				f.admit(missions...)
 				b.ReportMetric(time.Since(began).Seconds()*1000, "ms/batch")

@@ -20,7 +20,7 @@ const (
 	// divertAgain is the back-off between a robot's diversions.
 	divertAgain = 10 * time.Second
 	// A fleet that is on a schedule is diverted so many times as often, since that costs it less.
-	onSchedule = 3
+	scheduledFactor = 3
 	// A goal is cleared once its robot is within nearGoal of it, if it would have to wait
 	// for more than worthDiverting. So long may a robot wait for another to go first, too.
 	nearGoal       = 20 * time.Second
@@ -58,7 +58,7 @@ func (c *Coordinator) relieve() {
 	if c.now >= c.trickles && c.underway() > admission.Crowd {
 		return
 	}
-	left := c.diverting()*mostDiverted - c.asked(diversion)
+	left := c.diversionFactor()*mostDiverted - c.asked(diversion)
 	for r := range c.all {
 		for q := range c.jams(r) {
 			if left > 0 && c.helps(&q) && c.rested(q.robot, diversion) && c.ask(q) {
@@ -68,10 +68,10 @@ func (c *Coordinator) relieve() {
 	}
 }
 
-// diverting returns how many times as often as usual robots are diverted.
-func (c *Coordinator) diverting() int {
+// diversionFactor returns how many times as often as usual robots are diverted.
+func (c *Coordinator) diversionFactor() int {
 	if c.fleet.OnSchedule() {
-		return onSchedule
+		return scheduledFactor
 	}
 	return 1
 }
@@ -173,5 +173,5 @@ func (c *Coordinator) concludeDiversion(q *request, diverted bool) {
 		r.times++
 		pause.tries = 0
 	}
-	pause.wait(c.now, divertAgain/time.Duration(c.diverting()))
+	pause.wait(c.now, divertAgain/time.Duration(c.diversionFactor()))
 }

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/protocol"
 	"github.com/switchyard-ros/switchyard/internal/testenv"
+	"github.com/switchyard-ros/switchyard/world"
 )
 
 // Sixty robots are given goals as they finish, while plans take time and the supervisor crashes.
@@ -59,4 +61,48 @@ func TestAFleetInHeavyTrafficKeepsItsScheduleThroughCrashesAndEndsOnItsGoals(t *
 	if given < 250 || tails == 0 || scheduled < 150 {
 		t.Errorf("%d goals were given, tails were seen %d times, and the fleet was on a schedule in %d steps", given, tails, scheduled)
 	}
+}
+
+// inHeavyTraffic has forty robots drive east, in lanes above y = 0.
+func inHeavyTraffic(t *testing.T, w *world.World) *fixture {
+	f := newJournaled(t, w)
+	for i := range 40 {
+		f.place(fmt.Sprint(i), 0.5, float64(i)+0.5)
+		f.admit(goTo(fmt.Sprint(i), 45.5, float64(i)+0.5))
+	}
+	return f
+}
+
+func TestInHeavyTrafficTooARefusalLeavesARobotWhereItIsAndOthersSwapPlaces(t *testing.T) {
+	rows := slices.Repeat([]string{strings.Repeat(".", 50)}, 50)
+	rows[0], rows[1] = ".#"+rows[0][2:], "##"+rows[1][2:]
+	f := inHeavyTraffic(t, floorPlan(rows...))
+	for i, name := range []string{"a", "b", "c", "d"} {
+		f.place(name, 10.5+5*float64(i), 45.5)
+	}
+	if v := f.submit(goTo("a", 15.5, 45.5), goTo("b", 0.5, 49.5)); v[0].Admitted() || v[1].Admitted() {
+		t.Errorf("got %+v", v)
+	}
+	f.admit(goTo("c", 25.5, 45.5), goTo("d", 20.5, 45.5))
+	f.run(20 * time.Second)
+	f.standsAt("b", 15.5, 45.5)
+	f.standsAt("c", 25.5, 45.5)
+	f.standsAt("d", 20.5, 45.5)
+}
+
+func TestAPatrolAndAnEndlessDwellLeaveAFleetOnItsSchedule(t *testing.T) {
+	f := inHeavyTraffic(t, new(world.World))
+	f.place("patrol", 0, -10)
+	f.place("sleeper", 10, -4)
+	f.place("late", 5, -4)
+	f.admit(protocol.Mission{Robot: "patrol", Path: []r2.Vec{xy(0, -10), xy(20, -10), xy(20, -15), xy(0, -15)}, Laps: 100})
+	f.admit(protocol.Mission{Robot: "sleeper", Goals: []protocol.Goal{{Point: xy(12, -4), Dwell: 1 << 62}, {Point: xy(14, -4), Dwell: 1 << 62}, {Point: xy(16, -4)}}})
+	f.run(time.Second)
+	f.admit(goTo("late", 5, -20))
+	if !f.fleet.OnSchedule() {
+		t.Error("it is not on a schedule")
+	}
+	f.crash(true)
+	f.run(40 * time.Second)
+	f.standsAt("late", 5, -20)
 }

@@ -29,7 +29,7 @@ func (t *trip) attach(p r2.Vec) int32 {
 	v := t.Add(p)
 	t.byAddedVertex = append(t.byAddedVertex, t.passing(nil, roadmap.Line{p, p}, t.Inflated, others))
 	for _, link := range links {
-		t.Join(v, link.Site, link.Line, t.Inflated)
+		t.Join(v, link.Site, link.Line, t.widthAmongObstacles(link.Line, t.Inflated))
 		t.byAddedPair = append(t.byAddedPair, t.passing(nil, link.Line, t.Inflated, others))
 	}
 	t.meter.Add(50*(1+len(links)), perLabel)

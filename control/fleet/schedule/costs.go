@@ -5,6 +5,7 @@ import (
 
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/heap"
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // costs guide routes away from oncoming traffic and from where robots will stay.
@@ -53,10 +54,30 @@ func (s *Schedule) priceRests(m *mover) {
 			cost = firmRestCost
 		}
 		for _, v := range t.rests {
-			c.rests[v], c.rested = c.rests[v]+cost, append(c.rested, v)
+			c.add(v, cost)
+		}
+		if late := t.Ready - s.now; late > grace {
+			s.priceHeld(t, m, float32(late.Seconds()*m.Speed/wearShare))
 		}
 	}
 	s.meter.Add(len(s.tracks), perRobot/4)
+}
+
+// priceHeld adds a cost to what a robot has been granted, which is in no track.
+func (s *Schedule) priceHeld(t *track, m *mover, cost float32) {
+	held, reach := geom.Segment{A: t.At, B: t.Route.Start}, t.Inflated+m.Inflated
+	for list := range s.vertices.Over(held.Bounds(reach)) {
+		for _, v := range *list {
+			// Near the end of the grant, its claim tells of the wait.
+			if held.DistanceTo(s.Points[v]) < reach && geom.Distance(held.B, s.Points[v]) >= reach {
+				s.costs.add(v, cost)
+			}
+		}
+	}
+}
+
+func (c *costs) add(v int32, cost float32) {
+	c.rests[v], c.rested = c.rests[v]+cost, append(c.rested, v)
 }
 
 // flow counts the routes through a vertex by the eighth of a turn in which they head, and half for those to either side.
@@ -105,6 +126,7 @@ func (s *Schedule) arcsTo(v int32) []arc {
 // listArcs is for a roadmap to which no search has added.
 func (s *Schedule) listArcs() {
 	all := make([]arc, 0, len(s.Edges))
+	s.costs.arcs = nil
 	for v := range s.Points {
 		first := len(all)
 		all = append(all, s.arcsTo(int32(v))...)

@@ -128,6 +128,9 @@ func (s *Schedule) clear(m *mover, line roadmap.Line, radius float64, from, unti
 			return false
 		}
 	}
+	if s.widthAmongObstacles(line, radius) < radius {
+		return false
+	}
 	s.meter.Add(4*len(line), perLabel)
 	still := mover{Robot: m.Robot, id: m.id}
 	meets := func(p pass) bool {

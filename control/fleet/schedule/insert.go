@@ -41,9 +41,10 @@ var (
 )
 
 const (
-	// mostLabels is for one search through all goals, and mostTries is how many robots may turn out not to make way.
-	mostLabels = 60_000
-	mostTries  = 4
+	// One search may make mostLabels, and labelsPerGoal for each of its goals.
+	mostLabels, labelsPerGoal = 40_000, 20_000
+	// mostTries is how many robots may turn out not to make way.
+	mostTries = 4
 )
 
 // Insert gives a robot a route between the moves of the others, and tails to those that it has to
@@ -53,7 +54,7 @@ func (s *Schedule) Insert(q *Query) ([]Change, error) {
 	r := *s.tracks[id].Robot
 	r.Yields = q.Yields
 	m := mover{Robot: &r, id: id, pushes: true}
-	for range mostTries {
+	for try := 0; try < mostTries && !s.meter.Cancelled(); try++ {
 		own, passer, pushed, err := s.plan(m, q)
 		if err != nil {
 			return nil, err
@@ -82,12 +83,12 @@ func (s *Schedule) Insert(q *Query) ([]Change, error) {
 
 // plan returns a mover with a route for a query, whom its tail is for, and those that have to make way.
 func (s *Schedule) plan(m mover, q *Query) (_ *Robot, passer int32, pushed []int32, _ error) {
-	t := &trip{Schedule: s, mover: m, bound: forever, left: mostLabels, passer: None}
+	t := &trip{Schedule: s, mover: m, bound: forever, left: mostLabels + labelsPerGoal*len(q.Goals), passer: None}
 	defer t.detach()
 	start := t.attach(q.From)
 	for _, g := range q.Goals {
 		t.home = t.attach(g.Point)
-		t.goals = append(t.goals, goal{vertex: t.home, dwell: g.Dwell})
+		t.goals = append(t.goals, goal{vertex: t.home, dwell: min(g.Dwell, longest)})
 	}
 	s.priceRests(&m)
 	from := start
@@ -101,7 +102,7 @@ func (s *Schedule) plan(m mover, q *Query) (_ *Robot, passer int32, pushed []int
 	}
 	if own := &s.tracks[m.id]; q.Gain > 0 {
 		k := own.LastGoal - own.Route.First - 1
-		t.bound, t.left = own.Times[k]+own.sectors[k].takes-q.Gain, mostLabels/10
+		t.bound, t.left = own.Times[k]+own.sectors[k].takes-q.Gain, mostLabels/7
 	}
 	if !t.setOut(departure{vertex: start, heading: m.Heading, resting: m.Resting, ready: m.Ready}, -forever, q.Gain == 0) {
 		return nil, None, nil, ErrNoRoom

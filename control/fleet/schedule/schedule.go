@@ -14,10 +14,13 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/switchyard-ros/switchyard/control/fleet/budget"
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
 	"github.com/switchyard-ros/switchyard/control/route"
 	"github.com/switchyard-ros/switchyard/world"
+	"github.com/switchyard-ros/switchyard/world/geom"
 )
 
 // None is no robot and no station.
@@ -37,7 +40,8 @@ type Robot struct {
 	// Route is what it has left from the end of its grant, with no laps. Times has one for each sector.
 	Route route.Route
 	Times []time.Duration
-	// It can set out on that at Ready, and then has a Heading. Resting tells that it has to start from rest.
+	// It is now At a place. It can set out on the route at Ready, and then has a Heading. Resting tells that it has to start from rest.
+	At      r2.Vec
 	Ready   time.Duration
 	Heading float64
 	Resting bool
@@ -53,7 +57,10 @@ type Robot struct {
 // Schedule is not safe for concurrent use.
 type Schedule struct {
 	table
-	index        *world.Index
+	index *world.Index
+	// obstacles is nil until there has been an Avoid, and widths has those of the edges without them.
+	obstacles    Clearance
+	widths       []float64
 	sectorLength float64
 	now          time.Duration
 	meter        *budget.Meter
@@ -99,6 +106,31 @@ func (s *Schedule) Load(now time.Duration, robots []*Robot, meter *budget.Meter)
 		}
 		s.set(int32(id), r)
 	}
+	s.tracks = s.tracks[:len(robots)]
+}
+
+// Clearance returns how far a line is from some obstacles, up to a limit.
+type Clearance func(line geom.Segment, limit float64) float64
+
+// Avoid has new routes keep clear of obstacles that are not on the map, in place of those before.
+func (s *Schedule) Avoid(obstacles Clearance, meter *budget.Meter) {
+	for _, edge := range s.Edges[len(s.widths):] {
+		s.widths = append(s.widths, edge.Width)
+	}
+	s.obstacles = obstacles
+	for e := 0; e < len(s.Edges); e += 2 {
+		width := s.widthAmongObstacles(s.Edges[e].Line, s.widths[e])
+		s.Edges[e].Width, s.Edges[e+1].Width = width, width
+	}
+	s.listArcs()
+	meter.Add(len(s.Edges), perDistance)
+}
+
+func (s *Schedule) widthAmongObstacles(line roadmap.Line, width float64) float64 {
+	for i := 1; s.obstacles != nil && i < len(line) && width > 0; i++ {
+		width = s.obstacles(line.Piece(i), width)
+	}
+	return width
 }
 
 // Robot returns a robot as it now is.

@@ -135,3 +135,13 @@ func TestRobotsOfSeveralSizesWorkAmongWallsAndPillars(t *testing.T) {
 		}
 	}
 }
+
+func TestRoutesKeepClearOfObstaclesUntilThoseAreGone(t *testing.T) {
+	f := newFloor(t, floorPlan("..........", ".########.", ".........."), idle(xy(0.5, 0.5), 0.35))
+	for _, c := range []struct{ pallet, least, most float64 }{{0.5, 12, 13}, {-5, 9, 9}} {
+		f.Avoid(func(line geom.Segment, limit float64) float64 { return min(limit, line.DistanceTo(xy(5, c.pallet))) }, nil)
+		if _, err := f.send(0, 0, xy(9.5, 0.5)); err != nil || f.robots[0].Route.Length() < c.least || f.robots[0].Route.Length() > c.most {
+			t.Errorf("with a pallet at y = %g, got %v and %g m", c.pallet, err, f.robots[0].Route.Length())
+		}
+	}
+}

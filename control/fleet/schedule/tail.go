@@ -62,7 +62,7 @@ func (s *Schedule) tail(id int32, kept int, vacates bool) *Robot {
 	}
 	r.Route.Stops = slices.DeleteFunc(slices.Clone(r.Route.Stops), func(s route.Stop) bool { return s.Station > r.LastGoal })
 	if n := len(r.Route.Stops); n > 0 && r.LastGoal == r.Route.First+kept {
-		from.ready += visit + r.Route.Stops[n-1].Dwell
+		from.ready += visit + min(r.Route.Stops[n-1].Dwell, longest)
 	}
 	if !t.setOut(from, came, true) {
 		return nil

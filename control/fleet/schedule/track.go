@@ -41,7 +41,7 @@ func newTrack(r *Robot) track {
 	}
 	for _, stop := range r.Route.Stops {
 		if k := stop.Station - r.Route.First; k >= 0 && k < len(t.sectors) {
-			t.sectors[k].pause = max(t.sectors[k].pause, visit) + stop.Dwell
+			t.sectors[k].pause = max(t.sectors[k].pause, visit) + min(stop.Dwell, longest)
 		}
 	}
 	return t
@@ -70,7 +70,7 @@ func (t *track) arrival() time.Duration {
 		at = max(at, t.Times[n-1]+t.sectors[n-1].takes)
 	}
 	if n := len(t.Route.Stops); n > 0 && t.LastGoal == t.Route.Last() {
-		at += t.Route.Stops[n-1].Dwell
+		at += min(t.Route.Stops[n-1].Dwell, longest)
 	}
 	return at
 }
@@ -82,6 +82,8 @@ const (
 	visit   = 1500 * time.Millisecond
 	// instant is the least that a move takes, so that none has the time of one that it follows.
 	instant = time.Microsecond
+	// longest is the most that a move or a dwell counts for, so that no sum overflows.
+	longest = 15 * time.Minute
 
 	kink     = 0.2 // rad; the sharpest change of heading that it takes without stopping
 	sharpest = 2.2 // rad; beyond this, turning on the spot is quicker than an arc
@@ -110,5 +112,6 @@ func turnTime(from, to float64, resting bool) time.Duration {
 func (r *Robot) driveTime(arc route.Arc) time.Duration {
 	// It slows down before a curve too.
 	const share = 0.7
-	return max(instant, seconds(arc.Length/min(r.Speed, math.Sqrt(share*sideways/math.Abs(arc.Curvature)))))
+	speed := min(r.Speed, math.Sqrt(share*sideways/math.Abs(arc.Curvature)))
+	return min(max(instant, seconds(arc.Length/speed)), longest)
 }

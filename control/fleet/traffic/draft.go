@@ -76,13 +76,18 @@ func (d *Draft) Set(id ID, onward route.Route) error {
 	r.size = r.size.over(onward.First, from)
 	err := cmp.Or(onward.Validate(), f.table.Set(r.id, &r.route, r.size.Radius, r.size.Granted, r.size.Reserved))
 	if err == nil && from > state.Granted && len(f.Overlapping(id)) > 0 {
-		err = errors.New("the route starts in space that another robot holds")
+		err = &OverlapError{f.Overlapping(id)[0]}
 	}
 	if err != nil {
 		d.Unset(id)
 	}
 	return err
 }
+
+// OverlapError is for a route that starts afresh in space that another robot holds.
+type OverlapError struct{ Holder ID }
+
+func (*OverlapError) Error() string { return "the route starts in space that another robot holds" }
 
 // TooLarge reports whether an error of [Draft.Set] is for the memory that the route would take.
 func TooLarge(err error) bool {

@@ -49,6 +49,7 @@ func (f *Fleet) Shelve(id ID) {
 func (f *Fleet) strand() {
 	s := &f.search
 	defer s.reset()
+	f.timed = false
 	type move struct {
 		rank  time.Duration
 		robot int32

@@ -56,16 +56,19 @@ func (f *Fleet) Load(s *Snapshot) {
 		}
 	}
 	f.attach(f.table, s.cert.Clone(f.table))
+	var missing []*robot
 	f.table.Keep(func(id int) bool { return id < len(f.robots) && f.robots[id] != nil && f.robots[id].inTable(f) })
 	for _, r := range f.robots {
-		if r != nil && r.inTable(f) {
+		switch {
+		case r == nil:
+		case r.inTable(f):
 			f.table.Pass(r.id, conflict.Station(r.released))
+		default:
+			missing = append(missing, r)
 		}
 	}
-	for _, r := range f.robots {
-		if r != nil && !r.inTable(f) {
-			f.place(r)
-		}
+	for _, r := range missing {
+		f.place(r)
 	}
 }
 

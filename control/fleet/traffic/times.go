@@ -47,16 +47,16 @@ func (d *Draft) CommitAt(times [][]time.Duration) error {
 }
 
 // In heavy traffic a robot that goes out of turn mostly comes to stand in the way of others, which a
-// planner's times have ruled out. So while those are fresh, it may go only before moves that are not due for a while.
+// planner's times have ruled out. So for timesHold after those were worked out, it may go only before moves that are not due for a while.
 const (
-	fresh = 5 * time.Second
+	timesHold = 5 * time.Second
 	// A move is due if it is expected within leastLead, and moveTime more for each that is put first.
 	leastLead = 6 * time.Second
 	moveTime  = 700 * time.Millisecond
 )
 
-// OnSchedule reports whether the ranks are fresh times.
-func (f *Fleet) OnSchedule() bool { return f.timed && f.now-f.timedAt < fresh }
+// OnSchedule reports whether the ranks are times that still hold.
+func (f *Fleet) OnSchedule() bool { return f.timed && f.now-f.timedAt < timesHold }
 
 // due reports whether a robot's move is, after a number of others.
 func (f *Fleet) due(robot, sector, others int) bool {

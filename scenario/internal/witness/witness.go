@@ -209,6 +209,9 @@ func (r *Robot) Grant(o Origin, m *switchyard_msgs.Grant) {
 	seen.granted, seen.epoch = max(seen.granted, m.Granted), max(seen.epoch, m.Epoch)
 	if m.Granted > p.granted {
 		p.granted = m.Granted
+		if m.Halt {
+			p.judged = m.Granted // It was decided before the reason to halt was heard, and will not be driven.
+		}
 		r.judge(o, b, p)
 	}
 }

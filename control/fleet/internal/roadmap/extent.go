@@ -42,8 +42,9 @@ func outward(box r2.Box, step float64) r2.Box {
 	}
 }
 
-// Covers reports whether a lattice for e serves another extent too.
-func (e Extent) Covers(other Extent) bool {
+// Serves reports whether a lattice for e covers another extent too, and is not needlessly coarse for it.
+func (e Extent) Serves(other Extent) bool {
 	a, b := e.Box, other.Box
-	return slices.Equal(e.Radii, other.Radii) && a.Min.X <= b.Min.X && a.Min.Y <= b.Min.Y && a.Max.X >= b.Max.X && a.Max.Y >= b.Max.Y
+	return slices.Equal(e.Radii, other.Radii) && r2.Norm(a.Size()) <= 3*r2.Norm(b.Size()) &&
+		a.Min.X <= b.Min.X && a.Min.Y <= b.Min.Y && a.Max.X >= b.Max.X && a.Max.Y >= b.Max.Y
 }

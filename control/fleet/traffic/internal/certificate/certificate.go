@@ -49,7 +49,9 @@ func New(table *conflict.Table) *Certificate { return &Certificate{table: table}
 func (c *Certificate) Clone(table *conflict.Table) *Certificate {
 	clone := &Certificate{table: table, lowest: c.lowest, unproven: slices.Clone(c.unproven), ahead: make([]int, len(c.ahead))}
 	for i := range c.entries {
-		c.entries[i].shared = true
+		if e := &c.entries[i]; !e.shared { // A clone of a clone only reads.
+			e.shared = true
+		}
 	}
 	clone.entries = slices.Clone(c.entries)
 	return clone
