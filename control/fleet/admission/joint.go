@@ -111,9 +111,18 @@ func (b *batch) admitCrowd() bool {
 	b.layAll(func(j *job) bool { return j.plannable() && !j.free() })
 	keeps := func(id traffic.ID) bool { return b.job(b.robots[id]) != nil }
 	var jam *protocol.Reason
+	oversized := len(b.oversized)
 	for !b.planTogether() {
 		switch clash := b.clash; {
 		case b.meter.Cancelled():
+			return true
+		case len(b.oversized) > oversized:
+			// Nothing that is left could be driven without the rest.
+			b.draft.Discard()
+			for _, j := range b.jobs {
+				j.refusal = b.oversized[oversized]
+			}
+			b.jobs = nil
 			return true
 		case b.giveUp():
 			jam = b.refused[len(b.refused)-1].cause

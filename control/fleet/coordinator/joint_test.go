@@ -153,16 +153,12 @@ func BenchmarkFirstPlan(b *testing.B) {
 				f := newFixture(b, w)
 				missions := f.placeAgents(agents[:1000])
 				began := time.Now()
-				f.admit(missions...)
+				verdicts := f.submit(missions...)
 				b.ReportMetric(time.Since(began).Seconds(), "s/plan")
+				b.ReportMetric(float64(len(slices.DeleteFunc(verdicts, func(v protocol.Verdict) bool { return v.Reason != nil }))), "routes")
 				var memory runtime.MemStats
 				runtime.ReadMemStats(&memory)
 				b.ReportMetric(float64(memory.Sys)/(1<<20), "MB")
-				metres := 0.0
-				for _, m := range missions {
-					metres += f.Route(m.Robot).Length()
-				}
-				b.ReportMetric(metres/1000, "m/route")
 			}
 		})
 	}

@@ -141,6 +141,13 @@ func (d *Draft) Unset(id ID) {
 
 // Discard leaves the fleet as it was.
 func (d *Draft) Discard() {
+	if len(d.changes) > 1 {
+		drafted := make([]bool, len(d.fleet.robots))
+		for _, c := range d.changes {
+			drafted[c.robot.id] = true
+		}
+		d.fleet.table.Keep(func(id int) bool { return id >= len(drafted) || !drafted[id] })
+	}
 	for len(d.changes) > 0 {
 		d.Unset(ID(d.changes[len(d.changes)-1].robot.id))
 	}

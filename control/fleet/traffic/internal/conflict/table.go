@@ -104,9 +104,38 @@ func (t *Table) Has(robot int, r *route.Route, radius float64, inflations ...Inf
 
 // Keep removes the routes of all other robots.
 func (t *Table) Keep(keeps func(robot int) bool) {
+	var others []int
+	kept := 0 // cells, less those that go
 	for robot := range t.paths {
-		if !keeps(robot) {
-			t.Remove(robot)
+		if keeps(robot) {
+			kept += len(t.paths[robot].shapes)
+		} else {
+			others, kept = append(others, robot), kept-len(t.paths[robot].shapes)
+		}
+	}
+	// Each removal searches the lists of all that it meets, so where most is to go, that loses its conflicts first.
+	if kept < 0 {
+		t.unlink(others)
+	}
+	for _, robot := range others {
+		t.Remove(robot)
+	}
+}
+
+// unlink drops all conflicts of some robots, in one pass over the table.
+func (t *Table) unlink(robots []int) {
+	gone := make([]bool, len(t.paths))
+	for _, robot := range robots {
+		gone[robot] = true
+	}
+	for robot := range t.paths {
+		for c, spans := range t.paths[robot].spans {
+			var kept []Span
+			if !gone[robot] {
+				kept = slices.DeleteFunc(spans, func(s Span) bool { return gone[s.Robot] })
+			}
+			t.paths[robot].spans[c], t.size = kept, t.size-len(spans)+len(kept)
+			t.Steps++
 		}
 	}
 }
