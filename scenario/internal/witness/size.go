@@ -37,7 +37,7 @@ func (r *Robot) judgeSize(o Origin, b bond, earlier *switchyard_msgs.Grant) {
 	case b != r.bond() || b.life == r.removed || was == 0:
 	case is < was && is < r.sizeRequests.least-rounding && r.sizeRequests.resizes == earlier.Resizes:
 		r.witness.accuse(o, "took back a size: %s had %.2f m and asked for %.2f m, and now has %.2f m", r.name, was, r.sizeRequests.least, is)
-	case r.report.Motion == switchyard_msgs.ReportRestarted: // It is where it is, as if it had been carried.
+	case r.halted(): // It is being placed, with an error that is as much a fact as its pose.
 	case is > was:
 		for arc, room := range r.holdings {
 			if room != nil {

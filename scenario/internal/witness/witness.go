@@ -241,6 +241,9 @@ func (r *Robot) bond() bond { return bond{r.report.Fleet, r.report.Life} }
 
 // mayDrive reports whether the robot is on a route, or has yet to come to it.
 func (r *Robot) mayDrive(p *promise) bool {
-	halted := r.report.Motion != switchyard_msgs.ReportUnderway && r.report.Motion != switchyard_msgs.ReportArrived
-	return p.number > r.report.Route || p.number == r.report.Route && !halted
+	return p.number > r.report.Route || p.number == r.report.Route && !r.halted()
+}
+
+func (r *Robot) halted() bool {
+	return r.report.Motion != switchyard_msgs.ReportUnderway && r.report.Motion != switchyard_msgs.ReportArrived
 }
