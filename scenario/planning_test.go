@@ -87,8 +87,14 @@ func BenchmarkPlanning(b *testing.B) {
 			for b.Loop() {
 				longest := map[string]time.Duration{}
 				result, plannings := runConfigured(b, s, supervisor.Config{
-					Disk:    journal.NewMemory("journal", 1),
-					Stepped: func(step string, took time.Duration) { longest[step] = max(longest[step], took) },
+					Disk: journal.NewMemory("journal", 1),
+					Stepped: func(step string, took time.Duration) {
+						// Nobody drives until the record of the first plan has been written.
+						if _, written := longest["first-record"]; step == "record" && longest["commit"] > 0 && !written {
+							step = "first-record"
+						}
+						longest[step] = max(longest[step], took)
+					},
 				})
 				var charged, took time.Duration
 				stale := 0

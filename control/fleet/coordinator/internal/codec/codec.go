@@ -126,11 +126,15 @@ func (c *Codec) Text(v *string) {
 // reading allocates.
 func List[T any](c *Codec, items *[]T, size int, item func(*Codec, *T)) {
 	n := c.length(len(*items), size)
-	if c.reads {
+	switch {
+	case !c.reads && n*size > cap(c.data)-len(c.data):
+		// Left to append, the routes of a large fleet would be copied a dozen times.
+		c.data = slices.Grow(c.data, n*size+len(c.data))
+	case !c.reads:
+	case n > 0:
+		*items = make([]T, n)
+	default:
 		*items = nil
-		if n > 0 {
-			*items = make([]T, n)
-		}
 	}
 	for i := range *items {
 		item(c, &(*items)[i])
