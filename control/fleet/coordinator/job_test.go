@@ -169,3 +169,18 @@ func TestARobotThatIsCarriedDuringPlanningIsPlannedAgain(t *testing.T) {
 	}
 	f.standsAt("a", 9, 0)
 }
+
+func TestAMissionIsNotRefusedForARobotThatIsSentOffWhileItIsPlanned(t *testing.T) {
+	f := newJournaled(t, floorPlan("............"))
+	f.place("behind", 0.5, 0.5)
+	f.place("ahead", 5.5, 0.5)
+	f.planning = time.Second
+	first := f.Submit([]protocol.Mission{goTo("behind", 9.5, 0.5)}, Terms{})
+	f.listen()
+	f.admit(goTo("ahead", 11.5, 0.5))
+	f.run(30 * time.Second)
+	if v := f.verdicts[first]; !v.Admitted() {
+		t.Errorf("got %+v", v)
+	}
+	f.standsAt("behind", 9.5, 0.5)
+}

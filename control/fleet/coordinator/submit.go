@@ -179,8 +179,14 @@ func (c *Coordinator) judge(j *Job, p *admission.Proposal) {
 		before = len(refused)
 		refused = slices.DeleteFunc(refused, func(q *request) bool { return c.enqueue(q, c.newBlockage(j, p, q.robot)) })
 	}
+	// A robot that is to blame may have been sent off while this was planned.
+	sentOff := func(r *robot) bool {
+		return slices.ContainsFunc(c.requests, func(q *request) bool {
+			return q.kind == submission && q.name == r.name && q.refusal == nil && !slices.Contains(j.batch, q)
+		})
+	}
 	for _, q := range refused {
-		if c.newBlockage(j, p, q.robot).outdated() {
+		if b := c.newBlockage(j, p, q.robot); b.outdated() || slices.ContainsFunc(b.blamed, sentOff) {
 			q.refusal = nil
 			continue
 		}
