@@ -29,6 +29,7 @@ func (b *Grid[T]) Reset(box r2.Box, side float64) {
 	b.origin, b.perMetre, b.width, b.height = box.Min, 1/side, int(size.X/side)+1, int(size.Y/side)+1
 	b.lists = append(b.lists, make([][]T, max(b.width*b.height-len(b.lists), 0))...)
 	for i := range b.lists {
+		clear(b.lists[i]) // or they would keep alive what they point to
 		b.lists[i] = b.lists[i][:0]
 	}
 }
