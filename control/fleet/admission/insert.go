@@ -165,7 +165,7 @@ func (in *insertion) commit() bool {
 // mayQueue reports whether another robot has yet to drive near a job's start, so that it can queue behind that.
 func (b *batch) mayQueue(j *job) bool {
 	return slices.ContainsFunc(b.robots, func(r *robot) bool {
-		return r != nil && r != j.robot && b.passesNear(r, j.from.Point(), b.routerFor(j.robot))
+		return r != nil && r != j.robot && b.passesNear(r, j.from.Point(), nearby, b.routerFor(j.robot))
 	})
 }
 

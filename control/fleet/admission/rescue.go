@@ -79,6 +79,9 @@ func (f *fleetCopy) rescue(refused, waiting []Query) {
 	}
 }
 
+// Traffic within nearby metres may shut a robot in, and within wayOut it may keep one from leaving a corridor to make way.
+const nearby, wayOut = 3, 12
+
 // blame returns the other robots on which a job's refusal may depend, the likeliest first.
 func (f *fleetCopy) blame(j *job) (blamed []traffic.ID) {
 	add := func(r *robot) {
@@ -90,12 +93,13 @@ func (f *fleetCopy) blame(j *job) (blamed []traffic.ID) {
 		for _, name := range reason.Robots {
 			add(f.names[name])
 		}
-		if reason.Code != protocol.NoRoom && reason.Code != protocol.SearchLimit {
+		near := map[protocol.Code]float64{protocol.SearchLimit: nearby, protocol.NoRoom: wayOut}[reason.Code]
+		if near == 0 {
 			continue
 		}
 		// A search that fails cannot tell whose route has left it no room.
 		for r := range f.all {
-			if f.passesNear(r, reason.Place, f.wallsFor(j.robot)) {
+			if f.passesNear(r, reason.Place, near, f.wallsFor(j.robot)) {
 				add(r)
 			}
 		}
@@ -103,9 +107,9 @@ func (f *fleetCopy) blame(j *job) (blamed []traffic.ID) {
 	return blamed
 }
 
-// passesNear reports whether a robot has yet to drive near a place, with no wall between.
-func (f *fleetCopy) passesNear(r *robot, place r2.Vec, walls *routing.Planner) bool {
-	const near, thin = 3, 0.01 // m
+// passesNear reports whether a robot has yet to drive within some metres of a place, with no wall between.
+func (f *fleetCopy) passesNear(r *robot, place r2.Vec, near float64, walls *routing.Planner) bool {
+	const thin = 0.01 // m
 	curve, _ := f.ahead(r)
 	return slices.ContainsFunc(curve, func(arc route.Arc) bool {
 		at := arc.Chord().Nearest(place)
