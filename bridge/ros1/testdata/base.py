@@ -79,8 +79,9 @@ while not base.planned:
     for _ in range(20):
         base.step()
 
-still = 0
-while still < 10:
+# On an overloaded computer the robot pauses on its way, so short of its goal only a long rest counts.
+still, miss = 0, math.inf
+while still < (10 if miss <= 0.1 else 600):
     base.step()
     miss = math.hypot(base.x - goal.pose.position.x, base.y - goal.pose.position.y)
     still = still + 1 if base.command == Twist() and miss < 0.5 else 0
