@@ -19,7 +19,7 @@ const lightTraffic = 32
 type insertion struct {
 	*fleetCopy
 	schedule *schedule.Schedule
-	// jobs has the robots with new routes, in the order of their first.
+	// jobs has one for each robot with a new route.
 	jobs []*job
 }
 

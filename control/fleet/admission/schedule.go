@@ -113,8 +113,10 @@ func (f *fleetCopy) scheduled(r *robot, left route.Route) schedule.Robot {
 	// A robot that will not move for now is taken to stay for blocked. Any other that is late is taken to be as late again.
 	const docking, blocked = 0.005, time.Minute
 	current, state, size := f.fleet.Route(r.id), f.fleet.State(r.id), f.fleet.Size(r.id)
+	// The body in a snapshot has the berth of a roaming robot in it.
+	inflated := max(max(size.Held(), size.Reserved.Radius, r.Lacks)+current.Room, r.InflatedRadius())
 	s := schedule.Robot{
-		Inflated: max(size.Held(), size.Reserved.Radius, r.Lacks) + current.Room, Clearance: r.Radius + min(r.Inflation(), docking), Speed: r.Speed,
+		Inflated: inflated, Clearance: r.Radius + min(r.Inflation(), docking), Speed: r.Speed,
 		Route: left, Times: f.fleet.Times(r.id),
 		At: r.Pose.Point(), Ready: f.fleet.Now(), Heading: r.Pose.Heading, Resting: state.Released == state.Granted,
 		LastGoal: schedule.None, Reserves: r.Reserves,
