@@ -73,8 +73,12 @@ func (f *fleetCopy) divert(diversions []Diversion) {
 func (f *fleetCopy) reschedule(diversions []Diversion) (left []Diversion) {
 	var jobs []*job
 	for _, v := range diversions {
-		if r := f.robots[v.Robot]; v.Aim != LetPass && f.insertable(f.onward(r)) {
-			jobs = append(jobs, f.onward(r))
+		if v.Aim == LetPass {
+			left = append(left, v)
+			continue
+		}
+		if j := f.onward(f.robots[v.Robot]); f.insertable(j) {
+			jobs = append(jobs, j)
 		} else {
 			left = append(left, v)
 		}

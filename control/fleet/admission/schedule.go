@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/switchyard-ros/switchyard/control/fleet/internal/roadmap"
+	"github.com/switchyard-ros/switchyard/control/fleet/routing"
 	"github.com/switchyard-ros/switchyard/control/fleet/schedule"
 	"github.com/switchyard-ros/switchyard/control/fleet/traffic"
 	"github.com/switchyard-ros/switchyard/control/fleet/unmapped"
@@ -111,12 +112,12 @@ func (s *scheduling) left(fleet *traffic.Fleet, id traffic.ID) route.Route {
 // scheduled describes a robot with what it has left for the schedule.
 func (f *fleetCopy) scheduled(r *robot, left route.Route) schedule.Robot {
 	// A robot that will not move for now is taken to stay for blocked. Any other that is late is taken to be as late again.
-	const docking, blocked = 0.005, time.Minute
+	const blocked = time.Minute
 	current, state, size := f.fleet.Route(r.id), f.fleet.State(r.id), f.fleet.Size(r.id)
 	// The body in a snapshot has the berth of a roaming robot in it.
 	inflated := max(max(size.Held(), size.Reserved.Radius, r.Lacks)+current.Room, r.InflatedRadius())
 	s := schedule.Robot{
-		Inflated: inflated, Clearance: r.Radius + min(r.Inflation(), docking), Speed: r.Speed,
+		Inflated: inflated, Clearance: r.Radius + min(r.Inflation(), routing.Docking), Speed: r.Speed,
 		Route: left, Times: f.fleet.Times(r.id),
 		At: r.Pose.Point(), Ready: f.fleet.Now(), Heading: r.Pose.Heading, Resting: state.Released == state.Granted,
 		LastGoal: schedule.None, Reserves: r.Reserves,

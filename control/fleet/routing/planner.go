@@ -181,7 +181,7 @@ func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec,
 		for _, piece := range route.Cut(curve[i:i+1], max(0.1, arc.Length/1000)) {
 			chord, need := piece.Chord(), radius+margin
 			if min(chord.DistanceTo(start), chord.DistanceTo(end)) < need {
-				need = radius + min(margin, docking)
+				need = radius + min(margin, Docking)
 			}
 			need += piece.Bulge() - rounding
 			if p.index.SegmentClearance(chord, need) < need {
@@ -192,9 +192,9 @@ func (p *Planner) Obstructed(curve []route.Arc, radius, margin float64) (r2.Vec,
 	return r2.Vec{}, false
 }
 
-// docking is how near to a wall a robot may start or end, in metres. It stops
+// Docking is how near to a wall a robot may start or end, in metres. It stops
 // within a few millimetres of where it should.
-const docking = 0.005
+const Docking = 0.005
 
 // rounding keeps a path that lies exactly at a limit from being lost.
 const rounding = 1e-10

@@ -212,7 +212,7 @@ func (s *search) linkLength() float64 { return 1.5*s.grid.spacing + s.Margin }
 // links returns the nodes that can be reached straight from a point. A robot that
 // stands closer to a wall than its margin may leave, as long as it comes no closer.
 func (s *search) links(p r2.Vec, inward bool) []link {
-	need := min(s.need, max(s.Radius+docking, s.index.Clearance(p, s.need)))
+	need := min(s.need, max(s.Radius+Docking, s.index.Clearance(p, s.need)))
 	var links []link
 	for _, at := range s.grid.around(p, s.linkLength()) {
 		line := geom.Segment{A: p, B: s.grid.point(at)}

@@ -75,8 +75,10 @@ func (d *Draft) Set(id ID, onward route.Route) error {
 	r.route, r.origin, r.released, r.requested = onward, onward.First, 0, 0
 	r.size = r.size.over(onward.First, from)
 	err := cmp.Or(onward.Validate(), f.table.Set(r.id, &r.route, r.size.Radius, r.size.Granted, r.size.Reserved))
-	if err == nil && from > state.Granted && len(f.Overlapping(id)) > 0 {
-		err = &OverlapError{f.Overlapping(id)[0]}
+	if err == nil && from > state.Granted {
+		if holders := f.Overlapping(id); len(holders) > 0 {
+			err = &OverlapError{holders[0]}
+		}
 	}
 	if err != nil {
 		d.Unset(id)
